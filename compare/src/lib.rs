@@ -1,0 +1,1 @@
+//! The comparison of hyperqnm's two methods: residuals, tails, verdicts

@@ -1,0 +1,1 @@
+//! Spacetimes, gauges, wave operators and initial data for hyperqnm

@@ -1,0 +1,30 @@
+//! Scalars from 16 to 1500 digits behind one trait, and the numerics that both methods share.
+//!
+//! This crate is internal to `hyperqnm`, whose own interface is the stable one.
+
+pub mod complex;
+mod decimal;
+mod double;
+mod elementary;
+mod exact;
+pub mod gamma;
+pub mod matrix;
+pub mod monitor;
+mod polynomial;
+mod precision;
+pub mod quadrature;
+mod real;
+pub mod roots;
+pub mod series;
+mod wide;
+
+pub use complex::{C64, ComplexExt};
+pub use decimal::{Rounding, scientific};
+pub use double::Double;
+pub use exact::{Exact, ParseExactError};
+pub use num_complex::Complex;
+pub use num_traits::{One, Zero};
+pub use polynomial::Polynomial;
+pub use precision::{Bound, Estimate, Precise, Precision};
+pub use real::Real;
+pub use wide::Wide;

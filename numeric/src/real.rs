@@ -1,0 +1,194 @@
+//! The scalar trait over which every algorithm is written once.
+
+use crate::{Wide, elementary};
+use num_traits::Num;
+use std::fmt::Debug;
+use std::ops::Neg;
+
+/// A floating-point type of fixed precision. Invalid operations give a value that is not finite.
+pub trait Real: Num + Neg<Output = Self> + Copy + PartialOrd + Debug + Send + Sync + 'static {
+    /// Bits of the significand that arithmetic keeps correct.
+    const BITS: u32;
+
+    /// The exact value of `x`.
+    fn from_f64(x: f64) -> Self;
+    /// The nearest `f64`, which may overflow or underflow.
+    fn to_f64(self) -> f64;
+    /// The value as a multiple-precision number.
+    fn to_wide<const N: usize>(self) -> Wide<N>;
+    /// `x`, rounded to this type.
+    fn from_wide<const N: usize>(x: Wide<N>) -> Self;
+    /// `self * 2^exponent`.
+    fn scale(self, exponent: i64) -> Self;
+    /// The `e` with `2^(e-1) <= |self| < 2^e`; far below any other for zero.
+    fn exponent(self) -> i64;
+    /// Whether this is a number.
+    fn is_finite(self) -> bool;
+    /// `self * n`, for `|n| < 2^53`; cheaper than a full product.
+    fn mul_int(self, n: i64) -> Self;
+    /// `self / n`, for `|n| < 2^53`; cheaper than a full quotient.
+    fn div_int(self, n: i64) -> Self;
+
+    /// The integer `n`, for `|n| < 2^53`.
+    #[inline]
+    fn from_int(n: i64) -> Self {
+        Self::from_f64(n as f64)
+    }
+    /// The value in another precision.
+    fn convert<U: Real>(self) -> U {
+        if Self::BITS.min(U::BITS) <= Wide::<3>::BITS {
+            U::from_wide(self.to_wide::<3>())
+        } else {
+            U::from_wide(self.to_wide::<{ crate::precision::MOST_LIMBS }>())
+        }
+    }
+    /// `2^-BITS`.
+    fn epsilon() -> Self {
+        Self::one().scale(-i64::from(Self::BITS))
+    }
+    /// The absolute value.
+    #[inline]
+    fn abs(self) -> Self {
+        if self < Self::zero() { -self } else { self }
+    }
+    /// The larger value; not finite if either is not.
+    fn larger(self, other: Self) -> Self {
+        if other > self || !other.is_finite() { other } else { self }
+    }
+    /// `log10 |self|`, also beyond the range of `f64`.
+    fn log10_abs(self) -> f64 {
+        if self.is_zero() || !self.is_finite() {
+            return self.to_f64().abs().log10();
+        }
+        let exponent = self.exponent();
+        self.scale(-exponent).to_f64().abs().log10() + exponent as f64 * std::f64::consts::LOG10_2
+    }
+    /// `self^n`.
+    fn pow_int(self, n: i64) -> Self {
+        let power = num_traits::pow(self, n.unsigned_abs() as usize);
+        if n < 0 { Self::one() / power } else { power }
+    }
+    /// The square root.
+    fn sqrt(self) -> Self {
+        elementary::sqrt(self)
+    }
+    /// The exponential.
+    fn exp(self) -> Self {
+        elementary::exp(self)
+    }
+    /// The natural logarithm.
+    fn ln(self) -> Self {
+        elementary::ln(self)
+    }
+    /// Sine and cosine.
+    fn sin_cos(self) -> (Self, Self) {
+        elementary::sin_cos(self)
+    }
+    /// The angle of the point `(x, self)`.
+    fn atan2(self, x: Self) -> Self {
+        elementary::atan2(self, x)
+    }
+    /// The number pi.
+    fn pi() -> Self {
+        Self::zero().atan2(-Self::one())
+    }
+}
+
+/// The exponent of zero: below every other, and safe to add to.
+pub(crate) const ZERO_EXPONENT: i64 = i64::MIN / 4;
+
+impl Real for f64 {
+    const BITS: u32 = 52;
+
+    #[inline(always)]
+    fn from_f64(x: f64) -> Self {
+        x
+    }
+    #[inline(always)]
+    fn to_f64(self) -> f64 {
+        self
+    }
+    fn to_wide<const N: usize>(self) -> Wide<N> {
+        Wide::from_f64(self)
+    }
+    fn from_wide<const N: usize>(x: Wide<N>) -> Self {
+        x.to_f64()
+    }
+    #[inline]
+    fn scale(self, exponent: i64) -> Self {
+        let power = |e: i64| f64::from_bits(((1023 + e) as u64) << 52);
+        if exponent.abs() <= 1022 {
+            return self * power(exponent);
+        }
+        let exponent = exponent.clamp(-3000, 3000);
+        let third = exponent / 3;
+        self * power(third) * power(third) * power(exponent - 2 * third)
+    }
+    #[inline(always)]
+    fn exponent(self) -> i64 {
+        match ((self.to_bits() >> 52) & 0x7ff) as i64 {
+            0 if self == 0.0 => ZERO_EXPONENT,
+            0 => -1010 - i64::from((self.to_bits() << 1 >> 1).leading_zeros()),
+            biased => biased - 1022,
+        }
+    }
+    #[inline(always)]
+    fn is_finite(self) -> bool {
+        f64::is_finite(self)
+    }
+    #[inline(always)]
+    fn mul_int(self, n: i64) -> Self {
+        self * n as f64
+    }
+    #[inline(always)]
+    fn div_int(self, n: i64) -> Self {
+        self / n as f64
+    }
+    #[inline(always)]
+    fn abs(self) -> Self {
+        f64::abs(self)
+    }
+    fn sqrt(self) -> Self {
+        f64::sqrt(self)
+    }
+    fn exp(self) -> Self {
+        f64::exp(self)
+    }
+    fn ln(self) -> Self {
+        f64::ln(self)
+    }
+    fn sin_cos(self) -> (Self, Self) {
+        f64::sin_cos(self)
+    }
+    fn atan2(self, x: Self) -> Self {
+        f64::atan2(self, x)
+    }
+}
+
+/// The parts of `num_traits::Num` that follow from [`Real`], for a type with the given generics.
+macro_rules! impl_num {
+    ($type:ty, $($generics:tt)*) => {
+        impl<$($generics)*> std::ops::Rem for $type {
+            type Output = Self;
+            fn rem(self, other: Self) -> Self {
+                self - other * Self::from_f64((self / other).to_f64().trunc())
+            }
+        }
+        impl<$($generics)*> num_traits::One for $type {
+            #[inline(always)]
+            fn one() -> Self {
+                Self::from_f64(1.0)
+            }
+        }
+        impl<$($generics)*> num_traits::Num for $type {
+            type FromStrRadixErr = $crate::ParseExactError;
+            fn from_str_radix(text: &str, radix: u32) -> Result<Self, Self::FromStrRadixErr> {
+                match radix {
+                    10 => Ok(text.parse::<$crate::Exact>()?.to_real()),
+                    _ => Err($crate::ParseExactError::NotANumber(text.to_owned())),
+                }
+            }
+        }
+    };
+}
+pub(crate) use impl_num;

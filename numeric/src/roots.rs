@@ -1,0 +1,96 @@
+//! Roots of real polynomials.
+
+use crate::{C64, Polynomial, Real};
+
+/// The root in `(low, high)`, where `p` is monotonic and changes sign: Newton kept inside a bracket.
+fn bracketed<T: Real>(p: &Polynomial<T>, mut low: T, mut high: T) -> T {
+    let slope = p.derivative();
+    let rising = p.at(high) > T::zero();
+    let mut x = (low + high).scale(-1);
+    for _ in 0..4 * T::BITS {
+        let value = p.at(x);
+        let newton = x - value / slope.at(x);
+        if (newton - x).abs() <= x.abs() * T::epsilon().scale(16) {
+            return newton;
+        }
+        *(if (value > T::zero()) == rising { &mut high } else { &mut low }) = x;
+        // A bracket of many orders of magnitude is halved in the exponent.
+        let wide = low > T::zero() && high.exponent() > low.exponent() + 4;
+        x = match wide {
+            true => T::one().scale((low.exponent() + high.exponent()) / 2),
+            false if low < newton && newton < high => newton,
+            false => (low + high).scale(-1),
+        };
+        if high - low <= x.abs() * T::epsilon().scale(16) {
+            break;
+        }
+    }
+    x
+}
+
+/// The distinct positive roots in rising order, multiple ones included.
+///
+/// The roots of `p'` split the axis into monotonic pieces. One where `p` vanishes to three quarters
+/// of the working digits is a multiple root.
+pub fn positive_roots<T: Real>(p: &Polynomial<T>) -> Vec<T> {
+    let p = p.lowered(p.coefficients().iter().take_while(|c| c.is_zero()).count());
+    if p.degree() == 0 {
+        return Vec::new();
+    }
+    // Cauchy's bounds on the size of any root.
+    let highest = (p.size() / p.coefficient(p.degree()).abs()).scale(2);
+    let lowest = (p.coefficient(0).abs() / p.size()).scale(-2);
+    let sizes = Polynomial::new(p.coefficients().iter().map(|c| c.abs()).collect());
+    let sign = |x: T| match p.at(x) {
+        value if value.abs() <= sizes.at(x).scale(-i64::from(T::BITS) * 3 / 4) => 0,
+        value if value > T::zero() => 1,
+        _ => -1,
+    };
+    let turns = positive_roots(&p.derivative()).into_iter().filter(|&x| lowest < x && x < highest);
+    let (mut roots, mut left) = (Vec::new(), lowest);
+    for right in turns.chain([highest]) {
+        match sign(right) {
+            0 => roots.push(right),
+            at_right if at_right == -sign(left) => roots.push(bracketed(&p, left, right)),
+            _ => {}
+        }
+        left = right;
+    }
+    roots
+}
+
+/// All roots in `f64`, by the simultaneous iteration of Aberth and Ehrlich.
+pub fn complex_roots(p: &Polynomial<f64>) -> Vec<C64> {
+    let zeros = p.coefficients().iter().take_while(|&&c| c == 0.0).count();
+    let p = p.lowered(zeros);
+    let (degree, slope) = (p.degree(), p.derivative());
+    let radius = (p.coefficient(0) / p.coefficient(degree)).abs().powf(1.0 / degree as f64);
+    let start = |k: usize| C64::from_polar(radius, 0.4 + std::f64::consts::TAU * k as f64 / degree as f64);
+    let mut roots: Vec<C64> = match degree {
+        1 => {
+            return [C64::from(-p.coefficient(0) / p.coefficient(1))]
+                .into_iter()
+                .chain(vec![0.0.into(); zeros])
+                .collect();
+        }
+        _ => (0..degree).map(start).collect(),
+    };
+    for _ in 0..500 {
+        let mut settled = true;
+        for k in 0..degree {
+            let z = roots[k];
+            let repulsion: C64 =
+                roots.iter().filter(|&&other| other != z).map(|other| (z - other).finv()).sum();
+            let step = (slope.at_complex(z).fdiv(p.at_complex(z)) - repulsion).finv();
+            if step.is_finite() {
+                roots[k] -= step;
+                settled &= step.norm() <= 1e-14 * z.norm();
+            }
+        }
+        if settled {
+            break;
+        }
+    }
+    roots.extend(vec![C64::from(0.0); zeros]);
+    roots
+}

@@ -1,0 +1,115 @@
+//! Truncated complex power series, as slices of coefficients with the lowest power first.
+//!
+//! A series is never empty, and its missing coefficients are zero. Polynomials therefore stay short,
+//! and an operation with one costs time linear in `length`, the number of coefficients kept.
+
+use crate::{Complex, ComplexExt, Real, Zero};
+
+/// Coefficients, lowest power first.
+pub type Series<T> = Vec<Complex<T>>;
+
+/// The coefficient of `t^power`.
+#[inline]
+pub fn coefficient<T: Real>(series: &[Complex<T>], power: usize) -> Complex<T> {
+    series.get(power).copied().unwrap_or_else(Complex::zero)
+}
+
+/// `a + factor b`.
+pub fn add_multiple<T: Real>(a: &[Complex<T>], factor: Complex<T>, b: &[Complex<T>]) -> Series<T> {
+    (0..a.len().max(b.len())).map(|k| coefficient(a, k) + factor * coefficient(b, k)).collect()
+}
+
+/// The coefficient of `t^power` in `a b`, from the coefficients that both have.
+fn convolution<T: Real>(a: &[Complex<T>], b: &[Complex<T>], power: usize) -> Complex<T> {
+    let indices = (power + 1).saturating_sub(b.len())..a.len().min(power + 1);
+    indices.fold(Complex::zero(), |sum, i| sum + a[i] * b[power - i])
+}
+
+/// `a b`.
+pub fn multiply<T: Real>(a: &[Complex<T>], b: &[Complex<T>], length: usize) -> Series<T> {
+    (0..length.min(a.len() + b.len() - 1)).map(|power| convolution(a, b, power)).collect()
+}
+
+/// Coefficients that a function of `argument` has: one if that is constant.
+fn length_for<T>(argument: &[Complex<T>], length: usize) -> usize {
+    if argument.len() == 1 { 1 } else { length }
+}
+
+/// `a / b`.
+pub fn divide<T: Real>(a: &[Complex<T>], b: &[Complex<T>], length: usize) -> Series<T> {
+    let inverse = b[0].reciprocal();
+    let mut quotient = Vec::new();
+    for power in 0..length_for(b, length).max(a.len()) {
+        quotient.push((coefficient(a, power) - convolution(b, &quotient, power)) * inverse);
+    }
+    quotient
+}
+
+/// `a^exponent`.
+pub fn power<T: Real>(a: &[Complex<T>], exponent: i64, length: usize) -> Series<T> {
+    let one = vec![Complex::from(T::one())];
+    let size = exponent.unsigned_abs();
+    let product = (0..u64::BITS - size.leading_zeros()).rev().fold(one.clone(), |product, bit| {
+        let square = multiply(&product, &product, length);
+        if size >> bit & 1 == 1 { multiply(&square, a, length) } else { square }
+    });
+    if exponent < 0 { divide(&one, &product, length) } else { product }
+}
+
+/// `da/dt`.
+pub fn derivative<T: Real>(a: &[Complex<T>]) -> Series<T> {
+    (1..a.len().max(2)).map(|k| coefficient(a, k).mul_int(k as i64)).collect()
+}
+
+/// `exp a`, from `e' = a' e`.
+pub fn exp<T: Real>(a: &[Complex<T>], length: usize) -> Series<T> {
+    let slope = derivative(a);
+    let mut result = vec![a[0].exponential()];
+    for k in 1..length_for(a, length) {
+        result.push(convolution(&slope, &result, k - 1).div_int(k as i64));
+    }
+    result
+}
+
+/// The principal `log a`, from `l' = a' / a`.
+pub fn log<T: Real>(a: &[Complex<T>], length: usize) -> Series<T> {
+    let slope = divide(&derivative(a), a, length);
+    let integral = slope.iter().zip(1..).map(|(c, k)| c.div_int(k));
+    std::iter::once(a[0].logarithm()).chain(integral).take(length_for(a, length)).collect()
+}
+
+/// `(sin a, cos a)` for `sign = -1` and `(sinh a, cosh a)` for `sign = 1`, from `s' = a' c`, `c' = sign a' s`.
+pub fn sine_pair<T: Real>(a: &[Complex<T>], sign: i64, length: usize) -> (Series<T>, Series<T>) {
+    let (circular, hyperbolic) = if sign < 0 { (a[0].re, a[0].im) } else { (a[0].im, a[0].re) };
+    let (sin, cos) = circular.sin_cos();
+    let (up, down) = (hyperbolic.exp(), (-hyperbolic).exp());
+    let (sinh, cosh) = ((up - down).scale(-1), (up + down).scale(-1));
+    let (mut sine, mut cosine) = if sign < 0 {
+        (vec![Complex::new(sin * cosh, cos * sinh)], vec![Complex::new(cos * cosh, -sin * sinh)])
+    } else {
+        (vec![Complex::new(sinh * cos, cosh * sin)], vec![Complex::new(cosh * cos, sinh * sin)])
+    };
+    let slope = derivative(a);
+    for k in 1..length_for(a, length) {
+        let next_sine = convolution(&slope, &cosine, k - 1).div_int(k as i64);
+        cosine.push(convolution(&slope, &sine, k - 1).div_int(sign * k as i64));
+        sine.push(next_sine);
+    }
+    (sine, cosine)
+}
+
+/// Replaces the polynomial `p(x)` by `p(centre + step t)`.
+#[inline(always)]
+pub fn recentre<T: Real>(p: &mut [Complex<T>], centre: Complex<T>, step: Complex<T>) {
+    let degree = p.len().saturating_sub(1);
+    for lowest in 0..if centre.is_zero() { 0 } else { degree } {
+        for i in (lowest..degree).rev() {
+            p[i] = p[i] + centre.times(p[i + 1]);
+        }
+    }
+    let mut power = step;
+    for c in p.iter_mut().skip(1) {
+        *c = c.times(power);
+        power = power.times(step);
+    }
+}

@@ -1,0 +1,294 @@
+//! Multiple precision on the stack: `x = +-0.limbs * 2^exponent`, with a fixed number of limbs.
+//!
+//! A fixed size makes the type `Copy` and its operations free of allocation, which is most of the
+//! cost of general-purpose big floats below a few hundred digits. Results are truncated, not rounded.
+
+use crate::Real;
+use crate::real::{ZERO_EXPONENT, impl_num};
+use num_traits::{One, Zero};
+use std::cmp::Ordering;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+/// A binary floating-point number of `N >= 2` limbs of 64 bits.
+#[derive(Clone, Copy)]
+pub struct Wide<const N: usize> {
+    /// Least significant first; the top bit is set unless the number is zero or invalid.
+    pub(crate) limbs: [u64; N],
+    pub(crate) exponent: i64,
+    pub(crate) negative: bool,
+}
+
+/// Exponents beyond this overflow or underflow.
+const EXPONENT_LIMIT: i64 = 1 << 50;
+const INVALID_EXPONENT: i64 = 1 << 60;
+
+/// The high limb of `(high, low) << bits`, for `bits < 64`.
+#[inline(always)]
+fn shifted_left(high: u64, low: u64, bits: u32) -> u64 {
+    (((u128::from(high) << 64 | u128::from(low)) << (bits & 63)) >> 64) as u64
+}
+
+/// The low limb of `(high, low) >> bits`, for `bits < 64`.
+#[inline(always)]
+fn shifted_right(high: u64, low: u64, bits: u32) -> u64 {
+    ((u128::from(high) << 64 | u128::from(low)) >> (bits & 63)) as u64
+}
+
+impl<const N: usize> Wide<N> {
+    const ZERO: Self = Self { limbs: [0; N], exponent: ZERO_EXPONENT, negative: false };
+    const INVALID: Self = Self { limbs: [0; N], exponent: INVALID_EXPONENT, negative: false };
+
+    /// `+-0.limbs,guard * 2^exponent`, for any limbs.
+    #[inline(always)]
+    pub(crate) fn normalised(mut limbs: [u64; N], mut guard: u64, mut exponent: i64, negative: bool) -> Self {
+        while limbs[N - 1] == 0 {
+            if guard == 0 && limbs.iter().all(|&limb| limb == 0) {
+                return Self::ZERO;
+            }
+            limbs.copy_within(..N - 1, 1);
+            limbs[0] = std::mem::take(&mut guard);
+            exponent -= 64;
+        }
+        let bits = limbs[N - 1].leading_zeros();
+        for i in (1..N).rev() {
+            limbs[i] = shifted_left(limbs[i], limbs[i - 1], bits);
+        }
+        limbs[0] = shifted_left(limbs[0], guard, bits);
+        Self { limbs, exponent: exponent - i64::from(bits), negative }
+    }
+
+    /// Zero and invalid numbers alike have no top bit.
+    #[inline(always)]
+    fn is_special(&self) -> bool {
+        self.limbs[N - 1] == 0
+    }
+
+    #[inline(always)]
+    fn within_range(self) -> Self {
+        match self.exponent {
+            e if e > EXPONENT_LIMIT => Self::INVALID,
+            e if e < -EXPONENT_LIMIT => Self::ZERO,
+            _ => self,
+        }
+    }
+
+    #[inline(always)]
+    fn compare_size(&self, other: &Self) -> Ordering {
+        self.exponent.cmp(&other.exponent).then_with(|| self.limbs.iter().rev().cmp(other.limbs.iter().rev()))
+    }
+
+    /// `self + other`, with the sign of `other` replaced.
+    fn add_signed(&self, other: &Self, other_negative: bool) -> Self {
+        let (big, small, negative) = match self.compare_size(other) {
+            Ordering::Less => (other, self, other_negative),
+            _ => (self, other, self.negative),
+        };
+        let gap = big.exponent - small.exponent;
+        if big.is_special() {
+            return *big;
+        } else if gap >= 64 * N as i64 {
+            return Self { negative, ..*big };
+        }
+        let (skip, bits) = ((gap / 64) as usize, (gap % 64) as u32);
+        let limb = |i: usize| small.limbs.get(i).copied().unwrap_or(0);
+        let aligned: [u64; N] =
+            std::array::from_fn(|i| shifted_right(limb(i + skip + 1), limb(i + skip), bits));
+        // Subtraction is the addition of the complement, which avoids an unpredictable branch.
+        let subtract = self.negative != other_negative;
+        let flip = 0u64.wrapping_sub(u64::from(subtract));
+        let mut carry = u128::from(subtract);
+        let mut limbs = [0; N];
+        for i in 0..N {
+            carry += u128::from(big.limbs[i]) + u128::from(aligned[i] ^ flip);
+            limbs[i] = carry as u64;
+            carry >>= 64;
+        }
+        if carry != 0 && !subtract {
+            let limbs =
+                std::array::from_fn(|i| shifted_right(limbs.get(i + 1).copied().unwrap_or(1), limbs[i], 1));
+            return Self { limbs, exponent: big.exponent + 1, negative };
+        }
+        Self::normalised(limbs, 0, big.exponent, negative)
+    }
+
+    /// The upper half of the schoolbook product, with one guard limb.
+    fn product(&self, other: &Self) -> Self {
+        if self.is_special() || other.is_special() {
+            return if self.is_finite() && other.is_finite() { Self::ZERO } else { Self::INVALID };
+        }
+        let (mut limbs, mut guard) = ([0; N], 0);
+        let carry_from = |i: usize| (u128::from(self.limbs[i]) * u128::from(other.limbs[N - 2 - i])) >> 64;
+        let (mut column, mut overflow) = ((0..N - 1).map(carry_from).sum::<u128>(), 0u64);
+        for k in 0..N {
+            for i in k..N {
+                let term = u128::from(self.limbs[i]) * u128::from(other.limbs[N - 1 + k - i]);
+                let (sum, carried) = column.overflowing_add(term);
+                column = sum;
+                overflow += u64::from(carried);
+            }
+            *(if k == 0 { &mut guard } else { &mut limbs[k - 1] }) = column as u64;
+            column = column >> 64 | u128::from(std::mem::take(&mut overflow)) << 64;
+        }
+        limbs[N - 1] = column as u64;
+        Self::normalised(limbs, guard, self.exponent + other.exponent, self.negative != other.negative)
+            .within_range()
+    }
+
+    /// Newton's iteration `x -> x + x (1 - d x)`, from the `f64` quotient.
+    fn quotient(&self, divisor: &Self) -> Self {
+        if divisor.is_special() {
+            return Self::INVALID;
+        }
+        let unit = divisor.scale(-divisor.exponent);
+        let mut inverse = Self::from_f64(1.0 / unit.to_f64());
+        let mut bits = 2 * 51;
+        while bits < Self::BITS + 4 {
+            inverse = inverse + inverse * (Self::one() - unit * inverse);
+            bits *= 2;
+        }
+        let first = *self * inverse;
+        (first + inverse * (*self - unit * first)).scale(-divisor.exponent)
+    }
+}
+
+macro_rules! operator {
+    ($trait:ident, $method:ident, |$a:ident, $b:ident| $body:expr) => {
+        impl<const N: usize> $trait for Wide<N> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, $b: Self) -> Self {
+                let $a = self;
+                $body
+            }
+        }
+    };
+}
+operator!(Add, add, |a, b| a.add_signed(&b, b.negative));
+operator!(Sub, sub, |a, b| a.add_signed(&b, !b.negative));
+operator!(Mul, mul, |a, b| a.product(&b));
+operator!(Div, div, |a, b| a.quotient(&b));
+
+impl<const N: usize> Neg for Wide<N> {
+    type Output = Self;
+    #[inline]
+    fn neg(self) -> Self {
+        Self { negative: !self.negative && !self.is_special(), ..self }
+    }
+}
+
+impl<const N: usize> PartialEq for Wide<N> {
+    fn eq(&self, other: &Self) -> bool {
+        self.partial_cmp(other) == Some(Ordering::Equal)
+    }
+}
+
+impl<const N: usize> PartialOrd for Wide<N> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        (self.is_finite() && other.is_finite()).then(|| match (self.negative, other.negative) {
+            (false, false) => self.compare_size(other),
+            (true, true) => other.compare_size(self),
+            (first, second) => second.cmp(&first),
+        })
+    }
+}
+
+impl<const N: usize> Zero for Wide<N> {
+    #[inline]
+    fn zero() -> Self {
+        Self::ZERO
+    }
+    #[inline]
+    fn is_zero(&self) -> bool {
+        self.exponent == ZERO_EXPONENT
+    }
+}
+
+impl_num!(Wide<N>, const N: usize);
+
+impl<const N: usize> std::fmt::Debug for Wide<N> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let digits = formatter.precision().unwrap_or(20);
+        formatter.write_str(&crate::scientific(*self, digits, crate::Rounding::Nearest))
+    }
+}
+
+impl<const N: usize> Real for Wide<N> {
+    const BITS: u32 = 64 * N as u32 - 4;
+
+    fn from_f64(x: f64) -> Self {
+        if !x.is_finite() {
+            return Self::INVALID;
+        } else if x == 0.0 {
+            return Self::ZERO;
+        }
+        let exponent = x.exponent();
+        let mut limbs = [0; N];
+        limbs[N - 1] = x.abs().scale(64 - exponent) as u64;
+        Self { limbs, exponent, negative: x < 0.0 }
+    }
+    fn to_f64(self) -> f64 {
+        if !self.is_finite() {
+            return f64::NAN;
+        }
+        let size = (self.limbs[N - 1] as f64).scale(self.exponent - 64);
+        if self.negative { -size } else { size }
+    }
+    fn to_wide<const M: usize>(self) -> Wide<M> {
+        let mut limbs = [0; M];
+        let shared = M.min(N);
+        limbs[M - shared..].copy_from_slice(&self.limbs[N - shared..]);
+        Wide { limbs, exponent: self.exponent, negative: self.negative }
+    }
+    fn from_wide<const M: usize>(x: Wide<M>) -> Self {
+        x.to_wide()
+    }
+    fn scale(self, exponent: i64) -> Self {
+        if self.is_special() {
+            return self;
+        }
+        Self { exponent: self.exponent.saturating_add(exponent), ..self }.within_range()
+    }
+    #[inline]
+    fn exponent(self) -> i64 {
+        self.exponent
+    }
+    #[inline]
+    fn is_finite(self) -> bool {
+        self.exponent != INVALID_EXPONENT
+    }
+    fn mul_int(self, n: i64) -> Self {
+        if self.is_special() {
+            return self;
+        }
+        let (mut limbs, mut guard, mut carry) = ([0; N], 0, 0u128);
+        for i in 0..N {
+            carry += u128::from(self.limbs[i]) * u128::from(n.unsigned_abs());
+            *(if i == 0 { &mut guard } else { &mut limbs[i - 1] }) = carry as u64;
+            carry >>= 64;
+        }
+        limbs[N - 1] = carry as u64;
+        Self::normalised(limbs, guard, self.exponent + 64, self.negative != (n < 0))
+    }
+    fn div_int(self, n: i64) -> Self {
+        if n == 0 || self.is_special() {
+            return if n == 0 { Self::INVALID } else { self };
+        }
+        let divisor = u128::from(n.unsigned_abs());
+        let mut remainder = 0u128;
+        let mut divide = |limb: u64| {
+            let dividend = remainder << 64 | u128::from(limb);
+            let quotient = dividend / divisor;
+            remainder = dividend - quotient * divisor;
+            quotient as u64
+        };
+        let mut limbs = [0; N];
+        for i in (0..N).rev() {
+            limbs[i] = divide(self.limbs[i]);
+        }
+        Self::normalised(limbs, divide(0), self.exponent, self.negative != (n < 0))
+    }
+    #[inline]
+    fn abs(self) -> Self {
+        Self { negative: false, ..self }
+    }
+}

@@ -1,0 +1,1 @@
+//! The frequency-domain method of hyperqnm: modes, amplitudes, branch cut

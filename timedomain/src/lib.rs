@@ -1,0 +1,1 @@
+//! The time-domain method of hyperqnm: Chebyshev collocation and RK4
