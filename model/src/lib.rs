@@ -1,1 +1,27 @@
-//! Spacetimes, gauges, wave operators and initial data for hyperqnm
+//! The question that both methods answer: a spacetime, a gauge, a field and initial data.
+//!
+//! Units are `lambda = 2 r_H`. `sigma = 0` is future null infinity (scri) and `sigma = 1` the horizon;
+//! `x = r_H / r` is the `sigma` of the areal gauge. A mode goes as `exp(s tau)`.
+//!
+//! This crate is internal to `hyperqnm`, whose own interface is the stable one.
+
+mod data;
+mod error;
+mod expression;
+mod field;
+mod fit;
+mod gauge;
+pub mod geometry;
+mod operator;
+mod problem;
+mod spacetime;
+
+pub use data::InitialData;
+pub use error::InputError;
+pub use expression::Expression;
+pub use field::{Field, Parity, Potential};
+pub use fit::{Fit, fit_samples};
+pub use gauge::Gauge;
+pub use operator::{Operator, Slicing};
+pub use problem::{MOST_ELL, Problem, SingularPoint};
+pub use spacetime::Spacetime;

@@ -1,0 +1,205 @@
+//! A recursive-descent parser.
+//!
+//! ```text
+//! sum     = product { ("+" | "-") product }
+//! product = signed { ("*" | "/") signed }
+//! signed  = { "+" | "-" } atom [ ("^" | "**") signed ]
+//! atom    = number | name | function "(" sum ")" | "(" sum ")"
+//! ```
+
+use super::{Binary, Function, Instruction};
+use crate::{InputError, refuse};
+use hyperqnm_numeric::Exact;
+
+const MOST_CHARACTERS: usize = 10_000;
+const MOST_DEPTH: usize = 200;
+/// Whole exponents up to this are repeated products, defined for a base of any sign.
+const LARGEST_INTEGER_POWER: u64 = 1_000_000;
+
+const FUNCTIONS: [(&str, Function); 9] = [
+    ("exp", Function::Exp),
+    ("log", Function::Log),
+    ("ln", Function::Log),
+    ("sqrt", Function::Sqrt),
+    ("sin", Function::Sin),
+    ("cos", Function::Cos),
+    ("sinh", Function::Sinh),
+    ("cosh", Function::Cosh),
+    ("tanh", Function::Tanh),
+];
+
+/// The value of a subexpression, if it is a whole number.
+type Parsed = Result<Option<i64>, InputError>;
+
+struct Parser<'a> {
+    characters: Vec<char>,
+    position: usize,
+    depth: usize,
+    variable: &'a [&'a str],
+    ell: Option<u32>,
+    program: Vec<Instruction>,
+}
+
+/// The postfix program of `text`, in which any name of `variable` is the variable, and `l` is `ell`.
+pub(super) fn compile(
+    text: &str,
+    variable: &[&str],
+    ell: Option<u32>,
+) -> Result<Vec<Instruction>, InputError> {
+    let characters: Vec<char> = text.chars().map(|c| if c == '−' { '-' } else { c }).collect();
+    if characters.len() > MOST_CHARACTERS {
+        refuse!("the expression has {} characters; the limit is {MOST_CHARACTERS}", characters.len());
+    }
+    let mut parser = Parser { characters, position: 0, depth: 0, variable, ell, program: Vec::new() };
+    parser.sum()?;
+    match parser.peek() {
+        None => Ok(parser.program),
+        Some(')') => Err(parser.error("this ')' closes nothing")),
+        Some(other) => Err(parser.error(&format!("expected an operator (+ - * / ^) before '{other}'"))),
+    }
+}
+
+impl Parser<'_> {
+    fn error(&self, cause: &str) -> InputError {
+        let (first, length) = (self.position.saturating_sub(40), self.characters.len());
+        let excerpt: String = self.characters[first..length.min(first + 80)].iter().collect();
+        InputError(format!(
+            "cannot read the expression '{excerpt}' at character {}: {cause}",
+            self.position + 1
+        ))
+    }
+
+    fn peek(&mut self) -> Option<char> {
+        self.take_while(char::is_whitespace);
+        self.characters.get(self.position).copied()
+    }
+
+    fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> String {
+        let taken: String = self.characters[self.position..].iter().take_while(|&&c| wanted(c)).collect();
+        self.position += taken.chars().count();
+        taken
+    }
+
+    fn accept(&mut self, token: &str) -> bool {
+        self.peek();
+        let found = token.chars().zip(self.position..).all(|(c, at)| self.characters.get(at) == Some(&c));
+        self.position += if found { token.len() } else { 0 };
+        found
+    }
+
+    fn nested(&mut self, parse: fn(&mut Self) -> Parsed) -> Parsed {
+        self.depth += 1;
+        if self.depth > MOST_DEPTH {
+            return Err(self.error(&format!("it is nested more than {MOST_DEPTH} deep")));
+        }
+        let value = parse(self)?;
+        self.depth -= 1;
+        Ok(value)
+    }
+
+    fn chain(&mut self, operators: [(&str, Binary); 2], operand: fn(&mut Self) -> Parsed) -> Parsed {
+        let mut value = operand(self)?;
+        while let Some(&(_, operator)) = operators.iter().find(|(token, _)| self.accept(token)) {
+            let right = operand(self)?;
+            self.program.push(Instruction::Combine(operator));
+            value = value.zip(right).and_then(|(a, b)| match operator {
+                Binary::Add => a.checked_add(b),
+                Binary::Subtract => a.checked_sub(b),
+                Binary::Multiply => a.checked_mul(b),
+                _ => a.checked_div(b).filter(|quotient| quotient * b == a),
+            });
+        }
+        Ok(value)
+    }
+
+    fn sum(&mut self) -> Parsed {
+        self.chain([("+", Binary::Add), ("-", Binary::Subtract)], Self::product)
+    }
+
+    fn product(&mut self) -> Parsed {
+        self.chain([("*", Binary::Multiply), ("/", Binary::Divide)], Self::signed)
+    }
+
+    fn signed(&mut self) -> Parsed {
+        let signs = self.take_while(|c| matches!(c, '+' | '-') || c.is_whitespace());
+        let mut value = self.atom()?;
+        if self.accept("^") || self.accept("**") {
+            let start = self.program.len();
+            match self.nested(Self::signed)?.filter(|n| n.unsigned_abs() <= LARGEST_INTEGER_POWER) {
+                Some(exponent) => {
+                    self.program.truncate(start);
+                    self.program.push(Instruction::IntegerPower(exponent));
+                    value = value.zip(u32::try_from(exponent).ok()).and_then(|(base, n)| base.checked_pow(n));
+                }
+                None => {
+                    self.program.push(Instruction::Combine(Binary::Power));
+                    value = None;
+                }
+            }
+        }
+        if signs.matches('-').count() % 2 == 1 {
+            self.program.push(Instruction::Negate);
+            value = value.and_then(i64::checked_neg);
+        }
+        Ok(value)
+    }
+
+    fn atom(&mut self) -> Parsed {
+        match self.peek() {
+            Some('(') => self.parenthesised(),
+            Some(c) if c.is_ascii_digit() || c == '.' => self.number(),
+            Some(c) if c.is_alphabetic() => self.name(),
+            Some(c) => Err(self.error(&format!("expected a number, a name or '(', not '{c}'"))),
+            None => Err(self.error("it ends where a number, a name or '(' should follow")),
+        }
+    }
+
+    fn parenthesised(&mut self) -> Parsed {
+        if !self.accept("(") {
+            return Err(self.error("expected '(' after the function"));
+        }
+        let value = self.nested(Self::sum)?;
+        if self.accept(")") { Ok(value) } else { Err(self.error("expected an operator or ')'")) }
+    }
+
+    fn number(&mut self) -> Parsed {
+        let mut text = self.take_while(|c| c.is_ascii_digit() || c == '.');
+        let marker = match self.characters[self.position..] {
+            ['e' | 'E', '0'..='9', ..] => 1,
+            ['e' | 'E', '+' | '-', '0'..='9', ..] => 2,
+            _ => 0,
+        };
+        text.extend(&self.characters[self.position..self.position + marker]);
+        self.position += marker;
+        text += &self.take_while(|c| c.is_ascii_digit());
+        let number: Exact = text.parse().map_err(|cause| self.error(&format!("{cause}")))?;
+        Ok(self.literal(number))
+    }
+
+    fn literal(&mut self, number: Exact) -> Option<i64> {
+        let value = number.to_integer();
+        self.program.push(Instruction::Number(number));
+        value
+    }
+
+    fn name(&mut self) -> Parsed {
+        let start = self.position;
+        let name = self.take_while(|c| c.is_alphanumeric() || c == '_');
+        let function = FUNCTIONS.iter().find(|(known, _)| *known == name);
+        let instruction = match (name.as_str(), function, self.ell) {
+            ("l" | "ell", _, Some(ell)) => return Ok(self.literal(i64::from(ell).into())),
+            ("pi" | "π", ..) => Instruction::Pi,
+            (name, ..) if self.variable.contains(&name) => Instruction::Variable,
+            (_, Some(&(_, function)), _) => self.parenthesised().map(|_| Instruction::Call(function))?,
+            _ => {
+                self.position = start;
+                let functions = FUNCTIONS.map(|(known, _)| known).join(", ");
+                let ell = if self.ell.is_some() { ", l" } else { "" };
+                let known = format!("{}{ell}, pi, {functions}", self.variable[0]);
+                return Err(self.error(&format!("unknown name '{name}'; the names are {known}")));
+            }
+        };
+        self.program.push(instruction);
+        Ok(None)
+    }
+}

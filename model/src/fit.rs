@@ -1,0 +1,84 @@
+//! A smooth function through samples: a least-squares Chebyshev series of the lowest degree that serves.
+
+use crate::{Expression, InputError, refuse};
+use nalgebra::{DMatrix, DVector};
+
+const MOST_DEGREE: usize = 96;
+/// Rows factorised at a time, which bounds the memory for any number of samples.
+const BLOCK_ROWS: usize = 2048;
+/// How far the ends of the samples may lie from 0 and 1: rounding, not extrapolation.
+const END_TOLERANCE: f64 = 1e-9;
+/// A gap of more than this leaves the function undetermined.
+const WIDEST_GAP: f64 = 0.5;
+/// Beyond this ratio of the pivots, the fit swings between the samples (Runge's phenomenon).
+const WORST_CONDITION: f64 = 1e3;
+
+/// A function fitted to samples.
+#[derive(Clone, Debug)]
+pub struct Fit {
+    /// The fitted function.
+    pub function: Expression,
+    /// Its largest distance from a sample.
+    pub misfit: f64,
+}
+
+/// The triangular factor of `[T_0 .. T_degree | values]`. Its last column holds the share of the
+/// values that each further polynomial explains, and finally the residual.
+fn triangular_factor(samples: &[(f64, f64)], degree: usize) -> DMatrix<f64> {
+    let columns = degree + 2;
+    samples.chunks(BLOCK_ROWS).fold(DMatrix::zeros(columns, columns), |factor, block| {
+        let mut stacked = factor.resize_vertically(columns + block.len(), 0.0);
+        for (row, &(sigma, value)) in (columns..).zip(block) {
+            let angle = (2.0 * sigma - 1.0).clamp(-1.0, 1.0).acos();
+            (0..=degree).for_each(|k| stacked[(row, k)] = (k as f64 * angle).cos());
+            stacked[(row, degree + 1)] = value;
+        }
+        stacked.qr().r()
+    })
+}
+
+/// Fits `(sigma, value)` samples on any grid that covers `[0, 1]`.
+pub fn fit_samples(samples: &[(f64, f64)]) -> Result<Fit, InputError> {
+    let mut grid: Vec<f64> = samples.iter().map(|sample| sample.0).collect();
+    grid.sort_by(f64::total_cmp);
+    grid.dedup();
+    let (Some(&first), Some(&last), 3..) = (grid.first(), grid.last(), grid.len()) else {
+        refuse!("there are samples at {} values of sigma; at least 3 must cover [0, 1]", grid.len());
+    };
+    if first.abs() > END_TOLERANCE || (last - 1.0).abs() > END_TOLERANCE {
+        refuse!(
+            "the samples span sigma = {first} to {last}; they must cover [0, 1], from end to end and no further"
+        );
+    } else if let Some(gap) = grid.windows(2).find(|pair| pair[1] - pair[0] > WIDEST_GAP) {
+        refuse!("the samples do not cover [0, 1]: there are none between sigma = {} and {}", gap[0], gap[1]);
+    }
+    let size = samples.iter().fold(f64::MIN_POSITIVE, |size, sample| size.max(sample.1.abs()));
+    let scaled: Vec<(f64, f64)> = samples.iter().map(|&(sigma, value)| (sigma, value / size)).collect();
+    let top = MOST_DEGREE.min(grid.len() - 1);
+    let factor = triangular_factor(&scaled, top);
+    let shares = factor.column(top + 1);
+    let count = samples.len() as f64;
+    // Schwarz's criterion, with its penalty doubled: a further polynomial must explain more than noise would.
+    let criterion = |degree: usize| {
+        let freedom = count - degree as f64 - 1.0;
+        let variance = (shares.rows_range(degree + 1..).norm_squared() / freedom.max(1.0)).max(1e-30);
+        count * variance.ln() + 2.0 * count.ln() * degree as f64
+    };
+    // Interpolation hides the misfit, so it is kept for a handful of samples.
+    let candidates = 0..=if grid.len() <= 5 { top } else { top.min(3 * grid.len() / 4) };
+    let stable = candidates.take_while(|&k| factor[(k, k)].abs() * WORST_CONDITION > factor[(0, 0)].abs());
+    let degree = stable.min_by(|&a, &b| criterion(a).total_cmp(&criterion(b))).unwrap_or(0);
+    let leading = DVector::from(shares.rows(0, degree + 1));
+    let Some(solution) = factor.view((0, 0), (degree + 1, degree + 1)).solve_upper_triangular(&leading)
+    else {
+        refuse!("the samples do not determine a function");
+    };
+    let function = Expression::chebyshev(solution.iter().map(|c| c * size).collect());
+    let value_at = |sigma: f64| {
+        let angle = (2.0 * sigma - 1.0).clamp(-1.0, 1.0).acos();
+        solution.iter().zip(0..).map(|(c, k)| c * (f64::from(k) * angle).cos()).sum::<f64>()
+    };
+    let misfit =
+        scaled.iter().fold(0.0, |misfit: f64, &(sigma, value)| misfit.max((value_at(sigma) - value).abs()));
+    Ok(Fit { function, misfit: misfit * size })
+}

@@ -1,0 +1,120 @@
+//! The hyperboloidal slices and their conformal metric (the paper's sections II and V.A).
+//!
+//! ```text
+//! ds~^2 = -sigma^2 F dtau^2 + 2 beta g dtau dsigma + beta w dsigma^2 + rho^2 domega^2
+//! ```
+//!
+//! Here `r` and `t` are in units of `r_H`, so `lambda = 2`. The tortoise coordinate is fixed by
+//! `r* - r - 2M ln(r / 2M) -> 0` at infinity.
+
+use crate::{Gauge, Operator, Problem, Slicing};
+use hyperqnm_numeric::quadrature::gauss_legendre;
+use hyperqnm_numeric::{C64, Polynomial, Real};
+
+/// The geometry at one `sigma`.
+#[derive(Clone, Copy, Debug)]
+pub struct SlicePoint<T> {
+    /// `r / r_H`; infinite at scri.
+    pub r: Option<T>,
+    /// The areal radius of the conformal metric.
+    pub rho: T,
+    /// `h(sigma)`; infinite at scri.
+    pub height: Option<T>,
+    /// The conformal metric's `tau tau`, `tau sigma` and `sigma sigma` components.
+    pub metric: [T; 3],
+}
+
+impl<T: Real> SlicePoint<T> {
+    /// Whether the slice is spacelike here, which is `0 < sigma^2 h' < 2 beta / F`.
+    pub fn is_spacelike(&self) -> bool {
+        self.metric[2] > T::zero()
+    }
+}
+
+/// The geometry at `sigma`. In the Bertotti-Robinson limit the time is `T = (1 - kappa) tau`.
+pub fn slice_point<T: Real>(problem: &Problem, sigma: T) -> SlicePoint<T> {
+    let inside = !sigma.is_zero();
+    if let (true, Gauge::Cauchy { c }) = (problem.is_bertotti_robinson(), problem.gauge()) {
+        let (c, one) = (c.to_real::<T>(), T::one());
+        let time_time = -(one - sigma) * (one - c * sigma) / (one - c).pow_int(2);
+        let metric = [time_time, -one / (one - c).scale(1), T::zero()];
+        return SlicePoint {
+            r: inside.then_some(one),
+            rho: sigma.scale(-1),
+            height: inside.then(T::zero),
+            metric,
+        };
+    }
+    let spacetime = problem.spacetime();
+    let line = problem.gauge().radius::<T>(spacetime);
+    let (radius, beta, four_mass) =
+        (line.at(sigma), line.coefficient(0).scale(-1), spacetime.mass::<T>().scale(2));
+    let on_horizon = sigma == T::one();
+    let function = if on_horizon { T::zero() } else { spacetime.function::<T>().at(sigma / radius) };
+    let g = function * (line.coefficient(0) + four_mass * sigma) / beta - T::one();
+    // w = h' (1 - g) is 0/0 at scri, so it is read off the operator, whose common factor is known from p.
+    let operator = Operator::<T>::new(problem, Slicing::Hyperboloidal);
+    let factor = operator.second.lowered(2).at(sigma).scale(1) * (line.coefficient(0) + four_mass * sigma)
+        - operator.first[1].at(sigma);
+    let w = -operator.zeroth[2].at(sigma).scale(1) / factor;
+    SlicePoint {
+        r: inside.then(|| radius / sigma),
+        rho: radius.scale(-1),
+        height: inside.then(|| four_mass * sigma.ln() - line.coefficient(0) / sigma),
+        metric: [-sigma * sigma * function, beta * g, beta * w],
+    }
+}
+
+/// The `(tau, sigma)` components of the ingoing null vector `k` and the outgoing one `l`, with
+/// `k^tau = 1` and `g(k, l) = -1`.
+pub fn null_vectors(problem: &Problem, sigma: f64) -> [[f64; 2]; 2] {
+    let beta = problem.gauge().radius::<f64>(problem.spacetime()).coefficient(0) / 2.0;
+    let reduced_slope = 2.0 * beta + 4.0 * problem.spacetime().mass::<f64>() * sigma;
+    let [_, time_space, space_space] = slice_point(problem, sigma).metric;
+    let outgoing = [space_space, -(beta + time_space)].map(|component| component / (2.0 * beta * beta));
+    [[1.0, sigma * sigma / reduced_slope], outgoing]
+}
+
+/// `r*` at `r > 1`.
+pub fn tortoise(problem: &Problem, r: f64) -> f64 {
+    let function = problem.spacetime().function::<f64>();
+    let two_mass = -function.coefficient(1);
+    // dr*/dx = -1 / (x^2 F) = -1/x^2 - 2M/x - regular / F
+    let regular = (&Polynomial::constant(1.0) - &(&function * &Polynomial::line(1.0, two_mass))).lowered(2);
+    let roots = problem.spacetime().other_roots();
+    let (rule, mut x, mut integral) = (gauss_legendre::<f64>(16), 0.0, 0.0);
+    while x < 1.0 / r {
+        let clearance = roots.iter().map(|root| (root + 1.0 - x).norm()).fold(1.0 - x, f64::min);
+        let end = (x + (clearance / 2.0).max(f64::EPSILON)).min(1.0 / r);
+        let integrand = |at: f64| regular.at(at) / function.at(at);
+        integral += (end - x)
+            * rule.iter().map(|(node, weight)| weight * integrand(x + (end - x) * node)).sum::<f64>();
+        x = end;
+    }
+    let logarithm = if two_mass == 0.0 { 0.0 } else { two_mass * (r / two_mass.abs()).ln() };
+    r + logarithm - integral
+}
+
+/// `(t, r)` of a point with `0 < sigma < 1`, from `tau = (t + r*) / lambda + h`.
+pub fn to_schwarzschild(problem: &Problem, tau: f64, sigma: f64) -> Option<(f64, f64)> {
+    let point = slice_point(problem, sigma);
+    let r = point.r.filter(|&r| r > 1.0)?;
+    Some((2.0 * (tau - point.height?) - tortoise(problem, r), r))
+}
+
+/// `(tau, sigma)` of a point with `r > 1`.
+pub fn to_hyperboloidal(problem: &Problem, t: f64, r: f64) -> Option<(f64, f64)> {
+    let radius = problem.gauge().radius::<f64>(problem.spacetime());
+    let sigma = radius.coefficient(0) / (r - radius.coefficient(1));
+    let (time_of_slice, _) = to_schwarzschild(problem, 0.0, sigma)?;
+    Some(((t - time_of_slice) / 2.0, sigma))
+}
+
+/// Leaver's factor `Z = rho^n exp(s (r* / lambda + h))`, which turns `Phi` into a solution on constant `t`.
+pub fn leaver_factor(problem: &Problem, s: C64, sigma: f64) -> Option<C64> {
+    let (t, _) = to_schwarzschild(problem, 0.0, sigma)?;
+    Some(
+        slice_point(problem, sigma).rho.pow_int(Operator::<f64>::conformal_weight(problem))
+            * (-s * t / 2.0).exp(),
+    )
+}
