@@ -131,6 +131,11 @@ impl<T: Real> Operator<T> {
         std::iter::once(&self.second).chain(&self.first).chain(&self.zeroth)
     }
 
+    /// `p`, `p'`, `2 g`, `-U` and `g'`: the coefficients of `V''`, `V'`, `V_t'`, `V` and `V_t` in `w V_tt`.
+    pub fn evolution_terms(&self) -> [&Polynomial<T>; 5] {
+        [&self.second, &self.first[0], &self.first[1], &self.zeroth[0], &self.zeroth[1]]
+    }
+
     /// The coefficients of `1`, `d` and `d^2` in `A(s)`.
     pub fn at(&self, s: Complex<T>) -> [Series<T>; 3] {
         let in_powers_of_s = |parts: &[Polynomial<T>]| {

@@ -88,6 +88,15 @@ impl Spacetime {
         }
     }
 
+    /// How the spacetime was given, as a text that is the same only for the same input.
+    pub fn identity(&self) -> String {
+        match &self.0 {
+            Kind::Kappa(kappa) => format!("kappa = {kappa}"),
+            Kind::Charge(charge) => format!("Q/M = {charge}"),
+            Kind::Metric(metric) => format!("f = {}", metric.text),
+        }
+    }
+
     /// `kappa`, if it was given as such.
     pub fn exact_kappa(&self) -> Option<&Exact> {
         match &self.0 {

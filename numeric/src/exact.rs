@@ -96,9 +96,9 @@ impl Exact {
     pub fn to_integer(&self) -> Option<i64> {
         self.0.is_integer().then(|| self.0.numer().to_i64()).flatten()
     }
-    /// The largest integer not above the value, if it is not negative and fits.
-    pub fn floor(&self) -> Option<u128> {
-        self.0.numer().div_floor(self.0.denom()).to_u128()
+    /// How often `unit` goes into the value, if that is not negative and fits.
+    pub fn whole_multiples_of(&self, unit: &Self) -> Option<u128> {
+        (self.0.numer() * unit.0.denom()).checked_div(&(self.0.denom() * unit.0.numer()))?.to_u128()
     }
     /// Whether this is 0.
     pub fn is_zero(&self) -> bool {
@@ -106,6 +106,10 @@ impl Exact {
     }
     /// The largest number of which both are whole multiples.
     pub fn common_unit(&self, other: &Self) -> Self {
+        let divides = |small: &BigInt, large: &BigInt| !small.is_zero() && large.is_multiple_of(small);
+        if divides(self.0.numer(), other.0.numer()) && divides(other.0.denom(), self.0.denom()) {
+            return self.clone();
+        }
         Self(BigRational::new(self.0.numer().gcd(other.0.numer()), self.0.denom().lcm(other.0.denom())))
     }
 }

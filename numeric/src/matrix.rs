@@ -8,7 +8,7 @@
 use crate::double::{two_product, two_sum};
 use crate::{Double, Real, Wide, Zero};
 use multiversion::multiversion;
-use ndarray::{Array2, ArrayView2};
+use ndarray::{Array2, ArrayView1, ArrayView2};
 use rayon::prelude::*;
 
 /// A scalar with a fast matrix product.
@@ -17,12 +17,26 @@ pub trait MatrixScalar: Real {
     const PRODUCT_BITS: u32;
     /// `a b`.
     fn product(a: ArrayView2<'_, Self>, b: ArrayView2<'_, Self>) -> Array2<Self>;
+    /// `sum a_i b_i`.
+    fn dot(a: ArrayView1<'_, Self>, b: ArrayView1<'_, Self>) -> Self {
+        plain_dot(a, b)
+    }
+    /// The value in double-double, in which waveforms are handed on.
+    fn to_double(self) -> Double {
+        self.convert()
+    }
 }
 
 impl MatrixScalar for f64 {
     const PRODUCT_BITS: u32 = 52;
     fn product(a: ArrayView2<'_, Self>, b: ArrayView2<'_, Self>) -> Array2<Self> {
         a.dot(&b)
+    }
+    fn dot(a: ArrayView1<'_, Self>, b: ArrayView1<'_, Self>) -> Self {
+        a.dot(&b)
+    }
+    fn to_double(self) -> Double {
+        Double::from_f64(self)
     }
 }
 
@@ -47,6 +61,15 @@ impl MatrixScalar for Wide<3> {
         let join = |parts: [f64; 3]| parts.iter().fold(Self::zero(), |sum, &part| sum + Self::from_f64(part));
         split_product(a, b, split, join, triple_kernel)
     }
+}
+
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn plain_dot<T: Real>(a: ArrayView1<'_, T>, b: ArrayView1<'_, T>) -> T {
+    let mut sum = T::zero();
+    for (&a, &b) in a.iter().zip(&b) {
+        sum = sum + a * b;
+    }
+    sum
 }
 
 /// Columns handled at once: enough independent sums to hide the latency of `two_sum`.

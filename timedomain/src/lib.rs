@@ -1,1 +1,21 @@
-//! The time-domain method of hyperqnm: Chebyshev collocation and RK4
+//! The time-domain answer: Chebyshev collocation in `sigma` and the classical Runge-Kutta method in `tau`.
+//!
+//! This crate is internal to `hyperqnm`, whose own interface is the stable one.
+
+mod eigenvalues;
+mod error;
+mod evolve;
+mod grid;
+mod pencil;
+mod propagator;
+mod run;
+mod schedule;
+mod system;
+
+pub use eigenvalues::eigenvalues;
+pub use error::Error;
+pub use evolve::{Accuracy, Evolution, evolve};
+pub use grid::GridShape;
+pub use propagator::Propagator;
+pub use run::{Arithmetic, Resolution};
+pub use system::System;

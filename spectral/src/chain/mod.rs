@@ -1,0 +1,239 @@
+//! A chain of Taylor expansions of `A(s) V = B(s)`, for wherever a single series does not reach.
+//!
+//! The chain starts from the series at the horizon or at scri, and re-expands along a route through
+//! complex `sigma` on which the wanted solution does not lose against the other one (`route`).
+
+mod route;
+mod taylor;
+
+pub(crate) use route::{Layout, Leg, sheet_angle};
+pub(crate) use taylor::Solution;
+
+use crate::error::{Error, Result};
+use crate::level::Level;
+use hyperqnm_model::{InitialData, Operator, Problem, Slicing};
+use hyperqnm_numeric::series::Series;
+use hyperqnm_numeric::{C64, Complex, ComplexExt, Exact, Real, Zero, monitor};
+use taylor::{Centre, Expansion};
+
+/// A step covers this share of the distance to the nearest singular point; `1/e` minimises the terms.
+const STEP_SHARE: f64 = 0.4;
+/// Terms of one chain, weighted by the cost of the arithmetic: about a minute.
+const MOST_WORK: f64 = 3e9;
+
+/// An end of the interval. Positions and coefficients are relative to the nearer one, for accuracy.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum End {
+    Scri = 0,
+    Horizon = 1,
+}
+
+/// `sigma = end + offset`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Point<T> {
+    pub end: End,
+    pub offset: Complex<T>,
+}
+
+impl<T: Real> Point<T> {
+    /// The position relative to `end`.
+    pub fn relative_to(self, end: End) -> Complex<T> {
+        self.offset + T::from_int(self.end as i64 - end as i64)
+    }
+
+    /// The same point, relative to the nearer end.
+    fn rebased(self) -> Self {
+        let end = if self.relative_to(End::Scri).re.to_f64() < 0.5 { End::Scri } else { End::Horizon };
+        Self { end, offset: self.relative_to(end) }
+    }
+
+    fn convert<U: Real>(self) -> Point<U> {
+        Point { end: self.end, offset: Complex::from_c64(self.offset.to_c64()) }
+    }
+}
+
+/// An operator with its coefficients about both ends.
+pub(crate) struct Frames<T>([Operator<T>; 2]);
+
+impl<T: Real> Frames<T> {
+    pub fn new(problem: &Problem, slicing: Slicing) -> Self {
+        let about_scri = Operator::new(problem, slicing);
+        let about_horizon = about_scri.about_horizon(problem);
+        Self([about_scri, about_horizon])
+    }
+}
+
+/// The equation at one `s`, and the means to follow its solutions.
+pub(crate) struct Chain<'a, T> {
+    frames: &'a Frames<T>,
+    s: Complex<T>,
+    coefficients: [[Series<T>; 3]; 2],
+    terrain: route::Terrain<'a>,
+    level: Level,
+    expansion: Expansion<T>,
+}
+
+impl<'a, T: Real> Chain<'a, T> {
+    pub fn new(
+        frames: &'a Frames<T>,
+        layout: &'a Layout,
+        data: Option<&'a InitialData>,
+        s: Complex<T>,
+        level: Level,
+    ) -> Self {
+        let coefficients = frames.0.each_ref().map(|operator| operator.at(s));
+        let rough = coefficients
+            .each_ref()
+            .map(|frame| frame.each_ref().map(|c| c.iter().map(|z| z.to_c64()).collect()));
+        let terrain =
+            route::Terrain { layout, data, s: s.to_c64(), coefficients: rough, efolds: level.efolds() };
+        Self { frames, s, coefficients, terrain, level, expansion: Expansion::new(level) }
+    }
+
+    /// The work done so far, in terms of `f64` series.
+    pub fn work(&self) -> f64 {
+        self.expansion.terms_summed() as f64 * self.level.precision.cost()
+    }
+
+    /// Moves `solutions` from `from` by `step`.
+    fn expand(
+        &mut self,
+        from: Point<T>,
+        step: Complex<T>,
+        centre: Centre,
+        solutions: &mut [Solution<T>],
+    ) -> Result<()> {
+        monitor::check()?;
+        let allowed = (MOST_WORK - self.work()) / self.level.precision.cost();
+        let source = match self.terrain.data.filter(|_| solutions.iter().any(Solution::is_driven)) {
+            Some(data) => {
+                let sigma = from.relative_to(End::Scri);
+                let decay = (data.radius(sigma.to_c64()) / step.to_c64().norm()).ln().max(0.1);
+                let length = ((self.level.efolds() + 12.0) / decay) as usize + 8 + centre.fewest_terms();
+                let [value, velocity] = data.taylor(sigma, step, length);
+                self.frames.0[from.end as usize].source(
+                    self.s,
+                    [&value, &velocity],
+                    from.offset,
+                    step,
+                    length - 1,
+                )
+            }
+            None => Vec::new(),
+        };
+        self.expansion.prepare(&self.coefficients[from.end as usize], from.offset, step, centre, source);
+        if self.expansion.sum(solutions, allowed) {
+            return Ok(());
+        }
+        Err(Error::Unresolved(format!("the Taylor chain at s = {:.4} is too long", self.terrain.s)))
+    }
+
+    /// Takes `solutions` from their values at the end of `leg` to `point`, by the series at that end.
+    fn leave(&mut self, leg: &Leg, point: Point<T>, solutions: &mut [Solution<T>]) -> Result<()> {
+        let (end, offset) = (leg.start().end, point.relative_to(leg.start().end));
+        if offset.is_zero() {
+            return Ok(());
+        }
+        self.expand(Point { end, offset: Complex::zero() }, offset, leg.centre, solutions)
+    }
+
+    /// The route between `end` and the junction, and at its start the solutions that are `at_end` there.
+    ///
+    /// Data that grow off the axis make an asymptotic series diverge early; the route then starts deeper.
+    pub fn start<const N: usize>(
+        &mut self,
+        end: End,
+        at_end: [Solution<T>; N],
+    ) -> Result<(Leg, [Solution<T>; N])> {
+        let mut leg = match end {
+            End::Scri => self.terrain.scri_leg(),
+            End::Horizon => self.terrain.horizon_leg(),
+        };
+        loop {
+            let mut solutions = at_end;
+            self.leave(&leg, leg.start().convert(), &mut solutions)?;
+            if solutions.iter().all(|solution| solution.value.is_number()) || !leg.deepen() {
+                return Ok((leg, solutions));
+            }
+        }
+    }
+
+    /// Takes `solutions` along straight lines through `corners`, calling `adjust` after each step.
+    pub fn march(
+        &mut self,
+        corners: impl IntoIterator<Item = Point<T>>,
+        solutions: &mut [Solution<T>],
+        mut adjust: impl FnMut(&mut [Solution<T>], f64),
+    ) -> Result<()> {
+        let mut corners = corners.into_iter().map(Point::rebased);
+        let Some(mut here) = corners.next() else { return Ok(()) };
+        for corner in corners {
+            loop {
+                let remaining = (corner.relative_to(here.end) - here.offset).to_c64();
+                let steps = (remaining.norm() / self.terrain.longest_step(here.convert())).ceil();
+                let ahead = Point { end: here.end, offset: here.offset.to_c64() + remaining / steps };
+                let next = if steps > 1.0 { ahead.rebased().convert() } else { corner };
+                let step = next.relative_to(here.end) - here.offset;
+                if steps > 1e9 || (steps > 1.0 && step.is_zero()) {
+                    return Err(Error::Unresolved(format!(
+                        "the Taylor chain at s = {:.4} meets a singular point",
+                        self.terrain.s
+                    )));
+                } else if !step.is_zero() {
+                    self.expand(here, step, Centre::Ordinary, solutions)?;
+                    adjust(solutions, step.to_c64().norm());
+                }
+                here = next;
+                if steps <= 1.0 || steps.is_nan() {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The values at `observers` of the solution that is `junction` there and `ends` at scri and the horizon.
+    ///
+    /// Along the real axis and away from the junction, `Re s < 0` makes the other solution die out.
+    pub fn observe(
+        &mut self,
+        observers: &[Exact],
+        legs: [&Leg; 2],
+        ends: [Solution<T>; 2],
+        junction: Solution<T>,
+    ) -> Result<Series<T>> {
+        let middle =
+            Point { end: End::Scri, offset: Complex::from(T::from_f64(self.terrain.layout.junction)) };
+        let distance = |index: &usize| (observers[*index].to_f64() - self.terrain.layout.junction).abs();
+        let mut order: Vec<usize> = (0..observers.len()).collect();
+        order.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let (mut values, mut fronts) = (vec![Complex::zero(); observers.len()], [(middle, [junction]); 2]);
+        for index in order {
+            let sigma = &observers[index];
+            let end = if sigma.to_f64() < self.terrain.layout.junction { End::Scri } else { End::Horizon };
+            let point = Point { end, offset: (sigma - &Exact::from(end as i64)).to_real::<T>().into() };
+            let (leg, (here, solution)) = (legs[end as usize], &mut fronts[end as usize]);
+            if point.offset.to_c64().norm() <= leg.start().offset.norm() {
+                let mut near_end = [ends[end as usize]];
+                self.leave(leg, point, &mut near_end)?;
+                values[index] = near_end[0].full_value();
+            } else {
+                self.march([std::mem::replace(here, point), point], solution, |_, _| {})?;
+                values[index] = solution[0].full_value();
+            }
+        }
+        Ok(values)
+    }
+
+    /// The route from `end`, and at the junction the homogeneous solution that is 1 at `end`.
+    pub fn regular_solution(&mut self, end: End) -> Result<(Leg, Solution<T>)> {
+        let (leg, mut solution) = self.start(end, [Solution::homogeneous(T::one().into())])?;
+        self.march(leg.corners(), &mut solution, |_, _| {})?;
+        Ok((leg, solution[0]))
+    }
+}
+
+/// The value of a polynomial with complex coefficients.
+fn value_at(polynomial: &[C64], z: C64) -> C64 {
+    (0..polynomial.len()).rev().fold(C64::zero(), |sum, k| sum * z + polynomial[k])
+}

@@ -1,0 +1,255 @@
+//! One Taylor expansion of `c2 y'' + c1 y' + c0 y = q`, in the variable `t` that is 1 at the end of the step.
+//!
+//! With `y = sum a_n t^n`, the coefficient of `t^k` is `sum_i L_i(n) a_n = q_k`, where `n = k + 2 - i` and
+//! `L_i(n) = c2_i n (n - 1) + c1_{i-1} n + c0_{i-2}`. The first lag that does not vanish gives the next `a_n`:
+//! `i = 0` at an ordinary point, and `i = 1` at scri and the horizon.
+
+use crate::level::Level;
+use hyperqnm_numeric::series::{self, Series};
+use hyperqnm_numeric::{Complex, ComplexExt, Real, Zero};
+use multiversion::multiversion;
+
+/// The kind of point about which a series is taken.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Centre {
+    Ordinary,
+    /// The horizon's convergent series. Its terms can vanish from sight and return at `n = -Re s / gap`.
+    Regular {
+        resonance: usize,
+    },
+    /// An asymptotic series, whose terms are smallest near `n = turning`.
+    Formal {
+        turning: usize,
+    },
+}
+
+impl Centre {
+    pub fn fewest_terms(self) -> usize {
+        match self {
+            Self::Regular { resonance } => resonance,
+            _ => 0,
+        }
+    }
+}
+
+/// A solution at one point: `2^exponent (value, slope)`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Solution<T> {
+    pub value: Complex<T>,
+    /// The derivative by `sigma`.
+    pub slope: Complex<T>,
+    /// Always 0 for a driven solution.
+    pub exponent: i64,
+    driven: bool,
+}
+
+impl<T: Real> Solution<T> {
+    /// A solution of `A(s) y = 0`.
+    pub fn homogeneous(value: Complex<T>) -> Self {
+        Self { value, slope: Complex::zero(), exponent: 0, driven: false }
+    }
+
+    /// A solution of `A(s) y = B(s)`.
+    pub fn driven(value: Complex<T>) -> Self {
+        Self { driven: true, ..Self::homogeneous(value) }
+    }
+
+    pub fn is_driven(&self) -> bool {
+        self.driven
+    }
+
+    /// The value, without its scale factor split off.
+    pub fn full_value(&self) -> Complex<T> {
+        self.value.shift(self.exponent)
+    }
+
+    /// The multiple of `other` nearest to this solution, slopes being taken over `length`.
+    pub fn projection_on(&self, other: &Self, length: f64) -> Complex<T> {
+        let weight = T::from_f64(length * length);
+        let overlap = self.value * other.value.conj() + self.slope * other.slope.conj() * weight;
+        overlap * (T::one() / (other.value.norm_sqr() + other.slope.norm_sqr() * weight))
+    }
+
+    /// `y z' - y' z`, without the scale factors.
+    pub fn wronskian(&self, other: &Self) -> Complex<T> {
+        self.value * other.slope - self.slope * other.value
+    }
+
+    /// Adds `factor` times the `(value, slope)` of `other`.
+    pub fn add(&mut self, factor: Complex<T>, other: &Self) {
+        self.value = self.value + factor * other.value;
+        self.slope = self.slope + factor * other.slope;
+    }
+}
+
+/// `L_i(n)` for rising `n`, by its first and second difference.
+#[derive(Clone, Copy)]
+struct Lag<T>([Complex<T>; 3]);
+
+/// The work space of successive expansions, so that a step allocates nothing.
+pub(super) struct Expansion<T> {
+    bits: i64,
+    centre: Centre,
+    step: Complex<T>,
+    local: [Series<T>; 3],
+    source: Series<T>,
+    /// `c2_1 / c1_0` at an end, which makes the leading lag `n (1 + (n - 1) ratio)`.
+    ratio: Complex<T>,
+    lags: Vec<Lag<T>>,
+    terms: Series<T>,
+    summed: usize,
+}
+
+/// Terms that fall by this many bits are scaled back up, to keep them from underflowing.
+const DIP_BITS: i64 = 400;
+
+impl<T: Real> Expansion<T> {
+    pub fn new(level: Level) -> Self {
+        // The extra bits are for the factor n in the slope, and for the terms left out.
+        let bits = (level.digits * std::f64::consts::LOG2_10) as i64 + 5;
+        let (zero, none) = (Complex::zero(), Vec::new);
+        Self {
+            bits,
+            centre: Centre::Ordinary,
+            step: zero,
+            local: [none(), none(), none()],
+            source: none(),
+            ratio: zero,
+            lags: Vec::new(),
+            terms: none(),
+            summed: 0,
+        }
+    }
+
+    pub fn terms_summed(&self) -> usize {
+        self.summed
+    }
+
+    /// Sets up the equation in `t`, divided by the constant of its leading lag.
+    pub fn prepare(
+        &mut self,
+        coefficients: &[Series<T>; 3],
+        from: Complex<T>,
+        step: Complex<T>,
+        centre: Centre,
+        source: Series<T>,
+    ) {
+        (self.centre, self.step, self.source) = (centre, step, source);
+        localise(self, coefficients, from);
+    }
+
+    /// Takes `solutions` to `t = 1`; false if that needs more than `allowed` terms.
+    pub fn sum(&mut self, solutions: &mut [Solution<T>], allowed: f64) -> bool {
+        let limit = self.summed.saturating_add(allowed.max(0.0) as usize);
+        self.centre.fewest_terms() < allowed as usize
+            && solutions.iter_mut().all(|solution| sum_series(self, solution, limit))
+    }
+}
+
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn localise<T: Real>(expansion: &mut Expansion<T>, coefficients: &[Series<T>; 3], from: Complex<T>) {
+    let Expansion { local, step, source, .. } = expansion;
+    for (local, global) in local.iter_mut().zip(coefficients) {
+        local.clone_from(global);
+        series::recentre(local, from, *step);
+    }
+    let leading =
+        if matches!(expansion.centre, Centre::Ordinary) { local[2][0] } else { local[1][0].times(*step) };
+    let mut factor = leading.reciprocal();
+    for (order, coefficients) in local.iter_mut().enumerate().rev() {
+        coefficients.iter_mut().for_each(|c| *c = c.times(factor));
+        if order > 0 {
+            factor = factor.times(*step);
+        }
+    }
+    source.iter_mut().for_each(|q| *q = q.times(factor));
+    expansion.ratio = series::coefficient(&local[2], 1);
+}
+
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn sum_series<T: Real>(expansion: &mut Expansion<T>, solution: &mut Solution<T>, limit: usize) -> bool {
+    let Expansion { local, lags, terms, centre, step, ratio, bits, .. } = expansion;
+    let ordinary = matches!(centre, Centre::Ordinary);
+    let (leading, first) = if ordinary { (0, 2) } else { (1, 1) };
+    let count = local[2].len().max(local[1].len() + 1).max(local[0].len() + 2) - leading - 1;
+    lags.clear();
+    for back in 1..=count {
+        let (i, n) = (leading + back, first - back as i64);
+        let (c2, c1) = (series::coefficient(&local[2], i), series::coefficient(&local[1], i - 1));
+        let c0 = if i < 2 { Complex::zero() } else { series::coefficient(&local[0], i - 2) };
+        lags.push(Lag([c2.mul_int(n * (n - 1)) + c1.mul_int(n) + c0, c2.mul_int(2 * n) + c1, c2 + c2]));
+    }
+    let source: &[Complex<T>] = if solution.driven { &expansion.source } else { &[] };
+    let largest_source = source.iter().map(|q| q.exponent()).max().unwrap_or(0);
+    let felt_source = source
+        .iter()
+        .rposition(|q| !q.is_zero() && q.exponent() > largest_source - *bits)
+        .map_or(0, |k| k + 2);
+    let fewest =
+        felt_source.max(centre.fewest_terms() + if centre.fewest_terms() > 0 { 2 * count } else { 0 });
+
+    let (mut value, mut slope) = (solution.value, Complex::zero());
+    terms.clear();
+    terms.resize(count, Complex::zero());
+    terms.push(value);
+    if ordinary {
+        slope = solution.slope.times(*step);
+        value = value + slope;
+        terms.push(slope);
+    }
+    let size_of = |window: &[Complex<T>]| window.iter().map(|a| a.exponent()).max().unwrap_or(0);
+    let (mut dip, mut small_in_a_row) = (0, 0);
+    for n in first.. {
+        let mut term = source
+            .get((n - first) as usize)
+            .map_or(Complex::zero(), |q| if dip == 0 { *q } else { q.shift(dip) });
+        for (Lag([lag, difference, second_difference]), earlier) in lags.iter_mut().zip(terms.iter().rev()) {
+            term = term - lag.times(*earlier);
+            *lag = *lag + *difference;
+            *difference = *difference + *second_difference;
+        }
+        term = match centre {
+            Centre::Ordinary => term.div_int(n * (n - 1)),
+            _ if ratio.is_zero() => term.div_int(n),
+            _ => term.times((ratio.mul_int(n - 1) + T::one()).mul_int(n).reciprocal()),
+        };
+        terms.push(term);
+        let plain = if dip == 0 { term } else { term.shift(-dip) };
+        (value, slope) = (value + plain, slope + plain.mul_int(n));
+        expansion.summed += 1;
+
+        let small = plain.is_zero() || plain.exponent() < value.exponent().max(slope.exponent()) - *bits;
+        small_in_a_row = if small { small_in_a_row + 1 } else { 0 };
+        let recent = terms.len() - count;
+        let falling = || {
+            centre.fewest_terms() == 0 || size_of(&terms[recent..]) <= size_of(&terms[recent - count..recent])
+        };
+        if !term.is_number() || (small_in_a_row >= count && n as usize >= fewest && falling()) {
+            break;
+        } else if matches!(centre, Centre::Formal { turning } if n as usize > *turning + fewest) {
+            // The series diverges before it is accurate, which must not pass for a value.
+            value = T::from_f64(f64::NAN).into();
+            break;
+        } else if expansion.summed > limit {
+            return false;
+        } else if n % 16 == 0 && centre.fewest_terms() > 0 {
+            let size = size_of(&terms[recent..]);
+            let change = if (-4 * DIP_BITS..-DIP_BITS).contains(&size) {
+                DIP_BITS
+            } else if size > 0 {
+                -dip.min(DIP_BITS)
+            } else {
+                0
+            };
+            terms.drain(..recent - count);
+            terms.iter_mut().for_each(|a| *a = a.shift(change));
+            dip += change;
+        }
+    }
+    let size = value.exponent().max(slope.exponent());
+    let scale = if solution.driven || !value.is_number() || size < -(1 << 55) { 0 } else { size };
+    solution.value = value.shift(-scale);
+    solution.slope = slope.shift(-scale).times(step.reciprocal());
+    solution.exponent += scale;
+    true
+}

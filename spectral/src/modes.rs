@@ -1,0 +1,197 @@
+//! The modes of one problem, numbered by damping within their family.
+
+use crate::error::{Error, Result};
+use crate::jost::Jost;
+use crate::polish::polish;
+use crate::search::{Band, NEAR_AXIS_REACH, Search, Zero};
+use hyperqnm_model::Problem;
+use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real, Zero as _, monitor};
+use rayon::prelude::*;
+
+/// A family of poles, each with its own numbering.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Family {
+    /// Every mode that is not near-axis.
+    Ringing,
+    /// For `0 < kappa < 1`, the poles with `|Im s| < 0.01`, on either side of the cut.
+    NearAxis,
+}
+
+impl Family {
+    /// The name in tables and flags.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ringing => "ringing",
+            Self::NearAxis => "near-axis",
+        }
+    }
+}
+
+/// How far a mode can be trusted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// The value has the digits asked for, and no mode before it is missing.
+    Ok,
+    /// The slot of Schwarzschild's algebraically special frequency, which is exact and has no residue.
+    AlgebraicallySpecial,
+    /// The digits were not reached, or the number is not backed by the count.
+    Unresolved,
+}
+
+impl Status {
+    /// The name in tables.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ok => "ok",
+            Self::AlgebraicallySpecial => "algebraically-special",
+            Self::Unresolved => "unresolved",
+        }
+    }
+}
+
+/// A pole of the Laplace transform. Of a conjugate pair, the one continued from `Im s > 0`.
+#[derive(Clone, Debug)]
+pub struct Mode {
+    /// The family.
+    pub family: Family,
+    /// The overtone number.
+    pub n: usize,
+    /// The frequency.
+    pub s: Estimate<Complex<Precise>>,
+    /// How far it can be trusted.
+    pub status: Status,
+    pub(crate) zero: Option<Zero>,
+}
+
+impl Mode {
+    /// The frequency in `f64`.
+    pub fn position(&self) -> C64 {
+        self.s.value.to_c64()
+    }
+
+    /// Whether the mode grows. It is then real, and has no conjugate partner.
+    pub fn is_unstable(&self) -> bool {
+        self.position().re > 0.0
+    }
+}
+
+/// The modes that were asked for, as far as they exist.
+#[derive(Clone, Debug, Default)]
+pub struct Spectrum {
+    /// In the order asked for.
+    pub modes: Vec<Mode>,
+    /// Why modes that exist may be missing or misnumbered.
+    pub failure: Option<String>,
+    /// If fewer exist than were asked for: how many there are, and the `Re s` down to which that holds.
+    pub exhausted: Option<(usize, f64)>,
+}
+
+/// A family in order of damping, searched as far as it has been needed.
+pub(crate) struct Tower<'a> {
+    jost: &'a Jost,
+    family: Family,
+    unstable: Search<'a>,
+    damped: Search<'a>,
+}
+
+/// Digits beyond those asked for that may go into the tiny imaginary part of a near-axis pole.
+const MOST_EXTRA_DIGITS: f64 = 80.0;
+
+impl<'a> Tower<'a> {
+    pub fn new(jost: &'a Jost, family: Family) -> Self {
+        let band = if family == Family::Ringing { Band::Ringing } else { Band::NearAxis };
+        Self { jost, family, unstable: Search::new(jost, Band::Unstable), damped: Search::new(jost, band) }
+    }
+
+    fn special(&self) -> Option<f64> {
+        self.jost.problem.algebraically_special().filter(|_| self.family == Family::Ringing).map(|s| s as f64)
+    }
+
+    /// All modes to the right of this are known.
+    pub fn frontier(&self) -> f64 {
+        self.damped.frontier
+    }
+
+    /// Searches until `count` modes are known, or all with `Re s > limit`.
+    pub fn extend(&mut self, count: usize, limit: f64) -> Result<()> {
+        if self.family == Family::Ringing {
+            self.unstable.extend(count, limit)?;
+        } else if !self.jost.has_near_axis_family() {
+            return Ok(());
+        }
+        self.damped.extend(count.saturating_sub(self.unstable.zeros.len()), limit)
+    }
+
+    /// The zeros found, with `None` in the slot of the algebraically special frequency.
+    pub fn slots(&self) -> Vec<Option<Zero>> {
+        let mut slots: Vec<_> =
+            self.unstable.zeros.iter().chain(&self.damped.zeros).copied().map(Some).collect();
+        let leftmost = self.damped.zeros.last().map_or(0.0, |zero| zero.position.re).min(self.frontier());
+        if let Some(special) = self.special().filter(|&special| special > leftmost) {
+            slots.insert(
+                slots.partition_point(|slot| slot.is_some_and(|zero| zero.position.re > special)),
+                None,
+            );
+        }
+        slots
+    }
+
+    /// The mode in a slot, to `digits`.
+    pub fn mode(&self, n: usize, slot: Option<Zero>, digits: f64) -> Result<Mode> {
+        let Some(zero) = slot else {
+            let value = Precise::from_f64(self.special().unwrap_or(0.0)).into();
+            let s = Estimate { value, error: Bound::zero() };
+            return Ok(Mode { family: self.family, n, s, status: Status::AlgebraicallySpecial, zero: None });
+        };
+        let mut s = polish(self.jost, &zero, digits)?;
+        // The side of the cut on which a near-axis pole lies is part of the answer.
+        let mut extra = 0.0;
+        while self.family == Family::NearAxis
+            && extra < MOST_EXTRA_DIGITS
+            && s.error.scale(10) > s.value.im.abs().convert()
+        {
+            extra = 2.0 * extra + 12.0;
+            s = Some(polish(self.jost, &zero, digits + extra)?)
+                .filter(|finer| finer.error < s.error)
+                .unwrap_or(s);
+        }
+        if zero.position.re > 0.0 {
+            s.value.im = Precise::zero();
+        }
+        let accurate = s.error <= s.value.modulus() * Bound::power_of_ten(-digits);
+        let status =
+            if accurate && zero.position.re >= self.frontier() { Status::Ok } else { Status::Unresolved };
+        Ok(Mode { family: self.family, n, s, status, zero: Some(zero) })
+    }
+}
+
+/// How far a family is searched for `count` modes. Ringing modes are never much more than 1 apart.
+pub(crate) fn search_limit(family: Family, count: usize, gap: f64) -> f64 {
+    match family {
+        Family::Ringing => -(NEAR_AXIS_REACH + 2.0 * count as f64) * gap.max(1.0),
+        Family::NearAxis => -NEAR_AXIS_REACH,
+    }
+}
+
+/// The modes of `family` with the given overtone numbers, to `digits` relative digits.
+pub fn find_modes(problem: &Problem, family: Family, overtones: &[usize], digits: u32) -> Result<Spectrum> {
+    let jost = Jost::new(problem);
+    let mut tower = Tower::new(&jost, family);
+    let count = overtones.iter().max().map_or(0, |highest| highest + 1);
+    let limit = search_limit(family, count, jost.layout.gap);
+    let failure = match tower.extend(count, limit) {
+        Err(Error::Unresolved(cause)) => Some(cause),
+        other => other.map(|()| None)?,
+    };
+    let slots = tower.slots();
+    monitor::expect(overtones.len());
+    let wanted = overtones.par_iter().filter_map(|&n| Some((n, *slots.get(n)?)));
+    let modes = wanted
+        .map(|(n, slot)| tower.mode(n, slot, digits.into()).inspect(|_| monitor::advance(1)))
+        .collect::<Result<_>>()?;
+    Ok(Spectrum {
+        modes,
+        exhausted: (failure.is_none() && slots.len() < count).then_some((slots.len(), limit)),
+        failure,
+    })
+}

@@ -1,0 +1,168 @@
+//! How far to the left the decomposition must go, and from what time on it converges.
+
+use super::path::Path;
+use super::remainder::Remainder;
+use super::terms::Ladder;
+use crate::error::Result;
+use crate::jost::Jost;
+use crate::modes::{Family, Tower, search_limit};
+use crate::residues::residues;
+use crate::search::Zero;
+use crate::transform::Solver;
+use hyperqnm_model::InitialData;
+use hyperqnm_numeric::{C64, ComplexExt, Real};
+use rayon::prelude::*;
+
+/// Overtones from which the growth of the amplitudes is estimated: the second half of these.
+const SURVEYED: usize = 8;
+/// The first depth that is tried lies just beyond this many modes.
+const FIRST_MODES: usize = 4;
+
+/// A ringing mode, and the rough size of its amplitude at each observer.
+#[derive(Clone)]
+pub(super) struct Pole {
+    pub n: usize,
+    pub zero: Zero,
+    pub sizes: Vec<f64>,
+}
+
+pub(super) struct Survey<'a> {
+    jost: &'a Jost,
+    solver: &'a Solver<'a>,
+    data: &'a InitialData,
+    tower: Tower<'a>,
+    lift_off: f64,
+    pub poles: Vec<Pole>,
+    pub remainder: Remainder,
+    /// The growth rate `nu` of the amplitudes at each observer.
+    pub growth_rates: Vec<f64>,
+}
+
+/// The least-squares slope of `ln size` against `-Re s`.
+fn growth_rate(poles: &[Pole], observer: usize) -> f64 {
+    let points: Vec<(f64, f64)> = poles
+        .iter()
+        .map(|pole| (-pole.zero.position.re, pole.sizes[observer].ln()))
+        .filter(|point| point.1.is_finite())
+        .collect();
+    let mean = points.iter().map(|point| point.0).sum::<f64>() / points.len() as f64;
+    let moment = |weight: fn(&(f64, f64)) -> f64| {
+        points.iter().map(|point| (point.0 - mean) * weight(point)).sum::<f64>()
+    };
+    (moment(|point| point.1) / moment(|point| point.0)).max(0.0)
+}
+
+impl<'a> Survey<'a> {
+    pub fn new(jost: &'a Jost, solver: &'a Solver<'a>, data: &'a InitialData) -> Result<Self> {
+        let gap = jost.layout.gap.min(1.0);
+        let mut near_axis = Tower::new(jost, Family::NearAxis);
+        near_axis.extend(1, -0.85 * gap)?;
+        let remainder = Remainder { depth: 0.0, ln_sizes: Vec::new() };
+        let tower = Tower::new(jost, Family::Ringing);
+        let mut survey = Self {
+            jost,
+            solver,
+            data,
+            tower,
+            lift_off: 0.0,
+            poles: Vec::new(),
+            remainder,
+            growth_rates: Vec::new(),
+        };
+        survey.include(SURVEYED, search_limit(Family::Ringing, 0, gap))?;
+        let near_poles = near_axis.slots().into_iter().flatten().map(|zero| zero.position);
+        survey.lift_off = 0.5
+            * near_poles
+                .chain(survey.positions())
+                .filter(|s| s.re < 0.0)
+                .map(|s| s.norm())
+                .fold(gap, f64::min);
+        let late = &survey.poles[survey.poles.len() / 2..];
+        survey.growth_rates =
+            (0..solver.observers.len()).map(|observer| growth_rate(late, observer)).collect();
+        let first_depth = survey.poles.get(FIRST_MODES - 1).map_or(1.0, |pole| -pole.zero.position.re);
+        survey.remainder = survey.remainder_at(first_depth.max(1.0))?;
+        Ok(survey)
+    }
+
+    /// Finds the first `count` modes, or those with `Re s > limit`, and the size of their amplitudes.
+    pub fn include(&mut self, count: usize, limit: f64) -> Result<()> {
+        self.tower.extend(count, limit)?;
+        let first_new = self.poles.last().map_or(0, |pole| pole.n + 1);
+        let slots = self.tower.slots().into_iter().enumerate().skip(first_new);
+        let new: Vec<_> = slots
+            .filter_map(|(n, slot)| Some((n, slot?)))
+            .filter(|(_, zero)| zero.position.re >= self.tower.frontier())
+            .collect();
+        let measure = |&(n, zero): &(usize, Zero)| {
+            let amplitudes = residues(self.jost, self.solver, self.data, &zero, 2.0)?;
+            Ok(Pole {
+                n,
+                zero,
+                sizes: amplitudes.iter().map(|amplitude| amplitude.value.modulus().to_f64()).collect(),
+            })
+        };
+        self.poles.extend(new.par_iter().map(measure).collect::<Result<Vec<_>>>()?);
+        Ok(())
+    }
+
+    fn positions(&self) -> Vec<C64> {
+        self.poles.iter().map(|pole| pole.zero.position).collect()
+    }
+
+    /// The path that keeps clear of the modes down to `depth`.
+    pub fn path(&self, depth: f64) -> Path {
+        Path::new(self.lift_off, self.positions().into_iter().filter(|s| s.re > -depth - 0.5).collect())
+    }
+
+    /// The remainder at `depth`, or a little beyond where a mode is in the way.
+    fn remainder_at(&mut self, mut depth: f64) -> Result<Remainder> {
+        self.include(usize::MAX, -depth - 1.2)?;
+        let (modes, last) = (self.positions(), depth + 0.6);
+        while depth < last && modes.iter().any(|s| (s.re + depth).abs() < 0.12) {
+            depth += 0.06;
+        }
+        Remainder::new(self.solver, self.data, depth, self.path(depth).height, &modes)
+    }
+
+    /// The greatest depth worth its cost, which rises with the charge as more digits cancel.
+    fn greatest_depth(&self) -> f64 {
+        6.0 + 30.0 * self.jost.layout.gap.min(1.0).powf(1.5)
+    }
+
+    /// The time from which the present remainder is below `allowed` at every observer.
+    pub fn converged_from(&self, allowed: f64) -> f64 {
+        let times =
+            self.remainder.ln_sizes.iter().map(|ln_size| (ln_size - allowed.ln()) / self.remainder.depth);
+        times.chain(self.growth_rates.iter().copied()).fold(1.0, f64::max)
+    }
+
+    /// Goes deeper until the remainder is within `allowed` at all times for which that is within reach.
+    pub fn deepen(&mut self, allowed: &Ladder) -> Result<()> {
+        let mut slopes = self.growth_rates.clone();
+        loop {
+            let (depth, limit) = (self.remainder.depth, self.greatest_depth());
+            let converging = allowed
+                .entries()
+                .filter(|&(tau, observer, _)| tau > slopes[observer].max(self.growth_rates[observer]));
+            let needs = converging.map(|(tau, observer, allowed)| {
+                (self.remainder.bound(tau, observer) / allowed).ln() / (tau - slopes[observer])
+            });
+            let further = needs.filter(|need| depth + need <= limit).fold(0.0, f64::max);
+            if further == 0.0 {
+                return Ok(());
+            }
+            let deeper = self.remainder_at(depth + (1.1 * further).clamp(0.3, depth))?;
+            let change = deeper.ln_sizes.iter().zip(&self.remainder.ln_sizes);
+            slopes = change.map(|(new, old)| (new - old) / (deeper.depth - depth)).collect();
+            // Where the amplitudes grow faster than any exponential, the series is best stopped here.
+            let helps = |(tau, observer, allowed): (f64, usize, f64)| {
+                self.remainder.bound(tau, observer) > allowed.max(deeper.bound(tau, observer))
+            };
+            if !allowed.entries().any(helps) {
+                return Ok(());
+            }
+            self.remainder = deeper;
+        }
+    }
+}

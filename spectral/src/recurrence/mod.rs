@@ -1,0 +1,218 @@
+//! The `(m + 2)`-term recurrence of the Taylor series `Phi = sum a_k u^k` about the horizon, `u = 1 - sigma`:
+//!
+//! ```text
+//! alpha_k a_{k+1} + sum_{i=0..m} beta_k^(i) a_{k-i} = q_k
+//! ```
+//!
+//! All that the results need is the minimal solution `Y` of the adjoint recurrence. It is unique, so
+//! iterating it backwards is stable for every `m`:
+//!
+//! ```text
+//! alpha_{k-1} Y_{k-1} + sum_i beta_{k+i}^(i) Y_{k+i} = 0,    D = sum_i beta_i^(i) Y_i,    a_0 = sum_j q_j Y_j / D
+//! ```
+//!
+//! The series must converge up to scri: no other singular point may lie in `|u| < 1`.
+
+pub mod printed;
+mod seed;
+
+pub(crate) use seed::{Plan, Seed};
+
+use crate::chain::sheet_angle;
+use hyperqnm_model::{InitialData, InputError, Operator, Problem, refuse};
+use hyperqnm_numeric::series::{self, Series};
+use hyperqnm_numeric::{C64, Complex, ComplexExt, Real, Zero};
+use multiversion::multiversion;
+
+/// `square n^2 + linear n + constant`: the coefficient with which `a_n` enters one of its rows.
+#[derive(Clone, Copy, Debug)]
+struct Lag<T> {
+    square: T,
+    linear: Complex<T>,
+    constant: Complex<T>,
+}
+
+impl<T: Real> Lag<T> {
+    #[inline(always)]
+    fn at(&self, n: i64) -> Complex<T> {
+        Complex::new(self.square.mul_int(n) + self.linear.re, self.linear.im).mul_int(n) + self.constant
+    }
+}
+
+/// The recurrence at one `s`. On the cut it is that of the upper bank.
+#[derive(Clone, Debug)]
+pub struct Recurrence<T> {
+    /// `alpha_{n-1}`, then `beta_{n+i}^(i)` for `i = 0..=m`.
+    lags: Vec<Lag<T>>,
+    s: Complex<T>,
+}
+
+/// Refuses a problem whose horizon series does not converge up to scri.
+fn require_convergence(problem: &Problem) -> Result<(), InputError> {
+    let inside = problem.singular_points().iter().any(|point| point.from_horizon.norm() < 1.0);
+    if inside || problem.spacetime().is_extremal() {
+        refuse!(
+            "a singular point lies in the disc |1 - sigma| < 1, so the series about the horizon does not reach scri"
+        );
+    }
+    Ok(())
+}
+
+impl<T: Real> Recurrence<T> {
+    /// The recurrence of the conformal field, where its series converges.
+    pub fn new(problem: &Problem, s: Complex<T>) -> Result<Self, InputError> {
+        require_convergence(problem)?;
+        Ok(Self::from_operator(&Operator::conformal(problem), s))
+    }
+
+    /// From an operator in powers of `sigma - 1 = -u`.
+    pub(crate) fn from_operator(operator: &Operator<T>, s: Complex<T>) -> Self {
+        let [c0, c1, c2] = operator.at(s);
+        let lag = |i: usize| {
+            let (square, sign) = (series::coefficient(&c2, i).re, if i.is_multiple_of(2) { 1 } else { -1 });
+            let constant = if i < 2 { Complex::zero() } else { series::coefficient(&c0, i - 2) };
+            let linear = series::coefficient(&c1, i - 1) - square;
+            Lag {
+                square: square.mul_int(sign),
+                linear: linear.mul_int(sign),
+                constant: constant.mul_int(sign),
+            }
+        };
+        Self { lags: (1..c2.len().max(c1.len() + 1).max(c0.len() + 2)).map(lag).collect(), s }
+    }
+
+    /// The paper's `m`.
+    pub fn m(&self) -> usize {
+        self.lags.len() - 2
+    }
+
+    /// `alpha_k`.
+    pub fn alpha(&self, k: i64) -> Complex<T> {
+        self.lags[0].at(k + 1)
+    }
+
+    /// `beta_k^(i)`, for `i` up to `m`.
+    pub fn beta(&self, i: usize, k: i64) -> Complex<T> {
+        self.lags[i + 1].at(k - i as i64)
+    }
+
+    /// `a = 2 rho_0 s` and the `gamma` of `gamma sigma^2 Phi'' + gamma a Phi'`, the equation's form at scri.
+    fn at_scri(&self) -> (Complex<T>, T) {
+        let moments = self
+            .lags
+            .iter()
+            .zip(-1..)
+            .map(|(lag, shift)| (lag.linear + lag.square, lag.square.mul_int(shift * shift)));
+        let (drift, spread) =
+            moments.fold((Complex::zero(), T::zero()), |sum, term| (sum.0 + term.0, sum.1 + term.1));
+        let gamma = spread.scale(-1);
+        (-drift * (T::one() / gamma), gamma)
+    }
+
+    /// `sqrt(a)`, on the sheet of `s`: positive imaginary on the cut, and continued across it.
+    fn root_at_scri(&self) -> Complex<T> {
+        let a = self.at_scri().0;
+        let mut root =
+            Complex::from_c64(C64::from_polar(a.to_c64().norm().sqrt(), sheet_angle(self.s.to_c64()) / 2.0));
+        for _ in 0..=(T::BITS / 48).next_power_of_two().ilog2() {
+            root = (root + a * root.reciprocal()).shift(-1);
+        }
+        root
+    }
+
+    /// `D prod_{k<K} alpha_k / Y_K` as a mantissa and a binary exponent. It has no poles.
+    pub(crate) fn determinant(&self, seed: &Seed<T>) -> (Complex<T>, i64) {
+        iterate_adjoint(&self.lags, seed.length as i64, &seed.ratios)
+    }
+
+    /// `ln` of the factor that turns `D` into the coefficient of `exp(a / sigma) sigma^-b` in `Phi`, times `exp(a)`.
+    ///
+    /// That solution has Taylor coefficients `exp(a/2) a^(1/4 - b/2) k^(b/2 - 3/4) exp(2 sqrt(a k)) / (2 sqrt pi)`.
+    pub(crate) fn ln_to_jost(&self, b: C64) -> C64 {
+        let (a, gamma) = self.at_scri();
+        let ln_a = C64::new(a.to_c64().norm().ln(), sheet_angle(self.s.to_c64()));
+        a.to_c64() / 2.0
+            + (b / 2.0 - 0.75) * ln_a
+            + C64::from(-std::f64::consts::PI.sqrt() / gamma.to_f64()).rough_logarithm()
+    }
+
+    /// `Y_0` to `Y_{K+m}`, scaled to `Y_K = 1`.
+    fn adjoint_solution(&self, digits: f64) -> Series<T> {
+        let seed = Seed::adjoint(self, Plan::new(self, digits), None);
+        let mut reversed: Series<T> = seed.ratios.iter().rev().copied().collect();
+        for n in (1..=seed.length as i64).rev() {
+            let sum = self.lags[1..]
+                .iter()
+                .zip(reversed.iter().rev())
+                .fold(Complex::<T>::zero(), |sum, (lag, y)| sum + lag.at(n) * y);
+            reversed.push(-sum * self.lags[0].at(n).reciprocal());
+        }
+        reversed.into_iter().rev().collect()
+    }
+
+    /// `(sum_j q_j Y_j, D)`, whose ratio is `a_0`, the transform at the horizon.
+    pub fn horizon_fraction(&self, source: &[Complex<T>], digits: f64) -> (Complex<T>, Complex<T>) {
+        let adjoint = self.adjoint_solution(digits);
+        let pair_with = |weights: &mut dyn Iterator<Item = Complex<T>>| {
+            weights.zip(&adjoint).fold(Complex::zero(), |sum, (w, y)| sum + w * y)
+        };
+        (
+            pair_with(&mut source.iter().copied()),
+            pair_with(&mut self.lags[1..].iter().map(|lag| lag.constant)),
+        )
+    }
+}
+
+/// The first `length` coefficients `q_k` of the source of the conformal field.
+pub fn source_coefficients<T: Real>(
+    problem: &Problem,
+    data: &InitialData,
+    s: Complex<T>,
+    length: usize,
+) -> Series<T> {
+    let one = Complex::from(T::one());
+    let radius = [one, -one * problem.gauge().radius::<T>(problem.spacetime()).coefficient(1)];
+    let weight = series::power(&radius, -Operator::<T>::conformal_weight(problem), length + 1);
+    let [value, velocity] =
+        data.taylor(one, -one, length + 1).map(|v| series::multiply(&v, &weight, length + 1));
+    Operator::conformal(problem).source(s, [&value, &velocity], Complex::zero(), -one, length)
+}
+
+/// Backward iteration without division: the window `Y_n..Y_{n+m}` is multiplied by `alpha` instead.
+#[inline(always)]
+fn iterate_window<T: Real>(lags: &[Lag<T>], length: i64, window: &mut [Complex<T>]) -> (Complex<T>, i64) {
+    let mut exponent = 0;
+    for n in (0..=length).rev() {
+        let mut sum = lags[1].at(n).times(window[0]);
+        for i in 1..window.len() {
+            sum = sum + lags[i + 1].at(n).times(window[i]);
+        }
+        if n == 0 {
+            return (sum, exponent);
+        }
+        let alpha = Complex::new(lags[0].square.mul_int(n) + lags[0].linear.re, lags[0].linear.im).mul_int(n);
+        for i in (1..window.len()).rev() {
+            window[i] = alpha.times(window[i - 1]);
+        }
+        window[0] = -sum;
+        // Eight steps of at most 2^60 each stay within the range of f64.
+        if n % 8 == 0 && T::BITS < 128 {
+            let size = window[0].exponent().max(window[1].exponent()).clamp(-1000, 1000);
+            window.iter_mut().for_each(|y| *y = y.shift(-size));
+            exponent += size;
+        }
+    }
+    (Complex::zero(), exponent)
+}
+
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn iterate_adjoint<T: Real>(lags: &[Lag<T>], length: i64, seed: &[Complex<T>]) -> (Complex<T>, i64) {
+    // The short windows stay in registers.
+    match (lags, seed) {
+        (&[a, b, c], &[y0, y1]) if T::BITS < 128 => iterate_window(&[a, b, c], length, &mut [y0, y1]),
+        (&[a, b, c, d], &[y0, y1, y2]) if T::BITS < 128 => {
+            iterate_window(&[a, b, c, d], length, &mut [y0, y1, y2])
+        }
+        _ => iterate_window(lags, length, &mut seed.to_vec()),
+    }
+}

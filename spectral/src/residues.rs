@@ -1,0 +1,137 @@
+//! What belongs to one mode: its eigenfunction, its amplitude for given data, and its excitation factor.
+//!
+//! Residues and derivatives are Cauchy integrals round the mode, by the trapezoidal rule on four points.
+
+use crate::error::Result;
+use crate::jost::Jost;
+use crate::level::{Estimates, Goal, Level, Values, converge};
+use crate::modes::Mode;
+use crate::polish::polish;
+use crate::search::Zero;
+use crate::transform::Solver;
+use hyperqnm_model::{InitialData, Problem, refuse};
+use hyperqnm_numeric::{Bound, Complex, ComplexExt, Estimate, Exact, Precise, Real, Zero as _, with_real};
+
+/// Digits that a value of the chain is expected to lose at this zero.
+fn expected_loss(zero: &Zero) -> f64 {
+    1.0 + (-zero.position.re).max(0.0) / 2.0
+}
+
+/// `(1 / 2 pi i) oint f(s) (s - s_n)^(power - 1) ds`, for a power of 1 or -1, to four fifths of the digits.
+fn cauchy_integral(
+    jost: &Jost,
+    zero: &Zero,
+    clearance: f64,
+    power: i64,
+    level: Level,
+    f: impl Fn(Complex<Precise>) -> Result<Values>,
+) -> Result<Values> {
+    // The rule errs by radius^4 and rounding by 1/radius. A residue forgives a centre that is off by radius^2.
+    let radius = ((clearance / 2.0).log2() - level.digits * std::f64::consts::LOG2_10 / 5.0).floor() as i64;
+    let centre_digits =
+        level.digits * if power > 0 { 0.4 } else { 0.8 } + (zero.position.norm() / clearance).log10() + 1.0;
+    let centre = if centre_digits < 8.0 {
+        Complex::from_c64(zero.position)
+    } else {
+        polish(jost, zero, centre_digits)?.value
+    };
+    let turn = |z: Complex<Precise>, quarters: i64| {
+        (0..quarters.rem_euclid(4)).fold(z, |z, _| Complex::new(-z.im, z.re))
+    };
+    let mut sums = Values::new();
+    for quarter in 0..4 {
+        let values = f(centre + turn(Precise::from_int(1).scale(radius).into(), quarter))?;
+        sums.resize(values.len(), Complex::zero());
+        for (sum, value) in sums.iter_mut().zip(values) {
+            *sum = *sum + turn(value, power * quarter).shift(power * radius - 2);
+        }
+    }
+    Ok(sums)
+}
+
+/// The residues of `Vhat` at a zero, to `digits`.
+pub(crate) fn residues(
+    jost: &Jost,
+    solver: &Solver,
+    data: &InitialData,
+    zero: &Zero,
+    digits: f64,
+) -> Result<Estimates> {
+    let goal = Goal {
+        digits,
+        guard: 0.25 * digits + expected_loss(zero),
+        enough: Bound::zero(),
+        scale: data.size(),
+    };
+    let clearance = zero.spacing.min(zero.position.norm());
+    converge(goal, |level| {
+        cauchy_integral(jost, zero, clearance, 1, level, |s| solver.transform(data, s, level))
+    })
+}
+
+fn exact_zeros(count: usize) -> Estimates {
+    vec![Estimate { value: Complex::zero(), error: Bound::zero() }; count]
+}
+
+/// The amplitudes `eta_n phi_n(sigma)` of `V` at the observers.
+pub fn amplitudes(
+    problem: &Problem,
+    data: &InitialData,
+    mode: &Mode,
+    observers: &[Exact],
+    digits: u32,
+) -> Result<Vec<Estimate<Complex<Precise>>>> {
+    let solver = Solver::new(problem, observers)?;
+    match &mode.zero {
+        Some(zero) => residues(&Jost::new(problem), &solver, data, zero, digits.into()),
+        None => Ok(exact_zeros(observers.len())),
+    }
+}
+
+/// The eigenfunction `V`, 1 at the horizon, at the observers. The algebraically special slot has none.
+pub fn eigenfunction(
+    problem: &Problem,
+    mode: &Mode,
+    observers: &[Exact],
+    digits: u32,
+) -> Result<Option<Vec<Estimate<Complex<Precise>>>>> {
+    let (solver, jost) = (Solver::new(problem, observers)?, Jost::new(problem));
+    let Some(zero) = &mode.zero else { return Ok(None) };
+    let goal = Goal { digits: digits.into(), guard: expected_loss(zero), enough: Bound::zero(), scale: 1.0 };
+    converge(goal, |level| solver.eigenfunction(polish(&jost, zero, level.digits)?.value, level)).map(Some)
+}
+
+/// Leaver's `B_n = A_out / (2 omega dA_in/domega)`, for the member of the pair with `Re omega > 0`.
+///
+/// `A_in` is the Jost function. With `r* - r - 2M ln(r/2M) -> 0` at infinity and `m = 4M / lambda`, the
+/// eigenfunction of the areal gauge gives `A_out = phi(0) exp(s (1 - m ln m))`.
+pub fn excitation_factor(problem: &Problem, mode: &Mode, digits: u32) -> Result<Estimate<Complex<Precise>>> {
+    if problem.spacetime().mass::<f64>() <= 0.0 {
+        refuse!("excitation factors are in units of M, which is not positive for this metric");
+    }
+    let (jost, scri) = (Jost::new(problem), [Exact::from(0)]);
+    let solver = Solver::new(&jost.problem, &scri)?;
+    let Some(zero) = &mode.zero else { return Ok(exact_zeros(1)[0]) };
+    let (position, gap) = (zero.position, jost.layout.gap);
+    let nearest_pole = if gap > 0.0 { (position.re / gap).round().min(0.0) * gap } else { position.re };
+    let clearance = zero.spacing.min(position.norm()).min((position - nearest_pole).norm());
+    let goal = Goal {
+        digits: digits.into(),
+        guard: 0.25 * f64::from(digits) + expected_loss(zero),
+        enough: Bound::zero(),
+        scale: 0.0,
+    };
+    let estimates = converge(goal, |level| {
+        let s = polish(&jost, zero, level.digits)?.value;
+        let at_scri = solver.eigenfunction(s, level)?[0];
+        let slope =
+            cauchy_integral(&jost, zero, clearance, -1, level, |s| Ok(vec![jost.precise_value(s, level)?]))?
+                [0];
+        let delay: Complex<Precise> = with_real!(level.precision, T => {
+            let m = problem.spacetime().mass::<T>().scale(2);
+            (s.convert::<T>() * (T::from_int(1) - m * m.ln())).exponential().convert()
+        });
+        Ok(vec![(at_scri * delay * (s * slope).shift(1).reciprocal()).conj()])
+    })?;
+    Ok(estimates[0])
+}

@@ -1,0 +1,73 @@
+//! The precision of a search: as low as probes at a higher one allow.
+
+use super::Search;
+use crate::error::{Error, Result};
+use crate::jost::Sample;
+use crate::level::Level;
+use hyperqnm_numeric::C64;
+
+/// Digits of a value on a contour, where only the phase counts.
+const CONTOUR_DIGITS: f64 = 3.0;
+/// Digits of a value near a zero: all that `f64` has, so that one check can confirm the usual 12.
+const ZERO_DIGITS: f64 = 14.0;
+/// A probe passes if it is this close to a finer value. Contours have headroom for the digits between.
+const PROBE_TOLERANCE: f64 = 1e-10;
+const CONTOUR_HEADROOM: f64 = 5.0;
+/// Complex products of `f64` in one search: some minutes.
+const MOST_WORK: f64 = 1.5e11;
+
+impl Search<'_> {
+    fn sample(&mut self, s: C64, level: Level) -> Result<Sample> {
+        if self.work > MOST_WORK {
+            return Err(Error::Unresolved(format!(
+                "the search was given up at Re s = {:.3}, where it needs {:.0} digits",
+                self.frontier, level.digits
+            )));
+        }
+        let sample = self.jost.sample(s, self.poles, level)?;
+        self.work += sample.work;
+        if std::env::var_os("T").is_some() {
+            eprintln!("{s:.9} {level:?} {:.3} {:.1e}", sample.logarithm, sample.work);
+        }
+        Ok(sample)
+    }
+
+    fn zero_level(&self) -> Result<Level> {
+        Level::with_headroom(ZERO_DIGITS + self.guard, 1.0)
+    }
+
+    /// The logarithm of the Jost function, well enough for its phase.
+    pub(super) fn rough_value(&mut self, s: C64) -> Result<C64> {
+        let headroom = if self.guard > 0.0 { 1.0 } else { 0.0 };
+        Ok(self
+            .sample(s, Level::with_headroom(CONTOUR_DIGITS + self.guard + headroom, CONTOUR_HEADROOM)?)?
+            .logarithm)
+    }
+
+    /// The logarithm of the Jost function, well enough to place a zero.
+    pub(super) fn fine_value(&mut self, s: C64) -> Result<C64> {
+        Ok(self.sample(s, self.zero_level()?)?.logarithm)
+    }
+
+    /// A last resort where a contour sticks although its probes pass; false once it has been tried enough.
+    pub(super) fn retry_with_more_digits(&mut self) -> bool {
+        self.retries += 1;
+        self.guard += 6.0;
+        self.retries <= 3
+    }
+
+    /// Raises the guard digits until the value at `s` holds at a finer level, and says whether it had to.
+    pub(crate) fn probe(&mut self, s: C64) -> Result<bool> {
+        let before = self.guard;
+        loop {
+            let level = self.zero_level()?;
+            let (coarse, fine) = (self.sample(s, level)?, self.sample(s, level.finer(0.0)?)?);
+            let excess = ((coarse.logarithm - fine.logarithm).exp() - 1.0).norm()
+                / (PROBE_TOLERANCE + 8.0 * (coarse.noise + fine.noise));
+            if excess < 1.0 {
+                return Ok(self.guard > before);
+            }
+            self.guard += if excess < 1e8 { excess.log10().ceil() + 1.0 } else { 10.0 + self.guard / 4.0 };
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! One zero in `f64`, from a guess.
+
+use super::contour::ln_product;
+use super::{Search, Zero};
+use crate::error::Result;
+use hyperqnm_numeric::{C64, ComplexExt};
+
+/// The step after which superlinear convergence has left only rounding.
+const LAST_STEP: f64 = 2e-8;
+const MOST_ITERATIONS: usize = 30;
+
+impl Search<'_> {
+    /// The zero that is reached from `guess`, with `known` divided out. `spacing` is the expected
+    /// distance between zeros, and limits the steps.
+    ///
+    /// Each step goes to the zero of the linear fraction through the last three values (order 1.84).
+    pub(crate) fn locate(&mut self, guess: C64, spacing: f64, known: &[C64]) -> Result<Option<Zero>> {
+        let mut trail: Vec<(C64, C64)> = Vec::new();
+        let (mut next, mut ln_scale) = (guess, C64::from(0.0));
+        while trail.len() < MOST_ITERATIONS
+            && self.can_evaluate(next)
+            && (next - guess).norm() < 4.0 * spacing
+        {
+            let logarithm = self.fine_value(next)? - ln_product(next, known);
+            if trail.is_empty() && logarithm.is_finite() {
+                ln_scale = logarithm;
+            }
+            let value =
+                if logarithm.re < ln_scale.re - 700.0 { 0.0.into() } else { (logarithm - ln_scale).exp() };
+            trail.push((next, value));
+            let divided = |a: (C64, C64), b: (C64, C64)| (a.1 - b.1) / (a.0 - b.0);
+            let slope = match trail[..] {
+                [.., a, b, c] => {
+                    divided(c, b) - b.1 * (divided(c, b) - divided(b, a)) / (c.0 - a.0) / divided(b, a)
+                }
+                [b, c] => divided(c, b),
+                _ => {
+                    next += C64::new(-1e-3, 1e-3) * spacing;
+                    continue;
+                }
+            };
+            let step = -value / slope;
+            if !step.is_finite() {
+                break;
+            }
+            next += step * (spacing / step.norm()).min(1.0);
+            if step.norm() < LAST_STEP * spacing + 1e-15 * next.norm() {
+                let ln_slope = slope.rough_logarithm() + ln_scale + ln_product(next, known);
+                let is_new = known.iter().all(|zero| (zero - next).norm() > 1e3 * LAST_STEP * spacing);
+                return Ok(is_new.then_some(Zero {
+                    position: next,
+                    ln_slope,
+                    guard: self.guard,
+                    poles: self.poles,
+                    spacing,
+                }));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,98 @@
+//! The modes as eigenvalues of the collocation matrix.
+//!
+//! In `f64` only the first overtones come out right, and the cut adds eigenvalues that are no modes.
+//! So those of a small grid are only starting values. Each is refined in double-double on ever finer
+//! grids (`pencil`), and kept if it settles.
+
+use crate::Error;
+use crate::evolve::grid_for;
+use crate::grid::GridShape;
+use crate::pencil::Pencil;
+use crate::system::System;
+use hyperqnm_model::Problem;
+use hyperqnm_numeric::monitor::Interrupted;
+use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Double, Estimate, One, Real};
+use nalgebra::DMatrix;
+use rayon::prelude::*;
+
+/// Eigenfunctions are as smooth at scri as the waveform at this time.
+const EQUIVALENT_TIME: f64 = 10.0;
+/// The cut's eigenvalues and the near-axis poles lie within this of the real axis.
+const OFF_AXIS: f64 = 0.01;
+/// The relative change between grids that is aimed at, and the largest that still marks a mode.
+const SETTLED: [f64; 2] = [1e-11, 1e-6];
+const GRIDS: usize = 5;
+/// Of the first grid.
+const MOST_POINTS: usize = 120;
+
+type Eigenvalue = Estimate<Complex<Double>>;
+
+/// The eigenvalues in `f64` that could be modes, least damped first.
+fn candidates(problem: &Problem, shape: GridShape) -> Vec<C64> {
+    let generator = System::<f64>::new(problem, shape).generator();
+    let mut matrix = DMatrix::from_fn(generator.nrows(), generator.ncols(), |i, j| generator[[i, j]]);
+    nalgebra::linalg::balancing::balance_parlett_reinsch(&mut matrix);
+    let Some(schur) = matrix.try_schur(f64::EPSILON, 200 * generator.nrows()) else { return Vec::new() };
+    let mut found: Vec<C64> = schur.complex_eigenvalues().iter().copied().filter(could_be_mode).collect();
+    found.sort_by(|a, b| b.re.total_cmp(&a.re));
+    found
+}
+
+fn could_be_mode(s: &C64) -> bool {
+    s.im > OFF_AXIS || (s.re > 0.0 && s.im.abs() < 1e-9)
+}
+
+/// Refines `start` on each pencil in turn, until it settles or finer grids make it worse.
+fn settle(pencils: &[Pencil], start: C64) -> Result<Eigenvalue, Interrupted> {
+    let mut best: Eigenvalue = Estimate { value: Complex::from_c64(start), error: Bound::one() };
+    for (level, pencil) in pencils.iter().enumerate() {
+        let Some(value) = pencil.refine(best.value)? else { break };
+        let error = if level == 0 {
+            Bound::one()
+        } else {
+            (value - best.value).modulus().scale(1) + Bound::from_f64(1e-15)
+        };
+        if error > best.error {
+            break;
+        }
+        best = Estimate { value, error };
+        if has_settled(&best, SETTLED[0]) {
+            break;
+        }
+    }
+    Ok(best)
+}
+
+fn has_settled(eigenvalue: &Eigenvalue, share: f64) -> bool {
+    eigenvalue.error.to_f64() < share * eigenvalue.value.to_c64().norm()
+}
+
+/// Up to `count` of the least damped ringing modes, as far as the grids resolve them.
+pub fn eigenvalues(problem: &Problem, count: usize) -> Result<Vec<Eigenvalue>, Error> {
+    let problem = problem.areal();
+    problem.require_spacelike()?;
+    let mut first = grid_for(&problem, EQUIVALENT_TIME, 12.0);
+    first.points = first.points.min(MOST_POINTS);
+    // A mode stays put when the grid changes a little; most spurious eigenvalues do not.
+    let on_grid = |points: usize| candidates(&problem, GridShape { points, ..first });
+    let (these, others) = rayon::join(|| on_grid(first.points), || on_grid(first.points + 3));
+    let is_steady = |s: &C64| others.iter().any(|other| (s - other).norm() < 0.2 * s.im.max(s.re).min(1.0));
+    let steady: Vec<C64> = these.into_iter().filter(is_steady).take(count).collect();
+
+    let shape =
+        |level: usize| GridShape { points: first.points + (level + 1) * (first.points / 3).min(20), ..first };
+    let pencils: Vec<Pencil> = (0..GRIDS).map(|level| Pencil::new(&problem, shape(level))).collect();
+    let mut modes: Vec<Eigenvalue> = Vec::new();
+    for mode in
+        steady.par_iter().map(|&start| settle(&pencils, start)).collect::<Result<Vec<_>, Interrupted>>()?
+    {
+        let is_new = modes
+            .iter()
+            .all(|known| (known.value - mode.value).modulus() > (known.error + mode.error).scale(4));
+        if is_new && has_settled(&mode, SETTLED[1]) && could_be_mode(&mode.value.to_c64()) {
+            modes.push(mode);
+        }
+    }
+    modes.sort_by(|a, b| b.value.re.to_f64().total_cmp(&a.value.re.to_f64()));
+    Ok(modes)
+}
