@@ -1,1 +1,76 @@
-//! The comparison of hyperqnm's two methods: residuals, tails, verdicts
+//! The verdict: whether the two methods agree on waveforms, tails and modes.
+//!
+//! Two numbers disagree if they differ by more than the sum of their errors. A check whose errors are
+//! too large to test anything is unresolved, never a pass.
+//!
+//! This crate is internal to `hyperqnm`, whose own interface is the stable one.
+
+mod modes;
+mod tails;
+mod verdict;
+mod waveforms;
+
+pub use modes::ModePair;
+pub use tails::{Exponent, Tail};
+pub use verdict::{Check, Error, Verdict};
+pub use waveforms::{Residual, Waveforms, default_times};
+
+use hyperqnm_model::{InitialData, Problem};
+use hyperqnm_numeric::Exact;
+use hyperqnm_spectral::Truncation;
+
+/// What is to be compared.
+#[derive(Clone, Debug)]
+pub struct Comparison {
+    /// The problem that the spectral method solves.
+    pub spectral: Problem,
+    /// The problem that is evolved. It differs only where the comparison itself is tested.
+    pub timedomain: Problem,
+    /// The initial data.
+    pub data: InitialData,
+    /// The times; by default from where the expansion has converged to 1000.
+    pub times: Option<Vec<Exact>>,
+    /// The values of `sigma`.
+    pub observers: Vec<Exact>,
+    /// The agreement wanted, relative to the peak.
+    pub digits: u32,
+    /// What the spectral method is to leave out.
+    pub truncation: Truncation,
+}
+
+/// The outcome of a comparison.
+#[derive(Clone, Debug)]
+pub struct Findings {
+    /// Absent for the extremal hole, or if the reconstruction failed.
+    pub waveforms: Option<Waveforms>,
+    /// One for each observer, unless the check is skipped.
+    pub tails: Vec<Tail>,
+    /// The least damped ringing modes.
+    pub modes: Vec<ModePair>,
+    /// The verdicts on waveforms, tails and modes.
+    pub checks: [Check; 3],
+}
+
+impl Findings {
+    /// The worst verdict of any check.
+    pub fn verdict(&self) -> Verdict {
+        Verdict::worst(self.checks.iter().map(|check| check.verdict))
+    }
+}
+
+impl Comparison {
+    /// Runs both methods.
+    pub fn run(&self) -> Result<Findings, Error> {
+        self.spectral.require_spacelike()?;
+        let modes_then_tails = || -> Result<_, Error> {
+            let (modes, modes_check) = modes::compare(self)?;
+            let unstable =
+                modes.iter().any(|pair| pair.spectral.as_ref().is_some_and(|mode| mode.is_unstable()));
+            Ok((modes, modes_check, tails::compare(self, unstable)?))
+        };
+        let (waveforms, others) = rayon::join(|| waveforms::compare(self), modes_then_tails);
+        let ((waveforms, waveforms_check), (modes, modes_check, (tails, tails_check))) =
+            (waveforms?, others?);
+        Ok(Findings { waveforms, tails, modes, checks: [waveforms_check, tails_check, modes_check] })
+    }
+}

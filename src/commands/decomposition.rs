@@ -1,0 +1,135 @@
+//! `eigenfunctions`, `amplitudes` and `cut`: the pieces of the spectral decomposition at each observer.
+
+use super::modes::{finder, review};
+use crate::error::Result;
+use crate::input::{Options, limit_rows};
+use crate::output::printing::{Printer, bound};
+use crate::output::table::units;
+use crate::{Answer, Column, Table};
+use hyperqnm_numeric::{Complex, ComplexExt, Estimate, Precise, monitor};
+use hyperqnm_spectral as spectral;
+use rayon::prelude::*;
+
+const DEFAULT_CUT: &str = "-0.001,-0.002,-0.005,-0.01,-0.02,-0.05,-0.1,-0.2,-0.5,-1,-2";
+
+/// `compute` for each item, in order. An item that cannot be resolved is reported and left out.
+pub(super) fn in_parallel<'a, I: Sync, V: Send>(
+    answer: &mut Answer,
+    items: &'a [I],
+    compute: impl Fn(&I) -> std::result::Result<V, spectral::Error> + Sync,
+) -> Result<Vec<(&'a I, V)>> {
+    monitor::expect(items.len());
+    let attempt = |item: &I| match compute(item).inspect(|_| monitor::advance(1)) {
+        Err(spectral::Error::Unresolved(cause)) => Ok(Err(cause)),
+        other => other.map(Ok),
+    };
+    let attempts: Vec<_> = items.par_iter().map(attempt).collect::<std::result::Result<_, _>>()?;
+    let mut report = |cause: String| answer.fall_short(format!("rows are left out: {cause}"));
+    Ok(items
+        .iter()
+        .zip(attempts)
+        .filter_map(|(item, attempt)| Some((item, attempt.map_err(&mut report).ok()?)))
+        .collect())
+}
+
+/// The real part, the imaginary part and the error. A value that vanishes is judged against `scale`.
+pub(super) fn print_complex(
+    answer: &mut Answer,
+    estimate: &Estimate<Complex<Precise>>,
+    digits: u32,
+    scale: f64,
+) -> [String; 3] {
+    let (printer, size) = (Printer::new(digits), estimate.value.modulus());
+    let error = printer.widen(estimate.error, size);
+    if !printer.is_accurate(error, size, scale) {
+        answer.fall_short(format!("some values do not have {digits} digits; see their errors"));
+    }
+    [printer.value(estimate.value.re), printer.value(estimate.value.im), bound(error)]
+}
+
+fn mode_table(values: &[(&'static str, &'static str)]) -> Answer {
+    let labels = [Column::text("family"), Column::integer("n"), Column::real("sigma", units::SIGMA)];
+    Answer::new(Table::new(
+        labels.into_iter().chain(values.iter().map(|&(name, unit)| Column::real(name, unit))),
+    ))
+}
+
+fn limit_mode_rows(options: &Options) -> Result<()> {
+    limit_rows(&[
+        options.families()?.len(),
+        options.count("overtones", "0..7")?,
+        options.count("sigma", "0,0.5,1")?,
+    ])
+}
+
+pub(super) fn eigenfunctions(options: &Options) -> Result<Answer> {
+    limit_mode_rows(options)?;
+    let (problem, observers, digits) = (options.problem()?, options.observers()?, options.digits()?);
+    problem.require_exterior()?;
+    let mut answer = mode_table(&["re_phi", "im_phi", "error"].map(|name| (name, "V(1)")));
+    let modes = review(&mut answer, &problem, finder(options)?(&problem)?);
+    for (mode, values) in
+        in_parallel(&mut answer, &modes, |mode| spectral::eigenfunction(&problem, mode, &observers, digits))?
+    {
+        if values.is_none() {
+            answer.warn(format!(
+                "n = {} is the algebraically special frequency, which has no eigenfunction",
+                mode.n
+            ));
+        }
+        for (sigma, value) in observers.iter().zip(values.unwrap_or_default()) {
+            let [re, im, error] = print_complex(&mut answer, &value, digits, 1.0);
+            answer.table.push(&[&mode.family.name(), &mode.n, sigma, &re, &im, &error]);
+        }
+    }
+    Ok(answer)
+}
+
+pub(super) fn amplitudes(options: &Options) -> Result<Answer> {
+    limit_mode_rows(options)?;
+    let (problem, (data, fit), observers, digits) =
+        (options.problem()?, options.data()?, options.observers()?, options.digits()?);
+    problem.require_spacelike()?;
+    let (rate, field) = (units::RATE, units::FIELD);
+    let mut answer = mode_table(&[
+        ("re_s", rate),
+        ("im_s", rate),
+        ("re_amplitude", field),
+        ("im_amplitude", field),
+        ("error", field),
+    ]);
+    answer.warnings.extend(fit.map(|fit| fit.message));
+    let modes = review(&mut answer, &problem, finder(options)?(&problem)?);
+    for (mode, values) in in_parallel(&mut answer, &modes, |mode| {
+        spectral::amplitudes(&problem, &data, mode, &observers, digits)
+    })? {
+        let [re_s, im_s] = [mode.s.value.re, mode.s.value.im].map(|part| Printer::new(digits).value(part));
+        for (sigma, value) in observers.iter().zip(values) {
+            let [re, im, error] = print_complex(&mut answer, &value, digits, data.size());
+            answer.table.push(&[&mode.family.name(), &mode.n, sigma, &re_s, &im_s, &re, &im, &error]);
+        }
+    }
+    Ok(answer)
+}
+
+pub(super) fn cut(options: &Options) -> Result<Answer> {
+    limit_rows(&[options.count("s", DEFAULT_CUT)?, options.count("sigma", "0,0.5,1")?])?;
+    let (problem, (data, fit), observers, digits) =
+        (options.problem()?, options.data()?, options.observers()?, options.digits()?);
+    let points = options.list("s", DEFAULT_CUT)?;
+    problem.require_spacelike()?;
+    points.iter().try_for_each(spectral::require_on_cut)?;
+    let columns = [("s", units::RATE), ("sigma", units::SIGMA), ("density", "V*2r+"), ("error", "V*2r+")];
+    let mut answer = Answer::new(Table::new(columns.map(|(name, unit)| Column::real(name, unit))));
+    answer.warnings.extend(fit.map(|fit| fit.message));
+    for (s, densities) in
+        in_parallel(&mut answer, &points, |s| spectral::cut_density(&problem, &data, s, &observers, digits))?
+    {
+        for (sigma, Estimate { value, error }) in observers.iter().zip(densities) {
+            let [density, _, error] =
+                print_complex(&mut answer, &Estimate { value: value.into(), error }, digits, data.size());
+            answer.table.push(&[s, sigma, &density, &error]);
+        }
+    }
+    Ok(answer)
+}

@@ -1,0 +1,134 @@
+//! The commands and their flags: the one list behind the command line, the library and Python.
+
+use crate::Error;
+use std::str::FromStr;
+
+/// What to compute.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Command {
+    /// Quasinormal frequencies.
+    Modes,
+    /// The modes' eigenfunctions.
+    Eigenfunctions,
+    /// The modes' amplitudes for given data.
+    Amplitudes,
+    /// The density on the branch cut.
+    Cut,
+    /// The waveform from modes and cut.
+    Reconstruct,
+    /// The waveform from an evolution in time.
+    Evolve,
+    /// The comparison of the two methods.
+    Verify,
+    /// Leaver's excitation factors.
+    Excitation,
+    /// The hyperboloidal slices.
+    Geometry,
+    /// The audit of a table of frequencies.
+    Check,
+}
+
+use Command::*;
+
+/// An option of one or more commands.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Flag {
+    /// The name, without `--`.
+    pub name: &'static str,
+    /// What the value is called in the help.
+    pub value: &'static str,
+    /// The meaning and the default.
+    pub help: &'static str,
+    commands: &'static [Command],
+}
+
+const fn flag(
+    name: &'static str,
+    value: &'static str,
+    commands: &'static [Command],
+    help: &'static str,
+) -> Flag {
+    Flag { name, value, help, commands }
+}
+
+const ALL: &[Command] =
+    &[Modes, Eigenfunctions, Amplitudes, Cut, Reconstruct, Evolve, Verify, Excitation, Geometry, Check];
+const WITH_DATA: &[Command] = &[Amplitudes, Cut, Reconstruct, Evolve, Verify];
+
+#[rustfmt::skip]
+const FLAGS: &[Flag] = &[
+    flag("table", "TABLE", &[Check], "The file of frequencies: columns n, re_omega, im_omega, and any of field, ell, kappa, charge, trust"),
+    flag("field", "FIELD", ALL, "scalar, electromagnetic or gravitational [default: gravitational]"),
+    flag("ell", "L", ALL, "The multipole, up to 1000 [default: 2]"),
+    flag("kappa", "KAPPA", ALL, "r-/r+, from 0 to 1 [default: 0]"),
+    flag("charge", "Q/M", ALL, "The charge, from 0 to 1, in place of --kappa"),
+    flag("gauge", "GAUGE", ALL, "areal or cauchy: the slicing on which sigma, tau and the data are meant [default: areal]"),
+    flag("cauchy-c", "C", ALL, "In the Cauchy gauge, puts the Cauchy horizon at sigma = 1/C [default: 0]"),
+    flag("parity", "PARITY", ALL, "odd or even [default: odd]"),
+    flag("metric", "F", ALL, "f(r), a polynomial in 1/r, in place of Reissner-Nordstrom"),
+    flag("potential", "P", ALL, "P(r) of the potential f P / r^2, a polynomial in 1/r that may use l"),
+    flag("initial", "EXPRESSION", WITH_DATA, "V at tau = 0, in sigma [default: sigma*(1-sigma)]"),
+    flag("velocity", "EXPRESSION", WITH_DATA, "dV/dtau at tau = 0, in sigma [default: 0]"),
+    flag("initial-file", "FILE", WITH_DATA, "The data as samples: columns sigma, value and optionally velocity"),
+    flag("overtones", "LIST", &[Modes, Eigenfunctions, Amplitudes, Excitation], "Overtone numbers, up to 5000 [default: 0..7]"),
+    flag("overtones", "LIST", &[Reconstruct, Verify], "Sum only these ringing modes [default: as many as needed]"),
+    flag("family", "FAMILY", &[Modes, Eigenfunctions, Amplitudes], "ringing, near-axis or all [default: ringing]"),
+    flag("sigma", "LIST", &[Eigenfunctions, Amplitudes, Cut, Reconstruct, Evolve, Verify, Geometry], "Observers, from 0 (scri) to 1 (the horizon) [default: 0,0.5,1]"),
+    flag("tau", "LIST", &[Evolve], "Times in units of 2 r+, up to 1e6 [default: 0:200:0.5]"),
+    flag("tau", "LIST", &[Reconstruct], "Times in units of 2 r+, up to 1e6 [default: from where the expansion has converged to 200]"),
+    flag("tau", "LIST", &[Verify], "Times in units of 2 r+, up to 1e6 [default: from where the expansion has converged to 1000]"),
+    flag("s", "LIST", &[Cut], "Points of the cut, below 0 [default: from -0.001 to -2]"),
+    flag("cut-from", "S", &[Reconstruct, Verify], "End the cut integral at this s [default: as far as needed]"),
+    flag("mass", "SOLAR_MASSES", &[Modes], "Add the columns frequency_hz and damping_time_s for a hole of this mass"),
+    flag("digits", "D", &[Modes, Eigenfunctions, Amplitudes, Cut, Excitation, Geometry], "The accuracy wanted, up to 1000 digits [default: 12]"),
+    flag("digits", "D", &[Reconstruct, Evolve, Verify], "The accuracy wanted, up to 26 digits of the peak [default: 10]"),
+    flag("digits", "D", &[Check], "The fewest digits of the frequencies that judge the table [default: 12]"),
+    flag("out", "DIR", &[Verify], "Where the reports go [default: hyperqnm-report]"),
+    flag("format", "FORMAT", ALL, "table, csv or json [default: table]"),
+    flag("output", "FILE", ALL, "Write to this file, not to standard output"),
+    flag("plot", "FILE.svg", ALL, "Also draw the result"),
+    flag("threads", "N", ALL, "The number of threads; it changes no result [default: all cores]"),
+];
+
+impl Command {
+    /// Every command.
+    pub fn all() -> impl Iterator<Item = Self> {
+        ALL.iter().copied()
+    }
+
+    /// The name on the command line and in Python.
+    pub fn name(self) -> &'static str {
+        [
+            "modes",
+            "eigenfunctions",
+            "amplitudes",
+            "cut",
+            "reconstruct",
+            "evolve",
+            "verify",
+            "excitation",
+            "geometry",
+            "check",
+        ][self as usize]
+    }
+
+    /// The flags that it takes.
+    pub fn flags(self) -> impl Iterator<Item = Flag> {
+        FLAGS.iter().copied().filter(move |flag| flag.commands.contains(&self))
+    }
+}
+
+impl FromStr for Command {
+    type Err = Error;
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let unknown = || {
+            Error::Input(format!(
+                "unknown command '{name}'; the commands are {}",
+                Self::all().map(Self::name).collect::<Vec<_>>().join(", ")
+            ))
+        };
+        Self::all().find(|command| command.name() == name).ok_or_else(unknown)
+    }
+}

@@ -1,0 +1,164 @@
+//! The command line.
+
+use clap::{Arg, ArgMatches};
+use hyperqnm::{Answer, Command, Error, Request};
+use indicatif::{ProgressBar, ProgressStyle};
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::process::ExitCode;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+const BAD_INPUT: u8 = 2;
+const UNRESOLVED: u8 = 3;
+/// Work shorter than this shows no progress bar.
+const QUIET_TIME: Duration = Duration::from_secs(1);
+
+const CONVENTIONS: &str =
+    "Lists are a,b,c or 0..7 or start:stop:step. Decimals are exact. Times are in units of 2 r+.
+Exit codes: 0 done, 1 disagreement, 2 bad input, 3 accuracy not reached.";
+
+/// What a command does, and examples of it.
+fn description(command: Command) -> (&'static str, &'static [&'static str]) {
+    match command {
+        Command::Modes => (
+            "Quasinormal frequencies, with none skipped",
+            &[
+                "--mass 62 --overtones 0",
+                "--field scalar -l 0..2 --kappa 0:0.9:0.1 --format csv",
+                "--kappa 0.9 --family near-axis --digits 30",
+            ],
+        ),
+        Command::Eigenfunctions => (
+            "The modes' eigenfunctions, equal to 1 at the horizon",
+            &["--overtones 0..2 --sigma 0:1:0.02 --plot phi.svg"],
+        ),
+        Command::Amplitudes => {
+            ("The modes' amplitudes for given initial data", &["--kappa 0.5 --initial \"sigma^2\" --sigma 0"])
+        }
+        Command::Cut => {
+            ("The density on the branch cut for given initial data", &["--kappa 0.5 --s -0.17,-0.013"])
+        }
+        Command::Reconstruct => {
+            ("The waveform as a sum of modes and branch cut", &["--kappa 0.5 --tau 10:100:1 --sigma 0"])
+        }
+        Command::Evolve => (
+            "The waveform by evolution in time",
+            &["--kappa 0.5 --tau 0:1000:0.5 --output waveform.csv --format csv"],
+        ),
+        Command::Verify => (
+            "Solve by both methods and compare waveforms, tails and modes",
+            &["--kappa 0.5", "--kappa 0.9 --gauge cauchy --out leaver"],
+        ),
+        Command::Excitation => ("Leaver's excitation factors", &["-l 2..4 --overtones 0..3 --parity even"]),
+        Command::Geometry => (
+            "The hyperboloidal slices and their conformal metric",
+            &["--kappa 0.9 --gauge cauchy --sigma 0:1:0.25"],
+        ),
+        Command::Check => ("Audit a table of frequencies, row by row", &["frequencies.csv"]),
+        _ => ("", &[]),
+    }
+}
+
+fn interface() -> clap::Command {
+    let example = |command: Command, flags: &str| format!("  hyperqnm {} {flags}\n", command.name());
+    let subcommand = |command: Command| {
+        let arguments = command.flags().map(|flag| {
+            match (flag.name, Arg::new(flag.name).value_name(flag.value).help(flag.help)) {
+                ("table", argument) => argument.required(true),
+                ("ell", argument) => argument.long("ell").short('l').allow_hyphen_values(true),
+                (name, argument) => argument.long(name).allow_hyphen_values(true),
+            }
+        });
+        let (about, examples) = description(command);
+        let examples: String = examples.iter().map(|flags| example(command, flags)).collect();
+        clap::Command::new(command.name())
+            .about(about)
+            .args(arguments)
+            .args_override_self(true)
+            .after_help(format!("Examples:\n{examples}\n{CONVENTIONS}"))
+    };
+    let examples: String = [Command::Verify, Command::Modes, Command::Evolve]
+        .map(|command| example(command, description(command).1[0]))
+        .concat();
+    clap::Command::new("hyperqnm")
+        .about(env!("CARGO_PKG_DESCRIPTION"))
+        .version(env!("CARGO_PKG_VERSION"))
+        .propagate_version(true)
+        .arg_required_else_help(true)
+        .subcommand_required(true)
+        .subcommands(Command::all().map(subcommand))
+        .after_help(format!("Examples:\n{examples}\n{CONVENTIONS}"))
+}
+
+fn request(command: Command, matches: &ArgMatches) -> Request {
+    let defaults = if command == Command::Verify {
+        Request::new(command).with("out", "hyperqnm-report")
+    } else {
+        Request::new(command)
+    };
+    let given = command.flags().filter_map(|flag| Some((flag.name, matches.get_one::<String>(flag.name)?)));
+    given.fold(defaults, |request, (name, value)| request.with(name, value))
+}
+
+/// Runs the request, with a progress bar if it takes long and there is a terminal to show one.
+fn run(request: &Request) -> Result<Answer, Error> {
+    if !io::stderr().is_terminal() {
+        return request.run();
+    }
+    let (running, finished) = mpsc::channel::<()>();
+    let progress = request.progress();
+    let watcher = std::thread::spawn(move || {
+        let is_running = |wait: Duration| finished.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
+        if is_running(QUIET_TIME) {
+            let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_bar} {pos}/{len}")
+                .unwrap_or_else(|_| ProgressStyle::default_bar());
+            let bar = ProgressBar::new(1).with_style(style).with_elapsed(QUIET_TIME);
+            while is_running(QUIET_TIME / 10) {
+                let (done, known) = progress.steps();
+                bar.set_length(known.max(done + 1));
+                bar.set_position(done);
+                bar.tick();
+            }
+            bar.finish_and_clear();
+        }
+    });
+    let answer = request.run();
+    drop(running);
+    // A bar that failed to draw is no reason to lose the answer.
+    let _ = watcher.join();
+    answer
+}
+
+/// Tells the user on standard error, which may be closed.
+fn tell(message: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "hyperqnm: {message}");
+}
+
+fn main() -> ExitCode {
+    let matches = interface().get_matches();
+    let Some((Ok(command), matches)) = matches.subcommand().map(|(name, matches)| (name.parse(), matches))
+    else {
+        return BAD_INPUT.into();
+    };
+    let answer = match run(&request(command, matches)) {
+        Ok(answer) => answer,
+        Err(error) => {
+            tell(&error);
+            return if matches!(error, Error::Input(_)) { BAD_INPUT } else { UNRESOLVED }.into();
+        }
+    };
+    let mut out = BufWriter::new(io::stdout().lock());
+    let written = if matches.contains_id("output") {
+        Ok(())
+    } else {
+        answer.write(&mut out).and_then(|()| out.flush())
+    };
+    answer.warnings().iter().for_each(tell);
+    match written {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            tell(format!("cannot write the output: {cause}"));
+            BAD_INPUT.into()
+        }
+        _ => answer.outcome().exit_code().into(),
+    }
+}

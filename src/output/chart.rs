@@ -1,0 +1,144 @@
+//! Line and scatter charts as SVG.
+
+use plotters::coord::Shift;
+use plotters::prelude::*;
+
+const WIDTH: u32 = 900;
+const LEGEND_WIDTH: u32 = 190;
+/// More points than the picture has pixels only make the file large.
+const MOST_POINTS: usize = 3000;
+/// Okabe and Ito's colours, which colour-blind readers can tell apart.
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(60, 60, 60),
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mark {
+    Line,
+    Dashes,
+    Dots,
+    Rings,
+}
+
+pub(crate) struct Curve {
+    /// Empty for a curve that has no entry in the legend.
+    pub label: String,
+    pub colour: usize,
+    pub mark: Mark,
+    /// Points that are not finite are left out.
+    pub points: Vec<(f64, f64)>,
+}
+
+pub(crate) struct Chart {
+    pub title: String,
+    pub axes: [&'static str; 2],
+    pub curves: Vec<Curve>,
+}
+
+type Drawn = Result<(), Box<dyn std::error::Error>>;
+
+fn range(values: impl Iterator<Item = f64>) -> std::ops::Range<f64> {
+    let (low, high) = values
+        .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)));
+    let (low, high) = if low <= high { (low, high) } else { (0.0, 1.0) };
+    let margin = if high - low > 1e-9 * high.abs().max(1e-90) {
+        0.04 * (high - low)
+    } else {
+        0.1 * high.abs().max(1e-3)
+    };
+    low - margin..high + margin
+}
+
+/// The fewest digits that give a tick's value.
+fn tick(value: &f64) -> String {
+    let rounded: f64 = format!("{value:.9e}").parse().unwrap_or(*value);
+    if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) {
+        format!("{}", rounded + 0.0)
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+impl Curve {
+    fn drawable(&self) -> Vec<(f64, f64)> {
+        let finite = self.points.iter().copied().filter(|(x, y)| x.abs() < 1e300 && y.abs() < 1e300);
+        finite.step_by(self.points.len().div_ceil(MOST_POINTS).max(1)).collect()
+    }
+
+    /// Draws the curve through positions in pixels.
+    fn draw(&self, area: &DrawingArea<SVGBackend, Shift>, pixels: Vec<(i32, i32)>) -> Drawn {
+        let colour = COLOURS[self.colour % COLOURS.len()];
+        match self.mark {
+            Mark::Line if pixels.len() > 1 => area.draw(&PathElement::new(pixels, colour.stroke_width(2)))?,
+            Mark::Dashes if pixels.len() > 1 => {
+                area.draw(&plotters::element::DashedPathElement::new(pixels, 5, 4, colour.stroke_width(1)))?
+            }
+            Mark::Rings => pixels
+                .into_iter()
+                .try_for_each(|pixel| area.draw(&Circle::new(pixel, 5, colour.stroke_width(1))))?,
+            _ => {
+                pixels.into_iter().try_for_each(|pixel| area.draw(&Circle::new(pixel, 2, colour.filled())))?
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Chart {
+    fn draw(&self, root: &DrawingArea<SVGBackend, Shift>, area: &DrawingArea<SVGBackend, Shift>) -> Drawn {
+        let points: Vec<_> = self.curves.iter().map(Curve::drawable).collect();
+        let (x, y) = (
+            range(points.iter().flatten().map(|point| point.0)),
+            range(points.iter().flatten().map(|point| point.1)),
+        );
+        let (plot, legend) = area.split_horizontally(WIDTH - LEGEND_WIDTH);
+        let mut builder = ChartBuilder::on(&plot);
+        builder
+            .caption(&self.title, ("sans-serif", 20))
+            .margin(12)
+            .x_label_area_size(46)
+            .y_label_area_size(72);
+        let mut frame = builder.build_cartesian_2d(x, y)?;
+        let mut mesh = frame.configure_mesh();
+        mesh.x_desc(self.axes[0])
+            .y_desc(self.axes[1])
+            .x_label_formatter(&tick)
+            .y_label_formatter(&tick)
+            .y_labels(8);
+        mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.1)).label_style(("sans-serif", 16)).draw()?;
+        for (curve, points) in self.curves.iter().zip(&points) {
+            curve.draw(root, points.iter().map(|point| frame.backend_coord(point)).collect())?;
+        }
+        let rows = (50..legend.dim_in_pixel().1 as i32 - 30).step_by(20);
+        for (curve, row) in self.curves.iter().filter(|curve| !curve.label.is_empty()).zip(rows) {
+            let is_line = matches!(curve.mark, Mark::Line | Mark::Dashes);
+            curve.draw(&legend, if is_line { vec![(0, row), (24, row)] } else { vec![(12, row)] })?;
+            legend.draw(&Text::new(curve.label.as_str(), (30, row - 6), ("sans-serif", 15)))?;
+        }
+        Ok(())
+    }
+}
+
+/// The charts one above the other, as an SVG document.
+pub(crate) fn svg(charts: &[Chart]) -> String {
+    let mut text = String::new();
+    let height = if charts.len() == 1 { 480 } else { 340 * charts.len() as u32 };
+    let root = SVGBackend::with_string(&mut text, (WIDTH, height)).into_drawing_area();
+    let draw = || -> Drawn {
+        root.fill(&WHITE)?;
+        charts
+            .iter()
+            .zip(root.split_evenly((charts.len(), 1)))
+            .try_for_each(|(chart, area)| chart.draw(&root, &area))?;
+        Ok(root.present()?)
+    };
+    draw().expect("drawing into a string cannot fail");
+    drop(root);
+    text
+}
