@@ -1,0 +1,112 @@
+use crate::{command, run, run_in};
+use serde_json::Value;
+use std::fs::read_to_string;
+use std::process::Stdio;
+
+const COLUMNS: [(&str, &str); 8] = [
+    ("modes --overtones 0,1", "field,ell,kappa,family,n,re_s,im_s,re_omega,im_omega,error,status,track"),
+    ("eigenfunctions --overtones 0", "family,n,sigma,re_phi,im_phi,error"),
+    ("amplitudes --overtones 0 --initial -sigma", "family,n,sigma,re_s,im_s,re_amplitude,im_amplitude,error"),
+    ("cut --s -0.17", "s,sigma,density,error"),
+    ("reconstruct --tau 20,30", "tau,sigma,value,modes,cut,error"),
+    ("evolve --tau 0..3", "tau,sigma,value,error"),
+    ("excitation --overtones 0", "field,ell,kappa,parity,n,re_b,im_b,error"),
+    ("geometry", "sigma,r,rho,height,g_tau_tau,g_tau_sigma,g_sigma_sigma"),
+];
+
+#[test]
+fn every_command_has_its_columns_in_every_format_and_a_picture() {
+    let directory = tempfile::tempdir().unwrap();
+    for (line, header) in COLUMNS {
+        let csv = run_in(directory.path(), &format!("{line} --format csv --plot picture.svg"));
+        assert_eq!((csv.code, csv.out.lines().next(), csv.err.as_str()), (0, Some(header), ""), "{line}");
+        let picture = read_to_string(directory.path().join("picture.svg")).unwrap();
+        assert!(picture.starts_with("<svg") && picture.contains("#0072B2"), "{line}");
+
+        let json: Vec<serde_json::Map<String, Value>> =
+            serde_json::from_str(&run(&format!("{line} --format json")).out).unwrap();
+        assert_eq!(json.len() + 1, csv.out.lines().count());
+        assert_eq!(json[0].keys().cloned().collect::<Vec<_>>().join(","), header);
+        assert!(run(line).out.lines().next().unwrap().contains(" ["), "{line} names no unit");
+    }
+}
+
+#[test]
+fn geometry_is_infinite_at_scri_and_names_bertotti_robinson() {
+    assert!(
+        run("geometry --sigma 0 --format csv --digits 1")
+            .out
+            .ends_with("0,inf,5.000e-1,-inf,0,5.000e-1,1.000e0\n")
+    );
+    assert!(run("geometry --sigma 0 --format json").out.contains("\"r\": null"));
+    let limit = run("geometry --kappa 1 --gauge cauchy --sigma 0.25 --format csv --digits 1");
+    assert!(
+        limit.out.ends_with("0.25,1.000e0,1.250e-1,0,-7.500e-1,-5.000e-1,0\n")
+            && limit.err.contains("Bertotti-Robinson")
+    );
+}
+
+#[test]
+fn verify_writes_its_reports_with_the_verdict_first() {
+    let directory = tempfile::tempdir().unwrap();
+    let run = run_in(directory.path(), "verify --kappa 0.5");
+    assert!(run.code == 0 && run.out.starts_with("agree"));
+    let file = |name: &str| read_to_string(directory.path().join("hyperqnm-report").join(name)).unwrap();
+    assert!(file("residuals.csv").starts_with("tau,sigma,spectral,timedomain,residual,tolerance\n"));
+    assert!(
+        file("tails.csv")
+            .starts_with("sigma,timedomain_exponent,spectral_exponent,expected_exponent,verdict\n")
+    );
+    assert_eq!(file("modes.csv").matches("agree").count(), 5);
+    let summary: Value = serde_json::from_str(&file("summary.json")).unwrap();
+    assert_eq!(
+        (&summary["checks"]["tails"]["verdict"], &summary["problem"]["kappa"]),
+        (&"agree".into(), &0.5.into())
+    );
+    let report = file("report.html");
+    assert!(report.find("The two methods agree</h1>").unwrap() < report.find("<svg").unwrap());
+    assert!(report.matches("<svg").count() == 4 && !report.contains("http") && !report.contains("<script"));
+    assert!(report.contains("sigma*(1-sigma)"));
+}
+
+#[test]
+fn exit_codes_tell_disagreement_from_a_lack_of_accuracy() {
+    let disagreeing = run("verify --sigma 0 --overtones 1..5");
+    assert!(disagreeing.code == 1 && disagreeing.out.starts_with("disagree"));
+    let truncated = run("reconstruct --overtones 0 --tau 12 --format csv");
+    assert_eq!((truncated.code, truncated.out.lines().count()), (3, 4));
+}
+
+#[test]
+fn the_number_of_threads_changes_no_byte() {
+    for line in [
+        "modes --kappa 0:0.9:0.1 --family all --overtones 0..2",
+        "evolve --digits 18",
+        "reconstruct --kappa 0.3",
+        "verify --format json",
+    ] {
+        let [one, three] = [1, 3].map(|threads| run(&format!("{line} --threads {threads}")));
+        assert!(one.code == 0 && one.out == three.out && one.err == three.err, "{line}");
+    }
+}
+
+#[test]
+fn a_failed_command_leaves_its_output_file_as_it_was() {
+    let directory = tempfile::tempdir().unwrap();
+    assert_eq!(run_in(directory.path(), "modes --output modes.txt").out, "");
+    assert_eq!(run_in(directory.path(), "modes --kappa 2 --output modes.txt").code, 2);
+    assert_eq!(read_to_string(directory.path().join("modes.txt")).unwrap(), run("modes").out);
+    assert_eq!(directory.path().read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn a_closed_pipe_is_a_quiet_end() {
+    for format in ["table", "csv", "json"] {
+        let mut command =
+            command(&std::env::temp_dir(), &format!("evolve --tau 0:100:0.01 --format {format}"));
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        drop(child.stdout.take());
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+    }
+}

@@ -1,0 +1,76 @@
+use crate::{run, run_on};
+
+#[test]
+fn bad_input_names_its_cause_and_exits_with_2() {
+    let deep = format!("evolve --initial {}sigma{}", "(".repeat(201), ")".repeat(201));
+    let long = format!("evolve --initial {}1", "1+".repeat(5000));
+    let cases = [
+        ("modes --kappa 1.01", "kappa = 1.01"),
+        ("modes --kappa -0.1", "kappa = -0.1"),
+        ("modes --charge 2", "charge = 2"),
+        ("modes --kappa nan", "not a number"),
+        ("modes --kappa 0.5 --charge 0.5", "together"),
+        ("modes -l 1", "too small"),
+        ("modes --field electromagnetic -l 0", "too small"),
+        ("modes -l 1001", "1000"),
+        ("modes -l 2.5", "whole number"),
+        ("modes --field tensor", "unknown field"),
+        ("modes --overtones 5001", "5000"),
+        ("modes --overtones 3..1", "empty"),
+        ("modes --digits 1001", "1000"),
+        ("modes --digits 0", "from 1"),
+        ("modes --threads 0", "threads"),
+        ("modes --mass 0", "positive"),
+        ("modes --format xml", "format"),
+        ("modes --spin 1", "--spin"),
+        ("modes --kappa 0:1:1e-5 --overtones 0..200", "10 million"),
+        ("modes --output missing/file.csv", "cannot write"),
+        ("modes --plot picture.png", "SVG"),
+        ("modes --gauge cauchy --cauchy-c 1", "c = 1"),
+        ("modes --metric 1+1/r --field scalar", "no horizon"),
+        ("modes --metric 2-1/r --field scalar", "asymptotically flat"),
+        ("modes --metric 1-exp(-r) --field scalar", "polynomial"),
+        ("modes --metric 1-2/r", "--potential"),
+        ("evolve --metric 1-1/r+3/r^2-3/r^3 --field scalar", "spacelike"),
+        ("evolve --digits 27", "26"),
+        ("evolve --kappa 0,0.5", "one value"),
+        ("evolve --initial sigma*(1-", "character 10"),
+        ("evolve --initial x", "unknown name 'x'"),
+        ("evolve --initial 1/(sigma-0.5)", "singular"),
+        ("evolve --sigma 1.5", "sigma = 1.5"),
+        ("evolve --tau 0:10:0", "zero"),
+        ("evolve --tau -1", "tau = -1"),
+        ("evolve --tau 1000001", "1e6"),
+        ("evolve --tau 0:1e6:0.2", "10 million"),
+        ("evolve --initial-file nothing.csv", "cannot read"),
+        ("evolve --kappa 1 --gauge cauchy", "Bertotti-Robinson"),
+        ("reconstruct --kappa 1 --gauge cauchy", "Bertotti-Robinson"),
+        ("verify --kappa 1 --gauge cauchy", "Bertotti-Robinson"),
+        ("reconstruct --kappa 1", "second branch cut"),
+        ("reconstruct --cut-from 1", "cannot end"),
+        ("cut --s 0.1", "negative"),
+        (&deep, "200 deep"),
+        (&long, "10000"),
+    ];
+    for (line, cause) in cases {
+        let run = run(line);
+        assert!(
+            run.code == 2 && run.err.contains(cause) && run.out.is_empty(),
+            "{line}: {} {}",
+            run.code,
+            run.err
+        );
+    }
+}
+
+#[test]
+fn an_oversized_file_is_refused() {
+    let run = run_on(vec![b'\n'; (64 << 20) + 1], "check file");
+    assert!(run.code == 2 && run.err.contains("64 MiB"));
+}
+
+#[test]
+fn an_input_is_never_overwritten() {
+    let run = run_on("n,re_omega,im_omega\n0,0.37,-0.09\n", "check file --output ./file");
+    assert!(run.code == 2 && run.err.contains("overwritten"));
+}

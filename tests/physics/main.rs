@@ -1,0 +1,9 @@
+//! The physics regression: results against reference values, the literature and each other.
+
+mod decomposition;
+mod matrix;
+mod metrics;
+mod modes;
+mod properties;
+mod support;
+mod waveforms;

@@ -1,0 +1,73 @@
+//! `verify` over fields, multipoles, charges, gauges and data. The residuals go to `target/tmp/*.csv`.
+
+use crate::support::*;
+use hyperqnm::{Command, Request};
+
+const DATA: [(&str, &str); 3] =
+    [("sigma*(1-sigma)", "0"), ("sigma^2", "1-sigma"), ("exp(-sigma)*cos(2*sigma)", "1/(2+sigma)")];
+
+/// Runs every `stride`th case. A stride prime to all the dimensions spreads over each of them.
+fn verify_matrix(name: &str, stride: usize) {
+    let multipoles = [("scalar", 0), ("electromagnetic", 1), ("gravitational", 2)]
+        .into_iter()
+        .flat_map(|(field, lowest)| (lowest..=4).map(move |ell| (field, ell)));
+    let slicings = || {
+        [0.0, 0.25, 0.5, 0.75, 0.9]
+            .into_iter()
+            .flat_map(|kappa| ["areal", "cauchy"].map(|gauge| (kappa, gauge)))
+    };
+    let cases = multipoles.flat_map(|multipole| {
+        slicings().flat_map(move |slicing| DATA.map(|data| (multipole, slicing, data)))
+    });
+
+    let mut report = csv::Writer::from_path(format!("{}/{name}.csv", env!("CARGO_TARGET_TMPDIR"))).unwrap();
+    let columns = "field,ell,kappa,gauge,initial,velocity,verdict,residual_of_peak,residual_of_own_size,exponent_difference";
+    report.write_record(columns.split(',')).unwrap();
+    let mut failures = Vec::new();
+    for ((field, ell), (kappa, gauge), (initial, velocity)) in cases.step_by(stride) {
+        let request = Request::new(Command::Verify)
+            .with("field", field)
+            .with("ell", ell)
+            .with("kappa", kappa)
+            .with("gauge", gauge);
+        let answer = request.with("initial", initial).with("velocity", velocity).run().unwrap();
+        let summary: serde_json::Value = serde_json::from_str(answer.summary().unwrap()).unwrap();
+        let tails = rows_of(answer.other_tables().nth(1).unwrap().1);
+        let resolved = tails.iter().filter(|tail| &tail["verdict"] == "agree");
+        let exponents = resolved
+            .map(|tail| (tail.f64("timedomain_exponent") - tail.f64("spectral_exponent")).abs())
+            .fold(0.0, f64::max);
+        let [verdict, of_peak, of_own_size] = ["verdict", "residual_of_peak", "residual_of_own_size"]
+            .map(|key| summary[key].to_string().replace('"', ""));
+        if verdict != "agree" || of_peak.parse::<f64>().unwrap() > 1e-10 {
+            failures.push(format!("{}: {}", summary["description"], summary["checks"]));
+        }
+        report
+            .write_record([
+                field,
+                &ell.to_string(),
+                &kappa.to_string(),
+                gauge,
+                initial,
+                velocity,
+                &verdict,
+                &of_peak,
+                &of_own_size,
+                &format!("{exponents:.4}"),
+            ])
+            .unwrap();
+        report.flush().unwrap();
+    }
+    assert!(failures.is_empty(), "{failures:#?}");
+}
+
+#[test]
+fn a_spread_of_the_verification_matrix_agrees() {
+    verify_matrix("matrix-spread", 23);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn the_whole_verification_matrix_agrees() {
+    verify_matrix("matrix", 1);
+}

@@ -1,0 +1,123 @@
+use hyperqnm::{Answer, Command, Outcome, Request, Table};
+use hyperqnm_numeric::{Complex, ComplexExt, Exact, Precise, Real};
+use proptest::test_runner::{Config, RngSeed};
+use std::collections::BTreeMap;
+
+/// A row of a fixture or of an answer.
+#[derive(Clone, Debug)]
+pub struct Row(BTreeMap<String, String>);
+
+impl std::ops::Index<&str> for Row {
+    type Output = str;
+    fn index(&self, name: &str) -> &str {
+        &self.0[name]
+    }
+}
+
+impl Row {
+    pub fn real(&self, name: &str) -> Precise {
+        self[name].parse::<Exact>().unwrap().to_real()
+    }
+
+    pub fn f64(&self, name: &str) -> f64 {
+        self.real(name).to_f64()
+    }
+
+    /// The columns `re_name` and `im_name`, or the real column `name`.
+    pub fn complex(&self, name: &str) -> Complex<Precise> {
+        match self.0.contains_key(name) {
+            true => self.real(name).into(),
+            false => Complex::new(self.real(&format!("re_{name}")), self.real(&format!("im_{name}"))),
+        }
+    }
+
+    pub fn distance(&self, other: &Row, name: &str) -> f64 {
+        (self.complex(name) - other.complex(name)).modulus().to_f64()
+    }
+
+    /// The request for the problem that this row describes.
+    pub fn request(&self, command: Command) -> Request {
+        let is_flag = |name: &str| {
+            command.flags().any(|flag| flag.name == name) && !["tau", "sigma", "s"].contains(&name)
+        };
+        self.0
+            .iter()
+            .filter(|(name, _)| is_flag(name))
+            .fold(Request::new(command), |request, (name, value)| request.with(name, value))
+    }
+
+    /// Asserts that the reference lies within this row's error, and that within `allowed`.
+    pub fn assert_matches(&self, reference: &Row, name: &str, allowed: f64) {
+        let (distance, error) = (self.distance(reference, name), self.f64("error"));
+        assert!(
+            distance <= error + 10.0 * reference.f64("error"),
+            "off by {distance:e}: {self:?} against {reference:?}"
+        );
+        assert!(error <= allowed, "the error is above {allowed:e}: {self:?} for {reference:?}");
+    }
+}
+
+pub fn fixture(name: &str) -> Vec<Row> {
+    let mut reader =
+        csv::Reader::from_path(format!("{}/fixtures/{name}.csv", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let names = reader.headers().unwrap().clone();
+    reader
+        .records()
+        .map(|record| {
+            Row(names.iter().zip(&record.unwrap()).map(|(name, cell)| (name.into(), cell.into())).collect())
+        })
+        .collect()
+}
+
+/// The rows of a fixture, in runs that belong to one problem.
+pub fn cases(name: &str) -> Vec<Vec<Row>> {
+    let problem = |row: &Row| {
+        ["field", "ell", "kappa", "gauge", "initial", "velocity", "metric"]
+            .map(|name| row.0.get(name).cloned())
+    };
+    fixture(name).chunk_by(|a, b| problem(a) == problem(b)).map(<[Row]>::to_vec).collect()
+}
+
+/// The distinct values of a column, as a list for a flag.
+pub fn list(rows: &[Row], name: &str) -> String {
+    let mut values: Vec<&str> = rows.iter().map(|row| &row[name]).collect();
+    values.dedup();
+    values.join(",")
+}
+
+pub fn rows_of(table: &Table) -> Vec<Row> {
+    let mut rows = vec![Row(BTreeMap::new()); table.rows()];
+    for column in table.columns() {
+        rows.iter_mut()
+            .zip(column.cells())
+            .for_each(|(row, cell)| drop(row.0.insert(column.name().into(), cell.into())));
+    }
+    rows
+}
+
+/// The answer to a request that must succeed.
+pub fn answer(request: Request) -> Answer {
+    let answer = request.run().unwrap();
+    assert_eq!(
+        answer.outcome(),
+        Outcome::Done,
+        "{request:?}: {:?} {}",
+        answer.warnings(),
+        answer.summary().unwrap_or("")
+    );
+    answer
+}
+
+pub fn solve(request: Request) -> Vec<Row> {
+    rows_of(answer(request).table())
+}
+
+pub fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(2018),
+        failure_persistence: None,
+        max_shrink_iters: 0,
+        ..Config::default()
+    }
+}

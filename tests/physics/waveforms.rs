@@ -1,0 +1,143 @@
+use crate::support::*;
+use hyperqnm::{Answer, Command, Outcome, Request};
+use hyperqnm_numeric::Real;
+
+/// Both at the default accuracy and at 20 digits, each row lies within its error, and that within the goal.
+pub fn assert_waveform(case: &[Row], command: Command, earliest: f64) {
+    let case: Vec<Row> = case.iter().filter(|row| row.f64("tau") >= earliest).cloned().collect();
+    let peak = case.iter().map(|row| row.f64("value").abs()).fold(0.0, f64::max);
+    for digits in [10, 20] {
+        let found = solve(case[0].request(command).with("tau", list(&case, "tau")).with("digits", digits));
+        assert_eq!(found.len(), case.len());
+        found.iter().zip(&case).for_each(|(found, reference)| {
+            found.assert_matches(reference, "value", 10f64.powi(-digits) * peak)
+        });
+    }
+}
+
+#[test]
+fn evolutions_match_the_reference() {
+    cases("waveforms").iter().for_each(|case| assert_waveform(case, Command::Evolve, 0.0));
+}
+
+#[test]
+fn reconstructions_match_the_reference() {
+    cases("waveforms").iter().for_each(|case| assert_waveform(case, Command::Reconstruct, 16.0));
+}
+
+#[test]
+fn early_reconstructions_have_errors_that_hold() {
+    let case = cases("waveforms").into_iter().find(|case| &case[0]["gauge"] == "cauchy").unwrap();
+    let answer = case[0].request(Command::Reconstruct).with("tau", "1,2,4,8").run().unwrap();
+    assert!(answer.warnings()[0].starts_with("skipped"));
+    let found = rows_of(answer.table());
+    found
+        .iter()
+        .zip(&case)
+        .for_each(|(found, reference)| found.assert_matches(reference, "value", f64::INFINITY));
+    assert!(found[2].f64("error") > 0.1, "the horizon at tau = 1 is before nu");
+}
+
+fn papers_cases() -> [Request; 2] {
+    let verify = Request::new(Command::Verify);
+    [verify.clone().with("kappa", 0.5), verify.with("kappa", 0.9).with("gauge", "cauchy")]
+}
+
+fn assert_tails(answer: &Answer, expected: &[f64]) {
+    let tails = rows_of(answer.other_tables().find(|(name, _)| *name == "tails").unwrap().1);
+    assert_eq!(tails.len(), expected.len());
+    for (tail, &expected) in tails.iter().zip(expected) {
+        assert!(
+            ["timedomain_exponent", "spectral_exponent"]
+                .iter()
+                .all(|name| (tail.f64(name) - expected).abs() < 0.02),
+            "{tail:?}"
+        );
+        assert_eq!(tail.f64("expected_exponent"), expected);
+    }
+}
+
+#[test]
+fn the_papers_cases_agree_at_scri_from_tau_8() {
+    for request in papers_cases() {
+        let answer = answer(request.with("sigma", 0).with("tau", "8:1000:0.5"));
+        let rows = rows_of(answer.table());
+        let peak = rows.iter().map(|row| row.f64("timedomain").abs()).fold(0.0, f64::max);
+        assert!(rows.iter().all(|row| (row.f64("spectral") - row.f64("timedomain")).abs() < 1e-10 * peak));
+        assert_tails(&answer, &[-3.0]);
+    }
+}
+
+#[test]
+fn the_papers_cases_agree_everywhere_with_prices_tails() {
+    for request in papers_cases() {
+        assert_tails(&answer(request.clone()), &[-3.0, -6.0, -6.0]);
+        assert_tails(&answer(request.with("initial", "sigma^6")), &[-4.0, -7.0, -7.0]);
+    }
+    assert_tails(
+        &answer(Request::new(Command::Verify).with("field", "scalar").with("ell", 0).with("initial", 1)),
+        &[-2.0, -3.0, -3.0],
+    );
+}
+
+#[test]
+fn even_parity_agrees() {
+    for kappa in [0.0, 0.5] {
+        assert_tails(
+            &answer(Request::new(Command::Verify).with("parity", "even").with("kappa", kappa)),
+            &[-3.0, -6.0, -6.0],
+        );
+    }
+}
+
+#[test]
+fn a_missing_mode_or_cut_is_a_disagreement() {
+    for (flag, value) in [("overtones", "0,2..7"), ("cut-from", "0")] {
+        assert_eq!(
+            papers_cases()[0].clone().with("sigma", 0).with(flag, value).run().unwrap().outcome(),
+            Outcome::Disagree
+        );
+    }
+}
+
+#[test]
+fn the_papers_truncation_admits_its_error() {
+    let case = cases("waveforms").into_iter().find(|case| &case[0]["gauge"] == "cauchy").unwrap();
+    let request = case[0].request(Command::Reconstruct).with("tau", list(&case[12..], "tau"));
+    let answer = request.with("overtones", "0..3").with("cut-from", -0.2).run().unwrap();
+    assert_eq!(answer.outcome(), Outcome::Unresolved);
+    let found = rows_of(answer.table());
+    found
+        .iter()
+        .zip(&case[12..])
+        .for_each(|(found, reference)| found.assert_matches(reference, "value", 1.0));
+    // It stops short of the pole at s = -0.2232, which dominates at the horizon.
+    assert!(found[2].distance(&case[14], "value") > 0.01);
+}
+
+#[test]
+fn the_extremal_hole_is_evolved_and_compared_by_its_modes() {
+    let answer = answer(Request::new(Command::Verify).with("kappa", 1));
+    let checks = rows_of(answer.other_tables().next().unwrap().1);
+    assert_eq!(
+        checks.iter().map(|check| &check["verdict"]).collect::<Vec<_>>(),
+        ["skipped", "skipped", "agree"]
+    );
+    // Aretakis: for l = 0, 2 V' + w V_t = 2 V' + 6 V_t has a constant value on the extremal horizon. Here V0' = -1 there.
+    let request = Request::new(Command::Evolve)
+        .with("kappa", 1)
+        .with("field", "scalar")
+        .with("ell", 0)
+        .with("digits", 20);
+    let rows = solve(request.with("tau", "50,50.00000001").with("sigma", "1,0.99999999"));
+    let [v, outside, later] = [0, 1, 2].map(|row| rows[row].real("value"));
+    let conserved = ((v - outside) + (later - v).mul_int(3)).to_f64() * 1e8;
+    assert!((conserved + 1.0).abs() < 1e-5, "{conserved}");
+}
+
+#[test]
+fn a_tail_below_the_arithmetic_is_unresolved() {
+    let answer =
+        Request::new(Command::Verify).with("ell", 12).with("tau", 30).with("sigma", 1).run().unwrap();
+    assert_eq!(answer.outcome(), Outcome::Unresolved);
+}
