@@ -19,6 +19,9 @@ use hyperqnm_model::{InitialData, Problem};
 use hyperqnm_numeric::Exact;
 use hyperqnm_spectral::Truncation;
 
+/// The evolution aims at this share of the signal's own size, however far that has decayed.
+const OWN_SIZE_SHARE: f64 = 1e-5;
+
 /// What is to be compared.
 #[derive(Clone, Debug)]
 pub struct Comparison {
@@ -62,15 +65,15 @@ impl Comparison {
     /// Runs both methods.
     pub fn run(&self) -> Result<Findings, Error> {
         self.spectral.require_spacelike()?;
-        let modes_then_tails = || -> Result<_, Error> {
-            let (modes, modes_check) = modes::compare(self)?;
-            let unstable =
-                modes.iter().any(|pair| pair.spectral.as_ref().is_some_and(|mode| mode.is_unstable()));
-            Ok((modes, modes_check, tails::compare(self, unstable)?))
-        };
-        let (waveforms, others) = rayon::join(|| waveforms::compare(self), modes_then_tails);
-        let ((waveforms, waveforms_check), (modes, modes_check, (tails, tails_check))) =
-            (waveforms?, others?);
+        let (modes, modes_check) = modes::compare(self)?;
+        let unstable = modes.iter().any(|pair| pair.spectral.as_ref().is_some_and(|mode| mode.is_unstable()));
+        // One evolution serves the waveforms and the tails.
+        let exemption = tails::exemption(self, unstable);
+        let tail_times = if exemption.is_some() { Vec::new() } else { tails::first_times(self) };
+        let (waveforms, waveforms_check) = waveforms::compare(self, &tail_times)?;
+        let (waveforms, evolution) = waveforms.unzip();
+        let (tails, tails_check) =
+            exemption.map_or_else(|| tails::compare(self, evolution), |skipped| Ok((Vec::new(), skipped)))?;
         Ok(Findings { waveforms, tails, modes, checks: [waveforms_check, tails_check, modes_check] })
     }
 }

@@ -1,12 +1,13 @@
 //! Tail exponents: from the evolution's local power index, and from the slope of the cut density.
 //!
 //! The index `d ln|V| / d ln tau` tends to the exponent with corrections in `1/tau` and `ln tau / tau`.
-//! These are fitted over the last factor of four in time; a further term in `1/tau^2` gives the error.
+//! These, and one in `1/tau^2`, are fitted over the last octaves in time. The error is what leaving
+//! them out changes, plus what the evolution's own error can.
 
-use crate::{Check, Comparison, Error, Verdict};
+use crate::{Check, Comparison, Error, OWN_SIZE_SHARE, Verdict};
 use hyperqnm_numeric::{Exact, Real};
-use hyperqnm_spectral::tail_slopes;
-use hyperqnm_timedomain::{Accuracy, evolve};
+use hyperqnm_spectral::{TailSlope, tail_slopes};
+use hyperqnm_timedomain::{Accuracy, Evolution, evolve};
 use nalgebra::{DMatrix, DVector};
 
 const NAME: &str = "tails";
@@ -14,11 +15,13 @@ const NAME: &str = "tails";
 const TOLERANCE: f64 = 0.02;
 /// An exponent this close to one of the two laws is taken to follow it.
 const NEAR_LAW: f64 = 0.25;
-const OWN_SIZE_SHARE: f64 = 1e-5;
 /// The times of one octave, about evenly spaced in the logarithm.
-const OCTAVE: [i64; 4] = [19, 23, 27, 32];
+const OCTAVE: [i64; 8] = [17, 19, 21, 23, 25, 27, 29, 32];
 const OCTAVES: i64 = 6;
-const FITTED_TIMES: usize = 2 * OCTAVE.len() + 1;
+/// Octaves that are fitted: two or, where the ringing has not died by then, one.
+const FITTED_OCTAVES: [usize; 2] = [2, 1];
+/// Binary orders of magnitude by which a prolonged evolution lets the tail fall.
+const FURTHER_DECAY: f64 = 18.5;
 /// The binary logarithms of the shortest and the longest evolution.
 const DURATIONS: [i64; 2] = [10, 19];
 
@@ -54,16 +57,16 @@ struct Sample {
     error: f64,
 }
 
-/// The local index between two times, and its error, unless `V` may change sign between them.
-fn local_index(pair: &[Sample]) -> Option<Exponent> {
+/// The local index between two times, unless `V` may change sign between them.
+fn local_index(pair: &[Sample]) -> Option<f64> {
     let (ratio, span) = (pair[1].value / pair[0].value, (pair[1].tau / pair[0].tau).ln());
     let error = pair.iter().map(|sample| sample.error / sample.value.abs()).sum::<f64>();
-    (ratio > 0.0 && error < 0.1).then(|| Exponent { value: ratio.ln() / span, error: error / span })
+    (ratio > 0.0 && error < 0.1).then(|| ratio.ln() / span)
 }
 
 /// The index at infinite time.
 fn extrapolate(samples: &[Sample]) -> Option<Exponent> {
-    let indices: Vec<Exponent> = samples.windows(2).map(local_index).collect::<Option<_>>()?;
+    let indices: Vec<f64> = samples.windows(2).map(local_index).collect::<Option<_>>()?;
     let last = samples[samples.len() - 1].tau;
     let terms: [fn(f64) -> f64; 4] = [f64::ln, f64::recip, |t| t.ln() / t, |t| t.powi(-2)];
     let fit = |count: usize| {
@@ -73,47 +76,59 @@ fn extrapolate(samples: &[Sample]) -> Option<Exponent> {
         };
         let weights =
             DMatrix::from_fn(indices.len(), count, mean_slope).pseudo_inverse(1e-12).ok()?.row(0).transpose();
-        let column =
-            |part: fn(&Exponent) -> f64| DVector::from_iterator(indices.len(), indices.iter().map(part));
-        Some(Exponent {
-            value: weights.dot(&column(|index| index.value)),
-            error: weights.abs().dot(&column(|index| index.error)),
-        })
+        let weight = |k: usize| {
+            weights.get(k).map_or(0.0, |weight| weight / (samples[k + 1].tau / samples[k].tau).ln())
+        };
+        // Each value enters the two indices beside it, with opposite signs.
+        let shares = samples.iter().enumerate().map(|(k, sample)| {
+            (weight(k) - weight(k.wrapping_sub(1))).abs() * sample.error / sample.value.abs()
+        });
+        Some(Exponent { value: weights.dot(&DVector::from_column_slice(&indices)), error: shares.sum() })
     };
-    let (plain, finer) = (fit(3)?, fit(4)?);
-    // Errors of the evolution weigh more on the finer fit, so it is used only where they allow.
-    let chosen = if finer.error < TOLERANCE / 2.0 { finer } else { plain };
-    Some(Exponent { value: chosen.value, error: (plain.value - finer.value).abs() + chosen.error })
+    // Errors of the evolution weigh more on a fit of more terms, so the best is not always the longest.
+    let fits = [fit(2)?, fit(3)?, fit(4)?];
+    let judged = |k: usize| {
+        let others = fits.iter().skip(k.min(1)).map(|other| (other.value - fits[k].value).abs());
+        Exponent { value: fits[k].value, error: fits[k].error + 1.5 * others.fold(0.0, f64::max) }
+    };
+    (0..fits.len())
+        .map(judged)
+        .min_by(|a, b| a.error.total_cmp(&b.error))
         .filter(|exponent| exponent.error <= TOLERANCE)
 }
 
-/// The tails of an evolution to `tau = 2^duration`, without the spectral side.
-fn evolved_tails(comparison: &Comparison, duration: i64) -> Result<Vec<Tail>, Error> {
+/// The times at which an evolution to `tau = 2^duration` is sampled.
+fn times(duration: i64) -> Vec<Exact> {
     let octave = |bits: i64| OCTAVE.map(|k| &Exact::from(k) * &Exact::power_of_two(bits - 5));
-    let times: Vec<Exact> = (duration - OCTAVES..=duration).flat_map(octave).collect();
-    let accuracy = Accuracy { digits: 3, own_size: Some(OWN_SIZE_SHARE) };
-    let evolution =
-        evolve(&comparison.timedomain, &comparison.data, &times, &comparison.observers, accuracy)?;
-    let tail = |observer: usize| {
-        let sample = |(k, tau): (usize, &Exact)| Sample {
-            tau: tau.to_f64(),
-            value: evolution.values[[k, observer]].to_f64(),
-            error: evolution.errors[[k, observer]],
-        };
-        let samples: Vec<Sample> = times.iter().enumerate().map(sample).collect();
-        let local_index = samples
-            .windows(2)
-            .filter_map(|pair| Some(((pair[0].tau * pair[1].tau).sqrt(), local_index(pair)?.value)))
-            .collect();
-        Tail {
-            timedomain: extrapolate(&samples[samples.len() - FITTED_TIMES..]),
-            spectral: None,
-            expected: None,
-            verdict: Verdict::Unresolved,
-            local_index,
-        }
+    (duration - OCTAVES..=duration).flat_map(octave).collect()
+}
+
+pub(crate) fn first_times(comparison: &Comparison) -> Vec<Exact> {
+    times(first_duration(comparison))
+}
+
+fn evolve_to(comparison: &Comparison, duration: i64, observers: &[Exact]) -> Result<Evolution, Error> {
+    let accuracy = Accuracy { own_size: Some(OWN_SIZE_SHARE), ..Accuracy::of_peak(3) };
+    Ok(evolve(&comparison.timedomain, &comparison.data, &times(duration), observers, accuracy)?)
+}
+
+/// The tail at one observer of an evolution that ends with the times of `duration`, beside the `spectral` exponent.
+fn tail_of(evolution: &Evolution, observer: usize, duration: i64, spectral: Option<Exponent>) -> Tail {
+    let times = times(duration);
+    let sample = |(row, tau): (usize, &Exact)| Sample {
+        tau: tau.to_f64(),
+        value: evolution.values[[row, observer]].to_f64(),
+        error: evolution.errors[[row, observer]],
     };
-    Ok((0..comparison.observers.len()).map(tail).collect())
+    let samples: Vec<Sample> = (evolution.values.nrows() - times.len()..).zip(&times).map(sample).collect();
+    let local_index = samples
+        .windows(2)
+        .filter_map(|pair| Some(((pair[0].tau * pair[1].tau).sqrt(), local_index(pair)?)))
+        .collect();
+    let fitted = |octaves: &usize| extrapolate(&samples[samples.len() - octaves * OCTAVE.len() - 1..]);
+    let timedomain = FITTED_OCTAVES.iter().filter_map(fitted).min_by(|a, b| a.error.total_cmp(&b.error));
+    let verdict = if are_equal(timedomain, spectral) { Verdict::Agree } else { Verdict::Unresolved };
+    Tail { timedomain, spectral, expected: None, verdict, local_index }
 }
 
 /// The binary logarithm of a time by which the near-axis poles have died and every observer is in the near zone.
@@ -140,48 +155,54 @@ fn are_equal(a: Option<Exponent>, b: Option<Exponent>) -> bool {
     a.zip(b).is_some_and(|(a, b)| (a.value - b.value).abs() <= TOLERANCE.max(a.error + b.error))
 }
 
-fn measure(comparison: &Comparison) -> Result<Vec<Tail>, Error> {
-    let mut duration = first_duration(comparison);
-    let (slopes, tails) = rayon::join(
-        || tail_slopes(&comparison.spectral, &comparison.data, &comparison.observers),
-        || evolved_tails(comparison, duration),
-    );
-    let (slopes, mut tails) = (slopes?, tails?);
-    for (tail, slope) in tails.iter_mut().zip(slopes) {
-        tail.spectral = slope
+fn measure(comparison: &Comparison, evolution: Option<Evolution>) -> Result<Vec<Tail>, Error> {
+    let (mut duration, observers) = (first_duration(comparison), &comparison.observers);
+    let evolution = evolution.map_or_else(|| evolve_to(comparison, duration, observers), Ok)?;
+    let slopes = tail_slopes(&comparison.spectral, &comparison.data, observers)?;
+    let resolved = |slope: Option<TailSlope>| {
+        slope
             .map(|slope| Exponent { value: slope.exponent, error: slope.error })
-            .filter(|exponent| exponent.error <= TOLERANCE);
-        tail.verdict =
-            if are_equal(tail.timedomain, tail.spectral) { Verdict::Agree } else { Verdict::Unresolved };
-    }
-    // A slow tail of small amplitude can hide under a faster one. So a difference counts only if the
-    // evolution's exponent stays put up to the latest time.
-    let is_open = |tail: &Tail| tail.verdict != Verdict::Agree && tail.spectral.is_some();
-    while duration < DURATIONS[1] && tails.iter().any(is_open) {
-        duration = DURATIONS[1].min(duration + 3);
-        let later = evolved_tails(comparison, duration)?;
-        let in_reach = later.iter().zip(&tails).any(|(later, tail)| {
-            is_open(tail)
-                && later.local_index.last().is_some_and(|last| last.0.log2() > duration as f64 - 0.5)
-        });
-        for (tail, later) in tails.iter_mut().zip(later).filter(|(tail, _)| is_open(tail)) {
-            let stays = duration == DURATIONS[1] && are_equal(later.timedomain, tail.timedomain);
-            let verdict = if are_equal(later.timedomain, tail.spectral) {
-                Verdict::Agree
-            } else if stays {
-                Verdict::Disagree
-            } else {
-                Verdict::Unresolved
-            };
-            if later.timedomain.is_some() || tail.timedomain.is_some() {
-                *tail = Tail { verdict, spectral: tail.spectral, ..later };
-            }
-        }
-        if !in_reach {
+            .filter(|exponent| exponent.error <= TOLERANCE)
+    };
+    let mut tails: Vec<Tail> = slopes
+        .into_iter()
+        .enumerate()
+        .map(|(observer, slope)| tail_of(&evolution, observer, duration, resolved(slope)))
+        .collect();
+
+    // A slow tail of small amplitude can hide under a faster one. So the evolution is prolonged while its
+    // last values are resolved, and a difference counts only if its exponent stays put up to the latest time.
+    while duration < DURATIONS[1] {
+        let in_reach =
+            |tail: &Tail| tail.local_index.last().is_some_and(|last| last.0.log2() > duration as f64 - 0.5);
+        let open: Vec<usize> = (0..tails.len())
+            .filter(|&k| {
+                tails[k].verdict != Verdict::Agree && tails[k].spectral.is_some() && in_reach(&tails[k])
+            })
+            .collect();
+        if open.is_empty() {
             break;
         }
+        let steepest = open
+            .iter()
+            .filter_map(|&k| tails[k].spectral)
+            .map(|exponent| -exponent.value)
+            .fold(1.0, f64::max);
+        duration = DURATIONS[1].min(duration + ((FURTHER_DECAY / steepest) as i64).clamp(1, 3));
+        let evolution =
+            evolve_to(comparison, duration, &open.iter().map(|&k| observers[k].clone()).collect::<Vec<_>>())?;
+        for (observer, k) in open.into_iter().enumerate() {
+            let mut later = tail_of(&evolution, observer, duration, tails[k].spectral);
+            if later.verdict != Verdict::Agree
+                && duration == DURATIONS[1]
+                && are_equal(later.timedomain, tails[k].timedomain)
+            {
+                later.verdict = Verdict::Disagree;
+            }
+            tails[k] = later;
+        }
     }
-    for (tail, sigma) in tails.iter_mut().zip(&comparison.observers) {
+    for (tail, sigma) in tails.iter_mut().zip(observers) {
         let measured = tail.spectral.or(tail.timedomain);
         tail.expected = measured.and_then(|exponent| {
             expected_exponent(comparison.spectral.effective_ell(), sigma, exponent.value)
@@ -190,16 +211,25 @@ fn measure(comparison: &Comparison) -> Result<Vec<Tail>, Error> {
     Ok(tails)
 }
 
-pub(crate) fn compare(comparison: &Comparison, unstable: bool) -> Result<(Vec<Tail>, Check), Error> {
+/// The verdict "skipped", if there is no tail to compare.
+pub(crate) fn exemption(comparison: &Comparison, unstable: bool) -> Option<Check> {
     let exemptions = [
         (comparison.spectral.spacetime().is_extremal(), "at kappa = 1 only the modes are compared"),
         (comparison.data.is_zero(), "zero data leave no tail"),
         (unstable, "an unstable mode hides the tail"),
     ];
-    if let Some((_, reason)) = exemptions.into_iter().find(|(applies, _)| *applies) {
-        return Ok((Vec::new(), Check::new(NAME, Verdict::Skipped, reason)));
-    }
-    let tails = match measure(comparison) {
+    exemptions
+        .into_iter()
+        .find(|(applies, _)| *applies)
+        .map(|(_, reason)| Check::new(NAME, Verdict::Skipped, reason))
+}
+
+/// Compares the tails, starting from an `evolution` that ends with the first times, if there is one.
+pub(crate) fn compare(
+    comparison: &Comparison,
+    evolution: Option<Evolution>,
+) -> Result<(Vec<Tail>, Check), Error> {
+    let tails = match measure(comparison, evolution) {
         Err(Error::Unresolved(cause)) => {
             return Ok((Vec::new(), Check::new(NAME, Verdict::Unresolved, cause)));
         }

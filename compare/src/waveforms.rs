@@ -1,13 +1,13 @@
 //! The residual between the reconstructed and the evolved waveform.
 
-use crate::{Check, Comparison, Error, Verdict};
+use crate::{Check, Comparison, Error, OWN_SIZE_SHARE, Verdict};
 use hyperqnm_numeric::{Double, Exact, Real};
 use hyperqnm_spectral::{Decomposition, Row};
-use hyperqnm_timedomain::{Accuracy, evolve};
+use hyperqnm_timedomain::{Accuracy, Evolution, evolve};
 
 const NAME: &str = "waveforms";
-/// The evolution aims at the first share of the signal's own size, and a row is unresolved above the second.
-const OWN_SIZE_SHARES: [f64; 2] = [1e-5, 1e-2];
+/// A row is unresolved if an error is above this share of the signal's own size.
+const UNRESOLVED_SHARE: f64 = 1e-2;
 
 /// Both methods at one time and observer.
 #[derive(Clone, Copy, Debug)]
@@ -60,7 +60,7 @@ pub fn default_times(first: f64, last: i64) -> Vec<Exact> {
     halves.chain((dense_until.min(last)..=last).step_by(5).map(Exact::from)).collect()
 }
 
-fn measure(comparison: &Comparison) -> Result<Waveforms, Error> {
+fn measure(comparison: &Comparison, tail_times: &[Exact]) -> Result<(Waveforms, Evolution), Error> {
     let Comparison { data, observers, digits, .. } = comparison;
     let mut times = Vec::new();
     let choose = |converged_from: f64, latest: f64| {
@@ -75,8 +75,9 @@ fn measure(comparison: &Comparison) -> Result<Waveforms, Error> {
         *digits,
         &comparison.truncation,
     )?;
-    let accuracy = Accuracy { digits: *digits, own_size: Some(OWN_SIZE_SHARES[0]) };
-    let evolved = evolve(&comparison.timedomain, data, &times, observers, accuracy)?;
+    let accuracy =
+        Accuracy { digits: *digits, own_size: Some(OWN_SIZE_SHARE), extra_times: tail_times.len() };
+    let evolved = evolve(&comparison.timedomain, data, &[&times, tail_times].concat(), observers, accuracy)?;
 
     let share = 10f64.powi(-(*digits as i32));
     let peak = evolved.peak;
@@ -86,7 +87,7 @@ fn measure(comparison: &Comparison) -> Result<Waveforms, Error> {
         let allowed = if data.is_zero() {
             share * data.size()
         } else {
-            (share * peak).min(OWN_SIZE_SHARES[1] * own_size)
+            (share * peak).min(UNRESOLVED_SHARE * own_size)
         };
         let verdict = match () {
             () if spectral.before_growth_rate => Verdict::Skipped,
@@ -104,21 +105,23 @@ fn measure(comparison: &Comparison) -> Result<Waveforms, Error> {
         .zip(&evolved.envelope)
         .map(row)
         .collect();
-    Ok(Waveforms { times, rows, peak, spectral: spectral.resolution, timedomain: evolved.resolution })
+    Ok((
+        Waveforms { times, rows, peak, spectral: spectral.resolution, timedomain: evolved.resolution },
+        evolved,
+    ))
 }
 
-pub(crate) fn compare(comparison: &Comparison) -> Result<(Option<Waveforms>, Check), Error> {
+/// The waveforms with the evolution behind them, which ends with `tail_times`, and the verdict.
+pub(crate) fn compare(
+    comparison: &Comparison,
+    tail_times: &[Exact],
+) -> Result<(Option<(Waveforms, Evolution)>, Check), Error> {
     if comparison.spectral.spacetime().is_extremal() {
-        return Ok((
-            None,
-            Check::new(
-                NAME,
-                Verdict::Skipped,
-                "at kappa = 1 there is no decomposition into modes and one cut; only the modes are compared",
-            ),
-        ));
+        let reason =
+            "at kappa = 1 there is no decomposition into modes and one cut; only the modes are compared";
+        return Ok((None, Check::new(NAME, Verdict::Skipped, reason)));
     }
-    let waveforms = match measure(comparison) {
+    let (waveforms, evolution) = match measure(comparison, tail_times) {
         Err(Error::Unresolved(cause)) => return Ok((None, Check::new(NAME, Verdict::Unresolved, cause))),
         other => other?,
     };
@@ -155,5 +158,5 @@ pub(crate) fn compare(comparison: &Comparison) -> Result<(Option<Waveforms>, Che
             count(Verdict::Skipped)
         ));
     }
-    Ok((Some(waveforms), Check::new(NAME, verdict, parts.join("; "))))
+    Ok((Some((waveforms, evolution)), Check::new(NAME, verdict, parts.join("; "))))
 }

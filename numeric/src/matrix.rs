@@ -6,7 +6,7 @@
 //! depend on their number.
 
 use crate::double::{two_product, two_sum};
-use crate::{Double, Real, Wide, Zero};
+use crate::{Double, Real, Wide};
 use multiversion::multiversion;
 use ndarray::{Array2, ArrayView1, ArrayView2};
 use rayon::prelude::*;
@@ -48,17 +48,30 @@ impl MatrixScalar for Double {
     }
 }
 
+const MASK: u64 = (1 << 53) - 1;
+const FIELD: f64 = 1.0 / (1u64 << 53) as f64;
+
 impl MatrixScalar for Wide<3> {
-    const PRODUCT_BITS: u32 = 145;
+    const PRODUCT_BITS: u32 = 150;
     fn product(a: ArrayView2<'_, Self>, b: ArrayView2<'_, Self>) -> Array2<Self> {
-        let split = |mut rest: Self| {
-            [(); 3].map(|()| {
-                let part = rest.to_f64();
-                rest = rest - Self::from_f64(part);
-                part
-            })
+        // Three fields of 53 bits each, from the top of the significand.
+        let split = |x: Self| {
+            let [low, middle, high] = x.limbs;
+            let fields = [high >> 11, (high << 42 | middle >> 22) & MASK, (middle << 31 | low >> 33) & MASK];
+            let unit = if x.is_finite() {
+                (if x.negative { -1.0 } else { 1.0 }).scale(x.exponent - 53)
+            } else {
+                f64::NAN
+            };
+            [
+                fields[0] as i64 as f64 * unit,
+                fields[1] as i64 as f64 * unit * FIELD,
+                fields[2] as i64 as f64 * unit * (FIELD * FIELD),
+            ]
         };
-        let join = |parts: [f64; 3]| parts.iter().fold(Self::zero(), |sum, &part| sum + Self::from_f64(part));
+        let join = |[high, middle, low]: [f64; 3]| {
+            Self::from_f64(high) + Self::from_f64(middle) + Self::from_f64(low)
+        };
         split_product(a, b, split, join, triple_kernel)
     }
 }
@@ -73,7 +86,7 @@ fn plain_dot<T: Real>(a: ArrayView1<'_, T>, b: ArrayView1<'_, T>) -> T {
 }
 
 /// Columns handled at once: enough independent sums to hide the latency of `two_sum`.
-const LANES: usize = 16;
+const LANES: usize = 8;
 const ROWS_PER_TASK: usize = 16;
 
 /// `LANES` neighbouring entries of one row, part by part.

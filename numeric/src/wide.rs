@@ -22,16 +22,23 @@ pub struct Wide<const N: usize> {
 const EXPONENT_LIMIT: i64 = 1 << 50;
 const INVALID_EXPONENT: i64 = 1 << 60;
 
+#[inline(always)]
+fn add_with_carry(a: u64, b: u64, carry: bool) -> (u64, bool) {
+    let (partial, first) = a.overflowing_add(b);
+    let (sum, second) = partial.overflowing_add(u64::from(carry));
+    (sum, first | second)
+}
+
 /// The high limb of `(high, low) << bits`, for `bits < 64`.
 #[inline(always)]
 fn shifted_left(high: u64, low: u64, bits: u32) -> u64 {
-    (((u128::from(high) << 64 | u128::from(low)) << (bits & 63)) >> 64) as u64
+    high << (bits & 63) | low >> 1 >> (!bits & 63)
 }
 
 /// The low limb of `(high, low) >> bits`, for `bits < 64`.
 #[inline(always)]
 fn shifted_right(high: u64, low: u64, bits: u32) -> u64 {
-    ((u128::from(high) << 64 | u128::from(low)) >> (bits & 63)) as u64
+    low >> (bits & 63) | high << 1 << (!bits & 63)
 }
 
 impl<const N: usize> Wide<N> {
@@ -91,19 +98,19 @@ impl<const N: usize> Wide<N> {
         }
         let (skip, bits) = ((gap / 64) as usize, (gap % 64) as u32);
         let limb = |i: usize| small.limbs.get(i).copied().unwrap_or(0);
-        let aligned: [u64; N] =
-            std::array::from_fn(|i| shifted_right(limb(i + skip + 1), limb(i + skip), bits));
+        let align = |skip: usize| -> [u64; N] {
+            std::array::from_fn(|i| shifted_right(limb(i + skip + 1), limb(i + skip), bits))
+        };
+        // The usual case has constant indices, and so stays in registers.
+        let aligned = if skip == 0 { align(0) } else { align(skip) };
         // Subtraction is the addition of the complement, which avoids an unpredictable branch.
         let subtract = self.negative != other_negative;
         let flip = 0u64.wrapping_sub(u64::from(subtract));
-        let mut carry = u128::from(subtract);
-        let mut limbs = [0; N];
-        for i in 0..N {
-            carry += u128::from(big.limbs[i]) + u128::from(aligned[i] ^ flip);
-            limbs[i] = carry as u64;
-            carry >>= 64;
+        let (mut limbs, mut carry) = (aligned.map(|limb| limb ^ flip), subtract);
+        for (limb, &other) in limbs.iter_mut().zip(&big.limbs) {
+            (*limb, carry) = add_with_carry(other, *limb, carry);
         }
-        if carry != 0 && !subtract {
+        if carry && !subtract {
             let limbs =
                 std::array::from_fn(|i| shifted_right(limbs.get(i + 1).copied().unwrap_or(1), limbs[i], 1));
             return Self { limbs, exponent: big.exponent + 1, negative };
@@ -130,8 +137,18 @@ impl<const N: usize> Wide<N> {
             column = column >> 64 | u128::from(std::mem::take(&mut overflow)) << 64;
         }
         limbs[N - 1] = column as u64;
-        Self::normalised(limbs, guard, self.exponent + other.exponent, self.negative != other.negative)
-            .within_range()
+        // The product of two significands is short by at most one bit, which a masked doubling restores.
+        let short = !limbs[N - 1] >> 63;
+        let (mask, mut carry) = (short.wrapping_neg(), guard >> 63 & short != 0);
+        for limb in &mut limbs {
+            (*limb, carry) = add_with_carry(*limb, *limb & mask, carry);
+        }
+        Self {
+            limbs,
+            exponent: self.exponent + other.exponent - short as i64,
+            negative: self.negative != other.negative,
+        }
+        .within_range()
     }
 
     /// Newton's iteration `x -> x + x (1 - d x)`, from the `f64` quotient.

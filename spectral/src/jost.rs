@@ -25,8 +25,11 @@ const SMALLEST_CLEARANCE: f64 = 1.15;
 const WIDEST_ANGLE: f64 = PI + 0.02;
 /// Above this multipole the recurrence cancels badly near the top of the barrier.
 const HIGHEST_BARRIER: f64 = 20.0;
+/// Beyond this `-Re s` the chain loses half a digit for each unit, and the recurrence `1.3 kappa` digits.
+const LOSSLESS_DAMPING: f64 = 8.0;
+const EQUAL_LOSS_GAP: f64 = 0.6;
 /// The chain's truncation is amplified like its rounding, so it is summed to this many more digits.
-const CHAIN_DIGITS: f64 = 2.5;
+const CHAIN_DIGITS: f64 = 3.5;
 
 /// Whether the poles on the negative axis are removed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -124,10 +127,10 @@ impl Jost {
 
     /// Complex products that the chain would take, roughly.
     fn chain_cost(&self, s: C64, digits: f64) -> f64 {
-        let barrier = self.layout.ell * (2.0 + (1.0 + self.layout.ell * self.layout.ell / s.norm()).ln());
-        let phase = 2.3 * digits + barrier + 6.0 * s.norm() / self.layout.gap;
-        let steps =
-            9.0 + 2.5 * (1.0 + (2.3 * digits + 8.0) / s.norm()).ln() + phase / (0.35 * digits).max(4.0);
+        let size = s.l1_norm();
+        let barrier = self.layout.ell * (2.0 + (1.0 + self.layout.ell * self.layout.ell / size).ln());
+        let phase = 2.3 * digits + barrier + 6.0 * size / self.layout.gap;
+        let steps = 9.0 + 2.5 * (1.0 + (2.3 * digits + 8.0) / size).ln() + phase / (0.35 * digits).max(4.0);
         3.0 * steps * (2.5 * digits + 20.0)
     }
 
@@ -139,8 +142,14 @@ impl Jost {
         let operator = self.operators::<T>(level).conformal.get_or_init(|| Operator::conformal(problem));
         let recurrence = Recurrence::from_operator(operator, points[0]);
         let plan = Plan::new(&recurrence, level.digits);
-        let serves =
-            (0.0..WIDEST_ANGLE).contains(&sheet_angle(s)) && plan.cost < self.chain_cost(s, level.digits);
+        // Where either method loses many digits, the choice must not depend on the level, or a probe would test the wrong one.
+        let preference = match (s.re < -LOSSLESS_DAMPING, self.layout.gap > EQUAL_LOSS_GAP) {
+            (false, _) => 1.0,
+            (true, true) => 100.0,
+            (true, false) => 0.0,
+        };
+        let serves = (0.0..WIDEST_ANGLE).contains(&sheet_angle(s))
+            && plan.cost < preference * self.chain_cost(s, level.digits);
         serves.then(|| self.iterate(operator, &recurrence, plan, points, level))
     }
 
@@ -170,7 +179,7 @@ impl Jost {
             + self.ln_conformal;
         let logarithm = scaled[0].0.rough_logarithm() + scaled[0].1 as f64 * LN_2 + ln_factor;
         let work = (plan.cost + 4.0 * k) / 2.0 * level.precision.cost() * points.len() as f64;
-        Values { scaled, first: Sample { logarithm, noise: f64::EPSILON * ln_alphas.norm(), work } }
+        Values { scaled, first: Sample { logarithm, noise: f64::EPSILON * ln_alphas.l1_norm(), work } }
     }
 
     fn values<T: Real>(&self, points: &[Complex<T>], poles: Poles, level: Level) -> Result<Values<T>> {

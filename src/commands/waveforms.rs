@@ -110,13 +110,8 @@ pub(super) fn evolve(options: &Options) -> Result<Answer> {
         options.times()?.unwrap_or_else(|| (0..=2 * DEFAULT_END).map(|half| Exact::ratio(half, 2)).collect());
     let (problem, (data, fit), observers, digits) =
         (options.problem()?, options.data()?, options.observers()?, options.digits()?);
-    let evolution = hyperqnm_timedomain::evolve(
-        &problem,
-        &data,
-        &times,
-        &observers,
-        Accuracy { digits, own_size: None },
-    )?;
+    let evolution =
+        hyperqnm_timedomain::evolve(&problem, &data, &times, &observers, Accuracy::of_peak(digits))?;
     let (mut answer, printer, mut worst) =
         (Answer::new(waveform_table(&["value", "error"])), Printer::new(digits), Bound::from_int(0));
     answer.warnings.extend(fit.map(|fit| fit.message));

@@ -110,7 +110,10 @@ impl Layout {
                         row.len() >= names.len() && row.iter().any(|cell| Number::parse(cell).is_ok())
                     })
                 };
-                let is_heading = separator != ' ' && !is_comment(line) || known().any(has) && heads_a_row();
+                let is_mostly_known = 2 * known().filter(|name| has(name)).count() >= names.len();
+                let could_be_prose = separator == ' ' || is_comment(line);
+                let is_heading = !could_be_prose
+                    || (known().any(has) && (is_mostly_known || !self.header_is_optional) && heads_a_row());
                 if is_heading && self.required.iter().all(has) {
                     return Ok(Shape { separator, names, skipped_lines: index + 1 });
                 } else if is_heading && names.len() > 1 && known().any(has) {

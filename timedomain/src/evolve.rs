@@ -10,7 +10,7 @@ use crate::run::{Arithmetic, Job, Resolution, Run};
 use crate::schedule::Clock;
 use hyperqnm_model::{InitialData, Problem};
 use hyperqnm_numeric::{Double, Exact, Real, Wide, monitor};
-use ndarray::{Array2, Zip};
+use ndarray::{Array2, Zip, s};
 
 /// Points per digit and per e-fold of the grid's map, measured on the paper's problem.
 const POINTS_PER_DIGIT: f64 = 0.33;
@@ -27,6 +27,15 @@ pub struct Accuracy {
     pub digits: u32,
     /// If given, also this share of the signal's own size around each time.
     pub own_size: Option<f64>,
+    /// How many times at the end of the list are wanted to their own size alone, and have no part in the peak.
+    pub extra_times: usize,
+}
+
+impl Accuracy {
+    /// `digits` of the peak, and no more.
+    pub fn of_peak(digits: u32) -> Self {
+        Self { digits, own_size: None, extra_times: 0 }
+    }
 }
 
 /// A waveform, by time and observer.
@@ -144,18 +153,20 @@ impl Job<'_> {
             }
         }
 
-        let peak = Zip::from(&values)
-            .and(&errors)
-            .fold(0.0, |peak: f64, value, error| peak.max(value.to_f64().abs() - error));
+        let counted = s![..values.nrows() - accuracy.extra_times, ..];
+        let sizes = Zip::from(values.slice(counted)).and(errors.slice(counted));
+        let peak = sizes.fold(0.0, |peak: f64, value, error| peak.max(value.to_f64().abs() - error));
         let mut shortfall = Shortfall { factor: 0.0, rounding_factor: 0.0 };
         // Leaves room for the rounding of the printed value. While no value stands out, the errors bound the peak.
         let of_peak = 0.5
             * 10f64.powi(-(accuracy.digits as i32))
-            * if peak > 0.0 { peak } else { errors.fold(0.0, |most, &error| error.max(most)) };
+            * if peak > 0.0 { peak } else { errors.slice(counted).fold(0.0, |most, &error| error.max(most)) };
         for (((time, _), &error), (&size, &rounding)) in
             errors.indexed_iter().zip(envelope.iter().zip(&rounding))
         {
             if !self.clock.is_start[time] {
+                let of_peak =
+                    if time + accuracy.extra_times < values.nrows() { of_peak } else { f64::INFINITY };
                 let allowed = accuracy.own_size.map_or(of_peak, |share| of_peak.min(share * size));
                 shortfall = Shortfall {
                     factor: shortfall.factor.larger(error / allowed),
@@ -208,8 +219,9 @@ pub fn evolve(
     // Price's law gives a first idea of how small the tail is.
     let tail_power =
         problem.effective_ell() * if observers.iter().all(Exact::is_zero) { 1.0 } else { 2.0 } + 2.0;
-    let tail_digits =
-        accuracy.own_size.map_or(0.0, |share| (tail_power * latest.log10() - share.log10()).min(40.0));
+    let tail_digits = accuracy
+        .own_size
+        .map_or(0.0, |share| (tail_power * (2.5 * latest).log10() - share.log10()).min(43.0));
     let mut resolution = job.first_resolution(digits.max(tail_digits), digits, latest);
 
     let mut best: Option<(Evolution, f64)> = None;
@@ -226,12 +238,15 @@ pub fn evolve(
         let (evolution, shortfall) = job.compare(&before?, &fine, accuracy);
         let finite = evolution.errors.iter().all(|error| error.is_finite());
         let worst = evolution.errors.fold(0.0, |worst: f64, &error| worst.max(error));
+        let wider = Arithmetic::ALL.get(next.arithmetic as usize + 1);
+        // A wider arithmetic is taken as soon as it will be needed; the widest is used to the full.
+        let headroom = if wider.is_some() || shortfall.rounding_factor > 1e4 { 1e3 } else { 4.0 };
         let at_rounding =
-            shortfall.rounding_factor > 0.3 && shortfall.factor < 1e3 * shortfall.rounding_factor;
+            shortfall.rounding_factor > 0.3 && shortfall.factor < headroom * shortfall.rounding_factor;
         if finite && best.as_ref().is_none_or(|best| worst < 10.0 * best.1) {
             best = Some((evolution, worst));
         }
-        let (wider, missing) = (Arithmetic::ALL.get(next.arithmetic as usize + 1), shortfall.factor.log10());
+        let missing = shortfall.factor.log10();
         let largest = next.grid.points == next.arithmetic.most_points();
         if (finite && shortfall.factor <= 1.0)
             || data.is_zero()

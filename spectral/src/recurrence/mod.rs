@@ -23,6 +23,7 @@ use hyperqnm_model::{InitialData, InputError, Operator, Problem, refuse};
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Real, Zero};
 use multiversion::multiversion;
+use std::f64::consts::PI;
 
 /// `square n^2 + linear n + constant`: the coefficient with which `a_n` enters one of its rows.
 #[derive(Clone, Copy, Debug)]
@@ -44,7 +45,12 @@ impl<T: Real> Lag<T> {
 pub struct Recurrence<T> {
     /// `alpha_{n-1}`, then `beta_{n+i}^(i)` for `i = 0..=m`.
     lags: Vec<Lag<T>>,
-    s: Complex<T>,
+    /// `a = 2 rho_0 s` and the `gamma` of `gamma sigma^2 Phi'' + gamma a Phi'`, the equation's form at scri.
+    a: Complex<T>,
+    gamma: T,
+    /// `ln a` and `sqrt a` on the sheet of `s`, which is continued across the cut from above.
+    ln_a: C64,
+    rough_root: C64,
 }
 
 /// Refuses a problem whose horizon series does not converge up to scri.
@@ -78,7 +84,16 @@ impl<T: Real> Recurrence<T> {
                 constant: constant.mul_int(sign),
             }
         };
-        Self { lags: (1..c2.len().max(c1.len() + 1).max(c0.len() + 2)).map(lag).collect(), s }
+        let lags: Vec<Lag<T>> = (1..c2.len().max(c1.len() + 1).max(c0.len() + 2)).map(lag).collect();
+        let drift = lags.iter().fold(Complex::<T>::zero(), |sum, lag| sum + lag.linear + lag.square);
+        let gamma = lags
+            .iter()
+            .zip(-1..)
+            .fold(T::zero(), |sum, (lag, shift)| sum + lag.square.mul_int(shift * shift))
+            .scale(-1);
+        let a = -drift * (T::one() / gamma);
+        let ln_a = C64::new(a.to_c64().norm_sqr().ln() / 2.0, sheet_angle(s.to_c64()));
+        Self { lags, a, gamma, ln_a, rough_root: (ln_a / 2.0).exp() }
     }
 
     /// The paper's `m`.
@@ -96,28 +111,11 @@ impl<T: Real> Recurrence<T> {
         self.lags[i + 1].at(k - i as i64)
     }
 
-    /// `a = 2 rho_0 s` and the `gamma` of `gamma sigma^2 Phi'' + gamma a Phi'`, the equation's form at scri.
-    fn at_scri(&self) -> (Complex<T>, T) {
-        let moments = self
-            .lags
-            .iter()
-            .zip(-1..)
-            .map(|(lag, shift)| (lag.linear + lag.square, lag.square.mul_int(shift * shift)));
-        let (drift, spread) =
-            moments.fold((Complex::zero(), T::zero()), |sum, term| (sum.0 + term.0, sum.1 + term.1));
-        let gamma = spread.scale(-1);
-        (-drift * (T::one() / gamma), gamma)
-    }
-
-    /// `sqrt(a)`, on the sheet of `s`: positive imaginary on the cut, and continued across it.
+    /// `sqrt a` to all digits, by Newton's method.
     fn root_at_scri(&self) -> Complex<T> {
-        let a = self.at_scri().0;
-        let mut root =
-            Complex::from_c64(C64::from_polar(a.to_c64().norm().sqrt(), sheet_angle(self.s.to_c64()) / 2.0));
-        for _ in 0..=(T::BITS / 48).next_power_of_two().ilog2() {
-            root = (root + a * root.reciprocal()).shift(-1);
-        }
-        root
+        let steps = 0..(T::BITS / 24).next_power_of_two().ilog2();
+        steps
+            .fold(Complex::from_c64(self.rough_root), |root, _| (root + self.a * root.reciprocal()).shift(-1))
     }
 
     /// `D prod_{k<K} alpha_k / Y_K` as a mantissa and a binary exponent. It has no poles.
@@ -129,11 +127,9 @@ impl<T: Real> Recurrence<T> {
     ///
     /// That solution has Taylor coefficients `exp(a/2) a^(1/4 - b/2) k^(b/2 - 3/4) exp(2 sqrt(a k)) / (2 sqrt pi)`.
     pub(crate) fn ln_to_jost(&self, b: C64) -> C64 {
-        let (a, gamma) = self.at_scri();
-        let ln_a = C64::new(a.to_c64().norm().ln(), sheet_angle(self.s.to_c64()));
-        a.to_c64() / 2.0
-            + (b / 2.0 - 0.75) * ln_a
-            + C64::from(-std::f64::consts::PI.sqrt() / gamma.to_f64()).rough_logarithm()
+        let gamma = self.gamma.to_f64();
+        let ln_factor = C64::new((PI.sqrt() / gamma.abs()).ln(), if gamma > 0.0 { PI } else { 0.0 });
+        self.a.to_c64() / 2.0 + (b / 2.0 - 0.75) * self.ln_a + ln_factor
     }
 
     /// `Y_0` to `Y_{K+m}`, scaled to `Y_K = 1`.

@@ -174,9 +174,12 @@ impl<T: Real> Solutions<T> {
         dot(q, &self.xi(0)) * dot(&c, &self.xi(0)).reciprocal()
     }
 
-    /// `eta(s) = Im(1 / (pi W_{-1})) sum q_j Xi_{j,1}` on the cut.
+    /// `eta(s) = Im(1 / (pi W_{-1})) sum q_j Xi_{j,1}` on the cut. Of `W_{-1} = prod I^(l)_{-l}` only the first
+    /// factor goes under the `Im`, which matters where complex roots of `F` make the others complex.
     pub fn cut_amplitude(&self, q: &[Complex<T>]) -> T {
-        self.wronskian(-1).reciprocal().im / T::pi() * dot(q, &self.xi(1)).re
+        let slowest = self.filtered[1].at(-1);
+        slowest.reciprocal().im / T::pi()
+            * (dot(q, &self.xi(1)) * slowest * self.wronskian(-1).reciprocal()).re
     }
 }
 

@@ -18,6 +18,8 @@ use std::f64::consts::{E, LN_2, LN_10};
 
 /// `ln Y_K` only ever enters results in `f64`.
 const LOGARITHM_DIGITS: f64 = 12.0;
+/// The fixed cost of an order of the series, in terms of its convolution.
+const ORDER_OVERHEAD: f64 = 8.0;
 const FEWEST_STEPS: f64 = 8.0;
 const MOST_STEPS: f64 = 1e8;
 
@@ -38,40 +40,40 @@ pub(crate) struct Plan {
 impl Plan {
     /// The cheapest balance between `J`, which costs `J^2`, and `K`.
     pub fn new<T: Real>(recurrence: &Recurrence<T>, digits: f64) -> Self {
-        let (a, gamma) = recurrence.at_scri();
-        let (a, lags) = (a.to_c64(), &recurrence.lags);
-        let potential =
-            lags.iter().map(|lag| lag.constant.to_c64()).sum::<C64>().norm() / gamma.to_f64().abs();
-        let drift =
-            lags.iter().map(|lag| lag.linear.to_c64().norm()).sum::<f64>() / (4.0 * gamma.to_f64().abs());
-        let turning = drift
-            .max(
-                (potential / a.norm())
-                    .min(4.0 * potential.sqrt() + potential / a.norm_sqr().max(1.0) / a.norm().min(1.0)),
-            )
-            .max(1.0);
-        let damping =
-            C64::from_polar(a.norm().sqrt(), crate::chain::sheet_angle(recurrence.s.to_c64()) / 2.0).re;
-        let m = recurrence.m() as f64;
+        let (size, gamma, lags) =
+            (recurrence.rough_root.norm_sqr(), recurrence.gamma.to_f64().abs(), &recurrence.lags);
+        let potential = lags.iter().map(|lag| lag.constant.to_c64()).sum::<C64>().norm_sqr().sqrt() / gamma;
+        let drift = lags.iter().map(|lag| lag.linear.to_c64().norm_sqr().sqrt()).sum::<f64>() / (4.0 * gamma);
+        let barrier = (potential / size).min(4.0 * potential.sqrt() + potential / (size * size).max(size));
+        let (turning, damping, m) =
+            (drift.max(barrier).max(1.0), recurrence.rough_root.re, recurrence.m() as f64);
         let at_order = |order: f64| {
             // The terms go as (turning / k)^(j/2), and as j! / (4 sqrt(|a| k))^j.
-            let onset = turning.max((order / (4.0 * E)).powi(2) / a.norm());
+            let onset = turning.max((order / (4.0 * E)).powi(2) / size);
             let mut plan = Self { digits, order: order as usize, length: 0.0, turning, damping, cost: 0.0 };
             plan.length = plan.damped_length(onset, digits * LN_10, order);
-            Self { cost: (2.0 * m + 2.0) * plan.length + (0.6 * m + 1.0) * order * order, ..plan }
+            Self {
+                cost: (2.0 * m + 2.0) * plan.length + (0.6 * m + 1.0) * order * (order + ORDER_OVERHEAD),
+                ..plan
+            }
         };
-        let orders = [0.35, 0.55, 0.8, 1.2, 2.0].map(|share| at_order((share * digits).ceil() + 5.0));
-        orders.into_iter().fold(orders[0], |best, plan| if plan.cost < best.cost { plan } else { best })
+        let at_share = |share: f64| at_order((share * digits).ceil() + 7.0);
+        let next = |best: Self, share: f64| {
+            Some(at_share(share))
+                .filter(|plan| plan.cost < best.cost || best.length == MOST_STEPS)
+                .ok_or(best)
+        };
+        [0.55, 0.8, 1.2, 2.0].into_iter().try_fold(at_share(0.35), next).unwrap_or_else(|best| best)
     }
 
     /// The `K` at which an error, `efolds` too large at `k = from` and falling as `k^(-order/2)`, is small enough.
     fn damped_length(&self, from: f64, efolds: f64, order: f64) -> f64 {
         let undamped = from * (2.0 * efolds / order).exp();
         let mut root = undamped.clamp(1.0, MOST_STEPS).sqrt();
-        if self.digits > LOGARITHM_DIGITS {
+        if self.digits > LOGARITHM_DIGITS + 3.0 {
             // Newton's method on order ln(root / sqrt(undamped)) + 4 damping (root - 2 sqrt(turning)) = 0.
             let (rate, onset) = (4.0 * self.damping, 2.0 * self.turning.sqrt());
-            for _ in 0..4 {
+            for _ in 0..3 {
                 let surplus = order * (root / undamped.sqrt()).ln() + rate * (root - onset).max(0.0);
                 root *= (-surplus / (order + rate.max(0.0) * root)).exp();
             }
@@ -93,72 +95,88 @@ pub(crate) struct Seed<T> {
     pub logarithm: C64,
 }
 
-/// The series `g`, and those of `exp(d_i)` for each shift `i`, with `y` in units of `unit^(-1/2)`.
+/// One order of the series of one shift `i`: `n d_n`, and the coefficient of `exp(d_i)`.
+#[derive(Clone, Copy)]
+struct Order<T> {
+    weighted: Complex<T>,
+    ratio: Complex<T>,
+}
+
+/// The series `g`, and `order + 2` entries of `Order` for each shift, with `y` in units of `unit^(-1/2)`.
 #[multiversion(targets("x86_64+avx2+fma"))]
 fn solve_orders<T: Real>(
     lags: &[(i64, Lag<T>)],
     root: Complex<T>,
     unit: i64,
     order: usize,
-) -> (Series<T>, Vec<Series<T>>) {
-    let zeros = || vec![Complex::<T>::zero(); order + 2];
-    let scaled: Vec<_> = lags
-        .iter()
-        .map(|(_, lag)| (lag.linear.div_int(unit), lag.constant.div_int(unit).div_int(unit)))
-        .collect();
-    // The weighted ones hold n d_n.
-    let (mut g, mut weighted, mut ratios) = (zeros(), vec![zeros(); lags.len()], vec![zeros(); lags.len()]);
-    g[1] = -root * (T::one() / T::from_int(unit).sqrt());
+) -> (Series<T>, Vec<Order<T>>) {
+    let (zero, stride, per_unit) = (Complex::<T>::zero(), order + 2, T::one().div_int(unit));
+    let (mut g, mut table) =
+        (vec![zero; stride], vec![Order { weighted: zero, ratio: zero }; stride * lags.len()]);
+    g[1] = -root * per_unit.sqrt();
     let spread = lags.iter().fold(T::zero(), |sum, (shift, lag)| sum + lag.square.mul_int(shift * shift));
     let inverse = -(g[1] * spread).reciprocal();
-    ratios.iter_mut().for_each(|ratio| ratio[0] = T::one().into());
-    let mut binomial_terms = Vec::with_capacity(order);
-    for top in 1..=order + 1 {
+    table.iter_mut().step_by(stride).for_each(|first| first.ratio = T::one().into());
+    let widest = lags.iter().map(|(shift, _)| shift.abs()).max().unwrap_or(0);
+    let mut binomial_terms = Vec::with_capacity(if widest > 1 { order } else { 0 });
+    for top in 1..stride {
         // All of order `top` but for g_top, with g_{top-1} taken as 0 unless it is g_1.
+        let (mut weight, mut by_parity) = (T::one(), [g[top], zero]);
         binomial_terms.clear();
-        let mut weight = T::one();
         for r in 1..top.div_ceil(2) {
             weight = weight.mul_int(2 * r as i64 - top as i64).div_int(2 * (r as i64 + 1) * unit);
-            binomial_terms.push(Complex::new(g[top - 2 * r].re * weight, g[top - 2 * r].im * weight));
-        }
-        let mut residual = Complex::<T>::zero();
-        for (index, &(shift, lag)) in lags.iter().enumerate() {
-            let (d, e) = (&mut weighted[index], &mut ratios[index]);
-            if shift != 0 {
-                let mut sum = Complex::<T>::zero();
-                for &term in binomial_terms.iter().rev() {
-                    sum = match shift {
-                        1 => sum + term,
-                        -1 => -(sum + term),
-                        _ => (sum + term).mul_int(shift),
-                    };
-                }
-                d[top] = (sum + g[top]).mul_int(shift * top as i64);
-                let mut convolution = d[top];
-                for (d, e) in d[1..top].iter().zip(e[1..top].iter().rev()) {
-                    convolution = convolution + d.times(*e);
-                }
-                e[top] = convolution.div_int(top as i64);
-            }
-            if top > 2 {
-                let constant = if top >= 4 { scaled[index].1.times(e[top - 4]) } else { Complex::zero() };
-                residual = residual + e[top] * lag.square + scaled[index].0.times(e[top - 2]) + constant;
+            let term = Complex::new(g[top - 2 * r].re * weight, g[top - 2 * r].im * weight);
+            by_parity[r % 2] = by_parity[r % 2] + term;
+            if widest > 1 {
+                binomial_terms.push(term);
             }
         }
-        if top > 2 {
-            let found = residual.times(inverse);
+        // The residual, by powers of 1 / unit.
+        let mut residual = [zero; 3];
+        for (&(shift, ref lag), series) in lags.iter().zip(table.chunks_exact_mut(stride)) {
+            if shift == 0 {
+                residual[2] = if top == 4 { residual[2] + lag.constant } else { residual[2] };
+                continue;
+            }
+            let sum = match shift {
+                1 => by_parity[0] + by_parity[1],
+                -1 => by_parity[0] - by_parity[1],
+                _ => {
+                    binomial_terms.iter().rev().fold(zero, |sum, &term| (sum + term).mul_int(shift)) + g[top]
+                }
+            };
+            let weighted = sum.mul_int(shift * top as i64);
+            let mut convolution = weighted;
+            for (d, e) in series[1..top].iter().zip(series[1..top].iter().rev()) {
+                convolution = convolution + d.weighted.times(e.ratio);
+            }
+            let ratio = convolution.div_int(top as i64);
+            series[top] = Order { weighted, ratio };
+            residual[0] = residual[0] + Complex::new(ratio.re * lag.square, ratio.im * lag.square);
+            if top >= 3 {
+                residual[1] = residual[1] + lag.linear.times(series[top - 2].ratio);
+            }
+            if top >= 4 {
+                residual[2] = residual[2] + lag.constant.times(series[top - 4].ratio);
+            }
+        }
+        if top >= 3 {
+            let reduced = |z: Complex<T>| Complex::new(z.re * per_unit, z.im * per_unit);
+            let found = (residual[0] + reduced(residual[1] + reduced(residual[2]))).times(inverse);
             g[top - 1] = found;
             let with_first = found.times(g[1]);
-            for (index, &(shift, _)) in lags.iter().enumerate() {
-                weighted[index][top - 1] = weighted[index][top - 1] + found.mul_int(shift * (top as i64 - 1));
-                ratios[index][top - 1] = ratios[index][top - 1] + found.mul_int(shift);
-                ratios[index][top] = ratios[index][top] + with_first.mul_int(shift * shift);
+            for (&(shift, _), series) in
+                lags.iter().zip(table.chunks_exact_mut(stride)).filter(|((shift, _), _)| *shift != 0)
+            {
+                let share = found.mul_int(shift);
+                series[top - 1].weighted = series[top - 1].weighted + share.mul_int(top as i64 - 1);
+                series[top - 1].ratio = series[top - 1].ratio + share;
+                series[top].ratio = series[top].ratio + with_first.mul_int(shift * shift);
             }
         }
     }
-    g.truncate(order + 1);
-    ratios.iter_mut().for_each(|ratio| ratio.truncate(order + 1));
-    (g, ratios)
+    g.pop();
+    (g, table)
 }
 
 impl<T: Real> Seed<T> {
@@ -174,20 +192,28 @@ impl<T: Real> Seed<T> {
     /// The solution of `sum L(k) Y_{k+shift} = 0` that goes as `exp(-2 root sqrt k)`, with a ratio for each lag.
     pub(super) fn of(lags: &[(i64, Lag<T>)], root: Complex<T>, plan: Plan, length: Option<usize>) -> Self {
         let unit = plan.length.ceil();
-        let (g, ratios) = solve_orders(lags, root, unit as i64, plan.order);
+        let (g, table) = solve_orders(lags, root, unit as i64, plan.order);
+        let ratios = || table.chunks_exact(plan.order + 2).map(|series| &series[..=plan.order]);
         let length = length.unwrap_or_else(|| {
-            // An error in the ratio admixes the other solution, whose ratio differs by 2 sqrt(a / k); that in ln Y is k g_n.
-            let weight = (1.0 / g[1].to_c64().norm()).max(unit).ln()
-                - (plan.digits - LOGARITHM_DIGITS).clamp(0.0, 2.0) * LN_10;
-            let needs = (plan.order - 2..=plan.order).map(|n| {
-                let size = ratios.iter().map(|ratio| ratio[n].exponent()).max().unwrap_or(0) as f64 * LN_2;
+            // An error in the ratio admixes the other solution, whose ratio differs by 2 sqrt(a / k).
+            // In ln Y, which needs fewer digits, the term n is 2 k g_n / n.
+            let in_logarithm =
+                (2.0 * unit / plan.order as f64).ln() - (plan.digits - LOGARITHM_DIGITS).max(0.0) * LN_10;
+            let weight = in_logarithm.max(-(2.0 * g[1].to_c64().l1_norm()).ln());
+            let needs = (plan.order - 1..=plan.order).map(|n| {
+                let size = ratios().map(|series| series[n].ratio.exponent()).max().unwrap_or(0) as f64 * LN_2;
                 let efolds = size.max(-1e6) + weight.max(0.0) + plan.digits * LN_10;
                 plan.damped_length(unit, efolds, n as f64)
             });
             needs.fold(FEWEST_STEPS, f64::max).ceil() as usize
         });
         let y = (T::from_int(unit as i64) / T::from_int(length as i64)).sqrt();
-        let at_length = |series: &Series<T>| series.iter().rev().fold(Complex::zero(), |sum, &c| sum * y + c);
+        let sum = |series: &[Order<T>]| {
+            series.iter().rev().fold(Complex::zero(), |sum, order| sum * y + order.ratio)
+        };
+        let at_length = |(series, (shift, _)): (&[Order<T>], &(i64, Lag<T>))| {
+            if *shift == 0 { T::one().into() } else { sum(series) }
+        };
         let (k, rough_y) = (length as f64, y.to_f64());
         let powers = std::iter::successors(Some(rough_y), |power| Some(power * rough_y));
         let integrated = |((n, c), power): ((u32, &Complex<T>), f64)| {
@@ -195,7 +221,7 @@ impl<T: Real> Seed<T> {
         };
         Self {
             length,
-            ratios: ratios.iter().map(at_length).collect(),
+            ratios: ratios().zip(lags).map(at_length).collect(),
             logarithm: (1..).zip(&g[1..]).zip(powers).map(integrated).sum(),
         }
     }

@@ -120,7 +120,7 @@ impl Search<'_> {
                 let near_poles = if here.im < 3.0 * gap && corner.im == here.im { gap } else { 1.0 };
                 let longest = uneven
                     * (0.8 * here.norm()).min(if low {
-                        LONGEST_LOW_STEP * near_poles.max(here.im)
+                        LONGEST_LOW_STEP * near_poles.max(here.im.abs())
                     } else {
                         f64::INFINITY
                     });

@@ -72,13 +72,13 @@ impl Jost {
 
 impl<'a> Search<'a> {
     pub fn new(jost: &'a Jost, band: Band) -> Self {
-        // No ringing mode of the built-in fields is nearer to 0 than 0.32, and no near-axis pole than the gap.
+        // No ringing mode of the built-in fields is nearer to 0 than 0.32 (l + 1/2) or 0.32, and no near-axis pole than the gap.
         let notch = match band {
             _ if jost.is_custom() => {
                 1e-6f64.min(if jost.layout.gap > 0.0 { jost.layout.gap / 4.0 } else { 1.0 })
             }
             Band::NearAxis => jost.layout.gap / 4.0,
-            _ => 0.1,
+            _ => 0.1 + 0.1 * jost.layout.ell.min(4.0),
         };
         let (poles, frontier) = match band {
             Band::Ringing => (Poles::Removed, 0.0),

@@ -7,12 +7,12 @@ use crate::level::Level;
 use hyperqnm_numeric::C64;
 
 /// Digits of a value on a contour, where only the phase counts.
-const CONTOUR_DIGITS: f64 = 3.0;
+const CONTOUR_DIGITS: f64 = 2.0;
 /// Digits of a value near a zero: all that `f64` has, so that one check can confirm the usual 12.
 const ZERO_DIGITS: f64 = 14.0;
 /// A probe passes if it is this close to a finer value. Contours have headroom for the digits between.
 const PROBE_TOLERANCE: f64 = 1e-10;
-const CONTOUR_HEADROOM: f64 = 5.0;
+const CONTOUR_HEADROOM: f64 = 6.0;
 /// Complex products of `f64` in one search: some minutes.
 const MOST_WORK: f64 = 1.5e11;
 
@@ -26,9 +26,6 @@ impl Search<'_> {
         }
         let sample = self.jost.sample(s, self.poles, level)?;
         self.work += sample.work;
-        if std::env::var_os("T").is_some() {
-            eprintln!("{s:.9} {level:?} {:.3} {:.1e}", sample.logarithm, sample.work);
-        }
         Ok(sample)
     }
 
