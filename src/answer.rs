@@ -33,6 +33,8 @@ impl Outcome {
 pub(crate) struct Report {
     /// The verdict in a few lines.
     pub text: String,
+    /// The times compared, and the growth rates.
+    pub coverage: Option<String>,
     pub summary: String,
     pub checks: Table,
     pub tails: Table,

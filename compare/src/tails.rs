@@ -85,16 +85,13 @@ fn extrapolate(samples: &[Sample]) -> Option<Exponent> {
         });
         Some(Exponent { value: weights.dot(&DVector::from_column_slice(&indices)), error: shares.sum() })
     };
-    // Errors of the evolution weigh more on a fit of more terms, so the best is not always the longest.
+    // Errors of the evolution weigh more on a fit of more terms, so the longest does not always serve.
     let fits = [fit(2)?, fit(3)?, fit(4)?];
     let judged = |k: usize| {
         let others = fits.iter().skip(k.min(1)).map(|other| (other.value - fits[k].value).abs());
         Exponent { value: fits[k].value, error: fits[k].error + 1.5 * others.fold(0.0, f64::max) }
     };
-    (0..fits.len())
-        .map(judged)
-        .min_by(|a, b| a.error.total_cmp(&b.error))
-        .filter(|exponent| exponent.error <= TOLERANCE)
+    (0..fits.len()).rev().map(judged).find(|exponent| exponent.error <= TOLERANCE)
 }
 
 /// The times at which an evolution to `tau = 2^duration` is sampled.

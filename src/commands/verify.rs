@@ -175,16 +175,18 @@ fn report(comparison: &Comparison, findings: &Findings, summary: &Value, directo
         checks.push(&[&check.name, &check.verdict.name(), &check.detail]);
         text += &format!("  {:<10} {:<11} {}\n", check.name, check.verdict.name(), check.detail);
     }
-    if let Some(waveforms) = &findings.waveforms {
+    let coverage = findings.waveforms.as_ref().map(|waveforms| {
         let (first, last) = (waveforms.times.iter().min(), waveforms.times.iter().max());
         let growth = describe_growth(&waveforms.spectral.growth_rates, &comparison.observers);
-        text += &format!("  tau from {} to {}, in units of 2r+; {growth}\n", or_empty(first), or_empty(last));
-    }
+        format!("tau from {} to {}, in units of 2r+; {growth}", or_empty(first), or_empty(last))
+    });
+    text.extend(coverage.as_ref().map(|coverage| format!("  {coverage}\n")));
     text.extend(
         directory.map(|directory| format!("  report: {}\n", Path::new(directory).join(FILES[4]).display())),
     );
     Report {
         text,
+        coverage,
         summary: format!("{summary:#}\n"),
         checks,
         tails: tails_table(findings, &comparison.observers),

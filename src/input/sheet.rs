@@ -11,6 +11,9 @@ const SEPARATORS: [char; 5] = ['\t', ';', '|', ',', ' '];
 /// A header must come within this many lines that are not empty.
 const MOST_TITLE_LINES: usize = 10_000;
 
+/// Cells that begin like a comment, and whose row must not be passed over in silence.
+const SPREADSHEET_ERRORS: [&str; 7] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
+
 fn decode(bytes: &[u8]) -> String {
     let zeros_at =
         |parity: usize| bytes.iter().skip(parity).step_by(2).take(64).filter(|&&byte| byte == 0).count();
@@ -54,7 +57,8 @@ fn split(record: &str, separator: char) -> Option<Vec<String>> {
 }
 
 fn is_comment(line: &str) -> bool {
-    line.trim_start().trim_start_matches('"').starts_with(['#', '%'])
+    let start = line.trim_start().trim_start_matches('"');
+    (start.starts_with(['#', '%']) || start.starts_with("```")) && !SPREADSHEET_ERRORS.iter().any(|error| start.starts_with(error))
 }
 
 /// A heading in its standard spelling.

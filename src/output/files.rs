@@ -9,13 +9,21 @@ use tempfile::NamedTempFile;
 /// A path that has been found writable.
 pub(crate) struct Destination(PathBuf);
 
+/// A name for a stream that is already open, and may lead to a file.
+fn is_stream(path: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|stream| path.starts_with(stream))
+}
+
 impl Destination {
     /// Refuses a path that cannot be written, or that is one of the `inputs`.
     pub fn new(path: impl AsRef<Path>, inputs: &[Option<&str>]) -> Result<Self, InputError> {
         let path = path.as_ref();
         // Through a link it is the target that gets replaced.
         let destination = Self(
-            path.canonicalize().ok().filter(|target| target.is_file()).unwrap_or_else(|| path.to_owned()),
+            path.canonicalize()
+                .ok()
+                .filter(|target| target.is_file() && !is_stream(path))
+                .unwrap_or_else(|| path.to_owned()),
         );
         if inputs
             .iter()
@@ -33,7 +41,7 @@ impl Destination {
 
     /// A terminal, a pipe or the like, which is written to and never replaced.
     fn is_device(&self) -> bool {
-        self.0.exists() && !self.0.is_file()
+        is_stream(&self.0) || (self.0.exists() && !self.0.is_file())
     }
 
     fn failure(&self, cause: &io::Error) -> InputError {
@@ -53,7 +61,7 @@ impl Destination {
             content(&mut buffered).and_then(|()| buffered.flush())
         };
         let written = if self.is_device() {
-            fs::OpenOptions::new().write(true).open(&self.0).and_then(|device| fill(&device))
+            fs::OpenOptions::new().append(true).open(&self.0).and_then(|device| fill(&device))
         } else {
             self.temporary().and_then(|temporary| {
                 if let Ok(existing) = self.0.metadata() {

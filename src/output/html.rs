@@ -74,7 +74,7 @@ fn local_index(findings: &Findings, observers: &[Exact]) -> Chart {
             .local_index
             .iter()
             .rev()
-            .take_while(|point| limit.is_none_or(|limit| (point.1 - limit).abs() < 1.5));
+            .take_while(|point| limit.is_none_or(|limit| (point.1 - limit).abs() < 0.8));
         let points: Vec<(f64, f64)> = settling.map(|&(tau, index)| (tau.log10(), index)).collect();
         let level = tail
             .spectral
@@ -112,6 +112,12 @@ pub(crate) fn report(
         escape(summary["description"].as_str().unwrap_or_default())
     );
     body += &table(&report.checks, &["check", "verdict", "detail"]);
+    body.extend(
+        report
+            .coverage
+            .as_ref()
+            .map(|coverage| format!("<p>The waveforms cover {}.</p>\n", escape(coverage))),
+    );
     if residuals.rows() > 0 {
         let text = "The evolution in time, and the sum of modes and branch cut, at each observer: σ = 0 is future null infinity \
             and σ = 1 the horizon. They agree where the residual stays under the tolerance, the sum of their errors.";
@@ -119,7 +125,7 @@ pub(crate) fn report(
         let text = "The modes carry the ringing. The cut, with the poles beside it, carries the tail.";
         body += &section("Modes against cut", text, &plots::modes_against_cut(parts));
     }
-    let text = "A mode goes as exp(sτ). Collocation resolves only the first few; the others are skipped.";
+    let text = "A mode goes as exp(sτ). Dots are zeros of the recurrence, rings eigenvalues of the collocation matrix. A mode beyond the reach of collocation is skipped.";
     body += &section("Spectrum", text, &[plots::spectra(&report.modes)]);
     body += &table(&report.modes, &["n", "re_s", "im_s", "distance", "tolerance", "verdict"]);
     if !findings.tails.is_empty() {

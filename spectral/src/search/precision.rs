@@ -13,8 +13,8 @@ const ZERO_DIGITS: f64 = 14.0;
 /// A probe passes if it is this close to a finer value. Contours have headroom for the digits between.
 const PROBE_TOLERANCE: f64 = 1e-10;
 const CONTOUR_HEADROOM: f64 = 6.0;
-/// Complex products of `f64` in one search: some minutes.
-const MOST_WORK: f64 = 1.5e11;
+/// Complex products of `f64` in one search: two or three minutes.
+const MOST_WORK: f64 = 4e10;
 
 impl Search<'_> {
     fn sample(&mut self, s: C64, level: Level) -> Result<Sample> {

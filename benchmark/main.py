@@ -1,0 +1,154 @@
+"""Times each job beside its peer, then how the cost grows with the job. `benchmark/run` sets it up."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+
+import collocation
+import gmpy2
+import leaver
+import numpy as np
+from qnm.schwarzschild.overtonesequence import SchwOvertoneSeq
+
+import hyperqnm
+
+# A job, the peer, our time, the peer's time, and the ratio aimed at.
+Timing = tuple[str, str, float, float, float]
+
+BINARY = os.path.abspath(sys.argv[1])
+FIELDS = {"scalar": 0, "electromagnetic": -1, "gravitational": -2}
+QNM_PROGRAM = """from qnm.schwarzschild.overtonesequence import SchwOvertoneSeq
+for s in {spins}:
+    for l in {ells}:
+        SchwOvertoneSeq(s=s, l=l, n_max=7).find_sequence()"""
+GROWTH = [
+    ("output times", "evolve --kappa 0.5 --tau 0:1000:{}", "0.05", "0.005"),
+    ("output times", "reconstruct --kappa 0.5 --tau 20:1020:{}", "0.5", "0.05"),
+    ("final time", "evolve --kappa 0.5 --tau 0:{}", "1000:0.5", "10000:5"),
+    ("final time", "reconstruct --kappa 0.5 --tau 20:{}", "1020:0.5", "10020:5"),
+    ("sweep length", "modes --overtones 0..3 --kappa 0:0.9:{}", "0.0018", "0.00018"),
+    ("overtones", "modes --overtones 0..{}", "9", "99"),
+    ("overtones", "modes --overtones 0..{}", "99", "999"),
+]
+
+
+def best_time(job: Callable[[], object], seconds: float = 2.0) -> float:
+    """The shortest of the runs that fit into `seconds`, and of at least three."""
+    times: list[float] = []
+    while sum(times) < seconds or (len(times) < 3 and sum(times) < 20):
+        start = time.perf_counter()
+        job()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def run(command: list[str]) -> None:
+    with tempfile.TemporaryDirectory() as directory:
+        subprocess.run(command, stdout=subprocess.DEVNULL, cwd=directory, check=True)
+
+
+def process_time(arguments: str) -> float:
+    return best_time(lambda: run([BINARY, *arguments.split()]))
+
+
+def qnm_process_time(spins: list[int], ells: list[int]) -> float:
+    return best_time(lambda: run([sys.executable, "-c", QNM_PROGRAM.format(spins=spins, ells=ells)]))
+
+
+def peak_megabytes(arguments: str) -> float:
+    """Measured from a fresh interpreter, since a child's peak starts at its parent's size."""
+    program = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    with tempfile.TemporaryDirectory() as directory:
+        peak = subprocess.check_output([sys.executable, "-S", "-c", program, BINARY, *arguments.split()], cwd=directory)
+    return int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def require(condition: object, complaint: str) -> None:
+    if not condition:
+        raise SystemExit(f"the comparison is not fair: {complaint}")
+
+
+def many_modes() -> Iterator[Timing]:
+    def ours() -> hyperqnm.Result:
+        return hyperqnm.modes(field=list(FIELDS), ell=range(2, 7), threads=1)
+
+    def theirs() -> list[complex]:
+        towers = [SchwOvertoneSeq(s=spin, l=ell, n_max=7) for spin in FIELDS.values() for ell in range(2, 7)]
+        for tower in towers:
+            tower.find_sequence()
+        return [omega for tower in towers for omega in tower.omega[:8]]
+
+    result = ours()
+    require(np.abs(result["re_omega"] + 1j * result["im_omega"] - theirs()).max() < 1e-7, "qnm finds other modes")
+    yield "120 modes, in process", "qnm", best_time(ours), best_time(theirs), 10
+    whole = process_time(f"modes --field {','.join(FIELDS)} -l 2..6 --threads 1")
+    yield "120 modes, whole process", "qnm", whole, qnm_process_time(list(FIELDS.values()), [2, 3, 4, 5, 6]), 100
+
+
+def many_digits() -> Iterator[Timing]:
+    rough, precise = hyperqnm.modes(), hyperqnm.modes(digits=100)
+    guesses = rough["re_omega"] + 1j * rough["im_omega"]
+
+    def theirs() -> list[leaver.Number]:
+        return [leaver.frequency(2, n, complex(guess), 100) for n, guess in enumerate(guesses)]
+
+    with gmpy2.context(precision=400):
+        for omega, re, im in zip(theirs(), precise.strings("re_omega"), precise.strings("im_omega"), strict=True):
+            require(abs(omega - gmpy2.mpc(gmpy2.mpfr(re), gmpy2.mpfr(im))) < 1e-100, "the peer misses 100 digits")
+    peer = best_time(theirs)
+    yield "8 modes to 100 digits", "Leaver, gmpy2", best_time(lambda: hyperqnm.modes(digits=100)), peer, 5
+    yield "the same on one thread", "Leaver, gmpy2", best_time(lambda: hyperqnm.modes(digits=100, threads=1)), peer, 5
+
+
+def evolution() -> Iterator[Timing]:
+    truth = hyperqnm.evolve(kappa=0.5, tau="0:1000:0.5", digits=16)["value"]
+    allowed = 1e-10 * np.abs(truth).max()
+    layers = (0.03, 0.01, 0.005, 0.003, 0.002, 0.001)
+    grids = ((points, layer) for points in range(16, 80) for layer in layers)
+    points, layer = next(grid for grid in grids if np.abs(collocation.by_exponential(*grid) - truth).max() <= allowed)
+    steps = collocation.fewest_steps(points, layer, truth, allowed)
+
+    def ours() -> object:
+        return hyperqnm.evolve(kappa=0.5, tau="0:1000:0.5")["value"]
+
+    def stepping() -> None:
+        require(np.abs(collocation.by_steps(points, layer, steps) - truth).max() <= 2 * allowed, "RK4 is too coarse")
+
+    own = best_time(ours)
+    yield "evolve", f"NumPy RK4, {points} points, step 1/{2 * steps}", own, best_time(stepping), 300
+    yield "evolve", f"SciPy expm, {points} points", own, best_time(lambda: collocation.by_exponential(points, layer)), 1
+
+
+def whole_processes() -> Iterator[Timing]:
+    yield "verify --kappa 0.5", "qnm, 8 modes", process_time("verify --kappa 0.5"), qnm_process_time([-2], [2]), 1
+    two, one = (process_time(f"modes --overtones 0..3 --kappa 0:0.998:0.002 --threads {n}") for n in (2, 1))
+    yield "500 charges, two threads", "one thread", two, one, 1.8
+
+
+def main() -> None:
+    print("| Job | Peer | hyperqnm | Peer | Ratio | Target |\n|---|---|---|---|---|---|")
+    for timings in (many_modes, many_digits, evolution, whole_processes):
+        for job, peer, ours, theirs, target in timings():
+            ratio = f"{theirs / ours:.3g}" if theirs < 1000 * ours else f"{theirs / ours:.0f}"
+            print(f"| {job} | {peer} | {1e3 * ours:.1f} ms | {1e3 * theirs:.1f} ms | {ratio} | {target} |", flush=True)
+
+    print("\n| Ten times the | Command | Time | Peak memory |\n|---|---|---|---|")
+    for quantity, template, *sizes in GROWTH:
+        commands = [template.format(size) for size in sizes]
+        times = " → ".join(f"{1e3 * process_time(command):.0f}" for command in commands)
+        peaks = " → ".join(f"{peak_megabytes(command):.0f}" for command in commands)
+        print(f"| {quantity} | `{template.format(' → '.join(sizes))}` | {times} ms | {peaks} MB |", flush=True)
+
+    jobs = [f"modes --field {','.join(FIELDS)} -l 2..6", "modes --digits 100", "evolve --kappa 0.5 --tau 0:1000:0.5"]
+    jobs += ["verify --kappa 0.5", "modes --overtones 0..3 --kappa 0:0.998:0.002"]
+    print(f"\nThe largest peak memory of the jobs in the first table is {max(map(peak_megabytes, jobs)):.0f} MB.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,157 @@
+"""The commands. Their flags are checked in one place, by the library, so here they are only typed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from os import PathLike
+from typing import TYPE_CHECKING, SupportsFloat, TypedDict
+
+from ._result import Result
+from ._run import run
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Number = SupportsFloat | str
+Numbers = Number | Iterable[Number]
+Path = str | PathLike[str]
+
+
+class Flags(TypedDict, total=False):
+    """The flags of every command."""
+
+    field: str | Iterable[str]
+    ell: Numbers
+    kappa: Numbers
+    charge: Numbers
+    gauge: str
+    cauchy_c: Number
+    parity: str
+    metric: str
+    potential: str
+    digits: int
+    threads: int
+    format: str
+    output: Path
+    plot: Path
+
+
+class DataFlags(Flags, total=False):
+    """The flags of the commands that take initial data."""
+
+    initial: Number
+    velocity: Number
+    initial_file: Path
+    sigma: Numbers
+
+
+def modes(
+    *,
+    overtones: Numbers | None = None,
+    family: str | None = None,
+    mass: Number | None = None,
+    **flags: Unpack[Flags],
+) -> Result:
+    """Quasinormal frequencies, with none skipped.
+
+    The problem is set by ``field``, ``ell`` and ``kappa`` or ``charge``, each of which may be a list, or by
+    ``metric`` and ``potential``. ``mass`` is in solar masses.
+
+    Columns: field, ell, kappa, family, n, re_s, im_s, re_omega, im_omega, error, status, track.
+    """
+    return run("modes", {"overtones": overtones, "family": family, "mass": mass, **flags})
+
+
+def eigenfunctions(
+    *,
+    overtones: Numbers | None = None,
+    family: str | None = None,
+    sigma: Numbers | None = None,
+    **flags: Unpack[Flags],
+) -> Result:
+    """The modes' eigenfunctions, equal to 1 at the horizon.
+
+    Columns: family, n, sigma, re_phi, im_phi, error.
+    """
+    return run("eigenfunctions", {"overtones": overtones, "family": family, "sigma": sigma, **flags})
+
+
+def amplitudes(
+    *, overtones: Numbers | None = None, family: str | None = None, **flags: Unpack[DataFlags]
+) -> Result:
+    """The modes' amplitudes at the observers ``sigma``, for the data ``initial`` and ``velocity``.
+
+    Columns: family, n, sigma, re_s, im_s, re_amplitude, im_amplitude, error.
+    """
+    return run("amplitudes", {"overtones": overtones, "family": family, **flags})
+
+
+def cut(*, s: Numbers | None = None, **flags: Unpack[DataFlags]) -> Result:
+    """The density on the branch cut at ``s < 0``, for the data ``initial`` and ``velocity``.
+
+    Columns: s, sigma, density, error.
+    """
+    return run("cut", {"s": s, **flags})
+
+
+def reconstruct(
+    *,
+    tau: Numbers | None = None,
+    overtones: Numbers | None = None,
+    cut_from: Number | None = None,
+    **flags: Unpack[DataFlags],
+) -> Result:
+    """The waveform as a sum of modes and branch cut. ``overtones`` and ``cut_from`` truncate that sum.
+
+    Columns: tau, sigma, value, modes, cut, error.
+    """
+    return run("reconstruct", {"tau": tau, "overtones": overtones, "cut_from": cut_from, **flags})
+
+
+def evolve(*, tau: Numbers | None = None, **flags: Unpack[DataFlags]) -> Result:
+    """The waveform by evolution in time, from the data ``initial`` and ``velocity``.
+
+    Columns: tau, sigma, value, error.
+    """
+    return run("evolve", {"tau": tau, **flags})
+
+
+def verify(
+    *,
+    tau: Numbers | None = None,
+    overtones: Numbers | None = None,
+    cut_from: Number | None = None,
+    out: Path | None = None,
+    **flags: Unpack[DataFlags],
+) -> Result:
+    """Solves by both methods and compares them. The reports are written only if ``out`` is given.
+
+    The verdict is in ``outcome``, ``tables`` and ``summary``.
+
+    Columns: tau, sigma, spectral, timedomain, residual, tolerance.
+    """
+    return run("verify", {"tau": tau, "overtones": overtones, "cut_from": cut_from, "out": out, **flags})
+
+
+def excitation(*, overtones: Numbers | None = None, **flags: Unpack[Flags]) -> Result:
+    """Leaver's excitation factors, with M = 1.
+
+    Columns: field, ell, kappa, parity, n, re_b, im_b, error.
+    """
+    return run("excitation", {"overtones": overtones, **flags})
+
+
+def geometry(*, sigma: Numbers | None = None, **flags: Unpack[Flags]) -> Result:
+    """The hyperboloidal slices and their conformal metric.
+
+    Columns: sigma, r, rho, height, g_tau_tau, g_tau_sigma, g_sigma_sigma.
+    """
+    return run("geometry", {"sigma": sigma, **flags})
+
+
+def check(table: Path, **flags: Unpack[Flags]) -> Result:
+    """Audits a file of frequencies. The flags stand in for columns that it lacks.
+
+    Columns: row, field, ell, kappa, n, correct_digits, verdict, remark.
+    """
+    return run("check", {"table": table, **flags})

@@ -1,0 +1,124 @@
+"""Tables that keep their numbers as printed, and give them as NumPy arrays."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from ._native import _Table
+
+_SHOWN_ROWS = 40
+
+
+class Table:
+    """Named columns of equal length."""
+
+    def __init__(self, table: _Table) -> None:
+        self._rows, columns = table
+        self._columns = {name: (unit, kind, text) for name, unit, kind, text in columns}
+
+    @property
+    def columns(self) -> list[str]:
+        """The names of the columns."""
+        return list(self._columns)
+
+    @property
+    def units(self) -> dict[str, str]:
+        """The unit of each column; empty for labels and pure numbers."""
+        return {name: unit for name, (unit, _, _) in self._columns.items()}
+
+    def strings(self, name: str) -> list[str]:
+        """A column as printed, with all its digits. Use it beyond the 16 that a float holds."""
+        if name not in self._columns:
+            raise KeyError(f"no column {name!r}; the columns are {', '.join(self._columns)}")
+        return self._columns[name][2].split("\n") if self._rows else []
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        """A column as an array of floats, integers or strings. An empty number is NaN."""
+        # Imported late: NumPy takes longer to load than most commands take to run.
+        import numpy as np
+
+        cells = self.strings(name)
+        kind = self._columns[name][1]
+        if kind == "text":
+            return np.array(cells, dtype=np.str_)
+        if kind == "integer" and all(cells):
+            return np.array([int(cell) for cell in cells], dtype=np.int64)
+        return np.array([float(cell or "nan") for cell in cells], dtype=np.float64)
+
+    def to_dict(self) -> dict[str, NDArray[Any]]:
+        """All columns as arrays, as ``pandas.DataFrame`` takes them."""
+        return {name: self[name] for name in self._columns}
+
+    def keys(self) -> list[str]:
+        """The names of the columns, which makes ``dict(table)`` work."""
+        return self.columns
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._columns)
+
+    def __len__(self) -> int:
+        """The number of rows."""
+        return self._rows
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and vars(other) == vars(self)
+
+    def _shown_columns(self) -> list[list[str]]:
+        """Each column under its heading, without the middle of a long one."""
+        half = _SHOWN_ROWS // 2
+        shown = []
+        for name, unit in self.units.items():
+            cells = self.strings(name)
+            if self._rows > _SHOWN_ROWS:
+                cells = [*cells[:half], "...", *cells[-half:]]
+            shown.append([f"{name} [{unit}]" if unit else name, *cells])
+        return shown
+
+    def __repr__(self) -> str:
+        padded = [[cell.rjust(max(map(len, column))) for cell in column] for column in self._shown_columns()]
+        return "\n".join("  ".join(row) for row in zip(*padded, strict=True))
+
+    def _repr_html_(self) -> str:
+        def row(cells: tuple[str, ...], tag: str) -> str:
+            return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+        heading, *rows = zip(*self._shown_columns(), strict=True)
+        body = "".join(row(cells, "td") for cells in rows)
+        return f"<table><thead>{row(heading, 'th')}</thead><tbody>{body}</tbody></table>"
+
+
+class Result(Table):
+    """The table of a command, and whether it can be relied on.
+
+    Attributes:
+        outcome: ``"done"``, ``"unresolved"`` or ``"disagree"``: the exit codes 0, 3 and 1.
+        warnings: What the command line would print on standard error.
+        tables: For ``verify``, whose own table is the residuals: ``checks``, ``tails`` and ``modes``.
+        summary: For ``verify``, the content of ``summary.json``.
+    """
+
+    def __init__(
+        self,
+        table: _Table,
+        outcome: str,
+        warnings: list[str],
+        tables: dict[str, Table],
+        summary: dict[str, Any] | None,
+    ) -> None:
+        super().__init__(table)
+        self.outcome = outcome
+        self.warnings = warnings
+        self.tables = tables
+        self.summary = summary
+
+    def __repr__(self) -> str:
+        return repr(self.tables["checks"]) if self.tables else super().__repr__()
+
+    def _repr_html_(self) -> str:
+        notes = "".join(f"<p>{html.escape(warning)}</p>" for warning in self.warnings)
+        return (self.tables["checks"]._repr_html_() if self.tables else super()._repr_html_()) + notes

@@ -1,0 +1,50 @@
+"""From keyword arguments to the text of flags, and from the answer to a result."""
+
+import json
+import numbers
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from decimal import Decimal, localcontext
+from fractions import Fraction
+
+from . import _native
+from ._result import Result, Table
+
+# More than any result depends on.
+_FRACTION_DIGITS = 1600
+
+
+def _as_text(name: str, value: object) -> str:
+    """A float stands for its shortest decimal, so that 0.9 is nine tenths."""
+    if isinstance(value, str | os.PathLike):
+        return os.fsdecode(value)
+    if isinstance(value, Fraction):
+        with localcontext() as context:
+            context.prec = _FRACTION_DIGITS
+            return str(Decimal(value.numerator) / value.denominator)
+    if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
+        return str(value)
+    if isinstance(value, range) and value:
+        return f"{value[0]}:{value[-1]}:{value.step}"
+    if getattr(value, "ndim", None) == 0:
+        return str(value)
+    if isinstance(value, Iterable) and not isinstance(value, bytes | Mapping):
+        items = [_as_text(name, item) for item in value]
+        if not items:
+            raise ValueError(f"{name} is empty")
+        return ",".join(items)
+    raise ValueError(f"{name} must be a number, a string or a list of them, not {value!r}")
+
+
+def run(command: str, arguments: Mapping[str, object]) -> Result:
+    flags = [
+        (name.replace("_", "-"), _as_text(name, value)) for name, value in arguments.items() if value is not None
+    ]
+    outcome, notes, summary, table, others = _native.run(command, flags)
+    tables = {name: Table(other) for name, other in others}
+    for note in notes:
+        warnings.warn(note, RuntimeWarning, stacklevel=3)
+    if summary is not None and outcome != "done":
+        warnings.warn(f"the verdict is '{outcome}':\n{tables['checks']!r}", RuntimeWarning, stacklevel=3)
+    return Result(table, outcome, notes, tables, None if summary is None else json.loads(summary))

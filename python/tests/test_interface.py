@@ -1,0 +1,131 @@
+import doctest
+import pickle
+import re
+import signal
+import subprocess
+import sys
+import threading
+import time
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+import joblib
+import numpy as np
+import pandas as pd
+import pytest
+
+import hyperqnm
+
+ROOT = Path(__file__).parents[2]
+# Motohashi 2025, PRL 134 141401.
+FUNDAMENTAL = Decimal("0.3736716844180418357934920029770482701855")
+
+
+def test_columns_are_typed_arrays_and_make_a_data_frame():
+    result = hyperqnm.modes(field=["scalar", "gravitational"], ell=np.array([2, 3]), overtones=range(0, 4, 2))
+    frame = pd.DataFrame(result.to_dict())
+    assert list(frame.columns) == result.columns
+    assert len(result) == len(frame) == 8
+    assert (result["n"].dtype, result["re_omega"].dtype) == (np.int64, np.float64)
+    row = frame.query("field == 'gravitational' and ell == 2 and n == 0")
+    assert row["re_omega"].item() == pytest.approx(float(FUNDAMENTAL), abs=1e-13)
+    with pytest.raises(KeyError, match="re_omega"):
+        result["omega"]
+
+
+def test_strings_keep_every_digit():
+    (text,) = hyperqnm.modes(overtones=0, digits=36).strings("re_omega")
+    assert abs(Decimal(text) - FUNDAMENTAL) < Decimal("1e-36")
+
+
+@pytest.mark.parametrize("kappa", [0.9, np.float64(0.9), np.array(0.9), Decimal("0.9"), Fraction(9, 10)])
+def test_numbers_of_any_type_are_exact(kappa):
+    assert hyperqnm.modes(kappa=kappa, overtones=0, digits=25) == hyperqnm.modes(kappa="0.9", overtones=0, digits=25)
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [{"kappa": 2}, {"field": "tensor"}, {"ell": 1}, {"overtones": []}, {"kappa": float("nan")}, {"ell": 2j}, {"spin": 1}],
+)
+def test_bad_input_raises_value_error(flags):
+    with pytest.raises(ValueError):
+        hyperqnm.modes(**flags)
+
+
+def test_every_command_has_its_function(tmp_path):
+    table = tmp_path / "modes.csv"
+    hyperqnm.modes(overtones=[0, 1], output=table, format="csv", plot=tmp_path / "modes.svg")
+    assert list(hyperqnm.check(table)["verdict"]) == ["ok", "ok"]
+    assert (tmp_path / "modes.svg").read_text().startswith("<svg")
+    assert hyperqnm.eigenfunctions(overtones=0, sigma=1)["re_phi"] == 1
+    assert hyperqnm.amplitudes(overtones=0, sigma=0)["re_amplitude"] == pytest.approx(0.0701899646965)
+    assert hyperqnm.cut(s=-0.013, sigma=0)["density"] == pytest.approx(1.09273465548e-5)
+    assert hyperqnm.excitation(overtones=0)["re_b"] == pytest.approx(0.126902367538)
+    assert hyperqnm.geometry(kappa=0.5, gauge="cauchy", cauchy_c=0.25)["r"][0] == np.inf
+    times = np.linspace(20, 30, 7)
+    summed, evolved = hyperqnm.reconstruct(tau=times), hyperqnm.evolve(tau=times)
+    assert np.all(np.abs(summed["value"] - evolved["value"]) <= summed["error"] + evolved["error"])
+
+
+def test_verify_gives_its_verdict_and_warns_of_a_bad_one(tmp_path):
+    result = hyperqnm.verify(kappa=0.5, out=tmp_path)
+    assert (result.outcome, result.summary["verdict"]) == ("done", "agree")
+    assert result.tables["tails"]["spectral_exponent"] == pytest.approx([-3, -6, -6], abs=0.02)
+    assert (tmp_path / "report.html").exists()
+    with pytest.warns(RuntimeWarning, match="disagree"):
+        assert hyperqnm.verify(cut_from=0, sigma=0).outcome == "disagree"
+
+
+def test_results_show_as_tables():
+    result = hyperqnm.evolve(tau=range(100), sigma=0)
+    assert result._repr_html_().count("<tr>") == 42
+    assert repr(result).splitlines()[0].split()[:2] == ["tau", "[2r+]"]
+
+
+def test_results_pickle_and_spread_over_processes():
+    results = joblib.Parallel(n_jobs=2)(joblib.delayed(hyperqnm.modes)(kappa=k, overtones=0) for k in (0, 0.5))
+    assert results[1] == hyperqnm.modes(kappa=0.5, overtones=0) != results[0]
+    assert pickle.loads(pickle.dumps(results[0])) == results[0]
+
+
+def test_other_threads_run_meanwhile():
+    worker = threading.Thread(target=hyperqnm.modes, kwargs={"overtones": range(1000), "threads": 1})
+    worker.start()
+    turns = 0
+    while worker.is_alive():
+        time.sleep(0.001)
+        turns += 1
+    assert turns > 20
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_ctrl_c_stops_the_work():
+    program = """
+import signal, time, hyperqnm
+signal.signal(signal.SIGINT, signal.default_int_handler)
+try:
+    print(flush=True)
+    hyperqnm.modes(overtones=range(100), digits=1000)
+except KeyboardInterrupt:
+    time.sleep(2)
+    before = time.process_time()
+    time.sleep(0.5)
+    print("idle" if time.process_time() - before < 0.1 else "busy")
+"""
+    with subprocess.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE, text=True) as process:
+        process.stdout.readline()
+        time.sleep(1)
+        process.send_signal(signal.SIGINT)
+        assert process.communicate(timeout=30)[0].strip() == "idle"
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_examples_of_the_manual_hold(page):
+    examples = "\n".join(re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
+    outcome = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(examples, {}, page, page, 0))
+    assert outcome.attempted > 0 and outcome.failed == 0
+
+
+def test_the_example_of_the_package_holds():
+    assert doctest.testmod(hyperqnm) == (0, 3)
