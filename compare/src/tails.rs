@@ -139,7 +139,7 @@ fn first_duration(comparison: &Comparison) -> i64 {
         .filter(|&sigma| sigma > 0.0)
         .map(|sigma| radius.at(sigma) / sigma);
     let scale = distances.fold(1.0 / problem.spacetime().gap(), f64::max);
-    ((200.0 * scale).log2().ceil() as i64).clamp(DURATIONS[0], DURATIONS[1])
+    ((100.0 * scale).log2().ceil() as i64).clamp(DURATIONS[0], DURATIONS[1])
 }
 
 /// Price's law for data that reach scri, or for data that vanish fast there, whichever is near.

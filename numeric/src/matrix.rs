@@ -41,7 +41,7 @@ impl MatrixScalar for f64 {
 }
 
 impl MatrixScalar for Double {
-    const PRODUCT_BITS: u32 = 100;
+    const PRODUCT_BITS: u32 = 102;
     fn product(a: ArrayView2<'_, Self>, b: ArrayView2<'_, Self>) -> Array2<Self> {
         let join = |[hi, lo]: [f64; 2]| Self::from_f64(hi) + Self::from_f64(lo);
         split_product(a, b, |x| [x.hi, x.lo], join, double_kernel)
@@ -52,7 +52,7 @@ const MASK: u64 = (1 << 53) - 1;
 const FIELD: f64 = 1.0 / (1u64 << 53) as f64;
 
 impl MatrixScalar for Wide<3> {
-    const PRODUCT_BITS: u32 = 150;
+    const PRODUCT_BITS: u32 = 154;
     fn product(a: ArrayView2<'_, Self>, b: ArrayView2<'_, Self>) -> Array2<Self> {
         // Three fields of 53 bits each, from the top of the significand.
         let split = |x: Self| {

@@ -18,6 +18,9 @@ const PHYSICAL_DIGITS: u32 = 5;
 /// Problems whose modes are held at full precision at one time, if they belong to different sweeps.
 const PROBLEMS_AT_ONCE: usize = 256;
 
+/// One problem's modes, family by family.
+type Spectra = Vec<(Family, Spectrum)>;
+
 /// `kappa` as given or, if the charge was, to more digits than any result depends on.
 pub(super) fn kappa_cell(spacetime: &Spacetime, digits: u32) -> String {
     match (spacetime.exact_kappa(), spacetime.metric_text()) {
@@ -36,7 +39,7 @@ fn name_of(problem: &Problem) -> String {
 }
 
 /// The modes of all `spectra`, once what is missing or remarkable among them is reported.
-pub(super) fn review(answer: &mut Answer, problem: &Problem, spectra: Vec<(Family, Spectrum)>) -> Vec<Mode> {
+pub(super) fn review(answer: &mut Answer, problem: &Problem, spectra: Spectra) -> Vec<Mode> {
     let mut modes = Vec::new();
     for (family, spectrum) in spectra {
         let fewer = |(count, reach): (usize, f64)| {
@@ -69,9 +72,7 @@ pub(super) fn review(answer: &mut Answer, problem: &Problem, spectra: Vec<(Famil
 }
 
 /// The spectra that the flags ask of any one problem.
-pub(super) fn finder(
-    options: &Options,
-) -> Result<impl Fn(&Problem) -> Result<Vec<(Family, Spectrum)>> + Sync> {
+pub(super) fn finder(options: &Options) -> Result<impl Fn(&Problem) -> Result<Spectra> + Sync> {
     let (families, overtones, digits) = (options.families()?, options.overtones()?, options.digits()?);
     Ok(move |problem: &Problem| {
         families

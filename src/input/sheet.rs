@@ -58,7 +58,8 @@ fn split(record: &str, separator: char) -> Option<Vec<String>> {
 
 fn is_comment(line: &str) -> bool {
     let start = line.trim_start().trim_start_matches('"');
-    (start.starts_with(['#', '%']) || start.starts_with("```")) && !SPREADSHEET_ERRORS.iter().any(|error| start.starts_with(error))
+    (start.starts_with(['#', '%']) || start.starts_with("```"))
+        && !SPREADSHEET_ERRORS.iter().any(|error| start.starts_with(error))
 }
 
 /// A heading in its standard spelling.

@@ -21,6 +21,26 @@ fn evolutions_match_the_reference() {
 }
 
 #[test]
+fn errors_cover_the_rounding_of_strongly_refined_grids() {
+    for (field, ell, kappa, times) in [
+        ("scalar", 0, 0.5, "0:1024:4"),
+        ("electromagnetic", 3, 0.7, "0:1e5:500"),
+        ("electromagnetic", 2, 0.0, "0:2e4:100"),
+    ] {
+        let request = Request::new(Command::Evolve)
+            .with("field", field)
+            .with("ell", ell)
+            .with("kappa", kappa)
+            .with("tau", times);
+        let truth = solve(request.clone().with("digits", 16));
+        for digits in [6, 9] {
+            let found = solve(request.clone().with("digits", digits));
+            found.iter().zip(&truth).for_each(|(found, truth)| found.assert_matches(truth, "value", 1e-6));
+        }
+    }
+}
+
+#[test]
 fn reconstructions_match_the_reference() {
     cases("waveforms").iter().for_each(|case| assert_waveform(case, Command::Reconstruct, 16.0));
 }

@@ -53,6 +53,11 @@ pub struct Evolution {
     pub resolution: Resolution,
 }
 
+/// The `sigma` below which the gauge has `r` of several horizon radii.
+fn far_zone(problem: &Problem) -> f64 {
+    problem.gauge().radius::<f64>(problem.spacetime()).coefficient(0).min(1.0)
+}
+
 /// The layers that the grid must resolve up to the time `latest`.
 pub(crate) fn grid_for(problem: &Problem, latest: f64, digits: f64) -> GridShape {
     let layer = (1.0 / latest).min(0.1);
@@ -63,10 +68,7 @@ pub(crate) fn grid_for(problem: &Problem, latest: f64, digits: f64) -> GridShape
         .filter(|z| z.re >= 0.0)
         .map(|z| z.norm())
         .fold(1.0, f64::min);
-    let (scri, horizon) = (
-        layer * problem.gauge().radius::<f64>(problem.spacetime()).coefficient(0).min(1.0),
-        beyond_horizon.max(layer),
-    );
+    let (scri, horizon) = (layer * far_zone(problem), beyond_horizon.max(layer));
     let shape = GridShape { points: 0, scri, horizon };
     GridShape {
         points: (points_per_digit(shape) * digits + 1.5 * problem.effective_ell().max(0.0)) as usize + 4,
@@ -78,10 +80,18 @@ fn points_per_digit(shape: GridShape) -> f64 {
     POINTS_PER_DIGIT * ((1.0 + 1.0 / shape.scri) * (1.0 + 1.0 / shape.horizon)).ln().max(5.0)
 }
 
-/// The rounding of a run, in units of the signal's size and of epsilon. It is largest early, while
-/// what rounding has put into the finest scales of the grid is still there.
-fn rounding_growth(problem: &Problem, points: usize, tau: f64) -> f64 {
-    ((points * points) as f64 + problem.effective_ell().powi(2)) * (0.05 + 2.0 / (1.0 + tau / 8.0))
+/// The rounding of a run, in units of the signal's size and of epsilon: about ten times what `f64` was
+/// measured to lose against double-double, for `l` up to 9 and layers down to `1e-6`.
+///
+/// It is largest early, while the finest scales of the grid still hold it, and it rises as the layers
+/// get thinner. The barrier of a higher multipole keeps it away from the late signal.
+fn rounding_growth(problem: &Problem, grid: GridShape, tau: f64) -> f64 {
+    let ell = problem.effective_ell().max(0.0);
+    let (scri, horizon) = (far_zone(problem) / grid.scri, 1.0 / grid.horizon);
+    let plain = 0.1 + 1.0 / (1.0 + ell).powi(2) + 2.0 / (1.0 + tau / 8.0);
+    let refined =
+        (4e-6 * (scri + horizon).powi(2)).min(0.3 * scri + 3.0 * horizon) * (0.04 + 1.0 / (1.0 + tau / 64.0));
+    ((grid.points * grid.points) as f64 + ell * ell) * (plain + refined)
 }
 
 /// How far the grid's interpolant lies from the data, if grossly so. Both runs may miss a narrow feature.
@@ -135,8 +145,7 @@ impl Job<'_> {
         let (resolution, tick) = (fine.resolution, self.clock.tick.to_f64());
         let misfit = gross_misfit(self.data, resolution.grid);
         let rounding = Array2::from_shape_fn(errors.dim(), |(time, observer)| {
-            let growth =
-                rounding_growth(self.problem, resolution.grid.points, self.clock.ticks[time] as f64 * tick);
+            let growth = rounding_growth(self.problem, resolution.grid, self.clock.ticks[time] as f64 * tick);
             let size = envelope[[time, observer]];
             resolution.arithmetic.epsilon() * growth * size.max(self.data.size())
                 + Double::epsilon().to_f64() * size
@@ -181,8 +190,7 @@ impl Job<'_> {
     fn first_resolution(&self, digits: f64, ringing_digits: f64, latest: f64) -> Resolution {
         let mut grid = grid_for(self.problem, latest, digits);
         let fits = |arithmetic: &Arithmetic| {
-            arithmetic.epsilon() * rounding_growth(self.problem, grid.points * 5 / 4, latest / 8.0)
-                < 10f64.powf(-digits)
+            arithmetic.epsilon() * rounding_growth(self.problem, grid, latest / 8.0) < 10f64.powf(-digits)
         };
         let arithmetic = Arithmetic::ALL.into_iter().find(fits).unwrap_or(Arithmetic::TripleDouble);
         grid.points = grid.points.min(arithmetic.most_points() * 3 / 4);
@@ -214,7 +222,8 @@ pub fn evolve(
     problem.require_spacelike()?;
     let digits = f64::from(accuracy.digits) + 1.5;
     let clock = Clock::new(times, 10f64.powf(-digits - 8.0));
-    let latest = clock.latest().max(1.0);
+    // Half the refinement is enough for a tail that is wanted only beside the peak, and rounds less.
+    let latest = (clock.latest() / if accuracy.own_size.is_some() { 1.0 } else { 2.0 }).max(1.0);
     let job = Job { problem, data, observers, probes: clock.ladder(), clock };
     // Price's law gives a first idea of how small the tail is.
     let tail_power =

@@ -20,9 +20,9 @@ const OBSERVERS_AT_ONCE: usize = 2048;
 pub enum Arithmetic {
     /// 16 digits.
     F64,
-    /// 30 digits.
+    /// 31 digits.
     DoubleDouble,
-    /// 44 digits.
+    /// 46 digits.
     TripleDouble,
 }
 
