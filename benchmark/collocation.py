@@ -64,7 +64,7 @@ def by_exponential(points: int, layer: float) -> Array:
 
 
 def fewest_steps(points: int, layer: float, truth: Array, allowed: float) -> int:
-    """The fewest RK4 steps between two outputs that are accurate enough, tried by powers of the step's matrix."""
+    """The fewest RK4 steps between two outputs that are accurate enough, tried by matrix powers."""
     matrix, start, observers = system(points, layer)
     steps, identity = 10, np.eye(len(start))
     while True:

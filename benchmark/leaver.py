@@ -54,12 +54,21 @@ def _fraction(rho: Number, ell: int, inversion: int, digits: float, size: comple
     order, depth = _plan(digits, size)
     ratio = _remainder(lags, gmpy2.sqrt(2 * rho), order, depth)
     for n in range(depth, inversion, -1):
-        ratio = -((n + gamma_1) * n + gamma_0) / ((beta_1 - 2 * n) * n + beta_0 + ((n + alpha_1) * n + alpha_0) * ratio)
+        ratio = -((n + gamma_1) * n + gamma_0) / (
+            (beta_1 - 2 * n) * n + beta_0 + ((n + alpha_1) * n + alpha_0) * ratio
+        )
     head = 0
     for n in range(inversion):
-        head = ((n + alpha_1) * n + alpha_0) / ((beta_1 - 2 * n) * n + beta_0 - ((n + gamma_1) * n + gamma_0) * head)
+        head = ((n + alpha_1) * n + alpha_0) / (
+            (beta_1 - 2 * n) * n + beta_0 - ((n + gamma_1) * n + gamma_0) * head
+        )
     n = inversion
-    return (beta_1 - 2 * n) * n + beta_0 + ((n + alpha_1) * n + alpha_0) * ratio - ((n + gamma_1) * n + gamma_0) * head
+    return (
+        (beta_1 - 2 * n) * n
+        + beta_0
+        + ((n + alpha_1) * n + alpha_0) * ratio
+        - ((n + gamma_1) * n + gamma_0) * head
+    )
 
 
 def _plan(digits: float, rho: complex) -> tuple[int, int]:

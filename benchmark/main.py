@@ -7,13 +7,13 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 
-import collocation
 import gmpy2
-import leaver
 import numpy as np
 from qnm.schwarzschild.overtonesequence import SchwOvertoneSeq
 
+import collocation
 import hyperqnm
+import leaver
 
 # A job, the peer, our time, the peer's time, and the ratio aimed at.
 Timing = tuple[str, str, float, float, float]
@@ -65,7 +65,9 @@ def peak_megabytes(arguments: str) -> float:
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
     with tempfile.TemporaryDirectory() as directory:
-        peak = subprocess.check_output([sys.executable, "-S", "-c", program, BINARY, *arguments.split()], cwd=directory)
+        peak = subprocess.check_output(
+            [sys.executable, "-S", "-c", program, BINARY, *arguments.split()], cwd=directory
+        )
     return int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
 
 
@@ -85,10 +87,18 @@ def many_modes() -> Iterator[Timing]:
         return [omega for tower in towers for omega in tower.omega[:8]]
 
     result = ours()
-    require(np.abs(result["re_omega"] + 1j * result["im_omega"] - theirs()).max() < 1e-7, "qnm finds other modes")
+    require(
+        np.abs(result["re_omega"] + 1j * result["im_omega"] - theirs()).max() < 1e-7, "qnm finds other modes"
+    )
     yield "120 modes, in process", "qnm", best_time(ours), best_time(theirs), 10
     whole = process_time(f"modes --field {','.join(FIELDS)} -l 2..6 --threads 1")
-    yield "120 modes, whole process", "qnm", whole, qnm_process_time(list(FIELDS.values()), [2, 3, 4, 5, 6]), 100
+    yield (
+        "120 modes, whole process",
+        "qnm",
+        whole,
+        qnm_process_time(list(FIELDS.values()), [2, 3, 4, 5, 6]),
+        100,
+    )
 
 
 def many_digits() -> Iterator[Timing]:
@@ -99,11 +109,21 @@ def many_digits() -> Iterator[Timing]:
         return [leaver.frequency(2, n, complex(guess), 100) for n, guess in enumerate(guesses)]
 
     with gmpy2.context(precision=400):
-        for omega, re, im in zip(theirs(), precise.strings("re_omega"), precise.strings("im_omega"), strict=True):
-            require(abs(omega - gmpy2.mpc(gmpy2.mpfr(re), gmpy2.mpfr(im))) < 1e-100, "the peer misses 100 digits")
+        for omega, re, im in zip(
+            theirs(), precise.strings("re_omega"), precise.strings("im_omega"), strict=True
+        ):
+            require(
+                abs(omega - gmpy2.mpc(gmpy2.mpfr(re), gmpy2.mpfr(im))) < 1e-100, "the peer misses 100 digits"
+            )
     peer = best_time(theirs)
     yield "8 modes to 100 digits", "Leaver, gmpy2", best_time(lambda: hyperqnm.modes(digits=100)), peer, 5
-    yield "the same on one thread", "Leaver, gmpy2", best_time(lambda: hyperqnm.modes(digits=100, threads=1)), peer, 5
+    yield (
+        "the same on one thread",
+        "Leaver, gmpy2",
+        best_time(lambda: hyperqnm.modes(digits=100, threads=1)),
+        peer,
+        5,
+    )
 
 
 def evolution() -> Iterator[Timing]:
@@ -111,22 +131,39 @@ def evolution() -> Iterator[Timing]:
     allowed = 1e-10 * np.abs(truth).max()
     layers = (0.03, 0.01, 0.005, 0.003, 0.002, 0.001)
     grids = ((points, layer) for points in range(16, 80) for layer in layers)
-    points, layer = next(grid for grid in grids if np.abs(collocation.by_exponential(*grid) - truth).max() <= allowed)
+    points, layer = next(
+        grid for grid in grids if np.abs(collocation.by_exponential(*grid) - truth).max() <= allowed
+    )
     steps = collocation.fewest_steps(points, layer, truth, allowed)
 
     def ours() -> object:
         return hyperqnm.evolve(kappa=0.5, tau="0:1000:0.5")["value"]
 
     def stepping() -> None:
-        require(np.abs(collocation.by_steps(points, layer, steps) - truth).max() <= 2 * allowed, "RK4 is too coarse")
+        require(
+            np.abs(collocation.by_steps(points, layer, steps) - truth).max() <= 2 * allowed,
+            "RK4 is too coarse",
+        )
 
     own = best_time(ours)
     yield "evolve", f"NumPy RK4, {points} points, step 1/{2 * steps}", own, best_time(stepping), 300
-    yield "evolve", f"SciPy expm, {points} points", own, best_time(lambda: collocation.by_exponential(points, layer)), 1
+    yield (
+        "evolve",
+        f"SciPy expm, {points} points",
+        own,
+        best_time(lambda: collocation.by_exponential(points, layer)),
+        1,
+    )
 
 
 def whole_processes() -> Iterator[Timing]:
-    yield "verify --kappa 0.5", "qnm, 8 modes", process_time("verify --kappa 0.5"), qnm_process_time([-2], [2]), 1
+    yield (
+        "verify --kappa 0.5",
+        "qnm, 8 modes",
+        process_time("verify --kappa 0.5"),
+        qnm_process_time([-2], [2]),
+        1,
+    )
     two, one = (process_time(f"modes --overtones 0..3 --kappa 0:0.998:0.002 --threads {n}") for n in (2, 1))
     yield "500 charges, two threads", "one thread", two, one, 1.8
 
@@ -136,18 +173,27 @@ def main() -> None:
     for timings in (many_modes, many_digits, evolution, whole_processes):
         for job, peer, ours, theirs, target in timings():
             ratio = f"{theirs / ours:.3g}" if theirs < 1000 * ours else f"{theirs / ours:.0f}"
-            print(f"| {job} | {peer} | {1e3 * ours:.1f} ms | {1e3 * theirs:.1f} ms | {ratio} | {target} |", flush=True)
+            print(
+                f"| {job} | {peer} | {1e3 * ours:.1f} ms | {1e3 * theirs:.1f} ms | {ratio} | {target} |",
+                flush=True,
+            )
 
     print("\n| Ten times the | Command | Time | Peak memory |\n|---|---|---|---|")
     for quantity, template, *sizes in GROWTH:
         commands = [template.format(size) for size in sizes]
         times = " → ".join(f"{1e3 * process_time(command):.0f}" for command in commands)
         peaks = " → ".join(f"{peak_megabytes(command):.0f}" for command in commands)
-        print(f"| {quantity} | `{template.format(' → '.join(sizes))}` | {times} ms | {peaks} MB |", flush=True)
+        print(
+            f"| {quantity} | `{template.format(' → '.join(sizes))}` | {times} ms | {peaks} MB |", flush=True
+        )
 
-    jobs = [f"modes --field {','.join(FIELDS)} -l 2..6", "modes --digits 100", "evolve --kappa 0.5 --tau 0:1000:0.5"]
+    jobs = [
+        f"modes --field {','.join(FIELDS)} -l 2..6",
+        "modes --digits 100",
+        "evolve --kappa 0.5 --tau 0:1000:0.5",
+    ]
     jobs += ["verify --kappa 0.5", "modes --overtones 0..3 --kappa 0:0.998:0.002"]
-    print(f"\nThe largest peak memory of the jobs in the first table is {max(map(peak_megabytes, jobs)):.0f} MB.")
+    print(f"\nThe jobs of the first table need at most {max(map(peak_megabytes, jobs)):.0f} MB.")
 
 
 if __name__ == "__main__":

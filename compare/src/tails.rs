@@ -8,7 +8,7 @@ use crate::{Check, Comparison, Error, OWN_SIZE_SHARE, Verdict};
 use hyperqnm_numeric::{Exact, Real};
 use hyperqnm_spectral::{TailSlope, tail_slopes};
 use hyperqnm_timedomain::{Accuracy, Evolution, evolve};
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DMatrix;
 
 const NAME: &str = "tails";
 /// An exponent counts as resolved with this error, and two as equal with this difference.
@@ -68,7 +68,7 @@ fn local_index(pair: &[Sample]) -> Option<f64> {
 fn extrapolate(samples: &[Sample]) -> Option<Exponent> {
     let indices: Vec<f64> = samples.windows(2).map(local_index).collect::<Option<_>>()?;
     let last = samples[samples.len() - 1].tau;
-    let terms: [fn(f64) -> f64; 4] = [f64::ln, f64::recip, |t| t.ln() / t, |t| t.powi(-2)];
+    let terms: [fn(f64) -> f64; 4] = [f64::ln, f64::recip, |t| t.powi(-2), |t| t.ln() / t];
     let fit = |count: usize| {
         let mean_slope = |row: usize, column: usize| {
             let [from, to] = [row, row + 1].map(|k| samples[k].tau / last);
@@ -76,6 +76,7 @@ fn extrapolate(samples: &[Sample]) -> Option<Exponent> {
         };
         let weights =
             DMatrix::from_fn(indices.len(), count, mean_slope).pseudo_inverse(1e-12).ok()?.row(0).transpose();
+        let value = weights.iter().zip(&indices).map(|(weight, index)| weight * index).sum::<f64>();
         let weight = |k: usize| {
             weights.get(k).map_or(0.0, |weight| weight / (samples[k + 1].tau / samples[k].tau).ln())
         };
@@ -83,7 +84,7 @@ fn extrapolate(samples: &[Sample]) -> Option<Exponent> {
         let shares = samples.iter().enumerate().map(|(k, sample)| {
             (weight(k) - weight(k.wrapping_sub(1))).abs() * sample.error / sample.value.abs()
         });
-        Some(Exponent { value: weights.dot(&DVector::from_column_slice(&indices)), error: shares.sum() })
+        Some(Exponent { value, error: shares.sum() })
     };
     // Errors of the evolution weigh more on a fit of more terms, so the longest does not always serve.
     let fits = [fit(2)?, fit(3)?, fit(4)?];

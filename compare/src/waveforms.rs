@@ -20,7 +20,7 @@ pub struct Residual {
     pub residual: f64,
     /// The sum of their errors, but at least `10^-digits` of the signal's own size.
     pub tolerance: f64,
-    /// The largest `|V|` at nearby times.
+    /// The largest `|V|` from this time to a little later.
     pub own_size: f64,
     /// The verdict on this row.
     pub verdict: Verdict,

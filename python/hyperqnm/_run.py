@@ -39,7 +39,9 @@ def _as_text(name: str, value: object) -> str:
 
 def run(command: str, arguments: Mapping[str, object]) -> Result:
     flags = [
-        (name.replace("_", "-"), _as_text(name, value)) for name, value in arguments.items() if value is not None
+        (name.replace("_", "-"), _as_text(name, value))
+        for name, value in arguments.items()
+        if value is not None
     ]
     outcome, notes, summary, table, others = _native.run(command, flags)
     tables = {name: Table(other) for name, other in others}

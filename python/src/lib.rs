@@ -31,7 +31,13 @@ fn plain_table(table: &Table) -> PlainTable {
 
 fn plain_answer(answer: Answer) -> PlainAnswer {
     let others = answer.other_tables().map(|(name, table)| (name, plain_table(table))).collect();
-    (answer.outcome().name(), answer.warnings().to_vec(), answer.summary().map(str::to_owned), plain_table(answer.table()), others)
+    (
+        answer.outcome().name(),
+        answer.warnings().to_vec(),
+        answer.summary().map(str::to_owned),
+        plain_table(answer.table()),
+        others,
+    )
 }
 
 fn exception(error: Error) -> PyErr {
@@ -45,15 +51,24 @@ fn exception(error: Error) -> PyErr {
 /// Runs a command on another thread, with the interpreter's lock released.
 #[pyfunction]
 fn run(py: Python<'_>, command: &str, flags: Vec<(String, String)>) -> PyResult<PlainAnswer> {
-    let request = flags.iter().fold(Request::new(command.parse().map_err(exception)?), |request, (name, value)| request.with(name, value));
+    let request =
+        flags.iter().fold(Request::new(command.parse().map_err(exception)?), |request, (name, value)| {
+            request.with(name, value)
+        });
     let (progress, (sender, receiver)) = (request.progress(), mpsc::channel());
     std::thread::spawn(move || sender.send(request.run().map(plain_answer)));
     let receiver = Mutex::new(receiver);
     loop {
-        match py.detach(|| receiver.lock().map_or(Err(RecvTimeoutError::Disconnected), |receiver| receiver.recv_timeout(SIGNAL_INTERVAL))) {
+        match py.detach(|| {
+            receiver.lock().map_or(Err(RecvTimeoutError::Disconnected), |receiver| {
+                receiver.recv_timeout(SIGNAL_INTERVAL)
+            })
+        }) {
             Ok(answer) => return answer.map_err(exception),
             Err(RecvTimeoutError::Timeout) => py.check_signals().inspect_err(|_| progress.cancel())?,
-            Err(RecvTimeoutError::Disconnected) => return Err(PyRuntimeError::new_err("the computation ended without an answer")),
+            Err(RecvTimeoutError::Disconnected) => {
+                return Err(PyRuntimeError::new_err("the computation ended without an answer"));
+            }
         }
     }
 }

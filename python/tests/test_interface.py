@@ -41,12 +41,22 @@ def test_strings_keep_every_digit():
 
 @pytest.mark.parametrize("kappa", [0.9, np.float64(0.9), np.array(0.9), Decimal("0.9"), Fraction(9, 10)])
 def test_numbers_of_any_type_are_exact(kappa):
-    assert hyperqnm.modes(kappa=kappa, overtones=0, digits=25) == hyperqnm.modes(kappa="0.9", overtones=0, digits=25)
+    assert hyperqnm.modes(kappa=kappa, overtones=0, digits=25) == hyperqnm.modes(
+        kappa="0.9", overtones=0, digits=25
+    )
 
 
 @pytest.mark.parametrize(
     "flags",
-    [{"kappa": 2}, {"field": "tensor"}, {"ell": 1}, {"overtones": []}, {"kappa": float("nan")}, {"ell": 2j}, {"spin": 1}],
+    [
+        {"kappa": 2},
+        {"field": "tensor"},
+        {"ell": 1},
+        {"overtones": []},
+        {"kappa": float("nan")},
+        {"ell": 2j},
+        {"spin": 1},
+    ],
 )
 def test_bad_input_raises_value_error(flags):
     with pytest.raises(ValueError):
@@ -84,7 +94,9 @@ def test_results_show_as_tables():
 
 
 def test_results_pickle_and_spread_over_processes():
-    results = joblib.Parallel(n_jobs=2)(joblib.delayed(hyperqnm.modes)(kappa=k, overtones=0) for k in (0, 0.5))
+    results = joblib.Parallel(n_jobs=2)(
+        joblib.delayed(hyperqnm.modes)(kappa=k, overtones=0) for k in (0, 0.5)
+    )
     assert results[1] == hyperqnm.modes(kappa=0.5, overtones=0) != results[0]
     assert pickle.loads(pickle.dumps(results[0])) == results[0]
 

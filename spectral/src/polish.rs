@@ -53,8 +53,8 @@ fn refine(jost: &Jost, zero: &Zero, digits: f64, best: &mut Estimate<Complex<Pre
             f64::NAN.into()
         };
         let length = Bound::power_of_ten((ln_step.re / std::f64::consts::LN_10).max(-1e6));
-        if ln_step.re.is_nan() || length.to_f64() + (s.to_c64() - zero.position).norm() > 0.01 * zero.spacing
-        {
+        let strayed = length.to_f64() + (s.to_c64() - zero.position).norm();
+        if ln_step.re.is_nan() || strayed.is_nan() || strayed > 0.01 * zero.spacing {
             // Rounding has thrown the iteration off.
             (s, guard, known) =
                 (Complex::from_c64(zero.position), 2.0 * guard + 10.0, *SEARCH_DIGITS.start() - 3.0);

@@ -89,16 +89,22 @@ pub(super) fn reconstruct(options: &Options) -> Result<Answer> {
                 data.size(),
             )
     };
-    let (growth, skipped) = (
-        describe_growth(&result.resolution.growth_rates, &observers),
-        result.rows.iter().filter(|row| row.before_growth_rate).count(),
-    );
+    let skipped = result.rows.iter().filter(|row| row.before_growth_rate).count();
+    let mut growth = describe_growth(&result.resolution.growth_rates, &observers);
+    if data.radius(1.0.into()) < 1.0 {
+        growth +=
+            "; the data are singular or grow steeply in or near the disc |1 - sigma| < 1, which raises it";
+    }
     if skipped > 0 {
         answer.warn(format!("skipped: {skipped} rows are not after nu, where the expansion diverges; their errors say so ({growth})"));
     }
-    if result.rows.iter().any(|row| misses(row, row.error)) {
+    if let Some(last) = result.rows.iter().rposition(|row| misses(row, row.error)) {
         let from = result.resolution.converged_from.ceil();
-        answer.fall_short(format!("the terms of the expansion fall too slowly at the earliest times: it has {digits} digits from tau = {from} on ({growth})"));
+        answer.fall_short(if times[last / observers.len()].to_f64() < from {
+            format!("the expansion converges too slowly at the earliest times; it has {digits} digits from tau = {from} on ({growth})")
+        } else {
+            format!("the terms of the expansion cancel too much to give {digits} digits of so small a signal; see the errors")
+        });
     } else if result.rows.iter().any(|row| misses(row, row.error + row.omitted)) {
         answer.fall_short(format!("what --overtones and --cut-from leave out is more than {digits} digits allow; the errors include it"));
     }

@@ -45,7 +45,7 @@ pub struct Evolution {
     pub values: Array2<Double>,
     /// The bounds on its error.
     pub errors: Array2<f64>,
-    /// The largest `|V|` at nearby times: the size of the signal, whatever its phase.
+    /// The largest `|V|` from each time to a little later: the size of the signal, whatever its phase.
     pub envelope: Array2<f64>,
     /// The largest `|V|` that is not within its error of 0.
     pub peak: f64,
@@ -121,10 +121,10 @@ struct Shortfall {
 }
 
 impl Job<'_> {
-    /// For each output, the largest of `at_probes` in its window, and of `own`.
-    fn windowed(&self, at_probes: &Array2<f64>, mut own: Array2<f64>) -> Array2<f64> {
+    /// For each output, the largest of `own`, and of `at_probes` in its window, which starts `earlier` probes before it.
+    fn windowed(&self, earlier: usize, at_probes: &Array2<f64>, mut own: Array2<f64>) -> Array2<f64> {
         let widened = Array2::from_shape_fn(at_probes.dim(), |(probe, observer)| {
-            let window = probe.saturating_sub(WINDOW)..self.probes.len().min(probe + WINDOW + 1);
+            let window = probe.saturating_sub(earlier)..self.probes.len().min(probe + WINDOW + 1);
             window.map(|probe| at_probes[[probe, observer]]).fold(0.0, Real::larger)
         });
         for (mut row, &ticks) in own.outer_iter_mut().zip(&self.clock.ticks) {
@@ -139,9 +139,13 @@ impl Job<'_> {
             Zip::from(a).and(b).map_collect(|&a, &b| (a - b).to_f64().abs())
         };
         let size = |values: &Array2<Double>| values.mapv(|value| value.to_f64().abs());
-        let mut errors =
-            self.windowed(&distance(&fine.probes, &coarse.probes), distance(&fine.values, &coarse.values));
-        let envelope = self.windowed(&size(&fine.probes), size(&fine.values));
+        let mut errors = self.windowed(
+            WINDOW,
+            &distance(&fine.probes, &coarse.probes),
+            distance(&fine.values, &coarse.values),
+        );
+        // Looking back as well would overstate a steep tail fifty times.
+        let envelope = self.windowed(0, &size(&fine.probes), size(&fine.values));
         let (resolution, tick) = (fine.resolution, self.clock.tick.to_f64());
         let misfit = gross_misfit(self.data, resolution.grid);
         let rounding = Array2::from_shape_fn(errors.dim(), |(time, observer)| {
@@ -237,6 +241,7 @@ pub fn evolve(
     let mut coarse = None;
     loop {
         monitor::expect(1);
+        resolution = job.with_true_step(resolution);
         let next = refined(resolution, 0.0);
         let (before, fine) = match coarse.take() {
             Some(before) => (Ok(before), job.run(next)),
@@ -246,14 +251,13 @@ pub fn evolve(
         monitor::advance(1);
         let (evolution, shortfall) = job.compare(&before?, &fine, accuracy);
         let finite = evolution.errors.iter().all(|error| error.is_finite());
-        let worst = evolution.errors.fold(0.0, |worst: f64, &error| worst.max(error));
         let wider = Arithmetic::ALL.get(next.arithmetic as usize + 1);
         // A wider arithmetic is taken as soon as it will be needed; the widest is used to the full.
         let headroom = if wider.is_some() || shortfall.rounding_factor > 1e4 { 1e3 } else { 4.0 };
         let at_rounding =
             shortfall.rounding_factor > 0.3 && shortfall.factor < headroom * shortfall.rounding_factor;
-        if finite && best.as_ref().is_none_or(|best| worst < 10.0 * best.1) {
-            best = Some((evolution, worst));
+        if finite && best.as_ref().is_none_or(|best| shortfall.factor < 1e3 * best.1) {
+            best = Some((evolution, shortfall.factor));
         }
         let missing = shortfall.factor.log10();
         let largest = next.grid.points == next.arithmetic.most_points();

@@ -7,7 +7,7 @@ use crate::system::System;
 use hyperqnm_model::{InitialData, Problem};
 use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::monitor::Interrupted;
-use hyperqnm_numeric::{Double, Exact, Wide};
+use hyperqnm_numeric::{Double, Exact, Real, Wide};
 use ndarray::{Array2, Axis};
 
 /// RK4 is stable in the half disc `|step s| < 2.6`, `Re s < 0`.
@@ -81,10 +81,23 @@ impl Job<'_> {
         }
     }
 
+    /// How often the tick is halved to give a step of at most `longest`.
+    fn halvings(&self, longest: f64) -> i64 {
+        ((self.clock.tick.to_f64() / longest).log2() - 1e-9).ceil().clamp(0.0, 200.0) as i64
+    }
+
+    /// `resolution` with the step that a run would take, so that a finer run is sure to take a shorter one.
+    pub fn with_true_step(&self, resolution: Resolution) -> Resolution {
+        let stable = STABLE_RADIUS / System::<f64>::new(self.problem, resolution.grid).spectral_bound();
+        Resolution {
+            step: self.clock.tick.to_f64().scale(-self.halvings(resolution.step.min(stable))),
+            ..resolution
+        }
+    }
+
     fn run_in<T: MatrixScalar>(&self, resolution: Resolution) -> Result<Run, Interrupted> {
         let system = System::<T>::new(self.problem, resolution.grid);
-        let longest = resolution.step.min(STABLE_RADIUS / system.spectral_bound());
-        let halvings = (self.clock.tick.to_f64() / longest).log2().ceil().clamp(0.0, 200.0) as i64;
+        let halvings = self.halvings(resolution.step.min(STABLE_RADIUS / system.spectral_bound()));
         let step = self.clock.tick.to_real::<T>().scale(-halvings);
         let tick =
             (0..halvings).try_fold(Propagator::new(&system, step), |propagator, _| propagator.squared())?;

@@ -21,6 +21,9 @@ const STEP_SHARE: f64 = 0.4;
 /// Terms of one chain, weighted by the cost of the arithmetic: about a minute.
 const MOST_WORK: f64 = 3e9;
 
+/// The series of the data cost the square of their length.
+const MOST_SOURCE_TERMS: usize = 20_000;
+
 /// An end of the interval. Positions and coefficients are relative to the nearer one, for accuracy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum End {
@@ -110,7 +113,11 @@ impl<'a, T: Real> Chain<'a, T> {
                 let sigma = from.relative_to(End::Scri);
                 let decay = (data.radius(sigma.to_c64()) / step.to_c64().norm()).ln().max(0.1);
                 let length = ((self.level.efolds() + 12.0) / decay) as usize + 8 + centre.fewest_terms();
+                let length = length.min(MOST_SOURCE_TERMS);
                 let [value, velocity] = data.taylor(sigma, step, length);
+                if value.len().max(velocity.len()) == MOST_SOURCE_TERMS {
+                    return Err(self.too_long());
+                }
                 self.frames.0[from.end as usize].source(
                     self.s,
                     [&value, &velocity],
@@ -122,10 +129,11 @@ impl<'a, T: Real> Chain<'a, T> {
             None => Vec::new(),
         };
         self.expansion.prepare(&self.coefficients[from.end as usize], from.offset, step, centre, source);
-        if self.expansion.sum(solutions, allowed) {
-            return Ok(());
-        }
-        Err(Error::Unresolved(format!("the Taylor chain at s = {:.4} is too long", self.terrain.s)))
+        if self.expansion.sum(solutions, allowed) { Ok(()) } else { Err(self.too_long()) }
+    }
+
+    fn too_long(&self) -> Error {
+        Error::Unresolved(format!("the Taylor chain at s = {:.4e} is too long", self.terrain.s))
     }
 
     /// Takes `solutions` from their values at the end of `leg` to `point`, by the series at that end.
@@ -175,10 +183,7 @@ impl<'a, T: Real> Chain<'a, T> {
                 let next = if steps > 1.0 { ahead.rebased().convert() } else { corner };
                 let step = next.relative_to(here.end) - here.offset;
                 if steps > 1e9 || (steps > 1.0 && step.is_zero()) {
-                    return Err(Error::Unresolved(format!(
-                        "the Taylor chain at s = {:.4} meets a singular point",
-                        self.terrain.s
-                    )));
+                    return Err(self.too_long());
                 } else if !step.is_zero() {
                     self.expand(here, step, Centre::Ordinary, solutions)?;
                     adjust(solutions, step.to_c64().norm());
