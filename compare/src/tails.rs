@@ -18,8 +18,8 @@ const NEAR_LAW: f64 = 0.25;
 /// The times of one octave, about evenly spaced in the logarithm.
 const OCTAVE: [i64; 8] = [17, 19, 21, 23, 25, 27, 29, 32];
 const OCTAVES: i64 = 6;
-/// Octaves that are fitted: two or, where the ringing has not died by then, one.
-const FITTED_OCTAVES: [usize; 2] = [2, 1];
+/// Times that are fitted: two octaves or, where the ringing has not died by then, fewer.
+const FITTED_TIMES: [usize; 5] = [17, 15, 13, 11, 9];
 /// Binary orders of magnitude by which a prolonged evolution lets the tail fall.
 const FURTHER_DECAY: f64 = 18.5;
 /// The binary logarithms of the shortest and the longest evolution.
@@ -64,18 +64,25 @@ fn local_index(pair: &[Sample]) -> Option<f64> {
     (ratio > 0.0 && error < 0.1).then(|| ratio.ln() / span)
 }
 
+/// A term of `ln|V|`, as a function of time.
+type Term = fn(f64) -> f64;
+
 /// The index at infinite time.
 fn extrapolate(samples: &[Sample]) -> Option<Exponent> {
     let indices: Vec<f64> = samples.windows(2).map(local_index).collect::<Option<_>>()?;
     let last = samples[samples.len() - 1].tau;
-    let terms: [fn(f64) -> f64; 4] = [f64::ln, f64::recip, |t| t.powi(-2), |t| t.ln() / t];
-    let fit = |count: usize| {
+    let (index, first, second, logarithmic): (Term, Term, Term, Term) =
+        (f64::ln, f64::recip, |t| t.powi(-2), |t| t.ln() / t);
+    let fit = |terms: &[Term]| {
         let mean_slope = |row: usize, column: usize| {
             let [from, to] = [row, row + 1].map(|k| samples[k].tau / last);
             (terms[column](to) - terms[column](from)) / (to / from).ln()
         };
-        let weights =
-            DMatrix::from_fn(indices.len(), count, mean_slope).pseudo_inverse(1e-12).ok()?.row(0).transpose();
+        let weights = DMatrix::from_fn(indices.len(), terms.len(), mean_slope)
+            .pseudo_inverse(1e-12)
+            .ok()?
+            .row(0)
+            .transpose();
         let value = weights.iter().zip(&indices).map(|(weight, index)| weight * index).sum::<f64>();
         let weight = |k: usize| {
             weights.get(k).map_or(0.0, |weight| weight / (samples[k + 1].tau / samples[k].tau).ln())
@@ -86,13 +93,13 @@ fn extrapolate(samples: &[Sample]) -> Option<Exponent> {
         });
         Some(Exponent { value, error: shares.sum() })
     };
+    let full = fit(&[index, first, second, logarithmic])?;
+    let shorter = [fit(&[index, first, second])?, fit(&[index, first, logarithmic])?, fit(&[index, first])?];
+    let distance = |fit: &Exponent| 1.5 * (fit.value - full.value).abs();
+    let full = Exponent { error: full.error + distance(&shorter[0]).min(distance(&shorter[1])), ..full };
     // Errors of the evolution weigh more on a fit of more terms, so the longest does not always serve.
-    let fits = [fit(2)?, fit(3)?, fit(4)?];
-    let judged = |k: usize| {
-        let others = fits.iter().skip(k.min(1)).map(|other| (other.value - fits[k].value).abs());
-        Exponent { value: fits[k].value, error: fits[k].error + 1.5 * others.fold(0.0, f64::max) }
-    };
-    (0..fits.len()).rev().map(judged).find(|exponent| exponent.error <= TOLERANCE)
+    let shorter = shorter.map(|fit| Exponent { error: fit.error + distance(&fit), ..fit });
+    std::iter::once(full).chain(shorter).find(|exponent| exponent.error <= TOLERANCE)
 }
 
 /// The times at which an evolution to `tau = 2^duration` is sampled.
@@ -123,8 +130,8 @@ fn tail_of(evolution: &Evolution, observer: usize, duration: i64, spectral: Opti
         .windows(2)
         .filter_map(|pair| Some(((pair[0].tau * pair[1].tau).sqrt(), local_index(pair)?)))
         .collect();
-    let fitted = |octaves: &usize| extrapolate(&samples[samples.len() - octaves * OCTAVE.len() - 1..]);
-    let timedomain = FITTED_OCTAVES.iter().filter_map(fitted).min_by(|a, b| a.error.total_cmp(&b.error));
+    let fitted = |count: &usize| extrapolate(&samples[samples.len() - count..]);
+    let timedomain = FITTED_TIMES.iter().filter_map(fitted).min_by(|a, b| a.error.total_cmp(&b.error));
     let verdict = if are_equal(timedomain, spectral) { Verdict::Agree } else { Verdict::Unresolved };
     Tail { timedomain, spectral, expected: None, verdict, local_index }
 }
