@@ -1,7 +1,7 @@
 //! Tail exponents: from the evolution's local power index, and from the slope of the cut density.
 //!
 //! The index `d ln|V| / d ln tau` tends to the exponent with corrections in `1/tau` and `ln tau / tau`.
-//! These, and one in `1/tau^2`, are fitted over the last octaves in time. The error is what leaving
+//! These, and higher powers of `1/tau`, are fitted over the last octaves in time. The error is what leaving
 //! them out changes, plus what the evolution's own error can.
 
 use crate::{Check, Comparison, Error, OWN_SIZE_SHARE, Verdict};
@@ -95,11 +95,22 @@ fn extrapolate(samples: &[Sample]) -> Option<Exponent> {
     };
     let full = fit(&[index, first, second, logarithmic])?;
     let shorter = [fit(&[index, first, second])?, fit(&[index, first, logarithmic])?, fit(&[index, first])?];
-    let distance = |fit: &Exponent| 1.5 * (fit.value - full.value).abs();
-    let full = Exponent { error: full.error + distance(&shorter[0]).min(distance(&shorter[1])), ..full };
+    let cubic = fit(&[index, first, second, |t| t.powi(-3)])?;
+    let judged = |fit: Exponent, by: Exponent| Exponent {
+        error: fit.error + 1.5 * (fit.value - by.value).abs(),
+        ..fit
+    };
     // Errors of the evolution weigh more on a fit of more terms, so the longest does not always serve.
-    let shorter = shorter.map(|fit| Exponent { error: fit.error + distance(&fit), ..fit });
-    std::iter::once(full).chain(shorter).find(|exponent| exponent.error <= TOLERANCE)
+    let [quadratic, with_logarithm, linear] = shorter;
+    let pairs = [
+        (full, quadratic),
+        (full, with_logarithm),
+        (quadratic, full),
+        (with_logarithm, full),
+        (quadratic, cubic),
+        (linear, full),
+    ];
+    pairs.into_iter().map(|(fit, by)| judged(fit, by)).find(|exponent| exponent.error <= TOLERANCE)
 }
 
 /// The times at which an evolution to `tau = 2^duration` is sampled.
