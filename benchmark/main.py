@@ -24,6 +24,15 @@ QNM_PROGRAM = """from qnm.schwarzschild.overtonesequence import SchwOvertoneSeq
 for s in {spins}:
     for l in {ells}:
         SchwOvertoneSeq(s=s, l=l, n_max=7).find_sequence()"""
+# A command, and the seconds that it may take.
+BUDGETS = [
+    ("verify --psi exp(-(rstar-10)^2/4) --radius 50,inf", 3),
+    ("verify --kappa 0.5", 1),
+    ("verify --kappa 0.9 --gauge cauchy", 5),
+    ("verify --kappa 0.99", 5),
+    ("verify --kappa 1", 5),
+    ("verify --initial exp(-100*(sigma-0.5)^2)", 5),
+]
 GROWTH = [
     ("output times", "evolve --kappa 0.5 --tau 0:1000:{}", "0.05", "0.005"),
     ("output times", "reconstruct --kappa 0.5 --tau 20:1020:{}", "0.5", "0.05"),
@@ -177,6 +186,11 @@ def main() -> None:
                 f"| {job} | {peer} | {1e3 * ours:.1f} ms | {1e3 * theirs:.1f} ms | {ratio} | {target} |",
                 flush=True,
             )
+
+    print("\n| Command | Time | Target | Peak memory |\n|---|---|---|---|")
+    for command, budget in BUDGETS:
+        seconds, peak = process_time(command), peak_megabytes(command)
+        print(f"| `{command}` | {seconds:.2f} s | {budget} s | {peak:.0f} MB |", flush=True)
 
     print("\n| Ten times the | Command | Time | Peak memory |\n|---|---|---|---|")
     for quantity, template, *sizes in GROWTH:

@@ -55,6 +55,7 @@ const fn flag(
 
 const ALL: &[Command] =
     &[Modes, Eigenfunctions, Amplitudes, Cut, Reconstruct, Evolve, Verify, Excitation, Geometry, Check];
+const WITH_PULSE: &[Command] = &[Amplitudes, Reconstruct, Evolve, Verify];
 const WITH_DATA: &[Command] = &[Amplitudes, Cut, Reconstruct, Evolve, Verify];
 
 #[rustfmt::skip]
@@ -69,16 +70,23 @@ const FLAGS: &[Flag] = &[
     flag("parity", "PARITY", ALL, "odd or even [default: odd]"),
     flag("metric", "F", ALL, "f(r), a polynomial in 1/r, in place of Reissner-Nordstrom"),
     flag("potential", "P", ALL, "P(r) of the potential f P / r^2, a polynomial in 1/r that may use l"),
-    flag("initial", "EXPRESSION", WITH_DATA, "V at tau = 0, in sigma [default: sigma*(1-sigma)]"),
-    flag("velocity", "EXPRESSION", WITH_DATA, "dV/dtau at tau = 0, in sigma [default: 0]"),
+    flag("initial", "EXPRESSION", WITH_DATA, "V at tau = 0, in sigma and r [default: sigma*(1-sigma)]"),
+    flag("velocity", "EXPRESSION", WITH_DATA, "dV/dtau at tau = 0, in sigma and r [default: 0]"),
     flag("initial-file", "FILE", WITH_DATA, "The data as samples: columns sigma, value and optionally velocity"),
+    flag("psi", "EXPRESSION", WITH_PULSE, "A pulse on the slice t = 0, in r and rstar, in units of M [default with --psi-dot: 0]"),
+    flag("psi-dot", "EXPRESSION", WITH_PULSE, "Its derivative by t [default: 0]"),
+    flag("direction", "DIRECTION", WITH_PULSE, "ingoing or outgoing, in place of --psi-dot [default: at rest]"),
+    flag("psi-file", "FILE", WITH_PULSE, "The pulse as samples: columns rstar or r, psi and optionally psi_dot"),
+    flag("radius", "LIST", WITH_PULSE, "Observers of a pulse, with inf and horizon for the ends [default: 20,50,inf]"),
+    flag("rstar", "LIST", WITH_PULSE, "The same by the tortoise coordinate, with inf and -inf for the ends"),
+    flag("time", "LIST", &[Reconstruct, Evolve, Verify], "Times of a pulse: t, or t - rstar at infinity and t + rstar on the horizon [default: from before its arrival into the tail]"),
     flag("overtones", "LIST", &[Modes, Eigenfunctions, Amplitudes, Excitation], "Overtone numbers, up to 5000 [default: 0..7]"),
     flag("overtones", "LIST", &[Reconstruct, Verify], "Sum only these ringing modes [default: as many as needed]"),
     flag("family", "FAMILY", &[Modes, Eigenfunctions, Amplitudes], "ringing, near-axis or all [default: ringing]"),
     flag("sigma", "LIST", &[Eigenfunctions, Amplitudes, Cut, Reconstruct, Evolve, Verify, Geometry], "Observers, from 0 (scri) to 1 (the horizon) [default: 0,0.5,1]"),
     flag("tau", "LIST", &[Evolve], "Times in units of 2 r+, up to 1e6 [default: 0:200:0.5]"),
-    flag("tau", "LIST", &[Reconstruct], "Times in units of 2 r+, up to 1e6 [default: from where the expansion has converged to 200]"),
-    flag("tau", "LIST", &[Verify], "Times in units of 2 r+, up to 1e6 [default: from where the expansion has converged to 1000]"),
+    flag("tau", "LIST", &[Reconstruct], "Times in units of 2 r+, up to 1e6 [default: from 0 to 200]"),
+    flag("tau", "LIST", &[Verify], "Times in units of 2 r+, up to 1e6 [default: from 0 to 1000]"),
     flag("s", "LIST", &[Cut], "Points of the cut, below 0 [default: from -0.001 to -2]"),
     flag("cut-from", "S", &[Reconstruct, Verify], "End the cut integral at this s [default: as far as needed]"),
     flag("mass", "SOLAR_MASSES", &[Modes], "Add the columns frequency_hz and damping_time_s for a hole of this mass"),

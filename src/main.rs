@@ -14,7 +14,7 @@ const UNRESOLVED: u8 = 3;
 const QUIET_TIME: Duration = Duration::from_secs(1);
 
 const CONVENTIONS: &str =
-    "Lists are a,b,c or 0..7 or start:stop:step. Decimals are exact. Times are in units of 2 r+.
+    "Lists are a,b,c or 0..7 or start:stop:step. Decimals are exact. tau is in units of 2 r+; a pulse has radii and times in M.
 Exit codes: 0 done, 1 disagreement, 2 bad input, 3 accuracy not reached.";
 
 /// What a command does, and examples of it.
@@ -38,16 +38,20 @@ fn description(command: Command) -> (&'static str, &'static [&'static str]) {
         Command::Cut => {
             ("The density on the branch cut for given initial data", &["--kappa 0.5 --s -0.17,-0.013"])
         }
-        Command::Reconstruct => {
-            ("The waveform as a sum of modes and branch cut", &["--kappa 0.5 --tau 10:100:1 --sigma 0"])
-        }
+        Command::Reconstruct => (
+            "The waveform from the frequency domain: modes and branch cut, or the line integral",
+            &["--kappa 0.5 --tau 0:100:1 --sigma 0"],
+        ),
         Command::Evolve => (
             "The waveform by evolution in time",
-            &["--kappa 0.5 --tau 0:1000:0.5 --output waveform.csv --format csv"],
+            &[
+                "--kappa 0.5 --tau 0:1000:0.5 --output waveform.csv --format csv",
+                "--psi \"exp(-(r-16)^2/4)\" --direction ingoing --radius 30",
+            ],
         ),
         Command::Verify => (
             "Solve by both methods and compare waveforms, tails and modes",
-            &["--kappa 0.5", "--kappa 0.9 --gauge cauchy --out leaver"],
+            &["--psi \"exp(-(rstar-10)^2/4)\" --radius 50,inf", "--kappa 0.9 --gauge cauchy --out leaver"],
         ),
         Command::Excitation => ("Leaver's excitation factors", &["-l 2..4 --overtones 0..3 --parity even"]),
         Command::Geometry => (

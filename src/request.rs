@@ -67,7 +67,7 @@ impl Request {
         let options = Options::new(self.command, &self.flags);
         let format = options.format()?;
         // A file that cannot be written is reported before the work, not after it.
-        let inputs = ["table", "initial-file"].map(|name| options.text(name));
+        let inputs = options.input_files();
         let [output, plot] = ["output", "plot"]
             .map(|name| options.text(name).map(|path| Destination::new(path, &inputs)).transpose());
         let (output, plot) = (output?, plot?);

@@ -5,17 +5,19 @@
 //!
 //! This crate is internal to `hyperqnm`, whose own interface is the stable one.
 
+mod exponent;
 mod modes;
 mod tails;
 mod verdict;
 mod waveforms;
 
+pub use exponent::Exponent;
 pub use modes::ModePair;
-pub use tails::{Exponent, Tail};
+pub use tails::Tail;
 pub use verdict::{Check, Error, Verdict};
-pub use waveforms::{Residual, Waveforms, default_times};
+pub use waveforms::{Residual, Waveforms};
 
-use hyperqnm_model::{InitialData, Problem};
+use hyperqnm_model::{InitialData, Observer, Problem};
 use hyperqnm_numeric::Exact;
 use hyperqnm_spectral::Truncation;
 
@@ -31,10 +33,10 @@ pub struct Comparison {
     pub timedomain: Problem,
     /// The initial data.
     pub data: InitialData,
-    /// The times; by default from where the expansion has converged to 1000.
+    /// The times; by default from before the first signal into the tail.
     pub times: Option<Vec<Exact>>,
-    /// The values of `sigma`.
-    pub observers: Vec<Exact>,
+    /// The observers.
+    pub observers: Vec<Observer>,
     /// The agreement wanted, relative to the peak.
     pub digits: u32,
     /// What the spectral method is to leave out.
@@ -44,7 +46,7 @@ pub struct Comparison {
 /// The outcome of a comparison.
 #[derive(Clone, Debug)]
 pub struct Findings {
-    /// Absent for the extremal hole, or if the reconstruction failed.
+    /// Absent if a method failed.
     pub waveforms: Option<Waveforms>,
     /// One for each observer, unless the check is skipped.
     pub tails: Vec<Tail>,

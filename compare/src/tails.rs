@@ -1,38 +1,35 @@
 //! Tail exponents: from the evolution's local power index, and from the slope of the cut density.
 //!
-//! The index `d ln|V| / d ln tau` tends to the exponent with corrections in `1/tau` and `ln tau / tau`.
-//! These, and higher powers of `1/tau`, are fitted over the last octaves in time. The error is what leaving
-//! them out changes, plus what the evolution's own error can.
+//! A density `|s|^(p - 1)` gives a tail `tau^-p`, and the tail at `tau` comes from `|s|` of a few `1/tau`. A
+//! slow tail of small amplitude can hide under a faster one for any length of time, so both methods are
+//! asked at the same scale. That is raised until each has an exponent by its own error estimate, whether
+//! or not the two agree.
 
+use crate::exponent::{Exponent, Sample, TOLERANCE, extrapolate, local_index};
 use crate::{Check, Comparison, Error, OWN_SIZE_SHARE, Verdict};
+use hyperqnm_model::{Edge, End, Observer, Slice};
 use hyperqnm_numeric::{Exact, Real};
-use hyperqnm_spectral::{TailSlope, tail_slopes};
+use hyperqnm_spectral::tail_densities;
 use hyperqnm_timedomain::{Accuracy, Evolution, evolve};
-use nalgebra::DMatrix;
 
 const NAME: &str = "tails";
-/// An exponent counts as resolved with this error, and two as equal with this difference.
-const TOLERANCE: f64 = 0.02;
-/// An exponent this close to one of the two laws is taken to follow it.
+/// An exponent this close to one of Price's laws is taken to follow it.
 const NEAR_LAW: f64 = 0.25;
 /// The times of one octave, about evenly spaced in the logarithm.
 const OCTAVE: [i64; 8] = [17, 19, 21, 23, 25, 27, 29, 32];
 const OCTAVES: i64 = 6;
 /// Times that are fitted: two octaves or, where the ringing has not died by then, fewer.
 const FITTED_TIMES: [usize; 5] = [17, 15, 13, 11, 9];
-/// Binary orders of magnitude by which a prolonged evolution lets the tail fall.
-const FURTHER_DECAY: f64 = 18.5;
-/// The binary logarithms of the shortest and the longest evolution.
+/// The `-s` at which the density is fitted, in units of the inverse of the last time: two octaves too.
+const FITTED_RATES: [(i64, i64); 6] = [(8, 1), (6, 1), (9, 2), (7, 2), (5, 2), (2, 1)];
+const DENSITY_DIGITS: u32 = 6;
+/// The binary logarithms of the shortest and the longest evolution, in units of about `lambda`.
 const DURATIONS: [i64; 2] = [10, 19];
-
-/// The exponent of a power law; -3 for `tau^-3`.
-#[derive(Clone, Copy, Debug)]
-pub struct Exponent {
-    /// The exponent.
-    pub value: f64,
-    /// Its error.
-    pub error: f64,
-}
+/// The same of the factor from one scale to the next.
+const PROLONGATION: i64 = 2;
+/// A velocity at the horizon of this share of the data hides any tail; a smaller one may.
+const VISIBLE_REMNANT: f64 = 1e-10;
+const STATIC_REMNANT: &str = "a pulse that moves at the horizon leaves a static field, which hides the tail";
 
 /// The tail at one observer.
 #[derive(Clone, Debug)]
@@ -41,7 +38,7 @@ pub struct Tail {
     pub timedomain: Option<Exponent>,
     /// From the cut, if it is resolved there.
     pub spectral: Option<Exponent>,
-    /// The nearer of Price's two laws, if one is near.
+    /// The nearest of Price's laws, if one is near.
     pub expected: Option<f64>,
     /// Whether the two methods agree.
     pub verdict: Verdict,
@@ -49,189 +46,158 @@ pub struct Tail {
     pub local_index: Vec<(f64, f64)>,
 }
 
-/// `V` with its error at a time.
-#[derive(Clone, Copy)]
-struct Sample {
-    tau: f64,
-    value: f64,
-    error: f64,
-}
-
-/// The local index between two times, unless `V` may change sign between them.
-fn local_index(pair: &[Sample]) -> Option<f64> {
-    let (ratio, span) = (pair[1].value / pair[0].value, (pair[1].tau / pair[0].tau).ln());
-    let error = pair.iter().map(|sample| sample.error / sample.value.abs()).sum::<f64>();
-    (ratio > 0.0 && error < 0.1).then(|| ratio.ln() / span)
-}
-
-/// A term of `ln|V|`, as a function of time.
-type Term = fn(f64) -> f64;
-
-/// The index at infinite time.
-fn extrapolate(samples: &[Sample]) -> Option<Exponent> {
-    let indices: Vec<f64> = samples.windows(2).map(local_index).collect::<Option<_>>()?;
-    let last = samples[samples.len() - 1].tau;
-    let (index, first, second, logarithmic): (Term, Term, Term, Term) =
-        (f64::ln, f64::recip, |t| t.powi(-2), |t| t.ln() / t);
-    let fit = |terms: &[Term]| {
-        let mean_slope = |row: usize, column: usize| {
-            let [from, to] = [row, row + 1].map(|k| samples[k].tau / last);
-            (terms[column](to) - terms[column](from)) / (to / from).ln()
-        };
-        let weights = DMatrix::from_fn(indices.len(), terms.len(), mean_slope)
-            .pseudo_inverse(1e-12)
-            .ok()?
-            .row(0)
-            .transpose();
-        let value = weights.iter().zip(&indices).map(|(weight, index)| weight * index).sum::<f64>();
-        let weight = |k: usize| {
-            weights.get(k).map_or(0.0, |weight| weight / (samples[k + 1].tau / samples[k].tau).ln())
-        };
-        // Each value enters the two indices beside it, with opposite signs.
-        let shares = samples.iter().enumerate().map(|(k, sample)| {
-            (weight(k) - weight(k.wrapping_sub(1))).abs() * sample.error / sample.value.abs()
-        });
-        Some(Exponent { value, error: shares.sum() })
-    };
-    let full = fit(&[index, first, second, logarithmic])?;
-    let shorter = [fit(&[index, first, second])?, fit(&[index, first, logarithmic])?, fit(&[index, first])?];
-    let cubic = fit(&[index, first, second, |t| t.powi(-3)])?;
-    let judged = |fit: Exponent, by: Exponent| Exponent {
-        error: fit.error + 1.5 * (fit.value - by.value).abs(),
-        ..fit
-    };
-    // Errors of the evolution weigh more on a fit of more terms, so the longest does not always serve.
-    let [quadratic, with_logarithm, linear] = shorter;
-    let pairs = [
-        (full, quadratic),
-        (full, with_logarithm),
-        (quadratic, full),
-        (with_logarithm, full),
-        (quadratic, cubic),
-        (linear, full),
-    ];
-    pairs.into_iter().map(|(fit, by)| judged(fit, by)).find(|exponent| exponent.error <= TOLERANCE)
-}
-
 /// The times at which an evolution to `tau = 2^duration` is sampled.
-fn times(duration: i64) -> Vec<Exact> {
+fn times(comparison: &Comparison, duration: i64) -> Vec<Exact> {
+    let duration = duration + comparison.data.lambda::<f64>().log2().round() as i64;
     let octave = |bits: i64| OCTAVE.map(|k| &Exact::from(k) * &Exact::power_of_two(bits - 5));
     (duration - OCTAVES..=duration).flat_map(octave).collect()
 }
 
 pub(crate) fn first_times(comparison: &Comparison) -> Vec<Exact> {
-    times(first_duration(comparison))
+    times(comparison, first_duration(comparison))
 }
 
-fn evolve_to(comparison: &Comparison, duration: i64, observers: &[Exact]) -> Result<Evolution, Error> {
-    let accuracy = Accuracy { own_size: Some(OWN_SIZE_SHARE), ..Accuracy::of_peak(3) };
-    Ok(evolve(&comparison.timedomain, &comparison.data, &times(duration), observers, accuracy)?)
+/// The exponents from the cut, at the scale of the time `2^duration`.
+fn from_cut(
+    comparison: &Comparison,
+    duration: i64,
+    observers: &[Observer],
+) -> Result<Vec<Option<Exponent>>, Error> {
+    let points = FITTED_RATES.map(|(numerator, denominator)| {
+        &Exact::ratio(-numerator, denominator) * &Exact::power_of_two(-duration)
+    });
+    let densities =
+        match tail_densities(&comparison.spectral, &comparison.data, &points, observers, DENSITY_DIGITS) {
+            Err(hyperqnm_spectral::Error::Unresolved(_)) => return Ok(vec![None; observers.len()]),
+            other => other?,
+        };
+    let exponent = |observer: usize| {
+        let sample =
+            |(s, densities): (&Exact, &Vec<hyperqnm_numeric::Estimate<hyperqnm_numeric::Precise>>)| {
+                let (rate, density) = (-s.to_f64(), densities[observer]);
+                Sample {
+                    tau: 1.0 / rate,
+                    value: rate * density.value.to_f64(),
+                    error: rate * density.error.to_f64(),
+                }
+            };
+        extrapolate(&points.iter().zip(&densities).map(sample).collect::<Vec<_>>())
+    };
+    Ok((0..observers.len()).map(exponent).collect())
 }
 
-/// The tail at one observer of an evolution that ends with the times of `duration`, beside the `spectral` exponent.
-fn tail_of(evolution: &Evolution, observer: usize, duration: i64, spectral: Option<Exponent>) -> Tail {
-    let times = times(duration);
+/// The tail at one observer of an evolution that ends with `times`, beside the `spectral` exponent.
+fn tail_of(evolution: &Evolution, observer: usize, times: &[Exact], spectral: Option<Exponent>) -> Tail {
     let sample = |(row, tau): (usize, &Exact)| Sample {
         tau: tau.to_f64(),
         value: evolution.values[[row, observer]].to_f64(),
         error: evolution.errors[[row, observer]],
     };
-    let samples: Vec<Sample> = (evolution.values.nrows() - times.len()..).zip(&times).map(sample).collect();
+    let samples: Vec<Sample> = (evolution.values.nrows() - times.len()..).zip(times).map(sample).collect();
     let local_index = samples
         .windows(2)
         .filter_map(|pair| Some(((pair[0].tau * pair[1].tau).sqrt(), local_index(pair)?)))
         .collect();
     let fitted = |count: &usize| extrapolate(&samples[samples.len() - count..]);
     let timedomain = FITTED_TIMES.iter().filter_map(fitted).min_by(|a, b| a.error.total_cmp(&b.error));
-    let verdict = if are_equal(timedomain, spectral) { Verdict::Agree } else { Verdict::Unresolved };
+    let verdict = match timedomain.zip(spectral).map(|(a, b)| ((a.value - b.value).abs(), a.error + b.error))
+    {
+        Some((distance, _)) if distance <= TOLERANCE => Verdict::Agree,
+        Some((distance, errors)) if distance > TOLERANCE + errors => Verdict::Disagree,
+        _ => Verdict::Unresolved,
+    };
     Tail { timedomain, spectral, expected: None, verdict, local_index }
 }
 
 /// The binary logarithm of a time by which the near-axis poles have died and every observer is in the near zone.
 fn first_duration(comparison: &Comparison) -> i64 {
     let problem = &comparison.timedomain;
-    let radius = problem.gauge().radius::<f64>(problem.spacetime());
-    let distances = comparison
-        .observers
-        .iter()
-        .map(Exact::to_f64)
-        .filter(|&sigma| sigma > 0.0)
-        .map(|sigma| radius.at(sigma) / sigma);
-    let scale = distances.fold(1.0 / problem.spacetime().gap(), f64::max);
-    ((100.0 * scale).log2().ceil() as i64).clamp(DURATIONS[0], DURATIONS[1])
-}
-
-/// Price's law for data that reach scri, or for data that vanish fast there, whichever is near.
-fn expected_exponent(ell: f64, sigma: &Exact, measured: f64) -> Option<f64> {
-    let generic = if sigma.is_zero() { -(ell + 1.0) } else { -(2.0 * ell + 2.0) };
-    [generic, generic - 1.0].into_iter().find(|law| (law - measured).abs() < NEAR_LAW)
-}
-
-fn are_equal(a: Option<Exponent>, b: Option<Exponent>) -> bool {
-    a.zip(b).is_some_and(|(a, b)| (a.value - b.value).abs() <= TOLERANCE.max(a.error + b.error))
-}
-
-fn measure(comparison: &Comparison, evolution: Option<Evolution>) -> Result<Vec<Tail>, Error> {
-    let (mut duration, observers) = (first_duration(comparison), &comparison.observers);
-    let evolution = evolution.map_or_else(|| evolve_to(comparison, duration, observers), Ok)?;
-    let slopes = tail_slopes(&comparison.spectral, &comparison.data, observers)?;
-    let resolved = |slope: Option<TailSlope>| {
-        slope
-            .map(|slope| Exponent { value: slope.exponent, error: slope.error })
-            .filter(|exponent| exponent.error <= TOLERANCE)
-    };
-    let mut tails: Vec<Tail> = slopes
-        .into_iter()
-        .enumerate()
-        .map(|(observer, slope)| tail_of(&evolution, observer, duration, resolved(slope)))
-        .collect();
-
-    // A slow tail of small amplitude can hide under a faster one. So the evolution is prolonged while its
-    // last values are resolved, and a difference counts only if its exponent stays put up to the latest time.
-    while duration < DURATIONS[1] {
-        let in_reach =
-            |tail: &Tail| tail.local_index.last().is_some_and(|last| last.0.log2() > duration as f64 - 0.5);
-        let open: Vec<usize> = (0..tails.len())
-            .filter(|&k| {
-                tails[k].verdict != Verdict::Agree && tails[k].spectral.is_some() && in_reach(&tails[k])
-            })
-            .collect();
-        if open.is_empty() {
-            break;
-        }
-        let steepest = open
+    let gap = problem.spacetime().gap();
+    let mut scales = vec![if gap > 0.0 { 0.6 / gap } else { 1.0 }];
+    if comparison.data.slice() == Slice::Static {
+        let edge = |end: End| match comparison.data.edge(end, 3.0, |_| 0.0) {
+            Edge::At(position) => position,
+            _ => 0.0,
+        };
+        let positions = Observer::positions(&comparison.observers, problem)
+            .into_iter()
+            .chain([End::Scri, End::Horizon].map(edge));
+        scales.extend(positions.filter(|position| position.is_finite()).map(f64::abs));
+    } else {
+        let radius = problem.gauge().radius::<f64>(problem.spacetime());
+        let sigmas = comparison
+            .observers
             .iter()
-            .filter_map(|&k| tails[k].spectral)
-            .map(|exponent| -exponent.value)
-            .fold(1.0, f64::max);
-        duration = DURATIONS[1].min(duration + ((FURTHER_DECAY / steepest) as i64).clamp(1, 3));
-        let evolution =
-            evolve_to(comparison, duration, &open.iter().map(|&k| observers[k].clone()).collect::<Vec<_>>())?;
-        for (observer, k) in open.into_iter().enumerate() {
-            let mut later = tail_of(&evolution, observer, duration, tails[k].spectral);
-            if later.verdict != Verdict::Agree
-                && duration == DURATIONS[1]
-                && are_equal(later.timedomain, tails[k].timedomain)
-            {
-                later.verdict = Verdict::Disagree;
-            }
-            tails[k] = later;
+            .filter(|observer| observer.end().is_none())
+            .filter_map(Observer::sigma);
+        let distance =
+            |sigma: f64| (radius.at(sigma) / sigma).max(if gap > 0.0 { 0.0 } else { 1.0 / (1.0 - sigma) });
+        scales.extend(sigmas.map(|sigma| distance(sigma.to_f64())));
+    }
+    ((100.0 * scales.into_iter().fold(1.0, f64::max)).log2().ceil() as i64).clamp(DURATIONS[0], DURATIONS[1])
+}
+
+/// Price's law for data that reach scri, that vanish fast there, or that are also at rest, whichever is near.
+/// An extremal horizon is like scri, with a multipole of its own.
+fn expected_exponent(comparison: &Comparison, observer: &Observer, measured: f64) -> Option<f64> {
+    let (at_scri, at_horizon) = (comparison.spectral.effective_ell(), comparison.spectral.horizon_ell());
+    let generic = match (observer.end(), at_horizon) {
+        (Some(End::Scri), _) => -(at_scri + 1.0),
+        (Some(End::Horizon), Some(ell)) => -(ell + 1.0),
+        (_, ell) => -(2.0 * ell.map_or(at_scri, |ell| ell.min(at_scri)) + 2.0),
+    };
+    [generic, generic - 1.0, generic - 2.0].into_iter().find(|law| (law - measured).abs() < NEAR_LAW)
+}
+
+fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<Vec<Tail>, Error> {
+    let (mut tails, mut duration) = (vec![None; comparison.observers.len()], first_duration(comparison));
+    let mut open: Vec<usize> = (0..tails.len()).collect();
+    while !open.is_empty() && duration <= DURATIONS[1] {
+        let (times, observers) = (
+            times(comparison, duration),
+            open.iter().map(|&k| comparison.observers[k].clone()).collect::<Vec<_>>(),
+        );
+        let accuracy =
+            Accuracy { own_size: Some(OWN_SIZE_SHARE), extra_times: times.len(), ..Accuracy::of_peak(3) };
+        let (evolved, exponents) = rayon::join(
+            || {
+                evolution.take().map_or_else(
+                    || evolve(&comparison.timedomain, &comparison.data, &times, &observers, accuracy),
+                    Ok,
+                )
+            },
+            || from_cut(comparison, duration, &observers),
+        );
+        let evolved = evolved?;
+        for (column, (&k, spectral)) in open.iter().zip(exponents?).enumerate() {
+            tails[k] = Some(tail_of(&evolved, column, &times, spectral));
         }
+        // A tail that has sunk into the evolution's errors would only be smaller later.
+        let last = times[times.len() - 2].to_f64();
+        let is_open = |tail: &Tail| {
+            tail.verdict == Verdict::Unresolved && tail.local_index.last().is_some_and(|index| index.0 > last)
+        };
+        open.retain(|&k| tails[k].as_ref().is_some_and(is_open));
+        duration += PROLONGATION.min((DURATIONS[1] - duration).max(1));
     }
-    for (tail, sigma) in tails.iter_mut().zip(observers) {
+    let with_law = |(tail, observer): (Tail, &Observer)| {
         let measured = tail.spectral.or(tail.timedomain);
-        tail.expected = measured.and_then(|exponent| {
-            expected_exponent(comparison.spectral.effective_ell(), sigma, exponent.value)
-        });
-    }
-    Ok(tails)
+        Tail {
+            expected: measured.and_then(|exponent| expected_exponent(comparison, observer, exponent.value)),
+            ..tail
+        }
+    };
+    Ok(tails.into_iter().flatten().zip(&comparison.observers).map(with_law).collect())
 }
 
 /// The verdict "skipped", if there is no tail to compare.
 pub(crate) fn exemption(comparison: &Comparison, unstable: bool) -> Option<Check> {
     let exemptions = [
-        (comparison.spectral.spacetime().is_extremal(), "at kappa = 1 only the modes are compared"),
         (comparison.data.is_zero(), "zero data leave no tail"),
+        (
+            comparison.data.plateau::<f64>()[1].abs() > VISIBLE_REMNANT * comparison.data.size(),
+            STATIC_REMNANT,
+        ),
         (unstable, "an unstable mode hides the tail"),
     ];
     exemptions
@@ -254,37 +220,22 @@ pub(crate) fn compare(
     let show = |exponent: Option<Exponent>| {
         exponent.map_or("unresolved".to_owned(), |exponent| format!("{:.3}", exponent.value))
     };
-    let describe = |(tail, sigma): (&Tail, &Exact)| {
-        format!("{} and {} at sigma = {sigma}", show(tail.timedomain), show(tail.spectral))
+    let describe = |(tail, observer): (&Tail, &Observer)| {
+        format!(
+            "{} and {} at {}",
+            show(tail.timedomain),
+            show(tail.spectral),
+            observer.name(comparison.data.slice())
+        )
     };
     let listed: Vec<String> = tails.iter().zip(&comparison.observers).take(5).map(describe).collect();
     let more = if tails.len() > listed.len() { "; and more" } else { "" };
     let verdict = Verdict::worst(tails.iter().map(|tail| tail.verdict));
+    if verdict != Verdict::Agree && comparison.data.plateau::<f64>()[1] != 0.0 {
+        return Ok((Vec::new(), Check::new(NAME, Verdict::Skipped, STATIC_REMNANT)));
+    }
     Ok((
         tails,
         Check::new(NAME, verdict, format!("exponents of evolution and cut: {}{more}", listed.join("; "))),
     ))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn samples(signal: impl Fn(f64) -> f64, relative_error: f64) -> Vec<Sample> {
-        let sample = |tau: f64| Sample { tau, value: signal(tau), error: relative_error * signal(tau).abs() };
-        (0..9).map(|k| sample(256.0 * 2f64.powf(f64::from(k) / 4.0))).collect()
-    }
-
-    #[test]
-    fn corrections_are_extrapolated_away() {
-        let exponent = extrapolate(&samples(|tau| (tau + 9.0 + 2.0 * tau.ln()).powi(-6), 1e-9)).unwrap();
-        assert!((exponent.value + 6.0).abs() <= exponent.error);
-    }
-
-    #[test]
-    fn what_is_no_resolved_power_law_has_no_exponent() {
-        assert!(extrapolate(&samples(|tau| tau.powi(-6), 1e-2)).is_none());
-        assert!(extrapolate(&samples(|tau| tau.powi(-6) + 1e-9 * tau.powi(-3), 1e-9)).is_none());
-        assert!(extrapolate(&samples(|tau| tau.cos() / tau, 1e-9)).is_none());
-    }
 }

@@ -72,7 +72,9 @@ impl From<hyperqnm_timedomain::Error> for Error {
     fn from(error: hyperqnm_timedomain::Error) -> Self {
         match error {
             hyperqnm_timedomain::Error::Input(cause) => cause.into(),
-            hyperqnm_timedomain::Error::Overflow => Self::Unresolved(error.to_string()),
+            hyperqnm_timedomain::Error::Overflow | hyperqnm_timedomain::Error::TooFine => {
+                Self::Unresolved(error.to_string())
+            }
             hyperqnm_timedomain::Error::Interrupted(cause) => cause.into(),
         }
     }

@@ -1,18 +1,22 @@
 //! The residual between the reconstructed and the evolved waveform.
 
 use crate::{Check, Comparison, Error, OWN_SIZE_SHARE, Verdict};
+use hyperqnm_model::{Slice, default_times};
 use hyperqnm_numeric::{Double, Exact, Real};
-use hyperqnm_spectral::{Decomposition, Row};
+use hyperqnm_spectral::{Decomposition, ExpansionResolution, LineResolution, Row, Wish};
 use hyperqnm_timedomain::{Accuracy, Evolution, evolve};
 
 const NAME: &str = "waveforms";
 /// A row is unresolved if an error is above this share of the signal's own size.
 const UNRESOLVED_SHARE: f64 = 1e-2;
 
+/// The time for which the waveforms are compared by default, in units of `lambda`.
+const DEFAULT_END: f64 = 1000.0;
+
 /// Both methods at one time and observer.
 #[derive(Clone, Copy, Debug)]
 pub struct Residual {
-    /// Modes plus cut.
+    /// The frequency-domain value.
     pub spectral: Row,
     /// The evolution.
     pub timedomain: Double,
@@ -22,7 +26,9 @@ pub struct Residual {
     pub tolerance: f64,
     /// The largest `|V|` from this time to a little later.
     pub own_size: f64,
-    /// The verdict on this row.
+    /// Whether the row is held to that size too.
+    pub has_size: bool,
+    /// The verdict on this row; skipped if the observer has no such time.
     pub verdict: Verdict,
 }
 
@@ -35,10 +41,12 @@ pub struct Waveforms {
     pub rows: Vec<Residual>,
     /// The largest `|V|`.
     pub peak: f64,
-    /// What the spectral method chose.
-    pub spectral: hyperqnm_spectral::Resolution,
+    /// What the spectral method chose for modes and cut.
+    pub expansion: Option<ExpansionResolution>,
+    /// What it chose for the line.
+    pub line: Option<LineResolution>,
     /// What the evolution chose.
-    pub timedomain: hyperqnm_timedomain::Resolution,
+    pub timedomain: Vec<hyperqnm_timedomain::Resolution>,
 }
 
 impl Waveforms {
@@ -48,67 +56,56 @@ impl Waveforms {
         let worst = |size: &dyn Fn(&Residual) -> f64| {
             counted().map(|row| row.residual / size(row).max(f64::MIN_POSITIVE)).fold(0.0, f64::max)
         };
-        (worst(&|row| self.peak.max(row.own_size.min(row.residual))), worst(&|row| row.own_size))
+        (
+            worst(&|row| self.peak.max(row.own_size.min(row.residual))),
+            worst(&|row| if row.has_size { row.own_size } else { f64::INFINITY }),
+        )
     }
 }
 
-/// Times from `first` on: every half unit through the ringing, then every five up to `last`.
-pub fn default_times(first: f64, last: i64) -> Vec<Exact> {
-    let first = (first.ceil() as i64).min(last / 2);
-    let dense_until = (first.max(50) + 100) / 5 * 5;
-    let halves = (2 * first..2 * dense_until.min(last)).map(|half| Exact::ratio(half, 2));
-    halves.chain((dense_until.min(last)..=last).step_by(5).map(Exact::from)).collect()
-}
-
 fn measure(comparison: &Comparison, tail_times: &[Exact]) -> Result<(Waveforms, Evolution), Error> {
-    let Comparison { data, observers, digits, .. } = comparison;
-    let mut times = Vec::new();
-    let choose = |converged_from: f64, latest: f64| {
-        times = comparison
-            .times
-            .clone()
-            .unwrap_or_else(|| default_times(converged_from, latest.min(1000.0) as i64));
-        times.clone()
-    };
-    let spectral = Decomposition::new(&comparison.spectral, data, observers)?.reconstruct(
-        choose,
-        *digits,
-        &comparison.truncation,
-    )?;
+    let Comparison { spectral: problem, data, observers, digits, .. } = comparison;
+    let decomposition = Decomposition::new(problem, data, observers)?;
+    let times = comparison
+        .times
+        .clone()
+        .unwrap_or_else(|| default_times(problem, data, observers, DEFAULT_END, decomposition.latest_time()));
+    let wish = Wish { digits: *digits, truncation: comparison.truncation.clone(), overlap: true };
     let accuracy =
         Accuracy { digits: *digits, own_size: Some(OWN_SIZE_SHARE), extra_times: tail_times.len() };
-    let evolved = evolve(&comparison.timedomain, data, &[&times, tail_times].concat(), observers, accuracy)?;
+    let (spectral, evolved) = rayon::join(
+        || decomposition.reconstruct(&times, &wish),
+        || evolve(&comparison.timedomain, data, &[&times, tail_times].concat(), observers, accuracy),
+    );
+    let (spectral, evolved) = (spectral?, evolved?);
 
     let share = 10f64.powi(-(*digits as i32));
     let peak = evolved.peak;
-    let row = |(((&spectral, &timedomain), &error), &own_size): (((&Row, &Double), &f64), &f64)| {
+    let row = |(index, &spectral): (usize, &Row)| {
+        let at @ [time, observer] = [index / observers.len(), index % observers.len()];
+        let (timedomain, error, own_size) = (evolved.values[at], evolved.errors[at], evolved.envelope[at]);
         let residual = (spectral.value() - timedomain).to_f64().abs();
         let tolerance = (spectral.error + error).max(share * own_size.min(peak));
-        let allowed = if data.is_zero() {
-            share * data.size()
-        } else {
-            (share * peak).min(UNRESOLVED_SHARE * own_size)
-        };
+        // Until the data have passed there are times without any signal, which has no size of its own.
+        let has_size =
+            !data.is_zero() && times[time].to_f64() >= evolved.settled[observer] && !times[time].is_zero();
+        let of_peak = (share * if peak > 0.0 { peak } else { data.size() }).max(data.uncertainty());
+        let allowed = if has_size { of_peak.min(UNRESOLVED_SHARE * own_size) } else { of_peak };
         let verdict = match () {
-            () if spectral.before_growth_rate => Verdict::Skipped,
-            () if residual > tolerance => Verdict::Disagree,
+            () if times[time] < 0.into() && observers[observer].end().is_none() => Verdict::Skipped,
+            () if residual > tolerance
+                || spectral.overlap.is_some_and(|(distance, errors)| distance > errors) =>
+            {
+                Verdict::Disagree
+            }
             () if spectral.error.max(error) > allowed => Verdict::Unresolved,
             () => Verdict::Agree,
         };
-        Residual { spectral, timedomain, residual, tolerance, own_size, verdict }
+        Residual { spectral, timedomain, residual, tolerance, own_size, has_size, verdict }
     };
-    let rows = spectral
-        .rows
-        .iter()
-        .zip(&evolved.values)
-        .zip(&evolved.errors)
-        .zip(&evolved.envelope)
-        .map(row)
-        .collect();
-    Ok((
-        Waveforms { times, rows, peak, spectral: spectral.resolution, timedomain: evolved.resolution },
-        evolved,
-    ))
+    let rows = spectral.rows.iter().enumerate().map(row).collect();
+    let (expansion, line, timedomain) = (spectral.expansion, spectral.line, evolved.resolutions.clone());
+    Ok((Waveforms { times, rows, peak, expansion, line, timedomain }, evolved))
 }
 
 /// The waveforms with the evolution behind them, which ends with `tail_times`, and the verdict.
@@ -116,11 +113,6 @@ pub(crate) fn compare(
     comparison: &Comparison,
     tail_times: &[Exact],
 ) -> Result<(Option<(Waveforms, Evolution)>, Check), Error> {
-    if comparison.spectral.spacetime().is_extremal() {
-        let reason =
-            "at kappa = 1 there is no decomposition into modes and one cut; only the modes are compared";
-        return Ok((None, Check::new(NAME, Verdict::Skipped, reason)));
-    }
     let (waveforms, evolution) = match measure(comparison, tail_times) {
         Err(Error::Unresolved(cause)) => return Ok((None, Check::new(NAME, Verdict::Unresolved, cause))),
         other => other?,
@@ -132,7 +124,8 @@ pub(crate) fn compare(
     if let Some(first) =
         waveforms.rows.iter().position(|row| row.verdict == verdict && verdict > Verdict::Agree)
     {
-        let (tau, sigma) = (
+        let (slice, time, observer) = (
+            comparison.data.slice(),
             &waveforms.times[first / comparison.observers.len()],
             &comparison.observers[first % comparison.observers.len()],
         );
@@ -142,9 +135,11 @@ pub(crate) fn compare(
             "miss the accuracy asked for"
         };
         parts.push(format!(
-            "{} of {} rows {fault}, the first at tau = {tau}, sigma = {sigma}",
+            "{} of {} rows {fault}, the first at {} = {time}, {}",
             count(verdict),
-            waveforms.rows.len()
+            waveforms.rows.len() - count(Verdict::Skipped),
+            if slice == Slice::Static { "time" } else { "tau" },
+            observer.name(slice),
         ));
     }
     if verdict != Verdict::Skipped {
@@ -152,11 +147,10 @@ pub(crate) fn compare(
             "largest residual {of_peak:.1e} of the peak and {of_own_size:.1e} of the signal's own size"
         ));
     }
-    if count(Verdict::Skipped) > 0 {
-        parts.push(format!(
-            "{} rows skipped, since they are not after the growth rate nu",
-            count(Verdict::Skipped)
-        ));
+    let overlaps = || waveforms.rows.iter().filter_map(|row| row.spectral.overlap);
+    if let Some(largest) = overlaps().map(|overlap| overlap.0).reduce(f64::max) {
+        let share = largest / waveforms.peak.max(largest);
+        parts.push(format!("where both hold, line and expansion differ by {share:.1e} of the peak"));
     }
     Ok((Some((waveforms, evolution)), Check::new(NAME, verdict, parts.join("; "))))
 }

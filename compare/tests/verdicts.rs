@@ -16,7 +16,7 @@ fn verdicts(spectral: Problem, timedomain: Problem) -> [Verdict; 3] {
         timedomain,
         data,
         times: None,
-        observers: vec![0.into()],
+        observers: vec![hyperqnm_model::Observer::at_sigma(0.into())],
         digits: 10,
         truncation: Default::default(),
     };

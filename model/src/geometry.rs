@@ -7,9 +7,9 @@
 //! Here `r` and `t` are in units of `r_H`, so `lambda = 2`. The tortoise coordinate is fixed by
 //! `r* - r - 2M ln(r / 2M) -> 0` at infinity.
 
+use crate::tortoise::rstar_of_logit;
 use crate::{Gauge, Operator, Problem, Slicing};
-use hyperqnm_numeric::quadrature::gauss_legendre;
-use hyperqnm_numeric::{C64, Polynomial, Real};
+use hyperqnm_numeric::{C64, Real};
 
 /// The geometry at one `sigma`.
 #[derive(Clone, Copy, Debug)]
@@ -77,22 +77,7 @@ pub fn null_vectors(problem: &Problem, sigma: f64) -> [[f64; 2]; 2] {
 
 /// `r*` at `r > 1`.
 pub fn tortoise(problem: &Problem, r: f64) -> f64 {
-    let function = problem.spacetime().function::<f64>();
-    let two_mass = -function.coefficient(1);
-    // dr*/dx = -1 / (x^2 F) = -1/x^2 - 2M/x - regular / F
-    let regular = (&Polynomial::constant(1.0) - &(&function * &Polynomial::line(1.0, two_mass))).lowered(2);
-    let roots = problem.spacetime().other_roots();
-    let (rule, mut x, mut integral) = (gauss_legendre::<f64>(16), 0.0, 0.0);
-    while x < 1.0 / r {
-        let clearance = roots.iter().map(|root| (root + 1.0 - x).norm()).fold(1.0 - x, f64::min);
-        let end = (x + (clearance / 2.0).max(f64::EPSILON)).min(1.0 / r);
-        let integrand = |at: f64| regular.at(at) / function.at(at);
-        integral += (end - x)
-            * rule.iter().map(|(node, weight)| weight * integrand(x + (end - x) * node)).sum::<f64>();
-        x = end;
-    }
-    let logarithm = if two_mass == 0.0 { 0.0 } else { two_mass * (r / two_mass.abs()).ln() };
-    r + logarithm - integral
+    2.0 * rstar_of_logit(problem.spacetime(), (r - 1.0).ln())
 }
 
 /// `(t, r)` of a point with `0 < sigma < 1`, from `tau = (t + r*) / lambda + h`.

@@ -24,6 +24,8 @@ pub enum Slicing {
     Ingoing,
     /// Constant retarded time: `g = 1` and `w = 0`. Waves leaving through scri vary slowly.
     Outgoing,
+    /// Constant `t`: `g = 0` and `w = 1 / p`.
+    Static,
 }
 
 /// `A(s) = second d^2 + (first[0] + s first[1]) d + (zeroth[0] + s zeroth[1] + s^2 zeroth[2])`.
@@ -64,6 +66,7 @@ impl<T: Real> Operator<T> {
                 let w = &reduced_slope * &(&denominator - &g).lowered(2);
                 (g, w)
             }
+            Slicing::Static => return Self::new(problem, Slicing::Outgoing).without_drift(),
             Slicing::Ingoing => (-&denominator, Polynomial::new(vec![])),
             Slicing::Outgoing => (denominator, Polynomial::new(vec![])),
         };
@@ -78,6 +81,26 @@ impl<T: Real> Operator<T> {
                 -&cleared(&w, degree),
             ],
         }
+    }
+
+    /// `p (p d^2 + p' d - U) - s^2`, from the outgoing operator, whose `2 g` is twice the common factor.
+    fn without_drift(&self) -> Self {
+        let (factor, none) = (self.first[1].times(T::one().scale(-1)), Polynomial::new(vec![]));
+        Self {
+            second: self.second.power(2),
+            first: [&self.second * &self.first[0], none.clone()],
+            zeroth: [&self.second * &self.zeroth[0], none, -&factor.power(2)],
+        }
+    }
+
+    /// The operator with its coefficients in powers of `sigma`, and in powers of `sigma - 1`.
+    pub fn about_ends(problem: &Problem, slicing: Slicing) -> [Self; 2] {
+        if slicing == Slicing::Static {
+            return Self::about_ends(problem, Slicing::Outgoing).map(|operator| operator.without_drift());
+        }
+        let about_scri = Self::new(problem, slicing);
+        let about_horizon = about_scri.about_horizon(problem);
+        [about_scri, about_horizon]
     }
 
     /// The paper's exponent `n` in `V = (2 rho)^n Phi`.
@@ -112,10 +135,11 @@ impl<T: Real> Operator<T> {
     }
 
     /// The operator with coefficients in powers of `sigma - 1`, where `p` vanishes exactly.
-    pub fn about_horizon(&self, problem: &Problem) -> Self {
+    fn about_horizon(&self, problem: &Problem) -> Self {
         let mut shifted = self.map(Polynomial::about_one);
         let order = if problem.spacetime().is_extremal() { 2 } else { 1 };
         shifted.second = shifted.second.lowered(order).raised(order);
+        shifted.first[0] = shifted.first[0].lowered(order - 1).raised(order - 1);
         shifted
     }
 

@@ -1,7 +1,7 @@
 //! One field and multipole on one spacetime, in one gauge.
 
 use crate::expression::polynomial_in_inverse_r;
-use crate::{Field, Gauge, InputError, Operator, Parity, Potential, Slicing, Spacetime, refuse};
+use crate::{Field, Gauge, InputError, Operator, Parity, Potential, Slice, Slicing, Spacetime, refuse};
 use hyperqnm_numeric::roots::positive_roots;
 use hyperqnm_numeric::{C64, One, Polynomial, Precise, Real, Wide, Zero};
 use std::sync::Arc;
@@ -118,12 +118,25 @@ impl Problem {
         }
     }
 
+    /// The potential `lambda^2 f P / r^2` at `x`, roughly.
+    pub fn barrier(&self) -> impl Fn(f64) -> f64 + use<> {
+        let (function, potential) = (self.spacetime.function::<f64>(), self.potential::<f64>());
+        move |x: f64| 4.0 * x * x * function.at(x) * potential.at(x)
+    }
+
     /// The `l` with `P = l(l+1)` at infinity, which a custom potential need not share with `ell`.
     pub fn effective_ell(&self) -> f64 {
         match &self.custom_potential {
             Some(potential) => (potential.coefficient(0).to_f64() + 0.25).sqrt() - 0.5,
             None => self.ell.into(),
         }
+    }
+
+    /// On an extremal horizon, the `l` with which the potential falls as `l(l+1) / r*^2` towards it.
+    pub fn horizon_ell(&self) -> Option<f64> {
+        let strength =
+            self.potential::<f64>().at(1.0) / self.spacetime.reduced_function::<f64>().coefficient(1);
+        self.spacetime.is_extremal().then(|| (((strength + 0.25).sqrt() - 0.5) * 1e9).round() / 1e9)
     }
 
     /// The `s = -(l-1) l (l+1)(l+2) / 3` of Schwarzschild's algebraically special frequency, if the problem has one.
@@ -171,6 +184,11 @@ impl Problem {
             );
         }
         Ok(())
+    }
+
+    /// Refuses a problem in which data on `slice` do not determine a waveform.
+    pub fn require_evolvable(&self, slice: Slice) -> Result<(), InputError> {
+        if slice == Slice::Static { Ok(()) } else { self.require_spacelike() }
     }
 
     /// The other roots of `F`, the pole of an even potential, and the root of `rho`, where they are finite.

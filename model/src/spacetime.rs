@@ -131,14 +131,19 @@ impl Spacetime {
         }
     }
 
-    /// `F(1 + y) / -y` in `f64`.
-    fn beyond_horizon(&self) -> Polynomial<f64> {
-        match (&self.0, self.kappa_and_gap::<f64>()) {
+    /// `F(1 + y) / -y`.
+    fn beyond_horizon<T: Real>(&self) -> Polynomial<T> {
+        match (&self.0, self.kappa_and_gap::<T>()) {
             (Kind::Metric(metric), _) => metric.beyond_horizon.convert(),
             (_, kappa) => {
-                kappa.map_or(Polynomial::constant(1.0), |(kappa, gap)| Polynomial::line(gap, -kappa))
+                kappa.map_or(Polynomial::constant(T::one()), |(kappa, gap)| Polynomial::line(gap, -kappa))
             }
         }
+    }
+
+    /// `F / u` in powers of `u = 1 - x`.
+    pub fn reduced_function<T: Real>(&self) -> Polynomial<T> {
+        self.beyond_horizon().stretched(-T::one())
     }
 
     /// `-F'(1)`, which is `1 - kappa`: the horizon solution has poles at `s = -gap, -2 gap, ...`.
@@ -165,6 +170,14 @@ impl Spacetime {
     /// `M / lambda`.
     pub fn mass<T: Real>(&self) -> T {
         -self.function::<T>().coefficient(1).scale(-2)
+    }
+
+    /// `lambda` in the unit in which users give radii and times: `M`, or that of a metric's `r`.
+    pub fn lambda<T: Real>(&self) -> T {
+        match &self.0 {
+            Kind::Metric(metric) => metric.horizon_radius.scale(1).convert(),
+            _ => T::one() / self.mass(),
+        }
     }
 
     /// The other roots of `F`, as `x - 1`.

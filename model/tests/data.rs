@@ -47,12 +47,13 @@ fn singular_data_are_refused_and_near_misses_are_not() {
         "sqrt((sigma-0.51)^2)",
         "log(sigma-2)",
         "1/0",
-        "exp(-1/sigma)",
+        "exp(1/sigma)",
+        "abs(sigma-0.2)",
     ] {
         assert!(InitialData::parse(text, "0").unwrap_err().0.contains("singular"), "{text}");
     }
     let data = InitialData::parse("1/(1+400*(sigma-0.5)^2)", "0").unwrap();
-    assert!((0.04..=0.05).contains(&data.radius(0.5.into())));
+    assert!((0.04..=0.05).contains(&data.analytic().unwrap().radius(0.5.into())));
     assert!(InitialData::parse("exp(-1e4*(sigma-0.513)^2)", "0").unwrap().size() > 0.5);
 }
 
@@ -85,7 +86,7 @@ proptest! {
     #[test]
     fn any_text_gives_data_or_a_message(text in "(sigma|σ|r|[0-9]|[-+*/^().e ]|\\*\\*|exp\\(|log\\(|tanh\\(|é){0,12}") {
         match InitialData::parse(&text, "0") {
-            Ok(data) => prop_assert!(data.value().at(0.3f64).is_finite()),
+            Ok(data) => prop_assert!(data.at_sigma(0.3f64)[0].is_finite()),
             Err(error) => prop_assert!(!error.0.is_empty()),
         }
         if let Ok(spacetime) = Spacetime::with_metric(&format!("1-{text}/r")) {

@@ -16,6 +16,8 @@ pub trait ComplexExt<T: Real>: Copy {
     fn convert<U: Real>(self) -> Complex<U>;
     /// The product, always inlined into the calling kernel.
     fn times(self, other: Self) -> Self;
+    /// The product with a real number, always inlined too.
+    fn times_real(self, factor: T) -> Self;
     /// The product with an integer.
     fn mul_int(self, n: i64) -> Self;
     /// The quotient by an integer.
@@ -55,6 +57,10 @@ impl<T: Real> ComplexExt<T> for Complex<T> {
         Self::new(self.re * other.re - self.im * other.im, self.re * other.im + self.im * other.re)
     }
     #[inline(always)]
+    fn times_real(self, factor: T) -> Self {
+        Self::new(self.re * factor, self.im * factor)
+    }
+    #[inline(always)]
     fn mul_int(self, n: i64) -> Self {
         Self::new(self.re.mul_int(n), self.im.mul_int(n))
     }
@@ -83,6 +89,9 @@ impl<T: Real> ComplexExt<T> for Complex<T> {
         self.re.is_finite() && self.im.is_finite()
     }
     fn exponential(self) -> Self {
+        if self.im.is_zero() {
+            return self.re.exp().into();
+        }
         let (sine, cosine) = self.im.sin_cos();
         Self::new(cosine, sine) * self.re.exp()
     }

@@ -5,6 +5,7 @@
 //! the condition number of these functions.
 
 use crate::Real;
+use multiversion::multiversion;
 
 /// Newton steps that take an `f64` start to the precision of `T`.
 fn newton_steps<T: Real>() -> u32 {
@@ -17,6 +18,7 @@ fn halvings<T: Real>(x: T) -> i64 {
 }
 
 /// `first + first * ratio / divisor(1) + ...`, until the terms no longer count.
+#[inline(always)]
 fn sum_series<T: Real>(first: T, ratio: T, divisor: impl Fn(i64) -> i64) -> T {
     let (mut term, mut sum) = (first, first);
     let mut k = 1;
@@ -44,6 +46,7 @@ pub(crate) fn sqrt<T: Real>(x: T) -> T {
     root.scale(half)
 }
 
+#[multiversion(targets("x86_64+avx2+fma"))]
 pub(crate) fn exp<T: Real>(x: T) -> T {
     let rough = x.to_f64();
     if rough.is_nan() || rough.abs() > LARGEST_ARGUMENT {
@@ -57,7 +60,11 @@ pub(crate) fn exp<T: Real>(x: T) -> T {
         excess = excess * excess + excess.scale(1);
         doublings -= 1;
     }
-    (0..doublings).fold(excess + T::one(), |power, _| power * power)
+    let mut power = excess + T::one();
+    for _ in 0..doublings {
+        power = power * power;
+    }
+    power
 }
 
 pub(crate) fn ln<T: Real>(x: T) -> T {
@@ -71,6 +78,7 @@ pub(crate) fn ln<T: Real>(x: T) -> T {
     log
 }
 
+#[multiversion(targets("x86_64+avx2+fma"))]
 pub(crate) fn sin_cos<T: Real>(x: T) -> (T, T) {
     if !x.is_finite() || x.to_f64().abs() > LARGEST_ARGUMENT {
         return (T::from_f64(f64::NAN), T::from_f64(f64::NAN));

@@ -100,6 +100,10 @@ impl Exact {
     pub fn whole_multiples_of(&self, unit: &Self) -> Option<u128> {
         (self.0.numer() * unit.0.denom()).checked_div(&(self.0.denom() * unit.0.numer()))?.to_u128()
     }
+    /// The same for a value of either sign, rounded towards 0.
+    pub fn signed_multiples_of(&self, unit: &Self) -> Option<i128> {
+        (self.0.numer() * unit.0.denom()).checked_div(&(self.0.denom() * unit.0.numer()))?.to_i128()
+    }
     /// Whether this is 0.
     pub fn is_zero(&self) -> bool {
         self.0.is_zero()

@@ -1,11 +1,31 @@
-//! Real polynomials, lowest power first.
+//! Real polynomials and truncated real series, lowest power first.
 
 use crate::{Complex, Real};
+use multiversion::multiversion;
 use std::ops::{Add, Mul, Neg, Sub};
 
 /// `c[0] + c[1] x + ...`, without zeros at the top.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Polynomial<T>(Vec<T>);
+
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn horner<T: Real>(coefficients: &[T], x: T) -> T {
+    let mut sum = T::zero();
+    for &c in coefficients.iter().rev() {
+        sum = sum * x + c;
+    }
+    sum
+}
+
+/// The coefficient of `x^power` in `a b`, from the coefficients that both have.
+#[multiversion(targets("x86_64+avx2+fma"))]
+pub fn convolution<T: Real>(a: &[T], b: &[T], power: usize) -> T {
+    let mut sum = T::zero();
+    for i in (power + 1).saturating_sub(b.len())..a.len().min(power + 1) {
+        sum = sum + a[i] * b[power - i];
+    }
+    sum
+}
 
 impl<T: Real> Polynomial<T> {
     /// The polynomial with these coefficients.
@@ -41,7 +61,7 @@ impl<T: Real> Polynomial<T> {
     }
     /// The value at `x`.
     pub fn at(&self, x: T) -> T {
-        self.0.iter().rev().fold(T::zero(), |sum, &c| sum * x + c)
+        horner(&self.0, x)
     }
     /// The value at a complex `z`.
     pub fn at_complex(&self, z: Complex<T>) -> Complex<T> {
@@ -105,6 +125,28 @@ impl<T: Real> Polynomial<T> {
     pub fn trimmed(&self, negligible: T) -> Self {
         let length = self.0.iter().rposition(|c| c.abs() > negligible).map_or(0, |top| top + 1);
         Self(self.0[..length].to_vec())
+    }
+    /// The antiderivative that vanishes at 0.
+    pub fn integral(&self) -> Self {
+        Self::new(self.0.iter().zip(1..).map(|(c, power)| c.div_int(power)).collect()).raised(1)
+    }
+    /// The first `length` coefficients of `self other`.
+    pub fn series_product(&self, other: &Self, length: usize) -> Self {
+        let powers = 0..length.min(self.0.len() + other.degree());
+        Self::new(powers.map(|power| convolution(&self.0, &other.0, power)).collect())
+    }
+    /// The first `length` coefficients of the series of `self / other`.
+    pub fn series_quotient(&self, other: &Self, length: usize) -> Self {
+        let (inverse, mut quotient) = (T::one() / other.coefficient(0), Vec::new());
+        for power in 0..if other.degree() == 0 { self.0.len() } else { length } {
+            quotient.push((self.coefficient(power) - convolution(&other.0, &quotient, power)) * inverse);
+        }
+        Self::new(quotient)
+    }
+    /// The first `length` coefficients of `self(inner)`.
+    pub fn series_of(&self, inner: &Self, length: usize) -> Self {
+        let step = |sum: Self, &c: &T| &sum.series_product(inner, length) + &Self::constant(c);
+        self.0.iter().rev().fold(Self::new(vec![]), step)
     }
     fn zip_with(&self, other: &Self, combine: impl Fn(T, T) -> T) -> Self {
         let length = self.0.len().max(other.0.len());

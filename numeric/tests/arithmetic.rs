@@ -129,3 +129,20 @@ fn fast_products_match_plain_sums() {
     product_matches_plain_sums::<Double>();
     product_matches_plain_sums::<Wide<3>>();
 }
+
+#[test]
+fn legendre_series_integrate_against_exponentials_of_any_size() {
+    let legendre = legendre::Legendre::<Double>::new(30);
+    let values: Vec<Double> = legendre.rule.iter().map(|point| point.0.exp()).collect();
+    let coefficients = legendre.coefficients(&values);
+    let arguments =
+        [(0.0, 0.0), (1e-200, 0.0), (0.3, 2.0), (0.0, 31.4), (0.01, 33.0), (-45.0, 3.0), (200.0, 0.0)];
+    for (re, im) in arguments.into_iter().chain([(900.0, 5.0), (0.5, -1e4)]) {
+        let (z, one) = (Complex::<Double>::from_c64(C64::new(re, im)), Complex::<Double>::one());
+        let across = (-z.shift(1)).exponential();
+        let moments = legendre::exponential_moments(z, across, 30);
+        let found = moments.iter().zip(&coefficients).fold(Complex::zero(), |sum, (m, &c)| m * c + sum);
+        let exact = (one.exponential() - across * (-one).exponential()) / (z + one).shift(1);
+        assert!(((found - exact).modulus() / exact.modulus()).to_f64() < 1e-27, "{re} {im}");
+    }
+}

@@ -45,6 +45,17 @@ class DataFlags(Flags, total=False):
     sigma: Numbers
 
 
+class PulseFlags(DataFlags, total=False):
+    """The same, or a pulse on t = 0 with its observers. ``math.inf`` is an observer too."""
+
+    psi: Number
+    psi_dot: Number
+    psi_file: Path
+    direction: str
+    radius: Numbers
+    rstar: Numbers
+
+
 def modes(
     *,
     overtones: Numbers | None = None,
@@ -77,11 +88,12 @@ def eigenfunctions(
 
 
 def amplitudes(
-    *, overtones: Numbers | None = None, family: str | None = None, **flags: Unpack[DataFlags]
+    *, overtones: Numbers | None = None, family: str | None = None, **flags: Unpack[PulseFlags]
 ) -> Result:
     """The modes' amplitudes at the observers ``sigma``, for the data ``initial`` and ``velocity``.
 
-    Columns: family, n, sigma, re_s, im_s, re_amplitude, im_amplitude, error.
+    Columns: family, n, sigma, re_s, im_s, re_amplitude, im_amplitude, error. For a pulse ``psi``, rstar and
+    radius take the place of sigma, and re_omega and im_omega that of s.
     """
     return run("amplitudes", {"overtones": overtones, "family": family, **flags})
 
@@ -97,40 +109,45 @@ def cut(*, s: Numbers | None = None, **flags: Unpack[DataFlags]) -> Result:
 def reconstruct(
     *,
     tau: Numbers | None = None,
+    time: Numbers | None = None,
     overtones: Numbers | None = None,
     cut_from: Number | None = None,
-    **flags: Unpack[DataFlags],
+    **flags: Unpack[PulseFlags],
 ) -> Result:
-    """The waveform as a sum of modes and branch cut. ``overtones`` and ``cut_from`` truncate that sum.
+    """The waveform from the frequency domain. ``overtones`` and ``cut_from`` truncate modes and branch cut.
 
-    Columns: tau, sigma, value, modes, cut, error.
+    Columns: tau, sigma, value, modes, cut, error, route. For a pulse, the first are time, rstar, radius.
     """
-    return run("reconstruct", {"tau": tau, "overtones": overtones, "cut_from": cut_from, **flags})
+    own = {"tau": tau, "time": time, "overtones": overtones, "cut_from": cut_from}
+    return run("reconstruct", {**own, **flags})
 
 
-def evolve(*, tau: Numbers | None = None, **flags: Unpack[DataFlags]) -> Result:
-    """The waveform by evolution in time, from the data ``initial`` and ``velocity``.
+def evolve(*, tau: Numbers | None = None, time: Numbers | None = None, **flags: Unpack[PulseFlags]) -> Result:
+    """The waveform by evolution in time, from the data ``initial`` and ``velocity``, or a pulse ``psi``.
 
-    Columns: tau, sigma, value, error.
+    Columns: tau, sigma, value, error. For a pulse, the first are time, rstar, radius.
     """
-    return run("evolve", {"tau": tau, **flags})
+    return run("evolve", {"tau": tau, "time": time, **flags})
 
 
 def verify(
     *,
     tau: Numbers | None = None,
+    time: Numbers | None = None,
     overtones: Numbers | None = None,
     cut_from: Number | None = None,
     out: Path | None = None,
-    **flags: Unpack[DataFlags],
+    **flags: Unpack[PulseFlags],
 ) -> Result:
     """Solves by both methods and compares them. The reports are written only if ``out`` is given.
 
     The verdict is in ``outcome``, ``tables`` and ``summary``.
 
-    Columns: tau, sigma, spectral, timedomain, residual, tolerance.
+    Columns: tau, sigma, spectral, timedomain, residual, tolerance. For a pulse, the first are time, rstar,
+    radius.
     """
-    return run("verify", {"tau": tau, "overtones": overtones, "cut_from": cut_from, "out": out, **flags})
+    own = {"tau": tau, "time": time, "overtones": overtones, "cut_from": cut_from, "out": out}
+    return run("verify", {**own, **flags})
 
 
 def excitation(*, overtones: Numbers | None = None, **flags: Unpack[Flags]) -> Result:

@@ -1,26 +1,18 @@
-//! The density on the branch cut, `eta(s) phi(sigma; s) = -Im Vhat(sigma; s + i0) / pi`, and the tail it implies.
+//! The density on the branch cut, `eta(s) phi(sigma; s) = -Im Vhat(sigma; s + i0) / pi`.
+//!
+//! An extremal horizon has a cut of its own on the same axis. The chain leaves both ends on the upper bank,
+//! so the density is that of both.
 
+use crate::bridge::Flanks;
 use crate::error::Result;
 use crate::level::{Goal, converge};
-use crate::transform::Solver;
-use hyperqnm_model::{InitialData, InputError, Problem, refuse};
+use crate::transform::{FLANK_EFOLDS, Transform};
+use hyperqnm_model::{InitialData, InputError, Observer, Problem, refuse};
 use hyperqnm_numeric::{Bound, Complex, Estimate, Exact, Precise, Real, Zero, with_real};
 use rayon::prelude::*;
 
 /// The range of `-s`: as far out as the highest overtone, and as far in as `f64` can plan a route.
 const DEPTHS: std::ops::RangeInclusive<f64> = 1e-100..=5e3;
-
-/// Refuses the extremal hole, whose horizon adds a cut of its own.
-pub(crate) fn require_single_cut(problem: &Problem) -> std::result::Result<(), InputError> {
-    problem.require_exterior()?;
-    if problem.spacetime().is_extremal() {
-        refuse!(
-            "at kappa = 1 the horizon adds a second branch cut, and the decomposition into modes and one cut \
-             does not hold; use kappa < 1, or `evolve` for the waveform"
-        );
-    }
-    Ok(())
-}
 
 /// Refuses an `s` at which there is no density to compute.
 pub fn require_on_cut(s: &Exact) -> std::result::Result<(), InputError> {
@@ -31,8 +23,8 @@ pub fn require_on_cut(s: &Exact) -> std::result::Result<(), InputError> {
 }
 
 /// Digits by which the density is smaller than the transform near `s = 0`.
-pub(crate) fn small_s_loss(ell: f64, s: f64) -> f64 {
-    (ell + 1.0) * (-s.abs().log10()).max(0.0)
+pub(crate) fn small_s_loss(transform: &Transform, s: f64) -> f64 {
+    (transform.problem.effective_ell() + 1.0) * (-s.abs().log10()).max(0.0)
 }
 
 /// The density at one `s < 0`, at the observers.
@@ -40,22 +32,28 @@ pub fn cut_density(
     problem: &Problem,
     data: &InitialData,
     s: &Exact,
-    observers: &[Exact],
+    observers: &[Observer],
     digits: u32,
 ) -> Result<Vec<Estimate<Precise>>> {
-    require_single_cut(problem)?;
     require_on_cut(s)?;
-    let (solver, digits) = (Solver::new(problem, observers)?, f64::from(digits));
+    density(&Transform::new(problem, data, observers, Flanks::Weighted)?, s, digits.into())
+}
+
+fn density(transform: &Transform, s: &Exact, digits: f64) -> Result<Vec<Estimate<Precise>>> {
+    let Transform { problem, data, .. } = transform;
     let (point, gap) = (
         s.to_real::<Precise>(),
         -problem.spacetime().function::<Precise>().derivative().at(Precise::from_int(1)),
     );
     // At s = -k gap, phi has a pole and eta a zero. Their product is had from a point just beside it.
-    let multiple = Precise::from_f64((s.to_f64() / solver.layout.gap).round().min(-1.0));
-    let closeness = -(point - gap * multiple).log10_abs() + solver.layout.gap.log10();
+    let multiple = Precise::from_f64((s.to_f64() / gap.to_f64()).round().min(-1.0));
+    let closeness = if problem.spacetime().is_extremal() {
+        0.0
+    } else {
+        gap.log10_abs() - (point - gap * multiple).log10_abs()
+    };
     let on_pole = closeness > digits + 4.0;
-    let guard =
-        small_s_loss(solver.layout.ell, s.to_f64()) - s.to_f64() / 2.0 + closeness.clamp(0.0, digits + 4.0);
+    let guard = small_s_loss(transform, s.to_f64()) - s.to_f64() / 2.0 + closeness.clamp(0.0, digits + 4.0);
     let estimates = converge(Goal { digits, guard, enough: Bound::zero(), scale: data.size() }, |level| {
         let aside = if on_pole {
             Bound::power_of_ten(-level.digits / 2.0).convert::<Precise>() * gap
@@ -63,7 +61,7 @@ pub fn cut_density(
             Precise::zero()
         };
         let inverse_pi: Precise = with_real!(level.precision, T => (T::from_int(1) / T::pi()).convert());
-        let values = solver.transform(data, (point - aside).into(), level)?;
+        let values = transform.at((point - aside).into(), level)?;
         Ok(values.iter().map(|value| Complex::from(-value.im * inverse_pi)).collect())
     })?;
     Ok(estimates
@@ -72,39 +70,14 @@ pub fn cut_density(
         .collect())
 }
 
-/// The exponent of a tail `tau^exponent`, from a density that goes as `|s|^(-exponent - 1)`.
-#[derive(Clone, Copy, Debug)]
-pub struct TailSlope {
-    /// The exponent; -3 for a decay as `tau^-3`.
-    pub exponent: f64,
-    /// How much it still changes towards `s = 0`.
-    pub error: f64,
-}
-
-/// The tail exponents at the observers; none where the density vanishes or is not resolved.
-pub fn tail_slopes(
+/// The density at each of `points`, at the observers, for the data as far as they count in a waveform.
+pub fn tail_densities(
     problem: &Problem,
     data: &InitialData,
-    observers: &[Exact],
-) -> Result<Vec<Option<TailSlope>>> {
-    // The slope is off by about s ln s, in units of the gap.
-    let nearest = Exact::power_of_two((1e-6 * problem.spacetime().gap().min(1.0)).log2().max(-300.0) as i64);
-    let at = |factor: &i64| cut_density(problem, data, &(&nearest * &Exact::from(-factor)), observers, 5);
-    let densities: Vec<_> = match [16, 4, 1].par_iter().map(at).collect() {
-        Err(crate::Error::Unresolved(_)) => return Ok(vec![None; observers.len()]),
-        other => other?,
-    };
-    let slope = |observer: usize| {
-        let [far, middle, near] = [0, 1, 2].map(|k| &densities[k][observer]);
-        let exponent = |outer: &Estimate<Precise>, inner: &Estimate<Precise>| {
-            -1.0 - (outer.value.log10_abs() - inner.value.log10_abs()) / 4f64.log10()
-        };
-        let resolved =
-            [far, middle, near].iter().all(|density| density.error.scale(12) < density.value.abs().convert());
-        resolved.then(|| TailSlope {
-            exponent: exponent(middle, near),
-            error: (exponent(far, middle) - exponent(middle, near)).abs() + 1e-4,
-        })
-    };
-    Ok((0..observers.len()).map(slope).collect())
+    points: &[Exact],
+    observers: &[Observer],
+    digits: u32,
+) -> Result<Vec<Vec<Estimate<Precise>>>> {
+    let transform = Transform::new(problem, data, observers, Flanks::Fixed(FLANK_EFOLDS))?;
+    points.par_iter().map(|s| density(&transform, s, digits.into())).collect()
 }

@@ -7,11 +7,11 @@
 //! `A` has poles at `s = -k gap`, right beside zeros. The factor `1 - exp(2 pi i s / gap)` removes them,
 //! and is 1 away from the axis.
 
-use crate::chain::{Chain, End, Frames, Layout, sheet_angle};
+use crate::chain::{Chain, Frames, Layout, sheet_angle};
 use crate::error::Result;
 use crate::level::{Level, PerPrecision};
 use crate::recurrence::{Plan, Recurrence, Seed};
-use hyperqnm_model::{Gauge, Operator, Problem, Slicing};
+use hyperqnm_model::{End, Gauge, Operator, Problem, Slicing};
 use hyperqnm_numeric::gamma::{ln_gamma, ln_one_minus_turn};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Precise, Real, monitor, with_real};
 use std::f64::consts::{LN_2, PI};

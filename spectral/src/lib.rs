@@ -6,23 +6,28 @@
 //!
 //! This crate is internal to `hyperqnm`, whose own interface is the stable one.
 
+mod bridge;
 mod chain;
 mod cut;
 mod error;
 mod jost;
 mod level;
+mod line;
 mod modes;
 mod polish;
 mod reconstruct;
 pub mod recurrence;
 mod residues;
 mod search;
+mod solver;
 mod tracks;
 mod transform;
 
-pub use cut::{TailSlope, cut_density, require_on_cut, tail_slopes};
+pub use cut::{cut_density, require_on_cut, tail_densities};
 pub use error::Error;
 pub use modes::{Family, Mode, Spectrum, Status, find_modes};
-pub use reconstruct::{Decomposition, Reconstruction, Resolution, Row, Truncation};
+pub use reconstruct::{
+    Decomposition, ExpansionResolution, LineResolution, Reconstruction, Route, Row, Truncation, Wish,
+};
 pub use residues::{amplitudes, eigenfunction, excitation_factor};
 pub use tracks::label_tracks;

@@ -2,14 +2,16 @@
 //!
 //! Residues and derivatives are Cauchy integrals round the mode, by the trapezoidal rule on four points.
 
+use crate::bridge::Flanks;
 use crate::error::Result;
 use crate::jost::Jost;
 use crate::level::{Estimates, Goal, Level, Values, converge};
 use crate::modes::Mode;
 use crate::polish::polish;
 use crate::search::Zero;
-use crate::transform::Solver;
-use hyperqnm_model::{InitialData, Problem, refuse};
+use crate::solver::Solver;
+use crate::transform::Transform;
+use hyperqnm_model::{InitialData, Observer, Problem, refuse};
 use hyperqnm_numeric::{Bound, Complex, ComplexExt, Estimate, Exact, Precise, Real, Zero as _, with_real};
 
 /// Digits that a value of the chain is expected to lose at this zero.
@@ -49,24 +51,21 @@ fn cauchy_integral(
     Ok(sums)
 }
 
+/// The distance from a zero within which `Vhat` is its pole and a slowly varying rest.
+fn clearance(transform: &Transform, zero: &Zero) -> f64 {
+    zero.spacing.min(zero.position.norm()).min(4.0 / transform.longest_delay)
+}
+
 /// The residues of `Vhat` at a zero, to `digits`.
-pub(crate) fn residues(
-    jost: &Jost,
-    solver: &Solver,
-    data: &InitialData,
-    zero: &Zero,
-    digits: f64,
-) -> Result<Estimates> {
+pub(crate) fn residues(jost: &Jost, transform: &Transform, zero: &Zero, digits: f64) -> Result<Estimates> {
     let goal = Goal {
         digits,
         guard: 0.25 * digits + expected_loss(zero),
         enough: Bound::zero(),
-        scale: data.size(),
+        scale: transform.data.size(),
     };
-    let clearance = zero.spacing.min(zero.position.norm());
-    converge(goal, |level| {
-        cauchy_integral(jost, zero, clearance, 1, level, |s| solver.transform(data, s, level))
-    })
+    let clearance = clearance(transform, zero);
+    converge(goal, |level| cauchy_integral(jost, zero, clearance, 1, level, |s| transform.at(s, level)))
 }
 
 fn exact_zeros(count: usize) -> Estimates {
@@ -78,14 +77,19 @@ pub fn amplitudes(
     problem: &Problem,
     data: &InitialData,
     mode: &Mode,
-    observers: &[Exact],
+    observers: &[Observer],
     digits: u32,
 ) -> Result<Vec<Estimate<Complex<Precise>>>> {
-    let solver = Solver::new(problem, observers)?;
-    match &mode.zero {
-        Some(zero) => residues(&Jost::new(problem), &solver, data, zero, digits.into()),
-        None => Ok(exact_zeros(observers.len())),
+    let transform = Transform::new(problem, data, observers, Flanks::Weighted)?;
+    let Some(zero) = &mode.zero else { return Ok(exact_zeros(observers.len())) };
+    let mut estimates = residues(&Jost::new(problem), &transform, zero, digits.into())?;
+    // Beside the pole, the transform of the data's errors is their residue over the distance.
+    let distance = 1e-3 * clearance(&transform, zero);
+    let noise = transform.noise(Complex::from_c64(zero.position + distance), Level::new(40.0)?)?;
+    for (estimate, noise) in estimates.iter_mut().zip(noise) {
+        estimate.error = estimate.error + noise * Bound::from_f64(1.1 * distance);
     }
+    Ok(estimates)
 }
 
 /// The eigenfunction `V`, 1 at the horizon, at the observers. The algebraically special slot has none.
@@ -95,7 +99,7 @@ pub fn eigenfunction(
     observers: &[Exact],
     digits: u32,
 ) -> Result<Option<Vec<Estimate<Complex<Precise>>>>> {
-    let (solver, jost) = (Solver::new(problem, observers)?, Jost::new(problem));
+    let (solver, jost) = (Solver::new(problem, observers.to_vec())?, Jost::new(problem));
     let Some(zero) = &mode.zero else { return Ok(None) };
     let goal = Goal { digits: digits.into(), guard: expected_loss(zero), enough: Bound::zero(), scale: 1.0 };
     converge(goal, |level| solver.eigenfunction(polish(&jost, zero, level.digits)?.value, level)).map(Some)
@@ -109,8 +113,8 @@ pub fn excitation_factor(problem: &Problem, mode: &Mode, digits: u32) -> Result<
     if problem.spacetime().mass::<f64>() <= 0.0 {
         refuse!("excitation factors are in units of M, which is not positive for this metric");
     }
-    let (jost, scri) = (Jost::new(problem), [Exact::from(0)]);
-    let solver = Solver::new(&jost.problem, &scri)?;
+    let jost = Jost::new(problem);
+    let solver = Solver::new(&jost.problem, vec![0.into()])?;
     let Some(zero) = &mode.zero else { return Ok(exact_zeros(1)[0]) };
     let (position, gap) = (zero.position, jost.layout.gap);
     let nearest_pole = if gap > 0.0 { (position.re / gap).round().min(0.0) * gap } else { position.re };

@@ -1,94 +1,68 @@
-//! The Laplace transform `Vhat(sigma; s)` and the eigenfunctions, by the Taylor chain.
-//!
-//! With the regular solution `phi`, `phi(1) = 1`, and the regular particular solution `psi`, `psi(1) = 0`,
-//! the transform is `psi + a_0 phi`. Near scri it must be `P + Vhat(0) f`, where `P` and `f` are the
-//! asymptotic series with and without the source. Matching the two gives `a_0` and `Vhat(0)`.
-//!
-//! After each step `psi` is cleared of its share of `phi` (Godunov and Conte), so that it never grows
-//! with `phi` only to cancel in the end.
+//! The Laplace transform at the observers: by the chain alone if the data are analytic, else by the bridge.
 
-use crate::chain::{Chain, End, Frames, Layout, Solution};
+use crate::bridge::{Bridge, Flanks, Quantity};
 use crate::error::Result;
-use crate::level::{Level, PerPrecision, Values};
-use hyperqnm_model::{InitialData, Problem, Slicing};
-use hyperqnm_numeric::series::Series;
-use hyperqnm_numeric::{Complex, ComplexExt, Exact, Precise, Real, Zero, with_real};
+use crate::level::{Level, Values};
+use crate::solver::Solver;
+use hyperqnm_model::{InitialData, Observer, Problem};
+use hyperqnm_numeric::{Bound, Complex, ComplexExt, Precise, Zero};
 
-/// The solutions of one problem at given observers.
-pub(crate) struct Solver<'a> {
-    problem: &'a Problem,
-    pub observers: &'a [Exact],
-    pub layout: Layout,
-    frames: PerPrecision,
+/// E-folds below their size down to which the data count for the times of their arrival.
+pub(crate) const FLANK_EFOLDS: f64 = 80.0;
+
+pub(crate) struct Transform<'a> {
+    pub problem: &'a Problem,
+    pub data: &'a InitialData,
+    pub observers: usize,
+    /// For each observer, the time by which all that is sharp in the data has passed, and its echo too.
+    pub exits: Vec<f64>,
+    /// The longest delay in the transform, which varies as its exponential. It is 0 for analytic data.
+    pub longest_delay: f64,
+    solver: Option<Solver<'a>>,
+    bridge: Bridge<'a>,
 }
 
-/// Clears `psi` of `phi`, and adds to `removed` the multiple of `phi / 2^exponent` that it took.
-fn clear<T: Real>(pair: &mut [Solution<T>], length: f64, removed: &mut Complex<T>, exponent: i64) {
-    let phi = pair[0];
-    let share = pair[1].projection_on(&phi, length);
-    pair[1].add(-share, &phi);
-    *removed = *removed + share.shift(exponent - phi.exponent);
-}
-
-impl<'a> Solver<'a> {
-    pub fn new(problem: &'a Problem, observers: &'a [Exact]) -> Result<Self> {
-        problem.require_exterior()?;
-        Ok(Self { problem, observers, layout: Layout::new(problem), frames: PerPrecision::default() })
-    }
-
-    fn chain<'b, T: Real>(
-        &'b self,
-        data: Option<&'b InitialData>,
-        s: Complex<T>,
-        level: Level,
-    ) -> Chain<'b, T> {
-        let frames = self.frames.get(level.precision, || Frames::new(self.problem, Slicing::Hyperboloidal));
-        Chain::new(frames, &self.layout, data, s, level)
-    }
-
-    fn transform_in<T: Real>(&self, data: &InitialData, s: Complex<T>, level: Level) -> Result<Series<T>> {
-        let mut chain = self.chain(Some(data), s, level);
-        let at_end = [Solution::homogeneous(T::one().into()), Solution::driven(Complex::zero())];
-        let ((scri, [f, mut gap]), (horizon, mut pair)) =
-            (chain.start(End::Scri, at_end)?, chain.start(End::Horizon, at_end)?);
-        let (mut before, mut after) = (Complex::zero(), Complex::zero());
-        chain.march(horizon.corners(), &mut pair, |pair, length| clear(pair, length, &mut before, 0))?;
-        let [phi, mut junction] = pair;
-        chain.march(scri.corners().rev(), &mut pair, |pair, length| {
-            clear(pair, length, &mut after, phi.exponent)
-        })?;
-
-        gap.add((-T::one()).into(), &pair[1]);
-        let inverse = pair[0].wronskian(&f).reciprocal();
-        let at_scri = (gap.wronskian(&pair[0]) * inverse).shift(-f.exponent);
-        let share = (gap.wronskian(&f) * inverse).shift(phi.exponent - pair[0].exponent) - after;
-        junction.add(share, &phi);
-        let ends = [at_scri, share.shift(-phi.exponent) - before].map(Solution::driven);
-        chain.observe(self.observers, [&scri, &horizon], ends, junction)
-    }
-
-    fn eigenfunction_in<T: Real>(&self, s: Complex<T>, level: Level) -> Result<Series<T>> {
-        let mut chain = self.chain(None, s, level);
-        let ((horizon, phi), (scri, f)) =
-            (chain.regular_solution(End::Horizon)?, chain.regular_solution(End::Scri)?);
-        let at_scri = phi
-            .projection_on(&f, self.layout.junction / (1.0 + s.to_c64().norm()))
-            .shift(phi.exponent - f.exponent);
-        chain.observe(
-            self.observers,
-            [&scri, &horizon],
-            [at_scri, T::one().into()].map(Solution::homogeneous),
-            phi,
-        )
+impl<'a> Transform<'a> {
+    pub fn new(
+        problem: &'a Problem,
+        data: &'a InitialData,
+        observers: &'a [Observer],
+        flanks: Flanks,
+    ) -> Result<Self> {
+        problem.require_evolvable(data.slice())?;
+        let sigmas = observers.iter().map(Observer::sigma).collect::<Option<Vec<_>>>();
+        let solver = sigmas
+            .filter(|_| data.analytic().is_some())
+            .map(|sigmas| Solver::new(problem, sigmas))
+            .transpose()?;
+        let bridge = Bridge::new(problem, data, observers, flanks);
+        let passages = bridge.timing.passages(bridge.timing.features(FLANK_EFOLDS));
+        let delays = passages.iter().flatten().filter(|_| solver.is_none());
+        Ok(Self {
+            problem,
+            data,
+            observers: observers.len(),
+            exits: passages.iter().map(|passage| passage[2].max(0.0)).collect(),
+            longest_delay: delays.fold(0.0, |longest, delay| delay.abs().max(longest)),
+            solver,
+            bridge,
+        })
     }
 
     /// `Vhat` at the observers. On the cut it is that of the upper bank.
-    pub fn transform(&self, data: &InitialData, s: Complex<Precise>, level: Level) -> Result<Values> {
-        with_real!(level.precision, T => Ok(self.transform_in::<T>(data, s.convert(), level)?.iter().map(|v| v.convert()).collect()))
+    pub fn at(&self, s: Complex<Precise>, level: Level) -> Result<Values> {
+        match self.solver.as_ref().zip(self.data.analytic()) {
+            Some((solver, data)) => solver.transform(data, s, level),
+            None if self.data.is_zero() => Ok(vec![Complex::zero(); self.observers]),
+            None => self.bridge.evaluate(s, level, Quantity::Transform),
+        }
     }
 
-    /// The eigenfunction of the mode `s` at the observers.
-    pub fn eigenfunction(&self, s: Complex<Precise>, level: Level) -> Result<Values> {
-        with_real!(level.precision, T => Ok(self.eigenfunction_in::<T>(s.convert(), level)?.iter().map(|v| v.convert()).collect()))
+    /// By how much the errors of sampled data can change `Vhat`.
+    pub fn noise(&self, s: Complex<Precise>, level: Level) -> Result<Vec<Bound>> {
+        if self.data.landmarks().iter().all(|landmark| landmark.noise == [0.0; 2]) {
+            return Ok(vec![Bound::zero(); self.observers]);
+        }
+        Ok(self.bridge.evaluate(s, level, Quantity::Noise)?.iter().map(|bound| bound.modulus()).collect())
     }
 }

@@ -16,7 +16,8 @@ use std::collections::BTreeMap;
 const LAYOUT: Layout = Layout {
     required: &["n", "re_omega", "im_omega"],
     optional: &["field", "ell", "kappa", "charge", "family", "trust", "error"],
-    header_is_optional: false,
+    unnamed: &[],
+    aliases: &[],
 };
 /// The relative distance up to which a wrong value is merely imprecise.
 const IMPRECISE: f64 = 0.01;

@@ -1,12 +1,14 @@
 //! `eigenfunctions`, `amplitudes` and `cut`: the pieces of the spectral decomposition at each observer.
 
 use super::modes::{finder, review};
+use super::stations::Stations;
 use crate::error::Result;
-use crate::input::{Options, limit_rows};
+use crate::input::{Experiment, Options, limit_rows};
 use crate::output::printing::{Printer, bound};
 use crate::output::table::units;
 use crate::{Answer, Column, Table};
-use hyperqnm_numeric::{Complex, ComplexExt, Estimate, Precise, monitor};
+use hyperqnm_model::{Observer, Slice};
+use hyperqnm_numeric::{Complex, ComplexExt, Estimate, Precise, Real, monitor};
 use hyperqnm_spectral as spectral;
 use rayon::prelude::*;
 
@@ -47,11 +49,9 @@ pub(super) fn print_complex(
     [printer.value(estimate.value.re), printer.value(estimate.value.im), bound(error)]
 }
 
-fn mode_table(values: &[(&'static str, &'static str)]) -> Answer {
-    let labels = [Column::text("family"), Column::integer("n"), Column::real("sigma", units::SIGMA)];
-    Answer::new(Table::new(
-        labels.into_iter().chain(values.iter().map(|&(name, unit)| Column::real(name, unit))),
-    ))
+fn mode_table(observer: Vec<Column>, values: &[(&'static str, &'static str)]) -> Answer {
+    let labels = [Column::text("family"), Column::integer("n")].into_iter().chain(observer);
+    Answer::new(Table::new(labels.chain(values.iter().map(|&(name, unit)| Column::real(name, unit)))))
 }
 
 fn limit_mode_rows(options: &Options) -> Result<()> {
@@ -66,7 +66,10 @@ pub(super) fn eigenfunctions(options: &Options) -> Result<Answer> {
     limit_mode_rows(options)?;
     let (problem, observers, digits) = (options.problem()?, options.observers()?, options.digits()?);
     problem.require_exterior()?;
-    let mut answer = mode_table(&["re_phi", "im_phi", "error"].map(|name| (name, "V(1)")));
+    let mut answer = mode_table(
+        vec![Column::real("sigma", units::SIGMA)],
+        &["re_phi", "im_phi", "error"].map(|name| (name, "V(1)")),
+    );
     let modes = review(&mut answer, &problem, finder(options)?(&problem)?);
     for (mode, values) in
         in_parallel(&mut answer, &modes, |mode| spectral::eigenfunction(&problem, mode, &observers, digits))?
@@ -87,26 +90,32 @@ pub(super) fn eigenfunctions(options: &Options) -> Result<Answer> {
 
 pub(super) fn amplitudes(options: &Options) -> Result<Answer> {
     limit_mode_rows(options)?;
-    let (problem, (data, fit), observers, digits) =
-        (options.problem()?, options.data()?, options.observers()?, options.digits()?);
-    problem.require_spacelike()?;
-    let (rate, field) = (units::RATE, units::FIELD);
-    let mut answer = mode_table(&[
-        ("re_s", rate),
-        ("im_s", rate),
-        ("re_amplitude", field),
-        ("im_amplitude", field),
-        ("error", field),
-    ]);
-    answer.warnings.extend(fit.map(|fit| fit.message));
-    let modes = review(&mut answer, &problem, finder(options)?(&problem)?);
-    for (mode, values) in in_parallel(&mut answer, &modes, |mode| {
-        spectral::amplitudes(&problem, &data, mode, &observers, digits)
-    })? {
-        let [re_s, im_s] = [mode.s.value.re, mode.s.value.im].map(|part| Printer::new(digits).value(part));
-        for (sigma, value) in observers.iter().zip(values) {
-            let [re, im, error] = print_complex(&mut answer, &value, digits, data.size());
-            answer.table.push(&[&mode.family.name(), &mode.n, sigma, &re_s, &im_s, &re, &im, &error]);
+    let (experiment, digits) = (options.experiment()?, options.digits()?);
+    let Experiment { problem, data, observers, fit } = &experiment;
+    let (stations, printer) = (Stations::new(&experiment, digits), Printer::new(digits));
+    let rates = match data.slice() {
+        Slice::Hyperboloidal => ["re_s", "im_s"].map(|name| (name, units::RATE)),
+        Slice::Static => ["re_omega", "im_omega"].map(|name| (name, stations.rate_unit())),
+    };
+    let amplitudes = ["re_amplitude", "im_amplitude", "error"].map(|name| (name, units::FIELD));
+    let mut answer = mode_table(stations.columns(), &[&rates[..], &amplitudes].concat());
+    answer.warnings.extend(fit.as_ref().map(|fit| fit.message.clone()));
+    let modes = review(&mut answer, problem, finder(options)?(problem)?);
+    for (mode, values) in
+        in_parallel(&mut answer, &modes, |mode| spectral::amplitudes(problem, data, mode, observers, digits))?
+    {
+        // exp(-i omega t) with Re omega > 0 is the conjugate of exp(s tau).
+        let (s, is_pulse) = (mode.s.value, data.slice() == Slice::Static);
+        let rate = if is_pulse { [s.im.abs(), s.re].map(|part| part / data.lambda()) } else { [s.re, s.im] };
+        let [re_rate, im_rate] = rate.map(|part| printer.value(part));
+        for (observer, mut estimate) in values.into_iter().enumerate() {
+            estimate.value = if is_pulse { estimate.value.conj() } else { estimate.value };
+            let [re, im, error] = print_complex(&mut answer, &estimate, digits, data.size());
+            let (n, values) =
+                (mode.n.to_string(), [&re_rate, &im_rate, &re, &im, &error].map(String::as_str));
+            answer.table.push_cells(
+                [mode.family.name(), &n].into_iter().chain(stations.cells(observer)).chain(values),
+            );
         }
     }
     Ok(answer)
@@ -114,10 +123,8 @@ pub(super) fn amplitudes(options: &Options) -> Result<Answer> {
 
 pub(super) fn cut(options: &Options) -> Result<Answer> {
     limit_rows(&[options.count("s", DEFAULT_CUT)?, options.count("sigma", "0,0.5,1")?])?;
-    let (problem, (data, fit), observers, digits) =
-        (options.problem()?, options.data()?, options.observers()?, options.digits()?);
+    let (Experiment { problem, data, observers, fit }, digits) = (options.experiment()?, options.digits()?);
     let points = options.list("s", DEFAULT_CUT)?;
-    problem.require_spacelike()?;
     points.iter().try_for_each(spectral::require_on_cut)?;
     let columns = [("s", units::RATE), ("sigma", units::SIGMA), ("density", "V*2r+"), ("error", "V*2r+")];
     let mut answer = Answer::new(Table::new(columns.map(|(name, unit)| Column::real(name, unit))));
@@ -125,10 +132,11 @@ pub(super) fn cut(options: &Options) -> Result<Answer> {
     for (s, densities) in
         in_parallel(&mut answer, &points, |s| spectral::cut_density(&problem, &data, s, &observers, digits))?
     {
-        for (sigma, Estimate { value, error }) in observers.iter().zip(densities) {
+        for (sigma, Estimate { value, error }) in observers.iter().filter_map(Observer::sigma).zip(densities)
+        {
             let [density, _, error] =
                 print_complex(&mut answer, &Estimate { value: value.into(), error }, digits, data.size());
-            answer.table.push(&[s, sigma, &density, &error]);
+            answer.table.push(&[s, &sigma, &density, &error]);
         }
     }
     Ok(answer)

@@ -4,6 +4,7 @@ mod check;
 mod decomposition;
 mod geometry;
 mod modes;
+mod stations;
 mod verify;
 mod waveforms;
 

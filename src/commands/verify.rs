@@ -1,10 +1,11 @@
 //! `verify`: the comparison of the two methods, and its reports.
 
 use super::or_empty;
-use super::waveforms::{describe_growth, for_each_row, reconstruction_table, waveform_table};
+use super::stations::Stations;
+use super::waveforms::{field_columns, reconstruction_table};
 use crate::answer::Report;
 use crate::error::Result;
-use crate::input::Options;
+use crate::input::{Experiment, Options};
 use crate::output::files::Destination;
 use crate::output::formats::Format;
 use crate::output::html;
@@ -12,8 +13,10 @@ use crate::output::printing::{Printer, bound};
 use crate::output::table::units;
 use crate::{Answer, Column, Outcome, Table};
 use hyperqnm_compare::{Comparison, Exponent, Findings, Verdict, Waveforms};
-use hyperqnm_model::{Field, Gauge, refuse};
-use hyperqnm_numeric::{Bound, Exact, Real};
+use hyperqnm_model::{Field, Gauge, Observer, Slice, refuse};
+use hyperqnm_numeric::{Bound, Real};
+use hyperqnm_spectral::ExpansionResolution;
+use hyperqnm_timedomain::Resolution;
 use serde_json::{Value, json};
 use std::path::Path;
 
@@ -21,48 +24,54 @@ use std::path::Path;
 const FORMAT_VERSION: u32 = 1;
 const FILES: [&str; 5] = ["residuals.csv", "tails.csv", "modes.csv", "summary.json", "report.html"];
 
-fn residuals_table(waveforms: Option<&Waveforms>, comparison: &Comparison) -> Table {
-    let (mut table, printer) = (
-        waveform_table(&["spectral", "timedomain", "residual", "tolerance"]),
-        Printer::new(comparison.digits + 2),
-    );
-    let Some(waveforms) = waveforms else { return table };
-    for_each_row(&waveforms.times, &comparison.observers, |index, tau, sigma| {
-        let row = &waveforms.rows[index];
-        let [residual, tolerance] = [row.residual, row.tolerance].map(|size| bound(Bound::from_f64(size)));
-        table.push(&[
-            &tau,
-            &sigma,
-            &printer.value(row.spectral.value()),
-            &printer.value(row.timedomain),
-            &residual,
-            &tolerance,
-        ]);
-    });
+fn residuals_table(waveforms: Option<&Waveforms>, stations: &Stations, digits: u32) -> Table {
+    let (printer, (times, rows)) =
+        (Printer::new(digits + 2), waveforms.map_or((&[][..], &[][..]), |all| (&all.times, &all.rows)));
+    stations.waveform_table(
+        times,
+        field_columns(["spectral", "timedomain", "residual", "tolerance"]),
+        |index| {
+            let row = &rows[index];
+            let [residual, tolerance] =
+                [row.residual, row.tolerance].map(|size| bound(Bound::from_f64(size)));
+            [printer.value(row.spectral.value()), printer.value(row.timedomain), residual, tolerance]
+        },
+    )
+}
+
+fn tails_table(findings: &Findings, stations: &Stations, observers: usize) -> Table {
+    let exponents =
+        ["timedomain_exponent", "spectral_exponent", "expected_exponent"].map(|name| Column::real(name, ""));
+    let mut table =
+        Table::new(stations.columns().into_iter().chain(exponents).chain([Column::text("verdict")]));
+    let cell =
+        |exponent: Option<Exponent>| or_empty(exponent.map(|exponent| format!("{:.4}", exponent.value)));
+    for observer in 0..observers {
+        let tail = findings.tails.get(observer);
+        let exponents = tail
+            .map(|tail| [cell(tail.timedomain), cell(tail.spectral), or_empty(tail.expected)])
+            .unwrap_or_default();
+        let verdict = tail.map_or(findings.checks[1].verdict, |tail| tail.verdict);
+        table.push_cells(
+            stations.cells(observer).chain(exponents.iter().map(String::as_str)).chain([verdict.name()]),
+        );
+    }
     table
 }
 
-fn tails_table(findings: &Findings, observers: &[Exact]) -> Table {
-    let exponents =
-        ["timedomain_exponent", "spectral_exponent", "expected_exponent"].map(|name| Column::real(name, ""));
-    let mut table = Table::new(
-        [Column::real("sigma", units::SIGMA)].into_iter().chain(exponents).chain([Column::text("verdict")]),
-    );
-    let cell =
-        |exponent: Option<Exponent>| or_empty(exponent.map(|exponent| format!("{:.4}", exponent.value)));
-    for (index, sigma) in observers.iter().enumerate() {
-        match findings.tails.get(index) {
-            Some(tail) => table.push(&[
-                sigma,
-                &cell(tail.timedomain),
-                &cell(tail.spectral),
-                &or_empty(tail.expected),
-                &tail.verdict.name(),
-            ]),
-            None => table.push(&[sigma, &"", &"", &"", &findings.checks[1].verdict.name()]),
-        }
-    }
-    table
+/// The growth rates at the observers, in words.
+fn describe_growth(rates: &[f64], observers: &[Observer]) -> String {
+    let each = rates
+        .iter()
+        .zip(observers)
+        .take(5)
+        .map(|(nu, observer)| format!("{nu:.2} at {}", observer.name(Slice::Hyperboloidal)));
+    let each: Vec<String> = each.collect();
+    format!(
+        "; the amplitudes' growth rate nu is {}{}",
+        each.join(", "),
+        if rates.len() > each.len() { ", ..." } else { "" }
+    )
 }
 
 fn modes_table(findings: &Findings) -> Table {
@@ -114,18 +123,22 @@ fn summary(comparison: &Comparison, findings: &Findings, misfit: Option<f64>) ->
     let checks = findings.checks.iter().map(|check| {
         (check.name.to_owned(), json!({ "verdict": check.verdict.name(), "detail": check.detail }))
     });
-    let nu = |waveforms: &Waveforms| {
-        observers
-            .iter()
-            .zip(&waveforms.spectral.growth_rates)
-            .map(|(sigma, &nu)| json!({ "sigma": sigma.to_f64(), "nu": rough(nu) }))
-            .collect::<Value>()
+    let is_pulse = data.slice() == Slice::Static;
+    let expansion = waveforms.and_then(|waveforms| waveforms.expansion.as_ref());
+    let nu = |expansion: &ExpansionResolution| {
+        let rates = observers.iter().filter_map(Observer::sigma).zip(&expansion.growth_rates);
+        rates.map(|(sigma, &nu)| json!({ "sigma": sigma.to_f64(), "nu": rough(nu) })).collect::<Value>()
+    };
+    let (value, velocity) = (data.value_text(), data.velocity_text());
+    let description = match is_pulse {
+        true => format!("{name} l = {ell}, {background}, on t = 0 Psi = {value}, dPsi/dt = {velocity}"),
+        false => format!("{name} l = {ell}, {background}, {gauge} gauge, V = {value}, dV/dtau = {velocity}"),
     };
     json!({
         "format": FORMAT_VERSION,
         "version": env!("CARGO_PKG_VERSION"),
         "verdict": findings.verdict().name(),
-        "description": format!("{name} l = {ell}, {background}, {gauge} gauge, V = {}, dV/dtau = {}", data.value(), data.velocity()),
+        "description": description,
         "problem": {
             "field": name,
             "ell": ell,
@@ -135,8 +148,10 @@ fn summary(comparison: &Comparison, findings: &Findings, misfit: Option<f64>) ->
             "parity": problem.parity().name(),
             "gauge": gauge,
             "cauchy_c": if let Gauge::Cauchy { c } = problem.gauge() { Some(c.to_f64()) } else { None },
-            "initial": data.value().to_string(),
-            "velocity": data.velocity().to_string(),
+            "initial": (!is_pulse).then_some(&value),
+            "velocity": (!is_pulse).then_some(&velocity),
+            "psi": is_pulse.then_some(&value),
+            "psi_dot": is_pulse.then_some(&velocity),
             "misfit": misfit.map(rough),
             "digits": digits,
             "overtones": truncation.overtones,
@@ -146,28 +161,43 @@ fn summary(comparison: &Comparison, findings: &Findings, misfit: Option<f64>) ->
         "peak": waveforms.map(|waveforms| rough(waveforms.peak)),
         "residual_of_peak": waveforms.map(|waveforms| rough(waveforms.worst_residuals().0)),
         "residual_of_own_size": waveforms.map(|waveforms| rough(waveforms.worst_residuals().1)),
-        "nu": waveforms.map(nu),
-        "resolutions": waveforms.map(|Waveforms { spectral, timedomain, .. }| json!({
+        "nu": expansion.filter(|_| !is_pulse).map(nu),
+        "resolutions": waveforms.map(|Waveforms { line, timedomain, .. }| json!({
             "spectral": {
-                "modes": spectral.modes,
-                "quadrature_nodes": spectral.nodes,
-                "path_leaves_axis_at": rough(-spectral.path[0]),
-                "path_height": rough(spectral.path[1]),
-                "path_ends_at": rough(-spectral.path[2]),
-                "converged_from_tau": rough(spectral.converged_from),
+                "modes": expansion.map_or(0, |expansion| expansion.modes),
+                "quadrature_nodes": expansion.map_or(0, |expansion| expansion.nodes),
+                "path_leaves_axis_at": expansion.map(|expansion| rough(-expansion.path[0])),
+                "path_height": expansion.map(|expansion| rough(expansion.path[1])),
+                "path_ends_at": expansion.map(|expansion| rough(-expansion.path[2])),
+                "converged_from_tau": expansion.map(|expansion| rough(expansion.converged_from)),
+                "line_at": line.map(|line| rough(line.abscissa)),
+                "line_nodes": line.map_or(0, |line| line.nodes),
             },
-            "timedomain": {
-                "points": timedomain.grid.points,
-                "scri_layer": rough(timedomain.grid.scri),
-                "horizon_layer": rough(timedomain.grid.horizon),
-                "step": rough(timedomain.step),
-                "arithmetic": timedomain.arithmetic.name(),
-            },
+            "timedomain": timedomain.first().map(grids),
+            "timedomain_late": timedomain.get(1).map(grids),
         })),
     })
 }
 
-fn report(comparison: &Comparison, findings: &Findings, summary: &Value, directory: Option<&str>) -> Report {
+fn grids(resolution: &Resolution) -> Value {
+    let domains = &resolution.layout.domains;
+    json!({
+        "points": resolution.layout.points(),
+        "scri_layer": rough(domains[0].shape.scri),
+        "horizon_layer": rough(domains[domains.len() - 1].shape.horizon),
+        "step": rough(resolution.step),
+        "arithmetic": resolution.arithmetic.name(),
+        "domains": domains.len(),
+    })
+}
+
+fn report(
+    comparison: &Comparison,
+    findings: &Findings,
+    stations: &Stations,
+    summary: &Value,
+    directory: Option<&str>,
+) -> Report {
     let mut checks = Table::new(["check", "verdict", "detail"].map(Column::text));
     let mut text =
         format!("{}: {}\n", findings.verdict().name(), summary["description"].as_str().unwrap_or_default());
@@ -177,8 +207,18 @@ fn report(comparison: &Comparison, findings: &Findings, summary: &Value, directo
     }
     let coverage = findings.waveforms.as_ref().map(|waveforms| {
         let (first, last) = (waveforms.times.iter().min(), waveforms.times.iter().max());
-        let growth = describe_growth(&waveforms.spectral.growth_rates, &comparison.observers);
-        format!("tau from {} to {}, in units of 2r+; {growth}", or_empty(first), or_empty(last))
+        let expansion = waveforms.expansion.as_ref().filter(|_| stations.slice == Slice::Hyperboloidal);
+        let growth = or_empty(
+            expansion.map(|expansion| describe_growth(&expansion.growth_rates, &comparison.observers)),
+        );
+        let time = stations.time_column();
+        format!(
+            "{} from {} to {}, in units of {}{growth}",
+            time.name(),
+            or_empty(first),
+            or_empty(last),
+            time.unit()
+        )
     });
     text.extend(coverage.as_ref().map(|coverage| format!("  {coverage}\n")));
     text.extend(
@@ -189,7 +229,7 @@ fn report(comparison: &Comparison, findings: &Findings, summary: &Value, directo
         coverage,
         summary: format!("{summary:#}\n"),
         checks,
-        tails: tails_table(findings, &comparison.observers),
+        tails: tails_table(findings, stations, comparison.observers.len()),
         modes: modes_table(findings),
     }
 }
@@ -200,13 +240,15 @@ fn destinations(directory: &str, options: &Options) -> Result<Vec<Destination>> 
     }
     FILES
         .iter()
-        .map(|name| Ok(Destination::new(Path::new(directory).join(name), &[options.text("initial-file")])?))
+        .map(|name| Ok(Destination::new(Path::new(directory).join(name), &options.input_files())?))
         .collect()
 }
 
 pub(super) fn run(options: &Options) -> Result<Answer> {
     let (times, digits, truncation) = (options.times()?, options.digits()?, options.truncation()?);
-    let (problem, (data, fit), observers) = (options.problem()?, options.data()?, options.observers()?);
+    let experiment = options.experiment()?;
+    let stations = Stations::new(&experiment, digits).briefly();
+    let Experiment { problem, data, observers, fit } = experiment;
     problem.require_spacelike()?;
     let files = options.text("out").map(|directory| destinations(directory, options)).transpose()?;
     let comparison = Comparison {
@@ -221,8 +263,8 @@ pub(super) fn run(options: &Options) -> Result<Answer> {
     let findings = comparison.run()?;
 
     let summary = summary(&comparison, &findings, fit.as_ref().map(|fit| fit.misfit));
-    let report = report(&comparison, &findings, &summary, options.text("out"));
-    let mut answer = Answer::new(residuals_table(findings.waveforms.as_ref(), &comparison));
+    let report = report(&comparison, &findings, &stations, &summary, options.text("out"));
+    let mut answer = Answer::new(residuals_table(findings.waveforms.as_ref(), &stations, digits));
     answer.warnings.extend(fit.map(|fit| fit.message));
     answer.outcome = match findings.verdict() {
         Verdict::Agree => Outcome::Done,
@@ -237,12 +279,9 @@ pub(super) fn run(options: &Options) -> Result<Answer> {
         let (times, rows) = findings.waveforms.as_ref().map_or((&[][..], Vec::new()), |w| {
             (&w.times[..], w.rows.iter().map(|row| row.spectral).collect())
         });
-        let parts = reconstruction_table(times, &comparison.observers, &rows, digits);
+        let parts = reconstruction_table(times, &stations, &rows, &comparison.data, digits);
         files[4].write(|out| {
-            out.write_all(
-                html::report(&findings, &comparison.observers, &report, &summary, [&answer.table, &parts])
-                    .as_bytes(),
-            )
+            out.write_all(html::report(&findings, &report, &summary, [&answer.table, &parts]).as_bytes())
         })?;
     }
     answer.report = Some(report);

@@ -1,17 +1,19 @@
 //! From the text of flags and files to checked values.
 
+mod experiment;
 mod lists;
 mod numbers;
 mod samples;
 pub(crate) mod sheet;
 
+pub(crate) use experiment::Experiment;
 pub(crate) use lists::MOST_ROWS;
 pub(crate) use numbers::Number;
 
 use crate::Command;
 use crate::error::Result;
 use crate::output::formats::Format;
-use hyperqnm_model::{Expression, Field, Gauge, InitialData, InputError, Problem, Spacetime, refuse};
+use hyperqnm_model::{Field, Gauge, InputError, Problem, Spacetime, refuse};
 use hyperqnm_numeric::Exact;
 use hyperqnm_spectral::{Family, Truncation};
 use std::collections::BTreeMap;
@@ -92,10 +94,18 @@ impl<'a> Options<'a> {
         check(ends).and_then(|_| check(self.list(name, default)?))
     }
 
-    /// A list whose values lie from 0 to `most`, which `range` explains.
-    fn bounded_list(&self, name: &str, default: &str, most: i64, range: &str) -> Result<Vec<Exact>> {
+    /// A list whose values lie within `limits`, which `range` explains.
+    fn bounded_list(
+        &self,
+        name: &str,
+        default: &str,
+        limits: RangeInclusive<i64>,
+        range: &str,
+    ) -> Result<Vec<Exact>> {
         let ends = for_flag(name, lists::ends(self.text(name).unwrap_or(default)))?;
-        if let Some(outside) = ends.iter().find(|&value| *value < 0.into() || *value > most.into()) {
+        if let Some(outside) =
+            ends.iter().find(|&value| *value < (*limits.start()).into() || *value > (*limits.end()).into())
+        {
             refuse!("{name} = {outside} is outside {range}");
         }
         self.list(name, default)
@@ -118,6 +128,11 @@ impl<'a> Options<'a> {
             Some(other) => refuse!("--{name} and --{other} cannot be given together; choose one"),
             None => Ok(()),
         }
+    }
+
+    /// The files that are read, and so must not be written.
+    pub fn input_files(&self) -> [Option<&'a str>; 3] {
+        ["table", "initial-file", "psi-file"].map(|name| self.text(name))
     }
 
     pub fn format(&self) -> Result<Format> {
@@ -150,16 +165,7 @@ impl<'a> Options<'a> {
     }
 
     pub fn observers(&self) -> Result<Vec<Exact>> {
-        self.bounded_list("sigma", "0,0.5,1", 1, "the range from 0 (scri) to 1 (the horizon)")
-    }
-
-    /// The times, if they were given.
-    pub fn times(&self) -> Result<Option<Vec<Exact>>> {
-        // The default times of any command are fewer than these.
-        limit_rows(&[self.count("tau", "1..600")?, self.count("sigma", "0,0.5,1")?])?;
-        self.text("tau")
-            .map(|_| self.bounded_list("tau", "", LATEST_TIME, "the range from 0 to the limit of 1e6"))
-            .transpose()
+        self.bounded_list("sigma", "0,0.5,1", 0..=1, "the range from 0 (scri) to 1 (the horizon)")
     }
 
     pub fn truncation(&self) -> Result<Truncation> {
@@ -198,7 +204,7 @@ impl<'a> Options<'a> {
         let values = self.bounded_list(
             if by_charge { "charge" } else { "kappa" },
             "0",
-            1,
+            0..=1,
             "the range from 0 (Schwarzschild) to 1 (extremal)",
         )?;
         Ok(values
@@ -260,26 +266,5 @@ impl<'a> Options<'a> {
             self.fields()?.swap_remove(0),
             self.multipoles()?[0],
         )
-    }
-
-    /// The initial data, and for samples a report of the fit.
-    pub fn data(&self) -> Result<(InitialData, Option<samples::FitReport>)> {
-        self.exclude("initial-file", &["initial"])?;
-        let expression =
-            |name: &str, default: &str| for_flag(name, Expression::parse(self.text(name).unwrap_or(default)));
-        let Some(path) = self.text("initial-file") else {
-            return Ok((
-                InitialData::new(expression("initial", "sigma*(1-sigma)")?, expression("velocity", "0")?)?,
-                None,
-            ));
-        };
-        let (value, velocity, report) = samples::read(path)?;
-        if velocity.is_some() {
-            self.exclude("initial-file", &["velocity"])?;
-        }
-        Ok((
-            InitialData::new(value, velocity.map_or_else(|| expression("velocity", "0"), Ok)?)?,
-            Some(report),
-        ))
     }
 }

@@ -1,10 +1,62 @@
 //! Initial data from a file of samples.
 
 use super::sheet::{self, Layout, Row};
-use hyperqnm_model::{Expression, InputError, fit_samples, refuse};
+use hyperqnm_model::{Coordinate, Expression, InputError, fit_samples, refuse};
 
-const LAYOUT: Layout =
-    Layout { required: &["sigma", "value"], optional: &["velocity"], header_is_optional: true };
+const LAYOUT: Layout = Layout {
+    required: &["sigma", "value"],
+    optional: &["velocity"],
+    unnamed: &["sigma", "value", "velocity"],
+    aliases: &[],
+};
+
+const PULSE_LAYOUT: Layout = Layout {
+    required: &["psi"],
+    optional: &["rstar", "r", "psi_dot"],
+    unnamed: &["rstar", "psi", "psi_dot"],
+    aliases: &[
+        ("rstar", &["r*", "r_*", "r_star", "rs", "tortoise"]),
+        ("r", &["radius"]),
+        ("psi", &["ψ", "value"]),
+        ("psi_dot", &["psidot", "dpsi_dt", "dpsi/dt", "dpsidt", "dt_psi", "dtpsi", "psi_t", "velocity"]),
+    ],
+};
+
+fn finite(row: &Row, name: &str) -> Result<f64, InputError> {
+    match row.required_number(name)?.value.to_f64() {
+        value if value.is_finite() => Ok(value),
+        _ => refuse!("column {name} is too large"),
+    }
+}
+
+/// The interpolated pulse and, if the file has one, its time derivative.
+pub(super) fn read_pulse(path: &str) -> Result<(Expression, Option<Expression>, FitReport), InputError> {
+    let (mut variable, mut unread) = (Coordinate::Tortoise, Vec::new());
+    let samples = sheet::read(path, &PULSE_LAYOUT, |row| {
+        variable = match [Coordinate::Tortoise, Coordinate::Radius]
+            .into_iter()
+            .find(|variable| row.has_column(variable.name()))
+        {
+            Some(variable) => variable,
+            None => refuse!("the header has no column 'rstar' or 'r'"),
+        };
+        unread = row.unknown_columns(&PULSE_LAYOUT);
+        let velocity = row.has_column("psi_dot").then(|| finite(row, "psi_dot")).transpose()?;
+        Ok((finite(row, variable.name())?, finite(row, "psi")?, velocity))
+    })?;
+    let interpolate = |points: Vec<(f64, f64)>| {
+        Expression::through_samples(variable, points)
+            .map_err(|InputError(cause)| InputError(format!("{path}: {cause}")))
+    };
+    let value = interpolate(samples.iter().map(|&(position, value, _)| (position, value)).collect())?;
+    let velocities: Option<Vec<_>> =
+        samples.iter().map(|&(position, _, velocity)| Some((position, velocity?))).collect();
+    let velocity = velocities.map(interpolate).transpose()?;
+    let mut message = format!("{} samples; psi: {value}", samples.len());
+    message.extend(velocity.as_ref().map(|velocity| format!("; psi_dot: {velocity}")));
+    message.extend(unread.iter().map(|name| format!("; the column '{name}' is not read")));
+    Ok((value, velocity, FitReport { misfit: 0.0, message }))
+}
 
 /// How well the fitted functions meet the samples.
 pub(crate) struct FitReport {
@@ -16,10 +68,7 @@ pub(crate) struct FitReport {
 /// The fitted value and, if the file has one, velocity.
 pub(super) fn read(path: &str) -> Result<(Expression, Option<Expression>, FitReport), InputError> {
     let sample = |row: &Row| {
-        let number = |name: &str| match row.required_number(name)?.value.to_f64() {
-            value if value.is_finite() => Ok::<f64, InputError>(value),
-            _ => refuse!("column {name} is too large"),
-        };
+        let number = |name: &str| finite(row, name);
         Ok::<_, InputError>((
             number("sigma")?,
             number("value")?,

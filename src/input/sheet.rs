@@ -79,8 +79,10 @@ pub(crate) struct Layout {
     pub required: &'static [&'static str],
     /// The other columns that are read.
     pub optional: &'static [&'static str],
-    /// Whether a file may lack the header, and then has these columns in order.
-    pub header_is_optional: bool,
+    /// The columns of a file without a header, in order; none if it must have one.
+    pub unnamed: &'static [&'static str],
+    /// Columns with their other names.
+    pub aliases: &'static [(&'static str, &'static [&'static str])],
 }
 
 /// The way to read a file: its separator, its columns, and the number of lines before its data.
@@ -91,6 +93,14 @@ struct Shape {
 }
 
 impl Layout {
+    fn column(&self, heading: &str) -> String {
+        let name = column_name(heading);
+        self.aliases
+            .iter()
+            .find(|(_, others)| others.contains(&name.as_str()))
+            .map_or(name, |(name, _)| name.to_string())
+    }
+
     fn shape(&self, text: &str) -> Result<Shape, InputError> {
         let known = || self.required.iter().chain(self.optional);
         let mut incomplete = None;
@@ -101,7 +111,7 @@ impl Layout {
             for (separator, cells) in SEPARATORS.iter().filter_map(|&separator| {
                 Some((separator, split(if is_comment(line) { uncommented } else { line }, separator)?))
             }) {
-                let names: Vec<String> = cells.iter().map(|cell| column_name(cell)).collect();
+                let names: Vec<String> = cells.iter().map(|cell| self.column(cell)).collect();
                 let has = |name: &&str| names.iter().any(|other| other == name);
                 // Words of a sentence are no header, unless a row of numbers fits under them.
                 let next_row = || {
@@ -118,7 +128,7 @@ impl Layout {
                 let is_mostly_known = 2 * known().filter(|name| has(name)).count() >= names.len();
                 let could_be_prose = separator == ' ' || is_comment(line);
                 let is_heading = !could_be_prose
-                    || (known().any(has) && (is_mostly_known || !self.header_is_optional) && heads_a_row());
+                    || (known().any(has) && (is_mostly_known || self.unnamed.is_empty()) && heads_a_row());
                 if is_heading && self.required.iter().all(has) {
                     return Ok(Shape { separator, names, skipped_lines: index + 1 });
                 } else if is_heading && names.len() > 1 && known().any(has) {
@@ -129,8 +139,8 @@ impl Layout {
                     && !is_comment(line)
                     && cells.iter().all(|cell| !cell.ends_with(',') && Number::parse(cell).is_ok());
                 // In "0,5 0,25" the commas are decimal marks.
-                if is_numeric && self.header_is_optional && incomplete.is_none() {
-                    if cells.len() > known().count() {
+                if is_numeric && !self.unnamed.is_empty() && incomplete.is_none() {
+                    if cells.len() > self.unnamed.len() {
                         refuse!(
                             "line {}: {} numbers and no header to name them; decimal commas need another separator",
                             index + 1,
@@ -139,7 +149,7 @@ impl Layout {
                     }
                     return Ok(Shape {
                         separator,
-                        names: known().take(cells.len()).map(ToString::to_string).collect(),
+                        names: self.unnamed.iter().take(cells.len()).map(ToString::to_string).collect(),
                         skipped_lines: index,
                     });
                 }
@@ -164,6 +174,12 @@ pub(crate) struct Row<'a> {
 impl Row<'_> {
     pub fn has_column(&self, name: &str) -> bool {
         self.names.iter().any(|other| other == name)
+    }
+
+    pub fn unknown_columns(&self, layout: &Layout) -> Vec<String> {
+        let is_known =
+            |name: &&String| layout.required.iter().chain(layout.optional).any(|known| known == name);
+        self.names.iter().filter(|name| !is_known(name)).cloned().collect()
     }
 
     /// The cell of a column, unless there is none or it is empty.
@@ -230,7 +246,7 @@ pub(crate) fn parse<V>(
             }
         };
         if cells.iter().all(|cell| cell.chars().all(|c| "-=:".contains(c)))
-            || cells.iter().map(|cell| column_name(cell)).eq(names.iter().cloned())
+            || cells.iter().map(|cell| layout.column(cell)).eq(names.iter().cloned())
         {
             continue;
         }

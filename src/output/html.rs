@@ -4,9 +4,8 @@ use super::chart::{Chart, Curve, Mark, svg};
 use super::formats::heading;
 use super::plots;
 use crate::answer::Report;
-use crate::{Kind, Table};
+use crate::{Column, Kind, Table};
 use hyperqnm_compare::{Findings, Verdict};
-use hyperqnm_numeric::Exact;
 
 const STYLE: &str = "body{font:16px/1.5 system-ui,sans-serif;max-width:920px;margin:2em auto;padding:0 1em;color:#222;background:#fff}\
     svg{max-width:100%;height:auto}div{overflow-x:auto}table{border-collapse:collapse;font-size:14px;margin:1em 0}\
@@ -67,35 +66,43 @@ fn section(title: &str, text: &str, charts: &[Chart]) -> String {
 }
 
 /// The local power index, over the exponent that the cut predicts. While the hole rings it is off the scale.
-fn local_index(findings: &Findings, observers: &[Exact]) -> Chart {
-    let curves = findings.tails.iter().zip(observers).enumerate().flat_map(|(colour, (tail, sigma))| {
-        let limit = tail.spectral.or(tail.timedomain).map(|exponent| exponent.value);
-        let settling = tail
-            .local_index
-            .iter()
-            .rev()
-            .take_while(|point| limit.is_none_or(|limit| (point.1 - limit).abs() < 0.8));
-        let points: Vec<(f64, f64)> = settling.map(|&(tau, index)| (tau.log10(), index)).collect();
-        let level = tail
-            .spectral
-            .iter()
-            .flat_map(|exponent| points.iter().map(|point| (point.0, exponent.value)))
-            .collect();
-        let curve = |source: &str, mark: Mark, points| Curve {
-            label: format!("σ = {sigma:.8}, {source}"),
-            colour,
-            mark,
-            points,
-        };
-        [curve("evolution", Mark::Line, points), curve("cut", Mark::Dashes, level)]
-    });
-    plots::chart("The local power index", ["log10 (τ / 2r+)", "d ln|V| / d ln τ"], curves.collect())
+fn local_index(findings: &Findings, observers: &Column) -> Chart {
+    let curves =
+        findings.tails.iter().zip(observers.cells()).enumerate().flat_map(|(colour, (tail, position))| {
+            let limit = tail.spectral.or(tail.timedomain).map(|exponent| exponent.value);
+            let settling = tail
+                .local_index
+                .iter()
+                .rev()
+                .take_while(|point| limit.is_none_or(|limit| (point.1 - limit).abs() < 0.8));
+            let points: Vec<(f64, f64)> = settling.map(|&(tau, index)| (tau.log10(), index)).collect();
+            let level = tail
+                .spectral
+                .iter()
+                .flat_map(|exponent| points.iter().map(|point| (point.0, exponent.value)))
+                .collect();
+            let curve = |source: &str, mark: Mark, points| Curve {
+                label: format!("{} = {position:.8}, {source}", plots::symbol(observers.name())),
+                colour,
+                mark,
+                points,
+            };
+            [curve("evolution", Mark::Line, points), curve("cut", Mark::Dashes, level)]
+        });
+    plots::chart(
+        "The local power index",
+        if observers.name() == "sigma" {
+            [plots::TAU[1], "d ln|V| / d ln τ"]
+        } else {
+            [plots::TIME[1], "d ln|V| / d ln t"]
+        },
+        curves.collect(),
+    )
 }
 
 /// The report. `parts` has the columns of `reconstruct`.
 pub(crate) fn report(
     findings: &Findings,
-    observers: &[Exact],
     report: &Report,
     summary: &serde_json::Value,
     [residuals, parts]: [&Table; 2],
@@ -119,10 +126,10 @@ pub(crate) fn report(
             .map(|coverage| format!("<p>The waveforms cover {}.</p>\n", escape(coverage))),
     );
     if residuals.rows() > 0 {
-        let text = "The evolution in time, and the sum of modes and branch cut, at each observer: σ = 0 is future null infinity \
-            and σ = 1 the horizon. They agree where the residual stays under the tolerance, the sum of their errors.";
+        let text = "The evolution in time, and the inverse Laplace transform, at each observer: σ = 0 or r* = inf is future null infinity, \
+            and σ = 1 or r* = -inf the horizon. They agree where the residual stays under the tolerance, the sum of their errors.";
         body += &section("Waveforms", text, &plots::comparison(residuals));
-        let text = "The modes carry the ringing. The cut, with the poles beside it, carries the tail.";
+        let text = "The modes carry the ringing. The cut, with the poles beside it, carries the tail. Before their sum converges, the whole signal counts as the rest.";
         body += &section("Modes against cut", text, &plots::modes_against_cut(parts));
     }
     let text = "A mode goes as exp(sτ). Dots are zeros of the recurrence, rings eigenvalues of the collocation matrix. A mode beyond the reach of collocation is skipped.";
@@ -131,17 +138,23 @@ pub(crate) fn report(
     if !findings.tails.is_empty() {
         let text =
             "The evolution's index tends to the exponent that the slope of the cut density gives at s = 0.";
-        body += &section("Tails", text, &[local_index(findings, observers)]);
+        body += &section("Tails", text, &[local_index(findings, &report.tails.columns()[0])]);
         body += &table(
             &report.tails,
-            &["sigma", "timedomain_exponent", "spectral_exponent", "expected_exponent", "verdict"],
+            &["sigma", "rstar", "timedomain_exponent", "spectral_exponent", "expected_exponent", "verdict"],
         );
     }
     body += &format!("<h2>Problem</h2>\n{}", facts(&summary["problem"]));
     if residuals.rows() > 0 {
         let resolutions = &summary["resolutions"];
-        body += &format!("<h2>Resolution of modes and cut</h2>\n{}", facts(&resolutions["spectral"]));
+        body += &format!("<h2>Resolution of modes, cut and line</h2>\n{}", facts(&resolutions["spectral"]));
         body += &format!("<h2>Resolution of the evolution</h2>\n{}", facts(&resolutions["timedomain"]));
+        if !resolutions["timedomain_late"].is_null() {
+            body += &format!(
+                "<h2>Resolution of the evolution at late times</h2>\n{}",
+                facts(&resolutions["timedomain_late"])
+            );
+        }
     }
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width\">\n\

@@ -3,8 +3,23 @@
 use super::chart::{Chart, Curve, Mark, svg};
 use crate::{Answer, Column, Command, Table};
 
-const TIME: &str = "τ / 2r+";
+/// The axes of either time, plain and logarithmic.
+pub(super) const TAU: [&str; 2] = ["τ / 2r+", "log10 (τ / 2r+)"];
+pub(super) const TIME: [&str; 2] = ["time", "log10 time"];
 const SIGMA: &str = "σ (0 is scri, 1 the horizon)";
+
+/// The column of a waveform's time, and its axes.
+fn clock(table: &Table) -> (&'static str, [&'static str; 2]) {
+    if table.column("time").is_some() { ("time", TIME) } else { ("tau", TAU) }
+}
+
+/// The symbol for the name of a column.
+pub(super) fn symbol(name: &str) -> &str {
+    [("sigma", "σ"), ("ell", "l"), ("kappa", "κ"), ("rstar", "r*")]
+        .iter()
+        .find(|pair| pair.0 == name)
+        .map_or(name, |pair| pair.1)
+}
 
 fn values(table: &Table, name: &str) -> Vec<f64> {
     table.column(name).map(Column::values).unwrap_or_default()
@@ -32,11 +47,7 @@ fn curves(table: &Table, keys: &[&str], x: &[f64], y: &[f64], mark: Mark, suffix
     for (row, (&x, &y)) in x.iter().zip(y).enumerate() {
         let part = |column: &&Column| match column.name() {
             "field" | "family" | "verdict" => column.cell(row).to_owned(),
-            name => format!(
-                "{} = {:.8}",
-                name.replace("sigma", "σ").replace("ell", "l").replace("kappa", "κ"),
-                column.cell(row)
-            ),
+            name => format!("{} = {:.8}", symbol(name), column.cell(row)),
         };
         let label = shown
             .iter()
@@ -65,7 +76,7 @@ fn in_time(table: &Table, parts: &[(&str, Mark, &str)]) -> Vec<Curve> {
     parts
         .iter()
         .flat_map(|&(column, mark, suffix)| {
-            lines(table, &["sigma"], "tau", &log_size(table, column), mark, suffix)
+            lines(table, &["sigma", "rstar"], clock(table).0, &log_size(table, column), mark, suffix)
         })
         .collect()
 }
@@ -83,7 +94,7 @@ fn stretched(mut charts: Vec<Chart>) -> Vec<Chart> {
         .map(|point| point.0)
         .fold(0.0, f64::max);
     for chart in charts.iter_mut().filter(|_| latest > 400.0) {
-        chart.axes[0] = "log10 (τ / 2r+)";
+        chart.axes[0] = if chart.axes[0] == TAU[0] { TAU[1] } else { TIME[1] };
         chart
             .curves
             .iter_mut()
@@ -97,7 +108,7 @@ fn stretched(mut charts: Vec<Chart>) -> Vec<Chart> {
 pub(super) fn comparison(residuals: &Table) -> Vec<Chart> {
     let mut waveforms = in_time(
         residuals,
-        &[("timedomain", Mark::Line, "evolution"), ("spectral", Mark::Rings, "modes + cut")],
+        &[("timedomain", Mark::Line, "evolution"), ("spectral", Mark::Rings, "transform")],
     );
     // Rings on every point would hide the lines.
     for curve in waveforms.iter_mut().filter(|curve| curve.mark == Mark::Rings) {
@@ -106,8 +117,8 @@ pub(super) fn comparison(residuals: &Table) -> Vec<Chart> {
     let differences =
         in_time(residuals, &[("residual", Mark::Dots, "residual"), ("tolerance", Mark::Dashes, "tolerance")]);
     stretched(vec![
-        chart("The waveform by both methods", [TIME, "log10 |V|"], waveforms),
-        chart("Their difference", [TIME, "log10 |residual|"], differences),
+        chart("The waveform by both methods", [clock(residuals).1[0], "log10 |V|"], waveforms),
+        chart("Their difference", [clock(residuals).1[0], "log10 |residual|"], differences),
     ])
 }
 
@@ -118,7 +129,11 @@ pub(super) fn modes_against_cut(table: &Table) -> Vec<Chart> {
             - 2.0;
     let mut curves = in_time(table, &[("modes", Mark::Line, "modes"), ("cut", Mark::Dashes, "cut")]);
     curves.iter_mut().for_each(|curve| curve.points.retain(|point| point.1 >= floor || floor.is_infinite()));
-    stretched(vec![chart("The ringing modes against the cut", [TIME, "log10 |part of V|"], curves)])
+    stretched(vec![chart(
+        "The ringing modes against the cut",
+        [clock(table).1[0], "log10 |part of V|"],
+        curves,
+    )])
 }
 
 /// The modes of both methods.
@@ -173,7 +188,7 @@ fn charts(command: Command, answer: &Answer) -> Vec<Chart> {
             vec![chart(
                 "Mode amplitudes",
                 ["overtone n", "log10 |amplitude|"],
-                against("n", &["family", "sigma"], &sizes, Mark::Rings),
+                against("n", &["family", "sigma", "rstar"], &sizes, Mark::Rings),
             )]
         }
         Command::Cut => vec![chart(
@@ -184,7 +199,7 @@ fn charts(command: Command, answer: &Answer) -> Vec<Chart> {
         Command::Evolve | Command::Reconstruct => {
             let waveform = chart(
                 "The waveform",
-                [TIME, "log10 |V|"],
+                [clock(table).1[0], "log10 |V|"],
                 in_time(table, &[("value", Mark::Line, ""), ("error", Mark::Dashes, "error")]),
             );
             stretched(vec![waveform])

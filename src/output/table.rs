@@ -79,8 +79,12 @@ impl Table {
 
     /// Adds a row. Cells beyond the last column are dropped, and missing ones are empty.
     pub(crate) fn push(&mut self, cells: &[&dyn Display]) {
-        for (index, column) in self.columns.iter_mut().enumerate() {
-            if let Some(cell) = cells.get(index) {
+        self.push_cells(cells.iter());
+    }
+
+    pub(crate) fn push_cells(&mut self, mut cells: impl Iterator<Item = impl Display>) {
+        for column in &mut self.columns {
+            if let Some(cell) = cells.next() {
                 write!(column.text, "{cell}").expect("a string takes any text");
             }
             column.ends.push(column.text.len());
@@ -107,6 +111,10 @@ impl Table {
 pub(crate) mod units {
     pub const TIME: &str = "2r+";
     pub const RATE: &str = "1/(2r+)";
+    pub const MASS: &str = "M";
+    /// That of a metric's `r`.
+    pub const METRIC: &str = "unit of r";
+    pub const METRIC_RATE: &str = "1/unit of r";
     pub const OMEGA: &str = "1/M";
     /// That of the initial data.
     pub const FIELD: &str = "V";

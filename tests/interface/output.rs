@@ -8,7 +8,7 @@ const COLUMNS: [(&str, &str); 8] = [
     ("eigenfunctions --overtones 0", "family,n,sigma,re_phi,im_phi,error"),
     ("amplitudes --overtones 0 --initial -sigma", "family,n,sigma,re_s,im_s,re_amplitude,im_amplitude,error"),
     ("cut --s -0.17", "s,sigma,density,error"),
-    ("reconstruct --tau 20,30", "tau,sigma,value,modes,cut,error"),
+    ("reconstruct --tau 20,30", "tau,sigma,value,modes,cut,error,route"),
     ("evolve --tau 0..3", "tau,sigma,value,error"),
     ("excitation --overtones 0", "field,ell,kappa,parity,n,re_b,im_b,error"),
     ("geometry", "sigma,r,rho,height,g_tau_tau,g_tau_sigma,g_sigma_sigma"),

@@ -5,5 +5,6 @@ mod matrix;
 mod metrics;
 mod modes;
 mod properties;
+mod pulses;
 mod support;
 mod waveforms;

@@ -38,12 +38,14 @@ impl Row {
     /// The request for the problem that this row describes.
     pub fn request(&self, command: Command) -> Request {
         let is_flag = |name: &str| {
-            command.flags().any(|flag| flag.name == name) && !["tau", "sigma", "s"].contains(&name)
+            command.flags().any(|flag| flag.name == name)
+                && !["tau", "sigma", "s", "time", "rstar"].contains(&name)
         };
         self.0
             .iter()
+            .map(|(name, value)| (name.replace('_', "-"), value))
             .filter(|(name, _)| is_flag(name))
-            .fold(Request::new(command), |request, (name, value)| request.with(name, value))
+            .fold(Request::new(command), |request, (name, value)| request.with(&name, value))
     }
 
     /// Asserts that the reference lies within this row's error, and that within `allowed`.
@@ -72,7 +74,7 @@ pub fn fixture(name: &str) -> Vec<Row> {
 /// The rows of a fixture, in runs that belong to one problem.
 pub fn cases(name: &str) -> Vec<Vec<Row>> {
     let problem = |row: &Row| {
-        ["field", "ell", "kappa", "gauge", "initial", "velocity", "metric"]
+        ["field", "ell", "kappa", "gauge", "initial", "velocity", "metric", "parity", "psi", "psi_dot"]
             .map(|name| row.0.get(name).cloned())
     };
     fixture(name).chunk_by(|a, b| problem(a) == problem(b)).map(<[Row]>::to_vec).collect()
@@ -80,8 +82,12 @@ pub fn cases(name: &str) -> Vec<Vec<Row>> {
 
 /// The distinct values of a column, as a list for a flag.
 pub fn list(rows: &[Row], name: &str) -> String {
-    let mut values: Vec<&str> = rows.iter().map(|row| &row[name]).collect();
-    values.dedup();
+    let mut values: Vec<&str> = Vec::new();
+    for value in rows.iter().map(|row| &row[name]) {
+        if !values.contains(&value) {
+            values.push(value);
+        }
+    }
     values.join(",")
 }
 
@@ -106,6 +112,11 @@ pub fn answer(request: Request) -> Answer {
         answer.summary().unwrap_or("")
     );
     answer
+}
+
+pub fn assert_all_agree(answer: &Answer) {
+    let checks = rows_of(answer.other_tables().next().unwrap().1);
+    assert_eq!(checks.iter().map(|check| &check["verdict"]).collect::<Vec<_>>(), ["agree"; 3]);
 }
 
 pub fn solve(request: Request) -> Vec<Row> {

@@ -42,20 +42,15 @@ fn errors_cover_the_rounding_of_strongly_refined_grids() {
 
 #[test]
 fn reconstructions_match_the_reference() {
-    cases("waveforms").iter().for_each(|case| assert_waveform(case, Command::Reconstruct, 16.0));
+    cases("waveforms").iter().for_each(|case| assert_waveform(case, Command::Reconstruct, 0.0));
 }
 
 #[test]
-fn early_reconstructions_have_errors_that_hold() {
-    let case = cases("waveforms").into_iter().find(|case| &case[0]["gauge"] == "cauchy").unwrap();
-    let answer = case[0].request(Command::Reconstruct).with("tau", "1,2,4,8").run().unwrap();
-    assert!(answer.warnings()[0].starts_with("skipped"));
-    let found = rows_of(answer.table());
-    found
-        .iter()
-        .zip(&case)
-        .for_each(|(found, reference)| found.assert_matches(reference, "value", f64::INFINITY));
-    assert!(found[2].f64("error") > 0.1, "the horizon at tau = 1 is before nu");
+fn early_times_take_the_line_and_late_ones_the_expansion() {
+    let rows = solve(Request::new(Command::Reconstruct).with("tau", "0,1e-6,20").with("sigma", 0.5));
+    assert_eq!(rows.iter().map(|row| &row["route"]).collect::<Vec<_>>(), ["line", "line", "expansion"]);
+    assert_eq!(rows[0].f64("value"), 0.25);
+    assert!((rows[1].f64("value") - 0.25).abs() < 1e-11);
 }
 
 fn papers_cases() -> [Request; 2] {
@@ -63,7 +58,7 @@ fn papers_cases() -> [Request; 2] {
     [verify.clone().with("kappa", 0.5), verify.with("kappa", 0.9).with("gauge", "cauchy")]
 }
 
-fn assert_tails(answer: &Answer, expected: &[f64]) {
+pub fn assert_tails(answer: &Answer, expected: &[f64]) {
     let tails = rows_of(answer.other_tables().find(|(name, _)| *name == "tails").unwrap().1);
     assert_eq!(tails.len(), expected.len());
     for (tail, &expected) in tails.iter().zip(expected) {
@@ -136,23 +131,34 @@ fn the_papers_truncation_admits_its_error() {
 }
 
 #[test]
-fn the_extremal_hole_is_evolved_and_compared_by_its_modes() {
-    let answer = answer(Request::new(Command::Verify).with("kappa", 1));
-    let checks = rows_of(answer.other_tables().next().unwrap().1);
-    assert_eq!(
-        checks.iter().map(|check| &check["verdict"]).collect::<Vec<_>>(),
-        ["skipped", "skipped", "agree"]
-    );
+fn the_whole_signal_agrees_up_to_extremality_and_for_narrow_data() {
+    let charges = ["0", "0.9", "0.99", "1"].map(|kappa| ("kappa", kappa));
+    let data = ["exp(-100*(sigma-0.5)^2)", "exp(-(r-5)^2)"].map(|initial| ("initial", initial));
+    for (flag, value) in charges.into_iter().chain(data) {
+        let answer = answer(Request::new(Command::Verify).with(flag, value));
+        assert_all_agree(&answer);
+        assert_eq!(rows_of(answer.table())[0].f64("tau"), 0.0);
+    }
+}
+
+#[test]
+fn the_extremal_horizon_has_its_own_tails() {
+    assert_tails(&answer(Request::new(Command::Verify).with("kappa", 1)), &[-3.0, -4.0, -2.0]);
+}
+
+#[test]
+fn the_aretakis_charge_is_conserved() {
     // Aretakis: for l = 0, 2 V' + w V_t = 2 V' + 6 V_t has a constant value on the extremal horizon. Here V0' = -1 there.
-    let request = Request::new(Command::Evolve)
-        .with("kappa", 1)
-        .with("field", "scalar")
-        .with("ell", 0)
-        .with("digits", 20);
-    let rows = solve(request.with("tau", "50,50.00000001").with("sigma", "1,0.99999999"));
-    let [v, outside, later] = [0, 1, 2].map(|row| rows[row].real("value"));
-    let conserved = ((v - outside) + (later - v).mul_int(3)).to_f64() * 1e8;
-    assert!((conserved + 1.0).abs() < 1e-5, "{conserved}");
+    for command in [Command::Evolve, Command::Reconstruct] {
+        let request =
+            Request::new(command).with("kappa", 1).with("field", "scalar").with("ell", 0).with("digits", 17);
+        let rows = solve(request.with("tau", "2,2.00000001,50,50.00000001").with("sigma", "1,0.99999999"));
+        for instant in rows.chunks(4) {
+            let [v, outside, later] = [0, 1, 2].map(|row| instant[row].real("value"));
+            let conserved = ((v - outside) + (later - v).mul_int(3)).to_f64() * 1e8;
+            assert!((conserved + 1.0).abs() < 1e-5, "{command:?}: {conserved}");
+        }
+    }
 }
 
 #[test]

@@ -5,10 +5,11 @@
 //! grids (`pencil`), and kept if it settles.
 
 use crate::Error;
-use crate::evolve::grid_for;
+use crate::domain::{Domain, Region};
 use crate::grid::GridShape;
 use crate::pencil::Pencil;
-use crate::system::System;
+use crate::planner::single_grid;
+use crate::system::{Layout, Sampling, System};
 use hyperqnm_model::Problem;
 use hyperqnm_numeric::monitor::Interrupted;
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Double, Estimate, One, Real};
@@ -29,8 +30,10 @@ type Eigenvalue = Estimate<Complex<Double>>;
 
 /// The eigenvalues in `f64` that could be modes, least damped first.
 fn candidates(problem: &Problem, shape: GridShape) -> Vec<C64> {
-    let generator = System::<f64>::new(problem, shape).generator();
-    let mut matrix = DMatrix::from_fn(generator.nrows(), generator.ncols(), |i, j| generator[[i, j]]);
+    let domains = vec![Domain { region: Region::Hyperboloid([0.0, 1.0]), shape }];
+    let generator =
+        System::<f64>::new(problem, &Layout { domains, sampling: Sampling::Pointwise }).generator.to_dense();
+    let mut matrix = DMatrix::from_fn(2 * shape.points, 2 * shape.points, |i, j| generator[[i, j]]);
     nalgebra::linalg::balancing::balance_parlett_reinsch(&mut matrix);
     let Some(schur) = matrix.try_schur(f64::EPSILON, 200 * generator.nrows()) else { return Vec::new() };
     let mut found: Vec<C64> = schur.complex_eigenvalues().iter().copied().filter(could_be_mode).collect();
@@ -71,7 +74,7 @@ fn has_settled(eigenvalue: &Eigenvalue, share: f64) -> bool {
 pub fn eigenvalues(problem: &Problem, count: usize) -> Result<Vec<Eigenvalue>, Error> {
     let problem = problem.areal();
     problem.require_spacelike()?;
-    let mut first = grid_for(&problem, EQUIVALENT_TIME, 12.0);
+    let mut first = single_grid(&problem, EQUIVALENT_TIME, 12.0);
     first.points = first.points.min(MOST_POINTS);
     // A mode stays put when the grid changes a little; most spurious eigenvalues do not.
     let on_grid = |points: usize| candidates(&problem, GridShape { points, ..first });

@@ -14,6 +14,11 @@ pub enum Error {
         "the evolution overflows on every grid; if the problem has an unstable mode, ask for earlier times"
     )]
     Overflow,
+    /// Even the coarsest grids that see the data are too large.
+    #[error(
+        "the data are too narrow for the distance that they travel: their grids would have over 12000 points"
+    )]
+    TooFine,
     /// The computation was cancelled.
     #[error(transparent)]
     Interrupted(#[from] Interrupted),

@@ -1,8 +1,8 @@
-//! Chebyshev-Lobatto points, refined towards both ends.
+//! Chebyshev-Lobatto points on one domain, `0 <= z <= 1` from the side of scri to that of the horizon.
 //!
 //! A tail forms a layer of width `1/tau` at scri, and a nearly extremal horizon one of width `1 - kappa`.
-//! So the points are spaced in `xi`, which is linear in `ln((sigma + scri) / (1 - sigma + horizon))`,
-//! where `scri` and `horizon` are the widths to resolve.
+//! So the points are spaced in `xi`, which is linear in `ln((z + scri) / (1 - z + horizon))`, where `scri`
+//! and `horizon` are the widths to resolve.
 
 use hyperqnm_numeric::Real;
 use ndarray::{Array1, Array2};
@@ -12,20 +12,24 @@ use ndarray::{Array1, Array2};
 pub struct GridShape {
     /// The number of points, at least 2.
     pub points: usize,
-    /// The width of the layer at scri; a large one means no refinement.
+    /// The width of the layer at scri; infinite for no refinement at either end.
     pub scri: f64,
     /// The same at the horizon.
     pub horizon: f64,
 }
 
+impl GridShape {
+    /// A grid with no refinement.
+    pub fn linear(points: usize) -> Self {
+        Self { points, scri: f64::INFINITY, horizon: f64::INFINITY }
+    }
+}
+
 /// A grid, with the polynomial interpolation in `xi` that defines derivatives and output.
 pub(crate) struct Grid<T> {
-    shape: GridShape,
-    /// The range of the logarithm.
-    span: T,
-    xi: Vec<T>,
-    /// `sigma` and `sigma - 1` at each point, each accurate near its end.
-    pub positions: Vec<[T; 2]>,
+    /// The widths of the layers and the range of the logarithm, unless `xi = z`.
+    map: Option<[T; 3]>,
+    pub xi: Vec<T>,
 }
 
 /// The Chebyshev-Lobatto points on `[0, 1]`.
@@ -54,50 +58,58 @@ pub(crate) fn lobatto_derivative<T: Real>(xi: &[T]) -> Array2<T> {
     matrix
 }
 
+/// The weights that give the value at `xi` from those at `nodes`, which have these barycentric weights.
+pub(crate) fn barycentric<T: Real>(nodes: &[T], weight: impl Fn(usize) -> T, xi: T) -> Array1<T> {
+    if let Some(hit) = nodes.iter().position(|&node| (node - xi).abs() <= T::epsilon() * T::epsilon()) {
+        return Array1::from_shape_fn(nodes.len(), |j| if j == hit { T::one() } else { T::zero() });
+    }
+    let weights = Array1::from_shape_fn(nodes.len(), |j| weight(j) / (xi - nodes[j]));
+    let inverse = T::one() / weights.iter().fold(T::zero(), |sum, &weight| sum + weight);
+    weights.mapv(|weight| weight * inverse)
+}
+
+/// A point of a grid's interval.
+#[derive(Clone, Copy)]
+pub(crate) struct Point<T> {
+    /// `z` and `z - 1`, each accurate near its end.
+    pub z: [T; 2],
+    /// `dxi/dz`.
+    pub slope: T,
+}
+
 impl<T: Real> Grid<T> {
     pub fn new(shape: GridShape) -> Self {
-        let (scri, horizon, one) = (T::from_f64(shape.scri), T::from_f64(shape.horizon), T::one());
-        let (first, last) = (scri / (one + horizon), (one + scri) / horizon);
-        let (span, xi) = ((last / first).ln(), lobatto_points::<T>(shape.points));
-        let position = |&xi: &T| {
-            let ratio = if xi == one { last } else { first * (span * xi).exp() };
-            [(one + horizon) * (ratio - first) / (one + ratio), horizon * (ratio - last) / (one + ratio)]
-        };
-        Self { shape, span, positions: xi.iter().map(position).collect(), xi }
-    }
-
-    /// The distances of `sigma` from the two singular points of the map.
-    fn clearances(&self, [sigma, from_horizon]: [T; 2]) -> (T, T) {
-        (sigma + T::from_f64(self.shape.scri), T::from_f64(self.shape.horizon) - from_horizon)
-    }
-
-    /// The matrix of `d/dsigma`.
-    pub fn derivative(&self) -> Array2<T> {
-        let mut matrix = lobatto_derivative(&self.xi);
-        for (mut row, &position) in matrix.outer_iter_mut().zip(&self.positions) {
-            let (inner, outer) = self.clearances(position);
-            let slope = (inner + outer) / (self.span * inner * outer);
-            row.mapv_inplace(|entry| entry * slope);
-        }
-        matrix
-    }
-
-    /// The weights that give the value at `sigma` from those on the grid.
-    pub fn interpolation(&self, sigma: T) -> Array1<T> {
-        let ((inner, outer), (first_inner, first_outer)) =
-            (self.clearances([sigma, sigma - T::one()]), self.clearances([T::zero(), -T::one()]));
-        let xi = if sigma == T::one() {
-            sigma
-        } else {
-            ((inner * first_outer) / (outer * first_inner)).ln() / self.span
-        };
-        if let Some(hit) = self.xi.iter().position(|&node| (node - xi).abs() <= T::epsilon() * T::epsilon()) {
-            return Array1::from_shape_fn(self.xi.len(), |j| if j == hit { T::one() } else { T::zero() });
-        }
-        let weights = Array1::from_shape_fn(self.xi.len(), |j| {
-            barycentric_weight::<T>(j, self.xi.len()) / (xi - self.xi[j])
+        let map = shape.scri.is_finite().then(|| {
+            let (scri, horizon, one) = (T::from_f64(shape.scri), T::from_f64(shape.horizon), T::one());
+            [scri, horizon, ((one + scri) * (one + horizon) / (scri * horizon)).ln()]
         });
-        let total = weights.iter().fold(T::zero(), |sum, &weight| sum + weight);
-        weights.mapv(|weight| weight / total)
+        Self { map, xi: lobatto_points(shape.points) }
+    }
+
+    /// The point with this `xi`.
+    pub fn point(&self, xi: T) -> Point<T> {
+        let one = T::one();
+        let Some([scri, horizon, span]) = self.map else { return Point { z: [xi, xi - one], slope: one } };
+        let (first, last) = (scri / (one + horizon), (one + scri) / horizon);
+        let ratio = if xi == one { last } else { first * (span * xi).exp() };
+        let z = [(one + horizon) * (ratio - first) / (one + ratio), horizon * (ratio - last) / (one + ratio)];
+        let (inner, outer) = (z[0] + scri, horizon - z[1]);
+        Point { z, slope: (inner + outer) / (span * inner * outer) }
+    }
+
+    /// The `xi` of a point, given as `z` and `z - 1`.
+    pub fn xi_of(&self, z: [T; 2]) -> T {
+        match self.map {
+            _ if z[1].is_zero() => T::one(),
+            Some([scri, horizon, span]) => {
+                ((z[0] + scri) * (T::one() + horizon) / (scri * (horizon - z[1]))).ln() / span
+            }
+            None => z[0],
+        }
+    }
+
+    /// The weights that give the value at `xi` from those on the grid.
+    pub fn interpolation(&self, xi: T) -> Array1<T> {
+        barycentric(&self.xi, |j| barycentric_weight(j, self.xi.len()), xi)
     }
 }

@@ -2,20 +2,27 @@
 //!
 //! This crate is internal to `hyperqnm`, whose own interface is the stable one.
 
+mod banded;
+mod clock;
+mod domain;
 mod eigenvalues;
 mod error;
 mod evolve;
 mod grid;
 mod pencil;
+mod planner;
 mod propagator;
+mod refine;
 mod run;
 mod schedule;
 mod system;
+mod window;
 
+pub use domain::{Domain, Region};
 pub use eigenvalues::eigenvalues;
 pub use error::Error;
 pub use evolve::{Accuracy, Evolution, evolve};
 pub use grid::GridShape;
 pub use propagator::Propagator;
 pub use run::{Arithmetic, Resolution};
-pub use system::System;
+pub use system::{Layout, Sampling, System};

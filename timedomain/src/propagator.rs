@@ -5,10 +5,11 @@
 //! round `E` away. Later the solution has decayed and `E` nears `-I`; then `I + E` itself is squared,
 //! which keeps the tail's relative accuracy.
 
+use crate::banded::{Banded, Strip};
 use crate::system::System;
 use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::monitor::{self, Interrupted};
-use ndarray::{Array2, ArrayView2, Axis, concatenate, s};
+use ndarray::{Array1, s};
 
 /// The time from which the identity is part of the matrix.
 const DECAY_TIME: f64 = 0.25;
@@ -16,52 +17,59 @@ const DECAY_TIME: f64 = 0.25;
 /// The matrix of `2^j` steps.
 #[derive(Clone)]
 pub struct Propagator<T> {
-    matrix: Array2<T>,
+    pub(crate) matrix: Banded<T>,
     includes_identity: bool,
     duration: f64,
+    /// Domains that a row feels less than this, beside the one it feels most, are left out.
+    negligible: f64,
 }
 
 impl<T: MatrixScalar> Propagator<T> {
     /// One step.
-    pub fn new(system: &System<T>, step: T) -> Self {
-        let (generator, n) = (system.generator(), system.points());
-        // Horner's rule; the upper half of L only moves rows.
-        let mut matrix = generator.mapv(|x| (x * step).div_int(4));
-        for k in [3, 2, 1] {
-            let lower = T::product(generator.slice(s![n.., ..]), matrix.view());
-            matrix = concatenate![Axis(0), matrix.slice(s![n.., ..]), lower];
-            let factor = step.div_int(k);
-            matrix.zip_mut_with(&generator, |entry, &l| *entry = (*entry + l) * factor);
-        }
-        Self { matrix, includes_identity: false, duration: step.to_f64() }
+    pub fn new(system: &System<T>, step: T, negligible: f64) -> Self {
+        let generator = &system.generator;
+        let horner = |_, rows: &Strip<T>| {
+            let first = Strip { entries: rows.entries.mapv(|x| (x * step).div_int(4)), ..rows.clone() };
+            [3, 2, 1].into_iter().fold(first, |sum, k| {
+                let (mut next, factor) =
+                    (generator.after(&sum).merged(rows, &generator.columns, T::add), step.div_int(k));
+                next.entries.mapv_inplace(|x| x * factor);
+                next.trimmed(negligible, &generator.columns)
+            })
+        };
+        Self { matrix: generator.map(horner), includes_identity: false, duration: step.to_f64(), negligible }
     }
 
     /// Twice as many steps.
     pub fn squared(&self) -> Result<Self, Interrupted> {
         monitor::check()?;
-        let mut matrix = T::product(self.matrix.view(), self.matrix.view());
-        let includes_identity = self.includes_identity || self.duration >= DECAY_TIME;
-        if !self.includes_identity {
-            matrix.zip_mut_with(&self.matrix, |square, &e| *square = *square + e + e);
-            if includes_identity {
-                matrix.diag_mut().mapv_inplace(|e| e + T::one());
+        let (includes_identity, columns) =
+            (self.includes_identity || self.duration >= DECAY_TIME, &self.matrix.columns);
+        let matrix = self.matrix.map(|domain, rows| {
+            let mut square = self.matrix.after(rows);
+            if !self.includes_identity {
+                square = square.merged(rows, columns, |square, e| square + e + e);
             }
-        }
-        Ok(Self { matrix, includes_identity, duration: 2.0 * self.duration })
+            if includes_identity && !self.includes_identity {
+                square = square.widened(&(domain..domain + 1), columns);
+                let own = columns.within(&(domain..domain + 1), &square.domains);
+                square.entries.slice_mut(s![.., own]).diag_mut().mapv_inplace(|e| e + T::one());
+            }
+            square.trimmed(self.negligible, columns)
+        });
+        Ok(Self { matrix, includes_identity, duration: 2.0 * self.duration, ..*self })
     }
 
-    fn times(&self, rows: &Array2<T>, matrix: ArrayView2<'_, T>) -> Array2<T> {
-        let product = T::product(rows.view(), matrix);
-        if self.includes_identity { product } else { product + rows }
-    }
-
-    /// Advances states, one to a row.
-    pub fn advance(&self, states: &Array2<T>) -> Array2<T> {
-        self.times(states, self.matrix.t())
+    /// The state after these steps.
+    pub fn advance(&self, state: &Array1<T>) -> Array1<T> {
+        let product = self.matrix.apply(state.view());
+        if self.includes_identity { product } else { product + state }
     }
 
     /// Turns observers, one to a row, into those that see a state as it will be after these steps.
-    pub fn look_ahead(&self, observers: &Array2<T>) -> Array2<T> {
-        self.times(observers, self.matrix.view())
+    pub(crate) fn look_ahead(&self, observers: &Strip<T>) -> Strip<T> {
+        let (product, columns) = (self.matrix.after(observers), &self.matrix.columns);
+        let rows = if self.includes_identity { product } else { product.merged(observers, columns, T::add) };
+        rows.trimmed(self.negligible, columns)
     }
 }

@@ -1,19 +1,19 @@
 //! One evolution at one resolution.
 
-use crate::grid::GridShape;
+use crate::clock::Clock;
 use crate::propagator::Propagator;
-use crate::schedule::{Clock, Strides};
-use crate::system::System;
-use hyperqnm_model::{InitialData, Problem};
+use crate::schedule::{Reading, observe, partial_steps};
+use crate::system::{Layout, System};
+use hyperqnm_model::{InitialData, Observer, Problem};
 use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::monitor::Interrupted;
-use hyperqnm_numeric::{Double, Exact, Real, Wide};
-use ndarray::{Array2, Axis};
+use hyperqnm_numeric::{Double, Real, Wide, Zero};
+use std::collections::HashMap;
 
 /// RK4 is stable in the half disc `|step s| < 2.6`, `Re s < 0`.
 const STABLE_RADIUS: f64 = 2.0;
-/// Observers whose rows are held at once.
-const OBSERVERS_AT_ONCE: usize = 2048;
+/// The observers' rows that one pass starts with.
+const ROWS_AT_ONCE: usize = 8192;
 
 /// The scalar type of the matrices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,95 +34,157 @@ impl Arithmetic {
         ["f64", "double-double", "triple-double"][self as usize]
     }
 
-    /// The unit of rounding of a run. In triple-double the matrices are built in 188 bits and only their
-    /// products round, which against the spectral method was measured to cost a thousand times less.
+    /// The unit of rounding of a product of matrices.
     pub(crate) fn epsilon(self) -> f64 {
-        let bits = [f64::PRODUCT_BITS, Double::PRODUCT_BITS, Wide::<3>::PRODUCT_BITS + 3][self as usize];
-        0.5f64.powi(bits as i32)
+        0.5f64.powi([f64::PRODUCT_BITS, Double::PRODUCT_BITS, Wide::<3>::PRODUCT_BITS][self as usize] as i32)
     }
 
-    /// The largest grid: one run on it takes about ten seconds.
-    pub(crate) fn most_points(self) -> usize {
-        [900, 420, 260][self as usize]
+    pub(crate) fn wider(self) -> Option<Self> {
+        Self::ALL.get(self as usize + 1).copied()
+    }
+
+    /// Whether a run on `layout` is within reach: about ten seconds for one domain, and a minute for many.
+    pub(crate) fn affords(self, layout: &Layout) -> bool {
+        let (each, all) = [(900, 12_000), (420, 1300), (260, 420)][self as usize];
+        layout.points() <= all && layout.domains.iter().all(|domain| domain.shape.points <= each)
     }
 }
 
 /// The numerical parameters of a run.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Resolution {
-    /// The grid.
-    pub grid: GridShape,
-    /// The step; a run shortens it to be stable and to divide the output times.
+    /// The domains and their grids.
+    pub layout: Layout,
+    /// The step, in units of `lambda`.
     pub step: f64,
     /// The scalar type.
     pub arithmetic: Arithmetic,
+    /// The share of a matrix's entries below which far domains are left out of it.
+    pub(crate) negligible: f64,
 }
 
-/// What is to be evolved, and where it is wanted.
+/// A time, in ticks, at the observer with this index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Event {
+    pub observer: u32,
+    pub ticks: i128,
+}
+
+/// What is to be evolved, and who watches it.
 pub(crate) struct Job<'a> {
     pub problem: &'a Problem,
     pub data: &'a InitialData,
-    pub observers: &'a [Exact],
+    pub observers: &'a [Observer],
     pub clock: Clock,
-    /// Ticks of a geometric ladder of times, at which errors are sampled.
-    pub probes: Vec<u128>,
 }
 
-/// `V` by time and observer.
+/// `V` at a list of events.
 pub(crate) struct Run {
     pub resolution: Resolution,
-    pub values: Array2<Double>,
-    pub probes: Array2<Double>,
+    pub values: Vec<Double>,
+    /// How far the grids' data lie from the true ones.
+    pub misfit: f64,
 }
 
 impl Job<'_> {
-    pub fn run(&self, resolution: Resolution) -> Result<Run, Interrupted> {
+    /// A tick in units of `lambda`.
+    pub fn tick<T: Real>(&self) -> T {
+        self.clock.tick.to_real::<T>() / self.data.lambda()
+    }
+
+    /// The longest stable step up to `longest` that is a tick times a power of two.
+    pub fn true_step(&self, layout: &Layout, longest: f64) -> f64 {
+        let stable = STABLE_RADIUS / System::<f64>::new(self.problem, layout).spectral_bound();
+        let tick = self.tick::<f64>();
+        tick.scale(((longest.min(stable) / tick).log2() + 1e-9).floor().clamp(-100.0, 120.0) as i64)
+    }
+
+    /// `V` at `events`, which are sorted by observer.
+    pub fn run(&self, resolution: &Resolution, events: &[Event]) -> Result<Run, Interrupted> {
         match resolution.arithmetic {
-            Arithmetic::F64 => self.run_in::<f64>(resolution),
-            Arithmetic::DoubleDouble => self.run_in::<Double>(resolution),
-            Arithmetic::TripleDouble => self.run_in::<Wide<3>>(resolution),
+            Arithmetic::F64 => self.run_in::<f64>(resolution, events),
+            Arithmetic::DoubleDouble => self.run_in::<Double>(resolution, events),
+            Arithmetic::TripleDouble => self.run_in::<Wide<3>>(resolution, events),
         }
     }
 
-    /// How often the tick is halved to give a step of at most `longest`.
-    fn halvings(&self, longest: f64) -> i64 {
-        ((self.clock.tick.to_f64() / longest).log2() - 1e-9).ceil().clamp(0.0, 200.0) as i64
-    }
-
-    /// `resolution` with the step that a run would take, so that a finer run is sure to take a shorter one.
-    pub fn with_true_step(&self, resolution: Resolution) -> Resolution {
-        let stable = STABLE_RADIUS / System::<f64>::new(self.problem, resolution.grid).spectral_bound();
-        Resolution {
-            step: self.clock.tick.to_f64().scale(-self.halvings(resolution.step.min(stable))),
-            ..resolution
-        }
-    }
-
-    fn run_in<T: MatrixScalar>(&self, resolution: Resolution) -> Result<Run, Interrupted> {
-        let system = System::<T>::new(self.problem, resolution.grid);
-        let halvings = self.halvings(resolution.step.min(STABLE_RADIUS / system.spectral_bound()));
-        let step = self.clock.tick.to_real::<T>().scale(-halvings);
-        let tick =
-            (0..halvings).try_fold(Propagator::new(&system, step), |propagator, _| propagator.squared())?;
-        let strides = Strides::new(tick, self.clock.ticks.iter().max().copied().unwrap_or(0))?;
-
-        let state = system.state(self.data).insert_axis(Axis(0));
-        let mut outputs = [&self.clock.ticks, &self.probes]
-            .map(|ticks| (ticks, Array2::default((ticks.len(), self.observers.len()))));
-        for (first, observers) in
-            (0..).step_by(OBSERVERS_AT_ONCE).zip(self.observers.chunks(OBSERVERS_AT_ONCE))
+    fn run_in<T: MatrixScalar>(&self, resolution: &Resolution, events: &[Event]) -> Result<Run, Interrupted> {
+        let system = System::<T>::new(self.problem, &resolution.layout);
+        let doublings = (resolution.step / self.tick::<f64>()).log2().round() as i64;
+        let (step, state) = (self.tick::<T>().scale(doublings), system.state(self.data));
+        let pass = |rows, readings, values: &mut [Double]| {
+            observe(
+                Propagator::new(&system, step, resolution.negligible),
+                state.clone(),
+                rows,
+                readings,
+                values,
+            )
+        };
+        let places = match self.data.slice() {
+            hyperqnm_model::Slice::Static => Observer::places::<Wide<3>>(self.observers, self.problem, 48.0),
+            hyperqnm_model::Slice::Hyperboloidal => vec![None; self.observers.len()],
+        };
+        let (mut values, mut rows, mut readings) =
+            (vec![Double::zero(); events.len()], Vec::new(), Vec::new());
+        let (mut index, mut row_count) = (0, 0);
+        // Unless a step divides the ticks, each time may need a row of its own.
+        let at_once = if doublings > 0 { ROWS_AT_ONCE } else { usize::MAX };
+        for events in
+            events.chunk_by(|a, b| a.observer == b.observer).flat_map(|events| events.chunks(at_once))
         {
-            let mut rows = Array2::zeros((observers.len(), state.len()));
-            rows.outer_iter_mut()
-                .zip(observers)
-                .for_each(|(mut row, sigma)| row.assign(&system.observer(sigma.to_real())));
-            for (ticks, output) in &mut outputs {
-                output
-                    .slice_mut(ndarray::s![.., first..first + observers.len()])
-                    .assign(&strides.observe(&state, &rows, ticks)?);
+            let observer = events[0].observer as usize;
+            let place = places[observer].map(|place| place.convert());
+            let (row, start) =
+                system.observer(&self.observers[observer], place, self.problem.spacetime().gap());
+            let (head_start, first_fraction) = whole_steps(-start, step);
+            let mut fractions = HashMap::new();
+            for event in events {
+                let whole = if doublings > 0 { event.ticks >> doublings } else { event.ticks << -doublings };
+                let (rest, known) = (event.ticks & ((1 << doublings.max(0)) - 1), fractions.len() as u32);
+                match u128::try_from(whole + head_start) {
+                    Ok(steps) => {
+                        let row = *fractions.entry(rest).or_insert(known);
+                        readings.push(Reading { steps, observer: rows.len() as u32, row, index });
+                    }
+                    // No signal has come yet.
+                    Err(_) if row.domains.start > 0 => values[index] = self.data.plateau()[0],
+                    Err(_) => {}
+                }
+                index += 1;
+            }
+            let mut lengths = vec![T::zero(); fractions.len()];
+            for (rest, row) in fractions {
+                lengths[row as usize] = first_fraction + self.tick::<T>() * from_integer(rest);
+            }
+            row_count += lengths.len().max(1);
+            rows.push(partial_steps(&system.generator, row, &lengths));
+            if row_count >= ROWS_AT_ONCE || index == values.len() {
+                pass(std::mem::take(&mut rows), std::mem::take(&mut readings), &mut values)?;
+                row_count = 0;
             }
         }
-        let [(_, values), (_, probes)] = outputs;
-        Ok(Run { resolution: Resolution { step: step.to_f64(), ..resolution }, values, probes })
+        let misfit = match resolution.layout.sampling {
+            crate::Sampling::Pointwise => system.misfit(&state, self.data),
+            crate::Sampling::Dealiased => 0.0,
+        };
+        Ok(Run { resolution: resolution.clone(), values, misfit })
     }
+}
+
+fn from_integer<T: Real>(n: i128) -> T {
+    const BITS: u32 = 48;
+    let part = |k: u32| T::from_int((n >> (k * BITS)) as i64 & if k == 2 { -1 } else { (1 << BITS) - 1 });
+    (part(2).scale(BITS.into()) + part(1)).scale(BITS.into()) + part(0)
+}
+
+/// The whole steps in `time`, and the time that is left.
+fn whole_steps<T: Real>(time: T, step: T) -> (i128, T) {
+    let (mut whole, mut rest) = (0, time);
+    // The count may have more digits than f64.
+    for _ in 0..3 {
+        let more = (rest / step).to_f64().floor();
+        (whole, rest) = (whole + more as i128, rest - step * T::from_f64(more));
+    }
+    (whole, rest)
 }

@@ -1,131 +1,167 @@
 //! Output at many times for little more than the cost of the propagators.
 //!
-//! Times are whole numbers of ticks. The state takes long strides, and the ticks that remain are given
-//! to the observers' rows instead, so that an output costs one dot product.
+//! A time is a whole number of steps and a fraction of one. The fraction and the low bits of the number
+//! are given to the observer's row, as the propagator is squared past them. The state takes only the
+//! long strides that remain, so that an output costs one dot product.
 
+use crate::banded::{Banded, Strip};
 use crate::propagator::Propagator;
 use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::monitor::{self, Interrupted};
-use hyperqnm_numeric::{Double, Exact, Zero};
-use ndarray::{Array2, Axis, s};
+use hyperqnm_numeric::{Double, Zero};
+use ndarray::{Array1, Array2, Axis, concatenate};
 
-/// The longest stride is this many powers of two below the last time: a square costs some 16 strides.
-const UNSQUARED_BITS: u32 = 4;
+/// An entry of a matrix costs this much more against one state than within a product of matrices.
+const STATE_COST: usize = 8;
 /// The entries that the observers' rows may have in all.
-const MOST_ROW_ENTRIES: usize = 1 << 21;
+const MOST_ROW_ENTRIES: usize = 1 << 23;
 
-/// A tick is this many powers of two below any time, which leaves room for a ladder of times before it.
-const LADDER_BITS: u32 = 3;
-
-/// Times as multiples of one tick.
-pub(crate) struct Clock {
-    pub tick: Exact,
-    /// The ticks of each time, in the order given.
-    pub ticks: Vec<u128>,
-    /// Which times are exactly 0.
-    pub is_start: Vec<bool>,
+/// A value that is wanted: one of an observer's rows, times the state after a number of steps.
+#[derive(Clone, Copy)]
+pub(crate) struct Reading {
+    pub steps: u128,
+    pub observer: u32,
+    pub row: u32,
+    /// Its place in the result.
+    pub index: usize,
 }
 
-impl Clock {
-    /// The longest tick that divides all `times`. If that is below `negligible`, they are rounded to that.
-    pub fn new(times: &[Exact], negligible: f64) -> Self {
-        let shortest = Exact::power_of_two(negligible.log2().floor().max(-103.0) as i64);
-        let mut tick = Exact::default();
-        for time in times {
-            tick = tick.common_unit(time);
-            if !tick.is_zero() && tick < shortest {
-                tick = shortest;
-                break;
+/// The rows that see a state as it will be after one RK4 step of each of the lengths `fractions`.
+pub(crate) fn partial_steps<T: MatrixScalar>(
+    generator: &Banded<T>,
+    row: Strip<T>,
+    fractions: &[T],
+) -> Strip<T> {
+    if fractions.iter().all(T::is_zero) {
+        return row;
+    }
+    let powers: Vec<Strip<T>> =
+        std::iter::successors(Some(row), |row| Some(generator.after(row))).take(5).collect();
+    let domains = powers[4].domains.clone();
+    let powers: Vec<Array2<T>> =
+        powers.into_iter().map(|row| row.widened(&domains, &generator.columns).entries).collect();
+    let weights = Array2::from_shape_fn((fractions.len(), 5), |(i, k)| {
+        fractions[i].pow_int(k as i64).div_int([1, 1, 2, 6, 24][k])
+    });
+    let powers = concatenate(Axis(0), &powers.iter().map(|power| power.view()).collect::<Vec<_>>())
+        .expect("the rows have one length");
+    Strip { domains, entries: T::product(weights.view(), powers.view()) }
+}
+
+/// The distinct pairs of an observer's row and this bit of the steps, and the new row of each reading.
+struct Split {
+    /// For each observer, the old rows that stay and those that look ahead.
+    sources: Vec<[Vec<usize>; 2]>,
+    /// For each observer and old row, its index in either list.
+    ranks: Vec<Vec<[u32; 2]>>,
+}
+
+impl Split {
+    fn new<T>(rows: &[Strip<T>], readings: &[Reading], bit: u32) -> Self {
+        let mut sources = vec![[Vec::new(), Vec::new()]; rows.len()];
+        let mut ranks: Vec<_> = rows.iter().map(|rows| vec![[u32::MAX; 2]; rows.entries.nrows()]).collect();
+        for reading in readings {
+            let (observer, side) = (reading.observer as usize, (reading.steps >> bit & 1) as usize);
+            let rank = &mut ranks[observer][reading.row as usize][side];
+            if *rank == u32::MAX {
+                *rank = sources[observer][side].len() as u32;
+                sources[observer][side].push(reading.row as usize);
             }
         }
-        let tick = if tick.is_zero() { 1.into() } else { tick };
-        let ticks =
-            times.iter().map(|time| time.whole_multiples_of(&tick).unwrap_or(0) << LADDER_BITS).collect();
-        Self {
-            ticks,
-            tick: &tick * &Exact::power_of_two(-i64::from(LADDER_BITS)),
-            is_start: times.iter().map(Exact::is_zero).collect(),
+        Self { sources, ranks }
+    }
+
+    /// Whether the new rows cost less than the strides that the state would take instead, and fit in memory.
+    fn pays<T>(&self, rows: &[Strip<T>], readings: &[Reading], bit: u32) -> bool {
+        let counts = || self.sources.iter().map(|[stay, move_on]| stay.len() + move_on.len());
+        let entries: usize = counts().zip(rows).map(|(count, rows)| count * rows.entries.ncols()).sum();
+        let is_growing = counts().zip(rows).any(|(count, rows)| count > rows.entries.nrows());
+        let strides = readings.chunk_by(|a, b| a.steps >> bit == b.steps >> bit).count();
+        !is_growing || (counts().sum::<usize>() <= STATE_COST * strides && entries <= MOST_ROW_ENTRIES)
+    }
+
+    fn apply<T: MatrixScalar>(
+        self,
+        rows: &mut [Strip<T>],
+        readings: &mut [Reading],
+        bit: u32,
+        stride: &Propagator<T>,
+    ) {
+        let columns = &stride.matrix.columns;
+        for (rows, [stay, move_on]) in
+            rows.iter_mut().zip(&self.sources).filter(|(_, sources)| !sources[1].is_empty())
+        {
+            let select = |indices: &[usize]| Strip {
+                entries: rows.entries.select(Axis(0), indices),
+                domains: rows.domains.clone(),
+            };
+            let ahead = stride.look_ahead(&select(move_on)).widened(&rows.domains, columns);
+            let mut all = select(stay).widened(&ahead.domains, columns);
+            all.entries.append(Axis(0), ahead.entries.view()).expect("the rows have one length");
+            *rows = Strip { entries: all.entries.as_standard_layout().into_owned(), ..all };
         }
-    }
-
-    pub fn latest(&self) -> f64 {
-        self.ticks.iter().max().map_or(0.0, |&ticks| ticks as f64 * self.tick.to_f64())
-    }
-
-    /// The ticks `(4, 5, 6, 7) 2^j`, from half the first positive time to just beyond the last.
-    pub fn ladder(&self) -> Vec<u128> {
-        let positive = || self.ticks.iter().copied().filter(|&ticks| ticks > 0);
-        let (first, last) =
-            (positive().min().unwrap_or(1 << LADDER_BITS), positive().max().unwrap_or(1 << LADDER_BITS));
-        let rungs =
-            (first.ilog2() - LADDER_BITS..last.ilog2()).flat_map(|bits| (4..8).map(move |k: u128| k << bits));
-        rungs.take_while(|&ticks| ticks <= last + last / 4).collect()
+        for reading in readings {
+            let (observer, side) = (reading.observer as usize, (reading.steps >> bit & 1) as usize);
+            let [stay, move_on] = &self.sources[observer];
+            if !move_on.is_empty() {
+                reading.row = self.ranks[observer][reading.row as usize][side] + (side * stay.len()) as u32;
+            }
+        }
     }
 }
 
-/// The propagators of 1, 2, 4, ... ticks.
-pub(crate) struct Strides<T>(Vec<Propagator<T>>);
+/// Whether squaring `stride`, the propagator of `2^bit` steps, costs less than the strides that it saves.
+fn is_worth_squaring<T: MatrixScalar>(stride: &Propagator<T>, bit: u32, last: u128) -> bool {
+    let (entries, size) = (stride.matrix.entries(), stride.matrix.size());
+    last >> (bit + 1) > (entries / size / STATE_COST) as u128
+}
 
-impl<T: MatrixScalar> Strides<T> {
-    /// From the propagator of one tick, for times up to `last` ticks.
-    pub fn new(tick: Propagator<T>, last: u128) -> Result<Self, Interrupted> {
-        let mut strides = vec![tick];
-        for _ in 0..last.max(1).ilog2().saturating_sub(UNSQUARED_BITS) {
-            strides.push(strides[strides.len() - 1].squared()?);
+/// Takes `state` through the `readings`, from the propagator of one step, and enters them into `values`.
+pub(crate) fn observe<T: MatrixScalar>(
+    step: Propagator<T>,
+    mut state: Array1<T>,
+    mut rows: Vec<Strip<T>>,
+    mut readings: Vec<Reading>,
+    values: &mut [Double],
+) -> Result<(), Interrupted> {
+    readings.sort_by_key(|reading| reading.steps);
+    let last = readings.last().map_or(0, |reading| reading.steps);
+    let used_bits = readings.iter().fold(0, |bits, reading| bits | reading.steps);
+    // The propagators of 2^absorbed steps and more; the rows have taken the bits below.
+    let (mut strides, mut absorbed) = (vec![step], 0);
+    for bit in 0.. {
+        let stride = &strides[strides.len() - 1];
+        if !is_worth_squaring(stride, bit, last) {
+            break;
         }
-        Ok(Self(strides))
+        let split = (absorbed == bit && used_bits >> bit & 1 == 1).then(|| Split::new(&rows, &readings, bit));
+        let absorbs = absorbed == bit && split.as_ref().is_none_or(|split| split.pays(&rows, &readings, bit));
+        if let Some(split) = split.filter(|_| absorbs) {
+            split.apply(&mut rows, &mut readings, bit, stride);
+        }
+        let longer = stride.squared()?;
+        if absorbs {
+            (strides, absorbed) = (Vec::new(), bit + 1);
+        }
+        strides.push(longer);
     }
 
-    fn advance(&self, mut state: Array2<T>, mut ticks: u128) -> Array2<T> {
-        while ticks > 0 {
-            let bit = (ticks.ilog2() as usize).min(self.0.len() - 1);
-            state = self.0[bit].advance(&state);
-            ticks -= 1 << bit;
-        }
-        state
-    }
-
-    /// `V` for each of `ticks`, in their order, and each row of `observers`.
-    pub fn observe(
-        &self,
-        state: &Array2<T>,
-        observers: &Array2<T>,
-        ticks: &[u128],
-    ) -> Result<Array2<Double>, Interrupted> {
-        let (count, last) = (observers.nrows(), ticks.iter().max().copied().unwrap_or(0));
-        let lowest = (ticks.iter().fold(0, |bits, ticks| bits | ticks).trailing_zeros() as usize)
-            .min(self.0.len() - 1);
-        let cost = |bits: &usize| {
-            (count << bits) as u128 / 4 + (last >> (lowest + bits)).min(4 * ticks.len() as u128)
-        };
-        let affordable = (0..self.0.len() - lowest)
-            .take_while(|&bits| bits == 0 || observers.len() << bits <= MOST_ROW_ENTRIES);
-        let row_bits = affordable.min_by_key(cost).unwrap_or(0);
-        let mut rows = observers.clone();
-        for stride in &self.0[lowest..lowest + row_bits] {
-            rows = ndarray::concatenate![Axis(0), rows, stride.look_ahead(&rows)];
-        }
-
-        let mut order: Vec<usize> = (0..ticks.len()).collect();
-        order.sort_by_key(|&index| ticks[index]);
-        let stride_of = |index: usize| ticks[index] >> (lowest + row_bits) << (lowest + row_bits);
-        let (mut values, mut state, mut now) =
-            (Array2::from_elem((ticks.len(), count), Double::zero()), state.clone(), 0);
-        for group in order.chunk_by(|&a, &b| stride_of(a) == stride_of(b)) {
+    let mut now = 0;
+    for group in readings.chunk_by(|a, b| a.steps >> absorbed == b.steps >> absorbed) {
+        while let remaining @ 1.. = (group[0].steps >> absorbed) - now {
             monitor::check()?;
-            state = self.advance(state, stride_of(group[0]) - now);
-            now = stride_of(group[0]);
-            for &index in group {
-                let first = ((ticks[index] - now) >> lowest) as usize * count;
-                for (value, row) in values
-                    .row_mut(index)
-                    .iter_mut()
-                    .zip(rows.slice(s![first..first + count, ..]).outer_iter())
-                {
-                    *value = T::dot(row, state.row(0)).to_double();
-                }
-            }
+            let bit = (remaining.ilog2() as usize).min(strides.len() - 1);
+            state = strides[bit].advance(&state);
+            now += 1 << bit;
         }
-        Ok(values)
+        for reading in group {
+            let value = rows[reading.observer as usize].dot(
+                reading.row as usize,
+                state.view(),
+                &strides[0].matrix.columns,
+            );
+            values[reading.index] = if value.is_zero() { Double::zero() } else { value.to_double() };
+        }
     }
+    Ok(())
 }

@@ -1,10 +1,9 @@
 //! The orders of convergence, and the fast paths against the plain ones.
 
 use hyperqnm_model::*;
-use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::{C64, ComplexExt, Double, Exact, One, Real};
 use hyperqnm_timedomain::*;
-use ndarray::{Array1, Axis};
+use ndarray::Array1;
 
 fn problem(kappa: &str) -> Problem {
     Problem::new(Spacetime::with_kappa(kappa.parse().unwrap()).unwrap(), Field::Gravitational, 2, Parity::Odd)
@@ -16,14 +15,23 @@ fn data() -> InitialData {
 }
 
 fn system(points: usize) -> System<Double> {
-    System::new(&problem("0.5"), GridShape { points, scri: 0.3, horizon: 1.0 })
+    system_on(&[0.0, 1.0], points)
+}
+
+fn system_on(bounds: &[f64], points: usize) -> System<Double> {
+    let domain = |ends: &[f64]| Domain {
+        region: Region::Hyperboloid([ends[0], ends[1]]),
+        shape: GridShape { points, scri: 0.3, horizon: 1.0 },
+    };
+    let layout = Layout { domains: bounds.windows(2).map(domain).collect(), sampling: Sampling::Pointwise };
+    System::new(&problem("0.5"), &layout)
 }
 
 /// The state at `tau = 1`, by `2^halvings` steps.
 fn squared(system: &System<Double>, halvings: i64) -> Array1<Double> {
-    let step = Propagator::new(system, Double::one().scale(-halvings));
+    let step = Propagator::new(system, Double::one().scale(-halvings), 0.0);
     let whole = (0..halvings).fold(step, |propagator, _| propagator.squared().unwrap());
-    whole.advance(&system.state(&data()).insert_axis(Axis(0))).remove_axis(Axis(0))
+    whole.advance(&system.state(&data()))
 }
 
 fn stepped(system: &System<Double>, halvings: i64) -> Array1<Double> {
@@ -38,8 +46,9 @@ fn distance(a: &Array1<Double>, b: &Array1<Double>) -> f64 {
 
 #[test]
 fn the_propagator_is_the_plain_stepper() {
-    let system = system(16);
-    assert!(distance(&squared(&system, 9), &stepped(&system, 9)) < 1e-27);
+    for system in [system(16), system_on(&[0.0, 0.25, 0.5, 0.75, 1.0], 6)] {
+        assert!(distance(&squared(&system, 9), &stepped(&system, 9)) < 1e-27);
+    }
 }
 
 #[test]
@@ -53,17 +62,30 @@ fn runge_kutta_converges_at_fourth_order() {
 fn collocation_converges_exponentially() {
     let value = |points: usize| {
         let system = system(points);
-        Double::dot(system.observer(Double::from_f64(0.37)).view(), squared(&system, 26).view())
+        system.value_at(&Exact::ratio(37, 100), squared(&system, 26).view())
     };
     let errors = [10, 18, 26, 34].map(|points| (value(points) - value(56)).to_f64().abs());
     assert!(errors.windows(2).all(|pair| pair[1] < 1e-3 * pair[0]), "{errors:?}");
 }
 
 #[test]
+fn several_domains_give_what_one_does() {
+    let [one, three] = [system(40), system_on(&[0.0, 0.3, 0.6, 1.0], 26)]
+        .map(|system| system.value_at(&Exact::ratio(37, 100), squared(&system, 26).view()));
+    assert!((one - three).to_f64().abs() < 1e-14, "{one:?} {three:?}");
+}
+
+#[test]
 fn any_list_of_times_gives_the_same_waveform() {
     let run = |times: &[Exact]| {
-        evolve(&problem("0.5"), &data(), times, &[0.into(), Exact::ratio(1, 3)], Accuracy::of_peak(11))
-            .unwrap()
+        evolve(
+            &problem("0.5"),
+            &data(),
+            times,
+            &[0.into(), Exact::ratio(1, 3)].map(Observer::at_sigma),
+            Accuracy::of_peak(11),
+        )
+        .unwrap()
     };
     let even = run(&(0..=400).map(|k| Exact::ratio(k, 10)).collect::<Vec<_>>());
     let uneven =

@@ -1,6 +1,6 @@
 //! An expression in `r` as a polynomial in `1/r`.
 
-use super::{Binary, Instruction, parse, pop, taylor};
+use super::{Binary, Coordinate, Instruction, parse, pop, taylor};
 use crate::{InputError, refuse};
 use hyperqnm_numeric::{One, Polynomial, Precise, Real, Zero};
 use std::collections::BTreeMap;
@@ -43,23 +43,16 @@ fn evaluate(program: &[Instruction]) -> Option<Laurent> {
     for (end, instruction) in program.iter().enumerate() {
         let constant = |start: usize| {
             let code = &program[start..=end];
-            let value =
-                (!code.contains(&Instruction::Variable)).then(|| taylor::constant::<Precise>(code))?;
+            let value = (!code.contains(&Instruction::Variable(Coordinate::Radius)))
+                .then(|| taylor::constant::<Precise>(code))?;
             value.im.is_zero().then(|| monomial(0, value.re))
         };
-        let (start, right) = match instruction {
-            Instruction::Number(_) | Instruction::Pi | Instruction::Variable | Instruction::Chebyshev(_) => {
-                (end, Laurent::new())
-            }
-            _ => pop(&mut stack),
-        };
-        let (start, left) = if matches!(instruction, Instruction::Combine(_)) {
-            pop(&mut stack)
-        } else {
-            (start, Laurent::new())
-        };
+        let (start, right) =
+            if instruction.operands() == 0 { (end, Laurent::new()) } else { pop(&mut stack) };
+        let (start, left) =
+            if instruction.operands() == 2 { pop(&mut stack) } else { (start, Laurent::new()) };
         let result = match instruction {
-            Instruction::Variable => monomial(-1, Precise::one()),
+            Instruction::Variable(_) => monomial(-1, Precise::one()),
             Instruction::Combine(Binary::Add) => add(left, right),
             Instruction::Negate | Instruction::Combine(Binary::Subtract) => {
                 add(left, right.into_iter().map(|(k, c)| (k, -c)))
@@ -84,8 +77,8 @@ pub(crate) fn polynomial_in_inverse_r(
     text: &str,
     ell: Option<u32>,
 ) -> Result<Polynomial<Precise>, InputError> {
-    let Some(terms) =
-        evaluate(&parse::compile(text, &["r"], ell)?).filter(|terms| terms.values().all(|c| c.is_finite()))
+    let Some(terms) = evaluate(&parse::compile(text, &[Coordinate::Radius], ell)?)
+        .filter(|terms| terms.values().all(|c| c.is_finite()))
     else {
         refuse!("the {name} '{text}' is not a real polynomial in 1/r of degree {MOST_POWER} or less");
     };

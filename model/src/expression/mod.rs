@@ -1,14 +1,43 @@
-//! Expressions in one variable, kept as postfix programs with exact literals.
+//! Expressions in the radial coordinates, kept as postfix programs with exact literals.
 
 mod laurent;
 mod parse;
+mod radius;
+mod rewrite;
 mod taylor;
 
 use crate::InputError;
-use hyperqnm_numeric::Exact;
+use crate::interpolant::Interpolant;
+use hyperqnm_numeric::{Exact, Precise};
 use std::fmt;
+use std::sync::Arc;
 
 pub(crate) use laurent::polynomial_in_inverse_r;
+pub(crate) use radius::{LARGEST_RADIUS, Reach, SIZE_GROWTH, radius_within};
+pub(crate) use rewrite::Pruned;
+pub(crate) use taylor::Variables;
+
+/// A variable of an expression.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Coordinate {
+    /// `sigma`.
+    Sigma,
+    /// `r`, in units of `M` or of the metric.
+    Radius,
+    /// `r*`, in the same units.
+    Tortoise,
+}
+
+impl Coordinate {
+    fn names(self) -> &'static [&'static str] {
+        [&["sigma", "σ"][..], &["r"], &["rstar"]][self as usize]
+    }
+
+    /// The name in expressions.
+    pub fn name(self) -> &'static str {
+        self.names()[0]
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Function {
@@ -20,6 +49,9 @@ enum Function {
     Sinh,
     Cosh,
     Tanh,
+    Abs,
+    /// `exp(1 - 1/(1 - x^2))` for `|x| < 1`, and otherwise 0.
+    Bump,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,17 +66,29 @@ enum Binary {
 #[derive(Clone, Debug, PartialEq)]
 enum Instruction {
     Number(Exact),
+    Constant(Arc<Precise>),
     Pi,
-    Variable,
+    Variable(Coordinate),
     /// `sum_k c_k T_k(2 sigma - 1)`.
     Chebyshev(Vec<f64>),
+    Interpolate(Arc<Interpolant>),
     Negate,
     IntegerPower(i64),
     Call(Function),
     Combine(Binary),
 }
 
-/// An analytic function of `sigma`.
+impl Instruction {
+    fn operands(&self) -> usize {
+        match self {
+            Self::Combine(_) => 2,
+            Self::Interpolate(_) | Self::Negate | Self::IntegerPower(_) | Self::Call(_) => 1,
+            _ => 0,
+        }
+    }
+}
+
+/// A function of the radial position.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Expression {
     text: String,
@@ -54,12 +98,52 @@ pub struct Expression {
 impl Expression {
     /// Reads an expression in `sigma`.
     pub fn parse(text: &str) -> Result<Self, InputError> {
-        Ok(Self { text: text.to_owned(), program: parse::compile(text, &["sigma", "σ"], None)? })
+        Self::parse_in(text, &[Coordinate::Sigma])
+    }
+
+    /// Reads an expression in any of the `variables`.
+    pub fn parse_in(text: &str, variables: &[Coordinate]) -> Result<Self, InputError> {
+        Ok(Self { text: text.to_owned(), program: parse::compile(text, variables, None)? })
+    }
+
+    /// The function 0.
+    pub fn zero() -> Self {
+        Self { text: "0".to_owned(), program: vec![Instruction::Number(0.into())] }
     }
 
     pub(crate) fn chebyshev(coefficients: Vec<f64>) -> Self {
         let text = format!("Chebyshev fit of degree {}", coefficients.len().saturating_sub(1));
         Self { text, program: vec![Instruction::Chebyshev(coefficients)] }
+    }
+
+    pub(crate) fn interpolated(variable: Coordinate, interpolant: Arc<Interpolant>) -> Self {
+        let text = format!("interpolation of order {} in {}", interpolant.order(), variable.name());
+        Self { text, program: vec![Instruction::Variable(variable), Instruction::Interpolate(interpolant)] }
+    }
+
+    pub(crate) fn uses(&self, variable: Coordinate) -> bool {
+        self.program.contains(&Instruction::Variable(variable))
+    }
+
+    pub(crate) fn is_literal_zero(&self) -> bool {
+        self.program == Self::zero().program
+    }
+
+    /// Whether the function is put together from different analytic ones.
+    pub(crate) fn is_piecewise(&self) -> bool {
+        self.program
+            .iter()
+            .any(|step| matches!(step, Instruction::Call(Function::Bump) | Instruction::Interpolate(_)))
+    }
+
+    /// The interpolant, if that is what the expression is.
+    pub(crate) fn interpolant(&self) -> Option<(Coordinate, &Interpolant)> {
+        match &self.program[..] {
+            [Instruction::Variable(variable), Instruction::Interpolate(interpolant), ..] => {
+                Some((*variable, interpolant))
+            }
+            _ => None,
+        }
     }
 }
 

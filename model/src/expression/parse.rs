@@ -7,7 +7,7 @@
 //! atom    = number | name | function "(" sum ")" | "(" sum ")"
 //! ```
 
-use super::{Binary, Function, Instruction};
+use super::{Binary, Coordinate, Function, Instruction};
 use crate::{InputError, refuse};
 use hyperqnm_numeric::Exact;
 
@@ -16,7 +16,7 @@ const MOST_DEPTH: usize = 200;
 /// Whole exponents up to this are repeated products, defined for a base of any sign.
 const LARGEST_INTEGER_POWER: u64 = 1_000_000;
 
-const FUNCTIONS: [(&str, Function); 9] = [
+const FUNCTIONS: [(&str, Function); 11] = [
     ("exp", Function::Exp),
     ("log", Function::Log),
     ("ln", Function::Log),
@@ -26,6 +26,8 @@ const FUNCTIONS: [(&str, Function); 9] = [
     ("sinh", Function::Sinh),
     ("cosh", Function::Cosh),
     ("tanh", Function::Tanh),
+    ("abs", Function::Abs),
+    ("bump", Function::Bump),
 ];
 
 /// The value of a subexpression, if it is a whole number.
@@ -35,22 +37,22 @@ struct Parser<'a> {
     characters: Vec<char>,
     position: usize,
     depth: usize,
-    variable: &'a [&'a str],
+    variables: &'a [Coordinate],
     ell: Option<u32>,
     program: Vec<Instruction>,
 }
 
-/// The postfix program of `text`, in which any name of `variable` is the variable, and `l` is `ell`.
+/// The postfix program of `text`, which may use the `variables`, and `l` for `ell`.
 pub(super) fn compile(
     text: &str,
-    variable: &[&str],
+    variables: &[Coordinate],
     ell: Option<u32>,
 ) -> Result<Vec<Instruction>, InputError> {
     let characters: Vec<char> = text.chars().map(|c| if c == '−' { '-' } else { c }).collect();
     if characters.len() > MOST_CHARACTERS {
         refuse!("the expression has {} characters; the limit is {MOST_CHARACTERS}", characters.len());
     }
-    let mut parser = Parser { characters, position: 0, depth: 0, variable, ell, program: Vec::new() };
+    let mut parser = Parser { characters, position: 0, depth: 0, variables, ell, program: Vec::new() };
     parser.sum()?;
     match parser.peek() {
         None => Ok(parser.program),
@@ -186,16 +188,18 @@ impl Parser<'_> {
         let start = self.position;
         let name = self.take_while(|c| c.is_alphanumeric() || c == '_');
         let function = FUNCTIONS.iter().find(|(known, _)| *known == name);
-        let instruction = match (name.as_str(), function, self.ell) {
-            ("l" | "ell", _, Some(ell)) => return Ok(self.literal(i64::from(ell).into())),
+        let variable = self.variables.iter().find(|variable| variable.names().contains(&name.as_str()));
+        let instruction = match (name.as_str(), variable, function, self.ell) {
+            ("l" | "ell", .., Some(ell)) => return Ok(self.literal(i64::from(ell).into())),
             ("pi" | "π", ..) => Instruction::Pi,
-            (name, ..) if self.variable.contains(&name) => Instruction::Variable,
-            (_, Some(&(_, function)), _) => self.parenthesised().map(|_| Instruction::Call(function))?,
+            (_, Some(&variable), ..) => Instruction::Variable(variable),
+            (_, _, Some(&(_, function)), _) => self.parenthesised().map(|_| Instruction::Call(function))?,
             _ => {
                 self.position = start;
                 let functions = FUNCTIONS.map(|(known, _)| known).join(", ");
                 let ell = if self.ell.is_some() { ", l" } else { "" };
-                let known = format!("{}{ell}, pi, {functions}", self.variable[0]);
+                let variables: Vec<&str> = self.variables.iter().map(|variable| variable.name()).collect();
+                let known = format!("{}{ell}, pi, {functions}", variables.join(", "));
                 return Err(self.error(&format!("unknown name '{name}'; the names are {known}")));
             }
         };

@@ -1,36 +1,34 @@
-//! Taylor series of an expression by series arithmetic, and the disc in which they can be used.
+//! Taylor series of an expression, by series arithmetic.
 
-use super::{Binary, Expression, Function, Instruction, pop};
+use super::{Binary, Coordinate, Expression, Function, Instruction, pop};
 use hyperqnm_numeric::series::{self, Series};
-use hyperqnm_numeric::{C64, Complex, ComplexExt, Real, Zero};
+use hyperqnm_numeric::{Complex, ComplexExt, Real, Zero};
+
+/// Where `1 - x^2` is below this, `bump(x)` is below `1e-1300` and counts as 0.
+pub(super) const BUMP_EDGE: f64 = 1.0 / 3000.0;
+
+/// A factor below two to this power has died out.
+pub(super) const DEAD_EXPONENT: i64 = -900;
 
 /// What an operation asks of its argument throughout a disc.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Demand {
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Demand {
     /// A divisor has no zero.
+    Invertible,
+    /// Nor has the argument of a modulus.
     Nonzero,
     /// The argument of a logarithm has no zero, and is positive on the real axis.
     Positive,
     /// An exponent changes moderately.
     Moderate,
+    /// The same, unless the exponential stays negligible or huge.
+    ModerateOrExtreme,
+    /// The argument changes by no more than this.
+    Within(f64),
 }
 
-/// Coefficients from which a radius is estimated.
-const PROBE_LENGTH: usize = 32;
-/// No step of either method is this long.
-const LARGEST_RADIUS: f64 = 4.0;
-/// The change of an exponent across a disc: a feature of the function cannot hide inside it.
-const EXPONENT_CHANGE: f64 = 30.0;
-/// How much larger than the data their series may be: three digits lost to cancellation.
-const GROWTH: f64 = 1e3;
-
-/// The largest `radius`, up to `limit`, with `sum_{k>=1} |a_k| radius^k <= allowed`.
-fn radius_within(a: &[C64], allowed: f64, limit: f64) -> f64 {
-    let sizes: Vec<f64> = a.iter().skip(1).map(|c| c.norm()).collect();
-    let change = |radius: f64| sizes.iter().rev().fold(0.0, |sum, size| (sum + size) * radius);
-    let mut radii = std::iter::successors(Some(limit), |radius| Some(radius * 0.9)).take(250);
-    radii.find(|&radius| change(radius) <= allowed).unwrap_or(0.0)
-}
+/// The series of each [`Coordinate`]. Those that an expression does not use may be empty.
+pub(crate) type Variables<T> = [Series<T>; 3];
 
 /// Clenshaw's recurrence on series.
 fn chebyshev<T: Real>(coefficients: &[f64], sigma: &[Complex<T>], length: usize) -> Series<T> {
@@ -46,14 +44,20 @@ fn chebyshev<T: Real>(coefficients: &[f64], sigma: &[Complex<T>], length: usize)
     next
 }
 
-struct Evaluator<'a, T> {
-    length: usize,
-    observe: &'a mut dyn FnMut(Demand, &[Complex<T>]),
+/// Whether a factor has died out where the `other` is lost to rounding, as `sqrt(1 - 2/r)` is at the horizon.
+fn hides<T: Real>(factor: &[Complex<T>], other: &[Complex<T>]) -> bool {
+    factor.iter().all(|c| c.exponent() < DEAD_EXPONENT) && !other.iter().all(|c| c.is_number())
+}
+
+pub(super) struct Evaluator<'a, T> {
+    pub length: usize,
+    pub variables: &'a Variables<T>,
+    pub observe: &'a mut dyn FnMut(Demand, &[Complex<T>]),
 }
 
 impl<T: Real> Evaluator<'_, T> {
     fn divide(&mut self, a: &[Complex<T>], b: &[Complex<T>]) -> Series<T> {
-        (self.observe)(Demand::Nonzero, b);
+        (self.observe)(Demand::Invertible, b);
         series::divide(a, b, self.length)
     }
 
@@ -66,106 +70,117 @@ impl<T: Real> Evaluator<'_, T> {
     }
 
     fn call(&mut self, function: Function, a: Series<T>) -> Series<T> {
-        let length = self.length;
-        (self.observe)(
-            if matches!(function, Function::Log | Function::Sqrt) {
-                Demand::Positive
-            } else {
-                Demand::Moderate
-            },
-            &a,
-        );
+        let (length, one) = (self.length, Complex::from(T::one()));
+        let sign = if a[0].re < T::zero() { -one } else { one };
+        match function {
+            Function::Exp | Function::Sinh | Function::Cosh => (self.observe)(Demand::ModerateOrExtreme, &a),
+            Function::Log => (self.observe)(Demand::Positive, &a),
+            Function::Abs => (self.observe)(Demand::Nonzero, &a),
+            Function::Sqrt | Function::Tanh | Function::Bump => {}
+            _ => (self.observe)(Demand::Moderate, &a),
+        }
         match function {
             Function::Exp => series::exp(&a, length),
             Function::Log => series::log(&a, length),
-            Function::Sqrt => self.power(a, &[T::one().scale(-1).into()]),
+            Function::Sqrt => self.power(a, &[one.shift(-1)]),
             Function::Sin => series::sine_pair(&a, -1, length).0,
             Function::Cos => series::sine_pair(&a, -1, length).1,
             Function::Sinh => series::sine_pair(&a, 1, length).0,
             Function::Cosh => series::sine_pair(&a, 1, length).1,
+            Function::Abs => series::multiply(&a, &[sign], length),
             Function::Tanh => {
                 // tanh a = +-(1 - e)/(1 + e) with e = exp(-+2a), the sign keeping e small.
-                let one = Complex::from(T::one());
-                let sign = if a[0].re < T::zero() { -one } else { one };
-                let small = series::exp(&series::multiply(&a, &[-sign.shift(1)], length), length);
+                let small = self.call(Function::Exp, series::multiply(&a, &[-sign.shift(1)], length));
                 self.divide(
                     &series::add_multiple(&[sign], -sign, &small),
                     &series::add_multiple(&[one], one, &small),
                 )
             }
+            Function::Bump => {
+                let room = series::add_multiple(&[one], -one, &series::multiply(&a, &a, length));
+                if room[0].re.to_f64() < BUMP_EDGE {
+                    (self.observe)(Demand::Within(2.0 * BUMP_EDGE - room[0].re.to_f64()), &room);
+                    return vec![Complex::zero()];
+                }
+                let inverse = self.divide(&[one], &room);
+                self.call(Function::Exp, series::add_multiple(&[one], -one, &inverse))
+            }
         }
     }
 
-    fn run(&mut self, program: &[Instruction], variable: &[Complex<T>]) -> Series<T> {
+    /// The result of one instruction, which takes its operands from `stack`.
+    pub fn step(&mut self, instruction: &Instruction, stack: &mut Vec<Series<T>>) -> Series<T> {
         let one = Complex::from(T::one());
-        let mut stack: Vec<Series<T>> = Vec::new();
-        for instruction in program {
-            let result = match instruction {
-                Instruction::Number(number) => vec![number.to_real::<T>().into()],
-                Instruction::Pi => vec![T::pi().into()],
-                Instruction::Variable => variable.to_vec(),
-                Instruction::Chebyshev(coefficients) => chebyshev(coefficients, variable, self.length),
-                Instruction::Negate => pop(&mut stack).into_iter().map(|c| -c).collect(),
-                Instruction::IntegerPower(exponent) => {
-                    let base = pop(&mut stack);
-                    let base = if *exponent < 0 { self.divide(&[one], &base) } else { base };
-                    series::power(&base, exponent.abs(), self.length)
+        match instruction {
+            Instruction::Number(number) => vec![number.to_real::<T>().into()],
+            Instruction::Constant(value) => vec![value.convert::<T>().into()],
+            Instruction::Pi => vec![T::pi().into()],
+            Instruction::Variable(variable) => self.variables[*variable as usize].clone(),
+            Instruction::Chebyshev(coefficients) => {
+                chebyshev(coefficients, &self.variables[Coordinate::Sigma as usize], self.length)
+            }
+            Instruction::Interpolate(interpolant) => {
+                let a = pop(stack);
+                (self.observe)(Demand::Within(interpolant.reach(a[0].re.to_f64())), &a);
+                interpolant.series(&a, self.length)
+            }
+            Instruction::Negate => pop(stack).into_iter().map(|c| -c).collect(),
+            Instruction::IntegerPower(exponent) => {
+                let base = pop(stack);
+                let base = if *exponent < 0 { self.divide(&[one], &base) } else { base };
+                series::power(&base, exponent.abs(), self.length)
+            }
+            Instruction::Call(function) => self.call(*function, pop(stack)),
+            Instruction::Combine(operator) => {
+                let (b, a) = (pop(stack), pop(stack));
+                match operator {
+                    Binary::Add => series::add_multiple(&a, one, &b),
+                    Binary::Subtract => series::add_multiple(&a, -one, &b),
+                    Binary::Multiply if hides(&a, &b) || hides(&b, &a) => vec![Complex::zero()],
+                    Binary::Multiply => series::multiply(&a, &b, self.length),
+                    Binary::Divide => self.divide(&a, &b),
+                    Binary::Power => self.power(a, &b),
                 }
-                Instruction::Call(function) => self.call(*function, pop(&mut stack)),
-                Instruction::Combine(operator) => {
-                    let (b, a) = (pop(&mut stack), pop(&mut stack));
-                    match operator {
-                        Binary::Add => series::add_multiple(&a, one, &b),
-                        Binary::Subtract => series::add_multiple(&a, -one, &b),
-                        Binary::Multiply => series::multiply(&a, &b, self.length),
-                        Binary::Divide => self.divide(&a, &b),
-                        Binary::Power => self.power(a, &b),
-                    }
-                }
-            };
-            stack.push(result);
+            }
         }
-        pop(&mut stack)
     }
 }
 
-/// The value of a program without the variable.
+/// The series of `program`. `visit` sees the result of each instruction.
+pub(super) fn run<T: Real>(
+    program: &[Instruction],
+    variables: &Variables<T>,
+    length: usize,
+    mut visit: impl FnMut(&[Complex<T>]),
+) -> Series<T> {
+    let mut evaluator = Evaluator { length, variables, observe: &mut |_, _| {} };
+    let mut stack = Vec::new();
+    for instruction in program {
+        let result = evaluator.step(instruction, &mut stack);
+        visit(&result);
+        stack.push(result);
+    }
+    pop(&mut stack)
+}
+
+/// The value of a program without a variable.
 pub(super) fn constant<T: Real>(program: &[Instruction]) -> Complex<T> {
-    Evaluator { length: 1, observe: &mut |_, _| {} }.run(program, &[Complex::zero()])[0]
+    run(program, &Variables::default(), 1, |_| {})[0]
 }
 
 impl Expression {
-    /// Up to `length` Taylor coefficients in `t` of the function at `centre + step t`.
-    pub fn taylor<T: Real>(&self, centre: Complex<T>, step: Complex<T>, length: usize) -> Series<T> {
-        Evaluator { length, observe: &mut |_, _| {} }
-            .run(&self.program, &[centre, step][..length.clamp(1, 2)])
+    /// Up to `length` Taylor coefficients, from those of the variables.
+    pub(crate) fn series<T: Real>(&self, variables: &Variables<T>, length: usize) -> Series<T> {
+        run(&self.program, variables, length, |_| {})
     }
 
-    /// The value at a real `sigma`.
+    /// Up to `length` Taylor coefficients in `t` of a function of `sigma = centre + step t`.
+    pub fn taylor<T: Real>(&self, centre: Complex<T>, step: Complex<T>, length: usize) -> Series<T> {
+        self.series(&[[centre, step][..length.clamp(1, 2)].to_vec(), Vec::new(), Vec::new()], length)
+    }
+
+    /// The value of a function of `sigma`.
     pub fn at<T: Real>(&self, sigma: T) -> T {
         self.taylor(sigma.into(), Complex::zero(), 1)[0].re
-    }
-
-    /// The radius of a disc about `centre` in which the function is analytic, and not much larger
-    /// than `size`; 0 at a singular point.
-    ///
-    /// By Rouché's theorem an argument `a` has no zero while `sum_{k>=1} |a_k| radius^k < |a_0|`. It then
-    /// stays in a half plane too, so that principal logarithms continue the function from the real axis.
-    pub(crate) fn radius(&self, centre: C64, size: f64) -> f64 {
-        let mut radius = LARGEST_RADIUS;
-        let mut observe = |demand: Demand, a: &[C64]| {
-            radius = match demand {
-                Demand::Positive if centre.im == 0.0 && a[0].re < 0.0 => 0.0,
-                Demand::Moderate => radius_within(a, EXPONENT_CHANGE, radius),
-                _ => radius_within(a, a[0].norm(), radius),
-            };
-        };
-        let series = Evaluator { length: PROBE_LENGTH, observe: &mut observe }
-            .run(&self.program, &[centre, 1.0.into()]);
-        if series[0].is_finite() {
-            radius_within(&series, GROWTH * size.max(series[0].norm()), radius)
-        } else {
-            0.0
-        }
     }
 }

@@ -3,6 +3,7 @@
 //! The chain starts from the series at the horizon or at scri, and re-expands along a route through
 //! complex `sigma` on which the wanted solution does not lose against the other one (`route`).
 
+mod horizon;
 mod route;
 mod taylor;
 
@@ -11,7 +12,7 @@ pub(crate) use taylor::Solution;
 
 use crate::error::{Error, Result};
 use crate::level::Level;
-use hyperqnm_model::{InitialData, Operator, Problem, Slicing};
+use hyperqnm_model::{AnalyticData, End, Operator, Problem, Slicing};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Exact, Real, Zero, monitor};
 use taylor::{Centre, Expansion};
@@ -24,14 +25,7 @@ const MOST_WORK: f64 = 3e9;
 /// The series of the data cost the square of their length.
 const MOST_SOURCE_TERMS: usize = 20_000;
 
-/// An end of the interval. Positions and coefficients are relative to the nearer one, for accuracy.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum End {
-    Scri = 0,
-    Horizon = 1,
-}
-
-/// `sigma = end + offset`.
+/// `sigma = end + offset`. Positions and coefficients are relative to the nearer end, for accuracy.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Point<T> {
     pub end: End,
@@ -60,9 +54,7 @@ pub(crate) struct Frames<T>([Operator<T>; 2]);
 
 impl<T: Real> Frames<T> {
     pub fn new(problem: &Problem, slicing: Slicing) -> Self {
-        let about_scri = Operator::new(problem, slicing);
-        let about_horizon = about_scri.about_horizon(problem);
-        Self([about_scri, about_horizon])
+        Self(Operator::about_ends(problem, slicing))
     }
 }
 
@@ -80,7 +72,7 @@ impl<'a, T: Real> Chain<'a, T> {
     pub fn new(
         frames: &'a Frames<T>,
         layout: &'a Layout,
-        data: Option<&'a InitialData>,
+        data: Option<&'a AnalyticData>,
         s: Complex<T>,
         level: Level,
     ) -> Self {
@@ -137,7 +129,7 @@ impl<'a, T: Real> Chain<'a, T> {
     }
 
     /// Takes `solutions` from their values at the end of `leg` to `point`, by the series at that end.
-    fn leave(&mut self, leg: &Leg, point: Point<T>, solutions: &mut [Solution<T>]) -> Result<()> {
+    pub fn leave(&mut self, leg: &Leg, point: Point<T>, solutions: &mut [Solution<T>]) -> Result<()> {
         let (end, offset) = (leg.start().end, point.relative_to(leg.start().end));
         if offset.is_zero() {
             return Ok(());
@@ -145,18 +137,37 @@ impl<'a, T: Real> Chain<'a, T> {
         self.expand(Point { end, offset: Complex::zero() }, offset, leg.centre, solutions)
     }
 
+    /// The route from `end` to the real point at a distance `landing` from it.
+    pub fn leg(&self, end: End, landing: f64) -> Leg {
+        match end {
+            End::Scri => self.terrain.scri_leg(landing),
+            End::Horizon => self.terrain.horizon_leg(landing),
+        }
+    }
+
+    /// For `Re s > 0`: the longest stretch of the real axis that the series at `end` covers by itself.
+    pub fn single_step(&self, end: End) -> Leg {
+        self.terrain.single_step(end)
+    }
+
     /// The route between `end` and the junction, and at its start the solutions that are `at_end` there.
-    ///
-    /// Data that grow off the axis make an asymptotic series diverge early; the route then starts deeper.
     pub fn start<const N: usize>(
         &mut self,
         end: End,
         at_end: [Solution<T>; N],
     ) -> Result<(Leg, [Solution<T>; N])> {
-        let mut leg = match end {
-            End::Scri => self.terrain.scri_leg(),
-            End::Horizon => self.terrain.horizon_leg(),
-        };
+        let junction = self.terrain.layout.junction;
+        self.start_on(self.leg(end, if end == End::Scri { junction } else { 1.0 - junction }), at_end)
+    }
+
+    /// The solutions that are `at_end` at the end of `leg`, at its start.
+    ///
+    /// Data that grow off the axis make an asymptotic series diverge early; the route then starts deeper.
+    pub fn start_on<const N: usize>(
+        &mut self,
+        mut leg: Leg,
+        at_end: [Solution<T>; N],
+    ) -> Result<(Leg, [Solution<T>; N])> {
         loop {
             let mut solutions = at_end;
             self.leave(&leg, leg.start().convert(), &mut solutions)?;

@@ -6,19 +6,14 @@
 //! round to the junction at the peak of the potential.
 
 use super::taylor::Centre;
-use super::{End, Point, STEP_SHARE, value_at};
-use hyperqnm_model::{InitialData, Problem, SingularPoint};
+use super::{Point, STEP_SHARE, value_at};
+use hyperqnm_model::{AnalyticData, End, Problem, SingularPoint};
 use hyperqnm_numeric::series::{Series, coefficient};
 use hyperqnm_numeric::{C64, Real};
-use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI, TAU};
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
 
 /// Excursions stay within this share of the distance to a singular point.
-const SAFE_SHARE: f64 = 0.6;
-/// A Cauchy horizon closer than this makes the horizon nearly irregular.
-const NEARLY_EXTREMAL: f64 = 0.3;
-/// Beyond this angle a ray from the horizon would graze the Cauchy horizon.
-const WIDEST_HORIZON_ANGLE: f64 = 2.4;
-
+pub(super) const SAFE_SHARE: f64 = 0.6;
 const MOST_FORMAL_TERMS: usize = 20_000;
 
 /// `arg s` on the sheet that continues `Re s > 0` through the upper half plane, and on across the cut.
@@ -50,8 +45,7 @@ pub(crate) struct Barrier {
 impl Layout {
     pub fn new(problem: &Problem) -> Self {
         const SAMPLES: u32 = 64;
-        let (function, potential) = (problem.spacetime().function::<f64>(), problem.potential::<f64>());
-        let height = |x: f64| 4.0 * x * x * function.at(x) * potential.at(x);
+        let (function, height) = (problem.spacetime().function::<f64>(), problem.barrier());
         let grid = (1..SAMPLES).map(|i| f64::from(i) / f64::from(SAMPLES));
         let (mut peak, lowest) = grid.fold((0.5, 0.0), |(peak, lowest): (f64, f64), x| {
             (if height(x) > height(peak) { x } else { peak }, lowest.min(height(x)))
@@ -86,19 +80,19 @@ impl Layout {
     }
 }
 
-fn is_positive(z: &C64) -> bool {
+pub(super) fn is_positive(z: &C64) -> bool {
     z.re > 0.0 && z.im.abs() <= 1e-6 * z.re
 }
 
-fn nearest(points: impl Iterator<Item = C64>) -> f64 {
+pub(super) fn nearest(points: impl Iterator<Item = C64>) -> f64 {
     points.map(|z| z.norm()).fold(f64::INFINITY, f64::min)
 }
 
-/// A route from where the series at an end is summed to the junction.
+/// A route from where the series at an end is summed to a landing on the real axis, most often the junction.
 pub(crate) struct Leg {
     pub(super) centre: Centre,
-    end: End,
-    corners: Vec<C64>,
+    pub(super) end: End,
+    pub(super) corners: Vec<C64>,
 }
 
 impl Leg {
@@ -117,6 +111,22 @@ impl Leg {
         true
     }
 
+    pub fn is_single_step(&self) -> bool {
+        self.corners.len() == 1
+    }
+
+    /// The single step to a real point at most this far from the end.
+    pub fn shortened(self, distance: f64) -> Self {
+        let share = (distance / self.corners[0].norm()).min(1.0);
+        let centre = match self.centre {
+            Centre::Formal { turning } => {
+                Centre::Formal { turning: (turning as f64 / share).min(1e7) as usize }
+            }
+            other => other,
+        };
+        Self { centre, corners: vec![self.corners[0] * share], ..self }
+    }
+
     pub fn corners<T: Real>(&self) -> impl DoubleEndedIterator<Item = Point<T>> {
         self.corners.iter().map(|&offset| Point { end: self.end, offset }.convert())
     }
@@ -125,7 +135,7 @@ impl Leg {
 /// The equation at one `s`, as the planner sees it.
 pub(super) struct Terrain<'a> {
     pub layout: &'a Layout,
-    pub data: Option<&'a InitialData>,
+    pub data: Option<&'a AnalyticData>,
     pub s: C64,
     pub coefficients: [[Series<f64>; 3]; 2],
     pub efolds: f64,
@@ -133,14 +143,14 @@ pub(super) struct Terrain<'a> {
 
 impl Terrain<'_> {
     /// E-folds by which a solution may turn or fall within one series, and so be lost to cancellation.
-    fn swing(&self) -> f64 {
+    pub fn swing(&self) -> f64 {
         (0.15 * self.efolds).max(4.0)
     }
 
     /// Corners of the logarithmic spiral from `(radius, angle)` to the positive `landing`.
     ///
     /// They are so close that solutions like `sigma^l` change by an e-fold between a chord and its arc.
-    fn spiral(&self, radius: f64, angle: f64, landing: f64) -> impl Iterator<Item = C64> {
+    pub fn spiral(&self, radius: f64, angle: f64, landing: f64) -> impl Iterator<Item = C64> {
         let growth = (landing / radius).ln();
         let piece = FRAC_PI_4.min(2.0 / (self.layout.ell + self.s.norm()).sqrt());
         let pieces = (angle.hypot(growth) / piece).ceil().clamp(1.0, 1e4) as u32;
@@ -150,12 +160,12 @@ impl Terrain<'_> {
 
     /// Whether `s` grazes the top of a high barrier, where the solutions part as `exp(+-i l (r* - peak)^2)`.
     /// Each leg must then arrive along a chord, not at right angles, or overtone `n` loses a factor `l^n`.
-    fn grazes_barrier(&self) -> bool {
+    pub fn grazes_barrier(&self) -> bool {
         let (top, damping) = (self.layout.barrier.highest.sqrt(), self.s.re.abs());
         self.layout.ell >= 10.0 && self.s.im > (top - 3.0 * (1.0 + damping)).max(2.0 * damping)
     }
 
-    fn data_radius(&self, sigma: C64) -> f64 {
+    pub fn data_radius(&self, sigma: C64) -> f64 {
         self.data.map_or(f64::INFINITY, |data| data.radius(sigma))
     }
 
@@ -171,7 +181,7 @@ impl Terrain<'_> {
     /// How far the asymptotic series at `end` serves along a ray at `angle`, and where its terms turn.
     ///
     /// The unwanted solution is `exp(a/z) z^-b`, so the terms fall to about `exp(-|a/z|)` at `n = |a/z|`.
-    fn formal_start(&self, end: End, angle: f64, limit: f64) -> (f64, Centre) {
+    pub fn formal_start(&self, end: End, angle: f64, limit: f64) -> (f64, Centre) {
         let [c0, c1, c2] = &self.coefficients[end as usize];
         let a = c1[0] / coefficient(c2, 2);
         let b = (coefficient(c1, 1) - a * coefficient(c2, 3)) / coefficient(c2, 2) - 2.0;
@@ -186,7 +196,7 @@ impl Terrain<'_> {
         (radius, Centre::Formal { turning: (2.0 * a.norm() / radius).min(1e7) as usize })
     }
 
-    pub fn scri_leg(&self) -> Leg {
+    pub fn scri_leg(&self, landing: f64) -> Leg {
         let layout = self.layout;
         let data = self.data_radius(0.0.into());
         let room =
@@ -194,10 +204,10 @@ impl Terrain<'_> {
         // A shorter arc saves steps, unless a high barrier makes the series cancel off the steepest ray.
         let angle = sheet_angle(self.s) * if layout.ell < 10.0 { 0.8 } else { 1.0 };
         let reach = nearest(layout.singular_from(End::Scri)).min(1.0).min(data);
-        let (radius, centre) = self.formal_start(End::Scri, angle, (0.25 * reach).min(layout.junction));
+        let (radius, centre) = self.formal_start(End::Scri, angle, (0.25 * reach).min(landing));
         // Staying real down to sigma = |a| keeps the tiny imaginary part on the cut free of rounding.
         let [_, c1, c2] = &self.coefficients[End::Scri as usize];
-        let turn = (c1[0] / c2[2]).norm().min(layout.junction).min(room);
+        let turn = (c1[0] / c2[2]).norm().min(landing).min(room);
         let mut corners = vec![C64::from_polar(radius, angle)];
         if self.grazes_barrier() {
             corners.extend(
@@ -206,63 +216,28 @@ impl Terrain<'_> {
         } else {
             corners.extend(self.spiral(turn, angle, turn));
         }
-        corners.push(layout.junction.into());
+        corners.push(landing.into());
         Leg { centre, end: End::Scri, corners }
     }
 
-    pub fn horizon_leg(&self) -> Leg {
-        let (layout, s) = (self.layout, self.s);
-        let singular = || layout.singular_from(End::Horizon);
-        let (junction, data) = (1.0 - layout.junction, self.data_radius(1.0.into()));
-        let inner = if layout.gap == 0.0 { 0.0 } else { nearest(singular().filter(is_positive)) };
-        let others =
-            nearest(singular().filter(|z| z.norm() > inner || !is_positive(z)).filter(|z| z.norm() > 0.0))
-                .min(1.0)
-                .min(data);
-        let room = (SAFE_SHARE
-            * nearest(singular().filter(|z| z.norm() > 0.0 && !is_positive(z))).min(1.0).min(data))
-        .min(junction);
-        let side = if s.im < 0.0 { -1.0 } else { 1.0 };
-        let leg = |centre: Centre, start: Option<C64>, arc: (f64, f64, f64)| {
-            let swing = match self.grazes_barrier() {
-                true => vec![C64::from_polar(room, arc.1), room.into()],
-                false => self.spiral(arc.0, side * arc.1, arc.2).collect(),
-            };
-            let in_u = start.into_iter().chain(swing).chain([junction.into()]);
-            Leg { centre, end: End::Horizon, corners: in_u.map(|u| -u).collect() }
+    /// The longest step along the real axis that the series at `end` takes by itself, for `Re s > 0`.
+    pub fn single_step(&self, end: End) -> Leg {
+        let formal = |limit: f64| self.formal_start(end, 0.0, 0.25 * limit);
+        let (radius, centre) = match end {
+            End::Scri => {
+                formal(nearest(self.layout.singular_from(end)).min(1.0).min(self.data_radius(0.0.into())))
+            }
+            End::Horizon => {
+                let around = self.around_horizon(1.0);
+                let regular =
+                    (STEP_SHARE / SAFE_SHARE * around.regular_reach).min(self.uncancelled_reach(0.0));
+                let asymptotic =
+                    (self.s.norm() > (self.efolds + 8.0) * self.layout.gap).then(|| formal(around.others));
+                asymptotic
+                    .filter(|formal| formal.0 > regular)
+                    .unwrap_or((regular, Centre::Regular { resonance: 2 }))
+            }
         };
-
-        // So far from the poles at s = -k gap that the two horizons act as one irregular point.
-        if layout.gap == 0.0
-            || (inner < NEARLY_EXTREMAL * others && PI * s.im.abs() > (self.efolds + 8.0) * layout.gap)
-        {
-            let angle = s.arg().abs().min(WIDEST_HORIZON_ANGLE);
-            let (radius, centre) = self.formal_start(End::Horizon, side * angle, (0.25 * others).min(room));
-            return leg(centre, Some(C64::from_polar(radius, side * angle)), (room, angle, room));
-        }
-
-        let damping = (-s.re / layout.gap).max(0.0);
-        let centre = Centre::Regular { resonance: damping.min(1e12) as usize + 2 };
-        let [c0, c1, c2] = &self.coefficients[End::Horizon as usize];
-        let rate = c0[0].norm() / c1[0].norm().max(c2[1].norm());
-        // A shorter reach loses `damping` e-folds for each e-fold, and a longer one cancels.
-        let uncancelled = self.swing().max(damping) / (2.0 * rate);
-        let towards_scri = 1.0 - (3.0 / damping).clamp(0.002, 1.0 - SAFE_SHARE);
-        let reach =
-            (SAFE_SHARE * nearest(singular()).min(data)).min(towards_scri).min(junction).min(uncancelled);
-        // Along the real axis the unwanted solution gains as this power of Leaver's variable.
-        let leaver = |u: f64| u / (1.0 + u / inner);
-        let loss = damping * (leaver(junction) / leaver(reach)).ln();
-        if inner < room && loss > self.swing() + 2.0 * s.re.abs() * (room / inner).ln() {
-            // Leaver's variable has modulus 1 from half-way to the Cauchy horizon straight outwards.
-            let start = -(inner / (2.0 + inner)).min(uncancelled);
-            return leg(centre, Some(start.into()), (room, FRAC_PI_2 + (-start / room).asin(), room));
-        } else if self.grazes_barrier() && reach < room {
-            return leg(centre, Some(C64::new(0.0, reach)), (room, FRAC_PI_2, room));
-        } else if loss > self.swing() && reach < room {
-            // Turning by an angle wins back Im s / gap e-folds for each radian.
-            return leg(centre, None, (reach, (loss * layout.gap / s.im.abs()).min(1.0), room));
-        }
-        Leg { centre, end: End::Horizon, corners: vec![(-reach).into(), (-junction).into()] }
+        Leg { centre, end, corners: vec![C64::from(if end == End::Scri { radius } else { -radius })] }
     }
 }

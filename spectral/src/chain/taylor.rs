@@ -2,7 +2,8 @@
 //!
 //! With `y = sum a_n t^n`, the coefficient of `t^k` is `sum_i L_i(n) a_n = q_k`, where `n = k + 2 - i` and
 //! `L_i(n) = c2_i n (n - 1) + c1_{i-1} n + c0_{i-2}`. The first lag that does not vanish gives the next `a_n`:
-//! `i = 0` at an ordinary point, and `i = 1` at scri and the horizon.
+//! `i = 0` at an ordinary point, and `i = 1` at scri and the horizon. On static slices the horizon has `i = 2`,
+//! and its one series is that of a driven solution.
 
 use crate::level::Level;
 use hyperqnm_numeric::series::{self, Series};
@@ -93,8 +94,8 @@ pub(super) struct Expansion<T> {
     step: Complex<T>,
     local: [Series<T>; 3],
     source: Series<T>,
-    /// `c2_1 / c1_0` at an end, which makes the leading lag `n (1 + (n - 1) ratio)`.
-    ratio: Complex<T>,
+    /// The `i` of the leading lag.
+    leading: usize,
     lags: Vec<Lag<T>>,
     terms: Series<T>,
     summed: usize,
@@ -114,7 +115,7 @@ impl<T: Real> Expansion<T> {
             step: zero,
             local: [none(), none(), none()],
             source: none(),
-            ratio: zero,
+            leading: 0,
             lags: Vec::new(),
             terms: none(),
             summed: 0,
@@ -153,8 +154,12 @@ fn localise<T: Real>(expansion: &mut Expansion<T>, coefficients: &[Series<T>; 3]
         local.clone_from(global);
         series::recentre(local, from, *step);
     }
+    expansion.leading = match expansion.centre {
+        Centre::Ordinary => 0,
+        _ => 1 + usize::from(local[1][0].is_zero()),
+    };
     let leading =
-        if matches!(expansion.centre, Centre::Ordinary) { local[2][0] } else { local[1][0].times(*step) };
+        (0..expansion.leading).fold(local[2 - expansion.leading][0], |constant, _| constant.times(*step));
     let mut factor = leading.reciprocal();
     for (order, coefficients) in local.iter_mut().enumerate().rev() {
         coefficients.iter_mut().for_each(|c| *c = c.times(factor));
@@ -163,14 +168,15 @@ fn localise<T: Real>(expansion: &mut Expansion<T>, coefficients: &[Series<T>; 3]
         }
     }
     source.iter_mut().for_each(|q| *q = q.times(factor));
-    expansion.ratio = series::coefficient(&local[2], 1);
 }
 
 #[multiversion(targets("x86_64+avx2+fma"))]
 fn sum_series<T: Real>(expansion: &mut Expansion<T>, solution: &mut Solution<T>, limit: usize) -> bool {
-    let Expansion { local, lags, terms, centre, step, ratio, bits, .. } = expansion;
+    let Expansion { local, lags, terms, centre, step, leading, bits, .. } = expansion;
     let ordinary = matches!(centre, Centre::Ordinary);
-    let (leading, first) = if ordinary { (0, 2) } else { (1, 1) };
+    let (leading, first) = (*leading, 2 - *leading as i64);
+    // At an end the leading lag is n (1 + (n - 1) ratio), or on static slices 1 + n (drift + (n - 1) ratio).
+    let (ratio, drift) = (series::coefficient(&local[2], leading), series::coefficient(&local[1], 1));
     let count = local[2].len().max(local[1].len() + 1).max(local[0].len() + 2) - leading - 1;
     lags.clear();
     for back in 1..=count {
@@ -191,7 +197,7 @@ fn sum_series<T: Real>(expansion: &mut Expansion<T>, solution: &mut Solution<T>,
     let (mut value, mut slope) = (solution.value, Complex::zero());
     terms.clear();
     terms.resize(count, Complex::zero());
-    terms.push(value);
+    terms.extend((first > 0).then_some(value));
     if ordinary {
         slope = solution.slope.times(*step);
         value = value + slope;
@@ -210,6 +216,9 @@ fn sum_series<T: Real>(expansion: &mut Expansion<T>, solution: &mut Solution<T>,
         }
         term = match centre {
             Centre::Ordinary => term.div_int(n * (n - 1)),
+            _ if first == 0 => {
+                term.times(((ratio.mul_int(n - 1) + drift).mul_int(n) + T::one()).reciprocal())
+            }
             _ if ratio.is_zero() => term.div_int(n),
             _ => term.times((ratio.mul_int(n - 1) + T::one()).mul_int(n).reciprocal()),
         };
@@ -222,7 +231,8 @@ fn sum_series<T: Real>(expansion: &mut Expansion<T>, solution: &mut Solution<T>,
         small_in_a_row = if small { small_in_a_row + 1 } else { 0 };
         let recent = terms.len() - count;
         let falling = || {
-            centre.fewest_terms() == 0 || size_of(&terms[recent..]) <= size_of(&terms[recent - count..recent])
+            centre.fewest_terms() == 0
+                || size_of(&terms[recent..]) <= size_of(&terms[recent.saturating_sub(count)..recent])
         };
         if !term.is_number() || (small_in_a_row >= count && n as usize >= fewest && falling()) {
             break;
@@ -241,7 +251,7 @@ fn sum_series<T: Real>(expansion: &mut Expansion<T>, solution: &mut Solution<T>,
             } else {
                 0
             };
-            terms.drain(..recent - count);
+            terms.drain(..recent.saturating_sub(count));
             terms.iter_mut().for_each(|a| *a = a.shift(change));
             dip += change;
         }

@@ -1,299 +1,271 @@
-//! The waveform from modes and cut.
-//!
-//! ```text
-//! V = sum over the poles above C of 2 Re(eta_n phi_n exp(s_n tau)) + (1/pi) Im int_C Vhat(sigma; s) exp(s tau) ds
-//! ```
-//!
-//! `C` runs from 0 along the cut and then above it (`path`), to a depth at which the rest is provably
-//! small (`remainder`, `survey`).
+//! The waveform at every time: by modes and cut where they converge cheaply, and else along the line.
 
+mod expansion;
 mod path;
 mod quadrature;
 mod remainder;
 mod survey;
 mod terms;
 
-use crate::cut::require_single_cut;
-use crate::error::Result;
-use crate::jost::Jost;
-use crate::modes::{Family, search_limit};
-use crate::polish::polish;
-use crate::residues::residues;
-use crate::transform::Solver;
-use hyperqnm_model::{InitialData, Problem, refuse};
-use hyperqnm_numeric::{ComplexExt, Double, Exact, Real, Zero, monitor};
-use quadrature::{Integral, Integrator, Pilot};
-use rayon::prelude::*;
-use survey::{Pole, Survey};
-use terms::{Group, Ladder, Term};
+pub use expansion::{ExpansionResolution, Truncation};
 
-/// However small the late signal is beside the peak, it is computed to this share of its own size.
-const OWN_SIZE_SHARE: f64 = 1e-6;
-/// The first guess at the peak, as a share of the sum of the terms' moduli.
+use crate::bridge::Flanks;
+use crate::error::{Error, Result};
+use crate::jost::Jost;
+use crate::line::{Demand, Line, MOST_DIGITS};
+use crate::modes::{Family, Tower};
+use crate::transform::{FLANK_EFOLDS, Transform};
+use expansion::{Expanded, Expansion};
+use hyperqnm_model::{InitialData, Observer, Problem, refuse};
+use hyperqnm_numeric::{Double, Exact, Real, Zero, monitor};
+use rayon::prelude::*;
+
+/// The first guess at the peak, as a share of the size of the data or of the sum of the terms' moduli.
 const PEAK_SHARE: f64 = 0.05;
+/// The share of the error allowed that each route aims at.
+const AIM: f64 = 0.3;
 /// `exp` overflows not far beyond this.
 const LARGEST_GROWTH: f64 = 400.0;
+/// Each attempt starts from the peak that the one before found.
+const ATTEMPTS: usize = 3;
 
-/// Parts of the decomposition that the user wants left out.
-#[derive(Clone, Debug, Default)]
-pub struct Truncation {
-    /// The ringing modes to sum, in place of as many as needed.
-    pub overtones: Option<Vec<usize>>,
-    /// The `s` at which the cut integral ends.
-    pub cut_from: Option<f64>,
+/// How a value was computed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Route {
+    /// As modes plus cut.
+    Expansion,
+    /// By the integral along a line right of every pole.
+    Line,
+}
+
+impl Route {
+    /// The name in tables.
+    pub fn name(self) -> &'static str {
+        ["expansion", "line"][self as usize]
+    }
 }
 
 /// `V` at one time and observer.
 #[derive(Clone, Copy, Debug)]
 pub struct Row {
-    /// The sum of the ringing modes.
+    /// The sum of the ringing modes used.
     pub modes: Double,
     /// The rest of the value.
     pub cut: Double,
-    /// The bound on the error, were nothing left out on purpose.
+    /// The estimate of the error, were nothing left out on purpose, for the data as they are represented.
     pub error: f64,
     /// The size of what a [`Truncation`] leaves out.
     pub omitted: f64,
-    /// Whether the time is not after `nu`, so that the series does not converge.
-    pub before_growth_rate: bool,
+    /// How it was computed.
+    pub route: Route,
+    /// Where both routes were taken: their distance, and the sum of their errors.
+    pub overlap: Option<(f64, f64)>,
 }
 
 impl Row {
+    fn on_line(value: Double, error: f64) -> Self {
+        Self { modes: Double::zero(), cut: value, error, omitted: 0.0, route: Route::Line, overlap: None }
+    }
+
     /// `V`.
     pub fn value(&self) -> Double {
         self.modes + self.cut
     }
 }
 
-/// What the program chose.
-#[derive(Clone, Debug)]
-pub struct Resolution {
-    /// The ringing modes summed.
-    pub modes: usize,
-    /// The quadrature nodes on the path.
+/// What the program chose for the line.
+#[derive(Clone, Copy, Debug)]
+pub struct LineResolution {
+    /// `Re s`.
+    pub abscissa: f64,
+    /// The values of the transform on it.
     pub nodes: usize,
-    /// The `-s` where the path leaves the axis, the `Im s` at which it runs, and the `-Re s` where it ends.
-    pub path: [f64; 3],
-    /// The paper's growth rate `nu` at each observer.
-    pub growth_rates: Vec<f64>,
-    /// The time from which modes and cut to this depth have the accuracy asked for.
-    pub converged_from: f64,
 }
 
 /// A waveform.
 #[derive(Clone, Debug)]
 pub struct Reconstruction {
-    /// For each time, a row for each observer.
+    /// For each time, a row for each observer; 0 where the observer has no such time.
     pub rows: Vec<Row>,
-    /// The largest `|V|` among the rows that can be trusted.
+    /// The largest `|V|` that is not within its error of 0.
     pub peak: f64,
-    /// What the program chose.
-    pub resolution: Resolution,
+    /// What the program chose for modes and cut, if they were summed.
+    pub expansion: Option<ExpansionResolution>,
+    /// The same for the line.
+    pub line: Option<LineResolution>,
+}
+
+/// What is asked of a reconstruction.
+#[derive(Clone, Debug, Default)]
+pub struct Wish {
+    /// Relative to the peak.
+    pub digits: u32,
+    /// What the expansion is to leave out.
+    pub truncation: Truncation,
+    /// Whether the line is taken at all times, to check the expansion.
+    pub overlap: bool,
 }
 
 /// One problem, its data and its observers, ready to be reconstructed.
 pub struct Decomposition<'a> {
     jost: Jost,
-    solver: Solver<'a>,
-    data: &'a InitialData,
+    transform: Transform<'a>,
+    observers: &'a [Observer],
+    /// The rate at which the fastest unstable mode grows, or 0.
+    growth: f64,
 }
 
-/// The two parts of a waveform as sums of exponentials.
-struct Sums {
-    modes: Vec<Group>,
-    cut: Vec<Group>,
-    errors: Ladder,
-}
-
-impl Sums {
-    /// The modes, the cut and the error at each observer.
-    fn at(&self, tau: Double, allowed: &Ladder) -> (Vec<Double>, Vec<Double>, Vec<f64>) {
-        let mut errors: Vec<f64> = self.errors.around(tau.to_f64(), |a, b| 2.0 * a.max(b));
-        let rounding = allowed.around(tau.to_f64(), |a, b| a.min(b) / 1e3);
-        let [modes, cut] = [&self.modes, &self.cut].map(|groups| {
-            let mut values = vec![Double::zero(); errors.len()];
-            groups.iter().for_each(|group| group.add_to(tau, &rounding, &mut values, &mut errors));
-            values
-        });
-        (modes, cut, errors)
-    }
+fn peak_of<'a>(rows: impl Iterator<Item = &'a Row>) -> f64 {
+    rows.map(|row| row.value().to_f64().abs() - row.error - row.omitted).fold(0.0, f64::max)
 }
 
 impl<'a> Decomposition<'a> {
-    /// Refuses the problems that have no such decomposition.
-    pub fn new(problem: &'a Problem, data: &'a InitialData, observers: &'a [Exact]) -> Result<Self> {
-        require_single_cut(problem)?;
-        problem.require_spacelike()?;
-        Ok(Self { jost: Jost::new(problem), solver: Solver::new(problem, observers)?, data })
+    /// Refuses the problems in which the data determine no waveform.
+    pub fn new(problem: &'a Problem, data: &'a InitialData, observers: &'a [Observer]) -> Result<Self> {
+        let (jost, transform) =
+            (Jost::new(problem), Transform::new(problem, data, observers, Flanks::Fixed(FLANK_EFOLDS))?);
+        let mut tower = Tower::new(&jost, Family::Ringing);
+        tower.extend(0, 0.0)?;
+        let growth = tower.slots().into_iter().flatten().map(|zero| zero.position.re).fold(0.0, f64::max);
+        Ok(Self { jost, transform, observers, growth })
     }
 
-    fn integrator(&self) -> Integrator<'_> {
-        Integrator { solver: &self.solver, data: self.data }
+    /// The time, in the user's unit, by which an unstable mode has grown too large to be of interest.
+    pub fn latest_time(&self) -> f64 {
+        LARGEST_GROWTH / 4.0 / self.growth * self.transform.data.lambda::<f64>()
     }
 
-    /// The term of one mode, and its error.
-    fn mode(&self, pole: &Pole, allowed: &Ladder) -> Result<Integral> {
-        let (s, pair) = (pole.zero.position, if pole.zero.position.re > 0.0 { 1 } else { 2 });
-        let size = |tau: f64, observer: usize| f64::from(pair) * pole.sizes[observer] * (s.re * tau).exp();
-        let needs = allowed
-            .entries()
-            .map(|(tau, observer, allowed)| size(tau, observer) * (1.0 + s.norm() * tau) / allowed);
-        let digits = (needs.fold(1.0, f64::max).log10() + 1.5).clamp(3.0, 31.0);
-        let (frequency, amplitudes) = (
-            polish(&self.jost, &pole.zero, digits)?,
-            residues(&self.jost, &self.solver, self.data, &pole.zero, digits)?,
-        );
-        let coefficients =
-            amplitudes.iter().map(|amplitude| amplitude.value.convert().mul_int(pair.into())).collect();
-        let error = |tau: f64, observer: usize, _| {
-            f64::from(pair) * amplitudes[observer].error.to_f64() * (s.re * tau).exp()
-                + size(tau, observer) * tau * frequency.error.to_f64()
+    /// The rows that need no computing: those of the start, and those before it.
+    fn given_rows(&self, times: &[Double]) -> Vec<Option<Row>> {
+        let Transform { problem, data, .. } = self.transform;
+        let starts = data.at_observers(problem, self.observers);
+        let row = |tau: Double, start: &Option<[hyperqnm_numeric::Wide<3>; 2]>| match start {
+            Some([value, _]) if tau.is_zero() => {
+                Some(Row::on_line(value.convert(), 1e-30 * value.to_f64().abs() + 1e-50 * data.size()))
+            }
+            Some(_) if tau < Double::zero() => Some(Row::on_line(Double::zero(), 0.0)),
+            _ => data.is_zero().then(|| Row::on_line(Double::zero(), 0.0)),
         };
-        Ok(Integral {
-            groups: vec![Group::new(vec![Term { s: frequency.value.convert(), coefficients }])],
-            errors: allowed.map(error),
-        })
+        times.iter().flat_map(|&tau| starts.iter().map(move |start| row(tau, start))).collect()
     }
 
-    fn pilots(&self, survey: &Survey, depth: f64, land: bool, ladder: &Ladder) -> Result<Vec<Pilot>> {
-        let panels = survey.path(depth).panels(depth, land, ladder.times[ladder.times.len() - 1]);
-        panels.into_par_iter().map(|panel| self.integrator().pilot(panel)).collect()
-    }
-
-    fn sums(&self, survey: &Survey, truncation: &Truncation, allowed: &Ladder) -> Result<Sums> {
-        let depth = truncation.cut_from.map_or(survey.remainder.depth, f64::abs);
-        let path = survey.path(depth);
-        let wanted = |pole: &&Pole| {
-            let s = pole.zero.position;
-            let listed = truncation
-                .overtones
-                .as_ref()
-                .map_or(s.re > -survey.remainder.depth, |overtones| overtones.contains(&pole.n));
-            listed && (s.re < -depth || path.passes_below(s))
-        };
-        let poles: Vec<&Pole> = survey.poles.iter().filter(wanted).collect();
-        let cut = || {
-            self.integrator()
-                .integrate(&self.pilots(survey, depth, truncation.cut_from.is_some(), allowed)?, allowed)
-        };
-        let (modes, cut) = rayon::join(
-            || poles.par_iter().map(|pole| self.mode(pole, allowed)).collect::<Result<Vec<_>>>(),
-            cut,
-        );
-        let (modes, Integral { groups: cut, mut errors }) = (modes?, cut?);
-        modes.iter().for_each(|mode| errors.add(&mode.errors));
-        Ok(Sums { modes: modes.into_iter().flat_map(|mode| mode.groups).collect(), cut, errors })
-    }
-
-    /// The sum of the moduli of the modes and the tail: the size of the signal, whatever its phase.
-    fn envelope(&self, survey: &Survey, ladder: &Ladder) -> Result<Ladder> {
-        let tail = self.pilots(survey, survey.path(0.0).lift_off, false, ladder)?;
-        Ok(ladder.map(|tau, observer, _| {
-            let modes = survey
-                .poles
-                .iter()
-                .take(3)
-                .map(|pole| pole.sizes[observer] * (pole.zero.position.re * tau).exp());
-            let sum: f64 = modes.chain(tail.iter().map(|pilot| pilot.tail_share(tau, observer))).sum();
-            let unstable = survey.poles.first().is_some_and(|pole| pole.zero.position.re > 0.0);
-            if unstable { sum } else { sum.min(self.data.size()) }.max(1e-250)
-        }))
-    }
-
-    /// `V` at the times that `choose_times` picks, given the time from which a modest number of modes is enough
-    /// and the time at which an unstable mode has grown too large. The aim is an error of `10^-digits` of the peak.
-    pub fn reconstruct(
+    /// The line's value at each row that `is_wanted`, within `error` if it can be had.
+    fn along_line(
         &self,
-        choose_times: impl FnOnce(f64, f64) -> Vec<Exact>,
-        digits: u32,
-        truncation: &Truncation,
+        times: &[Double],
+        is_wanted: &(dyn Fn(usize) -> bool + Sync),
+        error: f64,
+    ) -> Result<(Vec<Option<Row>>, Option<LineResolution>)> {
+        let (count, Transform { problem, data, .. }) = (self.observers.len(), &self.transform);
+        let wanted = (0..times.len() * count)
+            .filter(|&index| is_wanted(index))
+            .map(|index| times[index / count].to_f64());
+        let Some(range) = wanted.map(|tau| [tau; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]) else {
+            return Ok((vec![None; times.len() * count], None));
+        };
+        let line =
+            Line::new(problem, data, self.observers, Demand { times: range, growth: self.growth, error })?;
+        let row = |index: usize| {
+            monitor::check()?;
+            Ok(is_wanted(index)
+                .then(|| line.at(index % count, times[index / count]))
+                .map(|(value, error)| Row::on_line(value, error)))
+        };
+        let rows = (0..times.len() * count).into_par_iter().map(row).collect::<Result<_>>()?;
+        Ok((rows, Some(LineResolution { abscissa: line.abscissa, nodes: line.nodes() })))
+    }
+
+    /// The rows for a guess at the `peak`; without one, the expansion makes its own.
+    fn attempt(
+        &self,
+        expansion: &mut Option<Expansion>,
+        times: &[Double],
+        wish: &Wish,
+        peak: Option<f64>,
     ) -> Result<Reconstruction> {
-        if let Some(s) = truncation.cut_from.filter(|s| !(-100.0..=0.0).contains(s)) {
+        let (data, share, given) =
+            (self.transform.data, 10f64.powi(-(wish.digits as i32)), self.given_rows(times));
+        let is_truncated = wish.truncation != Truncation::default();
+        let summed = expansion
+            .as_mut()
+            .map(|expansion| expansion.evaluate(times, &wish.truncation, AIM * share, peak));
+        let Expanded { rows: summed, resolution, peak } = match summed {
+            Some(Err(Error::Unresolved(_))) if !is_truncated => Expanded::none(given.len(), peak),
+            other => other.transpose()?.unwrap_or_else(|| Expanded::none(given.len(), peak)),
+        };
+        // Samples do not determine the waveform beyond their own error.
+        let allowed = (share * peak.unwrap_or(PEAK_SHARE * data.size())).max(0.3 * data.uncertainty());
+        let is_served = |index: usize| summed[index].is_some_and(|pair| pair.whole.error <= allowed);
+        let is_wanted = |index: usize| given[index].is_none() && (wish.overlap || !is_served(index));
+        let (on_line, line) = self.along_line(times, &is_wanted, AIM * allowed)?;
+
+        let row = |index: usize| {
+            let (Some(pair), line) = (summed[index].filter(|_| given[index].is_none()), on_line[index])
+            else {
+                return given[index].or(on_line[index]);
+            };
+            let distance = |a: &Row, b: &Row| (a.value() - b.value()).to_f64().abs();
+            let overlap = line
+                .filter(|_| is_served(index))
+                .map(|line| (distance(&line, &pair.whole), line.error + pair.whole.error));
+            let best = line
+                .filter(|line| !is_served(index) && line.error.total_cmp(&pair.whole.error.abs()).is_lt())
+                .unwrap_or(pair.whole);
+            let truncated =
+                |part: Row| Row { error: part.error + best.error, omitted: distance(&part, &best), ..part };
+            Some(Row { overlap, ..pair.truncated.map_or(best, truncated) })
+        };
+        let rows: Option<Vec<Row>> = (0..given.len()).map(row).collect();
+        match rows.filter(|rows| {
+            rows.iter().all(|row| (row.value().to_f64() + row.error + row.omitted).is_finite())
+        }) {
+            Some(rows) => {
+                Ok(Reconstruction { peak: peak_of(rows.iter()), rows, expansion: resolution, line })
+            }
+            None => Err(Error::Unresolved(
+                "the transform of these data goes beyond the range of the arithmetic".to_owned(),
+            )),
+        }
+    }
+
+    /// `V` at `times`, which are in the user's unit.
+    pub fn reconstruct(&self, times: &[Exact], wish: &Wish) -> Result<Reconstruction> {
+        if let Some(s) = wish.truncation.cut_from.filter(|s| !(-100.0..=0.0).contains(s)) {
             refuse!(
                 "the cut integral cannot end at s = {s}; it runs from 0 to the left, and at most to -100"
             );
         }
-        let (share, observers) = (10f64.powi(-(digits as i32)), self.solver.observers.len());
-        let mut survey = Survey::new(&self.jost, &self.solver, self.data)?;
-        let growth = survey.poles.first().map_or(0.0, |pole| pole.zero.position.re.max(0.0));
-        let times = choose_times(
-            survey.converged_from(share * PEAK_SHARE * self.data.size() / 10.0),
-            LARGEST_GROWTH / growth / 4.0,
-        );
-        let times: Vec<Double> = times.iter().map(Exact::to_real).collect();
+        let data = self.transform.data;
+        let (share, lambda) = (10f64.powi(-(wish.digits as i32)), data.lambda::<Double>());
+        let times: Vec<Double> = times.iter().map(|time| time.to_real::<Double>() / lambda).collect();
         let latest = times.iter().map(|tau| tau.to_f64()).fold(0.0, f64::max);
-        let earliest = times.iter().map(|tau| tau.to_f64()).fold(latest, f64::min);
-        if growth * latest > LARGEST_GROWTH {
-            refuse!("the unstable mode s = {growth:.6} overflows by tau = {latest}; ask for earlier times");
+        if self.growth * latest > LARGEST_GROWTH {
+            refuse!(
+                "the unstable mode s = {:.6} overflows by the time {}; ask for earlier times",
+                self.growth,
+                latest * lambda.to_f64()
+            );
         }
-        let count = truncation.overtones.iter().flatten().max().map_or(0, |highest| highest + 1);
-        survey.include(count, search_limit(Family::Ringing, count, self.jost.layout.gap))?;
-        survey.include(usize::MAX, truncation.cut_from.unwrap_or(0.0) - 1.0)?;
-
-        let envelope = self.envelope(&survey, &Ladder::new(earliest, latest, observers))?;
-        let converges = |survey: &Survey, tau: f64, observer: usize| tau > survey.growth_rates[observer];
-        let trusted = envelope.entries().filter(|&(tau, observer, _)| converges(&survey, tau, observer));
-        let mut peak = PEAK_SHARE * trusted.map(|entry| entry.2).reduce(f64::max).unwrap_or(self.data.size());
-        for last_attempt in [false, false, true] {
-            let allowed = envelope.map(|_, _, size| 0.1 * (share * peak).min(OWN_SIZE_SHARE * size));
-            survey.deepen(&allowed)?;
-            // No need to integrate more accurately than the remainder is known.
-            let allowed = allowed
-                .map(|tau, observer, allowed| allowed.max(0.01 * survey.remainder.bound(tau, observer)));
-            let result = self.evaluate(&survey, &times, truncation, &allowed, share)?;
-            let missed =
-                result.rows.iter().any(|row| !row.before_growth_rate && row.error > share * result.peak);
-            if last_attempt || !missed || result.peak > peak || result.peak == 0.0 {
-                return Ok(result);
+        let mut expansion = match Expansion::new(&self.jost, &self.transform, latest, &wish.truncation) {
+            Err(Error::Unresolved(_)) if wish.truncation == Truncation::default() => None,
+            other => other?,
+        };
+        let mut result = self.attempt(&mut expansion, &times, wish, None)?;
+        for _ in 1..ATTEMPTS {
+            let worst = result.rows.iter().map(|row| row.error).fold(0.0, f64::max);
+            let is_in_reach = share * result.peak > 10f64.powf(-MOST_DIGITS - 3.0) * data.size();
+            if worst <= (0.8 * share * result.peak).max(0.3 * data.uncertainty()) || !is_in_reach {
+                break;
             }
-            peak = result.peak / 2.0;
+            // Where rounding was the fault, a lower peak is what brings a wider arithmetic.
+            let peak =
+                (0.5 * result.peak).min(PEAK_SHARE * data.size()) * (share * result.peak / worst).max(1e-2);
+            match self.attempt(&mut expansion, &times, wish, Some(peak)) {
+                Ok(finer) if finer.rows.iter().all(|row| row.error < 0.5 * worst) => result = finer,
+                Ok(_) | Err(Error::Unresolved(_)) => break,
+                Err(other) => return Err(other),
+            }
         }
-        unreachable!("the last attempt returns")
-    }
-
-    fn evaluate(
-        &self,
-        survey: &Survey,
-        times: &[Double],
-        truncation: &Truncation,
-        allowed: &Ladder,
-        share: f64,
-    ) -> Result<Reconstruction> {
-        let whole = self.sums(survey, &Truncation::default(), allowed)?;
-        let is_truncated = truncation.overtones.is_some() || truncation.cut_from.is_some();
-        let truncated = is_truncated.then(|| self.sums(survey, truncation, allowed)).transpose()?;
-        let rows_at = |&tau: &Double| {
-            monitor::check()?;
-            let (all_modes, all_cut, errors) = whole.at(tau, allowed);
-            let (modes, cut, more_errors) = truncated
-                .as_ref()
-                .map_or((all_modes.clone(), all_cut.clone(), vec![0.0; errors.len()]), |sums| {
-                    sums.at(tau, allowed)
-                });
-            let row = |k: usize| {
-                let before_growth_rate = tau.to_f64() <= survey.growth_rates[k] && !self.data.is_zero();
-                let untrusted = if before_growth_rate { self.data.size() } else { 0.0 };
-                let error = errors[k] + more_errors[k] + survey.remainder.bound(tau.to_f64(), k) + untrusted;
-                let omitted = (all_modes[k] + all_cut[k] - modes[k] - cut[k]).to_f64().abs();
-                Row { modes: modes[k], cut: cut[k], error, omitted, before_growth_rate }
-            };
-            Ok((0..errors.len()).map(row).collect::<Vec<Row>>())
-        };
-        let rows: Vec<Row> = times.par_iter().map(rows_at).collect::<Result<Vec<_>>>()?.concat();
-        if rows.iter().any(|row| !(row.value().to_f64() + row.error + row.omitted).is_finite()) {
-            return Err(crate::Error::Unresolved(
-                "the amplitudes of these data grow beyond the range of the arithmetic".to_owned(),
-            ));
-        }
-        let peak = rows.iter().map(|row| row.value().to_f64().abs() - row.error).fold(0.0, f64::max);
-        let (used, path) = (truncated.as_ref().unwrap_or(&whole), survey.path(survey.remainder.depth));
-        let resolution = Resolution {
-            modes: used.modes.len(),
-            nodes: used.cut.iter().map(Group::len).sum(),
-            path: [path.lift_off, path.height, truncation.cut_from.map_or(survey.remainder.depth, f64::abs)],
-            growth_rates: survey.growth_rates.clone(),
-            converged_from: survey.converged_from(share * if peak > 0.0 { peak } else { self.data.size() }),
-        };
-        Ok(Reconstruction { rows, peak, resolution })
+        Ok(result)
     }
 }

@@ -9,8 +9,7 @@ use super::terms::{Group, Ladder, Term};
 use crate::cut::small_s_loss;
 use crate::error::Result;
 use crate::level::{Level, Values};
-use crate::transform::Solver;
-use hyperqnm_model::InitialData;
+use crate::transform::Transform;
 use hyperqnm_numeric::quadrature::gauss_legendre;
 use hyperqnm_numeric::{Complex, ComplexExt, Double, Precise, Real, Zero, monitor};
 use rayon::prelude::*;
@@ -59,14 +58,13 @@ pub(super) struct Integral {
 }
 
 pub(super) struct Integrator<'a> {
-    pub solver: &'a Solver<'a>,
-    pub data: &'a InitialData,
+    pub transform: &'a Transform<'a>,
 }
 
 impl Integrator<'_> {
     /// `Vhat`, and on the axis its imaginary part alone, beside which the real part is huge.
     fn integrand(&self, panel: &Panel, s: Complex<Precise>, level: Level) -> Result<Values> {
-        let values = self.solver.transform(self.data, s, level)?;
+        let values = self.transform.at(s, level)?;
         Ok(values
             .into_iter()
             .map(|v| if panel.is_on_axis() { Complex::new(Precise::zero(), v.im) } else { v })
@@ -75,7 +73,7 @@ impl Integrator<'_> {
 
     pub fn pilot(&self, panel: Panel) -> Result<Pilot> {
         let s = panel.middle();
-        let expected = if panel.is_on_axis() { small_s_loss(self.solver.layout.ell, s.re) } else { 0.0 };
+        let expected = if panel.is_on_axis() { small_s_loss(self.transform, s.re) } else { 0.0 };
         let mut level = Level::new(if expected < 9.0 { 14.0 } else { expected + 5.0 })?;
         let mut coarse = self.integrand(&panel, Complex::from_c64(s), level)?;
         loop {

@@ -5,8 +5,7 @@
 
 use crate::error::Result;
 use crate::level::{Goal, converge};
-use crate::transform::Solver;
-use hyperqnm_model::InitialData;
+use crate::transform::Transform;
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Real, Zero};
 use rayon::prelude::*;
 
@@ -25,12 +24,12 @@ pub(super) struct Remainder {
 
 impl Remainder {
     /// Samples the line from `height` upwards, closely where it passes the axis or one of the `modes`.
-    pub fn new(solver: &Solver, data: &InitialData, depth: f64, height: f64, modes: &[C64]) -> Result<Self> {
-        let goal = Goal { digits: 1.0, guard: 6.0 + depth, enough: Bound::zero(), scale: data.size() };
+    pub fn new(transform: &Transform, depth: f64, height: f64, modes: &[C64]) -> Result<Self> {
+        let goal =
+            Goal { digits: 1.0, guard: 6.0 + depth, enough: Bound::zero(), scale: transform.data.size() };
         let sizes_at = |&y: &f64| {
-            let estimates = converge(goal, |level| {
-                solver.transform(data, Complex::from_c64(C64::new(-depth, y)), level)
-            })?;
+            let estimates =
+                converge(goal, |level| transform.at(Complex::from_c64(C64::new(-depth, y)), level))?;
             Ok(estimates
                 .iter()
                 .map(|estimate| estimate.value.modulus() + estimate.error)
@@ -59,7 +58,7 @@ impl Remainder {
             let integral = (0..sizes.len()).fold(Bound::zero(), |sum, k| sum + piece(k));
             (integral.log10_abs() * std::f64::consts::LN_10).max(-1e3) + (SAFETY / std::f64::consts::PI).ln()
         };
-        Ok(Self { depth, ln_sizes: (0..solver.observers.len()).map(ln_size).collect() })
+        Ok(Self { depth, ln_sizes: (0..transform.observers).map(ln_size).collect() })
     }
 
     /// The bound at a time. The oscillation that ends the integral takes `1 / tau` to set in.

@@ -8,8 +8,7 @@ use crate::jost::Jost;
 use crate::modes::{Family, Tower, search_limit};
 use crate::residues::residues;
 use crate::search::Zero;
-use crate::transform::Solver;
-use hyperqnm_model::InitialData;
+use crate::transform::Transform;
 use hyperqnm_numeric::{C64, ComplexExt, Real};
 use rayon::prelude::*;
 
@@ -17,6 +16,8 @@ use rayon::prelude::*;
 const SURVEYED: usize = 8;
 /// The first depth that is tried lies just beyond this many modes.
 const FIRST_MODES: usize = 4;
+/// The transform grows as the exponential of the depth times a delay, and must stay within the range of `f64`.
+const LARGEST_EXPONENT: f64 = 250.0;
 
 /// A ringing mode, and the rough size of its amplitude at each observer.
 #[derive(Clone)]
@@ -28,8 +29,7 @@ pub(super) struct Pole {
 
 pub(super) struct Survey<'a> {
     jost: &'a Jost,
-    solver: &'a Solver<'a>,
-    data: &'a InitialData,
+    transform: &'a Transform<'a>,
     tower: Tower<'a>,
     lift_off: f64,
     pub poles: Vec<Pole>,
@@ -53,35 +53,43 @@ fn growth_rate(poles: &[Pole], observer: usize) -> f64 {
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(jost: &'a Jost, solver: &'a Solver<'a>, data: &'a InitialData) -> Result<Self> {
-        let gap = jost.layout.gap.min(1.0);
+    pub fn new(jost: &'a Jost, transform: &'a Transform<'a>) -> Result<Self> {
+        // An extremal horizon has a cut in place of its poles.
+        let gap = if jost.layout.gap > 0.0 { jost.layout.gap.min(1.0) } else { 1.0 };
+        let deepest = LARGEST_EXPONENT / transform.longest_delay;
         let mut near_axis = Tower::new(jost, Family::NearAxis);
         near_axis.extend(1, -0.85 * gap)?;
         let remainder = Remainder { depth: 0.0, ln_sizes: Vec::new() };
         let tower = Tower::new(jost, Family::Ringing);
         let mut survey = Self {
             jost,
-            solver,
-            data,
+            transform,
             tower,
             lift_off: 0.0,
             poles: Vec::new(),
             remainder,
             growth_rates: Vec::new(),
         };
-        survey.include(SURVEYED, search_limit(Family::Ringing, 0, gap))?;
+        let is_analytic = transform.data.analytic().is_some();
+        survey.include(
+            if is_analytic { SURVEYED } else { FIRST_MODES },
+            search_limit(Family::Ringing, 0, gap),
+        )?;
         let near_poles = near_axis.slots().into_iter().flatten().map(|zero| zero.position);
         survey.lift_off = 0.5
             * near_poles
                 .chain(survey.positions())
                 .filter(|s| s.re < 0.0)
                 .map(|s| s.norm())
-                .fold(gap, f64::min);
+                .fold(gap.min(deepest), f64::min);
         let late = &survey.poles[survey.poles.len() / 2..];
-        survey.growth_rates =
-            (0..solver.observers.len()).map(|observer| growth_rate(late, observer)).collect();
+        // The amplitudes of other data grow as the delay of their last flank, or faster.
+        let growth_rate = |observer: usize| {
+            if is_analytic { growth_rate(late, observer) } else { transform.exits[observer] }
+        };
+        survey.growth_rates = (0..transform.observers).map(growth_rate).collect();
         let first_depth = survey.poles.get(FIRST_MODES - 1).map_or(1.0, |pole| -pole.zero.position.re);
-        survey.remainder = survey.remainder_at(first_depth.max(1.0))?;
+        survey.remainder = survey.remainder_at(first_depth.max(1.0).min(deepest))?;
         Ok(survey)
     }
 
@@ -95,7 +103,7 @@ impl<'a> Survey<'a> {
             .filter(|(_, zero)| zero.position.re >= self.tower.frontier())
             .collect();
         let measure = |&(n, zero): &(usize, Zero)| {
-            let amplitudes = residues(self.jost, self.solver, self.data, &zero, 2.0)?;
+            let amplitudes = residues(self.jost, self.transform, &zero, 2.0)?;
             Ok(Pole {
                 n,
                 zero,
@@ -118,26 +126,39 @@ impl<'a> Survey<'a> {
     /// The remainder at `depth`, or a little beyond where a mode is in the way.
     fn remainder_at(&mut self, mut depth: f64) -> Result<Remainder> {
         self.include(usize::MAX, -depth - 1.2)?;
-        let (modes, last) = (self.positions(), depth + 0.6);
-        while depth < last && modes.iter().any(|s| (s.re + depth).abs() < 0.12) {
-            depth += 0.06;
+        let (modes, step) = (self.positions(), 0.06 * depth.min(1.0));
+        for _ in 0..10 {
+            depth += if modes.iter().any(|s| (s.re + depth).abs() < 2.0 * step) { step } else { 0.0 };
         }
-        Remainder::new(self.solver, self.data, depth, self.path(depth).height, &modes)
+        Remainder::new(self.transform, depth, self.path(depth).height.min(depth - self.lift_off), &modes)
     }
 
-    /// The greatest depth worth its cost, which rises with the charge as more digits cancel.
+    /// The greatest depth at which modes cost less than the line. It falls with the charge, as more digits
+    /// cancel, and sharp data are not followed deeper at all.
     fn greatest_depth(&self) -> f64 {
-        6.0 + 30.0 * self.jost.layout.gap.min(1.0).powf(1.5)
+        let is_smooth = self.transform.exits.iter().all(|&exit| exit == 0.0);
+        if is_smooth { 3.0 + 5.0 * self.jost.layout.gap.min(1.0).powf(1.5) } else { 0.0 }
     }
 
-    /// The time from which the present remainder is below `allowed` at every observer.
-    pub fn converged_from(&self, allowed: f64) -> f64 {
-        let times =
-            self.remainder.ln_sizes.iter().map(|ln_size| (ln_size - allowed.ln()) / self.remainder.depth);
-        times.chain(self.growth_rates.iter().copied()).fold(1.0, f64::max)
+    /// For each observer, the time before which no depth serves.
+    pub fn onsets(&self) -> Vec<f64> {
+        self.growth_rates.iter().zip(&self.transform.exits).map(|(nu, &exit)| nu.max(exit)).collect()
     }
 
-    /// Goes deeper until the remainder is within `allowed` at all times for which that is within reach.
+    /// For each observer, the time from which the present remainder is within `allowed`.
+    pub fn converged_from(&self, allowed: &Ladder) -> Vec<f64> {
+        let (mut times, remainder) = (self.onsets(), &self.remainder);
+        for (tau, observer, allowed_then) in allowed.entries() {
+            let excess = remainder.bound(tau, observer) / allowed_then;
+            if excess > 1.0 {
+                let crossing = (remainder.ln_sizes[observer] - allowed_then.ln()) / remainder.depth;
+                times[observer] = times[observer].max(crossing.max(1.0).clamp(tau, allowed.rung_after(tau)));
+            }
+        }
+        times
+    }
+
+    /// Goes deeper until the remainder is within `allowed` at all times, if that is within reach.
     pub fn deepen(&mut self, allowed: &Ladder) -> Result<()> {
         let mut slopes = self.growth_rates.clone();
         loop {
@@ -148,8 +169,8 @@ impl<'a> Survey<'a> {
             let needs = converging.map(|(tau, observer, allowed)| {
                 (self.remainder.bound(tau, observer) / allowed).ln() / (tau - slopes[observer])
             });
-            let further = needs.filter(|need| depth + need <= limit).fold(0.0, f64::max);
-            if further == 0.0 {
+            let further = needs.fold(0.0, f64::max);
+            if further == 0.0 || depth + further > limit {
                 return Ok(());
             }
             let deeper = self.remainder_at(depth + (1.1 * further).clamp(0.3, depth))?;

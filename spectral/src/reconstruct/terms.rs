@@ -5,6 +5,9 @@ use hyperqnm_numeric::{Complex, ComplexExt, Double, Real, Zero};
 /// The rounding of one term with `|s| tau < 1`, in `f64` and in double-double.
 const ROUNDING: [f64; 2] = [2e-15, 4e-30];
 
+/// A ladder starts as closely spaced as at this time, since a signal that was long on its way is still young.
+const LONGEST_AGE: f64 = 20.0;
+
 /// `c exp(s tau)`, with one `c` for each observer.
 #[derive(Clone, Debug)]
 pub(super) struct Term {
@@ -76,8 +79,9 @@ pub(super) struct Ladder {
 impl Ladder {
     /// Times from `first` to `last`, so close that no term which matters changes much between two.
     pub fn new(first: f64, last: f64, observers: usize) -> Self {
-        let times =
-            std::iter::successors(Some(first), |&tau| (tau < last).then(|| (tau * 1.15 + 0.05).min(last)));
+        let origin = (first - LONGEST_AGE).max(0.0);
+        let next = |&tau: &f64| (tau < last).then(|| (tau + 0.15 * (tau - origin) + 0.05).min(last));
+        let times = std::iter::successors(Some(first), next);
         let times: Vec<f64> = times.collect();
         Self { values: vec![vec![0.0; observers]; times.len()], times }
     }
@@ -103,6 +107,11 @@ impl Ladder {
         self.times.iter().zip(&self.values).flat_map(|(&tau, row)| {
             row.iter().enumerate().map(move |(observer, &value)| (tau, observer, value))
         })
+    }
+
+    /// The next rung; infinite after the last.
+    pub fn rung_after(&self, tau: f64) -> f64 {
+        self.times.get(self.times.partition_point(|&rung| rung <= tau)).copied().unwrap_or(f64::INFINITY)
     }
 
     /// The values on the rungs either side of `tau`, combined.

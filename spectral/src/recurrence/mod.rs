@@ -19,7 +19,7 @@ mod seed;
 pub(crate) use seed::{Plan, Seed};
 
 use crate::chain::sheet_angle;
-use hyperqnm_model::{InitialData, InputError, Operator, Problem, refuse};
+use hyperqnm_model::{AnalyticData, InputError, Operator, Problem, refuse};
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Real, Zero};
 use multiversion::multiversion;
@@ -162,7 +162,7 @@ impl<T: Real> Recurrence<T> {
 /// The first `length` coefficients `q_k` of the source of the conformal field.
 pub fn source_coefficients<T: Real>(
     problem: &Problem,
-    data: &InitialData,
+    data: &AnalyticData,
     s: Complex<T>,
     length: usize,
 ) -> Series<T> {

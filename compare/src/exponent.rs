@@ -1,0 +1,106 @@
+//! The exponent of a power law, from samples of it.
+//!
+//! The index `d ln|V| / d ln tau` tends to the exponent with corrections in `1/tau` and `ln tau / tau`.
+//! These, and higher powers of `1/tau`, are fitted over the last octaves in time. The error is what leaving
+//! them out changes, plus what the errors of the samples can.
+
+use nalgebra::DMatrix;
+
+/// An exponent counts as resolved with this error, and two as equal with this difference.
+pub(crate) const TOLERANCE: f64 = 0.02;
+
+/// The exponent of a power law; -3 for `tau^-3`.
+#[derive(Clone, Copy, Debug)]
+pub struct Exponent {
+    /// The exponent.
+    pub value: f64,
+    /// Its error.
+    pub error: f64,
+}
+
+/// `V` with its error at a time.
+#[derive(Clone, Copy)]
+pub(crate) struct Sample {
+    pub tau: f64,
+    pub value: f64,
+    pub error: f64,
+}
+
+/// The local index between two times, unless `V` may change sign between them.
+pub(crate) fn local_index(pair: &[Sample]) -> Option<f64> {
+    let (ratio, span) = (pair[1].value / pair[0].value, (pair[1].tau / pair[0].tau).ln());
+    let error = pair.iter().map(|sample| sample.error / sample.value.abs()).sum::<f64>();
+    (ratio > 0.0 && error < 0.1).then(|| ratio.ln() / span)
+}
+
+/// A term of `ln|V|`, as a function of time.
+type Term = fn(f64) -> f64;
+
+/// The index at infinite time.
+pub(crate) fn extrapolate(samples: &[Sample]) -> Option<Exponent> {
+    let indices: Vec<f64> = samples.windows(2).map(local_index).collect::<Option<_>>()?;
+    let last = samples[samples.len() - 1].tau;
+    let (index, first, second, logarithmic): (Term, Term, Term, Term) =
+        (f64::ln, f64::recip, |t| t.powi(-2), |t| t.ln() / t);
+    let fit = |terms: &[Term]| {
+        let mean_slope = |row: usize, column: usize| {
+            let [from, to] = [row, row + 1].map(|k| samples[k].tau / last);
+            (terms[column](to) - terms[column](from)) / (to / from).ln()
+        };
+        let weights = DMatrix::from_fn(indices.len(), terms.len(), mean_slope)
+            .pseudo_inverse(1e-12)
+            .ok()?
+            .row(0)
+            .transpose();
+        let value = weights.iter().zip(&indices).map(|(weight, index)| weight * index).sum::<f64>();
+        let weight = |k: usize| {
+            weights.get(k).map_or(0.0, |weight| weight / (samples[k + 1].tau / samples[k].tau).ln())
+        };
+        // Each value enters the two indices beside it, with opposite signs.
+        let shares = samples.iter().enumerate().map(|(k, sample)| {
+            (weight(k) - weight(k.wrapping_sub(1))).abs() * sample.error / sample.value.abs()
+        });
+        Some(Exponent { value, error: shares.sum() })
+    };
+    let full = fit(&[index, first, second, logarithmic])?;
+    let shorter = [fit(&[index, first, second])?, fit(&[index, first, logarithmic])?, fit(&[index, first])?];
+    let cubic = fit(&[index, first, second, |t| t.powi(-3)])?;
+    let judged = |fit: Exponent, by: Exponent| Exponent {
+        error: fit.error + 1.5 * (fit.value - by.value).abs(),
+        ..fit
+    };
+    // Errors of the samples weigh more on a fit of more terms, so the longest does not always serve.
+    let [quadratic, with_logarithm, linear] = shorter;
+    let pairs = [
+        (full, quadratic),
+        (full, with_logarithm),
+        (quadratic, full),
+        (with_logarithm, full),
+        (quadratic, cubic),
+        (linear, full),
+    ];
+    pairs.into_iter().map(|(fit, by)| judged(fit, by)).find(|exponent| exponent.error <= TOLERANCE)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn samples(signal: impl Fn(f64) -> f64, relative_error: f64) -> Vec<Sample> {
+        let sample = |tau: f64| Sample { tau, value: signal(tau), error: relative_error * signal(tau).abs() };
+        (0..9).map(|k| sample(256.0 * 2f64.powf(f64::from(k) / 4.0))).collect()
+    }
+
+    #[test]
+    fn corrections_are_extrapolated_away() {
+        let exponent = extrapolate(&samples(|tau| (tau + 9.0 + 2.0 * tau.ln()).powi(-6), 1e-9)).unwrap();
+        assert!((exponent.value + 6.0).abs() <= exponent.error);
+    }
+
+    #[test]
+    fn what_is_no_resolved_power_law_has_no_exponent() {
+        assert!(extrapolate(&samples(|tau| tau.powi(-6), 1e-2)).is_none());
+        assert!(extrapolate(&samples(|tau| tau.powi(-6) + 1e-9 * tau.powi(-3), 1e-9)).is_none());
+        assert!(extrapolate(&samples(|tau| tau.cos() / tau, 1e-9)).is_none());
+    }
+}

@@ -1,0 +1,53 @@
+//! Data that are analytic functions of `sigma`, as the Taylor chain needs them.
+
+use crate::Expression;
+use hyperqnm_numeric::series::{self, Series};
+use hyperqnm_numeric::{C64, Complex, ComplexExt, Polynomial, Precise, Real, Wide, Zero};
+use std::sync::Arc;
+
+/// `V` and its time derivative, analytic on `0 <= sigma <= 1` or near one end of it.
+#[derive(Clone, Debug)]
+pub struct AnalyticData {
+    pub(super) functions: [Expression; 2],
+    /// If given, the time derivative is this times `dV/dsigma`.
+    pub(super) drift: Option<Arc<Polynomial<Precise>>>,
+    pub(super) size: f64,
+}
+
+impl AnalyticData {
+    /// The radius of a disc about `centre` in which the Taylor series of the data are well behaved.
+    pub fn radius(&self, centre: C64) -> f64 {
+        self.functions.iter().map(|function| function.radius(centre, self.size)).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The Taylor series in `t` of `V0` and `V1` at `sigma = centre + step t`.
+    pub fn taylor<T: Real>(&self, centre: Complex<T>, step: Complex<T>, length: usize) -> [Series<T>; 2] {
+        let Some(drift) = &self.drift else {
+            return self.functions.each_ref().map(|function| function.taylor(centre, step, length));
+        };
+        let value = self.functions[0].taylor(centre, step, length + 1);
+        let mut speed: Series<T> =
+            drift.coefficients().iter().map(|c| step.reciprocal() * c.convert::<T>()).collect();
+        series::recentre(&mut speed, centre, step);
+        let velocity = series::multiply(&speed, &series::derivative(&value), length);
+        [value, velocity]
+    }
+
+    /// `V0`, `dV0/dsigma` and `V1`.
+    pub(super) fn jet<T: Real>(&self, sigma: T) -> [T; 3] {
+        let [value, velocity] = self.taylor(sigma.into(), T::one().into(), 2);
+        // At the horizon the speed vanishes, whatever rounding leaves of it.
+        let is_at_rest = self.drift.is_some() && sigma == T::one();
+        [value[0].re, series::coefficient(&value, 1).re, if is_at_rest { T::zero() } else { velocity[0].re }]
+    }
+
+    /// Whether both functions vanish identically near `sigma`.
+    pub(super) fn vanishes_near(&self, sigma: f64) -> bool {
+        let vanishes = |function: &Expression| {
+            [0.0, 0.001, 0.0037]
+                .iter()
+                .all(|offset| function.at(Wide::<3>::from_f64((sigma - offset).abs())).is_zero())
+        };
+        self.functions.iter().all(vanishes)
+    }
+}

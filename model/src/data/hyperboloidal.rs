@@ -1,0 +1,102 @@
+//! Data on the slice `tau = 0`: analytic, compact, or flat at an end.
+
+use super::survey::{Obstacle, Walk, landmarks};
+use super::{AnalyticData, InitialData, Slice, checked_size};
+use crate::expression::{LARGEST_RADIUS, Pruned, Reach, Variables};
+use crate::{Expression, InputError, Problem, refuse};
+use hyperqnm_numeric::{One, Precise, Real, Wide};
+use std::sync::Arc;
+
+/// A part of the data that is flat at an end must have died out this near to it.
+const MARGIN: f64 = 1e-6;
+
+fn point(sigma: f64) -> Variables<Wide<3>> {
+    [vec![Wide::from_f64(sigma).into()], Vec::new(), Vec::new()]
+}
+
+fn refusal(functions: &[Expression; 2], obstacle: Obstacle) -> InputError {
+    InputError(match obstacle {
+        Obstacle::Singular(index, sigma) => format!(
+            "the initial {} '{}' has a kink or a jump, or is singular, not real or not finite, at \
+             sigma = {sigma:.4}; data must be smooth on [0, 1]",
+            ["value", "velocity"][index],
+            functions[index]
+        ),
+        Obstacle::TooFast => "the initial data vary too fast to be resolved on [0, 1]".to_owned(),
+    })
+}
+
+impl InitialData {
+    /// Hyperboloidal data from expressions in `sigma` and `r`.
+    pub fn hyperboloidal(
+        problem: &Problem,
+        value: &Expression,
+        velocity: &Expression,
+    ) -> Result<Self, InputError> {
+        let spacetime = problem.spacetime();
+        let numerator =
+            problem.gauge().radius::<Precise>(spacetime).times(spacetime.lambda::<Precise>().scale(-1));
+        Self::new(value.in_sigma(&numerator), velocity.in_sigma(&numerator))
+    }
+
+    /// Hyperboloidal data from two texts in `sigma`.
+    pub fn parse(value: &str, velocity: &str) -> Result<Self, InputError> {
+        Self::new(Expression::parse(value)?, Expression::parse(velocity)?)
+    }
+
+    /// Checks that both functions of `sigma` are real and smooth on the closed interval.
+    fn new(value: Expression, velocity: Expression) -> Result<Self, InputError> {
+        let functions = [value, velocity];
+        let variables =
+            |sigma: f64| ([vec![sigma.into(), 1.0.into()], Vec::new(), Vec::new()], LARGEST_RADIUS);
+        let in_discs = Walk {
+            functions: &functions,
+            reach: Reach::Disc,
+            variables: &variables,
+            share: 1.0 / 8.0,
+            longest_step: 1.0 / 32.0,
+            smallest_radius: 1e-6,
+        };
+        let is_piecewise = functions.iter().any(Expression::is_piecewise);
+        let analytic = (!is_piecewise).then(|| in_discs.run(0.0, 1.0).ok()).flatten();
+        let is_analytic = analytic.is_some();
+        let on_axis = Walk { reach: Reach::Axis, smallest_radius: 1e-9, ..in_discs };
+        let probes = analytic.map_or_else(|| on_axis.run(MARGIN, 1.0 - MARGIN), Ok);
+        let mut landmarks = landmarks(&probes.map_err(|obstacle| refusal(&functions, obstacle))?);
+        let size = checked_size(&landmarks)?;
+
+        let near = |functions: [Expression; 2]| AnalyticData { functions, drift: None, size };
+        let mut ends = [(); 2].map(|()| (size > 0.0).then(|| near(functions.clone())));
+        for (end, sigma) in [0.0f64, 1.0].into_iter().enumerate().filter(|_| !is_analytic) {
+            let inside = point((sigma - MARGIN).abs());
+            let pruned: [Pruned; 2] = functions.each_ref().map(|function| function.pruned(&inside));
+            if let Some(index) =
+                pruned.iter().position(|pruned| pruned.rest.radius(sigma.into(), size) < MARGIN)
+            {
+                return Err(refusal(&functions, Obstacle::Singular(index, sigma)));
+            }
+            for landmark in &mut landmarks {
+                let dropped = |k: usize| functions[k].ln_dropped(&pruned[k], &point(landmark.position));
+                landmark.ln_residuals[end] = dropped(0).max(dropped(1));
+            }
+            ends[end] =
+                Some(near(pruned.map(|pruned| pruned.rest))).filter(|data| !data.vanishes_near(sigma));
+        }
+        if landmarks.iter().any(|landmark| landmark.ln_residuals.iter().any(|residual| residual.is_nan())) {
+            refuse!("the initial data are not finite everywhere on [0, 1]");
+        }
+        Ok(Self {
+            slice: Slice::Hyperboloidal,
+            functions,
+            direction: None,
+            lambda: Arc::new(Precise::one()),
+            ends,
+            is_analytic,
+            size,
+            landmarks,
+            joints: Vec::new(),
+            is_clipped: false,
+            uncertainty: 0.0,
+        })
+    }
+}

@@ -1,0 +1,272 @@
+//! Initial data, on the hyperboloidal slice `tau = 0` or on the static slice `t = 0`.
+//!
+//! They are smooth, but need not be analytic. What they come to near each end is (`AnalyticData`), and
+//! between the ends they are described by landmarks (`survey`). A position is `sigma` on the
+//! hyperboloidal slice and `r* / lambda` on the static one; times and rates are in units of `lambda`.
+
+mod analytic;
+mod hyperboloidal;
+mod pulse;
+mod survey;
+
+pub use analytic::AnalyticData;
+pub use pulse::{Direction, FARTHEST_PULSE, Velocity};
+pub use survey::Landmark;
+
+use crate::expression::Variables;
+use crate::{End, Expression, InputError, Observer, Place, Problem, Spacetime, refuse};
+use hyperqnm_numeric::series::coefficient;
+use hyperqnm_numeric::{Complex, Precise, Real, Wide};
+use std::sync::Arc;
+
+/// The methods square the data and divide them by small numbers, all within the range of `f64`.
+const SIZES: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
+
+/// The surface on which data are given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Slice {
+    /// `tau = 0`, from scri to the horizon.
+    Hyperboloidal,
+    /// `t = 0`.
+    Static,
+}
+
+/// Where data become what they are near an end.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Edge {
+    /// They are that function everywhere.
+    None,
+    /// At this position.
+    At(f64),
+    /// They are still significant at this position, beyond which they are not followed.
+    Open(f64),
+}
+
+/// The field and its time derivative at the start.
+#[derive(Clone, Debug)]
+pub struct InitialData {
+    slice: Slice,
+    /// `V` and its time derivative. With a `direction`, the second is 0 and stands for `+-dV/dr*`.
+    functions: [Expression; 2],
+    direction: Option<Direction>,
+    /// `lambda` in the unit of the user's times.
+    lambda: Arc<Precise>,
+    /// What the data come to near each [`End`], unless that is 0.
+    ends: [Option<AnalyticData>; 2],
+    is_analytic: bool,
+    size: f64,
+    /// In rising order of position.
+    landmarks: Vec<Landmark>,
+    /// Positions at which the functions are joined from pieces.
+    joints: Vec<f64>,
+    /// Whether the data are 0 beyond the landmarks by definition, and not just negligible.
+    is_clipped: bool,
+    uncertainty: f64,
+}
+
+fn checked_size(landmarks: &[Landmark]) -> Result<f64, InputError> {
+    let ln_size = landmarks.iter().map(|landmark| landmark.ln_size).fold(f64::NEG_INFINITY, f64::max);
+    if ln_size > f64::NEG_INFINITY && !SIZES.contains(&ln_size.exp()) {
+        let decimal = ln_size / std::f64::consts::LN_10;
+        refuse!(
+            "the initial data have a size of about 1e{decimal:.0}; scale them to between 1e-100 and 1e100"
+        );
+    }
+    Ok(ln_size.exp())
+}
+
+/// The variables at a place of the static slice, with their derivatives by `r* / lambda`.
+fn static_variables<T: Real>(place: Place<T>, function: T, lambda: T) -> Variables<T> {
+    let line = |value: T, slope: T| vec![Complex::from(value), slope.into()];
+    [Vec::new(), line(lambda.scale(-1) / place.x, lambda * function), line(lambda * place.rstar, lambda)]
+}
+
+impl InitialData {
+    /// The slice.
+    pub fn slice(&self) -> Slice {
+        self.slice
+    }
+
+    /// `V` at the start, as it was given.
+    pub fn value_text(&self) -> String {
+        self.functions[0].to_string()
+    }
+
+    /// Its time derivative, as it was given.
+    pub fn velocity_text(&self) -> String {
+        match self.direction {
+            Some(Direction::Ingoing) => "dPsi/drstar".to_owned(),
+            Some(Direction::Outgoing) => "-dPsi/drstar".to_owned(),
+            None => self.functions[1].to_string(),
+        }
+    }
+
+    /// `lambda` in the unit of the user's times.
+    pub fn lambda<T: Real>(&self) -> T {
+        self.lambda.convert()
+    }
+
+    /// The data as one analytic function on `0 <= sigma <= 1`, if they are that and not 0.
+    pub fn analytic(&self) -> Option<&AnalyticData> {
+        self.ends[0].as_ref().filter(|_| self.is_analytic)
+    }
+
+    /// What the data come to near `end`, unless that is 0.
+    pub fn near(&self, end: End) -> Option<&AnalyticData> {
+        self.ends[end as usize].as_ref()
+    }
+
+    /// Whether both functions vanish.
+    pub fn is_zero(&self) -> bool {
+        self.size == 0.0
+    }
+
+    /// The largest modulus of either function; tiny but positive for zero data.
+    pub fn size(&self) -> f64 {
+        self.size.max(*SIZES.start())
+    }
+
+    /// By how much a waveform may differ from that of the function which the data stand for.
+    pub fn uncertainty(&self) -> f64 {
+        self.uncertainty
+    }
+
+    /// Points so dense that no feature of the data lies between two of them.
+    pub fn landmarks(&self) -> &[Landmark] {
+        &self.landmarks
+    }
+
+    /// Positions that cut the data into pieces, each reaching at most a quarter of the way from its middle
+    /// to a singular point or to values far above the data's.
+    pub fn cuts(&self) -> Vec<f64> {
+        let (mut cuts, mut share) = (self.joints.clone(), f64::INFINITY);
+        for pair in self.landmarks.windows(2) {
+            let more = (pair[1].position - pair[0].position) / pair[0].radius.min(pair[1].radius);
+            if share + more > 0.5 {
+                let parts = (2.0 * more).ceil().clamp(1.0, 64.0);
+                let step = (pair[1].position - pair[0].position) / parts;
+                cuts.extend((0..parts as u32).map(|k| pair[0].position + f64::from(k) * step));
+                share = more / parts;
+            } else {
+                share += more;
+            }
+        }
+        cuts.extend(self.landmarks.last().map(|last| last.position));
+        cuts.sort_by(f64::total_cmp);
+        cuts.dedup();
+        cuts
+    }
+
+    /// Where the data differ from what they are near `end` by `efolds` less than they do at most, or than
+    /// their size, once the difference is multiplied by the exponential of `ln_weight(position)`.
+    pub fn edge(&self, end: End, efolds: f64, ln_weight: impl Fn(f64) -> f64) -> Edge {
+        let mut inwards: Vec<&Landmark> = self.landmarks.iter().collect();
+        if (end == End::Scri) == (self.slice == Slice::Static) {
+            inwards.reverse();
+        }
+        let weighted: Vec<f64> =
+            inwards.iter().map(|mark| mark.ln_residuals[end as usize] + ln_weight(mark.position)).collect();
+        let largest = weighted.iter().copied().fold(self.size().ln(), f64::max);
+        match weighted.iter().position(|&ln_size| ln_size > largest - efolds) {
+            None => Edge::None,
+            Some(0) if !self.is_clipped => Edge::Open(inwards[0].position),
+            Some(index) => Edge::At(inwards[index.saturating_sub(1)].position),
+        }
+    }
+
+    /// The end whose analytic function serves at a position beyond the landmarks.
+    fn end_beyond(&self, position: f64) -> Option<End> {
+        let ends = [End::Scri, End::Horizon];
+        let is_static = usize::from(self.slice == Slice::Static);
+        match (self.landmarks.first(), self.landmarks.last()) {
+            (Some(first), _) if position < first.position => Some(ends[is_static]),
+            (_, Some(last)) if position > last.position => Some(ends[1 - is_static]),
+            _ => None,
+        }
+    }
+
+    fn jet<T: Real>(&self, variables: &Variables<T>) -> [T; 3] {
+        let [value, velocity] = self.functions.each_ref().map(|function| function.series(variables, 2));
+        let slope = coefficient(&value, 1).re;
+        let velocity = self.direction.map_or(velocity[0].re, |direction| slope.mul_int(direction.sign()));
+        let jet = [value[0].re, slope, velocity];
+        if T::BITS < Wide::<3>::BITS && !jet.iter().all(|part| part.is_finite()) {
+            // A part of the expression is beyond the range of f64.
+            let widen =
+                |series: &Vec<Complex<T>>| series.iter().map(|c| c.re.to_wide::<3>().into()).collect();
+            return self.jet::<Wide<3>>(&variables.each_ref().map(widen)).map(T::from_wide);
+        }
+        jet
+    }
+
+    /// `V`, `dV/dsigma` and `dV/dtau` of hyperboloidal data.
+    pub fn at_sigma<T: Real>(&self, sigma: T) -> [T; 3] {
+        match self.end_beyond(sigma.to_f64()) {
+            Some(end) => self.near(end).map_or([T::zero(); 3], |data| data.jet(sigma)),
+            None => self.jet(&[vec![sigma.into(), T::one().into()], Vec::new(), Vec::new()]),
+        }
+    }
+
+    /// `V` and its derivatives by `r* / lambda` and `t / lambda`, of static data at a place where `F = function`.
+    pub fn at_place<T: Real>(&self, place: Place<T>, function: T) -> [T; 3] {
+        match self.end_beyond(place.rstar.to_f64()).map(|end| self.near(end)) {
+            Some(None) => [T::zero(); 3],
+            Some(Some(data)) => {
+                let [value, slope, velocity] = data.jet(place.x);
+                [value, -(slope * place.x * place.x * function).scale(1), velocity]
+            }
+            None => self.jet(&static_variables(place, function, self.lambda())),
+        }
+    }
+
+    /// `V` and its time derivative at each of `observers`; none for those whom the slice does not reach.
+    pub fn at_observers(&self, problem: &Problem, observers: &[Observer]) -> Vec<Option<[Wide<3>; 2]>> {
+        let jets: Vec<Option<[Wide<3>; 3]>> = match self.slice {
+            Slice::Hyperboloidal => {
+                observers.iter().map(|observer| Some(self.at_sigma(observer.sigma()?.to_real()))).collect()
+            }
+            Slice::Static => {
+                let reduced = problem.spacetime().reduced_function::<Wide<3>>();
+                let jet = |place: Place<Wide<3>>| self.at_place(place, place.u * reduced.at(place.u));
+                Observer::places(observers, problem, 40.0).into_iter().map(|place| place.map(jet)).collect()
+            }
+        };
+        jets.into_iter().map(|jet| jet.map(|[value, _, velocity]| [value, velocity])).collect()
+    }
+
+    /// The data for an observer on the horizon, who sees static data all the way down to `r* = -inf`.
+    ///
+    /// A velocity there makes the field infinite, and on an extremal horizon a constant is scattered from
+    /// every depth. Either is cut off if it is negligible, and else refused.
+    pub fn seen_from_horizon(mut self, spacetime: &Spacetime) -> Result<Self, InputError> {
+        let [value, velocity] = self.plateau::<f64>().map(f64::abs);
+        if velocity == 0.0 && (value == 0.0 || !spacetime.is_extremal()) {
+            return Ok(self);
+        }
+        let level = value.max(velocity);
+        if level > pulse::NEGLIGIBLE * self.size {
+            refuse!(
+                "{} tends to {level:.2e} towards the horizon, so the field on {} has no limit that can be \
+                 computed; use data that vanish there, or observers at a finite radius",
+                if velocity > 0.0 { "the pulse's time derivative" } else { "the pulse" },
+                if velocity > 0.0 { "the horizon" } else { "an extremal horizon" },
+            );
+        }
+        let first = self.landmarks.iter().position(|landmark| landmark.ln_size > (4.0 * level).ln());
+        self.landmarks.drain(..first.unwrap_or(0).saturating_sub(1));
+        self.landmarks.iter_mut().for_each(|landmark| landmark.ln_residuals = [landmark.ln_size; 2]);
+        Ok(Self {
+            ends: [None, None],
+            is_clipped: true,
+            uncertainty: self.uncertainty + 16.0 * level,
+            ..self
+        })
+    }
+
+    /// The limits of static data and of their time derivative as `r*` tends to minus infinity.
+    pub fn plateau<T: Real>(&self) -> [T; 2] {
+        let near = self.near(End::Horizon).filter(|_| self.slice == Slice::Static);
+        let [value, _, velocity] = near.map_or([T::zero(); 3], |data| data.jet(T::one()));
+        [value, velocity]
+    }
+}

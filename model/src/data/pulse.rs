@@ -1,0 +1,305 @@
+//! Data on the slice `t = 0`. They vanish towards infinity, and may tend to a constant at the horizon.
+
+use super::survey::{Landmark, Obstacle, Probe, Walk, landmarks};
+use super::{AnalyticData, InitialData, Slice, checked_size, static_variables};
+use crate::expression::{Pruned, Reach, Variables};
+use crate::interpolant::Interpolant;
+use crate::{Coordinate, End, Expression, InputError, Spacetime, Tortoise, refuse};
+use hyperqnm_numeric::series::Series;
+use hyperqnm_numeric::{Polynomial, Precise, Real, Wide};
+use std::f64::consts::LN_10;
+use std::sync::Arc;
+
+/// The largest `|r*|` of a pulse or an observer, in the user's unit.
+pub const FARTHEST_PULSE: f64 = 5000.0;
+/// The share of the data's size that may be cut off, and then goes into the error.
+pub(super) const NEGLIGIBLE: f64 = 1e-12;
+/// The `|r*| / lambda` by which a part that is flat at an end has died out, and up to which none may return.
+const FAR: [f64; 2] = [1e6, 1e9];
+/// An error of the data reaches an observer directly and reflected, and spread by the potential.
+const TRANSFER: f64 = 4.0;
+/// Terms of the series of `r`.
+const TERMS: usize = 32;
+
+/// The way in which a pulse moves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// `dPsi/dt = dPsi/dr*`.
+    Ingoing,
+    /// `dPsi/dt = -dPsi/dr*`.
+    Outgoing,
+}
+
+impl Direction {
+    pub(super) fn sign(self) -> i64 {
+        if self == Self::Ingoing { 1 } else { -1 }
+    }
+}
+
+/// The time derivative of a pulse.
+#[derive(Clone, Debug)]
+pub enum Velocity {
+    /// A function of `r` and `rstar`.
+    Given(Expression),
+    /// That of a wave which moves one way.
+    Moving(Direction),
+}
+
+impl Expression {
+    /// The function through `(position, value)` samples along `r` or `rstar`, and 0 outside them.
+    pub fn through_samples(variable: Coordinate, samples: Vec<(f64, f64)>) -> Result<Self, InputError> {
+        Ok(Self::interpolated(variable, Arc::new(Interpolant::new(samples, variable.name())?)))
+    }
+}
+
+/// The functions of a pulse, and the coordinates in which they are evaluated.
+struct Pulse<'a> {
+    spacetime: &'a Spacetime,
+    functions: [Expression; 2],
+    tortoise: Tortoise<f64>,
+    lambda: f64,
+}
+
+impl Pulse<'_> {
+    fn uses_radius(&self) -> bool {
+        self.functions.iter().any(|function| function.uses(Coordinate::Radius))
+    }
+
+    fn series_at(&self, rstar: f64) -> (Variables<f64>, f64) {
+        let tortoise = vec![(self.lambda * rstar).into(), self.lambda.into()];
+        if !self.uses_radius() {
+            return ([Vec::new(), Vec::new(), tortoise], rstar.abs() + 4.0);
+        }
+        let [x, _] = self.tortoise.expand(self.tortoise.at(rstar), 1.0, TERMS);
+        let radius = Polynomial::constant(self.lambda / 2.0).series_quotient(&x, TERMS);
+        let radius: Series<f64> = radius.coefficients().iter().map(|&c| c.into()).collect();
+        ([Vec::new(), radius, tortoise], 0.8 * self.tortoise.clearance(rstar))
+    }
+
+    fn point(&self, rstar: f64) -> Variables<Wide<3>> {
+        let place = self.tortoise.at(rstar);
+        let (rstar, u) = (Wide::from_f64(rstar), Wide::from_f64(place.u));
+        let x = if place.u < 0.5 { Wide::from_int(1) - u } else { Wide::from_f64(place.x) };
+        static_variables(crate::Place { rstar, x, u }, u, self.spacetime.lambda())
+    }
+
+    fn values(&self, rstar: f64) -> [Wide<3>; 2] {
+        let point = self.point(rstar);
+        self.functions.each_ref().map(|function| function.series(&point, 1)[0].re)
+    }
+
+    fn walk(&self, [first, last]: [f64; 2]) -> Result<Vec<Probe>, InputError> {
+        let walk = Walk {
+            functions: &self.functions,
+            reach: Reach::Axis,
+            variables: &|rstar| self.series_at(rstar),
+            share: 0.25,
+            longest_step: f64::INFINITY,
+            smallest_radius: 1e-9,
+        };
+        walk.run(first, last).map_err(|obstacle| {
+            InputError(match obstacle {
+                Obstacle::Singular(index, rstar) => format!(
+                    "the pulse '{}' has a kink or a jump, or is singular, not real or not finite, at \
+                     rstar = {:.4} (r = {:.4}); data must be smooth",
+                    self.functions[index],
+                    (1e4 * rstar * self.lambda).round() / 1e4 + 0.0,
+                    self.lambda / 2.0 / self.tortoise.at(rstar).x,
+                ),
+                Obstacle::TooFast => {
+                    "the pulse varies too fast to be resolved, or does not vanish at infinity".to_owned()
+                }
+            })
+        })
+    }
+
+    /// The functions without what dies out towards `end`.
+    fn pruned(&self, end: End) -> [Pruned; 2] {
+        // Beside the horizon r is kept off it, so that a function of r alone is not taken for a constant.
+        let (radius, rstar) = if end == End::Scri { (FAR[0], FAR[0]) } else { (0.5 + 1.0 / FAR[0], -FAR[0]) };
+        let variable = |value: f64| vec![(Wide::from_f64(value) * self.spacetime.lambda()).into()];
+        self.functions
+            .each_ref()
+            .map(|function| function.pruned(&[Vec::new(), variable(radius), variable(rstar)]))
+    }
+
+    /// The analytic function of `r` that is left near the horizon, if there is one and it is not 0.
+    fn near_horizon(
+        &self,
+        pruned: &[Pruned; 2],
+        direction: Option<Direction>,
+        size: f64,
+    ) -> Option<AnalyticData> {
+        if pruned.iter().any(|pruned| pruned.rest.uses(Coordinate::Tortoise)) {
+            return None;
+        }
+        let horizon = Polynomial::constant(self.spacetime.lambda::<Precise>().scale(-1));
+        // d/dr* = -p d/dsigma, with p = 2 sigma^2 F.
+        let drift = direction.map(|direction| {
+            Arc::new(
+                self.spacetime
+                    .function::<Precise>()
+                    .raised(2)
+                    .times(Precise::from_int(-2 * direction.sign())),
+            )
+        });
+        let functions = pruned.each_ref().map(|pruned| pruned.rest.in_sigma(&horizon));
+        Some(AnalyticData { functions, drift, size })
+            .filter(|data| data.radius(1.0.into()) > 1e-6 && !data.vanishes_near(1.0))
+    }
+
+    /// The positions of the samples outside the horizon, if the pulse is given by samples.
+    fn joints(&self) -> Result<Vec<f64>, InputError> {
+        let mut joints = Vec::new();
+        for (variable, interpolant) in self.functions.iter().filter_map(Expression::interpolant) {
+            let (breaks, horizon) = (interpolant.breaks(), self.lambda / 2.0);
+            let reach =
+                if variable == Coordinate::Radius { 0.0 } else { -breaks[0] }.max(breaks[breaks.len() - 1]);
+            if variable == Coordinate::Radius && breaks[0] < horizon * (1.0 - 1e-9) {
+                refuse!("the sample at r = {} lies inside the horizon, which is at r = {horizon}", breaks[0]);
+            } else if reach > FARTHEST_PULSE {
+                refuse!(
+                    "the samples reach {} = {reach} in size; the limit is {FARTHEST_PULSE}",
+                    variable.name()
+                );
+            } else if variable == Coordinate::Tortoise {
+                joints.extend(breaks.iter().map(|rstar| rstar / self.lambda));
+                continue;
+            }
+            let logits: Vec<f64> =
+                breaks.iter().map(|r| (r / horizon - 1.0).ln()).filter(|&logit| logit > -15.0).collect();
+            joints.extend(logits.iter().map(|&logit| self.tortoise.at_logit(logit).rstar));
+        }
+        joints.sort_by(f64::total_cmp);
+        Ok(joints)
+    }
+
+    /// Enters the errors of the samples into `landmarks`, and gives what they can do to a waveform.
+    fn add_noise(&self, landmarks: &mut [Landmark]) -> f64 {
+        let mut uncertainty = 0.0;
+        for (index, function) in self.functions.iter().enumerate() {
+            let Some((variable, interpolant)) = function.interpolant() else { continue };
+            for landmark in landmarks.iter_mut() {
+                let at = self.point(landmark.position)[variable as usize][0].re.to_f64();
+                landmark.noise[index] = interpolant.error(at) * self.lambda.powi(index as i32);
+            }
+            let over_a_gap = |pair: &[Landmark]| {
+                pair[0].noise[1].max(pair[1].noise[1]) * (pair[1].position - pair[0].position)
+            };
+            uncertainty += match index {
+                0 => TRANSFER * interpolant.largest_error(),
+                _ => landmarks.windows(2).map(over_a_gap).sum(),
+            };
+        }
+        uncertainty
+    }
+
+    /// Refuses a pulse that is not negligible at the limit or beyond it, and gives its size there.
+    fn size_beyond(
+        &self,
+        end: End,
+        limit: f64,
+        pruned: &[Pruned; 2],
+        ln_size: f64,
+    ) -> Result<f64, InputError> {
+        let sign = if end == End::Scri { 1.0 } else { -1.0 };
+        let ln_at = |distance: f64| ln_larger(self.values(sign * distance));
+        // An oscillating pulse may vanish at any one point.
+        let mut ln_beyond = [1.0, 1.013, 1.37, 7.7]
+            .map(|k| ln_at(k * limit))
+            .into_iter()
+            .fold(f64::NEG_INFINITY, Real::larger);
+        let is_flat = pruned.iter().all(|pruned| pruned.rest.is_literal_zero());
+        if is_flat && ln_beyond < ln_size + NEGLIGIBLE.ln() || ln_size == f64::NEG_INFINITY {
+            let stretch = if end == End::Scri { [limit, FAR[1]] } else { [-FAR[1], -limit] };
+            ln_beyond = self.walk(stretch)?.iter().map(Probe::size).fold(0.0, f64::max).ln().max(ln_beyond);
+        }
+        if ln_beyond <= ln_size + NEGLIGIBLE.ln() {
+            return Ok(ln_beyond.exp());
+        } else if is_flat || ln_at(FAR[0]) < ln_size - 3.0 * LN_10 {
+            refuse!(
+                "the pulse must have fallen below {NEGLIGIBLE:e} of its peak by rstar = {}, the limit; it lies \
+                 beyond that, or vanishes too slowly",
+                sign * FARTHEST_PULSE
+            );
+        }
+        match end {
+            End::Scri => refuse!(
+                "the pulse does not vanish at infinity, as data on t = 0 must; data that reach null infinity \
+                 belong on the hyperboloidal slice (--initial)"
+            ),
+            End::Horizon => {
+                refuse!("the pulse has no finite limit at the horizon, where rstar tends to minus infinity")
+            }
+        }
+    }
+}
+
+fn ln_larger(values: [Wide<3>; 2]) -> f64 {
+    values[0].abs().larger(values[1].abs()).log10_abs() * LN_10
+}
+
+impl InitialData {
+    /// Data on `t = 0`, from functions of `r` and `rstar` in the user's unit.
+    pub fn pulse(spacetime: &Spacetime, value: Expression, velocity: Velocity) -> Result<Self, InputError> {
+        let (velocity, direction) = match velocity {
+            Velocity::Given(velocity) => (velocity.scaled(spacetime.lambda()), None),
+            Velocity::Moving(direction) => (Expression::zero(), Some(direction)),
+        };
+        let tortoise = Tortoise::new(spacetime, [-FAR[1], FAR[1]], 16.0);
+        let pulse = Pulse { spacetime, functions: [value, velocity], tortoise, lambda: spacetime.lambda() };
+        let (joints, limit) = (pulse.joints()?, (FARTHEST_PULSE / pulse.lambda).clamp(30.0, FAR[0] / 10.0));
+        let is_clipped = !joints.is_empty();
+        let range = if is_clipped { [joints[0], joints[joints.len() - 1]] } else { [-limit, limit] };
+        let pruned = [End::Scri, End::Horizon].map(|end| pulse.pruned(end));
+        if !is_clipped && !pruned[0].iter().all(|pruned| pruned.rest.is_literal_zero()) {
+            // Saves a long walk along data that go on for ever.
+            let nearby = (-30..30).map(|k| ln_larger(pulse.values(f64::from(k) * 0.37)));
+            let far = [1.0, 1.013, 1.37].map(|k| ln_larger(pulse.values(k * FAR[0])));
+            let ln_near = nearby.fold(f64::NEG_INFINITY, f64::max);
+            if far.iter().any(|&far| far.is_nan() || far > ln_near) {
+                pulse.size_beyond(End::Scri, limit, &pruned[0], ln_near)?;
+            }
+        }
+        let mut landmarks = landmarks(&pulse.walk(range)?);
+        landmarks
+            .iter_mut()
+            .for_each(|landmark| landmark.ln_size = ln_larger(pulse.values(landmark.position)));
+        let ln_size = landmarks.iter().map(|landmark| landmark.ln_size).fold(f64::NEG_INFINITY, f64::max);
+        let near_horizon =
+            (!is_clipped).then(|| pulse.near_horizon(&pruned[1], direction, ln_size.exp())).flatten();
+
+        let mut uncertainty = pulse.add_noise(&mut landmarks);
+        for (end, near) in [(End::Scri, None), (End::Horizon, near_horizon.as_ref())] {
+            if near.is_none() && !is_clipped {
+                uncertainty += TRANSFER * pulse.size_beyond(end, limit, &pruned[end as usize], ln_size)?;
+            }
+            for landmark in &mut landmarks {
+                let point = pulse.point(landmark.position);
+                let dropped = [0, 1].map(|k| pulse.functions[k].ln_dropped(&pruned[end as usize][k], &point));
+                let whole = if near.is_some() { f64::NEG_INFINITY } else { landmark.ln_size };
+                landmark.ln_residuals[end as usize] =
+                    if is_clipped { whole } else { whole.max(dropped[0]).max(dropped[1]) };
+            }
+        }
+        let [plateau, _, drift] =
+            near_horizon.as_ref().map_or([Wide::from_int(0); 3], |data| data.jet(Wide::from_int(1)));
+        for landmark in &mut landmarks {
+            let [value, velocity] = pulse.values(landmark.position);
+            landmark.ln_excess = ln_larger([value - plateau, velocity - drift]);
+        }
+        Ok(Self {
+            slice: Slice::Static,
+            direction,
+            lambda: Arc::new(spacetime.lambda()),
+            ends: [None, near_horizon],
+            is_analytic: false,
+            size: checked_size(&landmarks)?,
+            landmarks,
+            joints,
+            is_clipped,
+            uncertainty,
+            functions: pulse.functions,
+        })
+    }
+}

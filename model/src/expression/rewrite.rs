@@ -1,0 +1,131 @@
+//! Expressions made from others: in `sigma` alone, and without the parts that are flat at one end.
+
+use super::taylor::{Variables, run};
+use super::{Binary, Coordinate, Expression, Function, Instruction, pop};
+use hyperqnm_numeric::{Polynomial, Precise, Real, Wide, Zero};
+use std::f64::consts::{LN_2, LN_10};
+use std::sync::Arc;
+
+/// A part that is below ten to this power just inside an end is flat there.
+const FLAT_LOG: f64 = -1000.0;
+
+type Program = Vec<Instruction>;
+
+fn constant(value: Precise) -> Instruction {
+    Instruction::Constant(Arc::new(value))
+}
+
+/// The program times `sigma^power`.
+fn times_sigma(mut program: Program, power: i64) -> Program {
+    if power != 0 {
+        let sigma = Instruction::Variable(Coordinate::Sigma);
+        program.extend([sigma, Instruction::IntegerPower(power), Instruction::Combine(Binary::Multiply)]);
+    }
+    program
+}
+
+/// An expression without its parts that vanish to all orders at one end.
+#[derive(Clone, Debug)]
+pub(crate) struct Pruned {
+    pub rest: Expression,
+    /// The instructions of the whole expression whose results were replaced by constants.
+    dropped: Vec<usize>,
+}
+
+impl Expression {
+    /// The product with a number, under the same name.
+    pub(crate) fn scaled(mut self, factor: Precise) -> Self {
+        self.program.extend([constant(factor), Instruction::Combine(Binary::Multiply)]);
+        self
+    }
+
+    /// The expression with `r = numerator(sigma) / sigma`. Powers of `sigma` are cancelled, so that `1/r`
+    /// is regular at scri.
+    pub(crate) fn in_sigma(&self, numerator: &Polynomial<Precise>) -> Self {
+        // Each operand is its program over a power of sigma.
+        let mut stack: Vec<(Program, i64)> = Vec::new();
+        let whole = |(program, power): (Program, i64)| times_sigma(program, -power);
+        for instruction in &self.program {
+            let (mut program, power) = match instruction {
+                Instruction::Variable(Coordinate::Radius) => {
+                    let mut line = times_sigma(vec![constant(numerator.coefficient(1))], 1);
+                    line.extend([constant(numerator.coefficient(0)), Instruction::Combine(Binary::Add)]);
+                    stack.push((line, 1));
+                    continue;
+                }
+                Instruction::Negate => pop(&mut stack),
+                Instruction::IntegerPower(exponent) => {
+                    let (base, power) = pop(&mut stack);
+                    match power.checked_mul(*exponent).filter(|power| power.abs() < 1 << 40) {
+                        Some(power) => (base, power),
+                        None => (whole((base, power)), 0),
+                    }
+                }
+                Instruction::Combine(operator) => {
+                    let ((b, n), (a, m)) = (pop(&mut stack), pop(&mut stack));
+                    let (operands, power) = match operator {
+                        Binary::Multiply => ([a, b], m + n),
+                        Binary::Divide => ([a, b], m - n),
+                        Binary::Power => ([whole((a, m)), whole((b, n))], 0),
+                        _ => ([times_sigma(a, m.max(n) - m), times_sigma(b, m.max(n) - n)], m.max(n)),
+                    };
+                    let [mut a, b] = operands;
+                    a.extend(b);
+                    (a, power)
+                }
+                _ if instruction.operands() == 1 => (whole(pop(&mut stack)), 0),
+                _ => (Vec::new(), 0),
+            };
+            program.push(instruction.clone());
+            stack.push((program, power));
+        }
+        Self { text: self.text.clone(), program: whole(pop(&mut stack)) }
+    }
+
+    /// The result of each instruction.
+    fn intermediate_values(&self, point: &Variables<Wide<3>>) -> Vec<Wide<3>> {
+        let mut values = Vec::new();
+        run(&self.program, point, 1, |series| values.push(series[0].re));
+        values
+    }
+
+    fn is_tanh(&self, index: usize) -> bool {
+        self.program[index] == Instruction::Call(Function::Tanh)
+    }
+
+    /// The expression with constants for the parts that have died out or saturated at `point`.
+    pub(crate) fn pruned(&self, point: &Variables<Wide<3>>) -> Pruned {
+        let values = self.intermediate_values(point);
+        let mut stack: Vec<(Program, Vec<usize>)> = Vec::new();
+        for (index, (instruction, value)) in self.program.iter().zip(&values).enumerate() {
+            let mut operands = stack.split_off(stack.len() - instruction.operands()).into_iter();
+            let (mut program, mut dropped) = operands.next().unwrap_or_default();
+            for (more_program, more_dropped) in operands {
+                program.extend(more_program);
+                dropped.extend(more_dropped);
+            }
+            program.push(instruction.clone());
+            if self.is_tanh(index) && 2.0 * values[index - 1].to_f64().abs() > -FLAT_LOG * LN_10 {
+                (program, dropped) = (vec![constant(value.convert())], vec![index]);
+            } else if value.log10_abs() < FLAT_LOG {
+                // Where a tanh has cancelled against 1, only its argument still tells how small the rest is.
+                dropped.retain(|&earlier| value.is_zero() && self.is_tanh(earlier));
+                dropped.push(index);
+                program = vec![Instruction::Number(0.into())];
+            }
+            stack.push((program, dropped));
+        }
+        let (program, dropped) = pop(&mut stack);
+        Pruned { rest: Self { text: self.text.clone(), program }, dropped }
+    }
+
+    /// The logarithm of the largest part that `pruned` leaves out at `point`.
+    pub(crate) fn ln_dropped(&self, pruned: &Pruned, point: &Variables<Wide<3>>) -> f64 {
+        let values = if pruned.dropped.is_empty() { Vec::new() } else { self.intermediate_values(point) };
+        let ln_size = |&index: &usize| match self.is_tanh(index) {
+            true => LN_2 - 2.0 * values[index - 1].to_f64().abs(),
+            false => values[index].log10_abs() * LN_10,
+        };
+        pruned.dropped.iter().map(ln_size).fold(f64::NEG_INFINITY, f64::max)
+    }
+}

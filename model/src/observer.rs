@@ -1,0 +1,155 @@
+//! Where a waveform is recorded.
+
+use crate::{FARTHEST_PULSE, InputError, Place, Problem, Slice, Spacetime, Tortoise, refuse};
+use hyperqnm_numeric::{Exact, One, Real, Wide};
+
+/// Holds a radius beside the horizon to all the digits that any result has.
+type Fine = Wide<16>;
+
+/// An end of the exterior.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    /// Future null infinity, `sigma = 0`.
+    Scri = 0,
+    /// The future horizon, `sigma = 1`.
+    Horizon = 1,
+}
+
+/// An observer at rest. On static data its time is `t`, at scri `t - r*`, and on the horizon `t + r*`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Observer {
+    /// At scri or on the horizon.
+    End(End),
+    /// At `0 < sigma < 1`.
+    Sigma(Exact),
+    /// At a radius outside the horizon, in the user's unit.
+    Radius(Exact),
+    /// At a value of `r*`, in the user's unit.
+    Tortoise(Exact),
+}
+
+fn above_horizon(spacetime: &Spacetime, radius: &Exact) -> Fine {
+    radius.to_real::<Fine>().scale(1) / spacetime.lambda() - Fine::one()
+}
+
+impl std::fmt::Display for Observer {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::End(End::Scri) => write!(formatter, "infinity"),
+            Self::End(End::Horizon) => write!(formatter, "the horizon"),
+            Self::Sigma(sigma) => write!(formatter, "sigma = {sigma}"),
+            Self::Radius(radius) => write!(formatter, "r = {radius}"),
+            Self::Tortoise(rstar) => write!(formatter, "rstar = {rstar}"),
+        }
+    }
+}
+
+impl Observer {
+    /// Its name in a message about data on `slice`.
+    pub fn name(&self, slice: Slice) -> String {
+        match self.sigma() {
+            Some(sigma) if slice == Slice::Hyperboloidal => format!("sigma = {sigma}"),
+            _ => self.to_string(),
+        }
+    }
+
+    /// At a `sigma` from 0 to 1.
+    pub fn at_sigma(sigma: Exact) -> Self {
+        match sigma.to_integer() {
+            Some(0) => Self::End(End::Scri),
+            Some(1) => Self::End(End::Horizon),
+            _ => Self::Sigma(sigma),
+        }
+    }
+
+    /// At a radius, which may be that of the horizon.
+    pub fn at_radius(spacetime: &Spacetime, radius: Exact) -> Result<Self, InputError> {
+        let (height, horizon) = (above_horizon(spacetime, &radius), spacetime.lambda::<f64>() / 2.0);
+        if height.log10_abs() < -250.0 {
+            return Ok(Self::End(End::Horizon));
+        } else if height.to_f64() < 0.0 {
+            refuse!(
+                "radius = {radius} lies inside the horizon, which is at r = {horizon}; write 'horizon' for that"
+            );
+        }
+        let rstar =
+            crate::tortoise::rstar_of_logit(spacetime, height.ln().to_f64().min(300.0)) * 2.0 * horizon;
+        if rstar.is_nan() || rstar.abs() > 2.0 * FARTHEST_PULSE {
+            refuse!(
+                "radius = {radius} lies beyond the limit of |rstar| = {}; write 'inf' or 'horizon' for the ends",
+                2.0 * FARTHEST_PULSE
+            );
+        }
+        Ok(Self::Radius(radius))
+    }
+
+    /// At a finite `r*`.
+    pub fn at_tortoise(rstar: Exact) -> Result<Self, InputError> {
+        if rstar.to_f64().abs() > 2.0 * FARTHEST_PULSE {
+            refuse!(
+                "rstar = {rstar} is beyond the limit of {}; write 'inf' or '-inf' for the ends",
+                2.0 * FARTHEST_PULSE
+            );
+        }
+        Ok(Self::Tortoise(rstar))
+    }
+
+    /// The end at which it is, if any.
+    pub fn end(&self) -> Option<End> {
+        if let Self::End(end) = self { Some(*end) } else { None }
+    }
+
+    /// Its `sigma`, if that is exact.
+    pub fn sigma(&self) -> Option<Exact> {
+        match self {
+            Self::End(end) => Some((*end as i64).into()),
+            Self::Sigma(sigma) => Some(sigma.clone()),
+            _ => None,
+        }
+    }
+
+    /// `ln(r / r_H - 1)`, if that is what the observer is given by.
+    fn logit<T: Real>(&self, problem: &Problem) -> Option<T> {
+        match self {
+            Self::Sigma(sigma) => {
+                let at_scri = problem.gauge().radius::<T>(problem.spacetime()).coefficient(0);
+                Some((at_scri * (&(&Exact::from(1) - sigma) / sigma).to_real()).ln())
+            }
+            Self::Radius(radius) => Some(above_horizon(problem.spacetime(), radius).convert::<T>().ln()),
+            _ => None,
+        }
+    }
+
+    /// The place of each of `observers` to `digits`; none for those at an end.
+    pub fn places<T: Real>(observers: &[Self], problem: &Problem, digits: f64) -> Vec<Option<Place<T>>> {
+        let (spacetime, lambda) = (problem.spacetime(), problem.spacetime().lambda::<T>());
+        let logits: Vec<Option<T>> = observers.iter().map(|observer| observer.logit(problem)).collect();
+        let rstar = |observer: &Self| {
+            if let Self::Tortoise(rstar) = observer { Some(rstar.to_real::<T>() / lambda) } else { None }
+        };
+        let hull = |values: Vec<T>| {
+            let values = || values.iter().map(|value| value.to_f64());
+            Some([values().reduce(f64::min)?, values().reduce(f64::max)?])
+        };
+        let by_logit = hull(logits.iter().flatten().copied().collect())
+            .map(|range| Tortoise::between_logits(spacetime, range, digits));
+        let by_rstar = hull(observers.iter().filter_map(rstar).collect())
+            .map(|range| Tortoise::new(spacetime, range, digits));
+        let place = |(observer, logit): (&Self, &Option<T>)| match logit {
+            Some(logit) => Some(by_logit.as_ref()?.at_logit(*logit)),
+            None => Some(by_rstar.as_ref()?.at(rstar(observer)?)),
+        };
+        observers.iter().zip(&logits).map(place).collect()
+    }
+
+    /// `r* / lambda` of each of `observers`; infinite at the ends.
+    pub fn positions(observers: &[Self], problem: &Problem) -> Vec<f64> {
+        let places = Self::places::<hyperqnm_numeric::Double>(observers, problem, 17.0);
+        let position = |(observer, place): (&Self, Option<Place<hyperqnm_numeric::Double>>)| match place {
+            Some(place) => place.rstar.to_f64(),
+            None if observer.end() == Some(End::Scri) => f64::INFINITY,
+            None => f64::NEG_INFINITY,
+        };
+        observers.iter().zip(places).map(position).collect()
+    }
+}

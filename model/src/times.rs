@@ -1,0 +1,76 @@
+//! The times of a waveform, for a user who gives none: closely spaced through the ringing, then wider.
+
+use crate::{Edge, End, InitialData, Observer, Problem, Slice};
+use hyperqnm_numeric::Exact;
+
+/// The time, in units of `lambda`, for which the ringing is followed closely.
+const RINGING_TIME: f64 = 150.0;
+/// The spacings in units of `lambda`, through the ringing and after it. A pulse has its own unit.
+const SPACINGS: [f64; 2] = [0.5, 5.0];
+/// The close times of a pulse are no more than these.
+const MOST_CLOSE_TIMES: f64 = 2000.0;
+/// E-folds below its peak at which a pulse begins.
+const FLANK_EFOLDS: f64 = 28.0;
+
+/// `first`, `first + step`, ... up to but not including `end`, as multiples of the `step`.
+fn multiples(step: &Exact, first: f64, end: f64) -> impl Iterator<Item = Exact> {
+    let [first, end] = [first, end].map(|time| (time / step.to_f64() - 1e-9).ceil() as i64);
+    (first..end).map(move |k| &Exact::from(k) * step)
+}
+
+/// The largest of 1, 2 and 5 times a power of ten that is at most `limit`.
+fn round_step(limit: f64) -> Exact {
+    let exponent = limit.log10().floor();
+    let digit =
+        [5, 2, 1].into_iter().find(|&digit| digit as f64 * 10f64.powf(exponent) <= limit * (1.0 + 1e-9));
+    &Exact::from(digit.unwrap_or(1)) * &Exact::power_of_ten(exponent as i64)
+}
+
+/// When a pulse first arrives at any observer, and when its echo from the hole has passed them all.
+fn passage(problem: &Problem, data: &InitialData, observers: &[Observer]) -> [f64; 2] {
+    let edge = |end: End| match data.edge(end, FLANK_EFOLDS, |_| 0.0) {
+        Edge::At(position) | Edge::Open(position) => position,
+        Edge::None => 0.0,
+    };
+    let (outer, inner) = (edge(End::Scri), edge(End::Horizon));
+    Observer::positions(observers, problem).into_iter().fold([0.0; 2], |[first, last], position| {
+        let (arrival, distance) = match position {
+            f64::INFINITY => (-outer, 0.0),
+            f64::NEG_INFINITY => (inner, 0.0),
+            _ => (0.0, position.abs()),
+        };
+        [first.min(arrival), last.max(outer.abs().max(inner.abs()) + distance)]
+    })
+}
+
+/// The times, in the user's unit, from before the first signal until `duration` in units of `lambda` after
+/// the data have passed, but not beyond `latest`.
+pub fn default_times(
+    problem: &Problem,
+    data: &InitialData,
+    observers: &[Observer],
+    duration: f64,
+    latest: f64,
+) -> Vec<Exact> {
+    let lambda = data.lambda::<f64>();
+    let (first, passed, spacings) = match data.slice() {
+        Slice::Hyperboloidal => (0.0, 0.0, SPACINGS),
+        Slice::Static => {
+            let [first, passed] = passage(problem, data, observers);
+            let close =
+                ((passed - first + RINGING_TIME / 2.0) / MOST_CLOSE_TIMES * 2.5).max(SPACINGS[0] / 2.0);
+            (
+                if first < 0.0 { first - 1.0 } else { 0.0 },
+                passed - RINGING_TIME / 2.0,
+                [close, SPACINGS[1].max(close)],
+            )
+        }
+    };
+    let [close, wide] = spacings.map(|spacing| round_step(spacing * lambda));
+    let last = ((passed.max(0.0) + duration) * lambda).min(latest);
+    let turn = (((passed + RINGING_TIME) * lambda).min(last) / wide.to_f64()).floor() * wide.to_f64();
+    let turn = if last < 10.0 * wide.to_f64() { last } else { turn };
+    multiples(&close, first * lambda, turn)
+        .chain(multiples(&wide, turn, last + 1e-6 * wide.to_f64()))
+        .collect()
+}

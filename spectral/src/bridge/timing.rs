@@ -1,0 +1,112 @@
+//! When the data reach the observers, and with what frequencies. All of it is planning, in `f64`.
+
+use hyperqnm_model::{Edge, End, InitialData, Landmark, Observer, Problem, Slice, Tilt, Tortoise};
+
+/// Positions nearer than this to an end count as being at this distance.
+const NEAREST: f64 = 1e-12;
+/// Data of lower frequency than this have left no trace once the hole has rung for a while.
+const SHARP_FREQUENCY: f64 = 12.0;
+
+/// A stretch of the data as it passes an observer.
+#[derive(Clone, Copy)]
+pub(crate) struct Burst {
+    /// The frequency above which it is negligible.
+    pub bandwidth: f64,
+    pub duration: f64,
+    rstar: f64,
+    /// Whether it moves away from the barrier, on a slice that hurries it out.
+    is_leaving: bool,
+}
+
+pub(crate) struct Timing<'a> {
+    data: &'a InitialData,
+    /// None on the static slice.
+    tilt: Option<Tilt<f64>>,
+    tortoise: Tortoise<f64>,
+    /// `r* / lambda` of the observers, and of the barrier.
+    pub positions: Vec<f64>,
+    pub barrier: f64,
+}
+
+impl<'a> Timing<'a> {
+    pub fn new(problem: &Problem, data: &'a InitialData, observers: &[Observer], junction: f64) -> Self {
+        let tilt = Tilt::<f64>::new(problem);
+        let logits = [1.0 - NEAREST, NEAREST].map(|sigma| tilt.logit(sigma));
+        let tortoise = Tortoise::between_logits(problem.spacetime(), logits, 16.0);
+        let barrier = tortoise.at_logit(tilt.logit(junction)).rstar;
+        let tilt = (data.slice() == Slice::Hyperboloidal).then_some(tilt);
+        Self { data, tilt, tortoise, positions: Observer::positions(observers, problem), barrier }
+    }
+
+    /// `r* / lambda` of a position of the data.
+    pub fn rstar(&self, position: f64) -> f64 {
+        let of_sigma = |tilt: &Tilt<f64>| {
+            self.tortoise.at_logit(tilt.logit(position.clamp(NEAREST, 1.0 - NEAREST))).rstar
+        };
+        self.tilt.as_ref().map_or(position, of_sigma)
+    }
+
+    /// The time, on the observer's clock, at which light from `from` at the start arrives at `to`.
+    fn arrival(&self, from: f64, to: f64) -> f64 {
+        let Some(tilt) = &self.tilt else {
+            return if to.is_finite() { (to - from).abs() } else { -from * to.signum() };
+        };
+        let end = if to > from { End::Scri } else { End::Horizon };
+        let [inner, outer] = [1.0, 0.0].map(|sigma| self.rstar(sigma));
+        let delay = |rstar: f64| tilt.delay(self.tortoise.at(rstar.clamp(inner, outer.min(1e7))), end);
+        (delay(from) - delay(to)).max(0.0)
+    }
+
+    /// The stretches of the data in either direction, for a tolerance of `efolds` below their size.
+    ///
+    /// What is bounded by `M` at a distance `r` from the axis has wavenumbers `k` of size `M exp(-k r)`.
+    pub fn bursts(&self, efolds: f64) -> Vec<Burst> {
+        let ln_allowed = self.data.size().ln() - efolds;
+        let bursts = |pair: &[Landmark]| {
+            let wavenumbers =
+                pair[0].growth.iter().map(|(radius, ln_bound)| (ln_bound - ln_allowed).max(0.0) / radius);
+            let (wavenumber, position) =
+                (wavenumbers.fold(f64::INFINITY, f64::min), (pair[0].position + pair[1].position) / 2.0);
+            let rstar = self.rstar(position);
+            let speeds = self.tilt.as_ref().map_or([1.0; 2], |tilt| {
+                let place = self.tortoise.at(rstar);
+                let slice = tilt.at(place.x, place.u);
+                slice.rates.map(|rate| -slice.sigma_slope / rate)
+            });
+            speeds.map(|speed| Burst {
+                bandwidth: wavenumber * speed,
+                duration: (pair[1].position - pair[0].position) / speed,
+                rstar,
+                is_leaving: speed > 2.0 * speeds[0].min(speeds[1]),
+            })
+        };
+        self.data.landmarks().windows(2).flat_map(bursts).filter(|burst| burst.bandwidth > 0.0).collect()
+    }
+
+    /// The innermost and the outermost `r* / lambda` at which the data, down to `efolds` below their size, are
+    /// sharp or unlike what they are at the ends.
+    pub fn features(&self, efolds: f64) -> Option<[f64; 2]> {
+        let edge = |end: End| match self.data.edge(end, efolds, |_| 0.0) {
+            Edge::At(position) | Edge::Open(position) => Some(self.rstar(position)),
+            Edge::None => None,
+        };
+        // What is sharp only on its way to the nearer end has left before a signal from the barrier has.
+        let bursts = self.bursts(efolds.min(30.0));
+        let sharp = bursts.iter().filter(|burst| burst.bandwidth > SHARP_FREQUENCY);
+        let sharp = sharp.map(|burst| if burst.is_leaving { self.barrier } else { burst.rstar });
+        let all: Vec<f64> = sharp.chain([End::Scri, End::Horizon].into_iter().filter_map(edge)).collect();
+        Some([all.iter().copied().reduce(f64::min)?, all.iter().copied().reduce(f64::max)?])
+    }
+
+    /// For each observer: when `features` first arrive, when they have passed, and when their echo from the
+    /// barrier has.
+    pub fn passages(&self, features: Option<[f64; 2]>) -> Vec<[f64; 3]> {
+        let passage = |&observer: &f64| {
+            let Some([inner, outer]) = features else { return [0.0; 3] };
+            let latest = |to: f64| self.arrival(inner, to).max(self.arrival(outer, to));
+            let echo = latest(self.barrier) + self.arrival(self.barrier, observer);
+            [self.arrival(observer.clamp(inner, outer), observer), latest(observer), echo]
+        };
+        self.positions.iter().map(passage).collect()
+    }
+}

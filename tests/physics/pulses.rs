@@ -1,0 +1,116 @@
+//! Data on `t = 0`.
+
+use crate::support::*;
+use crate::waveforms::assert_tails;
+use hyperqnm::{Command, Request};
+use std::fmt::Write;
+
+const GAUSSIAN: &str = "exp(-(rstar-10)^2/4)";
+
+fn assert_pulses(command: Command) {
+    for case in cases("pulses").into_iter().chain(cases("pulse_plateau")) {
+        let digits = if case[0]["psi"].starts_with("bump") { 8 } else { 10 };
+        let request = case[0].request(command).with("digits", digits);
+        let found = solve(request.with("time", list(&case, "time")).with("rstar", list(&case, "rstar")));
+        let peak = found.iter().map(|row| row.f64("value").abs()).fold(0.0, f64::max);
+        for reference in &case {
+            let is_there = |row: &&Row| ["time", "rstar"].iter().all(|name| row[name] == reference[name]);
+            found.iter().find(is_there).unwrap().assert_matches(
+                reference,
+                "value",
+                10f64.powi(-digits) * peak,
+            );
+        }
+    }
+}
+
+#[test]
+fn evolutions_match_the_reference() {
+    assert_pulses(Command::Evolve);
+}
+
+#[test]
+fn reconstructions_match_the_reference() {
+    assert_pulses(Command::Reconstruct);
+}
+
+#[test]
+fn amplitudes_match_the_reference() {
+    let case = fixture("pulse_amplitudes");
+    let found =
+        solve(case[0].request(Command::Amplitudes).with("rstar", "inf").with("overtones", list(&case, "n")));
+    assert_eq!(found.len(), case.len());
+    found
+        .iter()
+        .zip(&case)
+        .for_each(|(found, reference)| found.assert_matches(reference, "amplitude", 1e-11));
+}
+
+#[test]
+fn a_pulse_at_rest_fades_one_power_faster_than_one_in_motion() {
+    let verify = Request::new(Command::Verify).with("psi", GAUSSIAN).with("radius", "50,inf");
+    let at_rest = answer(verify.clone());
+    assert_all_agree(&at_rest);
+    assert_tails(&at_rest, &[-8.0, -5.0]);
+    assert_tails(&answer(verify.with("direction", "ingoing")), &[-7.0, -4.0]);
+}
+
+#[test]
+fn a_direction_is_its_time_derivative() {
+    for (direction, sign) in [("ingoing", "-"), ("outgoing", "")] {
+        let request = Request::new(Command::Reconstruct).with("psi", GAUSSIAN).with("time", "0:40:8");
+        let explicit = solve(request.clone().with("psi-dot", format!("{sign}(rstar-10)/2*{GAUSSIAN}")));
+        for (found, explicit) in solve(request.with("direction", direction)).iter().zip(&explicit) {
+            found.assert_matches(explicit, "value", 1e-10);
+        }
+    }
+}
+
+/// The two methods lie within the sum of their errors.
+fn assert_methods_agree(flags: &[(&str, &str)]) {
+    let [evolved, reconstructed] = [Command::Evolve, Command::Reconstruct].map(|command| {
+        solve(flags.iter().fold(Request::new(command), |request, (name, value)| request.with(name, value)))
+    });
+    assert!(evolved.iter().any(|row| row.f64("value").abs() > 1e-2), "{flags:?} shows no signal");
+    for (a, b) in evolved.iter().zip(&reconstructed) {
+        assert!(a.distance(b, "value") <= a.f64("error") + b.f64("error"), "{flags:?}: {a:?} against {b:?}");
+    }
+}
+
+#[test]
+fn the_methods_agree_on_packets_plateaus_and_far_pulses() {
+    assert_methods_agree(&[
+        ("psi", "cos(2*rstar)*exp(-(rstar-20)^2/16)"),
+        ("radius", "horizon,16,inf"),
+        ("time", "0:90:3"),
+    ]);
+    assert_methods_agree(&[
+        ("psi", "exp(-(r-4)^2)"),
+        ("kappa", "0.5"),
+        ("radius", "horizon,4,inf"),
+        ("time", "0:90:3"),
+    ]);
+    assert_methods_agree(&[
+        ("psi", "exp(-(rstar-500)^2/16)"),
+        ("rstar", "500,inf"),
+        ("time", "0:1100:10"),
+        ("digits", "7"),
+    ]);
+    assert_methods_agree(&[("initial", "bump(4*(sigma-0.5))"), ("tau", "0:20:0.5"), ("digits", "6")]);
+}
+
+#[test]
+fn samples_of_a_pulse_give_its_signal_within_their_error() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let mut text = "rstar,psi\n".to_owned();
+    for rstar in (-80..=240).map(|k| f64::from(k) / 8.0) {
+        writeln!(text, "{rstar},{:e}", (-(rstar - 10.0).powi(2) / 4.0).exp()).unwrap();
+    }
+    std::fs::write(&file, text).unwrap();
+    let watch = |command| Request::new(command).with("radius", "20,inf").with("time", "0:100:5");
+    let truth = solve(watch(Command::Reconstruct).with("psi", GAUSSIAN).with("digits", 13));
+    for command in [Command::Evolve, Command::Reconstruct] {
+        let found = solve(watch(command).with("psi-file", file.path().display()));
+        found.iter().zip(&truth).for_each(|(found, truth)| found.assert_matches(truth, "value", 1e-7));
+    }
+}

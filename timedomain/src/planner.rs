@@ -1,0 +1,342 @@
+//! From a number of digits to the domains of a slice. All of it is planned in `f64`.
+//!
+//! `n` Chebyshev points over a half-width `a` miss a function by `M(r) / rho^n`, where `M(r)` bounds it at a
+//! distance `r` from the axis and `sinh(ln rho) = r / a`. The data's landmarks give `M`. A feature keeps its
+//! duration as it travels, so what a domain must match is the time that waves take to cross it.
+
+use crate::domain::{Background, Domain, Region, offset};
+use crate::grid::GridShape;
+use crate::system::{Layout, Sampling};
+use hyperqnm_model::{Edge, End, InitialData, Landmark, Problem, Slice, Tortoise};
+use std::f64::consts::LN_10;
+
+/// Points per digit and per e-fold of a grid's map, measured on the paper's problem.
+const POINTS_PER_DIGIT: f64 = 0.33;
+/// Points per digit on a domain that waves pass through; more would cost more in the products than they save.
+const WAVE_POINTS_PER_DIGIT: f64 = 3.0;
+/// A flat domain reaches this share of the way from its middle to a singular point of the potential.
+const FLAT_SHARE: f64 = 0.7;
+/// Radians of the ringing per point and half-width, on a grid for late times.
+const RINGING_PHASE: f64 = 0.5;
+/// A wider layer only costs digits in the map.
+const WIDEST_LAYER: f64 = 4.0;
+/// Slices of constant `t` span at least these `ln(r / r_H - 1)`, which take in the barrier.
+const BARRIER_LOGITS: [f64; 2] = [-1.1, 0.0];
+/// Ripples run ahead of a numerical wave. This many domains damp those from data that are cut off.
+const BUFFER_DOMAINS: f64 = 16.0;
+/// Planning stops at this many domains, which no arithmetic affords.
+const MOST_DOMAINS: usize = 2000;
+
+/// The accuracy that a layout is planned for, in digits of the data's size.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Digits {
+    /// Of the waves on their way.
+    pub waves: f64,
+    /// Of the layers at the ends, in which a small tail needs many more.
+    pub layers: f64,
+}
+
+/// What the layouts of one evolution have in common.
+pub(crate) struct Planner<'a> {
+    pub problem: &'a Problem,
+    pub data: &'a InitialData,
+    /// `r* / lambda` of the observers of a pulse.
+    pub positions: &'a [f64],
+    pub sampling: Sampling,
+    /// The time up to which the layers must be resolved.
+    pub layer_time: f64,
+    /// The deepest `r* / lambda` from which a signal reaches an observer in time.
+    pub deepest_cause: f64,
+}
+
+/// The `sigma` below which the gauge has `r` of several horizon radii.
+fn far_zone(problem: &Problem) -> f64 {
+    problem.gauge().radius::<f64>(problem.spacetime()).coefficient(0).min(1.0)
+}
+
+/// The widths of the layers at scri and the horizon, up to the time `latest`.
+fn layers(problem: &Problem, latest: f64) -> [f64; 2] {
+    let layer = (1.0 / latest).min(0.1);
+    let beyond_horizon =
+        problem.singular_points().into_iter().map(|point| point.from_horizon).filter(|z| z.re >= 0.0);
+    [layer * far_zone(problem), beyond_horizon.map(|z| z.norm()).fold(1.0, f64::min).max(layer)]
+}
+
+fn span([scri, horizon]: [f64; 2]) -> f64 {
+    ((1.0 + 1.0 / scri) * (1.0 + 1.0 / horizon)).ln()
+}
+
+/// The grid that resolves these layers, and the ringing.
+fn layered(problem: &Problem, layers: [f64; 2], digits: f64) -> GridShape {
+    let [scri, horizon] = layers.map(|layer| layer.min(WIDEST_LAYER));
+    let points =
+        POINTS_PER_DIGIT * span([scri, horizon]).max(5.0) * digits + 1.5 * problem.effective_ell().max(0.0);
+    GridShape { points: points as usize + 4, scri, horizon }
+}
+
+/// The one grid that smooth data need up to the time `latest`.
+pub(crate) fn single_grid(problem: &Problem, latest: f64, digits: f64) -> GridShape {
+    layered(problem, layers(problem, latest), digits)
+}
+
+impl Planner<'_> {
+    /// The largest half-width, in the data's coordinate, on which `points` resolve them near a landmark.
+    fn half_width(&self, landmark: &Landmark, points: usize, digits: f64) -> f64 {
+        let ln_allowed = self.data.size().ln() - digits * LN_10;
+        let width = |&(radius, ln_bound): &(f64, f64)| {
+            radius / ((ln_bound - ln_allowed).max(0.0) / points as f64).sinh()
+        };
+        landmark.growth.iter().map(width).fold(0.0, f64::max)
+    }
+
+    fn wave_points(&self, digits: f64) -> usize {
+        (WAVE_POINTS_PER_DIGIT * digits + self.problem.effective_ell().clamp(0.0, 20.0)) as usize + 4
+    }
+
+    /// The highest frequency at which the hole can ring for long.
+    fn ringing_frequency(&self) -> f64 {
+        let barrier = self.problem.barrier();
+        (1..64).map(|k| barrier(f64::from(k) / 64.0).abs()).fold(0.0, f64::max).sqrt() + 0.4
+    }
+
+    /// The outgoing and the ingoing speed at each landmark, in the data's coordinate.
+    fn speeds(&self) -> Vec<[f64; 2]> {
+        if self.data.slice() == Slice::Static {
+            return vec![[1.0; 2]; self.data.landmarks().len()];
+        }
+        let whole = Domain { region: Region::Hyperboloid([0.0, 1.0]), shape: GridShape::linear(2) };
+        let background = Background::<f64>::new(self.problem, &[whole]);
+        let speeds = |landmark: &Landmark| {
+            let local = background.on_hyperboloid([landmark.position, landmark.position - 1.0]);
+            [local.outgoing.abs(), local.ingoing]
+        };
+        self.data.landmarks().iter().map(speeds).collect()
+    }
+
+    /// The largest fifth derivative of the data by time, as a share of their size.
+    pub fn fifth_derivative(&self) -> f64 {
+        let in_time = |(landmark, [outgoing, ingoing]): (&Landmark, [f64; 2])| {
+            landmark.fifth_derivative * outgoing.max(ingoing).powi(5)
+        };
+        self.data.landmarks().iter().zip(self.speeds()).map(in_time).fold(0.0, f64::max) / self.data.size()
+    }
+
+    /// Half the time in which waves may cross a domain of `points`.
+    pub fn half_crossing(&self, points: usize, digits: f64) -> f64 {
+        let time = |(landmark, [outgoing, ingoing]): (&Landmark, [f64; 2])| {
+            self.half_width(landmark, points, digits) / outgoing.max(ingoing)
+        };
+        self.data.landmarks().iter().zip(self.speeds()).map(time).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The half-width in `sigma` at each landmark that resolves the data there and the waves that will come.
+    fn travelling_widths(&self, points: usize, digits: f64) -> Vec<f64> {
+        let own: Vec<f64> =
+            self.data.landmarks().iter().map(|mark| self.half_width(mark, points, digits)).collect();
+        let (speeds, mut widths) = (self.speeds(), own.clone());
+        for direction in 0..2 {
+            let mut time = f64::INFINITY;
+            for step in 0..own.len() {
+                let k = if direction == 0 { own.len() - 1 - step } else { step };
+                time = time.min(own[k] / speeds[k][direction]);
+                widths[k] = widths[k].min(time * speeds[k][direction]);
+            }
+        }
+        widths
+    }
+
+    /// The part of the slice between two values of `sigma`, on the map of the whole.
+    fn hyperboloid(&self, ends: [f64; 2], digits: f64) -> Domain {
+        let [scri, horizon] = layers(self.problem, self.layer_time);
+        let layers = [ends[0] + scri, 1.0 - ends[1] + horizon].map(|layer| layer / (ends[1] - ends[0]));
+        Domain { region: Region::Hyperboloid(ends), shape: layered(self.problem, layers, digits) }
+    }
+
+    /// How far a domain that starts at `from` can go towards `to`, with half-widths of at most `widths`.
+    fn reach(&self, from: f64, to: f64, widths: &[f64]) -> f64 {
+        let ([scri, horizon], marks) = (layers(self.problem, self.layer_time), self.data.landmarks());
+        let fits = |until: f64| {
+            let [low, high] = [from.min(until), from.max(until)];
+            let half_span = span([low + scri, 1.0 - high + horizon].map(|layer| layer / (high - low))) / 2.0;
+            let first = marks.partition_point(|mark| mark.position <= low).saturating_sub(1);
+            let last = marks.partition_point(|mark| mark.position < high).min(marks.len() - 1);
+            (first..=last).all(|k| {
+                let sigma = marks[k].position.clamp(low, high);
+                half_span * (sigma + scri) * (1.0 - sigma + horizon) / (1.0 + scri + horizon) <= widths[k]
+            })
+        };
+        let trials = std::iter::successors(Some(to), |until| Some(from + 0.9 * (until - from)));
+        trials.take(200).find(|&until| fits(until)).unwrap_or(to)
+    }
+
+    /// Domains that carry hyperboloidal data from the first instant: one, unless they are narrow.
+    fn resolving_hyperboloid(&self, digits: Digits) -> Vec<Domain> {
+        let mut whole = self.hyperboloid([0.0, 1.0], digits.layers);
+        let fewest = whole.shape.points;
+        let mut sizes = (0..8).map(|k| fewest + k * (fewest + 30) / 10);
+        if let Some(points) =
+            sizes.find(|&points| self.reach(0.0, 1.0, &self.travelling_widths(points, digits.waves)) == 1.0)
+        {
+            whole.shape.points = points;
+            return vec![whole];
+        }
+        let points = self.wave_points(digits.waves);
+        let widths = self.travelling_widths(points, digits.waves);
+        let next = |&from: &f64| {
+            // The last two domains share what is left, so that neither is a sliver.
+            let until = self.reach(from, 1.0, &widths);
+            (from < 1.0).then_some(if until < 1.0 { until.min((from + 1.0) / 2.0) } else { until })
+        };
+        let bounds: Vec<f64> = std::iter::successors(Some(0.0), next).take(MOST_DOMAINS).collect();
+        let domain = |pair: &[f64]| {
+            let is_end = pair[0] == 0.0 || pair[1] == 1.0;
+            let mut domain =
+                self.hyperboloid([pair[0], pair[1]], if is_end { digits.layers } else { digits.waves });
+            domain.shape.points = domain.shape.points.max(points);
+            domain
+        };
+        bounds.windows(2).map(domain).collect()
+    }
+
+    /// Domains for the late signal of hyperboloidal data. Those at the ends resolve their part of the data,
+    /// since waves from there keep arriving; the rest need only hold the slow modes.
+    fn settled_hyperboloid(&self, digits: Digits) -> Vec<Domain> {
+        let points = self.hyperboloid([0.0, 0.01], digits.layers).shape.points;
+        let widths: Vec<f64> =
+            self.data.landmarks().iter().map(|mark| self.half_width(mark, points, digits.layers)).collect();
+        let bounds = [0.0, self.reach(0.0, 0.25, &widths), self.reach(1.0, 0.75, &widths), 1.0];
+        let domain = |(pair, digits): (&[f64], f64)| self.hyperboloid([pair[0], pair[1]], digits);
+        bounds
+            .windows(2)
+            .zip([digits.layers, 2.0 * digits.waves, self.horizon_digits(digits)])
+            .map(domain)
+            .collect()
+    }
+
+    /// Only an extremal horizon keeps a layer, whose rounding and truncation would outlast the tail.
+    fn horizon_digits(&self, digits: Digits) -> f64 {
+        let has_layer = layers(self.problem, self.layer_time)[1] < 0.1;
+        if has_layer { digits.layers } else { (1.5 * digits.waves).min(digits.layers) }
+    }
+
+    /// The outer and the inner corner, beyond which a pulse is as at its ends to `digits`.
+    pub fn corners(&self, digits: f64, half_crossing: f64) -> [f64; 2] {
+        let (data, spacetime) = (self.data, self.problem.spacetime());
+        let tortoise = Tortoise::<f64>::between_logits(spacetime, BARRIER_LOGITS, 16.0);
+        let [mut inner, mut outer] = BARRIER_LOGITS.map(|logit| tortoise.at_logit(logit).rstar);
+        let edge = |end: End| match data.edge(end, digits * LN_10, |_| 0.0) {
+            Edge::At(position) | Edge::Open(position) => Some(position),
+            Edge::None => None,
+        };
+        outer = edge(End::Scri).map_or(outer, |edge| outer.max(edge));
+        inner = edge(End::Horizon).map_or(inner, |edge| inner.min(edge));
+        if data.near(End::Horizon).is_some() {
+            let ln_allowed = data.size().ln() - digits * LN_10;
+            let varying = data.landmarks().iter().position(|mark| mark.ln_excess > ln_allowed);
+            inner = varying.map_or(inner, |k| inner.min(data.landmarks()[k.saturating_sub(1)].position));
+            // The potential falls as exp(2 gap r*), and scatters a plateau by its double integral.
+            let [value, velocity] = data.plateau::<f64>().map(f64::abs);
+            let strength =
+                (value + velocity * self.layer_time) * (1.0 + self.problem.barrier()(0.5).abs() * 8.0);
+            let (gap, excess) = (spacetime.gap(), strength.ln() - ln_allowed);
+            if excess > 0.0 {
+                inner = inner.min(-(excess - 2.0 * gap.ln()) / (2.0 * gap));
+            }
+            inner = inner
+                .max(self.deepest_cause - 2.0 * BUFFER_DOMAINS * half_crossing)
+                .min(tortoise.at_logit(BARRIER_LOGITS[0]).rstar);
+            let watchers = self.positions.iter().filter(|position| velocity > 0.0 && position.is_finite());
+            inner = watchers.fold(inner, |inner, &position| inner.min(position));
+        }
+        [outer, inner]
+    }
+
+    fn bend(
+        &self,
+        end: End,
+        corner: f64,
+        tortoise: &Tortoise<f64>,
+        half_crossing: f64,
+        digits: Digits,
+    ) -> Domain {
+        let (place, layer) = (tortoise.at(corner), layers(self.problem, self.layer_time)[end as usize]);
+        let width = offset(place, end);
+        let mut layers = [layer / width, (1.0 - width) / width];
+        if end == End::Horizon {
+            layers.reverse();
+        }
+        let mut shape = layered(
+            self.problem,
+            layers,
+            if end == End::Scri { digits.layers } else { self.horizon_digits(digits) },
+        );
+        shape.points = shape.points.max(self.wave_points(digits.waves));
+        // p / width at the corner, where it is largest. The slices stay well clear of `g = 0`.
+        let reduced = self.problem.spacetime().reduced_function::<f64>();
+        let steepest = (0..=16).map(|k| {
+            let distance = width * f64::from(k) / 16.0;
+            let (x, u) =
+                if end == End::Scri { (distance, 1.0 - distance) } else { (1.0 - distance, distance) };
+            2.0 * x * f64::from(k) / 16.0 * reduced.at(u) * if end == End::Scri { u } else { x }
+        });
+        let resolved = half_crossing / span([shape.scri, shape.horizon]).max(1.0);
+        let crossing = (0.5 / steepest.fold(0.0, f64::max)).min(resolved);
+        Domain { region: Region::Bent { end, corner, crossing }, shape }
+    }
+
+    fn around_pulse(&self, digits: Digits) -> Vec<Domain> {
+        let points = self.wave_points(digits.waves);
+        let ringing = RINGING_PHASE * points as f64 / self.ringing_frequency();
+        let (half_crossing, flank_digits) = match self.sampling {
+            Sampling::Pointwise => {
+                (self.half_crossing(points, digits.waves).min(0.6 * ringing), digits.waves + 1.0)
+            }
+            Sampling::Dealiased => (ringing, 2.0 * digits.waves),
+        };
+        let [outer, inner] = self.corners(flank_digits, half_crossing);
+        let tortoise = Tortoise::<f64>::new(self.problem.spacetime(), [inner, outer], 16.0);
+        let width_from = |from: f64| {
+            let widest = 2.0 * half_crossing.min((from - inner) / 2.0);
+            let mut trials = std::iter::successors(Some(widest), |width| Some(0.85 * width)).take(200);
+            trials
+                .find(|width| width / 2.0 <= FLAT_SHARE * tortoise.clearance(from - width / 2.0))
+                .unwrap_or(widest)
+        };
+        let next = |&from: &f64| {
+            let (left, width) = (from - inner, width_from(from));
+            (left > 0.0).then(|| if width >= left { inner } else { from - width.min(left / 2.0) })
+        };
+        let bounds: Vec<f64> = std::iter::successors(Some(outer), next).take(MOST_DOMAINS).collect();
+        let flat = |pair: &[f64]| Domain {
+            region: Region::Flat([pair[0], pair[1]]),
+            shape: GridShape::linear(points),
+        };
+        let bend = |end: End, corner: f64| [self.bend(end, corner, &tortoise, half_crossing, digits)];
+        let flats: Vec<Domain> = bounds.windows(2).map(flat).collect();
+        [&bend(End::Scri, outer), &flats[..], &bend(End::Horizon, inner)].concat()
+    }
+
+    pub fn layout(&self, digits: Digits) -> Layout {
+        let domains = match (self.data.slice(), self.sampling) {
+            (Slice::Static, _) => self.around_pulse(digits),
+            (_, Sampling::Pointwise) => self.resolving_hyperboloid(digits),
+            (_, Sampling::Dealiased) => self.settled_hyperboloid(digits),
+        };
+        Layout { domains, sampling: self.sampling }
+    }
+
+    /// For each domain but those at the ends, the time that waves take to cross it inwards and back.
+    pub fn round_trips(&self, layout: &Layout) -> Vec<f64> {
+        let background = Background::<f64>::new(self.problem, &layout.domains);
+        let round_trip = |domain: &Domain| {
+            let slowness = |z: f64| {
+                let local = background.coefficients(domain.region, [z, z - 1.0]);
+                1.0 / local.outgoing + 1.0 / local.ingoing
+            };
+            let grid = crate::grid::Grid::<f64>::new(GridShape { points: 2, ..domain.shape });
+            let midpoints = (0..32).map(|k| grid.point((f64::from(k) + 0.5) / 32.0));
+            midpoints.map(|point| slowness(point.z[0]) / point.slope / 32.0).sum()
+        };
+        layout.domains.iter().take(layout.domains.len() - 1).skip(1).map(round_trip).collect()
+    }
+}

@@ -1,0 +1,178 @@
+//! The waveform over one stretch of time, with its error.
+//!
+//! Two runs differ in grid and step. The finer one is the result. Its error is their largest difference
+//! over a few nearby times, since at a single time they may agree by chance. To that come the misfit of
+//! the data and an estimate of the rounding, which the two runs may share.
+
+use crate::Error;
+use crate::refine::{Next, Plan, Refiner, Shortfall, rounding_growth};
+use crate::run::{Event, Resolution, Run};
+use hyperqnm_numeric::{Double, Real, monitor};
+use std::ops::Range;
+
+const SAFETY: f64 = 3.0;
+/// Probes on either side of a time. At four to an octave, they reach about a factor of 1.5 each way.
+const PROBES: i128 = 2;
+/// The misfit of the data decays with the signal, but may start this much further from it.
+const MISFIT_SLACK: f64 = 100.0;
+/// The runs of one window after which finer ones are given up.
+const MOST_ROUNDS: usize = 12;
+
+/// A time at an observer, and what is asked of the value there.
+#[derive(Clone, Copy)]
+pub(crate) struct Output {
+    pub event: Event,
+    /// The time since the slice `tau = 0` passed the observer, roughly.
+    pub age: f64,
+    /// Whether it counts for the peak, and is wanted to the digits of that.
+    pub is_listed: bool,
+    /// The share of the signal's own size to which it is wanted.
+    pub own_size: Option<f64>,
+}
+
+/// `V` at one output.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Measurement {
+    pub value: Double,
+    pub error: f64,
+    /// The largest `|V|` from this time to a little later.
+    pub envelope: f64,
+}
+
+/// Outputs that are served by the same runs.
+pub(crate) struct Window<'a> {
+    refiner: Refiner<'a>,
+    outputs: &'a [Output],
+    /// The outputs and the probes round them, in order.
+    events: Vec<Event>,
+    /// For each output its own event, and the probes round it.
+    neighbours: Vec<(usize, Range<usize>)>,
+    probes: Vec<usize>,
+}
+
+impl<'a> Window<'a> {
+    /// Probes lie at most `spacing` apart or, if that is infinite, four to an octave of age.
+    pub fn new(refiner: Refiner<'a>, outputs: &'a [Output], spacing: f64) -> Self {
+        let tick = refiner.job.tick::<f64>();
+        let cell = |output: &Output| {
+            let bits =
+                (if spacing.is_finite() { spacing } else { output.age / 4.0 } / tick).log2().max(0.0) as u32;
+            (output.event.observer, output.event.ticks >> bits, bits)
+        };
+        let probe = |(observer, index, bits): (u32, i128, u32), k: i128| Event {
+            observer,
+            ticks: (index + k) << bits,
+        };
+        let mut cells: Vec<_> = outputs.iter().map(cell).collect();
+        cells.dedup();
+        let mut probes: Vec<Event> =
+            cells.iter().flat_map(|&cell| (1 - PROBES..=PROBES).map(move |k| probe(cell, k))).collect();
+        probes.sort_unstable();
+        probes.dedup();
+        let mut events: Vec<Event> =
+            outputs.iter().map(|output| output.event).chain(probes.iter().copied()).collect();
+        events.sort();
+        events.dedup();
+        let index_in = |list: &[Event], event: Event| list.partition_point(|&other| other < event);
+        let around = |output: &Output| {
+            let [first, last] = [1 - PROBES, PROBES].map(|k| index_in(&probes, probe(cell(output), k)));
+            (index_in(&events, output.event), first..last + 1)
+        };
+        let neighbours = outputs.iter().map(around).collect();
+        let probes = probes.iter().map(|&probe| index_in(&events, probe)).collect();
+        Self { refiner, outputs, events, neighbours, probes }
+    }
+
+    /// The measurement of each output, and the part of its error that is rounding.
+    fn measure(&self, coarse: &Run, fine: &Run) -> Vec<(Measurement, f64)> {
+        let (job, resolution) = (self.refiner.job, &fine.resolution);
+        let difference = |event: usize| (fine.values[event] - coarse.values[event]).to_f64().abs();
+        let size = |event: usize| fine.values[event].to_f64().abs();
+        let mut last_growth = (f64::NAN, [0.0; 2]);
+        let measure = |(output, (own, probes)): (&Output, &(usize, Range<usize>))| {
+            let probes = || self.probes[probes.clone()].iter().copied();
+            // Looking back as well would overstate a steep tail fifty times.
+            let envelope = probes().filter(|probe| probe > own).map(size).fold(size(*own), Real::larger);
+            if !(0.9 * last_growth.0..=last_growth.0 / 0.9).contains(&output.age) {
+                last_growth = (
+                    output.age,
+                    rounding_growth(
+                        job.problem,
+                        &resolution.layout,
+                        (output.age - self.refiner.travel_time).max(0.0),
+                    ),
+                );
+            }
+            let [of_data, of_signal] = last_growth.1;
+            let rounding = resolution.arithmetic.epsilon()
+                * (of_data * job.data.size() + of_signal * envelope)
+                + Double::epsilon().to_f64() * envelope;
+            let decay = output.own_size.map_or(1.0, |_| (MISFIT_SLACK * envelope / job.data.size()).min(1.0));
+            let truncation =
+                probes().map(difference).fold(difference(*own), Real::larger) + fine.misfit * decay;
+            (
+                Measurement { value: fine.values[*own], error: SAFETY * truncation + rounding, envelope },
+                rounding,
+            )
+        };
+        self.outputs.iter().zip(&self.neighbours).map(measure).collect()
+    }
+
+    /// How far `measured` is from `digits` of the peak, which is at least `known_peak`.
+    fn shortfall(&self, measured: &[(Measurement, f64)], digits: u32, known_peak: f64) -> Shortfall {
+        let listed = || {
+            self.outputs.iter().zip(measured).filter(|(output, _)| output.is_listed).map(|(_, pair)| pair.0)
+        };
+        let peak = listed().map(|found| found.value.to_f64().abs() - found.error).fold(known_peak, f64::max);
+        // A signal that cannot be told from 0 is judged against the data. Half is left for printing.
+        let of_peak =
+            0.5 * 10f64.powi(-(digits as i32)) * if peak > 0.0 { peak } else { self.refiner.job.data.size() };
+        // Samples do not determine the waveform beyond their own error.
+        let of_peak = of_peak.max(0.1 * self.refiner.job.data.uncertainty());
+        self.outputs.iter().zip(measured).fold(Shortfall::default(), |worst, (output, (found, rounding))| {
+            let of_peak = if output.is_listed { of_peak } else { f64::INFINITY };
+            let allowed = output.own_size.map_or(of_peak, |share| of_peak.min(share * found.envelope));
+            Shortfall {
+                total: worst.total.larger(found.error / allowed),
+                rounding: worst.rounding.max(rounding / allowed),
+            }
+        })
+    }
+
+    /// Refines from the pair `plans` until the goal is met or out of reach.
+    pub fn solve(
+        &self,
+        mut plans: [Plan; 2],
+        digits: u32,
+        known_peak: f64,
+    ) -> Result<(Vec<Measurement>, Resolution), Error> {
+        let run = |plan: &Plan| self.refiner.job.run(&plan.resolution, &self.events);
+        let (mut best, mut coarse): (Option<(Vec<Measurement>, Resolution, f64)>, Option<Run>) = (None, None);
+        for _ in 0..MOST_ROUNDS {
+            monitor::expect(1);
+            let (before, fine) = match coarse.take() {
+                Some(before) => (Ok(before), run(&plans[1])),
+                None => rayon::join(|| run(&plans[0]), || run(&plans[1])),
+            };
+            let (before, fine) = (before?, fine?);
+            monitor::advance(1);
+            let measured = self.measure(&before, &fine);
+            let shortfall = self.shortfall(&measured, digits, known_peak);
+            let is_finite = measured.iter().all(|(found, _)| found.error.is_finite());
+            // A later peak may be smaller, and the shortfall larger with it, though the errors are not.
+            if is_finite && best.as_ref().is_none_or(|best| shortfall.total < 1e3 * best.2) {
+                best = Some((
+                    measured.iter().map(|pair| pair.0).collect(),
+                    fine.resolution.clone(),
+                    shortfall.total,
+                ));
+            }
+            match self.refiner.next(&plans, shortfall) {
+                Next::Stop => break,
+                Next::Check(plan) => (plans, coarse) = ([plans[1].clone(), plan], Some(fine)),
+                Next::Restart(pair) => plans = pair,
+            }
+        }
+        best.map(|(measured, resolution, _)| (measured, resolution)).ok_or(Error::Overflow)
+    }
+}
