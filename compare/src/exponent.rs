@@ -9,6 +9,9 @@ use nalgebra::DMatrix;
 /// An exponent counts as resolved with this error, and two as equal with this difference.
 pub(crate) const TOLERANCE: f64 = 0.02;
 
+/// A law dominates as long as the local index is this near its exponent.
+const DOMINANT: f64 = 0.2;
+
 /// The exponent of a power law; -3 for `tau^-3`.
 #[derive(Clone, Copy, Debug)]
 pub struct Exponent {
@@ -16,6 +19,8 @@ pub struct Exponent {
     pub value: f64,
     /// Its error.
     pub error: f64,
+    /// Whether a slower law is seen rising under this one, which it will replace much later.
+    pub is_passing: bool,
 }
 
 /// `V` with its error at a time.
@@ -60,7 +65,7 @@ pub(crate) fn extrapolate(samples: &[Sample]) -> Option<Exponent> {
         let shares = samples.iter().enumerate().map(|(k, sample)| {
             (weight(k) - weight(k.wrapping_sub(1))).abs() * sample.error / sample.value.abs()
         });
-        Some(Exponent { value, error: shares.sum() })
+        Some(Exponent { value, error: shares.sum(), is_passing: false })
     };
     let full = fit(&[index, first, second, logarithmic])?;
     let shorter = [fit(&[index, first, second])?, fit(&[index, first, logarithmic])?, fit(&[index, first])?];
@@ -79,7 +84,23 @@ pub(crate) fn extrapolate(samples: &[Sample]) -> Option<Exponent> {
         (quadratic, cubic),
         (linear, full),
     ];
-    pairs.into_iter().map(|(fit, by)| judged(fit, by)).find(|exponent| exponent.error <= TOLERANCE)
+    // A faint tail that is slower by one or two powers adds rising terms.
+    let passing = || {
+        let (rising, faster): (Term, Term) = (|t| t, |t| t * t);
+        let base = fit(&[index, first, second, rising, faster])?;
+        let checks = [
+            fit(&[index, first, logarithmic, rising, faster])?,
+            fit(&[index, first, second, rising, faster, |t| t.powi(3)])?,
+        ];
+        let error = checks.map(|by| judged(base, by).error).into_iter().fold(0.0, f64::max);
+        let is_dominant = (indices[indices.len() - 1] - base.value).abs() < DOMINANT;
+        (error <= TOLERANCE && is_dominant).then_some(Exponent { error, is_passing: true, ..base })
+    };
+    pairs
+        .into_iter()
+        .map(|(fit, by)| judged(fit, by))
+        .find(|exponent| exponent.error <= TOLERANCE)
+        .or_else(passing)
 }
 
 #[cfg(test)]
@@ -95,6 +116,12 @@ mod tests {
     fn corrections_are_extrapolated_away() {
         let exponent = extrapolate(&samples(|tau| (tau + 9.0 + 2.0 * tau.ln()).powi(-6), 1e-9)).unwrap();
         assert!((exponent.value + 6.0).abs() <= exponent.error);
+    }
+
+    #[test]
+    fn a_law_with_a_slower_one_rising_under_it_says_so() {
+        let exponent = extrapolate(&samples(|tau| (tau + 9.0).powi(-8) - 4e-5 * tau.powi(-7), 1e-9)).unwrap();
+        assert!((exponent.value + 8.0).abs() <= exponent.error && exponent.is_passing, "{exponent:?}");
     }
 
     #[test]

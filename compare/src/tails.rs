@@ -21,8 +21,8 @@ const OCTAVES: i64 = 6;
 /// Times that are fitted: two octaves or, where the ringing has not died by then, fewer.
 const FITTED_TIMES: [usize; 5] = [17, 15, 13, 11, 9];
 /// The `-s` at which the density is fitted, in units of the inverse of the last time: two octaves too.
-const FITTED_RATES: [(i64, i64); 6] = [(8, 1), (6, 1), (9, 2), (7, 2), (5, 2), (2, 1)];
-const DENSITY_DIGITS: u32 = 6;
+const FITTED_RATES: [(i64, i64); 8] = [(8, 1), (13, 2), (11, 2), (9, 2), (7, 2), (3, 1), (5, 2), (2, 1)];
+const DENSITY_DIGITS: u32 = 7;
 /// The binary logarithms of the shortest and the longest evolution, in units of about `lambda`.
 const DURATIONS: [i64; 2] = [10, 19];
 /// The same of the factor from one scale to the next.
@@ -46,6 +46,13 @@ pub struct Tail {
     pub local_index: Vec<(f64, f64)>,
 }
 
+impl Tail {
+    /// Whether either method sees a slower tail that will take over much later.
+    pub fn is_passing(&self) -> bool {
+        self.timedomain.iter().chain(&self.spectral).any(|exponent| exponent.is_passing)
+    }
+}
+
 /// The times at which an evolution to `tau = 2^duration` is sampled.
 fn times(comparison: &Comparison, duration: i64) -> Vec<Exact> {
     let duration = duration + comparison.data.lambda::<f64>().log2().round() as i64;
@@ -57,8 +64,22 @@ pub(crate) fn first_times(comparison: &Comparison) -> Vec<Exact> {
     times(comparison, first_duration(comparison))
 }
 
-/// The exponents from the cut, at the scale of the time `2^duration`.
+/// The exponents from the cut, at the scale of the time `2^duration`. The density shows a rising slow tail
+/// sooner than the waveform does, so where it has no exponent the scale before is tried too.
 fn from_cut(
+    comparison: &Comparison,
+    duration: i64,
+    observers: &[Observer],
+) -> Result<Vec<Option<Exponent>>, Error> {
+    let exponents = slopes(comparison, duration, observers)?;
+    if exponents.iter().all(Option::is_some) {
+        return Ok(exponents);
+    }
+    let earlier = slopes(comparison, duration - PROLONGATION, observers)?;
+    Ok(exponents.into_iter().zip(earlier).map(|(now, earlier)| now.or(earlier)).collect())
+}
+
+fn slopes(
     comparison: &Comparison,
     duration: i64,
     observers: &[Observer],
@@ -222,10 +243,11 @@ pub(crate) fn compare(
     };
     let describe = |(tail, observer): (&Tail, &Observer)| {
         format!(
-            "{} and {} at {}",
+            "{} and {} at {}{}",
             show(tail.timedomain),
             show(tail.spectral),
-            observer.name(comparison.data.slice())
+            observer.name(comparison.data.slice()),
+            if tail.is_passing() { " (with a slower tail rising under it)" } else { "" }
         )
     };
     let listed: Vec<String> = tails.iter().zip(&comparison.observers).take(5).map(describe).collect();

@@ -141,3 +141,10 @@ def test_the_examples_of_the_manual_hold(page):
 
 def test_the_example_of_the_package_holds():
     assert doctest.testmod(hyperqnm) == (0, 3)
+
+
+def test_a_pulse_is_the_same_by_both_methods():
+    pulse = {"psi": "exp(-(rstar-10)^2/4)", "direction": "ingoing", "radius": [20, float("inf")]}
+    evolved, summed = (solve(time=range(0, 60, 5), **pulse) for solve in (hyperqnm.evolve, hyperqnm.reconstruct))
+    assert abs(evolved["value"]).max() > 0.1
+    assert (abs(evolved["value"] - summed["value"]) <= evolved["error"] + summed["error"]).all()

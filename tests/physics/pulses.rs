@@ -56,6 +56,14 @@ fn a_pulse_at_rest_fades_one_power_faster_than_one_in_motion() {
 }
 
 #[test]
+fn a_plateau_on_the_horizon_adds_a_faint_slower_tail() {
+    let answer =
+        answer(Request::new(Command::Verify).with("psi", "exp(-(r-8)^2/9)").with("radius", "20,inf"));
+    assert_tails(&answer, &[-8.0, -5.0]);
+    assert!(answer.summary().unwrap().contains("a slower tail rising"));
+}
+
+#[test]
 fn a_direction_is_its_time_derivative() {
     for (direction, sign) in [("ingoing", "-"), ("outgoing", "")] {
         let request = Request::new(Command::Reconstruct).with("psi", GAUSSIAN).with("time", "0:40:8");

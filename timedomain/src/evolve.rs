@@ -6,7 +6,7 @@
 
 use crate::Error;
 use crate::clock::Clock;
-use crate::planner::{Digits, Planner};
+use crate::planner::{Digits, LATE_DIGITS, Planner};
 use crate::refine::Refiner;
 use crate::run::{Event, Job, Resolution};
 use crate::system::Sampling;
@@ -17,8 +17,6 @@ use ndarray::Array2;
 
 /// Digits by which the first grid is finer than the goal, since the peak is often below the data.
 const GUARD_DIGITS: f64 = 1.5;
-/// The moments that the slow modes need converge twice as fast as values, so these serve to start with.
-const LATE_DIGITS: f64 = 7.0;
 /// The round trips through its longest domain in which a late grid sheds what it cannot hold.
 const SHEDDING_TRIPS: f64 = 5.0;
 /// The time for that near the hole, where it rings away: fifteen digits of the fundamental mode.
@@ -156,7 +154,8 @@ fn solve(
 
     let refiner = Refiner { job, planner, travel_time: timeline.travel_time.min(oldest) };
     let plans = refiner.first(Digits { waves, layers }, peak_digits).ok_or(Error::TooFine)?;
-    Window::new(refiner, outputs, spacing).solve(plans, digits, known_peak)
+    let youngest = if sampling == Sampling::Dealiased { timeline.settled } else { f64::NEG_INFINITY };
+    Window::new(refiner, outputs, spacing, youngest).solve(plans, digits, known_peak)
 }
 
 fn probe_spacing(planner: &Planner) -> f64 {

@@ -10,6 +10,8 @@ use crate::system::{Layout, Sampling};
 use hyperqnm_model::{Edge, End, InitialData, Landmark, Problem, Slice, Tortoise};
 use std::f64::consts::LN_10;
 
+/// The moments that the slow modes need converge twice as fast as values, so these serve to start with.
+pub(crate) const LATE_DIGITS: f64 = 7.0;
 /// Points per digit and per e-fold of a grid's map, measured on the paper's problem.
 const POINTS_PER_DIGIT: f64 = 0.33;
 /// Points per digit on a domain that waves pass through; more would cost more in the products than they save.
@@ -286,12 +288,13 @@ impl Planner<'_> {
 
     fn around_pulse(&self, digits: Digits) -> Vec<Domain> {
         let points = self.wave_points(digits.waves);
-        let ringing = RINGING_PHASE * points as f64 / self.ringing_frequency();
+        let ringing = |points: usize| RINGING_PHASE * points as f64 / self.ringing_frequency();
         let (half_crossing, flank_digits) = match self.sampling {
             Sampling::Pointwise => {
-                (self.half_crossing(points, digits.waves).min(0.6 * ringing), digits.waves + 1.0)
+                (self.half_crossing(points, digits.waves).min(0.6 * ringing(points)), digits.waves + 1.0)
             }
-            Sampling::Dealiased => (ringing, 2.0 * digits.waves),
+            // Wider domains would take longer to shed what they cannot hold, so they are not widened.
+            Sampling::Dealiased => (ringing(self.wave_points(LATE_DIGITS)), 2.0 * digits.waves),
         };
         let [outer, inner] = self.corners(flank_digits, half_crossing);
         let tortoise = Tortoise::<f64>::new(self.problem.spacetime(), [inner, outer], 16.0);

@@ -51,8 +51,9 @@ pub(crate) struct Window<'a> {
 }
 
 impl<'a> Window<'a> {
-    /// Probes lie at most `spacing` apart or, if that is infinite, four to an octave of age.
-    pub fn new(refiner: Refiner<'a>, outputs: &'a [Output], spacing: f64) -> Self {
+    /// Probes lie at most `spacing` apart or, if that is infinite, four to an octave of age. Those before
+    /// the age `youngest`, which the grids are not made for, do not count.
+    pub fn new(refiner: Refiner<'a>, outputs: &'a [Output], spacing: f64, youngest: f64) -> Self {
         let tick = refiner.job.tick::<f64>();
         let cell = |output: &Output| {
             let bits =
@@ -76,7 +77,9 @@ impl<'a> Window<'a> {
         let index_in = |list: &[Event], event: Event| list.partition_point(|&other| other < event);
         let around = |output: &Output| {
             let [first, last] = [1 - PROBES, PROBES].map(|k| index_in(&probes, probe(cell(output), k)));
-            (index_in(&events, output.event), first..last + 1)
+            let age = |probe: Event| output.age - (output.event.ticks - probe.ticks) as f64 * tick;
+            let too_young = probes[first..last].iter().filter(|&&probe| age(probe) < youngest).count();
+            (index_in(&events, output.event), first + too_young..last + 1)
         };
         let neighbours = outputs.iter().map(around).collect();
         let probes = probes.iter().map(|&probe| index_in(&events, probe)).collect();
