@@ -136,7 +136,7 @@ impl Planner<'_> {
         let own: Vec<f64> =
             self.data.landmarks().iter().map(|mark| self.half_width(mark, points, digits)).collect();
         let (speeds, mut widths) = (self.speeds(), own.clone());
-        for direction in 0..2 {
+        for direction in [0, 1] {
             let mut time = f64::INFINITY;
             for step in 0..own.len() {
                 let k = if direction == 0 { own.len() - 1 - step } else { step };

@@ -150,7 +150,8 @@ impl<'a> Window<'a> {
         known_peak: f64,
     ) -> Result<(Vec<Measurement>, Resolution), Error> {
         let run = |plan: &Plan| self.refiner.job.run(&plan.resolution, &self.events);
-        let (mut best, mut coarse): (Option<(Vec<Measurement>, Resolution, f64)>, Option<Run>) = (None, None);
+        let mut best: Option<(Vec<Measurement>, Resolution, f64)> = None;
+        let mut coarse: Option<Run> = None;
         for _ in 0..MOST_ROUNDS {
             monitor::expect(1);
             let (before, fine) = match coarse.take() {
