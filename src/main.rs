@@ -63,6 +63,14 @@ fn description(command: Command) -> (&'static str, &'static [&'static str]) {
     }
 }
 
+/// A forgotten name must not turn the next flag into a file.
+fn file_name(text: &str) -> Result<String, String> {
+    match text.starts_with("--") || text == "-h" {
+        true => Err(format!("that is a flag; for a file of this name write ./{text}")),
+        false => Ok(text.to_owned()),
+    }
+}
+
 fn interface() -> clap::Command {
     let example = |command: Command, flags: &str| format!("  hyperqnm {} {flags}\n", command.name());
     let subcommand = |command: Command| {
@@ -70,6 +78,9 @@ fn interface() -> clap::Command {
             match (flag.name, Arg::new(flag.name).value_name(flag.value).help(flag.help)) {
                 ("table", argument) => argument.required(true),
                 ("ell", argument) => argument.long("ell").short('l').allow_hyphen_values(true),
+                (name @ ("output" | "plot" | "out"), argument) => {
+                    argument.long(name).allow_hyphen_values(true).value_parser(file_name)
+                }
                 (name, argument) => argument.long(name).allow_hyphen_values(true),
             }
         });

@@ -21,18 +21,24 @@ impl Progress {
         self.0.progress()
     }
 
-    /// Makes the request end with [`Error::Interrupted`].
+    /// Makes the request's present run, or else its next, end with [`Error::Interrupted`].
     pub fn cancel(&self) {
         self.0.cancel();
     }
 }
 
-/// A command with its flags.
-#[derive(Clone, Debug)]
+/// A command with its flags. A clone has a [`Progress`] of its own.
+#[derive(Debug)]
 pub struct Request {
     command: Command,
     flags: BTreeMap<String, String>,
     progress: Progress,
+}
+
+impl Clone for Request {
+    fn clone(&self) -> Self {
+        Self { command: self.command, flags: self.flags.clone(), progress: Progress::default() }
+    }
 }
 
 impl Request {
@@ -55,7 +61,9 @@ impl Request {
 
     /// Computes the answer, and writes the files that `output`, `plot` and `out` name.
     pub fn run(&self) -> std::result::Result<Answer, Error> {
-        self.answer().map_err(Error::of)
+        let answer = self.answer().map_err(Error::of);
+        self.progress.0.resume();
+        answer
     }
 
     fn answer(&self) -> Result<Answer> {
@@ -71,9 +79,7 @@ impl Request {
         let [output, plot] = ["output", "plot"]
             .map(|name| options.text(name).map(|path| Destination::new(path, &inputs)).transpose());
         let (output, plot) = (output?, plot?);
-        if options.text("plot").is_some_and(|path| {
-            !path.to_lowercase().ends_with(".svg") || options.text("output") == Some(path)
-        }) {
+        if options.text("plot").is_some_and(|path| !path.to_lowercase().ends_with(".svg") || output == plot) {
             refuse!("--plot draws SVG only, and needs a file of its own whose name ends in .svg");
         }
         let monitor = self.progress.0.clone();

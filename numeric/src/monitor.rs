@@ -33,6 +33,11 @@ impl Monitor {
     pub fn cancel(&self) {
         self.0.cancelled.store(true, Relaxed);
     }
+    /// Lets the next computation run, whatever became of the last.
+    pub fn resume(&self) {
+        self.0.cancelled.store(false, Relaxed);
+    }
+
     /// The steps done and the steps known so far.
     pub fn progress(&self) -> (u64, u64) {
         (self.0.done.load(Relaxed), self.0.expected.load(Relaxed))

@@ -1,5 +1,7 @@
 //! The command line as users meet it: refusals, formats, files, pictures and the manual's examples.
 
+#[cfg(unix)]
+mod files;
 mod manual;
 mod output;
 mod readers;

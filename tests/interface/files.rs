@@ -1,0 +1,58 @@
+//! No output is lost, wherever its path leads.
+
+use crate::{command, run_in};
+use std::fs::{self, File};
+use std::os::unix::fs::symlink;
+use std::process::Stdio;
+
+const MODES: &str = "modes --overtones 0 --format csv --output";
+
+#[test]
+fn a_link_to_standard_output_appends_to_the_log() {
+    let directory = tempfile::tempdir().unwrap();
+    let log = directory.path().join("log");
+    fs::write(&log, "earlier\n").unwrap();
+    symlink("/dev/stdout", directory.path().join("link")).unwrap();
+    let appending = File::options().append(true).open(&log).unwrap();
+    assert!(
+        command(directory.path(), &format!("{MODES} link")).stdout(appending).status().unwrap().success()
+    );
+    assert!(fs::read_to_string(log).unwrap().starts_with("earlier\nfield,ell"));
+}
+
+#[test]
+fn a_warning_follows_the_table_in_a_shared_file() {
+    let directory = tempfile::tempdir().unwrap();
+    let log = File::create(directory.path().join("log")).unwrap();
+    let mut warning =
+        command(directory.path(), "eigenfunctions --overtones 8 --format csv --output /dev/stdout");
+    warning.stdout(log.try_clone().unwrap()).stderr(log).status().unwrap();
+    let text = fs::read_to_string(directory.path().join("log")).unwrap();
+    assert!(text.starts_with("family,n,sigma") && text.contains("algebraically special"), "{text}");
+}
+
+#[test]
+fn a_dangling_link_gets_its_target() {
+    let directory = tempfile::tempdir().unwrap();
+    symlink("target", directory.path().join("link")).unwrap();
+    assert_eq!(run_in(directory.path(), &format!("{MODES} link")).code, 0);
+    assert!(directory.path().join("link").is_symlink() && directory.path().join("target").is_file());
+}
+
+#[test]
+fn one_file_under_two_names_and_a_flag_for_a_name_are_refused() {
+    let directory = tempfile::tempdir().unwrap();
+    for rest in ["s.svg --plot ./s.svg", "--help", "table --plot --digits"] {
+        assert_eq!(run_in(directory.path(), &format!("{MODES} {rest}")).code, 2, "{rest}");
+    }
+    assert_eq!(directory.path().read_dir().unwrap().count(), 0);
+}
+
+#[test]
+fn a_closed_pipe_is_no_failure() {
+    let directory = tempfile::tempdir().unwrap();
+    let mut long = command(directory.path(), "evolve --tau 0:100:0.01 --output /dev/stdout");
+    let mut child = long.stdout(Stdio::piped()).spawn().unwrap();
+    drop(child.stdout.take());
+    assert!(child.wait().unwrap().success());
+}
