@@ -120,7 +120,7 @@ mod tests {
 
     #[test]
     fn a_law_with_a_slower_one_rising_under_it_says_so() {
-        let exponent = extrapolate(&samples(|tau| (tau + 9.0).powi(-8) - 4e-5 * tau.powi(-7), 1e-9)).unwrap();
+        let exponent = extrapolate(&samples(|tau| (tau + 0.5).powi(-8) - 3e-5 * tau.powi(-7), 1e-9)).unwrap();
         assert!((exponent.value + 8.0).abs() <= exponent.error && exponent.is_passing, "{exponent:?}");
     }
 

@@ -57,9 +57,17 @@ pub struct Findings {
 }
 
 impl Findings {
-    /// The worst verdict of any check.
+    /// The worst verdict of any check. Without waveforms to compare there is no agreement.
     pub fn verdict(&self) -> Verdict {
-        Verdict::worst(self.checks.iter().map(|check| check.verdict))
+        let least = (self.checks[0].verdict == Verdict::Skipped).then_some(Verdict::Unresolved);
+        Verdict::worst(self.checks.iter().map(|check| check.verdict).chain(least))
+    }
+
+    /// Names the checks that were not made, as the end of a sentence.
+    pub fn omissions(&self) -> String {
+        let skipped = self.checks.iter().filter(|check| check.verdict == Verdict::Skipped);
+        let names: Vec<&str> = skipped.map(|check| check.name).collect();
+        if names.is_empty() { String::new() } else { format!("; {} not compared", names.join(" and ")) }
     }
 }
 

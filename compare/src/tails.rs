@@ -9,7 +9,7 @@ use crate::exponent::{Exponent, Sample, TOLERANCE, extrapolate, local_index};
 use crate::{Check, Comparison, Error, OWN_SIZE_SHARE, Verdict};
 use hyperqnm_model::{Edge, End, Observer, Slice};
 use hyperqnm_numeric::{Exact, Real};
-use hyperqnm_spectral::tail_densities;
+use hyperqnm_spectral::{cut_density, tail_densities};
 use hyperqnm_timedomain::{Accuracy, Evolution, evolve};
 
 const NAME: &str = "tails";
@@ -227,12 +227,32 @@ pub(crate) fn exemption(comparison: &Comparison, unstable: bool) -> Option<Check
         .map(|(_, reason)| Check::new(NAME, Verdict::Skipped, reason))
 }
 
+/// Whether the error of data that are fitted to samples could make a tail as large as theirs.
+fn is_undetermined(comparison: &Comparison) -> Result<bool, Error> {
+    let Comparison { spectral, data, observers, .. } = comparison;
+    if data.slice() == Slice::Static || data.uncertainty() == 0.0 {
+        return Ok(false);
+    }
+    let s = &Exact::from(-1) * &Exact::power_of_two(-first_duration(comparison));
+    let densities = cut_density(spectral, data, &s, observers, 2)?;
+    Ok(densities.iter().any(|density| density.error.to_f64() > 0.5 * density.value.to_f64().abs()))
+}
+
 /// Compares the tails, starting from an `evolution` that ends with the first times, if there is one.
 pub(crate) fn compare(
     comparison: &Comparison,
     evolution: Option<Evolution>,
 ) -> Result<(Vec<Tail>, Check), Error> {
-    let tails = match measure(comparison, evolution) {
+    let measured = match is_undetermined(comparison) {
+        Ok(true) => {
+            return Ok((
+                Vec::new(),
+                Check::new(NAME, Verdict::Skipped, "the samples do not determine the tail"),
+            ));
+        }
+        other => other.and_then(|_| measure(comparison, evolution)),
+    };
+    let tails = match measured {
         Err(Error::Unresolved(cause)) => {
             return Ok((Vec::new(), Check::new(NAME, Verdict::Unresolved, cause)));
         }

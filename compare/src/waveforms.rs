@@ -142,7 +142,9 @@ pub(crate) fn compare(
             observer.name(slice),
         ));
     }
-    if verdict != Verdict::Skipped {
+    if verdict == Verdict::Skipped {
+        parts.push("observers at a finite radius have no times before t = 0".to_owned());
+    } else {
         parts.push(format!(
             "largest residual {of_peak:.1e} of the peak and {of_own_size:.1e} of the signal's own size"
         ));

@@ -20,6 +20,37 @@ pub struct Fit {
     pub function: Expression,
     /// Its largest distance from a sample.
     pub misfit: f64,
+    /// The estimate of its largest distance from the function that the samples stand for.
+    pub error: f64,
+    coefficients: Vec<f64>,
+}
+
+impl Fit {
+    /// Functions that the samples cannot tell from this one: it with its error added as a constant, and as the
+    /// next two Chebyshev polynomials, which amplitudes and the cut feel most.
+    pub(crate) fn rivals(&self) -> [Expression; 3] {
+        let count = self.coefficients.len();
+        [0, count, count + 1].map(|order| {
+            let mut coefficients = self.coefficients.clone();
+            coefficients.resize(count.max(order + 1), 0.0);
+            coefficients[order] += self.error;
+            Expression::chebyshev(coefficients)
+        })
+    }
+}
+
+/// The largest norm of the weights by which the fit, between two neighbours of `grid`, depends on the samples.
+fn leverage(factor: &DMatrix<f64>, degree: usize, grid: &[f64]) -> f64 {
+    let (triangle, stride) = (factor.view((0, 0), (degree + 1, degree + 1)), grid.len().div_ceil(BLOCK_ROWS));
+    let widest = |chunk: &[&[f64]]| {
+        chunk.iter().map(|pair| [pair[0], pair[1]]).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))
+    };
+    let at = |[from, to]: [f64; 2]| {
+        let angle = (from + to - 1.0).clamp(-1.0, 1.0).acos();
+        let polynomials = DVector::from_fn(degree + 1, |k, _| (k as f64 * angle).cos());
+        triangle.tr_solve_upper_triangular(&polynomials).map_or(f64::INFINITY, |weights| weights.norm())
+    };
+    grid.windows(2).collect::<Vec<_>>().chunks(stride).filter_map(widest).map(at).fold(0.0, f64::max)
 }
 
 /// The triangular factor of `[T_0 .. T_degree | values]`. Its last column holds the share of the
@@ -73,12 +104,22 @@ pub fn fit_samples(samples: &[(f64, f64)]) -> Result<Fit, InputError> {
     else {
         refuse!("the samples do not determine a function");
     };
-    let function = Expression::chebyshev(solution.iter().map(|c| c * size).collect());
+    let coefficients: Vec<f64> = solution.iter().map(|c| c * size).collect();
+    let function = Expression::chebyshev(coefficients.clone());
     let value_at = |sigma: f64| {
         let angle = (2.0 * sigma - 1.0).clamp(-1.0, 1.0).acos();
         solution.iter().zip(0..).map(|(c, k)| c * (f64::from(k) * angle).cos()).sum::<f64>()
     };
     let misfit =
         scaled.iter().fold(0.0, |misfit: f64, &(sigma, value)| misfit.max((value_at(sigma) - value).abs()));
-    Ok(Fit { function, misfit: misfit * size })
+    // As much of the unknown rest may hide in the fit as shows in the residual. An interpolant shows none, so
+    // its last term stands for the next.
+    let hidden = match samples.len() - degree - 1 {
+        0 => solution[degree].abs(),
+        freedom => {
+            let residual = shares.rows_range(degree + 1..).norm() * (count / freedom as f64).sqrt();
+            leverage(&factor, degree, &grid) * residual
+        }
+    };
+    Ok(Fit { function, misfit: misfit * size, error: (misfit + hidden + f64::EPSILON) * size, coefficients })
 }

@@ -5,7 +5,7 @@
 
 use crate::bridge::Flanks;
 use crate::error::Result;
-use crate::level::{Goal, converge};
+use crate::level::{Estimates, Goal, converge};
 use crate::transform::{FLANK_EFOLDS, Transform};
 use hyperqnm_model::{InitialData, InputError, Observer, Problem, refuse};
 use hyperqnm_numeric::{Bound, Complex, Estimate, Exact, Precise, Real, Zero, with_real};
@@ -36,10 +36,15 @@ pub fn cut_density(
     digits: u32,
 ) -> Result<Vec<Estimate<Precise>>> {
     require_on_cut(s)?;
-    density(&Transform::new(problem, data, observers, Flanks::Weighted)?, s, digits.into())
+    let transform = Transform::new(problem, data, observers, Flanks::Weighted)?;
+    transform.with_fit_errors(|transform| density(transform, s, digits.into())).map(real_parts)
 }
 
-fn density(transform: &Transform, s: &Exact, digits: f64) -> Result<Vec<Estimate<Precise>>> {
+fn real_parts(estimates: Estimates) -> Vec<Estimate<Precise>> {
+    estimates.iter().map(|estimate| Estimate { value: estimate.value.re, error: estimate.error }).collect()
+}
+
+fn density(transform: &Transform, s: &Exact, digits: f64) -> Result<Estimates> {
     let Transform { problem, data, .. } = transform;
     let (point, gap) = (
         s.to_real::<Precise>(),
@@ -54,7 +59,7 @@ fn density(transform: &Transform, s: &Exact, digits: f64) -> Result<Vec<Estimate
     };
     let on_pole = closeness > digits + 4.0;
     let guard = small_s_loss(transform, s.to_f64()) - s.to_f64() / 2.0 + closeness.clamp(0.0, digits + 4.0);
-    let estimates = converge(Goal { digits, guard, enough: Bound::zero(), scale: data.size() }, |level| {
+    converge(Goal { digits, guard, enough: Bound::zero(), scale: data.size() }, |level| {
         let aside = if on_pole {
             Bound::power_of_ten(-level.digits / 2.0).convert::<Precise>() * gap
         } else {
@@ -63,11 +68,7 @@ fn density(transform: &Transform, s: &Exact, digits: f64) -> Result<Vec<Estimate
         let inverse_pi: Precise = with_real!(level.precision, T => (T::from_int(1) / T::pi()).convert());
         let values = transform.at((point - aside).into(), level)?;
         Ok(values.iter().map(|value| Complex::from(-value.im * inverse_pi)).collect())
-    })?;
-    Ok(estimates
-        .iter()
-        .map(|estimate| Estimate { value: estimate.value.re, error: estimate.error })
-        .collect())
+    })
 }
 
 /// The density at each of `points`, at the observers, for the data as far as they count in a waveform.
@@ -79,5 +80,5 @@ pub fn tail_densities(
     digits: u32,
 ) -> Result<Vec<Vec<Estimate<Precise>>>> {
     let transform = Transform::new(problem, data, observers, Flanks::Fixed(FLANK_EFOLDS))?;
-    points.par_iter().map(|s| density(&transform, s, digits.into())).collect()
+    points.par_iter().map(|s| density(&transform, s, digits.into()).map(real_parts)).collect()
 }

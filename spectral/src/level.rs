@@ -77,7 +77,9 @@ pub(crate) struct Goal {
 /// Digits beyond the expected need after which a value counts as vanishing.
 const PATIENCE_DIGITS: f64 = 50.0;
 /// Digits beyond twice the expected need at which escalation ends.
-const MOST_EXTRA_DIGITS: f64 = 150.0;
+const MOST_EXTRA_DIGITS: f64 = 200.0;
+/// What rounding leaves of a zero falls by at least this share of the digits that are added.
+const VANISHING_RATE: f64 = 0.3;
 /// Leaves room below `10^-digits` for the rounding of the printed value.
 pub(crate) const MARGIN_DIGITS: f64 = 0.3;
 
@@ -107,6 +109,8 @@ pub(crate) fn converge(goal: Goal, evaluate: impl Fn(Level) -> Result<Values>) -
         let floor =
             if patient { goal.enough } else { goal.enough.larger(relative * Bound::from_f64(goal.scale)) };
         let (mut estimates, mut shortfall, mut meaningless) = (Estimates::new(), 0.0f64, false);
+        let (fall, mut is_lost) =
+            (Bound::power_of_ten(-VANISHING_RATE * (finer.digits - level.digits)), false);
         for (&value, &before) in fine.iter().zip(&coarse) {
             let (size, change) = (value.modulus(), (value - before).modulus());
             // Two values that share no digit say little about each other.
@@ -114,7 +118,10 @@ pub(crate) fn converge(goal: Goal, evaluate: impl Fn(Level) -> Result<Values>) -
             let error =
                 change.mul_int(if unrelated { 100 } else { 1 }) + size * Bound::power_of_ten(-level.digits);
             let missing = (error / floor.larger(size * relative)).log10_abs();
-            if !error.is_finite() || missing > 0.0 {
+            // A quotient by what cancellation has ruined is tiny too, but it does not fall as a zero does.
+            let is_ruined = unrelated && size > before.modulus() * fall;
+            is_lost |= is_ruined;
+            if !error.is_finite() || missing > 0.0 || is_ruined {
                 shortfall = shortfall.max(missing).max(0.1);
                 meaningless |= unrelated;
             }
@@ -124,7 +131,31 @@ pub(crate) fn converge(goal: Goal, evaluate: impl Fn(Level) -> Result<Values>) -
             return Ok(estimates);
         }
         next_digits = if meaningless { 1.6 * finer.digits } else { level.digits + shortfall + 2.0 };
-        last = estimates.iter().all(|estimate| estimate.error.is_finite()).then_some(estimates);
+        last = (!is_lost && estimates.iter().all(|estimate| estimate.error.is_finite())).then_some(estimates);
         (level, coarse) = (finer, fine);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use hyperqnm_numeric::Zero;
+
+    fn converged(value_at: impl Fn(f64) -> f64) -> Result<Estimates> {
+        let goal = Goal { digits: 6.0, guard: 2.0, enough: Bound::zero(), scale: 1.0 };
+        converge(goal, |level| Ok(vec![Precise::from_f64(value_at(level.digits)).into()]))
+    }
+
+    #[test]
+    fn a_value_that_rises_out_of_cancellation_is_no_zero() {
+        let found = converged(|digits| 10f64.powf(digits - 130.0).min(3e9)).unwrap()[0];
+        assert_eq!(found.value.re.to_f64(), 3e9);
+        assert!(converged(|digits| 1e-30 * digits.sin()).is_err());
+    }
+
+    #[test]
+    fn a_value_that_falls_with_the_precision_is_a_zero() {
+        let found = converged(|digits| 10f64.powf(-digits)).unwrap()[0];
+        assert!(found.value.modulus() <= found.error && found.error.to_f64() < 1e-6);
     }
 }

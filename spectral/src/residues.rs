@@ -82,7 +82,9 @@ pub fn amplitudes(
 ) -> Result<Vec<Estimate<Complex<Precise>>>> {
     let transform = Transform::new(problem, data, observers, Flanks::Weighted)?;
     let Some(zero) = &mode.zero else { return Ok(exact_zeros(observers.len())) };
-    let mut estimates = residues(&Jost::new(problem), &transform, zero, digits.into())?;
+    let jost = Jost::new(problem);
+    let mut estimates =
+        transform.with_fit_errors(|transform| residues(&jost, transform, zero, digits.into()))?;
     // Beside the pole, the transform of the data's errors is their residue over the distance.
     let distance = 1e-3 * clearance(&transform, zero);
     let noise = transform.noise(Complex::from_c64(zero.position + distance), Level::new(40.0)?)?;

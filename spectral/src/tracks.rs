@@ -26,6 +26,8 @@ enum Origin {
     First(usize),
     /// It entered through the cut.
     Cut,
+    /// It could not be followed back.
+    Unknown,
 }
 
 fn kappa_of(problem: &Problem) -> f64 {
@@ -67,7 +69,11 @@ fn follow(from: &Problem, mut zero: Zero, to: &Problem, floor: f64) -> Result<Op
             (kappa, zero) = (next, found);
         }
     }
-    Ok(None)
+    // The steps also shrink to nothing as a mode nears the cut.
+    match zero.position.im < NEAR_AXIS {
+        true => Ok(None),
+        false => Err(Error::Unresolved(format!("a mode was lost at kappa = {kappa}"))),
+    }
 }
 
 fn is_same(a: C64, b: C64) -> bool {
@@ -101,16 +107,16 @@ fn origin(problems: &[Problem], spectra: &[Vec<Mode>], stage: usize, mode: &Mode
             return Ok(Origin::Listed(earlier, index));
         }
     }
-    Ok(overtone_number(&problems[0], zero.position)?.map_or(Origin::Cut, Origin::First))
+    Ok(overtone_number(&problems[0], zero.position)?.map_or(Origin::Unknown, Origin::First))
 }
 
 /// The track of each mode of a sweep over `problems`, which differ in `kappa` alone.
 ///
 /// A track is the mode's overtone number at the first `kappa`. A mode that enters through the cut later
-/// gets the next number that no other track has.
-pub fn label_tracks(problems: &[Problem], spectra: &[Vec<Mode>]) -> Result<Vec<Vec<usize>>> {
+/// gets the next number that no other track has. One that could not be followed has none.
+pub fn label_tracks(problems: &[Problem], spectra: &[Vec<Mode>]) -> Result<Vec<Vec<Option<usize>>>> {
     let of_mode = |stage: usize, mode: &Mode| match origin(problems, spectra, stage, mode) {
-        Err(Error::Unresolved(_)) => Ok(Origin::Cut),
+        Err(Error::Unresolved(_)) => Ok(Origin::Unknown),
         other => other,
     };
     let of_stage =
@@ -121,16 +127,15 @@ pub fn label_tracks(problems: &[Problem], spectra: &[Vec<Mode>]) -> Result<Vec<V
         .flatten()
         .filter_map(|origin| if let Origin::First(n) = origin { Some(n + 1) } else { None });
     let mut unused = first_numbers.max().unwrap_or(0)..;
-    let mut tracks: Vec<Vec<usize>> = Vec::new();
+    let mut tracks: Vec<Vec<Option<usize>>> = Vec::new();
     for (origins, modes) in origins.iter().zip(spectra) {
         // A mode that is listed twice enters once.
         let mut entered = HashMap::new();
         let label = |(origin, mode): (&Origin, &Mode)| match *origin {
             Origin::Listed(stage, index) => tracks[stage][index],
-            Origin::First(n) => n,
-            Origin::Cut => {
-                *entered.entry((mode.family, mode.n)).or_insert_with(|| unused.next().unwrap_or(0))
-            }
+            Origin::First(n) => Some(n),
+            Origin::Unknown => None,
+            Origin::Cut => *entered.entry((mode.family, mode.n)).or_insert_with(|| unused.next()),
         };
         let labels = origins.iter().zip(modes).map(label).collect();
         tracks.push(labels);

@@ -2,13 +2,17 @@
 
 use crate::bridge::{Bridge, Flanks, Quantity};
 use crate::error::Result;
-use crate::level::{Level, Values};
+use crate::level::{Estimates, Level, Values};
 use crate::solver::Solver;
 use hyperqnm_model::{InitialData, Observer, Problem};
-use hyperqnm_numeric::{Bound, Complex, ComplexExt, Precise, Zero};
+use hyperqnm_numeric::{Bound, Complex, ComplexExt, Precise, Real, Zero};
+use rayon::prelude::*;
 
 /// E-folds below their size down to which the data count for the times of their arrival.
 pub(crate) const FLANK_EFOLDS: f64 = 80.0;
+
+/// The rivals of a fit are a few of many, so their distance counts this many times.
+const RIVAL_SAFETY: i64 = 2;
 
 pub(crate) struct Transform<'a> {
     pub problem: &'a Problem,
@@ -18,6 +22,7 @@ pub(crate) struct Transform<'a> {
     pub exits: Vec<f64>,
     /// The longest delay in the transform, which varies as its exponential. It is 0 for analytic data.
     pub longest_delay: f64,
+    stations: &'a [Observer],
     solver: Option<Solver<'a>>,
     bridge: Bridge<'a>,
 }
@@ -44,6 +49,7 @@ impl<'a> Transform<'a> {
             observers: observers.len(),
             exits: passages.iter().map(|passage| passage[2].max(0.0)).collect(),
             longest_delay: delays.fold(0.0, |longest, delay| delay.abs().max(longest)),
+            stations: observers,
             solver,
             bridge,
         })
@@ -58,7 +64,28 @@ impl<'a> Transform<'a> {
         }
     }
 
-    /// By how much the errors of sampled data can change `Vhat`.
+    /// What `measure` gives at the observers, with errors that also cover the rivals of fitted data.
+    pub fn with_fit_errors(
+        &self,
+        measure: impl Fn(&Transform) -> Result<Estimates> + Sync,
+    ) -> Result<Estimates> {
+        let of_rival = |data: &InitialData| {
+            measure(&Transform::new(self.problem, data, self.stations, Flanks::Weighted)?)
+        };
+        let rivals = self.data.rivals()?;
+        let (own, others) =
+            rayon::join(|| measure(self), || rivals.par_iter().map(of_rival).collect::<Result<Vec<_>>>());
+        let mut estimates = own?;
+        for other in others? {
+            for (estimate, other) in estimates.iter_mut().zip(other) {
+                estimate.error =
+                    estimate.error + (other.value - estimate.value).modulus().mul_int(RIVAL_SAFETY);
+            }
+        }
+        Ok(estimates)
+    }
+
+    /// By how much the errors of a sampled pulse can change `Vhat`.
     pub fn noise(&self, s: Complex<Precise>, level: Level) -> Result<Vec<Bound>> {
         if self.data.landmarks().iter().all(|landmark| landmark.noise == [0.0; 2]) {
             return Ok(vec![Bound::zero(); self.observers]);

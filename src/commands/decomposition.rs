@@ -7,8 +7,8 @@ use crate::input::{Experiment, Options, limit_rows};
 use crate::output::printing::{Printer, bound};
 use crate::output::table::units;
 use crate::{Answer, Column, Table};
-use hyperqnm_model::{Observer, Slice};
-use hyperqnm_numeric::{Complex, ComplexExt, Estimate, Precise, Real, monitor};
+use hyperqnm_model::{InitialData, Observer, Slice};
+use hyperqnm_numeric::{Bound, Complex, ComplexExt, Estimate, Precise, Real, monitor};
 use hyperqnm_spectral as spectral;
 use rayon::prelude::*;
 
@@ -41,12 +41,38 @@ pub(super) fn print_complex(
     digits: u32,
     scale: f64,
 ) -> [String; 3] {
-    let (printer, size) = (Printer::new(digits), estimate.value.modulus());
-    let error = printer.widen(estimate.error, size);
-    if !printer.is_accurate(error, size, scale) {
+    let (cells, error) = complex_cells(estimate, digits);
+    if !Printer::new(digits).is_accurate(error, estimate.value.modulus(), scale) {
         answer.fall_short(format!("some values do not have {digits} digits; see their errors"));
     }
-    [printer.value(estimate.value.re), printer.value(estimate.value.im), bound(error)]
+    cells
+}
+
+/// The cells of an estimate, and the error of what they show.
+fn complex_cells(estimate: &Estimate<Complex<Precise>>, digits: u32) -> ([String; 3], Bound) {
+    let printer = Printer::new(digits);
+    let error = printer.widen(estimate.error, estimate.value.modulus());
+    ([printer.value(estimate.value.re), printer.value(estimate.value.im), bound(error)], error)
+}
+
+/// The same for what depends on the data. Samples are held to the digits only if those were asked for.
+fn print_for_data(
+    answer: &mut Answer,
+    options: &Options,
+    data: &InitialData,
+    estimate: &Estimate<Complex<Precise>>,
+) -> Result<[String; 3]> {
+    let is_sampled = data.uncertainty() > 0.0;
+    if is_sampled && estimate.error >= estimate.value.modulus() {
+        answer.fall_short(
+            "the samples do not determine some of the values, whose errors exceed them".to_owned(),
+        );
+    }
+    let digits = options.digits()?;
+    Ok(match is_sampled && options.text("digits").is_none() {
+        true => complex_cells(estimate, digits).0,
+        false => print_complex(answer, estimate, digits, data.size()),
+    })
 }
 
 fn mode_table(observer: Vec<Column>, values: &[(&'static str, &'static str)]) -> Answer {
@@ -110,7 +136,7 @@ pub(super) fn amplitudes(options: &Options) -> Result<Answer> {
         let [re_rate, im_rate] = rate.map(|part| printer.value(part));
         for (observer, mut estimate) in values.into_iter().enumerate() {
             estimate.value = if is_pulse { estimate.value.conj() } else { estimate.value };
-            let [re, im, error] = print_complex(&mut answer, &estimate, digits, data.size());
+            let [re, im, error] = print_for_data(&mut answer, options, data, &estimate)?;
             let (n, values) =
                 (mode.n.to_string(), [&re_rate, &im_rate, &re, &im, &error].map(String::as_str));
             answer.table.push_cells(
@@ -135,7 +161,7 @@ pub(super) fn cut(options: &Options) -> Result<Answer> {
         for (sigma, Estimate { value, error }) in observers.iter().filter_map(Observer::sigma).zip(densities)
         {
             let [density, _, error] =
-                print_complex(&mut answer, &Estimate { value: value.into(), error }, digits, data.size());
+                print_for_data(&mut answer, options, &data, &Estimate { value: value.into(), error })?;
             answer.table.push(&[s, &sigma, &density, &error]);
         }
     }

@@ -97,7 +97,7 @@ fn push_modes(
     table: &mut Table,
     problem: &Problem,
     modes: &[Mode],
-    tracks: &[usize],
+    tracks: &[Option<usize>],
     digits: u32,
     seconds: Option<f64>,
 ) {
@@ -118,8 +118,20 @@ fn push_modes(
         let ([hertz, damping], status) = (seconds.map(in_units).unwrap_or_default(), mode.status.name());
         let (field, ell, family) = (problem.field().name(), problem.ell(), mode.family.name());
         table.push(&[
-            &field, &ell, &kappa, &family, &mode.n, &re_s, &im_s, &re_omega, &im_omega, &error, &status,
-            track, &hertz, &damping,
+            &field,
+            &ell,
+            &kappa,
+            &family,
+            &mode.n,
+            &re_s,
+            &im_s,
+            &re_omega,
+            &im_omega,
+            &error,
+            &status,
+            &super::or_empty(*track),
+            &hertz,
+            &damping,
         ]);
     }
 }
@@ -164,6 +176,12 @@ pub(super) fn modes(options: &Options) -> Result<Answer> {
                 .map(|(problem, spectra)| review(&mut answer, problem, spectra))
                 .collect();
             for ((problem, modes), tracks) in sweep.iter().zip(&modes).zip(label_tracks(sweep, &modes)?) {
+                if tracks.contains(&None) {
+                    answer.warn(format!(
+                        "{}: a mode could not be followed here, and has no track",
+                        name_of(problem)
+                    ));
+                }
                 push_modes(
                     &mut answer.table,
                     problem,

@@ -199,8 +199,12 @@ fn report(
     directory: Option<&str>,
 ) -> Report {
     let mut checks = Table::new(["check", "verdict", "detail"].map(Column::text));
-    let mut text =
-        format!("{}: {}\n", findings.verdict().name(), summary["description"].as_str().unwrap_or_default());
+    let mut text = format!(
+        "{}: {}{}\n",
+        findings.verdict().name(),
+        summary["description"].as_str().unwrap_or_default(),
+        findings.omissions()
+    );
     for check in &findings.checks {
         checks.push(&[&check.name, &check.verdict.name(), &check.detail]);
         text += &format!("  {:<10} {:<11} {}\n", check.name, check.verdict.name(), check.detail);

@@ -52,26 +52,29 @@ impl Options<'_> {
         let expression = |name: &str, default: &str| {
             self.expression(name, default, [Coordinate::Sigma, Coordinate::Radius])
         };
-        let (value, velocity, report) = match self.text("initial-file").map(samples::read).transpose()? {
-            Some((value, velocity, report)) => (value, velocity, Some(report)),
-            None => (expression("initial", "sigma*(1-sigma)")?, None, None),
+        let Some((value, velocity, report)) = self.text("initial-file").map(samples::read).transpose()?
+        else {
+            let (value, velocity) = (expression("initial", "sigma*(1-sigma)")?, expression("velocity", "0")?);
+            return Ok((InitialData::hyperboloidal(problem, &value, &velocity)?, None));
         };
-        if velocity.is_some() {
-            self.exclude("initial-file", &["velocity"])?;
-        }
-        let velocity = velocity.map_or_else(|| expression("velocity", "0"), Ok)?;
-        Ok((InitialData::hyperboloidal(problem, &value, &velocity)?, report))
+        let rate = match &velocity {
+            Some(fit) => self.exclude("initial-file", &["velocity"]).map(|()| fit.function.clone())?,
+            None => expression("velocity", "0")?,
+        };
+        let data = InitialData::hyperboloidal(problem, &value.function, &rate)?
+            .fitted([Some(&value), velocity.as_ref()]);
+        let report = report.with_uncertainty(&data);
+        Ok((data, Some(report)))
     }
 
     fn pulse(&self, problem: &Problem) -> Result<(InitialData, Option<FitReport>)> {
         self.exclude("psi-file", &["psi", "psi-dot"])?;
         self.exclude("direction", &["psi-dot"])?;
         let expression = |name: &str| self.expression(name, "0", [Coordinate::Radius, Coordinate::Tortoise]);
-        let (value, velocity, mut report) =
-            match self.text("psi-file").map(samples::read_pulse).transpose()? {
-                Some((value, velocity, report)) => (value, velocity, Some(report)),
-                None => (expression("psi")?, None, None),
-            };
+        let (value, velocity, report) = match self.text("psi-file").map(samples::read_pulse).transpose()? {
+            Some((value, velocity, report)) => (value, velocity, Some(report)),
+            None => (expression("psi")?, None, None),
+        };
         let velocity = match (velocity, self.text("direction")) {
             (Some(_), Some(_)) => {
                 refuse!("--direction cannot be given with a --psi-file that has a column psi_dot")
@@ -83,11 +86,8 @@ impl Options<'_> {
             (velocity, None) => Velocity::Given(velocity.map_or_else(|| expression("psi-dot"), Ok)?),
         };
         let data = InitialData::pulse(problem.spacetime(), value, velocity)?;
-        if let Some(report) = &mut report {
-            report.misfit = data.uncertainty();
-            report.message +=
-                &format!("; they determine a waveform to {:.1e}, which is part of the errors", report.misfit);
-        }
+        let report =
+            report.map(|report| FitReport { misfit: data.uncertainty(), ..report }.with_uncertainty(&data));
         Ok((data, report))
     }
 

@@ -1,7 +1,7 @@
 //! Initial data from a file of samples.
 
 use super::sheet::{self, Layout, Row};
-use hyperqnm_model::{Coordinate, Expression, InputError, fit_samples, refuse};
+use hyperqnm_model::{Coordinate, Expression, Fit, InitialData, InputError, fit_samples, refuse};
 
 const LAYOUT: Layout = Layout {
     required: &["sigma", "value"],
@@ -65,8 +65,18 @@ pub(crate) struct FitReport {
     pub message: String,
 }
 
+impl FitReport {
+    pub fn with_uncertainty(mut self, data: &InitialData) -> Self {
+        self.message += &format!(
+            "; they determine a waveform to {:.1e}, which is part of the errors",
+            data.uncertainty()
+        );
+        self
+    }
+}
+
 /// The fitted value and, if the file has one, velocity.
-pub(super) fn read(path: &str) -> Result<(Expression, Option<Expression>, FitReport), InputError> {
+pub(super) fn read(path: &str) -> Result<(Fit, Option<Fit>, FitReport), InputError> {
     let sample = |row: &Row| {
         let number = |name: &str| finite(row, name);
         Ok::<_, InputError>((
@@ -91,7 +101,6 @@ pub(super) fn read(path: &str) -> Result<(Expression, Option<Expression>, FitRep
     if let Some(velocity) = &velocity {
         message += &format!("; velocity: {}, misfit {:.1e}", velocity.function, velocity.misfit);
     }
-    message += "; the printed errors are those of the fitted data";
     let misfit = velocity.as_ref().map_or(0.0, |velocity| velocity.misfit).max(value.misfit);
-    Ok((value.function, velocity.map(|velocity| velocity.function), FitReport { misfit, message }))
+    Ok((value, velocity, FitReport { misfit, message }))
 }

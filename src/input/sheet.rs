@@ -129,9 +129,15 @@ impl Layout {
                 let could_be_prose = separator == ' ' || is_comment(line);
                 let is_heading = !could_be_prose
                     || (known().any(has) && (is_mostly_known || self.unnamed.is_empty()) && heads_a_row());
+                // A comment that only calls some of the usual columns by other names is just a comment.
+                let is_in_place = |(k, name): (usize, &String)| {
+                    known().all(|known| known != name) || self.unnamed.get(k) == Some(&name.as_str())
+                };
+                let is_remark =
+                    is_comment(line) && !self.unnamed.is_empty() && names.iter().enumerate().all(is_in_place);
                 if is_heading && self.required.iter().all(has) {
                     return Ok(Shape { separator, names, skipped_lines: index + 1 });
-                } else if is_heading && names.len() > 1 && known().any(has) {
+                } else if is_heading && !is_remark && names.len() > 1 && known().any(has) {
                     incomplete =
                         self.required.iter().find(|name| !has(name)).map(|missing| (index + 1, missing));
                 }

@@ -114,8 +114,9 @@ pub(crate) fn report(
         Verdict::Unresolved | Verdict::Skipped => "The comparison is unresolved",
     };
     let mut body = format!(
-        "<h1 class=\"{}\">{headline}</h1>\n<p><code>{}</code></p>\n",
+        "<h1 class=\"{}\">{headline}{}</h1>\n<p><code>{}</code></p>\n",
         verdict.name(),
+        findings.omissions(),
         escape(summary["description"].as_str().unwrap_or_default())
     );
     body += &table(&report.checks, &["check", "verdict", "detail"]);

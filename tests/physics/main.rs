@@ -6,5 +6,7 @@ mod metrics;
 mod modes;
 mod properties;
 mod pulses;
+mod released;
+mod samples;
 mod support;
 mod waveforms;

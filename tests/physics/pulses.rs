@@ -64,6 +64,15 @@ fn a_plateau_on_the_horizon_adds_a_faint_slower_tail() {
 }
 
 #[test]
+fn there_is_no_agreement_without_waveforms() {
+    let early = Request::new(Command::Verify).with("psi", GAUSSIAN).with("radius", 20).with("time", -5);
+    let (answer, mut printed) = (early.run().unwrap(), Vec::new());
+    answer.write(&mut printed).unwrap();
+    assert_eq!(answer.outcome(), hyperqnm::Outcome::Unresolved);
+    assert!(String::from_utf8(printed).unwrap().lines().next().unwrap().ends_with("waveforms not compared"));
+}
+
+#[test]
 fn a_direction_is_its_time_derivative() {
     for (direction, sign) in [("ingoing", "-"), ("outgoing", "")] {
         let request = Request::new(Command::Reconstruct).with("psi", GAUSSIAN).with("time", "0:40:8");

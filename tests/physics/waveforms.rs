@@ -41,6 +41,22 @@ fn errors_cover_the_rounding_of_strongly_refined_grids() {
 }
 
 #[test]
+fn a_tiny_narrow_bump_is_not_missed() {
+    for (height, sharpness) in [(2e-7, 5e4), (3e-9, 2e4), (1e-10, 1e5)] {
+        let initial = format!("sigma*(1-sigma)+{height}*exp(-{sharpness}*(sigma-0.5)^2)");
+        for command in [Command::Evolve, Command::Reconstruct] {
+            let row =
+                solve(Request::new(command).with("initial", &initial).with("tau", "1e-9").with("sigma", 0.5))
+                    .remove(0);
+            assert!(
+                (row.f64("value") - 0.25 - height).abs() <= row.f64("error") + 1e-16,
+                "{initial}: {row:?}"
+            );
+        }
+    }
+}
+
+#[test]
 fn reconstructions_match_the_reference() {
     cases("waveforms").iter().for_each(|case| assert_waveform(case, Command::Reconstruct, 0.0));
 }

@@ -3,12 +3,15 @@
 use super::survey::{Obstacle, Walk, landmarks};
 use super::{AnalyticData, InitialData, Slice, checked_size};
 use crate::expression::{LARGEST_RADIUS, Pruned, Reach, Variables};
-use crate::{Expression, InputError, Problem, refuse};
+use crate::{Expression, Fit, InputError, Problem, refuse};
 use hyperqnm_numeric::{One, Precise, Real, Wide};
 use std::sync::Arc;
 
 /// A part of the data that is flat at an end must have died out this near to it.
 const MARGIN: f64 = 1e-6;
+
+/// What an error of `V`, and one of its time derivative over the time of a crossing, can grow to in a waveform.
+const TRANSFERS: [f64; 2] = [4.0, 12.0];
 
 fn point(sigma: f64) -> Variables<Wide<3>> {
     [vec![Wide::from_f64(sigma).into()], Vec::new(), Vec::new()]
@@ -37,6 +40,21 @@ impl InitialData {
         let numerator =
             problem.gauge().radius::<Precise>(spacetime).times(spacetime.lambda::<Precise>().scale(-1));
         Self::new(value.in_sigma(&numerator), velocity.in_sigma(&numerator))
+    }
+
+    /// The same data, known to be `fits` to samples of `V` and of its time derivative.
+    #[must_use]
+    pub fn fitted(self, fits: [Option<&Fit>; 2]) -> Self {
+        let errors = fits.iter().zip(TRANSFERS).filter_map(|(fit, transfer)| Some(transfer * (*fit)?.error));
+        Self { uncertainty: errors.sum(), fits: fits.map(|fit| fit.cloned()), ..self }
+    }
+
+    /// Other data that fit the same samples; none unless these are fitted.
+    pub fn rivals(&self) -> Result<Vec<Self>, InputError> {
+        let [value, velocity] = &self.functions;
+        let [values, velocities] = self.fits.each_ref().map(|fit| fit.iter().flat_map(Fit::rivals));
+        let of_value = values.map(|rival| Self::new(rival, velocity.clone()));
+        of_value.chain(velocities.map(|rival| Self::new(value.clone(), rival))).collect()
     }
 
     /// Hyperboloidal data from two texts in `sigma`.
@@ -97,6 +115,7 @@ impl InitialData {
             joints: Vec::new(),
             is_clipped: false,
             uncertainty: 0.0,
+            fits: [None, None],
         })
     }
 }

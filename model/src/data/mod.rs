@@ -62,6 +62,8 @@ pub struct InitialData {
     /// Whether the data are 0 beyond the landmarks by definition, and not just negligible.
     is_clipped: bool,
     uncertainty: f64,
+    /// For `V` and its time derivative, if they are fitted to samples.
+    fits: [Option<crate::Fit>; 2],
 }
 
 fn checked_size(landmarks: &[Landmark]) -> Result<f64, InputError> {

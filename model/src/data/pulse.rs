@@ -299,6 +299,7 @@ impl InitialData {
             joints,
             is_clipped,
             uncertainty,
+            fits: [None, None],
             functions: pulse.functions,
         })
     }
