@@ -143,8 +143,7 @@ def verify(
 
     The verdict is in ``outcome``, ``tables`` and ``summary``.
 
-    Columns: tau, sigma, spectral, timedomain, residual, tolerance. For a pulse, the first are time, rstar,
-    radius.
+    Columns: tau, sigma, spectral, timedomain, residual, tolerance. For a pulse, the first are time, rstar.
     """
     own = {"tau": tau, "time": time, "overtones": overtones, "cut_from": cut_from, "out": out}
     return run("verify", {**own, **flags})

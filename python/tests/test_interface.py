@@ -145,6 +145,7 @@ def test_the_example_of_the_package_holds():
 
 def test_a_pulse_is_the_same_by_both_methods():
     pulse = {"psi": "exp(-(rstar-10)^2/4)", "direction": "ingoing", "radius": [20, float("inf")]}
-    evolved, summed = (solve(time=range(0, 60, 5), **pulse) for solve in (hyperqnm.evolve, hyperqnm.reconstruct))
+    evolved = hyperqnm.evolve(time=range(0, 60, 5), **pulse)
+    summed = hyperqnm.reconstruct(time=range(0, 60, 5), **pulse)
     assert abs(evolved["value"]).max() > 0.1
     assert (abs(evolved["value"] - summed["value"]) <= evolved["error"] + summed["error"]).all()
