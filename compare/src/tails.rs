@@ -2,8 +2,8 @@
 //!
 //! A density `|s|^(p - 1)` gives a tail `tau^-p`, and the tail at `tau` comes from `|s|` of a few `1/tau`. A
 //! slow tail of small amplitude can hide under a faster one for any length of time, so both methods are
-//! asked at the same scale. That is raised until each has an exponent by its own error estimate, whether
-//! or not the two agree.
+//! asked at the same scale. That is raised until each has an exponent by its own error estimate, and
+//! once more to confirm a disagreement.
 
 use crate::exponent::{Exponent, Sample, TOLERANCE, extrapolate, local_index};
 use crate::{Check, Comparison, Error, OWN_SIZE_SHARE, Verdict};
@@ -173,6 +173,7 @@ fn expected_exponent(comparison: &Comparison, observer: &Observer, measured: f64
 fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<Vec<Tail>, Error> {
     let (mut tails, mut duration) = (vec![None; comparison.observers.len()], first_duration(comparison));
     let mut open: Vec<usize> = (0..tails.len()).collect();
+    let mut has_disagreed = vec![false; tails.len()];
     while !open.is_empty() && duration <= DURATIONS[1] {
         let (times, observers) = (
             times(comparison, duration),
@@ -191,14 +192,18 @@ fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<
         );
         let evolved = evolved?;
         for (column, (&k, spectral)) in open.iter().zip(exponents?).enumerate() {
-            tails[k] = Some(tail_of(&evolved, column, &times, spectral));
+            let before = tails[k].replace(tail_of(&evolved, column, &times, spectral));
+            has_disagreed[k] |= before.is_some_and(|tail: Tail| tail.verdict == Verdict::Disagree);
         }
         // A tail that has sunk into the evolution's errors would only be smaller later.
         let last = times[times.len() - 2].to_f64();
-        let is_open = |tail: &Tail| {
-            tail.verdict == Verdict::Unresolved && tail.local_index.last().is_some_and(|index| index.0 > last)
+        let is_open = |tail: &Tail, k: usize| {
+            // Two fits can be wrong alike where corrections are large, so a disagreement gets one later scale.
+            let is_in_doubt = tail.verdict == Verdict::Disagree && !has_disagreed[k];
+            (is_in_doubt || tail.verdict == Verdict::Unresolved)
+                && tail.local_index.last().is_some_and(|index| index.0 > last)
         };
-        open.retain(|&k| tails[k].as_ref().is_some_and(is_open));
+        open.retain(|&k| tails[k].as_ref().is_some_and(|tail| is_open(tail, k)));
         duration += PROLONGATION.min((DURATIONS[1] - duration).max(1));
     }
     let with_law = |(tail, observer): (Tail, &Observer)| {

@@ -6,9 +6,6 @@ use hyperqnm::{Command, Request};
 const DATA: [(&str, &str); 3] =
     [("sigma*(1-sigma)", "0"), ("sigma^2", "1-sigma"), ("exp(-sigma)*cos(2*sigma)", "1/(2+sigma)")];
 
-/// A signal below this at tau = 1000 is too near the rounding of triple-double for its exponent to be sure to resolve.
-const SMALLEST_TAIL: f64 = 1e-38;
-
 /// Runs every `stride`th case. A stride prime to all the dimensions spreads over each of them.
 fn verify_matrix(name: &str, stride: usize) {
     let multipoles = [("scalar", 0), ("electromagnetic", 1), ("gravitational", 2)]
@@ -42,17 +39,8 @@ fn verify_matrix(name: &str, stride: usize) {
             .fold(0.0, f64::max);
         let [verdict, of_peak, of_own_size] = ["verdict", "residual_of_peak", "residual_of_own_size"]
             .map(|key| summary[key].to_string().replace('"', ""));
-        let latest = rows_of(answer.table()).split_off(answer.table().rows() - tails.len());
-        let is_out_of_reach = |tail: &Row, latest: &Row| {
-            &tail["verdict"] == "unresolved" && latest.f64("spectral").abs() < SMALLEST_TAIL
-        };
-        let tails_hold = tails
-            .iter()
-            .zip(&latest)
-            .all(|(tail, latest)| &tail["verdict"] == "agree" || is_out_of_reach(tail, latest));
-        let others_agree =
-            ["waveforms", "modes"].iter().all(|check| summary["checks"][check]["verdict"] == "agree");
-        if !tails_hold || !others_agree || of_peak.parse::<f64>().unwrap() > 1e-10 {
+        let agrees = |check: &&str| summary["checks"][check]["verdict"] == "agree";
+        if !["waveforms", "tails", "modes"].iter().all(agrees) || of_peak.parse::<f64>().unwrap() > 1e-10 {
             failures.push(format!("{}: {}", summary["description"], summary["checks"]));
         }
         report

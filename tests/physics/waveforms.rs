@@ -112,6 +112,12 @@ fn the_papers_cases_agree_everywhere_with_prices_tails() {
 }
 
 #[test]
+fn large_corrections_to_a_tail_are_no_disagreement() {
+    let request = Request::new(Command::Verify).with("ell", 3).with("initial", "exp(-sigma)*cos(2*sigma)");
+    assert_tails(&answer(request.with("velocity", "1/(2+sigma)")), &[-4.0, -8.0, -8.0]);
+}
+
+#[test]
 fn even_parity_agrees() {
     for kappa in [0.0, 0.5] {
         assert_tails(
