@@ -1,6 +1,6 @@
 //! Writes the data and the pictures of the paper's results into `target/figures`, or the directory given.
 
-#[path = "../src/output/chart.rs"]
+#[path = "../src/reports/chart.rs"]
 mod chart;
 
 use chart::{Chart, Curve, Mark};

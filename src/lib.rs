@@ -1,7 +1,22 @@
 //! Black-hole quasinormal modes, tails and waveforms on hyperboloidal slices, by two independent methods.
 //!
-//! A [`Request`] is a command with the flags of the command line. Values are given as text, so that
-//! decimals are exact at any precision.
+//! A [`Problem`] is a [`Field`] on a [`BlackHole`]. With [`Data`] and [`Observer`]s it is an [`Experiment`].
+//! Their methods pose a [`Task`], which is computed to the digits wanted. Each number of a result has its error.
+//!
+//! ```
+//! use hyperqnm::{BlackHole, Data, Field, Observer, Problem};
+//!
+//! let problem = Problem::new(BlackHole::with_kappa(0.5)?, Field::Gravitational, 2)?;
+//! let modes = problem.modes(0..4).digits(20).compute()?;
+//! assert!((modes[0].omega.value().re - 0.42043).abs() < 1e-5, "{modes}");
+//!
+//! let experiment = problem.experiment(&Data::hyperboloidal("sigma*(1-sigma)"), [Observer::INFINITY])?;
+//! let waveform = experiment.at_times(0..50)?.evolve().compute()?;
+//! assert!(waveform.errors().iter().all(|&error| error < 1e-10));
+//! # Ok::<(), hyperqnm::Error>(())
+//! ```
+//!
+//! A [`Request`] is the same by the flags of the command line, and gives its tables and files.
 //!
 //! ```
 //! use hyperqnm::{Command, Outcome, Request};
@@ -12,17 +27,40 @@
 //! assert!((re_omega[0] - 0.42043).abs() < 1e-5);
 //! # Ok::<(), hyperqnm::Error>(())
 //! ```
+//!
+//! The default feature `cli` builds the command, and `plots` lets a request draw. A program that only computes
+//! needs neither: `default-features = false`.
 
-mod answer;
-mod commands;
-mod error;
-mod flags;
-mod input;
-mod output;
+mod library;
+mod readers;
+mod reports;
 mod request;
+mod tables;
 
-pub use answer::{Answer, Outcome};
-pub use error::Error;
-pub use flags::{Command, Flag};
-pub use output::table::{Column, Kind, Table};
-pub use request::{Progress, Request};
+pub use hyperqnm_compare::{Check, Exponent, Tail, Verdict};
+pub use hyperqnm_model::{Direction, Error, Field, Parity};
+pub use hyperqnm_spectral::{Family, Route};
+pub use library::check::{Claim, Fault, Finding, check};
+pub use library::data::{Data, Function};
+pub use library::decomposition::{Amplitude, Density, Eigenfunction};
+pub use library::experiment::Experiment;
+pub use library::geometry::Geometry;
+pub use library::measured::Measured;
+pub use library::modes::{Excitation, Mode, Overtones};
+pub use library::number::Number;
+pub use library::observer::Observer;
+pub use library::outcome::{Listing, Outcome};
+pub use library::problem::{BlackHole, Problem, Sweep};
+pub use library::task::{Progress, Task};
+pub use library::verification::Verification;
+pub use library::waveform::{Reconstruction, Waveform};
+pub use ndarray;
+pub use num_complex::Complex64;
+pub use request::Request;
+pub use request::answer::Answer;
+pub use request::flags::{Command, Flag};
+pub use tables::table::{Column, Kind, Table};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -14,6 +14,7 @@ const DOMINANT: f64 = 0.2;
 
 /// The exponent of a power law; -3 for `tau^-3`.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Exponent {
     /// The exponent.
     pub value: f64,
@@ -25,14 +26,14 @@ pub struct Exponent {
 
 /// `V` with its error at a time.
 #[derive(Clone, Copy)]
-pub(crate) struct Sample {
+pub(crate) struct Observation {
     pub tau: f64,
     pub value: f64,
     pub error: f64,
 }
 
 /// The local index between two times, unless `V` may change sign between them.
-pub(crate) fn local_index(pair: &[Sample]) -> Option<f64> {
+pub(crate) fn local_index(pair: &[Observation]) -> Option<f64> {
     let (ratio, span) = (pair[1].value / pair[0].value, (pair[1].tau / pair[0].tau).ln());
     let error = pair.iter().map(|sample| sample.error / sample.value.abs()).sum::<f64>();
     (ratio > 0.0 && error < 0.1).then(|| ratio.ln() / span)
@@ -42,7 +43,7 @@ pub(crate) fn local_index(pair: &[Sample]) -> Option<f64> {
 type Term = fn(f64) -> f64;
 
 /// The index at infinite time.
-pub(crate) fn extrapolate(samples: &[Sample]) -> Option<Exponent> {
+pub(crate) fn extrapolate(samples: &[Observation]) -> Option<Exponent> {
     let indices: Vec<f64> = samples.windows(2).map(local_index).collect::<Option<_>>()?;
     let last = samples[samples.len() - 1].tau;
     let (index, first, second, logarithmic): (Term, Term, Term, Term) =
@@ -107,8 +108,9 @@ pub(crate) fn extrapolate(samples: &[Sample]) -> Option<Exponent> {
 mod tests {
     use super::*;
 
-    fn samples(signal: impl Fn(f64) -> f64, relative_error: f64) -> Vec<Sample> {
-        let sample = |tau: f64| Sample { tau, value: signal(tau), error: relative_error * signal(tau).abs() };
+    fn samples(signal: impl Fn(f64) -> f64, relative_error: f64) -> Vec<Observation> {
+        let sample =
+            |tau: f64| Observation { tau, value: signal(tau), error: relative_error * signal(tau).abs() };
         (0..9).map(|k| sample(256.0 * 2f64.powf(f64::from(k) / 4.0))).collect()
     }
 

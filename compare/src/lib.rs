@@ -14,29 +14,30 @@ mod waveforms;
 pub use exponent::Exponent;
 pub use modes::ModePair;
 pub use tails::Tail;
-pub use verdict::{Check, Error, Verdict};
+pub use verdict::{Check, Verdict};
 pub use waveforms::{Residual, Waveforms};
 
-use hyperqnm_model::{InitialData, Observer, Problem};
+use hyperqnm_model::{Error, InitialData, Observer, Problem};
 use hyperqnm_numeric::Exact;
 use hyperqnm_spectral::Truncation;
+use std::sync::Arc;
 
 /// The evolution aims at this share of the signal's own size, however far that has decayed.
 const OWN_SIZE_SHARE: f64 = 1e-5;
 
 /// What is to be compared.
 #[derive(Clone, Debug)]
-pub struct Comparison {
+pub struct Comparison<'a> {
     /// The problem that the spectral method solves.
-    pub spectral: Problem,
+    pub spectral: &'a Problem,
     /// The problem that is evolved. It differs only where the comparison itself is tested.
-    pub timedomain: Problem,
+    pub timedomain: &'a Problem,
     /// The initial data.
-    pub data: InitialData,
+    pub data: &'a InitialData,
     /// The times; by default from before the first signal into the tail.
-    pub times: Option<Vec<Exact>>,
+    pub times: Option<Arc<Vec<Exact>>>,
     /// The observers.
-    pub observers: Vec<Observer>,
+    pub observers: &'a [Observer],
     /// The agreement wanted, relative to the peak.
     pub digits: u32,
     /// What the spectral method is to leave out.
@@ -71,10 +72,10 @@ impl Findings {
     }
 }
 
-impl Comparison {
+impl Comparison<'_> {
     /// Runs both methods.
     pub fn run(&self) -> Result<Findings, Error> {
-        self.spectral.require_spacelike()?;
+        self.spectral.require_evolvable(self.data.slice())?;
         let (modes, modes_check) = modes::compare(self)?;
         let unstable = modes.iter().any(|pair| pair.spectral.as_ref().is_some_and(|mode| mode.is_unstable()));
         // One evolution serves the waveforms and the tails.

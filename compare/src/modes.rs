@@ -1,8 +1,9 @@
 //! The zeros of the Jost function beside the eigenvalues of the collocation matrix.
 
-use crate::{Check, Comparison, Error, Verdict};
+use crate::{Check, Comparison, Verdict};
+use hyperqnm_model::Error;
 use hyperqnm_numeric::{Complex, ComplexExt, Double, Estimate, Real};
-use hyperqnm_spectral::{Family, Mode, Status, find_modes};
+use hyperqnm_spectral::{Family, Mode, find_modes};
 use hyperqnm_timedomain::eigenvalues;
 
 const NAME: &str = "modes";
@@ -28,8 +29,8 @@ pub struct ModePair {
 pub(crate) fn compare(comparison: &Comparison) -> Result<(Vec<ModePair>, Check), Error> {
     let overtones: Vec<usize> = (0..=EIGENVALUES).collect();
     let (spectrum, eigenvalues) = rayon::join(
-        || find_modes(&comparison.spectral, Family::Ringing, &overtones, DIGITS),
-        || eigenvalues(&comparison.timedomain, EIGENVALUES),
+        || find_modes(comparison.spectral, Family::Ringing, &overtones, DIGITS),
+        || eigenvalues(comparison.timedomain, EIGENVALUES),
     );
     let (spectrum, mut unmatched) = (spectrum?, eigenvalues?);
     let mut pairs = Vec::new();
@@ -44,7 +45,7 @@ pub(crate) fn compare(comparison: &Comparison) -> Result<(Vec<ModePair>, Check),
         let distance =
             timedomain.map(|eigenvalue| (distance(&eigenvalue), (eigenvalue.error + mode.s.error).to_f64()));
         let verdict = match distance {
-            _ if mode.status == Status::Unresolved => Verdict::Unresolved,
+            _ if !mode.is_resolved => Verdict::Unresolved,
             Some((distance, tolerance)) if distance > tolerance => Verdict::Disagree,
             Some(_) => Verdict::Agree,
             None if mode.n == 0 => Verdict::Unresolved,

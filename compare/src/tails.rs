@@ -5,9 +5,9 @@
 //! asked at the same scale. That is raised until each has an exponent by its own error estimate, and
 //! once more to confirm a disagreement.
 
-use crate::exponent::{Exponent, Sample, TOLERANCE, extrapolate, local_index};
-use crate::{Check, Comparison, Error, OWN_SIZE_SHARE, Verdict};
-use hyperqnm_model::{Edge, End, Observer, Slice};
+use crate::exponent::{Exponent, Observation, TOLERANCE, extrapolate, local_index};
+use crate::{Check, Comparison, OWN_SIZE_SHARE, Verdict};
+use hyperqnm_model::{Edge, End, Error, Observer, Slice};
 use hyperqnm_numeric::{Exact, Real};
 use hyperqnm_spectral::{cut_density, tail_densities};
 use hyperqnm_timedomain::{Accuracy, Evolution, evolve};
@@ -33,6 +33,7 @@ const STATIC_REMNANT: &str = "a pulse that moves at the horizon leaves a static 
 
 /// The tail at one observer.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Tail {
     /// From the evolution, if it is resolved there.
     pub timedomain: Option<Exponent>,
@@ -88,15 +89,15 @@ fn slopes(
         &Exact::ratio(-numerator, denominator) * &Exact::power_of_two(-duration)
     });
     let densities =
-        match tail_densities(&comparison.spectral, &comparison.data, &points, observers, DENSITY_DIGITS) {
-            Err(hyperqnm_spectral::Error::Unresolved(_)) => return Ok(vec![None; observers.len()]),
+        match tail_densities(comparison.spectral, comparison.data, &points, observers, DENSITY_DIGITS) {
+            Err(Error::Unresolved(_)) => return Ok(vec![None; observers.len()]),
             other => other?,
         };
     let exponent = |observer: usize| {
         let sample =
             |(s, densities): (&Exact, &Vec<hyperqnm_numeric::Estimate<hyperqnm_numeric::Precise>>)| {
                 let (rate, density) = (-s.to_f64(), densities[observer]);
-                Sample {
+                Observation {
                     tau: 1.0 / rate,
                     value: rate * density.value.to_f64(),
                     error: rate * density.error.to_f64(),
@@ -109,12 +110,13 @@ fn slopes(
 
 /// The tail at one observer of an evolution that ends with `times`, beside the `spectral` exponent.
 fn tail_of(evolution: &Evolution, observer: usize, times: &[Exact], spectral: Option<Exponent>) -> Tail {
-    let sample = |(row, tau): (usize, &Exact)| Sample {
+    let sample = |(row, tau): (usize, &Exact)| Observation {
         tau: tau.to_f64(),
         value: evolution.values[[row, observer]].to_f64(),
         error: evolution.errors[[row, observer]],
     };
-    let samples: Vec<Sample> = (evolution.values.nrows() - times.len()..).zip(times).map(sample).collect();
+    let samples: Vec<Observation> =
+        (evolution.values.nrows() - times.len()..).zip(times).map(sample).collect();
     let local_index = samples
         .windows(2)
         .filter_map(|pair| Some(((pair[0].tau * pair[1].tau).sqrt(), local_index(pair)?)))
@@ -132,7 +134,7 @@ fn tail_of(evolution: &Evolution, observer: usize, times: &[Exact], spectral: Op
 
 /// The binary logarithm of a time by which the near-axis poles have died and every observer is in the near zone.
 fn first_duration(comparison: &Comparison) -> i64 {
-    let problem = &comparison.timedomain;
+    let problem = comparison.timedomain;
     let gap = problem.spacetime().gap();
     let mut scales = vec![if gap > 0.0 { 0.6 / gap } else { 1.0 }];
     if comparison.data.slice() == Slice::Static {
@@ -140,7 +142,7 @@ fn first_duration(comparison: &Comparison) -> i64 {
             Edge::At(position) => position,
             _ => 0.0,
         };
-        let positions = Observer::positions(&comparison.observers, problem)
+        let positions = Observer::positions(comparison.observers, problem)
             .into_iter()
             .chain([End::Scri, End::Horizon].map(edge));
         scales.extend(positions.filter(|position| position.is_finite()).map(f64::abs));
@@ -184,7 +186,7 @@ fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<
         let (evolved, exponents) = rayon::join(
             || {
                 evolution.take().map_or_else(
-                    || evolve(&comparison.timedomain, &comparison.data, &times, &observers, accuracy),
+                    || evolve(comparison.timedomain, comparison.data, &times, &observers, accuracy),
                     Ok,
                 )
             },
@@ -213,7 +215,7 @@ fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<
             ..tail
         }
     };
-    Ok(tails.into_iter().flatten().zip(&comparison.observers).map(with_law).collect())
+    Ok(tails.into_iter().flatten().zip(comparison.observers).map(with_law).collect())
 }
 
 /// The verdict "skipped", if there is no tail to compare.
@@ -234,7 +236,7 @@ pub(crate) fn exemption(comparison: &Comparison, unstable: bool) -> Option<Check
 
 /// Whether the error of data that are fitted to samples could make a tail as large as theirs.
 fn is_undetermined(comparison: &Comparison) -> Result<bool, Error> {
-    let Comparison { spectral, data, observers, .. } = comparison;
+    let Comparison { spectral, data, observers, .. } = *comparison;
     if data.slice() == Slice::Static || data.uncertainty() == 0.0 {
         return Ok(false);
     }
@@ -275,7 +277,7 @@ pub(crate) fn compare(
             if tail.is_passing() { " (with a slower tail rising under it)" } else { "" }
         )
     };
-    let listed: Vec<String> = tails.iter().zip(&comparison.observers).take(5).map(describe).collect();
+    let listed: Vec<String> = tails.iter().zip(comparison.observers).take(5).map(describe).collect();
     let more = if tails.len() > listed.len() { "; and more" } else { "" };
     let verdict = Verdict::worst(tails.iter().map(|tail| tail.verdict));
     if verdict != Verdict::Agree && comparison.data.plateau::<f64>()[1] != 0.0 {

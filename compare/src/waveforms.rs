@@ -1,10 +1,11 @@
 //! The residual between the reconstructed and the evolved waveform.
 
-use crate::{Check, Comparison, Error, OWN_SIZE_SHARE, Verdict};
-use hyperqnm_model::{Slice, default_times};
+use crate::{Check, Comparison, OWN_SIZE_SHARE, Verdict};
+use hyperqnm_model::{Error, Slice, default_times};
 use hyperqnm_numeric::{Double, Exact, Real};
-use hyperqnm_spectral::{Decomposition, ExpansionResolution, LineResolution, Row, Wish};
+use hyperqnm_spectral::{Decomposition, ExpansionResolution, LineResolution, SignalPoint, Wish};
 use hyperqnm_timedomain::{Accuracy, Evolution, evolve};
+use std::sync::Arc;
 
 const NAME: &str = "waveforms";
 /// A row is unresolved if an error is above this share of the signal's own size.
@@ -17,9 +18,11 @@ const DEFAULT_END: f64 = 1000.0;
 #[derive(Clone, Copy, Debug)]
 pub struct Residual {
     /// The frequency-domain value.
-    pub spectral: Row,
+    pub spectral: SignalPoint,
     /// The evolution.
     pub timedomain: Double,
+    /// Its error.
+    pub timedomain_error: f64,
     /// The modulus of their difference.
     pub residual: f64,
     /// The sum of their errors, but at least `10^-digits` of the signal's own size.
@@ -36,7 +39,7 @@ pub struct Residual {
 #[derive(Clone, Debug)]
 pub struct Waveforms {
     /// The times.
-    pub times: Vec<Exact>,
+    pub times: Arc<Vec<Exact>>,
     /// For each time, a row for each observer.
     pub rows: Vec<Residual>,
     /// The largest `|V|`.
@@ -64,24 +67,22 @@ impl Waveforms {
 }
 
 fn measure(comparison: &Comparison, tail_times: &[Exact]) -> Result<(Waveforms, Evolution), Error> {
-    let Comparison { spectral: problem, data, observers, digits, .. } = comparison;
+    let Comparison { spectral: problem, data, observers, digits, .. } = *comparison;
     let decomposition = Decomposition::new(problem, data, observers)?;
-    let times = comparison
-        .times
-        .clone()
-        .unwrap_or_else(|| default_times(problem, data, observers, DEFAULT_END, decomposition.latest_time()));
-    let wish = Wish { digits: *digits, truncation: comparison.truncation.clone(), overlap: true };
-    let accuracy =
-        Accuracy { digits: *digits, own_size: Some(OWN_SIZE_SHARE), extra_times: tail_times.len() };
+    let times = comparison.times.clone().unwrap_or_else(|| {
+        default_times(problem, data, observers, DEFAULT_END, decomposition.latest_time()).into()
+    });
+    let wish = Wish { digits, truncation: comparison.truncation.clone(), overlap: true };
+    let accuracy = Accuracy { digits, own_size: Some(OWN_SIZE_SHARE), extra_times: tail_times.len() };
     let (spectral, evolved) = rayon::join(
         || decomposition.reconstruct(&times, &wish),
-        || evolve(&comparison.timedomain, data, &[&times, tail_times].concat(), observers, accuracy),
+        || evolve(comparison.timedomain, data, &[&times[..], tail_times].concat(), observers, accuracy),
     );
     let (spectral, evolved) = (spectral?, evolved?);
 
-    let share = 10f64.powi(-(*digits as i32));
+    let share = 10f64.powi(-(digits as i32));
     let peak = evolved.peak;
-    let row = |(index, &spectral): (usize, &Row)| {
+    let row = |(index, &spectral): (usize, &SignalPoint)| {
         let at @ [time, observer] = [index / observers.len(), index % observers.len()];
         let (timedomain, error, own_size) = (evolved.values[at], evolved.errors[at], evolved.envelope[at]);
         let residual = (spectral.value() - timedomain).to_f64().abs();
@@ -101,7 +102,16 @@ fn measure(comparison: &Comparison, tail_times: &[Exact]) -> Result<(Waveforms, 
             () if spectral.error.max(error) > allowed => Verdict::Unresolved,
             () => Verdict::Agree,
         };
-        Residual { spectral, timedomain, residual, tolerance, own_size, has_size, verdict }
+        Residual {
+            spectral,
+            timedomain,
+            timedomain_error: error,
+            residual,
+            tolerance,
+            own_size,
+            has_size,
+            verdict,
+        }
     };
     let rows = spectral.rows.iter().enumerate().map(row).collect();
     let (expansion, line, timedomain) = (spectral.expansion, spectral.line, evolved.resolutions.clone());

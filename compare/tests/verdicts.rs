@@ -12,11 +12,11 @@ fn problem(kappa: &str, ell: u32) -> Problem {
 fn verdicts(spectral: Problem, timedomain: Problem) -> [Verdict; 3] {
     let data = InitialData::parse("sigma*(1-sigma)", "0").unwrap();
     let comparison = Comparison {
-        spectral,
-        timedomain,
-        data,
+        spectral: &spectral,
+        timedomain: &timedomain,
+        data: &data,
         times: None,
-        observers: vec![hyperqnm_model::Observer::at_sigma(0.into())],
+        observers: &[Observer::at_sigma(0.into())],
         digits: 10,
         truncation: Default::default(),
     };

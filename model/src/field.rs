@@ -1,11 +1,12 @@
 //! The perturbing field, by its potential `f P / r^2`.
 
-use crate::{InputError, Spacetime, refuse};
+use crate::{Error, Result, Spacetime, refuse};
 use hyperqnm_numeric::{Polynomial, Real};
 use std::str::FromStr;
 
 /// The kind of perturbation.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Field {
     /// A minimally coupled scalar, on any metric.
     Scalar,
@@ -48,8 +49,8 @@ impl Field {
 }
 
 impl FromStr for Field {
-    type Err = InputError;
-    fn from_str(name: &str) -> Result<Self, InputError> {
+    type Err = Error;
+    fn from_str(name: &str) -> Result<Self> {
         let fields = [Self::Scalar, Self::Electromagnetic, Self::Gravitational];
         match fields.into_iter().find(|field| field.name().eq_ignore_ascii_case(name.trim())) {
             Some(field) => Ok(field),
@@ -71,8 +72,8 @@ impl Parity {
 }
 
 impl FromStr for Parity {
-    type Err = InputError;
-    fn from_str(name: &str) -> Result<Self, InputError> {
+    type Err = Error;
+    fn from_str(name: &str) -> Result<Self> {
         match [Self::Odd, Self::Even]
             .into_iter()
             .find(|parity| parity.name().eq_ignore_ascii_case(name.trim()))

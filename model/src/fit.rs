@@ -1,6 +1,6 @@
 //! A smooth function through samples: a least-squares Chebyshev series of the lowest degree that serves.
 
-use crate::{Expression, InputError, refuse};
+use crate::{Expression, Result, refuse};
 use nalgebra::{DMatrix, DVector};
 
 const MOST_DEGREE: usize = 96;
@@ -69,7 +69,7 @@ fn triangular_factor(samples: &[(f64, f64)], degree: usize) -> DMatrix<f64> {
 }
 
 /// Fits `(sigma, value)` samples on any grid that covers `[0, 1]`.
-pub fn fit_samples(samples: &[(f64, f64)]) -> Result<Fit, InputError> {
+pub fn fit_samples(samples: &[(f64, f64)]) -> Result<Fit> {
     let mut grid: Vec<f64> = samples.iter().map(|sample| sample.0).collect();
     grid.sort_by(f64::total_cmp);
     grid.dedup();

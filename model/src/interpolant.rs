@@ -5,7 +5,7 @@
 //! midpoint at two orders. Samples that are denser than their noise warrants are thinned out, and those
 //! left over test the result.
 
-use crate::{InputError, refuse};
+use crate::{Result, refuse};
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{Complex, Real, Zero};
 
@@ -118,7 +118,7 @@ impl Interpolant {
     }
 
     /// The interpolant of `(position, value)` samples in any order. `name` is that of the position.
-    pub fn new(mut samples: Vec<Sample>, name: &str) -> Result<Self, InputError> {
+    pub fn new(mut samples: Vec<Sample>, name: &str) -> Result<Self> {
         samples.sort_by(|a, b| a.0.total_cmp(&b.0));
         samples.dedup();
         if let Some(pair) = samples.windows(2).find(|pair| pair[0].0 == pair[1].0) {

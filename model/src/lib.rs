@@ -22,7 +22,7 @@ mod times;
 mod tortoise;
 
 pub use data::{AnalyticData, Direction, Edge, FARTHEST_PULSE, InitialData, Landmark, Slice, Velocity};
-pub use error::InputError;
+pub use error::{Error, Result, within};
 pub use expression::{Coordinate, Expression};
 pub use field::{Field, Parity, Potential};
 pub use fit::{Fit, fit_samples};

@@ -1,6 +1,6 @@
 //! Where a waveform is recorded.
 
-use crate::{FARTHEST_PULSE, InputError, Place, Problem, Slice, Spacetime, Tortoise, refuse};
+use crate::{FARTHEST_PULSE, Place, Problem, Result, Slice, Spacetime, Tortoise, refuse};
 use hyperqnm_numeric::{Exact, One, Real, Wide};
 
 /// Holds a radius beside the horizon to all the digits that any result has.
@@ -63,7 +63,7 @@ impl Observer {
     }
 
     /// At a radius, which may be that of the horizon.
-    pub fn at_radius(spacetime: &Spacetime, radius: Exact) -> Result<Self, InputError> {
+    pub fn at_radius(spacetime: &Spacetime, radius: Exact) -> Result<Self> {
         let (height, horizon) = (above_horizon(spacetime, &radius), spacetime.lambda::<f64>() / 2.0);
         if height.log10_abs() < -250.0 {
             return Ok(Self::End(End::Horizon));
@@ -84,7 +84,7 @@ impl Observer {
     }
 
     /// At a finite `r*`.
-    pub fn at_tortoise(rstar: Exact) -> Result<Self, InputError> {
+    pub fn at_tortoise(rstar: Exact) -> Result<Self> {
         if rstar.to_f64().abs() > 2.0 * FARTHEST_PULSE {
             refuse!(
                 "rstar = {rstar} is beyond the limit of {}; write 'inf' or '-inf' for the ends",

@@ -1,7 +1,7 @@
 //! One field and multipole on one spacetime, in one gauge.
 
 use crate::expression::polynomial_in_inverse_r;
-use crate::{Field, Gauge, InputError, Operator, Parity, Potential, Slice, Slicing, Spacetime, refuse};
+use crate::{Field, Gauge, Operator, Parity, Potential, Result, Slice, Slicing, Spacetime, refuse};
 use hyperqnm_numeric::roots::positive_roots;
 use hyperqnm_numeric::{C64, One, Polynomial, Precise, Real, Wide, Zero};
 use std::sync::Arc;
@@ -29,7 +29,7 @@ pub struct SingularPoint {
     pub from_horizon: C64,
 }
 
-fn custom_potential(text: &str, spacetime: &Spacetime, ell: u32) -> Result<Polynomial<Precise>, InputError> {
+fn custom_potential(text: &str, spacetime: &Spacetime, ell: u32) -> Result<Polynomial<Precise>> {
     let potential = polynomial_in_inverse_r("potential", text, Some(ell))?;
     let potential = potential.stretched(Precise::one() / spacetime.horizon_radius());
     if potential.coefficient(0).to_f64() < -0.25 {
@@ -44,7 +44,7 @@ fn custom_potential(text: &str, spacetime: &Spacetime, ell: u32) -> Result<Polyn
 
 impl Problem {
     /// The problem in the areal gauge.
-    pub fn new(spacetime: Spacetime, field: Field, ell: u32, parity: Parity) -> Result<Self, InputError> {
+    pub fn new(spacetime: Spacetime, field: Field, ell: u32, parity: Parity) -> Result<Self> {
         let (name, lowest) = (field.name(), field.lowest_ell());
         if ell < lowest {
             refuse!("l = {ell} is too small for the {name} field, whose multipoles start at l = {lowest}");
@@ -63,7 +63,7 @@ impl Problem {
     }
 
     /// The same problem in another gauge.
-    pub fn in_gauge(&self, gauge: Gauge) -> Result<Self, InputError> {
+    pub fn in_gauge(&self, gauge: Gauge) -> Result<Self> {
         if let Gauge::Cauchy { c } = &gauge {
             if self.spacetime.metric_text().is_some() {
                 refuse!(
@@ -78,13 +78,18 @@ impl Problem {
         Ok(Self { gauge, ..self.clone() })
     }
 
+    /// The same problem with another parity.
+    pub fn with_parity(&self, parity: Parity) -> Self {
+        Self { parity, ..self.clone() }
+    }
+
     /// The same problem in the areal gauge.
     pub fn areal(&self) -> Self {
         Self { gauge: Gauge::Areal, ..self.clone() }
     }
 
     /// The same field on another spacetime, in the areal gauge.
-    pub fn on(&self, spacetime: Spacetime) -> Result<Self, InputError> {
+    pub fn on(&self, spacetime: Spacetime) -> Result<Self> {
         Self::new(spacetime, self.field.clone(), self.ell, self.parity)
     }
 
@@ -159,7 +164,7 @@ impl Problem {
     }
 
     /// Refuses a gauge in which `sigma` does not label the exterior of the black hole.
-    pub fn require_exterior(&self) -> Result<(), InputError> {
+    pub fn require_exterior(&self) -> Result<()> {
         if self.is_bertotti_robinson() {
             refuse!(
                 "at kappa = 1 the Cauchy gauge gives the Bertotti-Robinson spacetime, whose boundary is timelike \
@@ -170,7 +175,7 @@ impl Problem {
     }
 
     /// Refuses slices that are not spacelike, on which initial data do not determine a waveform.
-    pub fn require_spacelike(&self) -> Result<(), InputError> {
+    pub fn require_spacelike(&self) -> Result<()> {
         self.require_exterior()?;
         let w = -&Operator::<Wide<3>>::new(self, Slicing::Hyperboloidal).zeroth[2];
         let at_scri = (w.coefficient(0) <= w.size().scale(-170)).then(Wide::zero);
@@ -187,7 +192,7 @@ impl Problem {
     }
 
     /// Refuses a problem in which data on `slice` do not determine a waveform.
-    pub fn require_evolvable(&self, slice: Slice) -> Result<(), InputError> {
+    pub fn require_evolvable(&self, slice: Slice) -> Result<()> {
         if slice == Slice::Static { Ok(()) } else { self.require_spacelike() }
     }
 

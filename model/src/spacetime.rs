@@ -1,7 +1,7 @@
 //! The metric `ds^2 = -f dt^2 + dr^2 / f + r^2 domega^2`, as the polynomial `F(x) = f(r_H / x)`.
 
 use crate::expression::polynomial_in_inverse_r;
-use crate::{InputError, refuse};
+use crate::{Result, refuse};
 use hyperqnm_numeric::roots::{complex_roots, positive_roots};
 use hyperqnm_numeric::{C64, Exact, One, Polynomial, Precise, Real, Zero};
 use std::sync::Arc;
@@ -31,7 +31,7 @@ fn negligible() -> Precise {
     Precise::one().scale(-i64::from(Precise::BITS) * 3 / 4)
 }
 
-fn in_unit_interval(name: &str, value: Exact) -> Result<Exact, InputError> {
+fn in_unit_interval(name: &str, value: Exact) -> Result<Exact> {
     if value < 0.into() || value > 1.into() {
         refuse!("{name} = {value} is outside the range from 0 (Schwarzschild) to 1 (extremal)");
     }
@@ -39,18 +39,23 @@ fn in_unit_interval(name: &str, value: Exact) -> Result<Exact, InputError> {
 }
 
 impl Spacetime {
+    /// Schwarzschild.
+    pub fn schwarzschild() -> Self {
+        Self(Kind::Kappa(0.into()))
+    }
+
     /// Reissner-Nordström with `kappa = r- / r+`.
-    pub fn with_kappa(kappa: Exact) -> Result<Self, InputError> {
+    pub fn with_kappa(kappa: Exact) -> Result<Self> {
         in_unit_interval("kappa", kappa).map(Kind::Kappa).map(Self)
     }
 
     /// Reissner-Nordström with `charge = Q / M`.
-    pub fn with_charge(charge: Exact) -> Result<Self, InputError> {
+    pub fn with_charge(charge: Exact) -> Result<Self> {
         in_unit_interval("charge", charge).map(Kind::Charge).map(Self)
     }
 
     /// The metric whose `f(r)` is this polynomial in `1/r`.
-    pub fn with_metric(text: &str) -> Result<Self, InputError> {
+    pub fn with_metric(text: &str) -> Result<Self> {
         let f = polynomial_in_inverse_r("metric", text, None)?;
         if (f.coefficient(0) - Precise::one()).abs() > negligible() {
             refuse!(
@@ -170,6 +175,16 @@ impl Spacetime {
     /// `M / lambda`.
     pub fn mass<T: Real>(&self) -> T {
         -self.function::<T>().coefficient(1).scale(-2)
+    }
+
+    /// Whether frequencies are given as `M omega`.
+    pub fn has_mass(&self) -> bool {
+        self.mass::<f64>() > 0.0
+    }
+
+    /// What turns `s` into a frequency: `M / lambda`, or without a mass `1 / lambda` in the unit of `r`.
+    pub fn frequency_unit<T: Real>(&self) -> T {
+        if self.has_mass() { self.mass() } else { T::one() / self.lambda() }
     }
 
     /// `lambda` in the unit in which users give radii and times: `M`, or that of a metric's `r`.

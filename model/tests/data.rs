@@ -50,7 +50,7 @@ fn singular_data_are_refused_and_near_misses_are_not() {
         "exp(1/sigma)",
         "abs(sigma-0.2)",
     ] {
-        assert!(InitialData::parse(text, "0").unwrap_err().0.contains("singular"), "{text}");
+        assert!(InitialData::parse(text, "0").unwrap_err().to_string().contains("singular"), "{text}");
     }
     let data = InitialData::parse("1/(1+400*(sigma-0.5)^2)", "0").unwrap();
     assert!((0.04..=0.05).contains(&data.analytic().unwrap().radius(0.5.into())));
@@ -61,9 +61,9 @@ fn singular_data_are_refused_and_near_misses_are_not() {
 fn limits_hold_exactly() {
     let nested = |depth: usize| format!("{}sigma{}", "(".repeat(depth), ")".repeat(depth));
     assert!(Expression::parse(&nested(200)).is_ok());
-    assert!(Expression::parse(&nested(201)).unwrap_err().0.contains("200"));
+    assert!(Expression::parse(&nested(201)).unwrap_err().to_string().contains("200"));
     assert_eq!(value(&format!("{}10", "1+".repeat(4999)), 0.0), 5009.0);
-    assert!(Expression::parse(&"1".repeat(10_001)).unwrap_err().0.contains("10000"));
+    assert!(Expression::parse(&"1".repeat(10_001)).unwrap_err().to_string().contains("10000"));
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn fits_find_the_function_and_not_the_noise() {
     assert!((smooth.function.at(0.005f64) - 1.0 / 1.505).abs() < 1e-13);
     let noisy = fit_samples(&samples(&|x| x + 1e-3 * (1e5 * x * x).sin())).unwrap();
     assert!((noisy.function.at(0.005f64) - 0.005).abs() < 5e-4 && noisy.misfit > 5e-4);
-    assert!(fit_samples(&samples(&|x| x)[5..]).unwrap_err().0.contains("cover"));
+    assert!(fit_samples(&samples(&|x| x)[5..]).unwrap_err().to_string().contains("cover"));
 }
 
 proptest! {

@@ -144,7 +144,7 @@ fn metrics_are_normalised_or_refused() {
         ("(1-1/r)^3", "order"),
     ];
     for (text, cause) in causes {
-        assert!(Spacetime::with_metric(text).unwrap_err().0.contains(cause), "{text}");
+        assert!(Spacetime::with_metric(text).unwrap_err().to_string().contains(cause), "{text}");
     }
     let timelike = Problem::new(
         Spacetime::with_metric("1 - 1/r + 3/r^2 - 3/r^3").unwrap(),
@@ -152,5 +152,5 @@ fn metrics_are_normalised_or_refused() {
         1,
         Parity::Odd,
     );
-    assert!(timelike.unwrap().require_spacelike().unwrap_err().0.contains("not spacelike"));
+    assert!(timelike.unwrap().require_spacelike().unwrap_err().to_string().contains("not spacelike"));
 }

@@ -3,15 +3,57 @@
 use crate::{Precise, Real, Rounding, Wide, scientific};
 use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
-use num_rational::BigRational;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_rational::{BigRational, Ratio};
+use num_traits::{CheckedAdd, CheckedDiv, CheckedMul, CheckedSub, One, Signed, ToPrimitive, Zero};
+use std::borrow::Cow;
+use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Add, Div, Mul, Sub};
 use std::str::FromStr;
 
 /// A rational number.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Exact(BigRational);
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Exact(Form);
+
+/// Lists of a million times are kept off the heap. A number that is short is never held as a long one.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Form {
+    /// Both parts are below `2^53`, and so exact in any arithmetic.
+    Short(Ratio<i64>),
+    Long(Box<BigRational>),
+}
+
+fn is_short(part: i64) -> bool {
+    part.unsigned_abs() < 1 << 53
+}
+
+impl From<BigRational> for Exact {
+    fn from(ratio: BigRational) -> Self {
+        let short = |part: &BigInt| part.to_i64().filter(|&part| is_short(part));
+        Self(match short(ratio.numer()).zip(short(ratio.denom())) {
+            Some((numerator, denominator)) => Form::Short(Ratio::new_raw(numerator, denominator)),
+            None => Form::Long(Box::new(ratio)),
+        })
+    }
+}
+
+impl Default for Exact {
+    fn default() -> Self {
+        0.into()
+    }
+}
+
+impl Ord for Exact {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.cross_products(other).map_or_else(|| self.long().cmp(&other.long()), |(a, b)| a.cmp(&b))
+    }
+}
+
+impl PartialOrd for Exact {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 /// Why a text is not an exact number.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -46,7 +88,7 @@ impl FromStr for Exact {
         }
         let size: BigInt = digits.parse().map_err(|_| invalid())?;
         let integer = if significand.starts_with('-') { -size } else { size };
-        Ok(&Self(integer.into()) * &Self::power_of_ten(exponent - fraction.len() as i64))
+        Ok(&Self::from(BigRational::from(integer)) * &Self::power_of_ten(exponent - fraction.len() as i64))
     }
 }
 
@@ -59,31 +101,54 @@ fn to_wide<const N: usize>(integer: &BigInt) -> Wide<N> {
 }
 
 impl Exact {
+    fn long(&self) -> Cow<'_, BigRational> {
+        match &self.0 {
+            Form::Short(ratio) => {
+                Cow::Owned(Ratio::new_raw((*ratio.numer()).into(), (*ratio.denom()).into()))
+            }
+            Form::Long(ratio) => Cow::Borrowed(ratio),
+        }
+    }
+
+    fn short(&self) -> Option<&Ratio<i64>> {
+        if let Form::Short(ratio) = &self.0 { Some(ratio) } else { None }
+    }
+
+    fn shortened(ratio: Ratio<i64>) -> Option<Self> {
+        (is_short(*ratio.numer()) && is_short(*ratio.denom())).then_some(Self(Form::Short(ratio)))
+    }
+
+    /// The numerators of two short numbers over a common denominator.
+    fn cross_products(&self, other: &Self) -> Option<(i128, i128)> {
+        let product = |a: &Ratio<i64>, b: &Ratio<i64>| i128::from(*a.numer()) * i128::from(*b.denom());
+        self.short().zip(other.short()).map(|(a, b)| (product(a, b), product(b, a)))
+    }
+
     /// `numerator / denominator`, with a denominator other than 0.
     pub fn ratio(numerator: i64, denominator: i64) -> Self {
-        Self(BigRational::new(numerator.into(), denominator.into()))
+        &Self::from(numerator) / &Self::from(denominator)
     }
     /// `10^exponent`.
     pub fn power_of_ten(exponent: i64) -> Self {
-        Self(BigRational::from(BigInt::from(10)).pow(exponent as i32))
+        BigRational::from(BigInt::from(10)).pow(exponent as i32).into()
     }
     /// `2^exponent`.
     pub fn power_of_two(exponent: i64) -> Self {
-        Self(BigRational::from(BigInt::from(2)).pow(exponent as i32))
+        BigRational::from(BigInt::from(2)).pow(exponent as i32).into()
     }
     /// The exact value of a finite `f64`.
     pub fn from_f64(x: f64) -> Option<Self> {
-        BigRational::from_float(x).map(Self)
+        BigRational::from_float(x).map(Self::from)
     }
     /// The value, rounded to `T`.
     pub fn to_real<T: Real>(&self) -> T {
-        let small = |integer: &BigInt| integer.to_i64().filter(|n| n.unsigned_abs() < 1 << 53);
-        let (numerator, denominator) = (self.0.numer(), self.0.denom());
-        match (small(numerator), small(denominator)) {
-            (Some(numerator), Some(denominator)) => T::from_int(numerator).div_int(denominator),
-            _ if T::BITS <= Wide::<3>::BITS => T::from_wide::<3>(to_wide(numerator) / to_wide(denominator)),
-            _ => {
-                let (numerator, denominator): (Precise, Precise) = (to_wide(numerator), to_wide(denominator));
+        match &self.0 {
+            Form::Short(ratio) => T::from_int(*ratio.numer()).div_int(*ratio.denom()),
+            Form::Long(ratio) if T::BITS <= Wide::<3>::BITS => {
+                T::from_wide::<3>(to_wide(ratio.numer()) / to_wide(ratio.denom()))
+            }
+            Form::Long(ratio) => {
+                let [numerator, denominator]: [Precise; 2] = [ratio.numer(), ratio.denom()].map(to_wide);
                 T::from_wide(numerator) / T::from_wide(denominator)
             }
         }
@@ -94,64 +159,80 @@ impl Exact {
     }
     /// The value if it is an integer that fits.
     pub fn to_integer(&self) -> Option<i64> {
-        self.0.is_integer().then(|| self.0.numer().to_i64()).flatten()
+        match &self.0 {
+            Form::Short(ratio) => ratio.is_integer().then(|| *ratio.numer()),
+            Form::Long(ratio) => ratio.is_integer().then(|| ratio.numer().to_i64()).flatten(),
+        }
     }
-    /// How often `unit` goes into the value, if that is not negative and fits.
-    pub fn whole_multiples_of(&self, unit: &Self) -> Option<u128> {
-        (self.0.numer() * unit.0.denom()).checked_div(&(self.0.denom() * unit.0.numer()))?.to_u128()
-    }
-    /// The same for a value of either sign, rounded towards 0.
-    pub fn signed_multiples_of(&self, unit: &Self) -> Option<i128> {
-        (self.0.numer() * unit.0.denom()).checked_div(&(self.0.denom() * unit.0.numer()))?.to_i128()
+    /// How often `unit` goes into the value, rounded towards 0, if that fits.
+    pub fn multiples_of(&self, unit: &Self) -> Option<i128> {
+        if let Some((value, unit)) = self.cross_products(unit) {
+            return i128::checked_div(value, unit);
+        }
+        let (value, unit) = (self.long(), unit.long());
+        (value.numer() * unit.denom()).checked_div(&(value.denom() * unit.numer()))?.to_i128()
     }
     /// Whether this is 0.
     pub fn is_zero(&self) -> bool {
-        self.0.is_zero()
+        self.short().is_some_and(Ratio::is_zero)
     }
     /// The largest number of which both are whole multiples.
     pub fn common_unit(&self, other: &Self) -> Self {
-        let divides = |small: &BigInt, large: &BigInt| !small.is_zero() && large.is_multiple_of(small);
-        if divides(self.0.numer(), other.0.numer()) && divides(other.0.denom(), self.0.denom()) {
+        if self.cross_products(other).is_some_and(|(unit, value)| unit > 0 && value % unit == 0) {
             return self.clone();
         }
-        Self(BigRational::new(self.0.numer().gcd(other.0.numer()), self.0.denom().lcm(other.0.denom())))
+        let (a, b) = (self.long(), other.long());
+        BigRational::new(a.numer().gcd(b.numer()), a.denom().lcm(b.denom())).into()
+    }
+
+    /// The digits without sign and point, and how many of them follow the point; none if they never end.
+    fn decimal_digits(&self) -> Option<(String, usize)> {
+        if let Some(ratio) = self.short() {
+            let (size, denominator) = (ratio.numer().unsigned_abs(), ratio.denom().unsigned_abs());
+            if let Some(places) = (0..19).find(|&places| 10u64.pow(places) % denominator == 0) {
+                let digits = u128::from(size) * u128::from(10u64.pow(places) / denominator);
+                return Some((digits.to_string(), places as usize));
+            }
+        }
+        let ratio = self.long();
+        let twos = ratio.denom().trailing_zeros().unwrap_or(0);
+        let (mut rest, mut fives) = (ratio.denom() >> twos, 0);
+        while (&rest % 5u32).is_zero() {
+            rest /= 5u32;
+            fives += 1;
+        }
+        let places = twos.max(fives) as usize;
+        let digits = || ratio.numer().abs() * BigInt::from(10).pow(places as u32) / ratio.denom();
+        rest.is_one().then(|| (digits().to_string(), places))
     }
 }
 
 impl From<i64> for Exact {
     fn from(n: i64) -> Self {
-        Self(BigInt::from(n).into())
+        Self::shortened(n.into()).unwrap_or_else(|| BigRational::from(BigInt::from(n)).into())
     }
 }
 
 macro_rules! operators {
-    ($($trait:ident $method:ident),*) => {$(
+    ($($trait:ident $method:ident $checked:ident),*) => {$(
         impl $trait for &Exact {
             type Output = Exact;
             fn $method(self, other: Self) -> Exact {
-                Exact((&self.0).$method(&other.0))
+                let short = self.short().zip(other.short()).and_then(|(a, b)| Exact::shortened(a.$checked(b)?));
+                short.unwrap_or_else(|| (&*self.long()).$method(&*other.long()).into())
             }
         }
     )*};
 }
-operators!(Add add, Sub sub, Mul mul, Div div);
+operators!(Add add checked_add, Sub sub checked_sub, Mul mul checked_mul, Div div checked_div);
 
 /// All digits of a terminating decimal; 40 digits of any other number.
 impl fmt::Display for Exact {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let twos = self.0.denom().trailing_zeros().unwrap_or(0);
-        let (mut rest, mut fives) = (self.0.denom() >> twos, 0);
-        while (&rest % 5u32).is_zero() {
-            rest /= 5u32;
-            fives += 1;
-        }
-        if !rest.is_one() {
+        let Some((digits, places)) = self.decimal_digits() else {
             return formatter.write_str(&scientific(self.to_real::<Wide<3>>(), 40, Rounding::Nearest));
-        }
-        let places = twos.max(fives) as usize;
-        let digits =
-            (self.0.numer().abs() * BigInt::from(10).pow(places as u32) / self.0.denom()).to_string();
-        let sign = if self.0.is_negative() { "-" } else { "" };
+        };
+        let sign = if *self < Self::default() { "-" } else { "" };
         let exponent = digits.len() as i64 - 1 - places as i64;
         if !(-6..=20).contains(&exponent) {
             let (first, others) = digits.trim_end_matches('0').split_at(1);

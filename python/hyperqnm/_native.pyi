@@ -1,4 +1,8 @@
-_Table = tuple[int, list[tuple[str, str, str, str]]]
+class Cells:
+    def text(self) -> str: ...
+    def doubles(self) -> bytearray: ...
+
+_Table = tuple[int, list[tuple[str, str, str, Cells | str]]]
 
 __version__: str
 

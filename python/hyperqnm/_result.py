@@ -1,4 +1,4 @@
-"""Tables that keep their numbers as printed, and give them as NumPy arrays."""
+"""Tables that give their columns as NumPy arrays, or as printed."""
 
 from __future__ import annotations
 
@@ -9,9 +9,14 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from ._native import _Table
+    from ._native import Cells, _Table
 
 _SHOWN_ROWS = 40
+
+
+def _text(cells: Cells | str) -> str:
+    """Cells are text only in a table that was unpickled."""
+    return cells if isinstance(cells, str) else cells.text()
 
 
 class Table:
@@ -19,7 +24,11 @@ class Table:
 
     def __init__(self, table: _Table) -> None:
         self._rows, columns = table
-        self._columns = {name: (unit, kind, text) for name, unit, kind, text in columns}
+        self._columns = {name: (unit, kind, cells) for name, unit, kind, cells in columns}
+
+    def __getstate__(self) -> dict[str, Any]:
+        columns = {name: (unit, kind, _text(cells)) for name, (unit, kind, cells) in self._columns.items()}
+        return {**vars(self), "_columns": columns}
 
     @property
     def columns(self) -> list[str]:
@@ -31,24 +40,29 @@ class Table:
         """The unit of each column; empty for labels and pure numbers."""
         return {name: unit for name, (unit, _, _) in self._columns.items()}
 
-    def strings(self, name: str) -> list[str]:
-        """A column as printed, with all its digits. Use it beyond the 16 that a float holds."""
+    def _column(self, name: str) -> tuple[str, str, Cells | str]:
         if name not in self._columns:
             raise KeyError(f"no column {name!r}; the columns are {', '.join(self._columns)}")
-        return self._columns[name][2].split("\n") if self._rows else []
+        return self._columns[name]
+
+    def strings(self, name: str) -> list[str]:
+        """A column as printed, with all its digits. Use it beyond the 16 that a float holds."""
+        text = _text(self._column(name)[2])
+        return text.split("\n") if self._rows else []
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         """A column as an array of floats, integers or strings. An empty number is NaN."""
         # Imported late: NumPy takes longer to load than most commands take to run.
         import numpy as np
 
-        cells = self.strings(name)
-        kind = self._columns[name][1]
+        _, kind, cells = self._column(name)
         if kind == "text":
-            return np.array(cells, dtype=np.str_)
-        if kind == "integer" and all(cells):
-            return np.array([int(cell) for cell in cells], dtype=np.int64)
-        return np.array([float(cell or "nan") for cell in cells], dtype=np.float64)
+            return np.array(self.strings(name), dtype=np.str_)
+        if isinstance(cells, str):
+            values = np.array([float(cell or "nan") for cell in self.strings(name)], dtype=np.float64)
+        else:
+            values = np.frombuffer(cells.doubles(), dtype=np.float64)
+        return values.astype(np.int64) if kind == "integer" and not np.isnan(values).any() else values
 
     def to_dict(self) -> dict[str, NDArray[Any]]:
         """All columns as arrays, as ``pandas.DataFrame`` takes them."""
@@ -66,7 +80,7 @@ class Table:
         return self._rows
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and vars(other) == vars(self)
+        return isinstance(other, Table) and other.__getstate__() == self.__getstate__()
 
     def _shown_columns(self) -> list[list[str]]:
         """Each column under its heading, without the middle of a long one."""

@@ -1,8 +1,9 @@
 //! The bridge to Python: one function that runs a request. The package in `hyperqnm/` is the interface.
 
-use hyperqnm::{Answer, Error, Kind, Request, Table};
+use hyperqnm::{Answer, Column, Error, Kind, Request, Table};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::types::PyByteArray;
 use std::sync::Mutex;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
@@ -10,8 +11,30 @@ use std::time::Duration;
 /// How often Python is asked whether Ctrl-C was pressed.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
-/// The name, unit and kind of a column, and its cells joined by line breaks.
-type PlainColumn = (&'static str, &'static str, &'static str, String);
+/// A column of an answer, which gives its numbers without printing them.
+#[pyclass(frozen)]
+struct Cells(Column);
+
+#[pymethods]
+impl Cells {
+    /// The cells as printed, joined by line breaks.
+    fn text(&self) -> String {
+        self.0.clone().cells().collect::<Vec<_>>().join("\n")
+    }
+
+    /// The cells as the bytes of an array of doubles.
+    fn doubles<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyByteArray>> {
+        let values = py.detach(|| self.0.values());
+        PyByteArray::new_with(py, size_of_val(&values[..]), |bytes| {
+            let places = bytes.chunks_exact_mut(size_of::<f64>());
+            places.zip(&values).for_each(|(place, value)| place.copy_from_slice(&value.to_ne_bytes()));
+            Ok(())
+        })
+    }
+}
+
+/// The name, unit and kind of a column, and its cells.
+type PlainColumn = (&'static str, &'static str, &'static str, Cells);
 /// The number of rows, and the columns.
 type PlainTable = (usize, Vec<PlainColumn>);
 /// The outcome, the warnings, the summary, the table, and the other tables by name.
@@ -24,7 +47,7 @@ fn plain_table(table: &Table) -> PlainTable {
             Kind::Real => "real",
             _ => "text",
         };
-        (column.name(), column.unit(), kind, column.cells().collect::<Vec<_>>().join("\n"))
+        (column.name(), column.unit(), kind, Cells(column.clone()))
     });
     (table.rows(), columns.collect())
 }
@@ -76,5 +99,6 @@ fn run(py: Python<'_>, command: &str, flags: Vec<(String, String)>) -> PyResult<
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<Cells>()?;
     module.add_function(wrap_pyfunction!(run, module)?)
 }

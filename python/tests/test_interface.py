@@ -149,3 +149,21 @@ def test_a_pulse_is_the_same_by_both_methods():
     summed = hyperqnm.reconstruct(time=range(0, 60, 5), **pulse)
     assert abs(evolved["value"]).max() > 0.1
     assert (abs(evolved["value"] - summed["value"]) <= evolved["error"] + summed["error"]).all()
+
+
+def test_results_pickled_in_format_1_open_whole():
+    stored = pickle.loads((ROOT / "fixtures/format-1/results.pickle").read_bytes())
+    now = hyperqnm.modes(kappa=0.5, overtones=range(3), digits=20)
+    assert stored["modes"]["re_omega"] == pytest.approx(now["re_omega"], abs=1e-15)
+    assert (stored["modes"].units, stored["modes"]["n"].dtype) == (now.units, np.int64)
+    assert len(stored["modes"].strings("re_s")[0]) > 20
+    assert list(stored["verify"].tables["checks"]["verdict"]) == ["agree"] * 3
+    assert stored["verify"].summary["format"] == 1 and "agree" in repr(stored["verify"])
+    assert pickle.loads(pickle.dumps(stored)) == stored
+
+
+def test_arrays_are_the_same_before_and_after_pickling():
+    result = hyperqnm.evolve(tau=range(50), digits=6)
+    restored = pickle.loads(pickle.dumps(result))
+    assert all(np.array_equal(result[name], restored[name]) for name in result)
+    result["value"][0] = 1

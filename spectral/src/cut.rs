@@ -4,10 +4,9 @@
 //! so the density is that of both.
 
 use crate::bridge::Flanks;
-use crate::error::Result;
 use crate::level::{Estimates, Goal, converge};
 use crate::transform::{FLANK_EFOLDS, Transform};
-use hyperqnm_model::{InitialData, InputError, Observer, Problem, refuse};
+use hyperqnm_model::{InitialData, Observer, Problem, Result, refuse};
 use hyperqnm_numeric::{Bound, Complex, Estimate, Exact, Precise, Real, Zero, with_real};
 use rayon::prelude::*;
 
@@ -15,7 +14,7 @@ use rayon::prelude::*;
 const DEPTHS: std::ops::RangeInclusive<f64> = 1e-100..=5e3;
 
 /// Refuses an `s` at which there is no density to compute.
-pub fn require_on_cut(s: &Exact) -> std::result::Result<(), InputError> {
+pub fn require_on_cut(s: &Exact) -> Result<()> {
     if !DEPTHS.contains(&-s.to_f64()) {
         refuse!("s = {s} is not on the cut; s must be negative, from -5000 to -1e-100");
     }

@@ -1,6 +1,6 @@
 //! From "D digits" to a scalar type and a resolution, checked at a finer level and escalated.
 
-use crate::error::{Error, Result};
+use hyperqnm_model::{Error, Result};
 use hyperqnm_numeric::{Bound, Complex, ComplexExt, Estimate, Precise, Precision, Real};
 use std::any::Any;
 use std::sync::OnceLock;

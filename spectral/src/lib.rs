@@ -9,7 +9,6 @@
 mod bridge;
 mod chain;
 mod cut;
-mod error;
 mod jost;
 mod level;
 mod line;
@@ -24,10 +23,9 @@ mod tracks;
 mod transform;
 
 pub use cut::{cut_density, require_on_cut, tail_densities};
-pub use error::Error;
-pub use modes::{Family, Mode, Spectrum, Status, find_modes};
+pub use modes::{Family, Mode, Spectrum, find_modes};
 pub use reconstruct::{
-    Decomposition, ExpansionResolution, LineResolution, Reconstruction, Route, Row, Truncation, Wish,
+    Decomposition, ExpansionResolution, LineResolution, Reconstruction, Route, SignalPoint, Truncation, Wish,
 };
 pub use residues::{amplitudes, eigenfunction, excitation_factor};
 pub use tracks::label_tracks;

@@ -10,9 +10,8 @@
 //! transform and not the times: a later time costs only a few more segments near `w = 0`.
 
 use crate::bridge::{Bridge, Flanks, LARGEST_PHASE, Quantity};
-use crate::error::Result;
 use crate::level::Level;
-use hyperqnm_model::{End, InitialData, Observer, Problem};
+use hyperqnm_model::{End, InitialData, Observer, Problem, Result};
 use hyperqnm_numeric::legendre::{Legendre, exponential_moments};
 use hyperqnm_numeric::{Complex, ComplexExt, Double, One, Real, Zero, monitor};
 use rayon::prelude::*;
@@ -266,7 +265,7 @@ impl<'a> Line<'a> {
     /// Adds the segments between `bounds`, which go on from the last.
     fn add(&mut self, bounds: &[f64]) -> Result<()> {
         if !self.affords(bounds.len() / 2) {
-            return Err(crate::Error::Unresolved(
+            return Err(hyperqnm_model::Error::Unresolved(
                 "the data last too long for the highest of their frequencies; ask for fewer digits"
                     .to_owned(),
             ));

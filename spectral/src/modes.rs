@@ -1,15 +1,15 @@
 //! The modes of one problem, numbered by damping within their family.
 
-use crate::error::{Error, Result};
 use crate::jost::Jost;
 use crate::polish::polish;
-use crate::search::{Band, NEAR_AXIS_REACH, Search, Zero};
-use hyperqnm_model::Problem;
-use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real, Zero as _, monitor};
+use crate::search::{Band, NEAR_AXIS_REACH, Root, Search};
+use hyperqnm_model::{Error, Problem, Result, refuse};
+use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real, Zero, monitor};
 use rayon::prelude::*;
 
 /// A family of poles, each with its own numbering.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum Family {
     /// Every mode that is not near-axis.
     Ringing,
@@ -18,6 +18,9 @@ pub enum Family {
 }
 
 impl Family {
+    /// Every family.
+    pub const ALL: &[Self] = &[Self::Ringing, Self::NearAxis];
+
     /// The name in tables and flags.
     pub fn name(self) -> &'static str {
         match self {
@@ -27,24 +30,13 @@ impl Family {
     }
 }
 
-/// How far a mode can be trusted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
-    /// The value has the digits asked for, and no mode before it is missing.
-    Ok,
-    /// The slot of Schwarzschild's algebraically special frequency, which is exact and has no residue.
-    AlgebraicallySpecial,
-    /// The digits were not reached, or the number is not backed by the count.
-    Unresolved,
-}
-
-impl Status {
-    /// The name in tables.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Ok => "ok",
-            Self::AlgebraicallySpecial => "algebraically-special",
-            Self::Unresolved => "unresolved",
+impl std::str::FromStr for Family {
+    type Err = Error;
+    fn from_str(name: &str) -> Result<Self> {
+        let names: Vec<&str> = Self::ALL.iter().map(|family| family.name()).collect();
+        match names.iter().position(|known| known.eq_ignore_ascii_case(name.trim())) {
+            Some(index) => Ok(Self::ALL[index]),
+            None => refuse!("unknown family '{name}'; the families are {}", names.join(", ")),
         }
     }
 }
@@ -58,15 +50,20 @@ pub struct Mode {
     pub n: usize,
     /// The frequency.
     pub s: Estimate<Complex<Precise>>,
-    /// How far it can be trusted.
-    pub status: Status,
-    pub(crate) zero: Option<Zero>,
+    /// Whether it has the digits asked for, and no mode before it is missing.
+    pub is_resolved: bool,
+    pub(crate) zero: Option<Root>,
 }
 
 impl Mode {
     /// The frequency in `f64`.
     pub fn position(&self) -> C64 {
         self.s.value.to_c64()
+    }
+
+    /// Whether this is the slot of Schwarzschild's algebraically special frequency, which is exact and has no residue.
+    pub fn is_algebraically_special(&self) -> bool {
+        self.zero.is_none()
     }
 
     /// Whether the mode grows. It is then real, and has no conjugate partner.
@@ -123,7 +120,7 @@ impl<'a> Tower<'a> {
     }
 
     /// The zeros found, with `None` in the slot of the algebraically special frequency.
-    pub fn slots(&self) -> Vec<Option<Zero>> {
+    pub fn slots(&self) -> Vec<Option<Root>> {
         let mut slots: Vec<_> =
             self.unstable.zeros.iter().chain(&self.damped.zeros).copied().map(Some).collect();
         let leftmost = self.damped.zeros.last().map_or(0.0, |zero| zero.position.re).min(self.frontier());
@@ -137,11 +134,11 @@ impl<'a> Tower<'a> {
     }
 
     /// The mode in a slot, to `digits`.
-    pub fn mode(&self, n: usize, slot: Option<Zero>, digits: f64) -> Result<Mode> {
+    pub fn mode(&self, n: usize, slot: Option<Root>, digits: f64) -> Result<Mode> {
         let Some(zero) = slot else {
             let value = Precise::from_f64(self.special().unwrap_or(0.0)).into();
             let s = Estimate { value, error: Bound::zero() };
-            return Ok(Mode { family: self.family, n, s, status: Status::AlgebraicallySpecial, zero: None });
+            return Ok(Mode { family: self.family, n, s, is_resolved: true, zero: None });
         };
         let mut s = polish(self.jost, &zero, digits)?;
         // The side of the cut on which a near-axis pole lies is part of the answer.
@@ -159,9 +156,8 @@ impl<'a> Tower<'a> {
             s.value.im = Precise::zero();
         }
         let accurate = s.error <= s.value.modulus() * Bound::power_of_ten(-digits);
-        let status =
-            if accurate && zero.position.re >= self.frontier() { Status::Ok } else { Status::Unresolved };
-        Ok(Mode { family: self.family, n, s, status, zero: Some(zero) })
+        let is_resolved = accurate && zero.position.re >= self.frontier();
+        Ok(Mode { family: self.family, n, s, is_resolved, zero: Some(zero) })
     }
 }
 
@@ -178,7 +174,7 @@ pub fn find_modes(problem: &Problem, family: Family, overtones: &[usize], digits
     let jost = Jost::new(problem);
     let mut tower = Tower::new(&jost, family);
     let count = overtones.iter().max().map_or(0, |highest| highest + 1);
-    let limit = search_limit(family, count, jost.layout.gap);
+    let limit = search_limit(family, count, jost.landscape.gap);
     let failure = match tower.extend(count, limit) {
         Err(Error::Unresolved(cause)) => Some(cause),
         other => other.map(|()| None)?,

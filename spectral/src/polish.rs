@@ -3,10 +3,10 @@
 //! Secant steps double the digits. The error is then measured, not assumed: it is the size of one more
 //! Newton step, taken at a finer level, which the result also receives.
 
-use crate::error::{Error, Result};
 use crate::jost::Jost;
 use crate::level::{Level, MARGIN_DIGITS};
-use crate::search::Zero;
+use crate::search::Root;
+use hyperqnm_model::{Error, Result};
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real};
 
 /// Digits that the search is sure to have given, and that it gives at best.
@@ -20,7 +20,7 @@ fn precise(size: Bound, direction: C64) -> Complex<Precise> {
 }
 
 /// The zero to `digits` relative digits, or as near as it could be had.
-pub(crate) fn polish(jost: &Jost, zero: &Zero, digits: f64) -> Result<Estimate<Complex<Precise>>> {
+pub(crate) fn polish(jost: &Jost, zero: &Root, digits: f64) -> Result<Estimate<Complex<Precise>>> {
     let mut best = Estimate { value: Complex::from_c64(zero.position), error: Bound::from_f64(zero.spacing) };
     match refine(jost, zero, digits + MARGIN_DIGITS, &mut best) {
         Ok(()) | Err(Error::Unresolved(_)) => Ok(best),
@@ -28,7 +28,7 @@ pub(crate) fn polish(jost: &Jost, zero: &Zero, digits: f64) -> Result<Estimate<C
     }
 }
 
-fn refine(jost: &Jost, zero: &Zero, digits: f64, best: &mut Estimate<Complex<Precise>>) -> Result<()> {
+fn refine(jost: &Jost, zero: &Root, digits: f64, best: &mut Estimate<Complex<Precise>>) -> Result<()> {
     let size = Bound::from_f64(zero.position.norm());
     // The function varies on the scale of the spacing, however far from 0 that is.
     let crowding = (zero.position.norm() / zero.spacing).log10().max(0.0);

@@ -3,26 +3,25 @@
 //! Residues and derivatives are Cauchy integrals round the mode, by the trapezoidal rule on four points.
 
 use crate::bridge::Flanks;
-use crate::error::Result;
 use crate::jost::Jost;
 use crate::level::{Estimates, Goal, Level, Values, converge};
 use crate::modes::Mode;
 use crate::polish::polish;
-use crate::search::Zero;
+use crate::search::Root;
 use crate::solver::Solver;
 use crate::transform::Transform;
-use hyperqnm_model::{InitialData, Observer, Problem, refuse};
-use hyperqnm_numeric::{Bound, Complex, ComplexExt, Estimate, Exact, Precise, Real, Zero as _, with_real};
+use hyperqnm_model::{InitialData, Observer, Problem, Result, refuse};
+use hyperqnm_numeric::{Bound, Complex, ComplexExt, Estimate, Exact, Precise, Real, Zero, with_real};
 
 /// Digits that a value of the chain is expected to lose at this zero.
-fn expected_loss(zero: &Zero) -> f64 {
+fn expected_loss(zero: &Root) -> f64 {
     1.0 + (-zero.position.re).max(0.0) / 2.0
 }
 
 /// `(1 / 2 pi i) oint f(s) (s - s_n)^(power - 1) ds`, for a power of 1 or -1, to four fifths of the digits.
 fn cauchy_integral(
     jost: &Jost,
-    zero: &Zero,
+    zero: &Root,
     clearance: f64,
     power: i64,
     level: Level,
@@ -52,12 +51,12 @@ fn cauchy_integral(
 }
 
 /// The distance from a zero within which `Vhat` is its pole and a slowly varying rest.
-fn clearance(transform: &Transform, zero: &Zero) -> f64 {
+fn clearance(transform: &Transform, zero: &Root) -> f64 {
     zero.spacing.min(zero.position.norm()).min(4.0 / transform.longest_delay)
 }
 
 /// The residues of `Vhat` at a zero, to `digits`.
-pub(crate) fn residues(jost: &Jost, transform: &Transform, zero: &Zero, digits: f64) -> Result<Estimates> {
+pub(crate) fn residues(jost: &Jost, transform: &Transform, zero: &Root, digits: f64) -> Result<Estimates> {
     let goal = Goal {
         digits,
         guard: 0.25 * digits + expected_loss(zero),
@@ -118,7 +117,7 @@ pub fn excitation_factor(problem: &Problem, mode: &Mode, digits: u32) -> Result<
     let jost = Jost::new(problem);
     let solver = Solver::new(&jost.problem, vec![0.into()])?;
     let Some(zero) = &mode.zero else { return Ok(exact_zeros(1)[0]) };
-    let (position, gap) = (zero.position, jost.layout.gap);
+    let (position, gap) = (zero.position, jost.landscape.gap);
     let nearest_pole = if gap > 0.0 { (position.re / gap).round().min(0.0) * gap } else { position.re };
     let clearance = zero.spacing.min(position.norm()).min((position - nearest_pole).norm());
     let goal = Goal {

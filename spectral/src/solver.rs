@@ -7,10 +7,9 @@
 //! After each step `psi` is cleared of its share of `phi` (Godunov and Conte), so that it never grows
 //! with `phi` only to cancel in the end.
 
-use crate::chain::{Chain, Frames, Layout, Solution};
-use crate::error::Result;
+use crate::chain::{Chain, Frames, Landscape, Solution};
 use crate::level::{Level, PerPrecision, Values};
-use hyperqnm_model::{AnalyticData, End, Problem, Slicing};
+use hyperqnm_model::{AnalyticData, End, Problem, Result, Slicing};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{Complex, ComplexExt, Exact, Precise, Real, Zero, with_real};
 
@@ -18,7 +17,7 @@ use hyperqnm_numeric::{Complex, ComplexExt, Exact, Precise, Real, Zero, with_rea
 pub(crate) struct Solver<'a> {
     problem: &'a Problem,
     observers: Vec<Exact>,
-    layout: Layout,
+    landscape: Landscape,
     frames: PerPrecision,
 }
 
@@ -33,7 +32,7 @@ pub(crate) fn clear<T: Real>(pair: &mut [Solution<T>], length: f64, removed: &mu
 impl<'a> Solver<'a> {
     pub fn new(problem: &'a Problem, observers: Vec<Exact>) -> Result<Self> {
         problem.require_exterior()?;
-        Ok(Self { problem, observers, layout: Layout::new(problem), frames: PerPrecision::default() })
+        Ok(Self { problem, observers, landscape: Landscape::new(problem), frames: PerPrecision::default() })
     }
 
     fn chain<'b, T: Real>(
@@ -43,7 +42,7 @@ impl<'a> Solver<'a> {
         level: Level,
     ) -> Chain<'b, T> {
         let frames = self.frames.get(level.precision, || Frames::new(self.problem, Slicing::Hyperboloidal));
-        Chain::new(frames, &self.layout, data, s, level)
+        Chain::new(frames, &self.landscape, data, s, level)
     }
 
     fn transform_in<T: Real>(&self, data: &AnalyticData, s: Complex<T>, level: Level) -> Result<Series<T>> {
@@ -72,7 +71,7 @@ impl<'a> Solver<'a> {
         let ((horizon, phi), (scri, f)) =
             (chain.regular_solution(End::Horizon)?, chain.regular_solution(End::Scri)?);
         let at_scri = phi
-            .projection_on(&f, self.layout.junction / (1.0 + s.to_c64().norm()))
+            .projection_on(&f, self.landscape.junction / (1.0 + s.to_c64().norm()))
             .shift(phi.exponent - f.exponent);
         chain.observe(
             &self.observers,

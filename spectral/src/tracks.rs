@@ -3,11 +3,10 @@
 //! Each spectrum of a sweep is complete on its own. A mode is then followed back to the `kappa` before,
 //! in steps so short that it never strays from its predicted path, and takes the track that it meets.
 
-use crate::error::{Error, Result};
 use crate::jost::Jost;
 use crate::modes::{Family, Mode, Tower};
-use crate::search::{NEAR_AXIS, Search, Zero};
-use hyperqnm_model::{Problem, Spacetime};
+use crate::search::{NEAR_AXIS, Root, Search};
+use hyperqnm_model::{Error, Problem, Result, Spacetime};
 use hyperqnm_numeric::{C64, Exact};
 use rayon::prelude::*;
 use std::collections::HashMap;
@@ -40,7 +39,7 @@ fn room(s: C64, kappa: f64) -> f64 {
 }
 
 /// The same mode at another `kappa`, unless it sinks below `floor` on the way.
-fn follow(from: &Problem, mut zero: Zero, to: &Problem, floor: f64) -> Result<Option<Zero>> {
+fn follow(from: &Problem, mut zero: Root, to: &Problem, floor: f64) -> Result<Option<Root>> {
     let (mut kappa, target) = (kappa_of(from), kappa_of(to));
     let mut velocity = C64::from(0.0);
     let mut step = 0.02 * room(zero.position, kappa) / (1.0 + zero.position.norm());
@@ -89,13 +88,13 @@ fn overtone_number(problem: &Problem, s: C64) -> Result<Option<usize>> {
     Ok(tower.slots().iter().position(|slot| slot.is_some_and(|zero| is_same(zero.position, s))))
 }
 
-fn origin(problems: &[Problem], spectra: &[Vec<Mode>], stage: usize, mode: &Mode) -> Result<Origin> {
+fn origin(problems: &[&Problem], spectra: &[Vec<Mode>], stage: usize, mode: &Mode) -> Result<Origin> {
     let (Some(mut zero), 1..) = (mode.zero, stage) else {
         return Ok(if stage == 0 { Origin::First(mode.n) } else { Origin::Cut });
     };
     let floor = if mode.family == Family::Ringing { 0.0 } else { -NEAR_AXIS };
     for earlier in (0..stage).rev() {
-        let Some(found) = follow(&problems[earlier + 1], zero, &problems[earlier], floor)?
+        let Some(found) = follow(problems[earlier + 1], zero, problems[earlier], floor)?
             .filter(|zero| zero.position.im >= floor)
         else {
             return Ok(Origin::Cut);
@@ -107,14 +106,14 @@ fn origin(problems: &[Problem], spectra: &[Vec<Mode>], stage: usize, mode: &Mode
             return Ok(Origin::Listed(earlier, index));
         }
     }
-    Ok(overtone_number(&problems[0], zero.position)?.map_or(Origin::Unknown, Origin::First))
+    Ok(overtone_number(problems[0], zero.position)?.map_or(Origin::Unknown, Origin::First))
 }
 
 /// The track of each mode of a sweep over `problems`, which differ in `kappa` alone.
 ///
 /// A track is the mode's overtone number at the first `kappa`. A mode that enters through the cut later
 /// gets the next number that no other track has. One that could not be followed has none.
-pub fn label_tracks(problems: &[Problem], spectra: &[Vec<Mode>]) -> Result<Vec<Vec<Option<usize>>>> {
+pub fn label_tracks(problems: &[&Problem], spectra: &[Vec<Mode>]) -> Result<Vec<Vec<Option<usize>>>> {
     let of_mode = |stage: usize, mode: &Mode| match origin(problems, spectra, stage, mode) {
         Err(Error::Unresolved(_)) => Ok(Origin::Unknown),
         other => other,

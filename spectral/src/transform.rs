@@ -1,10 +1,9 @@
 //! The Laplace transform at the observers: by the chain alone if the data are analytic, else by the bridge.
 
 use crate::bridge::{Bridge, Flanks, Quantity};
-use crate::error::Result;
 use crate::level::{Estimates, Level, Values};
 use crate::solver::Solver;
-use hyperqnm_model::{InitialData, Observer, Problem};
+use hyperqnm_model::{InitialData, Observer, Problem, Result};
 use hyperqnm_numeric::{Bound, Complex, ComplexExt, Precise, Real, Zero};
 use rayon::prelude::*;
 

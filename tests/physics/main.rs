@@ -1,6 +1,7 @@
 //! The physics regression: results against reference values, the literature and each other.
 
 mod decomposition;
+mod library;
 mod matrix;
 mod metrics;
 mod modes;

@@ -76,3 +76,13 @@ fn a_cancellation_ends_one_run_of_one_request() {
     assert!(matches!(request.run(), Err(Error::Interrupted)));
     assert!(request.run().is_ok());
 }
+
+#[test]
+fn the_released_types_can_still_cross_threads_and_panics() {
+    fn shared<
+        T: Clone + std::fmt::Debug + Send + Sync + std::panic::UnwindSafe + std::panic::RefUnwindSafe,
+    >() {
+    }
+    shared::<(Request, hyperqnm::Answer, hyperqnm::Table, hyperqnm::Column, hyperqnm::Progress, Error)>();
+    assert_eq!(hyperqnm::Outcome::Unresolved.exit_code(), 3);
+}

@@ -30,7 +30,7 @@ impl Clock {
         let unit = if unit.is_zero() { 1.into() } else { unit };
         let bits = ((unit.to_f64() / longest).log2().ceil().min(60.0) as i64).max(PROBE_BITS);
         Self {
-            ticks: times.iter().map(|time| time.signed_multiples_of(&unit).unwrap_or(0) << bits).collect(),
+            ticks: times.iter().map(|time| time.multiples_of(&unit).unwrap_or(0) << bits).collect(),
             tick: &unit * &Exact::power_of_two(-bits),
         }
     }

@@ -4,13 +4,12 @@
 //! So those of a small grid are only starting values. Each is refined in double-double on ever finer
 //! grids (`pencil`), and kept if it settles.
 
-use crate::Error;
 use crate::domain::{Domain, Region};
 use crate::grid::GridShape;
 use crate::pencil::Pencil;
 use crate::planner::single_grid;
 use crate::system::{Layout, Sampling, System};
-use hyperqnm_model::Problem;
+use hyperqnm_model::{Error, Problem};
 use hyperqnm_numeric::monitor::Interrupted;
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Double, Estimate, One, Real};
 use nalgebra::DMatrix;

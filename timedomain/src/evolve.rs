@@ -4,14 +4,13 @@
 //! left; a tail needs many digits, but only of the slow modes. So those are two evolutions from the same
 //! start, an early and a late one, each with its own grids and arithmetic.
 
-use crate::Error;
 use crate::clock::Clock;
 use crate::planner::{Digits, LATE_DIGITS, Planner};
 use crate::refine::Refiner;
 use crate::run::{Event, Job, Resolution};
 use crate::system::Sampling;
 use crate::window::{Measurement, Output, Window};
-use hyperqnm_model::{End, InitialData, Observer, Problem, Slice};
+use hyperqnm_model::{End, Error, InitialData, Observer, Problem, Slice};
 use hyperqnm_numeric::{Double, Exact, Real};
 use ndarray::Array2;
 
@@ -153,7 +152,7 @@ fn solve(
     let spacing = if is_narrow { probe_spacing(&planner) } else { f64::INFINITY };
 
     let refiner = Refiner { job, planner, travel_time: timeline.travel_time.min(oldest) };
-    let plans = refiner.first(Digits { waves, layers }, peak_digits).ok_or(Error::TooFine)?;
+    let plans = refiner.first(Digits { waves, layers }, peak_digits).ok_or_else(|| Error::Unresolved("the data are too narrow for the distance that they travel: their grids would have over 12000 points".to_owned()))?;
     let youngest = if sampling == Sampling::Dealiased { timeline.settled } else { f64::NEG_INFINITY };
     Window::new(refiner, outputs, spacing, youngest).solve(plans, digits, known_peak)
 }

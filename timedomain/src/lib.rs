@@ -6,7 +6,6 @@ mod banded;
 mod clock;
 mod domain;
 mod eigenvalues;
-mod error;
 mod evolve;
 mod grid;
 mod pencil;
@@ -20,7 +19,6 @@ mod window;
 
 pub use domain::{Domain, Region};
 pub use eigenvalues::eigenvalues;
-pub use error::Error;
 pub use evolve::{Accuracy, Evolution, evolve};
 pub use grid::GridShape;
 pub use propagator::Propagator;

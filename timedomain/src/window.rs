@@ -4,9 +4,9 @@
 //! over a few nearby times, since at a single time they may agree by chance. To that come the misfit of
 //! the data and an estimate of the rounding, which the two runs may share.
 
-use crate::Error;
 use crate::refine::{Next, Plan, Refiner, Shortfall, rounding_growth};
 use crate::run::{Event, Resolution, Run};
+use hyperqnm_model::Error;
 use hyperqnm_numeric::{Double, Real, monitor};
 use std::ops::Range;
 
@@ -177,6 +177,6 @@ impl<'a> Window<'a> {
                 Next::Restart(pair) => plans = pair,
             }
         }
-        best.map(|(measured, resolution, _)| (measured, resolution)).ok_or(Error::Overflow)
+        best.map(|(measured, resolution, _)| (measured, resolution)).ok_or_else(|| Error::Unresolved("the evolution overflows on every grid; if the problem has an unstable mode, ask for earlier times".to_owned()))
     }
 }

@@ -3,7 +3,7 @@
 use super::survey::{Obstacle, Walk, landmarks};
 use super::{AnalyticData, InitialData, Slice, checked_size};
 use crate::expression::{LARGEST_RADIUS, Pruned, Reach, Variables};
-use crate::{Expression, Fit, InputError, Problem, refuse};
+use crate::{Error, Expression, Fit, Problem, Result, refuse};
 use hyperqnm_numeric::{One, Precise, Real, Wide};
 use std::sync::Arc;
 
@@ -17,8 +17,8 @@ fn point(sigma: f64) -> Variables<Wide<3>> {
     [vec![Wide::from_f64(sigma).into()], Vec::new(), Vec::new()]
 }
 
-fn refusal(functions: &[Expression; 2], obstacle: Obstacle) -> InputError {
-    InputError(match obstacle {
+fn refusal(functions: &[Expression; 2], obstacle: Obstacle) -> Error {
+    Error::Input(match obstacle {
         Obstacle::Singular(index, sigma) => format!(
             "the initial {} '{}' has a kink or a jump, or is singular, not real or not finite, at \
              sigma = {sigma:.4}; data must be smooth on [0, 1]",
@@ -31,11 +31,7 @@ fn refusal(functions: &[Expression; 2], obstacle: Obstacle) -> InputError {
 
 impl InitialData {
     /// Hyperboloidal data from expressions in `sigma` and `r`.
-    pub fn hyperboloidal(
-        problem: &Problem,
-        value: &Expression,
-        velocity: &Expression,
-    ) -> Result<Self, InputError> {
+    pub fn hyperboloidal(problem: &Problem, value: &Expression, velocity: &Expression) -> Result<Self> {
         let spacetime = problem.spacetime();
         let numerator =
             problem.gauge().radius::<Precise>(spacetime).times(spacetime.lambda::<Precise>().scale(-1));
@@ -50,7 +46,7 @@ impl InitialData {
     }
 
     /// Other data that fit the same samples; none unless these are fitted.
-    pub fn rivals(&self) -> Result<Vec<Self>, InputError> {
+    pub fn rivals(&self) -> Result<Vec<Self>> {
         let [value, velocity] = &self.functions;
         let [values, velocities] = self.fits.each_ref().map(|fit| fit.iter().flat_map(Fit::rivals));
         let of_value = values.map(|rival| Self::new(rival, velocity.clone()));
@@ -58,12 +54,12 @@ impl InitialData {
     }
 
     /// Hyperboloidal data from two texts in `sigma`.
-    pub fn parse(value: &str, velocity: &str) -> Result<Self, InputError> {
+    pub fn parse(value: &str, velocity: &str) -> Result<Self> {
         Self::new(Expression::parse(value)?, Expression::parse(velocity)?)
     }
 
     /// Checks that both functions of `sigma` are real and smooth on the closed interval.
-    fn new(value: Expression, velocity: Expression) -> Result<Self, InputError> {
+    fn new(value: Expression, velocity: Expression) -> Result<Self> {
         let functions = [value, velocity];
         let variables =
             |sigma: f64| ([vec![sigma.into(), 1.0.into()], Vec::new(), Vec::new()], LARGEST_RADIUS);

@@ -14,7 +14,7 @@ pub use pulse::{Direction, FARTHEST_PULSE, Velocity};
 pub use survey::Landmark;
 
 use crate::expression::Variables;
-use crate::{End, Expression, InputError, Observer, Place, Problem, Spacetime, refuse};
+use crate::{End, Expression, Observer, Place, Problem, Result, Spacetime, refuse};
 use hyperqnm_numeric::series::coefficient;
 use hyperqnm_numeric::{Complex, Precise, Real, Wide};
 use std::sync::Arc;
@@ -66,7 +66,7 @@ pub struct InitialData {
     fits: [Option<crate::Fit>; 2],
 }
 
-fn checked_size(landmarks: &[Landmark]) -> Result<f64, InputError> {
+fn checked_size(landmarks: &[Landmark]) -> Result<f64> {
     let ln_size = landmarks.iter().map(|landmark| landmark.ln_size).fold(f64::NEG_INFINITY, f64::max);
     if ln_size > f64::NEG_INFINITY && !SIZES.contains(&ln_size.exp()) {
         let decimal = ln_size / std::f64::consts::LN_10;
@@ -240,7 +240,7 @@ impl InitialData {
     ///
     /// A velocity there makes the field infinite, and on an extremal horizon a constant is scattered from
     /// every depth. Either is cut off if it is negligible, and else refused.
-    pub fn seen_from_horizon(mut self, spacetime: &Spacetime) -> Result<Self, InputError> {
+    pub fn seen_from_horizon(mut self, spacetime: &Spacetime) -> Result<Self> {
         let [value, velocity] = self.plateau::<f64>().map(f64::abs);
         if velocity == 0.0 && (value == 0.0 || !spacetime.is_extremal()) {
             return Ok(self);

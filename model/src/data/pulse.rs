@@ -4,7 +4,7 @@ use super::survey::{Landmark, Obstacle, Probe, Walk, landmarks};
 use super::{AnalyticData, InitialData, Slice, checked_size, static_variables};
 use crate::expression::{Pruned, Reach, Variables};
 use crate::interpolant::Interpolant;
-use crate::{Coordinate, End, Expression, InputError, Spacetime, Tortoise, refuse};
+use crate::{Coordinate, End, Error, Expression, Result, Spacetime, Tortoise, refuse};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{Polynomial, Precise, Real, Wide};
 use std::f64::consts::LN_10;
@@ -47,7 +47,7 @@ pub enum Velocity {
 
 impl Expression {
     /// The function through `(position, value)` samples along `r` or `rstar`, and 0 outside them.
-    pub fn through_samples(variable: Coordinate, samples: Vec<(f64, f64)>) -> Result<Self, InputError> {
+    pub fn through_samples(variable: Coordinate, samples: Vec<(f64, f64)>) -> Result<Self> {
         Ok(Self::interpolated(variable, Arc::new(Interpolant::new(samples, variable.name())?)))
     }
 }
@@ -88,7 +88,7 @@ impl Pulse<'_> {
         self.functions.each_ref().map(|function| function.series(&point, 1)[0].re)
     }
 
-    fn walk(&self, [first, last]: [f64; 2]) -> Result<Vec<Probe>, InputError> {
+    fn walk(&self, [first, last]: [f64; 2]) -> Result<Vec<Probe>> {
         let walk = Walk {
             functions: &self.functions,
             reach: Reach::Axis,
@@ -98,7 +98,7 @@ impl Pulse<'_> {
             smallest_radius: 1e-9,
         };
         walk.run(first, last).map_err(|obstacle| {
-            InputError(match obstacle {
+            Error::Input(match obstacle {
                 Obstacle::Singular(index, rstar) => format!(
                     "the pulse '{}' has a kink or a jump, or is singular, not real or not finite, at \
                      rstar = {:.4} (r = {:.4}); data must be smooth",
@@ -149,7 +149,7 @@ impl Pulse<'_> {
     }
 
     /// The positions of the samples outside the horizon, if the pulse is given by samples.
-    fn joints(&self) -> Result<Vec<f64>, InputError> {
+    fn joints(&self) -> Result<Vec<f64>> {
         let mut joints = Vec::new();
         for (variable, interpolant) in self.functions.iter().filter_map(Expression::interpolant) {
             let (breaks, horizon) = (interpolant.breaks(), self.lambda / 2.0);
@@ -195,13 +195,7 @@ impl Pulse<'_> {
     }
 
     /// Refuses a pulse that is not negligible at the limit or beyond it, and gives its size there.
-    fn size_beyond(
-        &self,
-        end: End,
-        limit: f64,
-        pruned: &[Pruned; 2],
-        ln_size: f64,
-    ) -> Result<f64, InputError> {
+    fn size_beyond(&self, end: End, limit: f64, pruned: &[Pruned; 2], ln_size: f64) -> Result<f64> {
         let sign = if end == End::Scri { 1.0 } else { -1.0 };
         let ln_at = |distance: f64| ln_larger(self.values(sign * distance));
         // An oscillating pulse may vanish at any one point.
@@ -241,7 +235,18 @@ fn ln_larger(values: [Wide<3>; 2]) -> f64 {
 
 impl InitialData {
     /// Data on `t = 0`, from functions of `r` and `rstar` in the user's unit.
-    pub fn pulse(spacetime: &Spacetime, value: Expression, velocity: Velocity) -> Result<Self, InputError> {
+    pub fn pulse(spacetime: &Spacetime, value: Expression, velocity: Velocity) -> Result<Self> {
+        if let Velocity::Given(velocity) = &velocity {
+            let is_formula =
+                |function: &Expression| function.interpolant().is_none() && !function.is_literal_zero();
+            if [&value, velocity].iter().any(|function| function.interpolant().is_some())
+                && (is_formula(&value) || is_formula(velocity))
+            {
+                refuse!(
+                    "a pulse and its time derivative must both be expressions, or both be samples or closures"
+                );
+            }
+        }
         let (velocity, direction) = match velocity {
             Velocity::Given(velocity) => (velocity.scaled(spacetime.lambda()), None),
             Velocity::Moving(direction) => (Expression::zero(), Some(direction)),

@@ -1,7 +1,7 @@
 //! An expression in `r` as a polynomial in `1/r`.
 
 use super::{Binary, Coordinate, Instruction, parse, pop, taylor};
-use crate::{InputError, refuse};
+use crate::{Result, refuse};
 use hyperqnm_numeric::{One, Polynomial, Precise, Real, Zero};
 use std::collections::BTreeMap;
 
@@ -76,7 +76,7 @@ pub(crate) fn polynomial_in_inverse_r(
     name: &str,
     text: &str,
     ell: Option<u32>,
-) -> Result<Polynomial<Precise>, InputError> {
+) -> Result<Polynomial<Precise>> {
     let Some(terms) = evaluate(&parse::compile(text, &[Coordinate::Radius], ell)?)
         .filter(|terms| terms.values().all(|c| c.is_finite()))
     else {

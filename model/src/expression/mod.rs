@@ -6,7 +6,7 @@ mod radius;
 mod rewrite;
 mod taylor;
 
-use crate::InputError;
+use crate::Result;
 use crate::interpolant::Interpolant;
 use hyperqnm_numeric::{Exact, Precise};
 use std::fmt;
@@ -97,12 +97,12 @@ pub struct Expression {
 
 impl Expression {
     /// Reads an expression in `sigma`.
-    pub fn parse(text: &str) -> Result<Self, InputError> {
+    pub fn parse(text: &str) -> Result<Self> {
         Self::parse_in(text, &[Coordinate::Sigma])
     }
 
     /// Reads an expression in any of the `variables`.
-    pub fn parse_in(text: &str, variables: &[Coordinate]) -> Result<Self, InputError> {
+    pub fn parse_in(text: &str, variables: &[Coordinate]) -> Result<Self> {
         Ok(Self { text: text.to_owned(), program: parse::compile(text, variables, None)? })
     }
 

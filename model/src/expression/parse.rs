@@ -8,7 +8,7 @@
 //! ```
 
 use super::{Binary, Coordinate, Function, Instruction};
-use crate::{InputError, refuse};
+use crate::{Error, Result, refuse};
 use hyperqnm_numeric::Exact;
 
 const MOST_CHARACTERS: usize = 10_000;
@@ -31,7 +31,7 @@ const FUNCTIONS: [(&str, Function); 11] = [
 ];
 
 /// The value of a subexpression, if it is a whole number.
-type Parsed = Result<Option<i64>, InputError>;
+type Parsed = Result<Option<i64>>;
 
 struct Parser<'a> {
     characters: Vec<char>,
@@ -43,11 +43,7 @@ struct Parser<'a> {
 }
 
 /// The postfix program of `text`, which may use the `variables`, and `l` for `ell`.
-pub(super) fn compile(
-    text: &str,
-    variables: &[Coordinate],
-    ell: Option<u32>,
-) -> Result<Vec<Instruction>, InputError> {
+pub(super) fn compile(text: &str, variables: &[Coordinate], ell: Option<u32>) -> Result<Vec<Instruction>> {
     let characters: Vec<char> = text.chars().map(|c| if c == '−' { '-' } else { c }).collect();
     if characters.len() > MOST_CHARACTERS {
         refuse!("the expression has {} characters; the limit is {MOST_CHARACTERS}", characters.len());
@@ -62,10 +58,10 @@ pub(super) fn compile(
 }
 
 impl Parser<'_> {
-    fn error(&self, cause: &str) -> InputError {
+    fn error(&self, cause: &str) -> Error {
         let (first, length) = (self.position.saturating_sub(40), self.characters.len());
         let excerpt: String = self.characters[first..length.min(first + 80)].iter().collect();
-        InputError(format!(
+        Error::Input(format!(
             "cannot read the expression '{excerpt}' at character {}: {cause}",
             self.position + 1
         ))

@@ -8,10 +8,9 @@ use super::Bridge;
 use super::mesh::{Blueprint, Mesh};
 use super::panel::State;
 use crate::chain::{Chain, Frames, Leg, Point, Solution};
-use crate::error::{Error, Result};
 use crate::level::Level;
 use crate::solver::clear;
-use hyperqnm_model::{End, Slice, Slicing};
+use hyperqnm_model::{End, Error, Result, Slice, Slicing};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Real, Zero};
 
 /// A series on static slices diverges twice as early, since its unwanted solutions are half as far apart.
@@ -48,7 +47,7 @@ impl Bridge<'_> {
         level: Level,
     ) -> [Leg; 2] {
         let data = self.data.near(end);
-        let step = |frames: &Frames<T>| Chain::new(frames, &self.layout, data, s, level).single_step(end);
+        let step = |frames: &Frames<T>| Chain::new(frames, &self.landscape, data, s, level).single_step(end);
         let null = || step(&frames[end as usize]);
         match (data, self.data.slice()) {
             (None, _) => [null(), null()],
@@ -105,7 +104,7 @@ impl Bridge<'_> {
     pub(super) fn close<T: Real>(&self, mesh: &Mesh<T>, end: End, s: Complex<T>) -> Result<Closure<T>> {
         let (side, level, data) = (usize::from(end == End::Scri), mesh.level, self.data.near(end));
         let offset = |index: usize| mesh.offsets[index][end as usize].max(NEAREST);
-        let chain = |frames: usize, data| Chain::new(&mesh.frames[frames], &self.layout, data, s, level);
+        let chain = |frames: usize, data| Chain::new(&mesh.frames[frames], &self.landscape, data, s, level);
         let (last, anchor, [null_leg, own_leg]) = if self.moduli.is_some() {
             let legs = self.single_step(&mesh.frames, end, s, level);
             let reach = legs.iter().map(|leg| leg.start().offset.norm()).fold(1.0, f64::min);

@@ -87,7 +87,7 @@ impl Bridge<'_> {
                 swing(level) / 3.0 / height(place.x).abs().max(height(place.x * 0.9).abs() * place.u).sqrt(),
             );
             if is_tilted && direction < 0.0 {
-                half = half.min(HORIZON_EFOLDS / (2.0 * self.layout.gap));
+                half = half.min(HORIZON_EFOLDS / (2.0 * self.landscape.gap));
             }
             let is_far_enough = direction * (rstar - last) >= 0.0
                 && tilt.at(place.x, place.u).offsets[usize::from(direction < 0.0)] <= offset;

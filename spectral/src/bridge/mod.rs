@@ -21,10 +21,9 @@ mod timing;
 
 pub(crate) use timing::Timing;
 
-use crate::chain::Layout;
-use crate::error::{Error, Result};
+use crate::chain::Landscape;
 use crate::level::{Level, Values};
-use hyperqnm_model::{Edge, End, InitialData, Observer, Problem, Slice};
+use hyperqnm_model::{Edge, End, Error, InitialData, Observer, Problem, Result, Slice};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Double, Precise, Real, Wide};
 use mesh::{Blueprint, Mesh};
 use std::any::Any;
@@ -63,7 +62,7 @@ pub(crate) struct Bridge<'a> {
     problem: &'a Problem,
     data: &'a InitialData,
     observers: &'a [Observer],
-    layout: Layout,
+    landscape: Landscape,
     pub timing: Timing<'a>,
     flanks: Flanks,
     /// For `Re s > 0`: the smallest and the largest `|s|` that will be asked for.
@@ -80,13 +79,13 @@ impl<'a> Bridge<'a> {
         observers: &'a [Observer],
         flanks: Flanks,
     ) -> Self {
-        let layout = Layout::new(problem);
-        let timing = Timing::new(problem, data, observers, layout.junction);
+        let landscape = Landscape::new(problem);
+        let timing = Timing::new(problem, data, observers, landscape.junction);
         Self {
             problem,
             data,
             observers,
-            layout,
+            landscape,
             timing,
             flanks,
             moduli: None,

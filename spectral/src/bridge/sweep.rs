@@ -4,8 +4,7 @@ use super::ends::Closure;
 use super::mesh::{Mesh, Station};
 use super::panel::{Crossing, State};
 use super::{Bridge, Quantity};
-use crate::error::Result;
-use hyperqnm_model::{End, Slice};
+use hyperqnm_model::{End, Result, Slice};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{Complex, ComplexExt, Real, Zero, monitor};
 

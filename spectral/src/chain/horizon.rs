@@ -50,8 +50,8 @@ enum Departure {
 
 impl Terrain<'_> {
     pub(super) fn around_horizon(&self, landing: f64) -> Surroundings {
-        let (singular, data) = (|| self.layout.singular_from(End::Horizon), self.data_radius(1.0.into()));
-        let inner = if self.layout.gap == 0.0 { 0.0 } else { nearest(singular().filter(is_positive)) };
+        let (singular, data) = (|| self.landscape.singular_from(End::Horizon), self.data_radius(1.0.into()));
+        let inner = if self.landscape.gap == 0.0 { 0.0 } else { nearest(singular().filter(is_positive)) };
         let apart = || singular().filter(|z| z.norm() > 0.0);
         Surroundings {
             inner,
@@ -70,7 +70,7 @@ impl Terrain<'_> {
 
     fn departure(&self, around: &Surroundings, damping: f64, landing: f64) -> Departure {
         let (&Surroundings { inner, others, room, regular_reach }, s, gap) =
-            (around, self.s, self.layout.gap);
+            (around, self.s, self.landscape.gap);
         if gap == 0.0
             || (inner < NEARLY_EXTREMAL * others && PI * s.im.abs() > (self.efolds + POLE_MARGIN) * gap)
         {
@@ -95,7 +95,7 @@ impl Terrain<'_> {
     }
 
     pub(super) fn horizon_leg(&self, landing: f64) -> Leg {
-        let (around, damping) = (self.around_horizon(landing), (-self.s.re / self.layout.gap).max(0.0));
+        let (around, damping) = (self.around_horizon(landing), (-self.s.re / self.landscape.gap).max(0.0));
         let (room, side) = (around.room, if self.s.im < 0.0 { -1.0 } else { 1.0 });
         let swing = |radius: f64, angle: f64| match self.grazes_barrier() {
             true => vec![C64::from_polar(room, angle), room.into()],

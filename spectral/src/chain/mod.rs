@@ -7,12 +7,11 @@ mod horizon;
 mod route;
 mod taylor;
 
-pub(crate) use route::{Layout, Leg, sheet_angle};
+pub(crate) use route::{Landscape, Leg, sheet_angle};
 pub(crate) use taylor::Solution;
 
-use crate::error::{Error, Result};
 use crate::level::Level;
-use hyperqnm_model::{AnalyticData, End, Operator, Problem, Slicing};
+use hyperqnm_model::{AnalyticData, End, Error, Operator, Problem, Result, Slicing};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Exact, Real, Zero, monitor};
 use taylor::{Centre, Expansion};
@@ -71,7 +70,7 @@ pub(crate) struct Chain<'a, T> {
 impl<'a, T: Real> Chain<'a, T> {
     pub fn new(
         frames: &'a Frames<T>,
-        layout: &'a Layout,
+        landscape: &'a Landscape,
         data: Option<&'a AnalyticData>,
         s: Complex<T>,
         level: Level,
@@ -81,7 +80,7 @@ impl<'a, T: Real> Chain<'a, T> {
             .each_ref()
             .map(|frame| frame.each_ref().map(|c| c.iter().map(|z| z.to_c64()).collect()));
         let terrain =
-            route::Terrain { layout, data, s: s.to_c64(), coefficients: rough, efolds: level.efolds() };
+            route::Terrain { landscape, data, s: s.to_c64(), coefficients: rough, efolds: level.efolds() };
         Self { frames, s, coefficients, terrain, level, expansion: Expansion::new(level) }
     }
 
@@ -156,7 +155,7 @@ impl<'a, T: Real> Chain<'a, T> {
         end: End,
         at_end: [Solution<T>; N],
     ) -> Result<(Leg, [Solution<T>; N])> {
-        let junction = self.terrain.layout.junction;
+        let junction = self.terrain.landscape.junction;
         self.start_on(self.leg(end, if end == End::Scri { junction } else { 1.0 - junction }), at_end)
     }
 
@@ -219,14 +218,14 @@ impl<'a, T: Real> Chain<'a, T> {
         junction: Solution<T>,
     ) -> Result<Series<T>> {
         let middle =
-            Point { end: End::Scri, offset: Complex::from(T::from_f64(self.terrain.layout.junction)) };
-        let distance = |index: &usize| (observers[*index].to_f64() - self.terrain.layout.junction).abs();
+            Point { end: End::Scri, offset: Complex::from(T::from_f64(self.terrain.landscape.junction)) };
+        let distance = |index: &usize| (observers[*index].to_f64() - self.terrain.landscape.junction).abs();
         let mut order: Vec<usize> = (0..observers.len()).collect();
         order.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
         let (mut values, mut fronts) = (vec![Complex::zero(); observers.len()], [(middle, [junction]); 2]);
         for index in order {
             let sigma = &observers[index];
-            let end = if sigma.to_f64() < self.terrain.layout.junction { End::Scri } else { End::Horizon };
+            let end = if sigma.to_f64() < self.terrain.landscape.junction { End::Scri } else { End::Horizon };
             let point = Point { end, offset: (sigma - &Exact::from(end as i64)).to_real::<T>().into() };
             let (leg, (here, solution)) = (legs[end as usize], &mut fronts[end as usize]);
             if point.offset.to_c64().norm() <= leg.start().offset.norm() {

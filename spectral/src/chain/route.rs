@@ -23,7 +23,7 @@ pub(crate) fn sheet_angle(s: C64) -> f64 {
 }
 
 /// What the route needs to know of a problem, whatever `s` is.
-pub(crate) struct Layout {
+pub(crate) struct Landscape {
     singular: Vec<SingularPoint>,
     /// The `sigma` where the legs meet.
     pub junction: f64,
@@ -42,7 +42,7 @@ pub(crate) struct Barrier {
     pub curvature: f64,
 }
 
-impl Layout {
+impl Landscape {
     pub fn new(problem: &Problem) -> Self {
         const SAMPLES: u32 = 64;
         let (function, height) = (problem.spacetime().function::<f64>(), problem.barrier());
@@ -134,7 +134,7 @@ impl Leg {
 
 /// The equation at one `s`, as the planner sees it.
 pub(super) struct Terrain<'a> {
-    pub layout: &'a Layout,
+    pub landscape: &'a Landscape,
     pub data: Option<&'a AnalyticData>,
     pub s: C64,
     pub coefficients: [[Series<f64>; 3]; 2],
@@ -152,7 +152,7 @@ impl Terrain<'_> {
     /// They are so close that solutions like `sigma^l` change by an e-fold between a chord and its arc.
     pub fn spiral(&self, radius: f64, angle: f64, landing: f64) -> impl Iterator<Item = C64> {
         let growth = (landing / radius).ln();
-        let piece = FRAC_PI_4.min(2.0 / (self.layout.ell + self.s.norm()).sqrt());
+        let piece = FRAC_PI_4.min(2.0 / (self.landscape.ell + self.s.norm()).sqrt());
         let pieces = (angle.hypot(growth) / piece).ceil().clamp(1.0, 1e4) as u32;
         let remaining = (0..=pieces).rev().map(move |k| f64::from(k) / f64::from(pieces));
         remaining.map(move |left| C64::from_polar(landing * (-growth * left).exp(), angle * left))
@@ -161,8 +161,8 @@ impl Terrain<'_> {
     /// Whether `s` grazes the top of a high barrier, where the solutions part as `exp(+-i l (r* - peak)^2)`.
     /// Each leg must then arrive along a chord, not at right angles, or overtone `n` loses a factor `l^n`.
     pub fn grazes_barrier(&self) -> bool {
-        let (top, damping) = (self.layout.barrier.highest.sqrt(), self.s.re.abs());
-        self.layout.ell >= 10.0 && self.s.im > (top - 3.0 * (1.0 + damping)).max(2.0 * damping)
+        let (top, damping) = (self.landscape.barrier.highest.sqrt(), self.s.re.abs());
+        self.landscape.ell >= 10.0 && self.s.im > (top - 3.0 * (1.0 + damping)).max(2.0 * damping)
     }
 
     pub fn data_radius(&self, sigma: C64) -> f64 {
@@ -171,7 +171,8 @@ impl Terrain<'_> {
 
     pub fn longest_step(&self, point: Point<f64>) -> f64 {
         let ends = [End::Scri, End::Horizon].map(|end| point.relative_to(end));
-        let clearance = nearest(self.layout.singular_from(point.end).map(|z| z - point.offset).chain(ends));
+        let clearance =
+            nearest(self.landscape.singular_from(point.end).map(|z| z - point.offset).chain(ends));
         let [c0, c1, c2] =
             self.coefficients[point.end as usize].each_ref().map(|c| value_at(c, point.offset).norm());
         let rate = (c1 + (c1 * c1 + 4.0 * c0 * c2).sqrt()) / (2.0 * c2);
@@ -197,13 +198,13 @@ impl Terrain<'_> {
     }
 
     pub fn scri_leg(&self, landing: f64) -> Leg {
-        let layout = self.layout;
+        let landscape = self.landscape;
         let data = self.data_radius(0.0.into());
         let room =
-            SAFE_SHARE * nearest(layout.singular_from(End::Scri).filter(|z| !is_positive(z))).min(data);
+            SAFE_SHARE * nearest(landscape.singular_from(End::Scri).filter(|z| !is_positive(z))).min(data);
         // A shorter arc saves steps, unless a high barrier makes the series cancel off the steepest ray.
-        let angle = sheet_angle(self.s) * if layout.ell < 10.0 { 0.8 } else { 1.0 };
-        let reach = nearest(layout.singular_from(End::Scri)).min(1.0).min(data);
+        let angle = sheet_angle(self.s) * if landscape.ell < 10.0 { 0.8 } else { 1.0 };
+        let reach = nearest(landscape.singular_from(End::Scri)).min(1.0).min(data);
         let (radius, centre) = self.formal_start(End::Scri, angle, (0.25 * reach).min(landing));
         // Staying real down to sigma = |a| keeps the tiny imaginary part on the cut free of rounding.
         let [_, c1, c2] = &self.coefficients[End::Scri as usize];
@@ -225,14 +226,14 @@ impl Terrain<'_> {
         let formal = |limit: f64| self.formal_start(end, 0.0, 0.25 * limit);
         let (radius, centre) = match end {
             End::Scri => {
-                formal(nearest(self.layout.singular_from(end)).min(1.0).min(self.data_radius(0.0.into())))
+                formal(nearest(self.landscape.singular_from(end)).min(1.0).min(self.data_radius(0.0.into())))
             }
             End::Horizon => {
                 let around = self.around_horizon(1.0);
                 let regular =
                     (STEP_SHARE / SAFE_SHARE * around.regular_reach).min(self.uncancelled_reach(0.0));
                 let asymptotic =
-                    (self.s.norm() > (self.efolds + 8.0) * self.layout.gap).then(|| formal(around.others));
+                    (self.s.norm() > (self.efolds + 8.0) * self.landscape.gap).then(|| formal(around.others));
                 asymptotic
                     .filter(|formal| formal.0 > regular)
                     .unwrap_or((regular, Centre::Regular { resonance: 2 }))

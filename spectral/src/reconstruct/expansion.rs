@@ -10,14 +10,14 @@
 use super::quadrature::{Integral, Integrator, Pilot};
 use super::survey::{Pole, Survey};
 use super::terms::{Group, Ladder, Term};
-use super::{PEAK_SHARE, Route, Row};
-use crate::error::Result;
+use super::{PEAK_SHARE, Route, SignalPoint};
 use crate::jost::Jost;
 use crate::level::{Goal, converge};
 use crate::modes::{Family, search_limit};
 use crate::polish::polish;
 use crate::residues::residues;
 use crate::transform::Transform;
+use hyperqnm_model::Result;
 use hyperqnm_numeric::{Bound, Complex, ComplexExt, Double, Precise, Real, Zero, monitor};
 use rayon::prelude::*;
 
@@ -53,8 +53,8 @@ pub struct ExpansionResolution {
 /// The expansion at one time and observer: whole, and as the user has cut it short.
 #[derive(Clone, Copy)]
 pub(super) struct Pair {
-    pub whole: Row,
-    pub truncated: Option<Row>,
+    pub whole: SignalPoint,
+    pub truncated: Option<SignalPoint>,
 }
 
 /// The expansion at all times and observers at which it converges.
@@ -86,7 +86,7 @@ struct Sums {
 
 impl Sums {
     /// The row of each observer.
-    fn at(&self, tau: Double, allowed: &Ladder) -> Vec<Row> {
+    fn at(&self, tau: Double, allowed: &Ladder) -> Vec<SignalPoint> {
         let mut errors: Vec<f64> = self.errors.around(tau.to_f64(), |a, b| 2.0 * a.max(b));
         let rounding = allowed.around(tau.to_f64(), |a, b| a.min(b) / 1e3);
         let [modes, cut] = [&self.modes, &self.cut].map(|groups| {
@@ -94,7 +94,7 @@ impl Sums {
             groups.iter().for_each(|group| group.add_to(tau, &rounding, &mut values, &mut errors));
             values
         });
-        let row = |k: usize| Row {
+        let row = |k: usize| SignalPoint {
             modes: modes[k],
             cut: cut[k],
             error: errors[k],
@@ -120,7 +120,7 @@ impl<'a> Expansion<'a> {
         }
         let mut survey = Survey::new(jost, transform)?;
         let count = truncation.overtones.iter().flatten().max().map_or(0, |highest| highest + 1);
-        survey.include(count, search_limit(Family::Ringing, count, jost.layout.gap))?;
+        survey.include(count, search_limit(Family::Ringing, count, jost.landscape.gap))?;
         survey.include(usize::MAX, truncation.cut_from.unwrap_or(0.0) - 1.0)?;
         Ok(Some(Self { jost, transform, survey }))
     }
@@ -284,8 +284,10 @@ impl<'a> Expansion<'a> {
             let (whole, truncated) =
                 (whole.at(tau, &allowed), truncated.as_ref().map(|sums| sums.at(tau, &allowed)));
             let pair = |k: usize| {
-                let whole =
-                    Row { error: whole[k].error + self.survey.remainder.bound(tau.to_f64(), k), ..whole[k] };
+                let whole = SignalPoint {
+                    error: whole[k].error + self.survey.remainder.bound(tau.to_f64(), k),
+                    ..whole[k]
+                };
                 (tau.to_f64() > starts[k])
                     .then(|| Pair { whole, truncated: truncated.as_ref().map(|rows| rows[k]) })
             };

@@ -10,13 +10,12 @@ mod terms;
 pub use expansion::{ExpansionResolution, Truncation};
 
 use crate::bridge::Flanks;
-use crate::error::{Error, Result};
 use crate::jost::Jost;
 use crate::line::{Demand, Line, MOST_DIGITS};
 use crate::modes::{Family, Tower};
 use crate::transform::{FLANK_EFOLDS, Transform};
 use expansion::{Expanded, Expansion};
-use hyperqnm_model::{InitialData, Observer, Problem, refuse};
+use hyperqnm_model::{Error, InitialData, Observer, Problem, Result, refuse};
 use hyperqnm_numeric::{Double, Exact, Real, Zero, monitor};
 use rayon::prelude::*;
 
@@ -31,6 +30,7 @@ const ATTEMPTS: usize = 3;
 
 /// How a value was computed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Route {
     /// As modes plus cut.
     Expansion,
@@ -47,7 +47,7 @@ impl Route {
 
 /// `V` at one time and observer.
 #[derive(Clone, Copy, Debug)]
-pub struct Row {
+pub struct SignalPoint {
     /// The sum of the ringing modes used.
     pub modes: Double,
     /// The rest of the value.
@@ -62,7 +62,7 @@ pub struct Row {
     pub overlap: Option<(f64, f64)>,
 }
 
-impl Row {
+impl SignalPoint {
     fn on_line(value: Double, error: f64) -> Self {
         Self { modes: Double::zero(), cut: value, error, omitted: 0.0, route: Route::Line, overlap: None }
     }
@@ -86,7 +86,7 @@ pub struct LineResolution {
 #[derive(Clone, Debug)]
 pub struct Reconstruction {
     /// For each time, a row for each observer; 0 where the observer has no such time.
-    pub rows: Vec<Row>,
+    pub rows: Vec<SignalPoint>,
     /// The largest `|V|` that is not within its error of 0.
     pub peak: f64,
     /// What the program chose for modes and cut, if they were summed.
@@ -115,7 +115,7 @@ pub struct Decomposition<'a> {
     growth: f64,
 }
 
-fn peak_of<'a>(rows: impl Iterator<Item = &'a Row>) -> f64 {
+fn peak_of<'a>(rows: impl Iterator<Item = &'a SignalPoint>) -> f64 {
     rows.map(|row| row.value().to_f64().abs() - row.error - row.omitted).fold(0.0, f64::max)
 }
 
@@ -136,15 +136,16 @@ impl<'a> Decomposition<'a> {
     }
 
     /// The rows that need no computing: those of the start, and those before it.
-    fn given_rows(&self, times: &[Double]) -> Vec<Option<Row>> {
+    fn given_rows(&self, times: &[Double]) -> Vec<Option<SignalPoint>> {
         let Transform { problem, data, .. } = self.transform;
         let starts = data.at_observers(problem, self.observers);
         let row = |tau: Double, start: &Option<[hyperqnm_numeric::Wide<3>; 2]>| match start {
-            Some([value, _]) if tau.is_zero() => {
-                Some(Row::on_line(value.convert(), 1e-30 * value.to_f64().abs() + 1e-50 * data.size()))
-            }
-            Some(_) if tau < Double::zero() => Some(Row::on_line(Double::zero(), 0.0)),
-            _ => data.is_zero().then(|| Row::on_line(Double::zero(), 0.0)),
+            Some([value, _]) if tau.is_zero() => Some(SignalPoint::on_line(
+                value.convert(),
+                1e-30 * value.to_f64().abs() + 1e-50 * data.size(),
+            )),
+            Some(_) if tau < Double::zero() => Some(SignalPoint::on_line(Double::zero(), 0.0)),
+            _ => data.is_zero().then(|| SignalPoint::on_line(Double::zero(), 0.0)),
         };
         times.iter().flat_map(|&tau| starts.iter().map(move |start| row(tau, start))).collect()
     }
@@ -155,7 +156,7 @@ impl<'a> Decomposition<'a> {
         times: &[Double],
         is_wanted: &(dyn Fn(usize) -> bool + Sync),
         error: f64,
-    ) -> Result<(Vec<Option<Row>>, Option<LineResolution>)> {
+    ) -> Result<(Vec<Option<SignalPoint>>, Option<LineResolution>)> {
         let (count, Transform { problem, data, .. }) = (self.observers.len(), &self.transform);
         let wanted = (0..times.len() * count)
             .filter(|&index| is_wanted(index))
@@ -169,7 +170,7 @@ impl<'a> Decomposition<'a> {
             monitor::check()?;
             Ok(is_wanted(index)
                 .then(|| line.at(index % count, times[index / count]))
-                .map(|(value, error)| Row::on_line(value, error)))
+                .map(|(value, error)| SignalPoint::on_line(value, error)))
         };
         let rows = (0..times.len() * count).into_par_iter().map(row).collect::<Result<_>>()?;
         Ok((rows, Some(LineResolution { abscissa: line.abscissa, nodes: line.nodes() })))
@@ -204,18 +205,21 @@ impl<'a> Decomposition<'a> {
             else {
                 return given[index].or(on_line[index]);
             };
-            let distance = |a: &Row, b: &Row| (a.value() - b.value()).to_f64().abs();
+            let distance = |a: &SignalPoint, b: &SignalPoint| (a.value() - b.value()).to_f64().abs();
             let overlap = line
                 .filter(|_| is_served(index))
                 .map(|line| (distance(&line, &pair.whole), line.error + pair.whole.error));
             let best = line
                 .filter(|line| !is_served(index) && line.error.total_cmp(&pair.whole.error.abs()).is_lt())
                 .unwrap_or(pair.whole);
-            let truncated =
-                |part: Row| Row { error: part.error + best.error, omitted: distance(&part, &best), ..part };
-            Some(Row { overlap, ..pair.truncated.map_or(best, truncated) })
+            let truncated = |part: SignalPoint| SignalPoint {
+                error: part.error + best.error,
+                omitted: distance(&part, &best),
+                ..part
+            };
+            Some(SignalPoint { overlap, ..pair.truncated.map_or(best, truncated) })
         };
-        let rows: Option<Vec<Row>> = (0..given.len()).map(row).collect();
+        let rows: Option<Vec<SignalPoint>> = (0..given.len()).map(row).collect();
         match rows.filter(|rows| {
             rows.iter().all(|row| (row.value().to_f64() + row.error + row.omitted).is_finite())
         }) {

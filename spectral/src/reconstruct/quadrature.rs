@@ -7,9 +7,9 @@
 use super::path::Panel;
 use super::terms::{Group, Ladder, Term};
 use crate::cut::small_s_loss;
-use crate::error::Result;
 use crate::level::{Level, Values};
 use crate::transform::Transform;
+use hyperqnm_model::Result;
 use hyperqnm_numeric::quadrature::gauss_legendre;
 use hyperqnm_numeric::{Complex, ComplexExt, Double, Precise, Real, Zero, monitor};
 use rayon::prelude::*;

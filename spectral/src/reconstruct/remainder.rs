@@ -3,9 +3,9 @@
 //! By Cauchy's theorem that is the integral up the line `Re s = -depth`, so it is bounded by
 //! `exp(-depth tau) (1/pi) int |Vhat| ds`. The bound assumes nothing about the growth of the amplitudes.
 
-use crate::error::Result;
 use crate::level::{Goal, converge};
 use crate::transform::Transform;
+use hyperqnm_model::Result;
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Real, Zero};
 use rayon::prelude::*;
 

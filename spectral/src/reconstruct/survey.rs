@@ -3,12 +3,12 @@
 use super::path::Path;
 use super::remainder::Remainder;
 use super::terms::Ladder;
-use crate::error::Result;
 use crate::jost::Jost;
 use crate::modes::{Family, Tower, search_limit};
 use crate::residues::residues;
-use crate::search::Zero;
+use crate::search::Root;
 use crate::transform::Transform;
+use hyperqnm_model::Result;
 use hyperqnm_numeric::{C64, ComplexExt, Real};
 use rayon::prelude::*;
 
@@ -23,7 +23,7 @@ const LARGEST_EXPONENT: f64 = 250.0;
 #[derive(Clone)]
 pub(super) struct Pole {
     pub n: usize,
-    pub zero: Zero,
+    pub zero: Root,
     pub sizes: Vec<f64>,
 }
 
@@ -55,7 +55,7 @@ fn growth_rate(poles: &[Pole], observer: usize) -> f64 {
 impl<'a> Survey<'a> {
     pub fn new(jost: &'a Jost, transform: &'a Transform<'a>) -> Result<Self> {
         // An extremal horizon has a cut in place of its poles.
-        let gap = if jost.layout.gap > 0.0 { jost.layout.gap.min(1.0) } else { 1.0 };
+        let gap = if jost.landscape.gap > 0.0 { jost.landscape.gap.min(1.0) } else { 1.0 };
         let deepest = LARGEST_EXPONENT / transform.longest_delay;
         let mut near_axis = Tower::new(jost, Family::NearAxis);
         near_axis.extend(1, -0.85 * gap)?;
@@ -102,7 +102,7 @@ impl<'a> Survey<'a> {
             .filter_map(|(n, slot)| Some((n, slot?)))
             .filter(|(_, zero)| zero.position.re >= self.tower.frontier())
             .collect();
-        let measure = |&(n, zero): &(usize, Zero)| {
+        let measure = |&(n, zero): &(usize, Root)| {
             let amplitudes = residues(self.jost, self.transform, &zero, 2.0)?;
             Ok(Pole {
                 n,
@@ -137,7 +137,7 @@ impl<'a> Survey<'a> {
     /// cancel, and sharp data are not followed deeper at all.
     fn greatest_depth(&self) -> f64 {
         let is_smooth = self.transform.exits.iter().all(|&exit| exit == 0.0);
-        if is_smooth { 3.0 + 5.0 * self.jost.layout.gap.min(1.0).powf(1.5) } else { 0.0 }
+        if is_smooth { 3.0 + 5.0 * self.jost.landscape.gap.min(1.0).powf(1.5) } else { 0.0 }
     }
 
     /// For each observer, the time before which no depth serves.

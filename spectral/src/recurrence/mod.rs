@@ -19,7 +19,7 @@ mod seed;
 pub(crate) use seed::{Plan, Seed};
 
 use crate::chain::sheet_angle;
-use hyperqnm_model::{AnalyticData, InputError, Operator, Problem, refuse};
+use hyperqnm_model::{AnalyticData, Operator, Problem, Result, refuse};
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Real, Zero};
 use multiversion::multiversion;
@@ -54,7 +54,7 @@ pub struct Recurrence<T> {
 }
 
 /// Refuses a problem whose horizon series does not converge up to scri.
-fn require_convergence(problem: &Problem) -> Result<(), InputError> {
+fn require_convergence(problem: &Problem) -> Result<()> {
     let inside = problem.singular_points().iter().any(|point| point.from_horizon.norm() < 1.0);
     if inside || problem.spacetime().is_extremal() {
         refuse!(
@@ -66,7 +66,7 @@ fn require_convergence(problem: &Problem) -> Result<(), InputError> {
 
 impl<T: Real> Recurrence<T> {
     /// The recurrence of the conformal field, where its series converges.
-    pub fn new(problem: &Problem, s: Complex<T>) -> Result<Self, InputError> {
+    pub fn new(problem: &Problem, s: Complex<T>) -> Result<Self> {
         require_convergence(problem)?;
         Ok(Self::from_operator(&Operator::conformal(problem), s))
     }

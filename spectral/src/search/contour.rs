@@ -7,7 +7,7 @@
 
 use super::Search;
 use crate::chain::sheet_angle;
-use crate::error::{Error, Result};
+use hyperqnm_model::{Error, Result};
 use hyperqnm_numeric::{C64, ComplexExt};
 use std::f64::consts::{LN_2, TAU};
 
@@ -94,8 +94,8 @@ pub(super) struct Deficit {
 impl Search<'_> {
     /// Walks round `cell` with `known` divided out. `None` if the walk must be repeated at a higher precision.
     pub(super) fn deficit(&mut self, cell: Cell, known: &[C64]) -> Result<Option<Deficit>> {
-        let layout = &self.jost.layout;
-        let (ell, gap) = (layout.ell, layout.gap);
+        let landscape = &self.jost.landscape;
+        let (ell, gap) = (landscape.ell, landscape.gap);
         // The function starts as a power of s; this factor flattens that, and has no zero or pole in a cell.
         let power = if gap == 0.0 { 2.0 * ell + 1.0 } else { ell };
         let ln_on_sheet = |s: C64| C64::new(s.norm().ln(), sheet_angle(s));

@@ -7,10 +7,9 @@ mod contour;
 mod precision;
 mod secant;
 
-use crate::error::{Error, Result};
 use crate::jost::{Jost, Poles};
 use contour::Cell;
-use hyperqnm_model::Field;
+use hyperqnm_model::{Error, Field, Result};
 use hyperqnm_numeric::{C64, monitor};
 
 /// Poles nearer than this to the cut are the near-axis family.
@@ -23,7 +22,7 @@ const MOST_HALVINGS: u32 = 70;
 
 /// A simple zero, to the precision of `f64` at best.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Zero {
+pub(crate) struct Root {
     pub position: C64,
     /// The logarithm of the Jost function's derivative.
     pub ln_slope: C64,
@@ -53,7 +52,7 @@ pub(crate) struct Search<'a> {
     retries: u32,
     work: f64,
     /// In order of damping.
-    pub zeros: Vec<Zero>,
+    pub zeros: Vec<Root>,
     /// All zeros to the right of this are in `zeros`.
     pub frontier: f64,
 }
@@ -61,7 +60,7 @@ pub(crate) struct Search<'a> {
 impl Jost {
     /// Whether poles beside the cut form a family of their own.
     pub(crate) fn has_near_axis_family(&self) -> bool {
-        self.layout.gap > 0.0 && !self.problem.spacetime().is_schwarzschild()
+        self.landscape.gap > 0.0 && !self.problem.spacetime().is_schwarzschild()
     }
 
     /// Whether the metric or the potential is the user's, and so may hold surprises.
@@ -75,10 +74,10 @@ impl<'a> Search<'a> {
         // No ringing mode of the built-in fields is nearer to 0 than 0.32 (l + 1/2) or 0.32, and no near-axis pole than the gap.
         let notch = match band {
             _ if jost.is_custom() => {
-                1e-6f64.min(if jost.layout.gap > 0.0 { jost.layout.gap / 4.0 } else { 1.0 })
+                1e-6f64.min(if jost.landscape.gap > 0.0 { jost.landscape.gap / 4.0 } else { 1.0 })
             }
-            Band::NearAxis => jost.layout.gap / 4.0,
-            _ => 0.1 + 0.1 * jost.layout.ell.min(4.0),
+            Band::NearAxis => jost.landscape.gap / 4.0,
+            _ => 0.1 + 0.1 * jost.landscape.ell.min(4.0),
         };
         let (poles, frontier) = match band {
             Band::Ringing => (Poles::Removed, 0.0),
@@ -89,7 +88,7 @@ impl<'a> Search<'a> {
     }
 
     /// A search that starts with the digits that `zero` needed.
-    pub fn near(jost: &'a Jost, zero: &Zero) -> Self {
+    pub fn near(jost: &'a Jost, zero: &Root) -> Self {
         Self {
             guard: zero.guard,
             notch: zero.position.norm().min(0.1) / 100.0,
@@ -98,12 +97,12 @@ impl<'a> Search<'a> {
     }
 
     /// The zeros that are known to have no unknown one before them.
-    pub fn certified(&self) -> &[Zero] {
+    pub fn certified(&self) -> &[Root] {
         &self.zeros[..self.zeros.partition_point(|zero| zero.position.re >= self.frontier)]
     }
 
     fn can_evaluate(&self, s: C64) -> bool {
-        let lowest = if self.jost.layout.gap > 0.0 { -0.3 } else { 0.0 };
+        let lowest = if self.jost.landscape.gap > 0.0 { -0.3 } else { 0.0 };
         s.norm() > self.notch.min(0.1) / 8.0
             && (self.band == Band::Unstable) == (s.re > 0.0 && s.im.abs() <= s.re)
             && (s.im > lowest || s.re > 0.0)
@@ -116,7 +115,7 @@ impl<'a> Search<'a> {
             Band::Unstable => (-0.2 * right, 0.23 * right),
             Band::Ringing => {
                 // Well above the barrier nothing is reflected, except by complex roots of F, whose modes climb.
-                let barrier = &self.jost.layout.barrier;
+                let barrier = &self.jost.landscape.barrier;
                 let climb = if self.jost.is_custom() { 2.0 } else { 0.1 };
                 let top = 1.2 * barrier.highest.max(-barrier.lowest).sqrt() + 1.5 - climb * left;
                 (if self.jost.has_near_axis_family() { NEAR_AXIS } else { ABOVE_CUT }, top)
@@ -133,7 +132,7 @@ impl<'a> Search<'a> {
         all.filter(|s| (cell.left - margin..cell.right + margin).contains(&s.re)).collect()
     }
 
-    fn insert(&mut self, zero: Zero) {
+    fn insert(&mut self, zero: Root) {
         let index = self.zeros.partition_point(|other| other.position.re >= zero.position.re);
         self.zeros.insert(index, zero);
     }
@@ -141,7 +140,7 @@ impl<'a> Search<'a> {
     /// The expected distance to the next zero.
     fn spacing(&self) -> f64 {
         match (self.band, &self.zeros[..]) {
-            (Band::NearAxis, _) => self.jost.layout.gap,
+            (Band::NearAxis, _) => self.jost.landscape.gap,
             (Band::Ringing, [.., a, b]) => (a.position - b.position).norm().clamp(0.05, 2.0),
             _ => 0.7,
         }
@@ -149,7 +148,7 @@ impl<'a> Search<'a> {
 
     /// Where the next zero should be: at the light ring (Schutz and Will), or in line with those before.
     fn predict(&self) -> Option<C64> {
-        let barrier = &self.jost.layout.barrier;
+        let barrier = &self.jost.landscape.barrier;
         let light_ring = |n: f64| {
             C64::i() * C64::new(barrier.highest, (n + 0.5) * (-2.0 * barrier.curvature).sqrt()).sqrt()
         };
@@ -255,9 +254,10 @@ impl<'a> Search<'a> {
             left -= clearance;
         }
         let cell = self.strip(left, self.frontier);
-        let row = self.zeros.last().map_or(self.jost.layout.barrier.highest.sqrt(), |zero| zero.position.im);
+        let row =
+            self.zeros.last().map_or(self.jost.landscape.barrier.highest.sqrt(), |zero| zero.position.im);
         let mut raised = self.probe(C64::new(left, cell.bottom))?;
-        if self.band == Band::Ringing && row > 1.0 && (self.guard > 0.0 || self.jost.layout.ell > 10.0) {
+        if self.band == Band::Ringing && row > 1.0 && (self.guard > 0.0 || self.jost.landscape.ell > 10.0) {
             raised |= self.probe(C64::new(left, row))?;
         }
         if raised {
@@ -316,7 +316,7 @@ impl<'a> Search<'a> {
     /// Bound states have `s^2` below the depth of the well, and the built-in potentials have none.
     fn find_unstable(&mut self) -> Result<()> {
         if self.jost.is_custom() && self.frontier > 0.0 {
-            let deepest = 1.5 * (-self.jost.layout.barrier.lowest).sqrt() + 0.2;
+            let deepest = 1.5 * (-self.jost.landscape.barrier.lowest).sqrt() + 0.2;
             self.complete(self.strip(self.notch, deepest), 0)?;
         }
         self.frontier = 0.0;

@@ -1,9 +1,9 @@
 //! The precision of a search: as low as probes at a higher one allow.
 
 use super::Search;
-use crate::error::{Error, Result};
-use crate::jost::Sample;
+use crate::jost::JostValue;
 use crate::level::Level;
+use hyperqnm_model::{Error, Result};
 use hyperqnm_numeric::C64;
 
 /// Digits of a value on a contour, where only the phase counts.
@@ -17,7 +17,7 @@ const CONTOUR_HEADROOM: f64 = 6.0;
 const MOST_WORK: f64 = 4e10;
 
 impl Search<'_> {
-    fn sample(&mut self, s: C64, level: Level) -> Result<Sample> {
+    fn sample(&mut self, s: C64, level: Level) -> Result<JostValue> {
         if self.work > MOST_WORK {
             return Err(Error::Unresolved(format!(
                 "the search was given up at Re s = {:.3}, where it needs {:.0} digits",

@@ -1,8 +1,8 @@
 //! One zero in `f64`, from a guess.
 
 use super::contour::ln_product;
-use super::{Search, Zero};
-use crate::error::Result;
+use super::{Root, Search};
+use hyperqnm_model::Result;
 use hyperqnm_numeric::{C64, ComplexExt};
 
 /// The step after which superlinear convergence has left only rounding.
@@ -14,7 +14,7 @@ impl Search<'_> {
     /// distance between zeros, and limits the steps.
     ///
     /// Each step goes to the zero of the linear fraction through the last three values (order 1.84).
-    pub(crate) fn locate(&mut self, guess: C64, spacing: f64, known: &[C64]) -> Result<Option<Zero>> {
+    pub(crate) fn locate(&mut self, guess: C64, spacing: f64, known: &[C64]) -> Result<Option<Root>> {
         let mut trail: Vec<(C64, C64)> = Vec::new();
         let (mut next, mut ln_scale) = (guess, C64::from(0.0));
         while trail.len() < MOST_ITERATIONS
@@ -47,7 +47,7 @@ impl Search<'_> {
             if step.norm() < LAST_STEP * spacing + 1e-15 * next.norm() {
                 let ln_slope = slope.rough_logarithm() + ln_scale + ln_product(next, known);
                 let is_new = known.iter().all(|zero| (zero - next).norm() > 1e3 * LAST_STEP * spacing);
-                return Ok(is_new.then_some(Zero {
+                return Ok(is_new.then_some(Root {
                     position: next,
                     ln_slope,
                     guard: self.guard,

@@ -1,0 +1,244 @@
+//! The Jost function `A(s)`, whose zeros are the modes.
+//!
+//! The solution that is `exp(s r*)` at the horizon is `A exp(s r*) + B exp(-s r*)` at infinity. `A` is the
+//! same in every gauge and tends to 1 for large `s`, so values from the recurrence and from the chain
+//! can be mixed along one contour, and each `s` is given to the cheaper of the two.
+//!
+//! `A` has poles at `s = -k gap`, right beside zeros. The factor `1 - exp(2 pi i s / gap)` removes them,
+//! and is 1 away from the axis.
+
+mod choice;
+
+use crate::chain::{Chain, Frames, Landscape};
+use crate::level::{Level, PerPrecision};
+use crate::recurrence::{Plan, Recurrence, Seed};
+use hyperqnm_model::{End, Operator, Problem, Result, Slicing};
+use hyperqnm_numeric::gamma::{ln_gamma, ln_one_minus_turn};
+use hyperqnm_numeric::{C64, Complex, ComplexExt, Precise, Real, monitor, with_real};
+use std::f64::consts::{LN_2, PI};
+use std::sync::OnceLock;
+
+/// The chain's truncation is amplified like its rounding, so it is summed to this many more digits.
+const CHAIN_DIGITS: f64 = 3.5;
+
+/// Whether the poles on the negative axis are removed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Poles {
+    Removed,
+    /// For `Re s > 0`, where the factor would add zeros.
+    Kept,
+}
+
+/// One value of the Jost function.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct JostValue {
+    /// Its logarithm, up to a multiple of `2 pi i`.
+    pub logarithm: C64,
+    /// The rounding of that logarithm in `f64`.
+    pub noise: f64,
+    /// The work it took, in complex products of `f64`.
+    pub work: f64,
+}
+
+#[derive(Default)]
+struct Operators<T> {
+    conformal: OnceLock<Operator<T>>,
+    null: OnceLock<[Frames<T>; 2]>,
+}
+
+pub(crate) struct Jost {
+    pub problem: Problem,
+    pub landscape: Landscape,
+    /// The problem in the gauge of the shortest convergent recurrence, if it has one.
+    series_problem: Option<Problem>,
+    /// `4 M / lambda`, and `n ln(2 rho_0)` of that gauge.
+    four_mass: f64,
+    ln_conformal: f64,
+    operators: PerPrecision,
+}
+
+/// Values at neighbouring `s` that share an unknown smooth factor, and the true value at the first.
+struct Neighbours<T> {
+    scaled: Vec<(Complex<T>, i64)>,
+    first: JostValue,
+}
+
+impl Jost {
+    pub fn new(problem: &Problem) -> Self {
+        let problem = problem.areal();
+        let landscape = Landscape::new(&problem);
+        let series_problem = choice::series_problem(&problem, &landscape);
+        let ln_conformal = series_problem.as_ref().map_or(0.0, |p| {
+            Operator::<f64>::conformal_weight(p) as f64
+                * p.gauge().radius::<f64>(p.spacetime()).coefficient(0).ln()
+        });
+        let four_mass = 4.0 * problem.spacetime().mass::<f64>();
+        Self {
+            problem,
+            landscape,
+            series_problem,
+            four_mass,
+            ln_conformal,
+            operators: PerPrecision::default(),
+        }
+    }
+
+    fn operators<T: Real>(&self, level: Level) -> &Operators<T> {
+        self.operators
+            .get(level.precision, || Operators { conformal: OnceLock::new(), null: OnceLock::new() })
+    }
+
+    /// `A` as the Wronskian of `chi_in exp(s r*)` and `chi_out exp(-s r*)`, in which the exponentials cancel:
+    /// `A = chi_in chi_out + p (chi_in chi_out' - chi_in' chi_out) / 2s`. Also the work it took.
+    fn by_chain<T: Real>(&self, s: Complex<T>, level: Level) -> Result<((Complex<T>, i64), f64)> {
+        let frames = self.operators::<T>(level).null.get_or_init(|| {
+            [Slicing::Ingoing, Slicing::Outgoing].map(|slicing| Frames::new(&self.problem, slicing))
+        });
+        let level = Level { digits: (level.digits + CHAIN_DIGITS).min(level.precision.digits()), ..level };
+        let mut work = 0.0;
+        let mut follow = |frames: &Frames<T>, end: End| {
+            let mut chain = Chain::new(frames, &self.landscape, None, s, level);
+            let solution = chain.regular_solution(end).map(|(_, solution)| solution);
+            work += 6.0 * chain.work();
+            solution
+        };
+        let (ingoing, outgoing) = (follow(&frames[0], End::Horizon)?, follow(&frames[1], End::Scri)?);
+        let x = T::from_f64(self.landscape.junction);
+        let half_p = x * x * self.problem.spacetime().function::<T>().at(x);
+        let wronskian = ingoing.wronskian(&outgoing) * half_p * s.reciprocal();
+        Ok(((ingoing.value * outgoing.value + wronskian, ingoing.exponent + outgoing.exponent), work))
+    }
+
+    fn by_recurrence<T: Real>(&self, points: &[Complex<T>], level: Level) -> Option<Neighbours<T>> {
+        let (problem, s) = (self.series_problem.as_ref()?, points[0].to_c64());
+        if !choice::suits_recurrence(&self.landscape, s) {
+            return None;
+        }
+        let operator = self.operators::<T>(level).conformal.get_or_init(|| Operator::conformal(problem));
+        let recurrence = Recurrence::from_operator(operator, points[0]);
+        let plan = Plan::new(&recurrence, level.digits);
+        let serves = choice::prefers_recurrence(&self.landscape, &plan, s, level.digits);
+        serves.then(|| self.iterate(operator, &recurrence, plan, points, level))
+    }
+
+    fn iterate<T: Real>(
+        &self,
+        operator: &Operator<T>,
+        recurrence: &Recurrence<T>,
+        plan: Plan,
+        points: &[Complex<T>],
+        level: Level,
+    ) -> Neighbours<T> {
+        let (seed, s) = (Seed::adjoint(recurrence, plan, None), points[0].to_c64());
+        let mut scaled = vec![recurrence.determinant(&seed)];
+        for &point in &points[1..] {
+            let neighbour = Recurrence::from_operator(operator, point);
+            scaled.push(neighbour.determinant(&Seed::adjoint(&neighbour, plan, Some(seed.length))));
+        }
+        // alpha_k = c (k + 1)(k + 1 + b), and Gamma(1 + b)(1 - exp(2 pi i b)) = 2 pi i exp(i pi b) / Gamma(-b).
+        let (k, b) = (seed.length as f64, s / self.landscape.gap);
+        let ln_alphas = k * (-operator.second.coefficient(1).to_f64()).ln()
+            + ln_gamma((k + 1.0).into())
+            + ln_gamma(k + 1.0 + b);
+        let ln_regular = C64::new((2.0 * PI).ln(), PI / 2.0) + C64::i() * PI * b - ln_gamma(-b);
+        let ln_factor = seed.logarithm - ln_alphas
+            + ln_regular
+            + recurrence.ln_to_jost(self.four_mass * s)
+            + self.ln_conformal;
+        let logarithm = scaled[0].0.rough_logarithm() + scaled[0].1 as f64 * LN_2 + ln_factor;
+        let work = (plan.cost + 4.0 * k) / 2.0 * level.precision.cost() * points.len() as f64;
+        Neighbours { scaled, first: JostValue { logarithm, noise: f64::EPSILON * ln_alphas.l1_norm(), work } }
+    }
+
+    fn values<T: Real>(&self, points: &[Complex<T>], poles: Poles, level: Level) -> Result<Neighbours<T>> {
+        monitor::check()?;
+        if let Some(values) = (poles == Poles::Removed).then(|| self.by_recurrence(points, level)).flatten() {
+            return Ok(values);
+        }
+        let (scaled, works): (Vec<_>, Vec<f64>) =
+            points.iter().map(|&s| self.by_chain(s, level)).collect::<Result<_>>()?;
+        let removed = poles == Poles::Removed && self.landscape.gap > 0.0;
+        let ln_regular =
+            if removed { ln_one_minus_turn(points[0].to_c64() / self.landscape.gap) } else { 0.0.into() };
+        let logarithm = scaled[0].0.rough_logarithm() + scaled[0].1 as f64 * LN_2 + ln_regular;
+        Ok(Neighbours {
+            scaled,
+            first: JostValue { logarithm, noise: f64::EPSILON * logarithm.norm(), work: works.iter().sum() },
+        })
+    }
+
+    /// The Jost function at `s`.
+    pub fn sample<S: Real>(&self, s: Complex<S>, poles: Poles, level: Level) -> Result<JostValue> {
+        if level.precision.rung() == 0 {
+            return Ok(self.values(&[s.to_c64()], poles, level)?.first);
+        }
+        self.sample_wide(s.convert(), poles, level)
+    }
+
+    fn sample_wide(&self, s: Complex<Precise>, poles: Poles, level: Level) -> Result<JostValue> {
+        with_real!(level.precision, T => Ok(self.values::<T>(&[s.convert()], poles, level)?.first))
+    }
+
+    /// `A` itself, with its poles, to all the digits of `level`.
+    pub fn precise_value(&self, s: Complex<Precise>, level: Level) -> Result<Complex<Precise>> {
+        with_real!(level.precision, T => {
+            let (value, exponent) = self.by_chain::<T>(s.convert(), level)?.0;
+            Ok(value.convert().shift(exponent))
+        })
+    }
+
+    /// The zero of the line through the values at `s` and `s + offset`.
+    pub fn secant(
+        &self,
+        s: Complex<Precise>,
+        offset: Complex<Precise>,
+        poles: Poles,
+        level: Level,
+    ) -> Result<Complex<Precise>> {
+        with_real!(level.precision, T => {
+            let points = [s.convert::<T>(), (s + offset).convert()];
+            let scaled = self.values(&points, poles, level)?.scaled;
+            let (here, there) = (scaled[0].0, scaled[1].0.shift(scaled[1].1 - scaled[0].1));
+            Ok((points[0] + (points[1] - points[0]) * here * (here - there).reciprocal()).convert())
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use hyperqnm_model::{Field, Parity, Spacetime};
+    use hyperqnm_numeric::Wide;
+
+    #[test]
+    fn recurrence_and_chain_give_the_same_function() {
+        let level = Level::with_headroom(20.0, 20.0).unwrap();
+        for (field, parity) in [
+            (Field::Scalar, Parity::Odd),
+            (Field::Gravitational, Parity::Odd),
+            (Field::Gravitational, Parity::Even),
+        ] {
+            for kappa in ["0", "0.3"] {
+                let spacetime = Spacetime::with_kappa(kappa.parse().unwrap()).unwrap();
+                let jost = Jost::new(&Problem::new(spacetime, field.clone(), 2, parity).unwrap());
+                for s in
+                    [C64::new(3.0, 4.0), C64::new(-2.3, 1.1), C64::new(-4.45, 0.0), C64::new(-5.1, -0.01)]
+                {
+                    let point = Complex::<Wide<3>>::from_c64(s);
+                    let operator = Operator::conformal(jost.series_problem.as_ref().unwrap());
+                    let recurrence = Recurrence::from_operator(&operator, point);
+                    let series =
+                        jost.iterate(&operator, &recurrence, Plan::new(&recurrence, 20.0), &[point], level);
+                    let (value, exponent) = jost.by_chain(point, level).unwrap().0;
+                    let chain = value.rough_logarithm()
+                        + exponent as f64 * LN_2
+                        + ln_one_minus_turn(s / jost.landscape.gap);
+                    assert!(
+                        ((series.first.logarithm - chain).exp() - 1.0).norm() < 1e-10,
+                        "{field:?} {kappa} {s}"
+                    );
+                }
+            }
+        }
+    }
+}

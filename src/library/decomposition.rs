@@ -1,0 +1,189 @@
+//! The pieces of the spectral decomposition at each observer: eigenfunctions, amplitudes and the cut.
+
+use super::experiment::Experiment;
+use super::limit_rows;
+use super::measured::Measured;
+use super::modes::{Mode, Overtones, omega};
+use super::number::{Number, checked_list, require_sigma};
+use super::outcome::{Listing, Notes};
+use super::problem::Problem;
+use super::task::{OF_VALUES, Target, Task};
+use hyperqnm_model::{InitialData, Slice, refuse};
+use hyperqnm_numeric::{C64, Complex, Estimate, Exact, One, Precise};
+use hyperqnm_spectral as spectral;
+use std::fmt;
+
+/// A mode's eigenfunction at one place.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Eigenfunction {
+    /// The mode.
+    pub mode: Mode,
+    /// The master function, which is 1 at the horizon.
+    pub value: Measured<C64>,
+    pub(crate) sigma: Exact,
+}
+
+impl Eigenfunction {
+    /// The place.
+    pub fn sigma(&self) -> f64 {
+        self.sigma.to_f64()
+    }
+}
+
+/// A mode's amplitude at one observer.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Amplitude {
+    /// The mode.
+    pub mode: Mode,
+    /// The index of the observer.
+    pub observer: usize,
+    /// The mode adds `2 Re(value exp(s tau))` for hyperboloidal data, and `2 Re(value exp(-i omega time))`
+    /// for a pulse.
+    pub value: Measured<C64>,
+    /// `s`, or for a pulse `omega` in the unit of its times.
+    pub(crate) rate: Measured<C64>,
+}
+
+/// The density on the branch cut at one `s` and observer.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Density {
+    /// The index of the observer.
+    pub observer: usize,
+    /// The cut adds the integral of `value exp(s tau)` over all negative `s`.
+    pub value: Measured<f64>,
+    pub(crate) s: Exact,
+}
+
+impl Density {
+    /// The point of the cut.
+    pub fn s(&self) -> f64 {
+        self.s.to_f64()
+    }
+}
+
+impl fmt::Display for Eigenfunction {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "n = {}, sigma = {}: {}", self.mode.n, self.sigma, self.value)
+    }
+}
+
+impl fmt::Display for Amplitude {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "n = {}, observer {}: {}", self.mode.n, self.observer, self.value)
+    }
+}
+
+impl fmt::Display for Density {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "s = {}, observer {}: {}", self.s, self.observer, self.value)
+    }
+}
+
+/// A result that depends on the data, which samples may not determine.
+fn for_data<T>(
+    notes: &mut Notes,
+    data: &InitialData,
+    estimate: Estimate<Complex<Precise>>,
+    target: Target,
+) -> Measured<T> {
+    let is_sampled = data.uncertainty() > 0.0;
+    let measured = Measured::new::<Precise>(estimate.value, estimate.error, target.digits);
+    if is_sampled && !measured.is_determined() {
+        notes.fall_short(
+            "the samples do not determine some of the values, whose errors exceed them".to_owned(),
+        );
+    }
+    if is_sampled && !target.is_named {
+        measured
+    } else {
+        notes.measured(estimate, target.digits, data.size())
+    }
+}
+
+impl Problem {
+    /// The eigenfunction of each mode at each of `sigmas`, from 0 (infinity) to 1 (the horizon).
+    pub fn eigenfunctions(
+        &self,
+        overtones: impl Into<Overtones>,
+        sigmas: impl IntoIterator<Item = impl Number>,
+    ) -> Task<Listing<Eigenfunction>> {
+        let (problem, overtones): (_, Overtones) = (self.clone(), overtones.into());
+        let sigmas = checked_list("sigma", sigmas, require_sigma);
+        Task::new(OF_VALUES, move |Target { digits, .. }| {
+            let (sigmas, mut notes, mut list) = (sigmas.clone()?, Notes::default(), Vec::new());
+            problem.0.require_exterior()?;
+            let modes = overtones.find(&problem, sigmas.len(), digits, &mut notes)?;
+            let compute = |mode: &spectral::Mode| spectral::eigenfunction(&problem.0, mode, &sigmas, digits);
+            for (mode, values) in notes.attempt_each(&modes, compute)? {
+                if values.is_none() {
+                    let n = mode.n;
+                    notes.warn(format!(
+                        "n = {n} is the algebraically special frequency, which has no eigenfunction"
+                    ));
+                }
+                let mode = Mode::single(&problem, mode, digits);
+                for (sigma, value) in sigmas.iter().cloned().zip(values.unwrap_or_default()) {
+                    list.push(Eigenfunction {
+                        mode: mode.clone(),
+                        sigma,
+                        value: notes.measured(value, digits, 1.0),
+                    });
+                }
+            }
+            Ok(notes.listing(list))
+        })
+    }
+}
+
+impl Experiment {
+    /// The amplitude of each mode at each observer.
+    pub fn amplitudes(&self, overtones: impl Into<Overtones>) -> Task<Listing<Amplitude>> {
+        let (experiment, overtones): (_, Overtones) = (self.clone(), overtones.into());
+        Task::new(OF_VALUES, move |target| {
+            let (Self { problem, data, observers, .. }, digits) = (&experiment, target.digits);
+            let (mut notes, mut list) = (experiment.notes(), Vec::new());
+            let modes = overtones.find(problem, observers.len(), digits, &mut notes)?;
+            let compute =
+                |mode: &spectral::Mode| spectral::amplitudes(&problem.0, data, mode, observers, digits);
+            for (found, values) in notes.attempt_each(&modes, compute)? {
+                let (mode, is_pulse) = (Mode::single(problem, found, digits), data.slice() == Slice::Static);
+                let rate = if is_pulse {
+                    omega(found, Precise::one() / data.lambda(), digits)
+                } else {
+                    mode.s.clone()
+                };
+                for (observer, mut estimate) in values.into_iter().enumerate() {
+                    // exp(-i omega t) with Re omega > 0 is the conjugate of exp(s tau).
+                    estimate.value = if is_pulse { estimate.value.conj() } else { estimate.value };
+                    let value = for_data(&mut notes, data, estimate, target);
+                    list.push(Amplitude { mode: mode.clone(), observer, value, rate: rate.clone() });
+                }
+            }
+            Ok(notes.listing(list))
+        })
+    }
+
+    /// The density on the branch cut at each of the negative `points`, for hyperboloidal data.
+    pub fn cut(&self, points: impl IntoIterator<Item = impl Number>) -> Task<Listing<Density>> {
+        let (experiment, points) = (self.clone(), checked_list("s", points, spectral::require_on_cut));
+        Task::new(OF_VALUES, move |target| {
+            let (Self { problem, data, observers, .. }, points) = (&experiment, points.clone()?);
+            if data.slice() == Slice::Static {
+                refuse!("the density on the cut is given for hyperboloidal data, not for a pulse");
+            }
+            limit_rows(&[points.len(), observers.len()])?;
+            let (mut notes, mut list) = (experiment.notes(), Vec::new());
+            let compute = |s: &Exact| spectral::cut_density(&problem.0, data, s, observers, target.digits);
+            for (s, densities) in notes.attempt_each(&points, compute)? {
+                for (observer, Estimate { value, error }) in densities.into_iter().enumerate() {
+                    let value = for_data(&mut notes, data, Estimate { value: value.into(), error }, target);
+                    list.push(Density { s: s.clone(), observer, value });
+                }
+            }
+            Ok(notes.listing(list))
+        })
+    }
+}

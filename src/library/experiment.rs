@@ -1,0 +1,107 @@
+//! A problem with its data, observers and times.
+
+use super::data::{Data, Misfit};
+use super::limit_rows;
+use super::modes::Overtones;
+use super::number::{Number, checked_list, require_within};
+use super::observer::Observer;
+use super::outcome::Notes;
+use super::problem::Problem;
+use hyperqnm_model::{self as model, End, InitialData, Result, Slice, refuse};
+use hyperqnm_numeric::Exact;
+use hyperqnm_spectral::Truncation;
+use std::sync::Arc;
+
+const LATEST_TIME: i64 = 1_000_000;
+/// Each observer of a pulse adds a boundary to the panels of the frequency domain.
+pub(crate) const MOST_PULSE_OBSERVERS: usize = 10_000;
+/// The default times are fewer than these.
+pub(crate) const MOST_DEFAULT_TIMES: usize = 3000;
+
+/// A problem with its initial data and observers: all that determines a waveform.
+#[derive(Clone, Debug)]
+pub struct Experiment {
+    pub(crate) problem: Problem,
+    pub(crate) data: Arc<InitialData>,
+    pub(crate) observers: Arc<Vec<model::Observer>>,
+    pub(crate) times: Option<Arc<Vec<Exact>>>,
+    pub(crate) truncation: Truncation,
+    pub(crate) misfit: Option<Misfit>,
+}
+
+/// Refuses a time that data on `slice` do not have.
+pub(crate) fn require_time(slice: Slice, time: &Exact) -> Result<()> {
+    match slice {
+        Slice::Hyperboloidal => {
+            require_within("tau", time, &(0..=LATEST_TIME), "the range from 0 to the limit of 1e6")
+        }
+        Slice::Static => {
+            require_within("time", time, &(-LATEST_TIME..=LATEST_TIME), "the limits of -1e6 and 1e6")
+        }
+    }
+}
+
+impl Problem {
+    /// The experiment in which `data` are watched by `observers`.
+    pub fn experiment(
+        &self,
+        data: &Data,
+        observers: impl IntoIterator<Item = Observer>,
+    ) -> Result<Experiment> {
+        let problem = if data.slice == Slice::Static { Self::wrapping(self.0.areal()) } else { self.clone() };
+        problem.0.require_evolvable(data.slice)?;
+        let spacetime = problem.0.spacetime();
+        let most = if data.slice == Slice::Static { MOST_PULSE_OBSERVERS } else { super::MOST_ROWS };
+        let placed =
+            observers.into_iter().take(most + 1).map(|observer| observer.placed(spacetime, data.slice));
+        let observers: Vec<_> = placed.collect::<Result<_>>()?;
+        if !(1..=most).contains(&observers.len()) {
+            refuse!("there must be from 1 to {most} observers");
+        }
+        let (mut posed, misfit) = data.posed(&problem.0)?;
+        if data.slice == Slice::Static && observers.contains(&model::Observer::End(End::Horizon)) {
+            posed = posed.seen_from_horizon(spacetime)?;
+        }
+        let (data, observers) = (Arc::new(posed), Arc::new(observers));
+        Ok(Experiment { problem, data, observers, times: None, truncation: Truncation::default(), misfit })
+    }
+}
+
+impl Experiment {
+    /// The same at these times, in place of those from before the first signal into the tail.
+    ///
+    /// They are `tau` in units of `2 r+` for hyperboloidal data, and in units of `M` or of the metric for a pulse.
+    pub fn at_times(&self, times: impl IntoIterator<Item = impl Number>) -> Result<Self> {
+        let times = checked_list("times", times, |time| require_time(self.data.slice(), time))?;
+        limit_rows(&[times.len(), self.observers.len()])?;
+        Ok(Self { times: Some(Arc::new(times)), ..self.clone() })
+    }
+
+    /// The same with only these ringing modes in the frequency domain's sum.
+    pub fn summing_only(&self, overtones: impl IntoIterator<Item = usize>) -> Result<Self> {
+        let overtones = Some(Overtones::from(overtones).checked(1)?.to_vec());
+        Ok(Self { truncation: Truncation { overtones, ..self.truncation }, ..self.clone() })
+    }
+
+    /// The same with the integral along the cut ending at `s`; 0 leaves it out.
+    pub fn cut_from(&self, s: impl Number) -> Result<Self> {
+        let truncation = Truncation { cut_from: Some(s.exact()?.to_f64()), ..self.truncation.clone() };
+        Ok(Self { truncation, ..self.clone() })
+    }
+
+    /// What every result should say of the data.
+    pub(crate) fn notes(&self) -> Notes {
+        Notes {
+            warnings: self.misfit.iter().map(|misfit| misfit.description.clone()).collect(),
+            ..Notes::default()
+        }
+    }
+
+    /// The times that were given, or else the `default` ones.
+    pub(crate) fn times_or(&self, default: impl FnOnce() -> Vec<Exact>) -> Result<Arc<Vec<Exact>>> {
+        match &self.times {
+            Some(times) => Ok(times.clone()),
+            None => limit_rows(&[MOST_DEFAULT_TIMES, self.observers.len()]).map(|()| Arc::new(default())),
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! Numbers that are given exactly.
+
+use super::{MOST_ROWS, limit_rows};
+use hyperqnm_model::{Result, refuse};
+use hyperqnm_numeric::Exact;
+use std::ops::RangeInclusive;
+
+/// An integer, a float, or a decimal in a string.
+///
+/// A float stands for its shortest decimal, so `0.9` is nine tenths at any number of digits.
+pub trait Number: Sealed {}
+
+pub trait Sealed {
+    fn printed(&self) -> String;
+
+    fn exact(&self) -> Result<Exact> {
+        Ok(self.printed().parse()?)
+    }
+}
+
+macro_rules! numbers {
+    ($($type:ty),*) => {$(
+        impl Number for $type {}
+        impl Sealed for $type {
+            fn printed(&self) -> String {
+                self.to_string()
+            }
+        }
+    )*};
+}
+numbers!(i32, i64, u32, u64, usize, f32, f64, str, String);
+
+impl<N: Number + ?Sized> Number for &N {}
+impl<N: Number + ?Sized> Sealed for &N {
+    fn printed(&self) -> String {
+        (**self).printed()
+    }
+    fn exact(&self) -> Result<Exact> {
+        (**self).exact()
+    }
+}
+
+#[doc(hidden)]
+impl Number for Exact {}
+impl Sealed for Exact {
+    fn printed(&self) -> String {
+        self.to_string()
+    }
+    fn exact(&self) -> Result<Exact> {
+        Ok(self.clone())
+    }
+}
+
+/// Refuses a `value` outside `limits`, which `range` explains.
+pub(crate) fn require_within(
+    name: &str,
+    value: &Exact,
+    limits: &RangeInclusive<i64>,
+    range: &str,
+) -> Result<()> {
+    if *value < (*limits.start()).into() || *value > (*limits.end()).into() {
+        refuse!("{name} = {value} is outside {range}");
+    }
+    Ok(())
+}
+
+/// `value` as a whole number within `range`, or a message that calls it `name`.
+pub(crate) fn whole_number(name: &str, value: &Exact, range: RangeInclusive<i64>) -> Result<i64> {
+    match value.to_integer().filter(|n| range.contains(n)) {
+        Some(n) => Ok(n),
+        None => refuse!(
+            "{name} = {value} is not allowed; it must be a whole number from {} to {}",
+            range.start(),
+            range.end()
+        ),
+    }
+}
+
+/// A list that is not empty, each of whose values passes `check`.
+pub(crate) fn checked_list(
+    name: &str,
+    numbers: impl IntoIterator<Item = impl Number>,
+    check: impl Fn(&Exact) -> Result<()>,
+) -> Result<Vec<Exact>> {
+    let numbers = numbers.into_iter().take(MOST_ROWS + 1);
+    let mut list = Vec::with_capacity(numbers.size_hint().0);
+    for number in numbers {
+        let value = number.exact()?;
+        check(&value)?;
+        list.push(value);
+    }
+    if list.is_empty() {
+        refuse!("the list of {name} is empty");
+    }
+    limit_rows(&[list.len()]).map(|()| list)
+}
+
+pub(crate) fn require_sigma(sigma: &Exact) -> Result<()> {
+    require_within("sigma", sigma, &(0..=1), "the range from 0 (scri) to 1 (the horizon)")
+}

@@ -1,0 +1,116 @@
+//! A black hole, and the perturbation of it.
+
+use super::number::Number;
+use hyperqnm_model::{self as model, Field, Gauge, Parity, Result, Spacetime, refuse};
+use std::fmt;
+use std::sync::Arc;
+
+/// A black hole.
+#[derive(Clone, Debug)]
+pub struct BlackHole(pub(crate) Spacetime);
+
+impl BlackHole {
+    /// Schwarzschild's.
+    pub fn schwarzschild() -> Self {
+        Self(Spacetime::schwarzschild())
+    }
+
+    /// Reissner-Nordström with `kappa = r- / r+`, from 0 to 1.
+    pub fn with_kappa(kappa: impl Number) -> Result<Self> {
+        Spacetime::with_kappa(kappa.exact()?).map(Self)
+    }
+
+    /// Reissner-Nordström with `charge = Q / M`, from 0 to 1.
+    pub fn with_charge(charge: impl Number) -> Result<Self> {
+        Spacetime::with_charge(charge.exact()?).map(Self)
+    }
+
+    /// The hole whose `f(r)` is this expression.
+    pub fn with_metric(metric: &str) -> Result<Self> {
+        Spacetime::with_metric(metric).map(Self)
+    }
+}
+
+impl fmt::Display for BlackHole {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0.identity())
+    }
+}
+
+/// One field and multipole on one black hole.
+#[derive(Clone, Debug)]
+pub struct Problem(pub(crate) Arc<model::Problem>);
+
+impl Problem {
+    /// The multipole `ell` of `field`, with odd parity and in the areal gauge.
+    pub fn new(hole: BlackHole, field: Field, ell: u32) -> Result<Self> {
+        model::Problem::new(hole.0, field, ell, Parity::Odd).map(Self::wrapping)
+    }
+
+    pub(crate) fn wrapping(problem: model::Problem) -> Self {
+        Self(Arc::new(problem))
+    }
+
+    /// The same with this parity. A scalar field or a custom potential ignores it.
+    #[must_use]
+    pub fn with_parity(&self, parity: Parity) -> Self {
+        Self::wrapping(self.0.with_parity(parity))
+    }
+
+    /// The same on the slices that put the Cauchy horizon at `sigma = 1/c`. Frequencies do not change, but
+    /// `sigma`, `tau` and hyperboloidal data mean something else.
+    pub fn in_cauchy_gauge(&self, c: impl Number) -> Result<Self> {
+        if matches!(self.field(), Field::Custom(_)) {
+            refuse!("a custom potential needs the areal gauge");
+        }
+        self.0.in_gauge(Gauge::Cauchy { c: c.exact()? }).map(Self::wrapping)
+    }
+
+    /// The black hole.
+    pub fn hole(&self) -> BlackHole {
+        BlackHole(self.0.spacetime().clone())
+    }
+
+    /// The field.
+    pub fn field(&self) -> &Field {
+        self.0.field()
+    }
+
+    /// The multipole.
+    pub fn ell(&self) -> u32 {
+        self.0.ell()
+    }
+
+    /// The parity.
+    pub fn parity(&self) -> Parity {
+        self.0.parity()
+    }
+
+    /// The same perturbation of each of `holes`.
+    pub fn sweep(&self, holes: impl IntoIterator<Item = BlackHole>) -> Result<Sweep> {
+        let on = |hole: BlackHole| self.0.on(hole.0)?.in_gauge(self.0.gauge().clone()).map(Self::wrapping);
+        Ok(Sweep(vec![holes.into_iter().map(on).collect::<Result<_>>()?]))
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{} l = {}, {}", self.field().name(), self.ell(), self.hole())
+    }
+}
+
+/// One perturbation of a series of holes, along which modes are tracked. Sweeps collect into one.
+#[derive(Clone, Debug)]
+pub struct Sweep(pub(crate) Vec<Vec<Problem>>);
+
+impl From<&Problem> for Sweep {
+    fn from(problem: &Problem) -> Self {
+        Self(vec![vec![problem.clone()]])
+    }
+}
+
+impl FromIterator<Sweep> for Sweep {
+    fn from_iter<I: IntoIterator<Item = Sweep>>(sweeps: I) -> Self {
+        Self(sweeps.into_iter().flat_map(|sweep| sweep.0).collect())
+    }
+}

@@ -1,0 +1,88 @@
+//! Tables as aligned text, CSV and JSON.
+
+use crate::{Column, Kind, Table};
+use std::io::{self, Write};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Table,
+    Csv,
+    Json,
+}
+
+impl Format {
+    pub fn write(self, table: &Table, out: &mut dyn Write) -> io::Result<()> {
+        match self {
+            Self::Table => write_aligned(table, out),
+            Self::Csv => write_csv(table, out),
+            Self::Json => write_json(table, out),
+        }
+    }
+}
+
+/// The name, and the unit if there is one.
+pub(super) fn heading(column: &Column) -> String {
+    if column.unit().is_empty() {
+        column.name().to_owned()
+    } else {
+        format!("{} [{}]", column.name(), column.unit())
+    }
+}
+
+fn write_aligned(table: &Table, out: &mut dyn Write) -> io::Result<()> {
+    let (headings, mut buffer): (Vec<String>, _) =
+        (table.columns().iter().map(heading).collect(), String::new());
+    let width = |(column, heading): (&Column, &String)| {
+        (0..table.rows()).map(|row| column.print(row, &mut buffer).len()).fold(heading.len(), usize::max)
+    };
+    let widths: Vec<usize> = table.columns().iter().zip(&headings).map(width).collect();
+    for row in 0..=table.rows() {
+        let mut line = String::new();
+        for ((column, heading), &width) in table.columns().iter().zip(&headings).zip(&widths) {
+            let cell = if row == 0 { heading } else { column.print(row - 1, &mut buffer) };
+            line += &if column.kind() == Kind::Text {
+                format!("{cell:<width$}  ")
+            } else {
+                format!("{cell:>width$}  ")
+            };
+        }
+        writeln!(out, "{}", line.trim_end())?;
+    }
+    Ok(())
+}
+
+fn write_csv(table: &Table, out: &mut dyn Write) -> io::Result<()> {
+    // The kind of the error is kept, so that a closed pipe is recognised.
+    let as_io = |error: csv::Error| match error.into_kind() {
+        csv::ErrorKind::Io(cause) => cause,
+        other => io::Error::other(format!("{other:?}")),
+    };
+    let (mut writer, mut buffer) = (csv::Writer::from_writer(out), String::new());
+    writer.write_record(table.columns().iter().map(Column::name)).map_err(as_io)?;
+    for row in 0..table.rows() {
+        for column in table.columns() {
+            writer.write_field(column.print(row, &mut buffer)).map_err(as_io)?;
+        }
+        writer.write_record(None::<&str>).map_err(as_io)?;
+    }
+    writer.flush()
+}
+
+/// An array with one object for each row. Numbers keep all their digits; empty and infinite ones are null.
+fn write_json(table: &Table, out: &mut dyn Write) -> io::Result<()> {
+    let mut buffer = String::new();
+    write!(out, "[")?;
+    for row in 0..table.rows() {
+        write!(out, "{}\n  {{", if row == 0 { "" } else { "," })?;
+        for (index, column) in table.columns().iter().enumerate() {
+            write!(out, "{}\"{}\": ", if index == 0 { "" } else { ", " }, column.name())?;
+            match column.print(row, &mut buffer) {
+                "" | "inf" | "-inf" => write!(out, "null")?,
+                cell if column.kind() == Kind::Text => write!(out, "{}", serde_json::Value::from(cell))?,
+                cell => write!(out, "{cell}")?,
+            }
+        }
+        write!(out, "}}")?;
+    }
+    writeln!(out, "\n]")
+}

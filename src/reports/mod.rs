@@ -1,0 +1,12 @@
+//! From tables and results to text, files and pictures. It knows nothing of flags.
+
+#[cfg(feature = "plots")]
+pub(crate) mod chart;
+pub(crate) mod files;
+pub(crate) mod formats;
+#[cfg(feature = "plots")]
+mod html;
+#[cfg(feature = "plots")]
+pub(crate) mod plots;
+mod summary;
+pub(crate) mod verification;

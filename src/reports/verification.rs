@@ -1,0 +1,100 @@
+//! The reports of a verification, and the folder that holds them.
+
+use super::files::Destination;
+use super::formats::Format;
+use super::summary::summary;
+use crate::tables::stations::Stations;
+use crate::tables::verification as tables;
+use crate::{Table, Verification};
+use hyperqnm_model::{Observer, Result, Slice, refuse};
+use std::path::{Path, PathBuf};
+
+const FILES: [&str; 4] = ["residuals.csv", "tails.csv", "modes.csv", "summary.json"];
+const PAGE: &str = "report.html";
+
+/// A verification as text and tables.
+#[derive(Clone, Debug)]
+pub(crate) struct Report {
+    /// The verdict in a few lines.
+    pub text: String,
+    pub summary: String,
+    pub residuals: Table,
+    pub checks: Table,
+    pub tails: Table,
+    pub modes: Table,
+}
+
+/// The growth rates at the observers, in words.
+fn describe_growth(rates: &[f64], observers: &[Observer]) -> String {
+    let each = rates
+        .iter()
+        .zip(observers)
+        .take(5)
+        .map(|(nu, observer)| format!("{nu:.2} at {}", observer.name(Slice::Hyperboloidal)));
+    let each: Vec<String> = each.collect();
+    format!(
+        "; the amplitudes' growth rate nu is {}{}",
+        each.join(", "),
+        if rates.len() > each.len() { ", ..." } else { "" }
+    )
+}
+
+/// The times compared, and the growth rates.
+pub(super) fn coverage(verification: &Verification, stations: &Stations) -> Option<String> {
+    let waveforms = verification.findings.waveforms.as_ref()?;
+    let (first, last, (name, unit)) =
+        (waveforms.times.iter().min()?, waveforms.times.iter().max()?, stations.clock());
+    let expansion = waveforms.expansion.as_ref().filter(|_| !stations.is_pulse());
+    let growth = expansion
+        .map(|expansion| describe_growth(&expansion.growth_rates, &verification.experiment.observers));
+    Some(format!("{name} from {first} to {last}, in units of {unit}{}", growth.unwrap_or_default()))
+}
+
+pub(super) fn stations(verification: &Verification) -> Stations {
+    Stations::new(&verification.experiment, verification.digits).briefly()
+}
+
+impl Report {
+    pub fn new(verification: &Verification, folder: Option<&Folder>) -> Self {
+        let (stations, mut text) = (stations(verification), verification.to_string());
+        text.extend(coverage(verification, &stations).map(|coverage| format!("  {coverage}\n")));
+        let page = folder.filter(|_| cfg!(feature = "plots")).map(|folder| folder.path.join(PAGE));
+        text.extend(page.map(|page| format!("  report: {}\n", page.display())));
+        Self {
+            text,
+            summary: format!("{:#}\n", summary(verification)),
+            residuals: tables::residuals(&stations, verification),
+            checks: tables::checks(verification),
+            tails: tables::tails(&stations, verification),
+            modes: tables::modes(verification),
+        }
+    }
+}
+
+/// A directory in which the reports can be written.
+pub(crate) struct Folder {
+    path: PathBuf,
+    files: Vec<Destination>,
+}
+
+impl Folder {
+    pub fn new(path: &str, inputs: &[Option<&str>]) -> Result<Self> {
+        if let Err(cause) = std::fs::create_dir_all(path) {
+            refuse!("cannot make the directory {path}: {cause}");
+        }
+        let files =
+            FILES.iter().chain([&PAGE]).map(|name| Destination::new(Path::new(path).join(name), inputs));
+        Ok(Self { path: path.into(), files: files.collect::<Result<_>>()? })
+    }
+
+    #[cfg_attr(not(feature = "plots"), expect(unused_variables))]
+    pub fn write(&self, verification: &Verification, report: &Report) -> Result<()> {
+        for (file, table) in self.files.iter().zip([&report.residuals, &report.tails, &report.modes]) {
+            file.write(|out| Format::Csv.write(table, out))?;
+        }
+        self.files[3].write(|out| out.write_all(report.summary.as_bytes()))?;
+        #[cfg(feature = "plots")]
+        self.files[4].write(|out| out.write_all(super::html::page(verification, report).as_bytes()))?;
+        Ok(())
+    }
+}

@@ -1,0 +1,94 @@
+//! Each command: its flags go to the library, and the result to its table.
+
+use super::answer::Answer;
+use super::options::Options;
+use crate::library::limit_rows;
+use crate::library::outcome::Notes;
+use crate::readers::frequencies::{self, Defaults};
+use crate::reports::verification::{Folder, Report};
+use crate::tables::stations::Stations;
+use crate::tables::{decomposition, spectra, waveforms};
+use crate::{Command, Experiment, Field, Table, check};
+use hyperqnm_model::{Result, refuse};
+
+const DEFAULT_CUT: &str = "-0.001,-0.002,-0.005,-0.01,-0.02,-0.05,-0.1,-0.2,-0.5,-1,-2";
+/// Solar masses for which frequencies and times are within the range of `f64`.
+const MASSES: std::ops::RangeInclusive<f64> = 1e-60..=1e60;
+
+pub(super) fn run(options: &Options) -> Result<Answer> {
+    match options.command {
+        Command::Modes => modes(options),
+        Command::Excitation => {
+            let factors = options.compute(options.sweep()?.excitation(options.overtones()?))?;
+            Ok(Answer::new(spectra::excitation(&factors, options.digits()?), factors.notes))
+        }
+        Command::Eigenfunctions => {
+            limit_rows(&[options.mode_count()?, options.observer_count()?])?;
+            let values = options
+                .compute(options.problem()?.eigenfunctions(options.overtones()?, options.sigmas()?))?;
+            Ok(Answer::new(decomposition::eigenfunctions(&values), values.notes))
+        }
+        Command::Amplitudes => for_experiment(options, options.mode_count()?, |experiment, stations| {
+            let amplitudes = options.compute(experiment.amplitudes(options.overtones()?))?;
+            Ok((decomposition::amplitudes(stations, &amplitudes), amplitudes.notes))
+        }),
+        Command::Cut => for_experiment(options, options.count("s", DEFAULT_CUT)?, |experiment, stations| {
+            let densities = options.compute(experiment.cut(options.list("s", DEFAULT_CUT)?))?;
+            Ok((decomposition::cut(stations, &densities), densities.notes))
+        }),
+        Command::Reconstruct => for_experiment(options, options.time_count()?, |experiment, stations| {
+            let result = options.compute(experiment.reconstruct())?;
+            Ok((waveforms::reconstruction(stations, &result), result.notes.clone()))
+        }),
+        Command::Evolve => for_experiment(options, options.time_count()?, |experiment, stations| {
+            let waveform = options.compute(experiment.evolve())?;
+            Ok((waveforms::evolution(stations, &waveform), waveform.notes))
+        }),
+        Command::Verify => verify(options),
+        Command::Geometry => {
+            let Defaults { hole, .. } = options.single()?;
+            let points =
+                options.compute(options.problem_for(hole, Field::Scalar, 0)?.geometry(options.sigmas()?))?;
+            Ok(Answer::new(decomposition::geometry(&points), points.notes))
+        }
+        Command::Check => {
+            let Some(path) = options.text("table") else { refuse!("check needs the file of a table") };
+            let defaults = options.single()?;
+            options.problem_for(defaults.hole.clone(), Field::Scalar, 0)?;
+            let findings = options.compute(check(frequencies::read(path, &defaults)?))?;
+            Ok(Answer::new(spectra::findings(&findings), findings.notes))
+        }
+    }
+}
+
+/// The answer of a command that gives `rows` for each observer.
+fn for_experiment(
+    options: &Options,
+    rows: usize,
+    compute: impl FnOnce(&Experiment, &Stations) -> Result<(Table, Notes)>,
+) -> Result<Answer> {
+    let experiment = options.experiment(rows)?;
+    let (table, notes) = compute(&experiment, &Stations::new(&experiment, options.digits()?))?;
+    Ok(Answer::new(table, notes))
+}
+
+fn modes(options: &Options) -> Result<Answer> {
+    let (sweep, solar_masses) = (options.sweep()?, options.number("mass")?.map(|mass| mass.to_f64()));
+    let has_mass = || sweep.0.iter().flatten().all(|problem| problem.0.spacetime().has_mass());
+    if solar_masses.is_some_and(|mass| !MASSES.contains(&mass) || !has_mass()) {
+        refuse!(
+            "--mass must be a positive number of solar masses, from 1e-60 to 1e60, and the metric must have M > 0"
+        );
+    }
+    let modes = options.compute(sweep.modes(options.overtones()?))?;
+    Ok(Answer::new(spectra::modes(&modes, options.digits()?, solar_masses), modes.notes))
+}
+
+fn verify(options: &Options) -> Result<Answer> {
+    let experiment = options.experiment(options.time_count()?)?;
+    let folder = options.text("out").map(|path| Folder::new(path, &options.input_files())).transpose()?;
+    let verification = options.compute(experiment.verify())?;
+    let report = Report::new(&verification, folder.as_ref());
+    folder.iter().try_for_each(|folder| folder.write(&verification, &report))?;
+    Ok(Answer { report: Some(report.clone()), ..Answer::new(report.residuals, verification.notes) })
+}

@@ -1,0 +1,147 @@
+//! From the flags to a problem with its data, observers and times, on either slice.
+
+use super::lists;
+use super::options::{Options, for_flag};
+use crate::library::experiment::{MOST_DEFAULT_TIMES, MOST_PULSE_OBSERVERS, require_time};
+use crate::library::limit_rows;
+use crate::readers::samples::{self, Samples};
+use crate::{Data, Direction, Experiment, Function, Observer, Problem};
+use hyperqnm_model::{Result, Slice, refuse};
+use hyperqnm_numeric::Exact;
+
+const HYPERBOLOIDAL_FLAGS: [&str; 5] = ["initial", "velocity", "initial-file", "sigma", "tau"];
+const STATIC_FLAGS: [&str; 7] = ["psi", "psi-dot", "psi-file", "direction", "radius", "rstar", "time"];
+/// The radii of the default observers, for a hole whose horizon is at 2.
+const DEFAULT_RADII: [i64; 2] = [20, 50];
+
+impl Options<'_> {
+    fn slice(&self) -> Result<Slice> {
+        let given = |flags: &[&'static str]| flags.iter().copied().find(|name| self.text(name).is_some());
+        match (given(&STATIC_FLAGS), given(&HYPERBOLOIDAL_FLAGS)) {
+            (Some(pulse), Some(other)) => refuse!(
+                "--{pulse} belongs to the slice t = 0 and --{other} to the hyperboloidal one, so they cannot be \
+                 given together; use either --{} or --{}",
+                STATIC_FLAGS.join(", --"),
+                HYPERBOLOIDAL_FLAGS.join(", --")
+            ),
+            (Some(name), _) if given(&STATIC_FLAGS[..3]).is_none() => {
+                refuse!("--{name} needs a pulse on the slice t = 0: give --psi, --psi-dot or --psi-file")
+            }
+            (Some(_), _) => Ok(Slice::Static),
+            _ => Ok(Slice::Hyperboloidal),
+        }
+    }
+
+    fn function(&self, name: &str, default: &str) -> Function {
+        Function::from(self.text(name).unwrap_or(default)).found_in(format_args!("--{name}"))
+    }
+
+    /// The samples of the flag `file`, or else the expression of the flag `value`.
+    fn samples(
+        &self,
+        file: &str,
+        read: fn(&str) -> Result<Samples>,
+        value: &str,
+        default: &str,
+    ) -> Result<Samples> {
+        self.exclude(file, &[value])?;
+        let expression =
+            || Ok(Samples { value: self.function(value, default), velocity: None, unread: Vec::new() });
+        self.text(file).map_or_else(expression, read)
+    }
+
+    /// The data, and the columns of their file that are not read.
+    fn hyperboloidal_data(&self) -> Result<(Data, Vec<String>)> {
+        let samples = self.samples("initial-file", samples::hyperboloidal, "initial", "sigma*(1-sigma)")?;
+        if samples.velocity.is_some() {
+            self.exclude("initial-file", &["velocity"])?;
+        }
+        let velocity = samples.velocity.unwrap_or_else(|| self.function("velocity", "0"));
+        Ok((Data::hyperboloidal(samples.value).with_velocity(velocity), samples.unread))
+    }
+
+    fn pulse(&self) -> Result<(Data, Vec<String>)> {
+        self.exclude("psi-file", &["psi-dot"])?;
+        self.exclude("direction", &["psi-dot"])?;
+        let samples = self.samples("psi-file", samples::pulse, "psi", "0")?;
+        let pulse = Data::pulse(samples.value);
+        let directions = [("ingoing", Direction::Ingoing), ("outgoing", Direction::Outgoing)];
+        let pulse = match (samples.velocity, self.text("direction")) {
+            (Some(_), Some(_)) => {
+                refuse!("--direction cannot be given with a --psi-file that has a column psi_dot")
+            }
+            (None, Some(_)) => pulse.moving(self.choice("direction", &directions)?),
+            (velocity, None) => {
+                pulse.with_velocity(velocity.unwrap_or_else(|| self.function("psi-dot", "0")))
+            }
+        };
+        Ok((pulse, samples.unread))
+    }
+
+    /// The observers of a list of numbers and of words for the ends, of which `horizon` are those for the inner one.
+    fn observers_in(&self, name: &str, horizon: &[&str], at: fn(Exact) -> Observer) -> Result<Vec<Observer>> {
+        let mut observers = Vec::new();
+        for item in self.text(name).into_iter().flat_map(|list| list.split(',')) {
+            match item.trim().replace('−', "-").to_lowercase().as_str() {
+                "inf" | "+inf" | "infinity" => observers.push(Observer::INFINITY),
+                word if horizon.contains(&word) => observers.push(Observer::HORIZON),
+                _ if observers.len() + for_flag(name, lists::count(item))? > MOST_PULSE_OBSERVERS => {
+                    refuse!("--{name}: the limit is {MOST_PULSE_OBSERVERS} observers")
+                }
+                _ => observers.extend(for_flag(name, lists::expand(item))?.into_iter().map(at)),
+            }
+        }
+        Ok(observers)
+    }
+
+    fn pulse_observers(&self, problem: &Problem) -> Result<Vec<Observer>> {
+        let mut observers = self.observers_in("radius", &["horizon"], Observer::radius)?;
+        observers.extend(self.observers_in("rstar", &["-inf", "-infinity"], Observer::rstar)?);
+        if observers.is_empty() {
+            let spacetime = problem.0.spacetime();
+            let scale = Exact::power_of_ten((spacetime.lambda::<f64>() / 4.0).log10().round() as i64);
+            let radii = DEFAULT_RADII.map(|radius| Observer::radius(&Exact::from(radius) * &scale));
+            let exists = |observer: &Observer| observer.clone().placed(spacetime, Slice::Static).is_ok();
+            observers.extend(radii.into_iter().filter(exists).chain([Observer::INFINITY]));
+        }
+        Ok(observers)
+    }
+
+    fn time_flag(&self) -> Result<&'static str> {
+        Ok(if self.slice()? == Slice::Static { "time" } else { "tau" })
+    }
+
+    /// The number of times, or a bound on it.
+    pub fn time_count(&self) -> Result<usize> {
+        let name = self.time_flag()?;
+        self.text(name).map_or(Ok(MOST_DEFAULT_TIMES), |_| self.count(name, ""))
+    }
+
+    /// The experiment, unless `rows` for each of its observers are too many.
+    pub fn experiment(&self, rows: usize) -> Result<Experiment> {
+        let (slice, problem, time_flag) = (self.slice()?, self.problem()?, self.time_flag()?);
+        let observers = match slice {
+            Slice::Static => self.pulse_observers(&problem)?,
+            Slice::Hyperboloidal => {
+                limit_rows(&[rows, self.observer_count()?])?;
+                self.sigmas()?.into_iter().map(Observer::sigma).collect()
+            }
+        };
+        limit_rows(&[rows, observers.len()])?;
+        let times =
+            self.text(time_flag).map(|_| self.bounded_list(time_flag, "", |time| require_time(slice, time)));
+        let times = times.transpose()?;
+        let (data, unread) = if slice == Slice::Static { self.pulse() } else { self.hyperboloidal_data() }?;
+        let mut experiment = problem.experiment(&data, observers)?;
+        for misfit in experiment.misfit.iter_mut() {
+            misfit.description.extend(unread.iter().map(|name| format!("; the column '{name}' is not read")));
+        }
+        if let Some(times) = times {
+            experiment = experiment.at_times(times)?;
+        }
+        if self.text("overtones").is_some() {
+            experiment = experiment.summing_only(self.overtone_numbers()?)?;
+        }
+        self.number("cut-from")?.map_or(Ok(experiment.clone()), |s| experiment.cut_from(s))
+    }
+}

@@ -1,0 +1,137 @@
+//! From the text of flags to checked values.
+
+use super::lists;
+use crate::library::modes::MOST_OVERTONE;
+use crate::library::number::{require_sigma, whole_number};
+use crate::library::task::{MOST_THREADS, OF_VALUES, OF_WAVEFORMS};
+use crate::reports::formats::Format;
+use crate::{Command, Family, Overtones, Progress, Task};
+use hyperqnm_model::{Result, refuse, within};
+use hyperqnm_numeric::Exact;
+use std::collections::BTreeMap;
+
+const DEFAULT_OVERTONES: &str = "0..7";
+const DEFAULT_SIGMAS: &str = "0,0.5,1";
+
+/// The flags of one request.
+pub(super) struct Options<'a> {
+    pub command: Command,
+    pub flags: &'a BTreeMap<String, String>,
+    pub progress: &'a Progress,
+}
+
+/// Names the flag in the cause of a refusal.
+pub(super) fn for_flag<V>(name: &str, result: Result<V>) -> Result<V> {
+    within(format_args!("--{name}"), result)
+}
+
+impl<'a> Options<'a> {
+    pub fn text(&self, name: &str) -> Option<&'a str> {
+        self.flags.get(name).map(String::as_str)
+    }
+
+    pub fn number(&self, name: &str) -> Result<Option<Exact>> {
+        self.text(name).map(|text| for_flag(name, lists::number(text))).transpose()
+    }
+
+    pub fn list(&self, name: &str, default: &str) -> Result<Vec<Exact>> {
+        for_flag(name, lists::expand(self.text(name).unwrap_or(default)))
+    }
+
+    /// The length of a list, without building it.
+    pub fn count(&self, name: &str, default: &str) -> Result<usize> {
+        for_flag(name, lists::count(self.text(name).unwrap_or(default)))
+    }
+
+    /// A list whose ends pass `check`, which is known before it is built.
+    pub fn bounded_list(
+        &self,
+        name: &str,
+        default: &str,
+        check: impl Fn(&Exact) -> Result<()>,
+    ) -> Result<Vec<Exact>> {
+        for_flag(name, lists::ends(self.text(name).unwrap_or(default)))?.iter().try_for_each(check)?;
+        self.list(name, default)
+    }
+
+    pub fn whole_numbers(&self, name: &str, default: &str, most: i64) -> Result<Vec<usize>> {
+        let whole = |value: &Exact| whole_number(name, value, 0..=most).map(|n| n as usize);
+        self.bounded_list(name, default, |end| whole(end).map(drop))?.iter().map(whole).collect()
+    }
+
+    /// The value of a flag that is one of `choices`, the first by default.
+    pub fn choice<V: Clone>(&self, name: &str, choices: &[(&str, V)]) -> Result<V> {
+        let given = self.text(name).unwrap_or(choices[0].0);
+        match choices.iter().find(|(known, _)| known.eq_ignore_ascii_case(given.trim())) {
+            Some((_, value)) => Ok(value.clone()),
+            None => refuse!(
+                "unknown {name} '{given}'; it must be one of {}",
+                choices.iter().map(|choice| choice.0).collect::<Vec<_>>().join(", ")
+            ),
+        }
+    }
+
+    pub fn exclude(&self, name: &str, others: &[&str]) -> Result<()> {
+        match others.iter().find(|other| self.text(name).is_some() && self.text(other).is_some()) {
+            Some(other) => refuse!("--{name} and --{other} cannot be given together; choose one"),
+            None => Ok(()),
+        }
+    }
+
+    /// The files that are read, and so must not be written.
+    pub fn input_files(&self) -> [Option<&'a str>; 3] {
+        ["table", "initial-file", "psi-file"].map(|name| self.text(name))
+    }
+
+    pub fn format(&self) -> Result<Format> {
+        self.choice("format", &[("table", Format::Table), ("csv", Format::Csv), ("json", Format::Json)])
+    }
+
+    pub fn digits(&self) -> Result<u32> {
+        let is_waveform = matches!(self.command, Command::Reconstruct | Command::Evolve | Command::Verify);
+        let range = if is_waveform { OF_WAVEFORMS } else { OF_VALUES };
+        let named = |digits: Exact| {
+            whole_number("digits", &digits, 1..=range.most.into()).map(|digits| digits as u32)
+        };
+        self.number("digits")?.map_or(Ok(range.default), named)
+    }
+
+    /// The result of `task`, with the digits and threads of the flags.
+    pub fn compute<R: Send>(&self, mut task: Task<R>) -> Result<R> {
+        if self.text("digits").is_some() {
+            task = task.digits(self.digits()?);
+        }
+        if let Some(threads) = self.number("threads")? {
+            task = task.threads(whole_number("threads", &threads, 1..=MOST_THREADS)? as usize);
+        }
+        task.watched_by(self.progress).compute()
+    }
+
+    fn families(&self) -> Result<Vec<Family>> {
+        match self.text("family") {
+            Some(name) if name.trim().eq_ignore_ascii_case("all") => Ok(Family::ALL.to_vec()),
+            name => Ok(vec![name.map_or(Ok(Family::Ringing), str::parse)?]),
+        }
+    }
+
+    pub fn overtone_numbers(&self) -> Result<Vec<usize>> {
+        self.whole_numbers("overtones", DEFAULT_OVERTONES, MOST_OVERTONE)
+    }
+
+    pub fn overtones(&self) -> Result<Overtones> {
+        Ok(Overtones::of(self.families()?, self.overtone_numbers()?))
+    }
+
+    /// The most modes of one problem.
+    pub fn mode_count(&self) -> Result<usize> {
+        Ok(self.families()?.len() * self.count("overtones", DEFAULT_OVERTONES)?)
+    }
+
+    pub fn sigmas(&self) -> Result<Vec<Exact>> {
+        self.bounded_list("sigma", DEFAULT_SIGMAS, require_sigma)
+    }
+
+    pub fn observer_count(&self) -> Result<usize> {
+        self.count("sigma", DEFAULT_SIGMAS)
+    }
+}

@@ -1,0 +1,99 @@
+//! The picture of each command's answer.
+
+use crate::reports::chart::{Chart, Curve, Mark, svg};
+use crate::reports::plots::*;
+use crate::{Answer, Command};
+
+const SIGMA: &str = "σ (0 is scri, 1 the horizon)";
+
+fn charts(command: Command, answer: &Answer) -> Vec<Chart> {
+    let table = &answer.table;
+    let against = |x: &str, keys: &[&str], y: &[f64], mark: Mark| lines(table, keys, x, y, mark, "");
+    let column = |name: &str| values(table, name);
+    match command {
+        Command::Modes => {
+            let is_sweep = table.column("kappa").is_some_and(varies);
+            let (keys, mark) = if is_sweep {
+                (&["field", "ell", "family", "track"][..], Mark::Line)
+            } else {
+                (&["field", "family", "ell"][..], Mark::Rings)
+            };
+            let (x, y, axes) = match column("re_omega").iter().all(|omega| omega.is_finite()) {
+                true => ("re_omega", "im_omega", ["Re Mω", "Im Mω"]),
+                false => ("re_s", "im_s", ["Re s · 2r+", "Im s · 2r+"]),
+            };
+            vec![chart(
+                "Quasinormal frequencies",
+                axes,
+                curves(table, keys, &column(x), &column(y), mark, ""),
+            )]
+        }
+        Command::Eigenfunctions => [("re_phi", "Re φ"), ("im_phi", "Im φ")]
+            .map(|(name, axis)| {
+                chart(
+                    "Eigenfunctions, 1 at the horizon",
+                    [SIGMA, axis],
+                    against("sigma", &["family", "n"], &column(name), Mark::Line),
+                )
+            })
+            .into(),
+        Command::Amplitudes => {
+            let sizes = log_modulus(table, ["re_amplitude", "im_amplitude"]);
+            vec![chart(
+                "Mode amplitudes",
+                ["overtone n", "log10 |amplitude|"],
+                against("n", &["family", "sigma", "rstar"], &sizes, Mark::Rings),
+            )]
+        }
+        Command::Cut => vec![chart(
+            "The density on the cut",
+            ["s · 2r+", "log10 |density|"],
+            against("s", &["sigma"], &log_size(table, "density"), Mark::Line),
+        )],
+        Command::Evolve | Command::Reconstruct => {
+            let waveform = chart(
+                "The waveform",
+                [clock(table).1[0], "log10 |V|"],
+                in_time(table, &[("value", Mark::Line, ""), ("error", Mark::Dashes, "error")]),
+            );
+            stretched(vec![waveform])
+                .into_iter()
+                .chain(table.column("cut").into_iter().flat_map(|_| modes_against_cut(table)))
+                .collect()
+        }
+        Command::Verify => match &answer.report {
+            Some(report) if table.rows() == 0 => vec![spectra(&report.modes)],
+            _ => comparison(table),
+        },
+        Command::Excitation => {
+            let sizes = log_modulus(table, ["re_b", "im_b"]);
+            vec![chart(
+                "Excitation factors",
+                ["overtone n", "log10 |B|"],
+                against("n", &["field", "kappa", "ell"], &sizes, Mark::Rings),
+            )]
+        }
+        Command::Geometry => {
+            let curve = |(colour, name): (usize, &str)| Curve {
+                colour,
+                ..lines(table, &[], "sigma", &column(name), Mark::Line, name).swap_remove(0)
+            };
+            let curves = ["rho", "g_tau_tau", "g_tau_sigma", "g_sigma_sigma"]
+                .into_iter()
+                .enumerate()
+                .map(curve)
+                .collect();
+            vec![chart("The conformal metric", [SIGMA, "component"], curves)]
+        }
+        Command::Check => vec![chart(
+            "Digits that are right",
+            ["row", "correct digits"],
+            against("row", &["verdict"], &column("correct_digits"), Mark::Rings),
+        )],
+    }
+}
+
+/// The SVG document of `--plot`.
+pub(super) fn of_answer(command: Command, answer: &Answer) -> String {
+    svg(&charts(command, answer))
+}

@@ -1,0 +1,108 @@
+//! The columns that say when and where a row is.
+
+use super::cell::Cell;
+use super::table::{Rows, Shared};
+use super::units;
+use crate::Experiment;
+use hyperqnm_model::{End, Observer, Place, Slice};
+use hyperqnm_numeric::{Exact, Real, Wide};
+use std::sync::Arc;
+
+/// The digits to which a place is found, which is more than are printed of it.
+const PLACE_DIGITS: f64 = 48.0;
+
+/// The observers of an experiment, as they are printed.
+#[derive(Clone)]
+pub(crate) struct Stations {
+    slice: Slice,
+    /// That of times and radii.
+    unit: &'static str,
+    observers: Arc<Vec<Observer>>,
+    /// For each observer of a pulse, its `rstar` and `radius`.
+    places: Arc<Vec<[Cell; 2]>>,
+    has_radius: bool,
+}
+
+/// The indices of a time and an observer.
+pub(super) type Event = (usize, usize);
+
+fn places(experiment: &Experiment, digits: u32) -> Vec<[Cell; 2]> {
+    let Experiment { problem, data, observers, .. } = experiment;
+    let (lambda, label) =
+        (data.lambda::<Wide<3>>(), |value: Wide<3>| Cell::label(value, digits.clamp(12, 40) + 2));
+    let cells = |(observer, place): (&Observer, Option<Place<Wide<3>>>)| match (observer, place) {
+        (Observer::Radius(radius), Some(place)) => [label(place.rstar * lambda), radius.clone().into()],
+        (Observer::Tortoise(rstar), Some(place)) => [rstar.clone().into(), label(lambda.scale(-1) / place.x)],
+        (Observer::End(End::Horizon), _) => [Cell::Infinite(f64::NEG_INFINITY), label(lambda.scale(-1))],
+        _ => [Cell::Infinite(f64::INFINITY), Cell::Infinite(f64::INFINITY)],
+    };
+    observers.iter().zip(Observer::places(observers, &problem.0, PLACE_DIGITS)).map(cells).collect()
+}
+
+impl Stations {
+    pub fn new(experiment: &Experiment, digits: u32) -> Self {
+        let slice = experiment.data.slice();
+        let places = Arc::new(if slice == Slice::Static { places(experiment, digits) } else { Vec::new() });
+        let unit = if experiment.problem.0.spacetime().metric_text().is_some() {
+            units::METRIC
+        } else {
+            units::MASS
+        };
+        Self { slice, unit, observers: experiment.observers.clone(), places, has_radius: true }
+    }
+
+    /// The same without the column `radius`.
+    pub fn briefly(self) -> Self {
+        Self { has_radius: false, ..self }
+    }
+
+    pub fn is_pulse(&self) -> bool {
+        self.slice == Slice::Static
+    }
+
+    /// The name and the unit of the time.
+    pub fn clock(&self) -> (&'static str, &'static str) {
+        if self.is_pulse() { ("time", self.unit) } else { ("tau", units::TIME) }
+    }
+
+    pub(super) fn rate_unit(&self) -> &'static str {
+        if self.unit == units::MASS { units::OMEGA } else { units::METRIC_RATE }
+    }
+
+    /// Adds the columns of the `observer` of each row.
+    pub(super) fn locate<R: 'static>(
+        &self,
+        rows: Rows<R>,
+        observer: impl Fn(&R) -> usize + Shared + Copy,
+    ) -> Rows<R> {
+        if !self.is_pulse() {
+            let observers = self.observers.clone();
+            return rows.real("sigma", units::SIGMA, move |row| observers[observer(row)].sigma());
+        }
+        let with_column = |rows: Rows<R>, (index, name): (usize, &'static str)| {
+            let places = self.places.clone();
+            rows.real(name, self.unit, move |row| places[observer(row)][index].clone())
+        };
+        ["rstar", "radius"]
+            .into_iter()
+            .take(1 + usize::from(self.has_radius))
+            .enumerate()
+            .fold(rows, with_column)
+    }
+
+    /// A row for each time and observer, with their columns. Before `t = 0` only the ends have rows.
+    pub(super) fn events(&self, times: &Arc<Vec<Exact>>) -> Rows<Event> {
+        let (count, zero) = (self.observers.len(), Exact::default());
+        let rows = if times.iter().all(|time| *time >= zero) {
+            Rows::new(times.len() * count, move |row| (row / count, row % count))
+        } else {
+            let exists = |&index: &usize| {
+                times[index / count] >= zero || self.observers[index % count].end().is_some()
+            };
+            let kept: Vec<u32> = (0..times.len() * count).filter(exists).map(|index| index as u32).collect();
+            Rows::new(kept.len(), move |row| (kept[row] as usize / count, kept[row] as usize % count))
+        };
+        let ((name, unit), times) = (self.clock(), times.clone());
+        self.locate(rows.real(name, unit, move |event| times[event.0].clone()), |event| event.1)
+    }
+}

@@ -1,0 +1,199 @@
+//! Tables as views of results. A cell is looked up when it is wanted, so a table takes no memory of its own.
+
+use super::cell::Cell;
+use crate::library::measured::Measured;
+use std::fmt::{self, Write};
+use std::panic::RefUnwindSafe;
+use std::sync::{Arc, OnceLock};
+
+/// What a table may hold on to.
+pub(crate) trait Shared: Send + Sync + RefUnwindSafe + 'static {}
+impl<T: Send + Sync + RefUnwindSafe + 'static> Shared for T {}
+
+type Lookup<V> = Arc<dyn Fn(usize) -> V + Send + Sync + RefUnwindSafe>;
+
+/// What the cells of a column hold. A cell of any kind may be empty.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// Words.
+    Text,
+    /// Whole numbers.
+    Integer,
+    /// Decimal numbers of any length, `inf` or `-inf`.
+    Real,
+}
+
+/// A named column.
+#[derive(Clone)]
+pub struct Column {
+    name: &'static str,
+    unit: &'static str,
+    kind: Kind,
+    rows: usize,
+    lookup: Lookup<Cell>,
+    /// All cells as one text, and where each begins and ends. Only [`Column::cells`] makes it.
+    printed: OnceLock<(String, Vec<usize>)>,
+}
+
+impl Column {
+    /// The name in the header.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+    /// The unit; empty for labels and pure numbers.
+    pub fn unit(&self) -> &'static str {
+        self.unit
+    }
+    /// What the cells hold.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    pub(crate) fn cell(&self, row: usize) -> Cell {
+        (self.lookup)(row)
+    }
+
+    /// The text of one cell, in place of what `buffer` held.
+    pub(crate) fn print<'a>(&self, row: usize, buffer: &'a mut String) -> &'a str {
+        buffer.clear();
+        write!(buffer, "{}", self.cell(row)).expect("a string takes any text");
+        buffer
+    }
+
+    /// The cells as printed, with all their digits.
+    pub fn cells(&self) -> impl ExactSizeIterator<Item = &str> {
+        let (text, limits) = self.printed.get_or_init(|| {
+            let (mut text, mut limits, mut buffer) = (String::new(), vec![0], String::new());
+            for row in 0..self.rows {
+                text += self.print(row, &mut buffer);
+                limits.push(text.len());
+            }
+            (text, limits)
+        });
+        limits.windows(2).map(|limits| &text[limits[0]..limits[1]])
+    }
+
+    /// The cells as `f64`; NaN where they are empty or words.
+    pub fn values(&self) -> Vec<f64> {
+        (0..self.rows).map(|row| self.cell(row).value()).collect()
+    }
+}
+
+impl fmt::Debug for Column {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let cells: Vec<String> = (0..self.rows).map(|row| self.cell(row).to_string()).collect();
+        formatter.debug_struct("Column").field("name", &self.name).field("cells", &cells).finish()
+    }
+}
+
+/// Columns of equal length.
+#[derive(Clone, Debug)]
+pub struct Table {
+    columns: Vec<Column>,
+}
+
+impl Table {
+    /// The columns, in order.
+    pub fn columns(&self) -> &[Column] {
+        &self.columns
+    }
+
+    /// The column of this name.
+    pub fn column(&self, name: &str) -> Option<&Column> {
+        self.columns.iter().find(|column| column.name == name)
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.columns.first().map_or(0, |column| column.rows)
+    }
+}
+
+/// One item of a shared list.
+pub(crate) struct Item<T> {
+    list: Arc<Vec<T>>,
+    pub index: usize,
+}
+
+impl<T> std::ops::Deref for Item<T> {
+    type Target = T;
+    fn deref(&self) -> &T {
+        &self.list[self.index]
+    }
+}
+
+/// A table in the making, each of whose rows shows an `R`.
+pub(crate) struct Rows<R> {
+    count: usize,
+    lookup: Lookup<R>,
+    columns: Vec<Column>,
+}
+
+impl<T: Shared> Rows<Item<T>> {
+    pub fn of(list: &Arc<Vec<T>>) -> Self {
+        let list = list.clone();
+        Self::new(list.len(), move |index| Item { list: list.clone(), index })
+    }
+}
+
+impl<R: 'static> Rows<R> {
+    pub fn new(count: usize, lookup: impl Fn(usize) -> R + Shared) -> Self {
+        Self { count, lookup: Arc::new(lookup), columns: Vec::new() }
+    }
+
+    fn column<V: Into<Cell>>(
+        mut self,
+        (name, unit, kind): (&'static str, &'static str, Kind),
+        cell: impl Fn(&R) -> V + Shared,
+    ) -> Self {
+        let row = self.lookup.clone();
+        let lookup = Arc::new(move |index: usize| cell(&row(index)).into());
+        self.columns.push(Column { name, unit, kind, rows: self.count, lookup, printed: OnceLock::new() });
+        self
+    }
+
+    pub fn text<V: Into<Cell>>(self, name: &'static str, cell: impl Fn(&R) -> V + Shared) -> Self {
+        self.column((name, "", Kind::Text), cell)
+    }
+
+    pub fn integer<V: Into<Cell>>(self, name: &'static str, cell: impl Fn(&R) -> V + Shared) -> Self {
+        self.column((name, "", Kind::Integer), cell)
+    }
+
+    pub fn real<V: Into<Cell>>(
+        self,
+        name: &'static str,
+        unit: &'static str,
+        cell: impl Fn(&R) -> V + Shared,
+    ) -> Self {
+        self.column((name, unit, Kind::Real), cell)
+    }
+
+    /// A column for the real part and, if there is a second name, one for the imaginary part.
+    pub fn parts<T: 'static>(
+        self,
+        names: &[&'static str],
+        unit: &'static str,
+        number: fn(&R) -> &Measured<T>,
+    ) -> Self {
+        let with_part =
+            |rows: Self, (part, name)| rows.real(name, unit, move |row| Cell::part(number(row), part));
+        names.iter().copied().enumerate().fold(self, with_part)
+    }
+
+    /// The same, and the column `error`.
+    pub fn measured<T: 'static>(
+        self,
+        names: &[&'static str],
+        unit: &'static str,
+        number: fn(&R) -> &Measured<T>,
+    ) -> Self {
+        self.parts(names, unit, number)
+            .real("error", unit, move |row| Cell::Error(number(row).printed_error()))
+    }
+
+    pub fn table(self) -> Table {
+        Table { columns: self.columns }
+    }
+}
