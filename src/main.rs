@@ -26,6 +26,8 @@ fn description(command: Command) -> (&'static str, &'static [&'static str]) {
                 "--mass 62 --overtones 0",
                 "--field scalar -l 0..2 --kappa 0:0.9:0.1 --format csv",
                 "--kappa 0.9 --family near-axis --digits 30",
+                "--metric \"1 - 2*M*r^2/(r^3 + g)\" --parameter g=0:1:0.5 --field scalar --overtones 0,1 --format latex",
+                "--lambda 0.02 --family all --overtones 0..2",
             ],
         ),
         Command::Eigenfunctions => (
@@ -81,6 +83,7 @@ fn interface() -> clap::Command {
                 (name @ ("output" | "plot" | "out"), argument) => {
                     argument.long(name).allow_hyphen_values(true).value_parser(file_name)
                 }
+                ("parameter", argument) => argument.long("parameter").action(clap::ArgAction::Append),
                 (name, argument) => argument.long(name).allow_hyphen_values(true),
             }
         });
@@ -111,7 +114,10 @@ fn request(command: Command, matches: &ArgMatches) -> Request {
     } else {
         Request::new(command)
     };
-    let given = command.flags().filter_map(|flag| Some((flag.name, matches.get_one::<String>(flag.name)?)));
+    let values = |name: &'static str| {
+        matches.get_many::<String>(name).into_iter().flatten().map(move |value| (name, value))
+    };
+    let given = command.flags().flat_map(|flag| values(flag.name));
     given.fold(defaults, |request, (name, value)| request.with(name, value))
 }
 

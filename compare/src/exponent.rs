@@ -12,7 +12,7 @@ pub(crate) const TOLERANCE: f64 = 0.02;
 /// A law dominates as long as the local index is this near its exponent.
 const DOMINANT: f64 = 0.2;
 
-/// The exponent of a power law; -3 for `tau^-3`.
+/// The exponent of a power law, -3 for `tau^-3`; or the rate of an exponential decay.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Exponent {

@@ -5,6 +5,7 @@
 //!
 //! This crate is internal to `hyperqnm`, whose own interface is the stable one.
 
+mod decay;
 mod exponent;
 mod modes;
 mod tails;
@@ -80,7 +81,11 @@ impl Comparison<'_> {
         let unstable = modes.iter().any(|pair| pair.spectral.as_ref().is_some_and(|mode| mode.is_unstable()));
         // One evolution serves the waveforms and the tails.
         let exemption = tails::exemption(self, unstable);
-        let tail_times = if exemption.is_some() { Vec::new() } else { tails::first_times(self) };
+        let tail_times = if exemption.is_some() || !self.timedomain.spacetime().has_cut() {
+            Vec::new()
+        } else {
+            tails::first_times(self)
+        };
         let (waveforms, waveforms_check) = waveforms::compare(self, &tail_times)?;
         let (waveforms, evolution) = waveforms.unzip();
         let (tails, tails_check) =

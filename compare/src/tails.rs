@@ -31,7 +31,7 @@ const PROLONGATION: i64 = 2;
 const VISIBLE_REMNANT: f64 = 1e-10;
 const STATIC_REMNANT: &str = "a pulse that moves at the horizon leaves a static field, which hides the tail";
 
-/// The tail at one observer.
+/// The tail at one observer. Between two horizons its exponents are rates: `V` goes as `exp(rate time)`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Tail {
@@ -250,14 +250,17 @@ pub(crate) fn compare(
     comparison: &Comparison,
     evolution: Option<Evolution>,
 ) -> Result<(Vec<Tail>, Check), Error> {
-    let measured = match is_undetermined(comparison) {
+    let has_cut = comparison.spectral.spacetime().has_cut();
+    let measured = match if has_cut { is_undetermined(comparison) } else { Ok(false) } {
         Ok(true) => {
             return Ok((
                 Vec::new(),
                 Check::new(NAME, Verdict::Skipped, "the samples do not determine the tail"),
             ));
         }
-        other => other.and_then(|_| measure(comparison, evolution)),
+        other => other.and_then(|_| {
+            if has_cut { measure(comparison, evolution) } else { crate::decay::measure(comparison) }
+        }),
     };
     let tails = match measured {
         Err(Error::Unresolved(cause)) => {
@@ -266,7 +269,9 @@ pub(crate) fn compare(
         other => other?,
     };
     let show = |exponent: Option<Exponent>| {
-        exponent.map_or("unresolved".to_owned(), |exponent| format!("{:.3}", exponent.value))
+        exponent.map_or("unresolved".to_owned(), |exponent| {
+            format!("{:.*}", if has_cut { 3 } else { 5 }, exponent.value)
+        })
     };
     let describe = |(tail, observer): (&Tail, &Observer)| {
         format!(
@@ -278,13 +283,12 @@ pub(crate) fn compare(
         )
     };
     let listed: Vec<String> = tails.iter().zip(comparison.observers).take(5).map(describe).collect();
+    let subject =
+        if has_cut { "exponents of evolution and cut" } else { "decay rates of evolution and modes" };
     let more = if tails.len() > listed.len() { "; and more" } else { "" };
     let verdict = Verdict::worst(tails.iter().map(|tail| tail.verdict));
     if verdict != Verdict::Agree && comparison.data.plateau::<f64>()[1] != 0.0 {
         return Ok((Vec::new(), Check::new(NAME, Verdict::Skipped, STATIC_REMNANT)));
     }
-    Ok((
-        tails,
-        Check::new(NAME, verdict, format!("exponents of evolution and cut: {}{more}", listed.join("; "))),
-    ))
+    Ok((tails, Check::new(NAME, verdict, format!("{subject}: {}{more}", listed.join("; ")))))
 }

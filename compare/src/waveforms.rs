@@ -73,7 +73,10 @@ fn measure(comparison: &Comparison, tail_times: &[Exact]) -> Result<(Waveforms, 
         default_times(problem, data, observers, DEFAULT_END, decomposition.latest_time()).into()
     });
     let wish = Wish { digits, truncation: comparison.truncation.clone(), overlap: true };
-    let accuracy = Accuracy { digits, own_size: Some(OWN_SIZE_SHARE), extra_times: tail_times.len() };
+    // An exponential decay soon falls below any arithmetic, so without a cut all is judged against the peak.
+    let has_tail = problem.spacetime().has_cut();
+    let accuracy =
+        Accuracy { digits, own_size: has_tail.then_some(OWN_SIZE_SHARE), extra_times: tail_times.len() };
     let (spectral, evolved) = rayon::join(
         || decomposition.reconstruct(&times, &wish),
         || evolve(comparison.timedomain, data, &[&times[..], tail_times].concat(), observers, accuracy),
@@ -88,8 +91,10 @@ fn measure(comparison: &Comparison, tail_times: &[Exact]) -> Result<(Waveforms, 
         let residual = (spectral.value() - timedomain).to_f64().abs();
         let tolerance = (spectral.error + error).max(share * own_size.min(peak));
         // Until the data have passed there are times without any signal, which has no size of its own.
-        let has_size =
-            !data.is_zero() && times[time].to_f64() >= evolved.settled[observer] && !times[time].is_zero();
+        let has_size = has_tail
+            && !data.is_zero()
+            && times[time].to_f64() >= evolved.settled[observer]
+            && !times[time].is_zero();
         let of_peak = (share * if peak > 0.0 { peak } else { data.size() }).max(data.uncertainty());
         let allowed = if has_size { of_peak.min(UNRESOLVED_SHARE * own_size) } else { of_peak };
         let verdict = match () {
@@ -155,9 +160,12 @@ pub(crate) fn compare(
     if verdict == Verdict::Skipped {
         parts.push("observers at a finite radius have no times before t = 0".to_owned());
     } else {
-        parts.push(format!(
-            "largest residual {of_peak:.1e} of the peak and {of_own_size:.1e} of the signal's own size"
-        ));
+        let of_own_size = comparison
+            .spectral
+            .spacetime()
+            .has_cut()
+            .then(|| format!(" and {of_own_size:.1e} of the signal's own size"));
+        parts.push(format!("largest residual {of_peak:.1e} of the peak{}", of_own_size.unwrap_or_default()));
     }
     let overlaps = || waveforms.rows.iter().filter_map(|row| row.spectral.overlap);
     if let Some(largest) = overlaps().map(|overlap| overlap.0).reduce(f64::max) {

@@ -1,19 +1,29 @@
-//! The minimal gauge: `r = lambda rho / sigma` with `rho = rho_0 + rho_1 sigma`, and
-//! `tau = v + h(sigma)` with `h = -2 rho_0 / sigma + (4 M / lambda) ln sigma`.
+//! The hyperboloidal slices `tau = (t + r*) / lambda + h(x)`, and the coordinate `sigma` on them.
+//!
+//! With `h' = S / x^a`, their slope `g = dt/dr*` has `1 + g = 2 u G S` and `1 - g = x^a M`. The minimal gauge is
+//!
+//! ```text
+//! towards scri:                    h = -R0 / sigma + b ln sigma,    x = sigma / (R0 + R1 sigma)
+//! towards a cosmological horizon:  h = ln(x / y) / gap,             x = sigma
+//! ```
 
-use crate::Spacetime;
+use crate::profile::Profile;
+use crate::{End, Spacetime};
 use hyperqnm_numeric::{Exact, Polynomial, Real};
 
-/// The choice of `rho_1`.
+/// The choice of slices.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Gauge {
-    /// `rho = 1/2`, so that `sigma = r_H / r`.
+    /// The minimal gauge with `sigma = x`.
     Areal,
-    /// The Cauchy horizon of Reissner-Nordström is fixed at `sigma = 1/c`.
+    /// The minimal gauge with the Cauchy horizon of Reissner-Nordström fixed at `sigma = 1/c`.
     Cauchy {
         /// Below 1; at 0 the Cauchy horizon is at infinity, as in Leaver's expansion.
         c: Exact,
     },
+    /// `g` is the lowest polynomial in `sigma = x` that meets both ends as it must. These slices are spacelike
+    /// for any metric, but `h` has no closed form, so they serve only for eigenvalues.
+    Spacelike,
 }
 
 impl Gauge {
@@ -22,10 +32,11 @@ impl Gauge {
         match self {
             Self::Areal => "areal",
             Self::Cauchy { .. } => "cauchy",
+            Self::Spacelike => "spacelike",
         }
     }
 
-    /// `2 rho(sigma)`, which is 1 at the horizon.
+    /// `R0 + R1 sigma`, which is 1 at the horizon. It is the paper's `2 rho`.
     pub fn radius<T: Real>(&self, spacetime: &Spacetime) -> Polynomial<T> {
         match (self, spacetime.kappa_and_gap::<T>()) {
             (Self::Cauchy { c }, Some((kappa, gap))) => {
@@ -34,5 +45,29 @@ impl Gauge {
             }
             _ => Polynomial::constant(T::one()),
         }
+    }
+
+    /// `S`.
+    pub(crate) fn slope<T: Real>(&self, spacetime: &Spacetime) -> Profile<T> {
+        let (one, is_flat) = (T::one(), spacetime.outer_order() == 2);
+        if *self == Self::Spacelike {
+            let order = usize::from(spacetime.is_extremal());
+            let rise = T::from_int(if is_flat { 1 + order as i64 } else { 0 });
+            return &Profile::line(one, rise) / &spacetime.reduced_function().lowered(End::Horizon, order);
+        } else if is_flat {
+            let (shift, b) =
+                (-self.radius::<T>(spacetime).coefficient(1), spacetime.delay_coefficient::<T>());
+            return &Profile::line(one, shift + b) / &Profile::line(one, shift);
+        }
+        let scale = spacetime.width::<T>() / spacetime.epsilon();
+        &Profile::constant(one / spacetime.gap_at(End::Scri)) / &Profile::line(one, scale)
+    }
+
+    /// `S` and `M`.
+    pub(crate) fn slopes<T: Real>(&self, spacetime: &Spacetime) -> [Profile<T>; 2] {
+        let slope = self.slope(spacetime);
+        let half_ingoing = &(&Profile::u() * &spacetime.reduced_function()) * &slope;
+        let outgoing = (&Profile::constant(T::one()) - &half_ingoing).times(T::from_int(2));
+        [slope, outgoing.lowered(End::Scri, spacetime.outer_order())]
     }
 }

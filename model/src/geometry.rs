@@ -4,11 +4,11 @@
 //! ds~^2 = -sigma^2 F dtau^2 + 2 beta g dtau dsigma + beta w dsigma^2 + rho^2 domega^2
 //! ```
 //!
-//! Here `r` and `t` are in units of `r_H`, so `lambda = 2`. The tortoise coordinate is fixed by
-//! `r* - r - 2M ln(r / 2M) -> 0` at infinity.
+//! Here `r` and `t` are in units of `r_H`, and `tau` in those of `2 r_H`. Between two horizons the conformal factor
+//! is `r_H / r` in place of `sigma`.
 
 use crate::tortoise::rstar_of_logit;
-use crate::{Gauge, Operator, Problem, Slicing};
+use crate::{Gauge, Problem, Tilt};
 use hyperqnm_numeric::{C64, Real};
 
 /// The geometry at one `sigma`.
@@ -45,23 +45,19 @@ pub fn slice_point<T: Real>(problem: &Problem, sigma: T) -> SlicePoint<T> {
             metric,
         };
     }
-    let spacetime = problem.spacetime();
-    let line = problem.gauge().radius::<T>(spacetime);
-    let (radius, beta, four_mass) =
-        (line.at(sigma), line.coefficient(0).scale(-1), spacetime.mass::<T>().scale(2));
-    let on_horizon = sigma == T::one();
-    let function = if on_horizon { T::zero() } else { spacetime.function::<T>().at(sigma / radius) };
-    let g = function * (line.coefficient(0) + four_mass * sigma) / beta - T::one();
-    // w = h' (1 - g) is 0/0 at scri, so it is read off the operator, whose common factor is known from p.
-    let operator = Operator::<T>::new(problem, Slicing::Hyperboloidal);
-    let factor = operator.second.lowered(2).at(sigma).scale(1) * (line.coefficient(0) + four_mass * sigma)
-        - operator.first[1].at(sigma);
-    let w = -operator.zeroth[2].at(sigma).scale(1) / factor;
+    let (spacetime, tilt) = (problem.spacetime(), Tilt::<T>::new(problem));
+    let (line, width) = (problem.gauge().radius::<T>(spacetime), spacetime.width::<T>());
+    let (radius, beta) = (line.at(sigma), line.coefficient(0).scale(-1));
+    let (x, u) = (sigma / radius, line.coefficient(0) * (T::one() - sigma) / radius);
+    let (y, slice, lapse) =
+        (spacetime.epsilon::<T>() + width * x, tilt.at(x, u), spacetime.lapse::<T>().at(x, u));
+    let g = if inside { slice.rates[1] - T::one() } else { T::one() };
     SlicePoint {
-        r: inside.then(|| radius / sigma),
+        r: (!y.is_zero()).then(|| T::one() / y),
         rho: radius.scale(-1),
-        height: inside.then(|| four_mass * sigma.ln() - line.coefficient(0) / sigma),
-        metric: [-sigma * sigma * function, beta * g, beta * w],
+        height: inside.then(|| tilt.height(x, u) / width),
+        metric: [slice.sigma_slope * width * width, g * width, tilt.inertia(sigma)]
+            .map(|part| beta * lapse * part),
     }
 }
 
@@ -69,18 +65,19 @@ pub fn slice_point<T: Real>(problem: &Problem, sigma: T) -> SlicePoint<T> {
 /// `k^tau = 1` and `g(k, l) = -1`.
 pub fn null_vectors(problem: &Problem, sigma: f64) -> [[f64; 2]; 2] {
     let beta = problem.gauge().radius::<f64>(problem.spacetime()).coefficient(0) / 2.0;
-    let reduced_slope = 2.0 * beta + 4.0 * problem.spacetime().mass::<f64>() * sigma;
     let [_, time_space, space_space] = slice_point(problem, sigma).metric;
     let outgoing = [space_space, -(beta + time_space)].map(|component| component / (2.0 * beta * beta));
-    [[1.0, sigma * sigma / reduced_slope], outgoing]
+    [[1.0, Tilt::<f64>::new(problem).ingoing_speed(sigma)], outgoing]
 }
 
 /// `r*` at `r > 1`.
 pub fn tortoise(problem: &Problem, r: f64) -> f64 {
-    2.0 * rstar_of_logit(problem.spacetime(), (r - 1.0).ln())
+    let spacetime = problem.spacetime();
+    2.0 * rstar_of_logit(spacetime, ((r - 1.0) / (1.0 - spacetime.epsilon::<f64>() * r)).ln())
+        / spacetime.width::<f64>()
 }
 
-/// `(t, r)` of a point with `0 < sigma < 1`, from `tau = (t + r*) / lambda + h`.
+/// `(t, r)` of a point with `0 < sigma < 1`, from `tau = (t + r*) / 2 + h`.
 pub fn to_schwarzschild(problem: &Problem, tau: f64, sigma: f64) -> Option<(f64, f64)> {
     let point = slice_point(problem, sigma);
     let r = point.r.filter(|&r| r > 1.0)?;
@@ -90,7 +87,8 @@ pub fn to_schwarzschild(problem: &Problem, tau: f64, sigma: f64) -> Option<(f64,
 /// `(tau, sigma)` of a point with `r > 1`.
 pub fn to_hyperboloidal(problem: &Problem, t: f64, r: f64) -> Option<(f64, f64)> {
     let radius = problem.gauge().radius::<f64>(problem.spacetime());
-    let sigma = radius.coefficient(0) / (r - radius.coefficient(1));
+    let x = (1.0 / r - problem.spacetime().epsilon::<f64>()) / problem.spacetime().width::<f64>();
+    let sigma = radius.coefficient(0) * x / (1.0 - radius.coefficient(1) * x);
     let (time_of_slice, _) = to_schwarzschild(problem, 0.0, sigma)?;
     Some(((t - time_of_slice) / 2.0, sigma))
 }
@@ -98,8 +96,5 @@ pub fn to_hyperboloidal(problem: &Problem, t: f64, r: f64) -> Option<(f64, f64)>
 /// Leaver's factor `Z = rho^n exp(s (r* / lambda + h))`, which turns `Phi` into a solution on constant `t`.
 pub fn leaver_factor(problem: &Problem, s: C64, sigma: f64) -> Option<C64> {
     let (t, _) = to_schwarzschild(problem, 0.0, sigma)?;
-    Some(
-        slice_point(problem, sigma).rho.pow_int(Operator::<f64>::conformal_weight(problem))
-            * (-s * t / 2.0).exp(),
-    )
+    Some(slice_point(problem, sigma).rho.pow_int(problem.conformal_weight()) * (-s * t / 2.0).exp())
 }

@@ -1,7 +1,12 @@
 //! The question that both methods answer: a spacetime, a gauge, a field and initial data.
 //!
-//! Units are `lambda = 2 r_H`. `sigma = 0` is future null infinity (scri) and `sigma = 1` the horizon;
-//! `x = r_H / r` is the `sigma` of the areal gauge. A mode goes as `exp(s tau)`.
+//! A [`Problem`] is an [`Operator`] whose coefficients give their Taylor series anywhere, its singular points,
+//! two ends of which each is a [`Singularity`], and an [`Angular`] part. [`InitialData`] are smooth pieces, with
+//! the error of their representation. Solvers ask for these, never for the kind of hole.
+//!
+//! `sigma = 0` is future null infinity (scri) or the cosmological horizon, and `sigma = 1` the black hole's. `x` is
+//! the `sigma` of the areal gauge. Units are `lambda`, which is `2 r_H` if the hole is flat outside. A mode goes as
+//! `exp(s tau)`.
 //!
 //! This crate is internal to `hyperqnm`, whose own interface is the stable one.
 
@@ -15,7 +20,9 @@ pub mod geometry;
 mod interpolant;
 mod observer;
 mod operator;
+mod potential;
 mod problem;
+mod profile;
 mod spacetime;
 mod tilt;
 mod times;
@@ -24,13 +31,14 @@ mod tortoise;
 pub use data::{AnalyticData, Direction, Edge, FARTHEST_PULSE, InitialData, Landmark, Slice, Velocity};
 pub use error::{Error, Result, within};
 pub use expression::{Coordinate, Expression};
-pub use field::{Field, Parity, Potential};
+pub use field::{Angular, Field, Parity};
 pub use fit::{Fit, fit_samples};
 pub use gauge::Gauge;
 pub use observer::{End, Observer};
-pub use operator::{Operator, Slicing};
-pub use problem::{MOST_ELL, Problem, SingularPoint};
-pub use spacetime::Spacetime;
+pub use operator::{Operator, Slicing, Terms};
+pub use problem::{Axis, MOST_ELL, Problem};
+pub use profile::{Profile, SingularPoint};
+pub use spacetime::{Description, Hole, NoHole, Singularity, Spacetime};
 pub use tilt::{Inclination, Tilt};
-pub use times::default_times;
-pub use tortoise::{Place, Tortoise};
+pub use times::{default_times, passage_time};
+pub use tortoise::{Place, Speed, Tortoise};

@@ -9,7 +9,7 @@ type Fine = Wide<16>;
 /// An end of the exterior.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum End {
-    /// Future null infinity, `sigma = 0`.
+    /// Future null infinity or the cosmological horizon, `sigma = 0`.
     Scri = 0,
     /// The future horizon, `sigma = 1`.
     Horizon = 1,
@@ -28,8 +28,10 @@ pub enum Observer {
     Tortoise(Exact),
 }
 
-fn above_horizon(spacetime: &Spacetime, radius: &Exact) -> Fine {
-    radius.to_real::<Fine>().scale(1) / spacetime.lambda() - Fine::one()
+/// `x` and `u` at a radius.
+fn areal(spacetime: &Spacetime, radius: &Exact) -> [Fine; 2] {
+    let y = spacetime.horizon_radius::<Fine>() / radius.to_real();
+    [y - spacetime.epsilon(), Fine::one() - y].map(|distance| distance / spacetime.width())
 }
 
 impl std::fmt::Display for Observer {
@@ -64,16 +66,24 @@ impl Observer {
 
     /// At a radius, which may be that of the horizon.
     pub fn at_radius(spacetime: &Spacetime, radius: Exact) -> Result<Self> {
-        let (height, horizon) = (above_horizon(spacetime, &radius), spacetime.lambda::<f64>() / 2.0);
-        if height.log10_abs() < -250.0 {
+        let ([x, u], horizon) = (areal(spacetime, &radius), spacetime.horizon_radius::<f64>());
+        let is_cosmological = spacetime.outer_order() == 1;
+        if u.log10_abs() < -250.0 {
             return Ok(Self::End(End::Horizon));
-        } else if height.to_f64() < 0.0 {
+        } else if is_cosmological && x.log10_abs() < -250.0 {
+            return Ok(Self::End(End::Scri));
+        } else if u.to_f64() < 0.0 || radius <= 0.into() {
             refuse!(
                 "radius = {radius} lies inside the horizon, which is at r = {horizon}; write 'horizon' for that"
             );
+        } else if x.to_f64() < 0.0 {
+            let outer = horizon / spacetime.epsilon::<f64>();
+            refuse!(
+                "radius = {radius} lies beyond the cosmological horizon, which is at r = {outer}; write 'inf' for that"
+            );
         }
-        let rstar =
-            crate::tortoise::rstar_of_logit(spacetime, height.ln().to_f64().min(300.0)) * 2.0 * horizon;
+        let rstar = crate::tortoise::rstar_of_logit(spacetime, (u / x).ln().to_f64().min(300.0))
+            * spacetime.lambda::<f64>();
         if rstar.is_nan() || rstar.abs() > 2.0 * FARTHEST_PULSE {
             refuse!(
                 "radius = {radius} lies beyond the limit of |rstar| = {}; write 'inf' or 'horizon' for the ends",
@@ -108,14 +118,17 @@ impl Observer {
         }
     }
 
-    /// `ln(r / r_H - 1)`, if that is what the observer is given by.
+    /// `ln(u / x)`, if that is what the observer is given by.
     fn logit<T: Real>(&self, problem: &Problem) -> Option<T> {
         match self {
             Self::Sigma(sigma) => {
                 let at_scri = problem.gauge().radius::<T>(problem.spacetime()).coefficient(0);
                 Some((at_scri * (&(&Exact::from(1) - sigma) / sigma).to_real()).ln())
             }
-            Self::Radius(radius) => Some(above_horizon(problem.spacetime(), radius).convert::<T>().ln()),
+            Self::Radius(radius) => {
+                let [x, u] = areal(problem.spacetime(), radius);
+                Some((u / x).convert::<T>().ln())
+            }
             _ => None,
         }
     }

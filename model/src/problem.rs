@@ -1,10 +1,13 @@
 //! One field and multipole on one spacetime, in one gauge.
 
-use crate::expression::polynomial_in_inverse_r;
-use crate::{Field, Gauge, Operator, Parity, Potential, Result, Slice, Slicing, Spacetime, refuse};
+use crate::potential::{Potential, built_in, coincide, custom};
+use crate::profile::{Fraction, Profile, SingularPoint};
+use crate::{
+    Angular, End, Field, Gauge, Parity, Result, Singularity, Slice, Spacetime, Tilt, operator, refuse,
+};
 use hyperqnm_numeric::roots::positive_roots;
-use hyperqnm_numeric::{C64, One, Polynomial, Precise, Real, Wide, Zero};
-use std::sync::Arc;
+use hyperqnm_numeric::{One, Precise, Real, Wide, Zero};
+use std::sync::{Arc, OnceLock};
 
 /// The highest multipole.
 pub const MOST_ELL: u32 = 1000;
@@ -14,32 +17,24 @@ pub const MOST_ELL: u32 = 1000;
 pub struct Problem {
     spacetime: Spacetime,
     field: Field,
-    ell: u32,
+    angular: Angular,
     parity: Parity,
     gauge: Gauge,
-    custom_potential: Option<Arc<Polynomial<Precise>>>,
+    /// None if it has a closed form that is cheap in any arithmetic.
+    potential: Option<Arc<Potential<Precise>>>,
+    /// The slices' `S` and `M`, if they are programs, which keep what they learn of themselves.
+    slopes: Arc<OnceLock<[Profile<Precise>; 2]>>,
 }
 
-/// A singular point of the wave operator other than scri and the horizon.
-#[derive(Clone, Copy, Debug)]
-pub struct SingularPoint {
-    /// Its position.
-    pub sigma: C64,
-    /// `sigma - 1`, accurate also when it is tiny.
-    pub from_horizon: C64,
-}
-
-fn custom_potential(text: &str, spacetime: &Spacetime, ell: u32) -> Result<Polynomial<Precise>> {
-    let potential = polynomial_in_inverse_r("potential", text, Some(ell))?;
-    let potential = potential.stretched(Precise::one() / spacetime.horizon_radius());
-    if potential.coefficient(0).to_f64() < -0.25 {
-        refuse!(
-            "the potential '{text}' is below -1/4 at infinity, which gives infinitely many unstable modes"
-        );
-    } else if potential.size().to_f64() > 4.0 * f64::from(MOST_ELL * MOST_ELL) {
-        refuse!("the potential '{text}' is larger than that of l = {MOST_ELL}, the limit");
-    }
-    Ok(potential)
+/// What the transform has along the negative real axis of `s`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Axis {
+    /// A branch cut.
+    Cut,
+    /// A branch cut, and a ladder of poles beside it.
+    CutAndPoles,
+    /// Poles, and no cut.
+    Poles,
 }
 
 impl Problem {
@@ -50,24 +45,36 @@ impl Problem {
             refuse!("l = {ell} is too small for the {name} field, whose multipoles start at l = {lowest}");
         } else if ell > MOST_ELL {
             refuse!("l = {ell} is above the limit of {MOST_ELL}");
-        } else if lowest > 0 && spacetime.metric_text().is_some() {
+        } else if field == Field::Gravitational && spacetime.metric_text().is_some() {
             refuse!(
-                "the {name} field is defined for Reissner-Nordström only; with --metric give --field scalar or a --potential"
+                "the gravitational field depends on the theory behind a --metric; give its --potential, or --field scalar or electromagnetic"
             );
         }
-        let custom_potential = match &field {
-            Field::Custom(text) => Some(Arc::new(custom_potential(text, &spacetime, ell)?)),
-            _ => None,
+        let angular = Angular { ell };
+        let profile = match &field {
+            Field::Custom(text) => Some(custom(text, &spacetime, angular)?),
+            _ => spacetime
+                .kappa_and_gap::<f64>()
+                .is_none()
+                .then(|| built_in(&spacetime, &field, angular, parity)),
         };
-        Ok(Self { spacetime, field, ell, parity, gauge: Gauge::Areal, custom_potential })
+        let is_custom = matches!(field, Field::Custom(_));
+        let potential =
+            profile.map(|profile| Arc::new(Potential::new(&profile, operator::base(&spacetime), is_custom)));
+        Ok(Self { spacetime, field, angular, parity, gauge: Gauge::Areal, potential, slopes: Arc::default() })
+    }
+
+    fn with_gauge(&self, gauge: Gauge) -> Self {
+        let slopes = if gauge == self.gauge { self.slopes.clone() } else { Arc::default() };
+        Self { gauge, slopes, ..self.clone() }
     }
 
     /// The same problem in another gauge.
     pub fn in_gauge(&self, gauge: Gauge) -> Result<Self> {
         if let Gauge::Cauchy { c } = &gauge {
-            if self.spacetime.metric_text().is_some() {
+            if self.spacetime.kappa_and_gap::<f64>().is_none() {
                 refuse!(
-                    "the Cauchy gauge is defined for Reissner-Nordström only; a --metric needs --gauge areal"
+                    "the Cauchy gauge is defined for Reissner-Nordström only; a --metric or --lambda needs --gauge areal"
                 );
             } else if *c >= 1.into() || *c < (-100).into() {
                 refuse!(
@@ -75,22 +82,29 @@ impl Problem {
                 );
             }
         }
-        Ok(Self { gauge, ..self.clone() })
+        Ok(self.with_gauge(gauge))
     }
 
     /// The same problem with another parity.
     pub fn with_parity(&self, parity: Parity) -> Self {
-        Self { parity, ..self.clone() }
+        let is_stored = self.potential.is_some() && parity != self.parity;
+        let anew =
+            is_stored.then(|| Self::new(self.spacetime.clone(), self.field.clone(), self.ell(), parity).ok());
+        Self {
+            parity,
+            potential: anew.flatten().map_or(self.potential.clone(), |anew| anew.potential),
+            ..self.clone()
+        }
     }
 
     /// The same problem in the areal gauge.
     pub fn areal(&self) -> Self {
-        Self { gauge: Gauge::Areal, ..self.clone() }
+        self.with_gauge(Gauge::Areal)
     }
 
     /// The same field on another spacetime, in the areal gauge.
     pub fn on(&self, spacetime: Spacetime) -> Result<Self> {
-        Self::new(spacetime, self.field.clone(), self.ell, self.parity)
+        Self::new(spacetime, self.field.clone(), self.ell(), self.parity)
     }
 
     /// The spacetime.
@@ -103,7 +117,7 @@ impl Problem {
     }
     /// The multipole.
     pub fn ell(&self) -> u32 {
-        self.ell
+        self.angular.ell
     }
     /// The parity.
     pub fn parity(&self) -> Parity {
@@ -114,53 +128,123 @@ impl Problem {
         &self.gauge
     }
 
-    /// `P(x)`.
-    pub fn potential<T: Real>(&self) -> Potential<T> {
-        match (&self.custom_potential, &self.field) {
-            (Some(potential), _) => Potential::polynomial(potential.convert()),
-            (_, Field::Scalar) => Potential::scalar(&self.spacetime, self.ell.into()),
-            (_, field) => Potential::coupled(&self.spacetime, field, self.ell.into(), self.parity),
+    fn whole_potential<T: Real>(&self) -> Potential<T> {
+        let closed = || Potential::plain(built_in(&self.spacetime, &self.field, self.angular, self.parity));
+        self.potential.as_ref().map_or_else(closed, |potential| potential.convert())
+    }
+
+    /// `P = U / 2` in the areal gauge.
+    pub fn potential<T: Real>(&self) -> Profile<T> {
+        self.whole_potential().profile
+    }
+
+    pub(crate) fn cleared_potential<T: Real>(&self) -> Option<Fraction<T>> {
+        self.whole_potential().cleared
+    }
+
+    /// The slices' `S` and `M`.
+    pub(crate) fn slopes<T: Real>(&self) -> [Profile<T>; 2] {
+        match self.spacetime.reduced_function::<f64>() {
+            Profile::Rational(_) => self.gauge.slopes(&self.spacetime),
+            _ => self
+                .slopes
+                .get_or_init(|| self.gauge.slopes(&self.spacetime))
+                .each_ref()
+                .map(Profile::convert),
         }
     }
 
-    /// The potential `lambda^2 f P / r^2` at `x`, roughly.
+    /// The potential `p U` at `x`, roughly.
     pub fn barrier(&self) -> impl Fn(f64) -> f64 + use<> {
-        let (function, potential) = (self.spacetime.function::<f64>(), self.potential::<f64>());
-        move |x: f64| 4.0 * x * x * function.at(x) * potential.at(x)
+        let (reduced, potential) = (self.spacetime.reduced_function::<f64>(), self.potential::<f64>());
+        let order = self.spacetime.outer_order() as i32;
+        move |x: f64| 4.0 * x.powi(order) * (1.0 - x) * reduced.at(x, 1.0 - x) * potential.at(x, 1.0 - x)
     }
 
-    /// The `l` with `P = l(l+1)` at infinity, which a custom potential need not share with `ell`.
+    /// The `l` with `P = l(l+1)` far outside, which a custom potential need not share with `ell`.
     pub fn effective_ell(&self) -> f64 {
-        match &self.custom_potential {
-            Some(potential) => (potential.coefficient(0).to_f64() + 0.25).sqrt() - 0.5,
-            None => self.ell.into(),
-        }
+        let Field::Custom(_) = self.field else { return self.ell().into() };
+        let far = match self.spacetime.end(End::Scri) {
+            Singularity::Irregular => self.potential::<f64>().at(0.0, 1.0),
+            Singularity::Regular { .. } => self.potential::<f64>().at(0.25, 0.75).max(0.0),
+        };
+        (far + 0.25).sqrt() - 0.5
     }
 
     /// On an extremal horizon, the `l` with which the potential falls as `l(l+1) / r*^2` towards it.
     pub fn horizon_ell(&self) -> Option<f64> {
-        let strength =
-            self.potential::<f64>().at(1.0) / self.spacetime.reduced_function::<f64>().coefficient(1);
-        self.spacetime.is_extremal().then(|| (((strength + 0.25).sqrt() - 0.5) * 1e9).round() / 1e9)
+        self.spacetime.is_extremal().then(|| {
+            let slope = -self.spacetime.reduced_function::<f64>().at_end(End::Horizon, 2).coefficient(1);
+            (((self.potential::<f64>().at(1.0, 0.0) / slope + 0.25).sqrt() - 0.5) * 1e9).round() / 1e9
+        })
+    }
+
+    /// Whether the potential is that of a built-in `field`, or a custom one that equals it.
+    fn has_potential_of(&self, field: &Field, spacetime: &Spacetime, ell: u32) -> bool {
+        match &self.field {
+            Field::Custom(_) => {
+                coincide(&self.potential(), &built_in(spacetime, field, Angular { ell }, Parity::Odd))
+            }
+            own => own == field && self.ell() == ell,
+        }
     }
 
     /// The `s = -(l-1) l (l+1)(l+2) / 3` of Schwarzschild's algebraically special frequency, if the problem has one.
     pub fn algebraically_special(&self) -> Option<i64> {
         let ell = self.effective_ell().round() as i64;
-        let regge_wheeler = |potential: &Polynomial<Precise>| {
-            let difference =
-                potential - &Polynomial::line(Precise::from_int(ell * (ell + 1)), Precise::from_int(-3));
-            difference.size().exponent() < -4000
-        };
-        let gravitational =
-            self.field == Field::Gravitational || self.custom_potential.as_deref().is_some_and(regge_wheeler);
-        (gravitational && ell >= 2 && self.spacetime.is_schwarzschild())
+        let is_regge_wheeler =
+            || self.has_potential_of(&Field::Gravitational, &Spacetime::schwarzschild(), ell as u32);
+        (ell >= 2 && self.spacetime.is_schwarzschild() && is_regge_wheeler())
             .then(|| -(ell - 1) * ell * (ell + 1) * (ell + 2) / 3)
+    }
+
+    /// Whether `s = 0` is a mode: a constant scalar field is regular at a cosmological horizon.
+    pub fn has_static_mode(&self) -> bool {
+        self.axis() == Axis::Poles && self.has_potential_of(&Field::Scalar, &self.spacetime, 0)
+    }
+
+    /// What lies along the negative axis.
+    pub fn axis(&self) -> Axis {
+        match [End::Scri, End::Horizon].map(|end| self.spacetime.end(end) == Singularity::Irregular) {
+            [false, false] => Axis::Poles,
+            [true, false] if !self.spacetime.is_schwarzschild() => Axis::CutAndPoles,
+            _ => Axis::Cut,
+        }
+    }
+
+    /// Whether the region that holds its modes is known. A user's metric or potential may hold surprises.
+    pub fn is_charted(&self) -> bool {
+        self.spacetime.metric_text().is_none() && !matches!(self.field, Field::Custom(_))
+    }
+
+    /// The paper's exponent `n` in `V = (2 rho)^n Phi`.
+    pub fn conformal_weight(&self) -> i64 {
+        if self.field == Field::Scalar { 1 } else { -1 }
+    }
+
+    /// The problem in the gauge of its shortest recurrence, if its coefficients are rational and it reaches scri.
+    pub fn for_recurrence(&self) -> Option<Self> {
+        let has_one = self.spacetime.outer_order() == 2 && self.cleared_potential::<f64>().is_some();
+        let leaver =
+            self.in_gauge(Gauge::Cauchy { c: 0.into() }).ok().filter(|_| !self.spacetime.is_schwarzschild());
+        // In that gauge a denominator may not be of a higher degree than its numerator.
+        let fits =
+            |potential: Fraction<f64>| potential.denominator.degree() <= potential.numerator.degree() + 2;
+        has_one.then(|| {
+            leaver.filter(|_| self.cleared_potential().is_some_and(fits)).unwrap_or_else(|| self.areal())
+        })
+    }
+
+    /// The problem on slices that are spacelike: those of the areal gauge, if they are.
+    pub fn on_spacelike_slices(&self) -> Self {
+        Some(self.areal())
+            .filter(|areal| areal.require_spacelike().is_ok())
+            .unwrap_or_else(|| self.with_gauge(Gauge::Spacelike))
     }
 
     /// Whether this is the limit `kappa = 1` of the Cauchy gauge, which is not a black hole.
     pub fn is_bertotti_robinson(&self) -> bool {
-        self.gauge != Gauge::Areal && self.spacetime.is_extremal()
+        matches!(self.gauge, Gauge::Cauchy { .. }) && self.spacetime.is_extremal()
     }
 
     /// Refuses a gauge in which `sigma` does not label the exterior of the black hole.
@@ -177,15 +261,28 @@ impl Problem {
     /// Refuses slices that are not spacelike, on which initial data do not determine a waveform.
     pub fn require_spacelike(&self) -> Result<()> {
         self.require_exterior()?;
-        let w = -&Operator::<Wide<3>>::new(self, Slicing::Hyperboloidal).zeroth[2];
-        let at_scri = (w.coefficient(0) <= w.size().scale(-170)).then(Wide::zero);
-        if let Some(sigma) =
-            at_scri.or_else(|| positive_roots(&w).into_iter().find(|&root| root <= Wide::one()))
+        const SAMPLES: u32 = 256;
+        let areal = self.areal();
+        let zero = |slope: &Profile<Wide<3>>| match slope.fraction() {
+            Some(w)
+                if w.numerator.coefficient(0) * w.denominator.coefficient(0)
+                    <= w.numerator.size().scale(-170) =>
+            {
+                Some(Wide::zero())
+            }
+            Some(w) => positive_roots(&w.numerator).into_iter().find(|&root| root <= Wide::one()),
+            None => None,
+        };
+        let (slopes, tilt) = (areal.slopes::<Wide<3>>(), Tilt::<f64>::new(&areal));
+        let sampled = (0..=SAMPLES)
+            .map(|k| f64::from(k) / f64::from(SAMPLES))
+            .filter(|_| slopes[1].fraction().is_none());
+        let first = slopes.iter().filter_map(zero).map(Real::to_f64).reduce(f64::min);
+        if let Some(sigma) = first.or_else(|| sampled.into_iter().find(|&sigma| tilt.inertia(sigma) <= 1e-12))
         {
             refuse!(
-                "the minimal-gauge slices of this metric are not spacelike at sigma = {:.4}, so they carry no \
-                 initial data and no waveform; its modes can still be computed",
-                sigma.to_f64()
+                "the minimal-gauge slices of this metric are not spacelike at sigma = {sigma:.4}, so they carry no \
+                 initial data; its modes can still be computed, and so can the waveform of a pulse on t = 0"
             );
         }
         Ok(())
@@ -196,14 +293,22 @@ impl Problem {
         if slice == Slice::Static { Ok(()) } else { self.require_spacelike() }
     }
 
-    /// The other roots of `F`, the pole of an even potential, and the root of `rho`, where they are finite.
+    /// The singular points of the metric and the potential, and the root of `rho`, where they are finite.
     pub fn singular_points(&self) -> Vec<SingularPoint> {
         let radius = self.gauge.radius::<f64>(&self.spacetime);
         let (constant, slope) = (radius.coefficient(0), radius.coefficient(1));
-        let pole = C64::from(-1.0 / self.potential::<f64>().root.coefficient(1) - 1.0);
-        let mapped = self.spacetime.other_roots().into_iter().chain([pole]).map(|y| {
-            let denominator = constant - slope * y;
-            SingularPoint { sigma: constant * (1.0 + y) / denominator, from_horizon: y / denominator }
+        let of_potential = match (&self.potential, self.cleared_potential::<f64>()) {
+            (Some(potential), _) => potential.singular.clone(),
+            // The closed forms have at most the square of a line for a denominator.
+            (_, Some(cleared)) => SingularPoint::roots(&cleared.denominator.derivative(), End::Scri),
+            _ => Vec::new(),
+        };
+        let mapped = self.spacetime.singular_points().into_iter().chain(of_potential).map(|point| {
+            let denominator = constant - slope * point.from_horizon;
+            SingularPoint {
+                sigma: constant * point.sigma / denominator,
+                from_horizon: point.from_horizon / denominator,
+            }
         });
         let centre = SingularPoint { sigma: (-constant / slope).into(), from_horizon: (-1.0 / slope).into() };
         mapped.chain([centre]).filter(|point| point.sigma.norm() < 1e12).collect()

@@ -1,16 +1,11 @@
-//! The slices of the minimal gauge as `t = tau + H(r*)`, by their slope `g = dH/dr*`.
+//! The hyperboloidal slices as `t = tau + H(r*)`, by their slope `g = dH/dr*`.
 //!
-//! With `2 rho = R0 + R1 sigma`, `m = 2M / r_H` and `D = 1 - R1 x = u + R0 x`,
-//!
-//! ```text
-//! sigma = R0 x / D,    1 + g = 2 F (D + m x) / D,    1 - g = x^2 M(x) / D
-//! ```
-//!
-//! for a polynomial `M`. Each of `1 +- g` is written so that it keeps its relative accuracy where it
-//! vanishes. They are the rates at which `tau` passes along an ingoing and an outgoing ray.
+//! Each of `1 +- g` is written so that it keeps its relative accuracy where it vanishes. They are the rates at
+//! which `tau` passes along an ingoing and an outgoing ray.
 
-use crate::{End, Place, Problem};
+use crate::{End, Place, Problem, Profile, Spacetime, Tortoise};
 use hyperqnm_numeric::{Polynomial, Real};
+use std::sync::OnceLock;
 
 /// The slice at one place.
 #[derive(Clone, Copy, Debug)]
@@ -28,25 +23,33 @@ pub struct Inclination<T> {
 /// The slices of one problem.
 #[derive(Clone, Debug)]
 pub struct Tilt<T> {
+    spacetime: Spacetime,
+    /// `R0`.
     at_scri: T,
-    two_mass: T,
-    /// `F / u` in powers of `u`, and `x^2 M` in powers of `x`.
-    reduced: Polynomial<T>,
-    outgoing: Polynomial<T>,
+    /// `G`, `S` and `M`.
+    reduced: Profile<T>,
+    slopes: [Profile<T>; 2],
+    /// `b`, or `1 / gap` of a cosmological horizon: the factor of the logarithm in `h`.
+    logarithm: T,
+    crossing: OnceLock<T>,
 }
 
 impl<T: Real> Tilt<T> {
     /// The slices in the problem's gauge.
     pub fn new(problem: &Problem) -> Self {
-        let (radius, function) =
-            (problem.gauge().radius::<T>(problem.spacetime()), problem.spacetime().function::<T>());
-        let two_mass = -function.coefficient(1);
-        let ingoing = &function * &Polynomial::line(T::one(), two_mass - radius.coefficient(1));
+        let spacetime = problem.spacetime().clone();
+        let is_flat = spacetime.outer_order() == 2;
         Self {
-            at_scri: radius.coefficient(0),
-            two_mass,
-            reduced: problem.spacetime().reduced_function(),
-            outgoing: ingoing.times(T::from_int(-2)).lowered(2).raised(2),
+            at_scri: problem.gauge().radius::<T>(&spacetime).coefficient(0),
+            reduced: spacetime.reduced_function(),
+            slopes: problem.slopes(),
+            logarithm: if is_flat {
+                spacetime.delay_coefficient()
+            } else {
+                T::one() / spacetime.gap_at(End::Scri)
+            },
+            crossing: OnceLock::new(),
+            spacetime,
         }
     }
 
@@ -55,42 +58,88 @@ impl<T: Real> Tilt<T> {
         (self.at_scri * (T::one() - sigma) / sigma).ln()
     }
 
-    /// The slice at `x`, with `u = 1 - x`.
+    /// `sigma` and `1 - sigma` at `x = 1 - u`.
+    pub fn offsets(&self, x: T, u: T) -> [T; 2] {
+        [self.at_scri * x, u].map(|part| part / (u + self.at_scri * x))
+    }
+
+    /// The slice at `x = 1 - u`.
     pub fn at(&self, x: T, u: T) -> Inclination<T> {
-        let (denominator, function) = (u + self.at_scri * x, u * self.reduced.at(u));
-        let (sigma, outgoing) = (self.at_scri * x / denominator, self.outgoing.at(x) / denominator);
-        let outgoing_slope =
-            (self.outgoing.derivative().at(x) + (T::one() - self.at_scri) * outgoing) / denominator;
+        let order = self.spacetime.outer_order() as i64;
+        let (lower_power, twice_function) = (x.pow_int(order - 1), (u * self.reduced.at(x, u)).scale(1));
+        let (p, outgoing) = (lower_power * x * twice_function, self.slopes[1].local(x, u, 2));
         Inclination {
-            offsets: [sigma, u / denominator],
-            sigma_slope: -(sigma * sigma * function).scale(1) / self.at_scri,
-            rates: [outgoing, (function * (denominator + self.two_mass * x)).scale(1) / denominator],
-            bend: (x * x * function * outgoing_slope).scale(1),
+            offsets: self.offsets(x, u),
+            sigma_slope: -p * self.at_scri / (u + self.at_scri * x).pow_int(2),
+            rates: [lower_power * x * outgoing.coefficient(0), twice_function * self.slopes[0].at(x, u)],
+            bend: p * lower_power * (outgoing.coefficient(0).mul_int(order) + x * outgoing.coefficient(1)),
         }
+    }
+
+    /// `x`, `u` and `dx/dsigma` at `sigma`.
+    fn areal(&self, sigma: T) -> [T; 3] {
+        let radius = self.at_scri * (T::one() - sigma) + sigma;
+        [sigma / radius, self.at_scri * (T::one() - sigma) / radius, self.at_scri / (radius * radius)]
+    }
+
+    /// `dsigma/dtau` of an ingoing ray, which is `1 / h'`.
+    pub fn ingoing_speed(&self, sigma: T) -> T {
+        let [x, u, stretch] = self.areal(sigma);
+        x.pow_int(self.spacetime.outer_order() as i64) / (self.slopes[0].at(x, u) * stretch)
+    }
+
+    /// `w = (1 - g^2) / p` at `sigma`, which is positive where the slice is spacelike.
+    pub fn inertia(&self, sigma: T) -> T {
+        let [x, u, stretch] = self.areal(sigma);
+        self.slopes[0].at(x, u) * self.slopes[1].at(x, u) * stretch
     }
 
     /// The series of `1 - g` and `1 + g`, from those of `x` and `u`.
-    pub fn rate_series(&self, [x, u]: &[Polynomial<T>; 2], length: usize) -> [Polynomial<T>; 2] {
-        let denominator = u + &x.times(self.at_scri);
-        let function = u.series_product(&self.reduced.series_of(u, length), length);
-        let ingoing =
-            function.series_product(&(&denominator + &x.times(self.two_mass)), length).times(T::from_int(2));
-        [self.outgoing.series_of(x, length), ingoing]
-            .map(|numerator| numerator.series_quotient(&denominator, length))
+    pub fn rate_series(&self, radial: &[Polynomial<T>; 2], length: usize) -> [Polynomial<T>; 2] {
+        let [ingoing, outgoing] = self.slopes.each_ref().map(|slope| slope.of_series(radial, length));
+        let function = radial[1].series_product(&self.reduced.of_series(radial, length), length);
+        [
+            (0..self.spacetime.outer_order())
+                .fold(outgoing, |product, _| product.series_product(&radial[0], length)),
+            function.series_product(&ingoing, length).times(T::from_int(2)),
+        ]
     }
 
-    /// The `tau` that light takes from `place` to `end`.
-    pub fn delay(&self, place: Place<T>, end: End) -> T {
-        let ingoing = place.u / place.x - self.two_mass * self.at(place.x, place.u).offsets[0].ln();
-        if end == End::Horizon {
-            return ingoing;
+    /// `h` at `x = 1 - u`.
+    pub fn height(&self, x: T, u: T) -> T {
+        match self.spacetime.outer_order() {
+            2 => -self.at_scri - self.ingoing_delay(x, u),
+            _ => -self.ingoing_delay(x, u),
         }
-        // Along an outgoing ray tau - 2 r* - h is constant, and h(1) = -R0.
-        let logarithm = if self.two_mass.is_zero() {
-            T::zero()
-        } else {
-            self.two_mass * (self.at_scri / self.two_mass.abs()).ln()
-        };
-        T::one() + logarithm + ingoing - place.rstar.scale(1)
+    }
+
+    /// `h(1) - h(x)`.
+    fn ingoing_delay(&self, x: T, u: T) -> T {
+        match self.spacetime.outer_order() {
+            2 => u / x - self.logarithm * self.offsets(x, u)[0].ln(),
+            _ => self.logarithm * (T::one() + self.spacetime.epsilon::<T>() * u / x).ln(),
+        }
+    }
+
+    /// The limit of `2 r* + h - h(1)` at the outer end.
+    pub fn crossing(&self) -> T {
+        *self.crossing.get_or_init(|| match self.spacetime.outer_order() {
+            2 if self.logarithm.is_zero() => T::one(),
+            2 => T::one() + self.logarithm * (self.at_scri / self.logarithm.abs()).ln(),
+            _ => {
+                // So near the end that the limit is reached to all digits.
+                let digits = f64::from(T::BITS) * std::f64::consts::LOG10_2;
+                let logit = (digits + 2.0) * std::f64::consts::LN_10 - self.spacetime.epsilon::<f64>().ln();
+                let place = Tortoise::<T>::between_logits(&self.spacetime, [logit; 2], digits)
+                    .at_logit(T::from_f64(logit));
+                place.rstar.scale(1) - self.ingoing_delay(place.x, place.u)
+            }
+        })
+    }
+
+    /// The `tau` that light takes from `place` to `end`. Along an outgoing ray `tau - 2 r* - h` is constant.
+    pub fn delay(&self, place: Place<T>, end: End) -> T {
+        let ingoing = self.ingoing_delay(place.x, place.u);
+        if end == End::Horizon { ingoing } else { self.crossing() + ingoing - place.rstar.scale(1) }
     }
 }

@@ -9,6 +9,9 @@ const RINGING_TIME: f64 = 150.0;
 const SPACINGS: [f64; 2] = [0.5, 5.0];
 /// The close times of a pulse are no more than these.
 const MOST_CLOSE_TIMES: f64 = 2000.0;
+/// Without a cut the signal is followed for this time, or for these e-folds at the smaller surface gravity.
+const SHORTEST_DECAY: f64 = 60.0;
+const DECAY_EFOLDS: f64 = 12.0;
 /// E-folds below its peak at which a pulse begins.
 const FLANK_EFOLDS: f64 = 28.0;
 
@@ -43,6 +46,11 @@ fn passage(problem: &Problem, data: &InitialData, observers: &[Observer]) -> [f6
     })
 }
 
+/// The time, in units of `lambda`, by which a pulse and its echo have passed every observer; 0 for other data.
+pub fn passage_time(problem: &Problem, data: &InitialData, observers: &[Observer]) -> f64 {
+    if data.slice() == Slice::Static { passage(problem, data, observers)[1] } else { 0.0 }
+}
+
 /// The times, in the user's unit, from before the first signal until `duration` in units of `lambda` after
 /// the data have passed, but not beyond `latest`.
 pub fn default_times(
@@ -52,7 +60,10 @@ pub fn default_times(
     duration: f64,
     latest: f64,
 ) -> Vec<Exact> {
-    let lambda = data.lambda::<f64>();
+    let (lambda, spacetime) = (data.lambda::<f64>(), problem.spacetime());
+    let gap = spacetime.gap().min(spacetime.gap_at(End::Scri));
+    let duration =
+        if spacetime.has_cut() { duration } else { duration.min(SHORTEST_DECAY.max(DECAY_EFOLDS / gap)) };
     let (first, passed, spacings) = match data.slice() {
         Slice::Hyperboloidal => (0.0, 0.0, SPACINGS),
         Slice::Static => {

@@ -87,10 +87,10 @@ proptest! {
     fn any_text_gives_data_or_a_message(text in "(sigma|σ|r|[0-9]|[-+*/^().e ]|\\*\\*|exp\\(|log\\(|tanh\\(|é){0,12}") {
         match InitialData::parse(&text, "0") {
             Ok(data) => prop_assert!(data.at_sigma(0.3f64)[0].is_finite()),
-            Err(error) => prop_assert!(!error.0.is_empty()),
+            Err(error) => prop_assert!(!error.to_string().is_empty()),
         }
         if let Ok(spacetime) = Spacetime::with_metric(&format!("1-{text}/r")) {
-            prop_assert!(spacetime.function::<f64>().at(1.0).abs() < 1e-9);
+            prop_assert!(spacetime.function::<f64>().at(1.0, 1.0 - 1.0).abs() < 1e-9);
         }
     }
 

@@ -13,6 +13,24 @@ fn problem(field: Field, ell: u32, parity: Parity, kappa: &str, c: Option<&str>)
 fn awkward_problems() -> Vec<Problem> {
     let metric = Spacetime::with_metric("1 - 1.6/r - 1.6/r^3").unwrap();
     let mut problems = vec![Problem::new(metric, Field::Scalar, 1, Parity::Odd).unwrap()];
+    for text in [
+        "1 - 2*r^2/(r^3 + 0.5)",
+        "1 - 2*exp(-0.2/r)/r",
+        "1 + r^2*(1 - sqrt(1 + 4/r^3))",
+        "1 - 2*r^2/(r^2 + 0.25)^(3/2) - 0.004*r^2",
+    ] {
+        problems.push(
+            Problem::new(Spacetime::with_metric(text).unwrap(), Field::Scalar, 1, Parity::Odd).unwrap(),
+        );
+    }
+    for (field, parity) in [
+        (Field::Scalar, Parity::Odd),
+        (Field::Gravitational, Parity::Even),
+        (Field::Electromagnetic, Parity::Odd),
+    ] {
+        let hole = Hole::DeSitter { charge: Exact::ratio(9, 10), lambda: Exact::ratio(3, 50) };
+        problems.push(Problem::new(Spacetime::new(hole).unwrap(), field, 2, parity).unwrap());
+    }
     for field in [Field::Scalar, Field::Electromagnetic, Field::Gravitational] {
         for (kappa, c) in
             [("0", None), ("0.37", None), ("1", None), ("0.83", Some("0")), ("0.2", Some("0.45"))]
@@ -25,6 +43,12 @@ fn awkward_problems() -> Vec<Problem> {
     problems
 }
 
+/// `f` at a radius in units of the horizon's.
+fn metric_function(problem: &Problem, r: f64) -> f64 {
+    let x = (1.0 / r - problem.spacetime().epsilon::<f64>()) / problem.spacetime().width::<f64>();
+    problem.spacetime().function::<f64>().at(x, 1.0 - x)
+}
+
 /// First and second derivative by five-point differences.
 fn derivatives(f: impl Fn(f64) -> C64, x: f64) -> (C64, C64) {
     let h = 1e-3 * x;
@@ -34,13 +58,13 @@ fn derivatives(f: impl Fn(f64) -> C64, x: f64) -> (C64, C64) {
 
 /// `f P / r^2` as the literature writes it, in `r`.
 fn physical_potential(problem: &Problem, r: f64) -> f64 {
-    let f = |r: f64| problem.spacetime().function::<f64>().at(1.0 / r);
+    let f = |r: f64| metric_function(problem, r);
     let ell = f64::from(problem.ell());
     if *problem.field() == Field::Scalar {
         return f(r) * (ell * (ell + 1.0) + r * derivatives(|r| f(r).into(), r).0.re) / (r * r);
     }
-    let kappa = problem.spacetime().kappa_and_gap::<f64>().unwrap().0;
-    let (mass, m) = ((1.0 + kappa) / 2.0, (ell - 1.0) * (ell + 2.0));
+    let (mass, m) = (1.0 / problem.spacetime().horizon_radius::<f64>(), (ell - 1.0) * (ell + 2.0));
+    let kappa = problem.spacetime().kappa_and_gap::<f64>().map_or((0.9 * mass).powi(2), |pair| pair.0);
     let branch = if *problem.field() == Field::Gravitational { 1.0 } else { -1.0 };
     let q = 3.0 * mass + branch * (9.0 * mass * mass + 4.0 * m * kappa).sqrt();
     let g = |r: f64| f(r) / (r * (m * r + q));
@@ -60,18 +84,23 @@ fn operator_is_the_master_equation_after_the_change_of_coordinates() {
                     .map(|(tau, sigma)| (s * tau).exp() * profile(sigma))
                     .unwrap()
             };
-            let f = |r: f64| problem.spacetime().function::<f64>().at(1.0 / r);
+            let f = |r: f64| metric_function(&problem, r);
             let (slope, curvature) = derivatives(psi, r);
             let in_tortoise = f(r) * (f(r) * curvature + derivatives(|r| f(r).into(), r).0 * slope);
             let master = 4.0 * (in_tortoise - physical_potential(&problem, r) * psi(r)) - s * s * psi(r);
 
             let (tau, sigma) = to_hyperboloidal(&problem, 0.0, r).unwrap();
-            let coefficients = Operator::<f64>::new(&problem, Slicing::Hyperboloidal).at(s);
-            let [c0, c1, c2] =
-                coefficients.map(|c| c.iter().rev().fold(C64::from(0.0), |sum, c| sum * sigma + c));
+            let width = problem.spacetime().width::<f64>();
+            let terms = Operator::<f64>::new(&problem, Slicing::Hyperboloidal).series(
+                End::Scri,
+                sigma.into(),
+                0.01.into(),
+                1,
+            );
+            let [c0, c1, c2] = terms.at(s / width).map(|c| c[0]);
             let (first, second) = derivatives(profile, sigma);
-            let p = 2.0 * sigma * sigma * f(r)
-                / problem.gauge().radius::<f64>(problem.spacetime()).coefficient(0);
+            let p =
+                2.0 * f(r) * derivatives(|r| to_hyperboloidal(&problem, 0.0, r).unwrap().1.into(), r).0.re;
             let ours = (s * tau).exp() * p * p * (second + (c1 * first + c0 * profile(sigma)) / c2);
             assert!((ours - master).norm() < 1e-6 * master.norm(), "{problem:?}: {ours} != {master}");
         }
@@ -84,17 +113,20 @@ fn conformal_metric_is_the_physical_one_in_new_coordinates() {
         let sigma = 0.43;
         let map = |sigma: f64| to_schwarzschild(&problem, 1.0, sigma).map(|(t, r)| C64::new(t, r)).unwrap();
         let (C64 { re: dt, im: dr }, r) = (derivatives(map, sigma).0, map(sigma).im);
-        let (f, omega_squared) = (problem.spacetime().function::<f64>().at(1.0 / r), sigma * sigma / 4.0);
+        let (f, omega_squared) =
+            (metric_function(&problem, r), slice_point(&problem, sigma).rho.powi(2) / (r * r));
         let expected = [-4.0 * f, -2.0 * f * dt, dr * dr / f - f * dt * dt].map(|g| g * omega_squared);
         let point = slice_point(&problem, sigma);
         assert!(
             point.metric.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-8),
             "{problem:?}: {point:?}"
         );
-        assert!((point.rho * point.rho - r * r * omega_squared).abs() < 1e-14);
         assert!(point.is_spacelike());
         assert!((to_hyperboloidal(&problem, map(sigma).re, r).unwrap().0 - 1.0).abs() < 1e-13);
 
+        if problem.spacetime().outer_order() == 1 {
+            continue;
+        }
         let [tt, ts, ss] = point.metric;
         let dot =
             |a: [f64; 2], b: [f64; 2]| tt * a[0] * b[0] + ts * (a[0] * b[1] + a[1] * b[0]) + ss * a[1] * b[1];
@@ -134,13 +166,15 @@ fn cauchy_gauge_tends_to_bertotti_robinson() {
 #[test]
 fn metrics_are_normalised_or_refused() {
     let typed = Spacetime::with_metric("(r - 4)*(r - 2)/r**2").unwrap();
-    assert_eq!(typed.function::<f64>(), Spacetime::with_kappa(Exact::ratio(1, 2)).unwrap().function());
+    assert_eq!((typed.function::<f64>().at(0.5, 0.5), typed.horizon_radius::<f64>()), (0.375, 4.0));
+    assert!(Spacetime::with_metric("1 - 2*r^2/(r^3 + 32/27)").unwrap().is_extremal());
+    assert!(Spacetime::with_metric("1 - 2*exp(1 - 2/r)/r").unwrap().is_extremal());
     assert!(Spacetime::with_metric("1 - 0.6/r + 0.09/r^2").unwrap().is_extremal());
     let causes = [
         ("1 + 1/r", "no horizon"),
         ("2 - 1/r", "flat"),
         ("1 - r", "flat"),
-        ("1 - exp(1/r)", "polynomial"),
+        ("1 - exp(1/r)", "flat"),
         ("(1-1/r)^3", "order"),
     ];
     for (text, cause) in causes {
@@ -153,4 +187,20 @@ fn metrics_are_normalised_or_refused() {
         Parity::Odd,
     );
     assert!(timelike.unwrap().require_spacelike().unwrap_err().to_string().contains("not spacelike"));
+}
+
+#[test]
+fn polynomial_and_general_operators_are_one_equation() {
+    let (s, step) = (C64::new(-0.3, 0.7), C64::new(1e-4, 2e-4));
+    for problem in awkward_problems().iter().map(Problem::areal) {
+        for slicing in [Slicing::Hyperboloidal, Slicing::Ingoing, Slicing::Outgoing, Slicing::Static] {
+            for (end, offset) in [(End::Scri, C64::new(0.01, 0.02)), (End::Horizon, C64::new(-0.3, 0.1))] {
+                let [fast, plain] =
+                    [Operator::<f64>::new(&problem, slicing), Operator::general(&problem, slicing)]
+                        .map(|operator| operator.series(end, offset, step, 3).at(s).map(|c| c[0]));
+                let is_same = |k: usize| (fast[k] / fast[2] / (plain[k] / plain[2]) - 1.0).norm() < 1e-8;
+                assert!(is_same(0) && is_same(1), "{problem:?} {slicing:?}");
+            }
+        }
+    }
 }

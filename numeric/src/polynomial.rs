@@ -67,6 +67,25 @@ impl<T: Real> Polynomial<T> {
     pub fn at_complex(&self, z: Complex<T>) -> Complex<T> {
         self.0.iter().rev().fold(T::zero().into(), |sum: Complex<T>, &c| sum * z + c)
     }
+    /// The coefficients of `p(centre + step t)`, of which there is at least one.
+    pub fn local(&self, centre: Complex<T>, step: Complex<T>) -> Vec<Complex<T>> {
+        let mut local: Vec<Complex<T>> = (0..=self.degree()).map(|k| self.coefficient(k).into()).collect();
+        crate::series::recentre(&mut local, centre, step);
+        local
+    }
+    /// The quotient by `divisor`, and the remainder.
+    pub fn divided(&self, divisor: &Self) -> (Self, Self) {
+        let (degree, mut rest) = (divisor.degree(), self.0.clone());
+        let inverse = T::one() / divisor.coefficient(degree);
+        for top in (degree..rest.len()).rev() {
+            rest[top] = rest[top] * inverse;
+            for k in 0..degree {
+                rest[top - degree + k] = rest[top - degree + k] - rest[top] * divisor.0[k];
+            }
+        }
+        let quotient = rest.split_off(degree.min(rest.len()));
+        (Self::new(quotient), Self::new(rest))
+    }
     /// The polynomial in another precision.
     pub fn convert<U: Real>(&self) -> Polynomial<U> {
         Polynomial::new(self.0.iter().map(|c| c.convert()).collect())

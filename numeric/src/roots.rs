@@ -1,12 +1,15 @@
 //! Roots of real polynomials.
 
-use crate::{C64, Polynomial, Real};
+use crate::{C64, Polynomial, Real, Wide};
 
 /// The root in `(low, high)`, where `p` is monotonic and changes sign: Newton kept inside a bracket.
 fn bracketed<T: Real>(p: &Polynomial<T>, mut low: T, mut high: T) -> T {
     let slope = p.derivative();
     let rising = p.at(high) > T::zero();
-    let mut x = (low + high).scale(-1);
+    // The search is cheap in three limbs, which leaves a wider type only the last steps of Newton's method.
+    let rough = (T::BITS > Wide::<3>::BITS)
+        .then(|| bracketed::<Wide<3>>(&p.convert(), low.convert(), high.convert()).convert());
+    let mut x = rough.filter(|&x| low < x && x < high).unwrap_or((low + high).scale(-1));
     for _ in 0..4 * T::BITS {
         let value = p.at(x);
         let newton = x - value / slope.at(x);

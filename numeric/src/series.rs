@@ -78,6 +78,25 @@ pub fn log<T: Real>(a: &[Complex<T>], length: usize) -> Series<T> {
     std::iter::once(a[0].logarithm()).chain(integral).take(length_for(a, length)).collect()
 }
 
+/// The principal `a^exponent`, from `a p' = exponent a' p`.
+pub fn real_power<T: Real>(a: &[Complex<T>], exponent: T, length: usize) -> Series<T> {
+    let halves = exponent.scale(1).to_f64();
+    let first =
+        match a[0].im.is_zero() && a[0].re > T::zero() && T::from_f64(halves.round()) == exponent.scale(1) {
+            true => a[0].re.sqrt().pow_int(halves as i64).into(),
+            false => (a[0].logarithm() * exponent).exponential(),
+        };
+    let (inverse, mut result) = (a[0].reciprocal(), vec![first]);
+    for k in 1..length_for(a, length) {
+        let term = |j: usize| {
+            (a[j] * result[k - j]).times_real(exponent.mul_int(j as i64) - T::from_int((k - j) as i64))
+        };
+        let sum = (1..a.len().min(k + 1)).fold(Complex::<T>::zero(), |sum, j| sum + term(j));
+        result.push((sum * inverse).div_int(k as i64));
+    }
+    result
+}
+
 /// `(sin a, cos a)` for `sign = -1` and `(sinh a, cosh a)` for `sign = 1`, from `s' = a' c`, `c' = sign a' s`.
 pub fn sine_pair<T: Real>(a: &[Complex<T>], sign: i64, length: usize) -> (Series<T>, Series<T>) {
     let (circular, hyperbolic) = if sign < 0 { (a[0].re, a[0].im) } else { (a[0].im, a[0].re) };
@@ -96,6 +115,18 @@ pub fn sine_pair<T: Real>(a: &[Complex<T>], sign: i64, length: usize) -> (Series
         sine.push(next_sine);
     }
     (sine, cosine)
+}
+
+/// Replaces the polynomial `p(x)` by the first `length` terms of `p(centre + step t)`.
+pub fn recentre_first<T: Real>(p: &mut Series<T>, centre: Complex<T>, step: Complex<T>, length: usize) {
+    let degree = p.len().saturating_sub(1);
+    for lowest in 0..if centre.is_zero() { 0 } else { degree.min(length) } {
+        for i in (lowest..degree).rev() {
+            p[i] = p[i] + centre.times(p[i + 1]);
+        }
+    }
+    p.truncate(length);
+    recentre(p, Complex::zero(), step);
 }
 
 /// Replaces the polynomial `p(x)` by `p(centre + step t)`.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, SupportsFloat, TypedDict
 
@@ -28,7 +28,10 @@ class Flags(TypedDict, total=False):
     cauchy_c: Number
     parity: str
     metric: str
+    metric_g: str
     potential: str
+    parameter: Mapping[str, Numbers] | str | Iterable[str]
+    lambda_: Numbers
     digits: int
     threads: int
     format: str
@@ -65,8 +68,9 @@ def modes(
 ) -> Result:
     """Quasinormal frequencies, with none skipped.
 
-    The problem is set by ``field``, ``ell`` and ``kappa`` or ``charge``, each of which may be a list, or by
-    ``metric`` and ``potential``. ``mass`` is in solar masses.
+    The problem is set by ``field``, ``ell`` and ``kappa`` or ``charge`` and ``lambda_``, or by ``metric``,
+    ``potential`` and their ``parameter``, such as ``{"g": 0.5}``. Each number may be a list. ``mass`` is in
+    solar masses.
 
     Columns: field, ell, kappa, family, n, re_s, im_s, re_omega, im_omega, error, status, track.
     """

@@ -29,6 +29,8 @@ def _as_text(name: str, value: object) -> str:
         return f"{value[0]}:{value[-1]}:{value.step}"
     if getattr(value, "ndim", None) == 0:
         return str(value)
+    if isinstance(value, Mapping) and name == "parameter" and value:
+        return ",".join(f"{key}={_as_text(key, item)}" for key, item in value.items())
     if isinstance(value, Iterable) and not isinstance(value, bytes | Mapping):
         items = [_as_text(name, item) for item in value]
         if not items:
@@ -39,7 +41,7 @@ def _as_text(name: str, value: object) -> str:
 
 def run(command: str, arguments: Mapping[str, object]) -> Result:
     flags = [
-        (name.replace("_", "-"), _as_text(name, value))
+        (name.rstrip("_").replace("_", "-"), _as_text(name, value))
         for name, value in arguments.items()
         if value is not None
     ]

@@ -6,7 +6,7 @@
 use crate::bridge::Flanks;
 use crate::level::{Estimates, Goal, converge};
 use crate::transform::{FLANK_EFOLDS, Transform};
-use hyperqnm_model::{InitialData, Observer, Problem, Result, refuse};
+use hyperqnm_model::{End, InitialData, Observer, Problem, Result, refuse};
 use hyperqnm_numeric::{Bound, Complex, Estimate, Exact, Precise, Real, Zero, with_real};
 use rayon::prelude::*;
 
@@ -45,17 +45,13 @@ fn real_parts(estimates: Estimates) -> Vec<Estimate<Precise>> {
 
 fn density(transform: &Transform, s: &Exact, digits: f64) -> Result<Estimates> {
     let Transform { problem, data, .. } = transform;
-    let (point, gap) = (
-        s.to_real::<Precise>(),
-        -problem.spacetime().function::<Precise>().derivative().at(Precise::from_int(1)),
-    );
+    let spacetime = problem.spacetime();
+    // With a cut, one end at most has poles.
+    let (point, gap) =
+        (s.to_real::<Precise>(), spacetime.gap_at::<Precise>(End::Horizon) + spacetime.gap_at(End::Scri));
     // At s = -k gap, phi has a pole and eta a zero. Their product is had from a point just beside it.
     let multiple = Precise::from_f64((s.to_f64() / gap.to_f64()).round().min(-1.0));
-    let closeness = if problem.spacetime().is_extremal() {
-        0.0
-    } else {
-        gap.log10_abs() - (point - gap * multiple).log10_abs()
-    };
+    let closeness = if gap.is_zero() { 0.0 } else { gap.log10_abs() - (point - gap * multiple).log10_abs() };
     let on_pole = closeness > digits + 4.0;
     let guard = small_s_loss(transform, s.to_f64()) - s.to_f64() / 2.0 + closeness.clamp(0.0, digits + 4.0);
     converge(Goal { digits, guard, enough: Bound::zero(), scale: data.size() }, |level| {

@@ -9,6 +9,7 @@
 mod bridge;
 mod chain;
 mod cut;
+mod decay;
 mod jost;
 mod level;
 mod line;
@@ -23,6 +24,7 @@ mod tracks;
 mod transform;
 
 pub use cut::{cut_density, require_on_cut, tail_densities};
+pub use decay::{LateTerm, late_terms};
 pub use modes::{Family, Mode, Spectrum, find_modes};
 pub use reconstruct::{
     Decomposition, ExpansionResolution, LineResolution, Reconstruction, Route, SignalPoint, Truncation, Wish,

@@ -1,9 +1,10 @@
 //! The modes of one problem, numbered by damping within their family.
 
+use crate::chain::Landscape;
 use crate::jost::Jost;
 use crate::polish::polish;
 use crate::search::{Band, NEAR_AXIS_REACH, Root, Search};
-use hyperqnm_model::{Error, Problem, Result, refuse};
+use hyperqnm_model::{End, Error, Problem, Result, refuse};
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real, Zero, monitor};
 use rayon::prelude::*;
 
@@ -11,21 +12,24 @@ use rayon::prelude::*;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Family {
-    /// Every mode that is not near-axis.
+    /// Every mode that is in no other family.
     Ringing,
     /// For `0 < kappa < 1`, the poles with `|Im s| < 0.01`, on either side of the cut.
     NearAxis,
+    /// Between two horizons, the modes on the axis `Re omega = 0`, with `omega = 0` if that is one.
+    Imaginary,
 }
 
 impl Family {
     /// Every family.
-    pub const ALL: &[Self] = &[Self::Ringing, Self::NearAxis];
+    pub const ALL: &[Self] = &[Self::Ringing, Self::NearAxis, Self::Imaginary];
 
     /// The name in tables and flags.
     pub fn name(self) -> &'static str {
         match self {
             Self::Ringing => "ringing",
             Self::NearAxis => "near-axis",
+            Self::Imaginary => "imaginary",
         }
     }
 }
@@ -87,6 +91,8 @@ pub struct Spectrum {
 pub(crate) struct Tower<'a> {
     jost: &'a Jost,
     family: Family,
+    /// The mode `s = 0`.
+    at_rest: Option<Root>,
     unstable: Search<'a>,
     damped: Search<'a>,
 }
@@ -97,11 +103,28 @@ const MOST_EXTRA_DIGITS: f64 = 80.0;
 impl<'a> Tower<'a> {
     pub fn new(jost: &'a Jost, family: Family) -> Self {
         let band = if family == Family::Ringing { Band::Ringing } else { Band::NearAxis };
-        Self { jost, family, unstable: Search::new(jost, Band::Unstable), damped: Search::new(jost, band) }
+        let at_rest =
+            (family == Family::Imaginary && jost.problem.has_static_mode()).then(|| Root::at_rest(jost));
+        Self {
+            jost,
+            family,
+            at_rest,
+            unstable: Search::new(jost, Band::Unstable),
+            damped: Search::new(jost, band),
+        }
+    }
+
+    fn exists(&self) -> bool {
+        self.jost.axis_family().is_some_and(|family| family.0 == self.family)
+    }
+
+    /// Two imaginary modes may meet and leave the axis as a pair, of which one is listed.
+    fn is_conjugate(&self, zero: &Root) -> bool {
+        self.family == Family::Imaginary && !zero.is_real() && zero.position.im < 0.0
     }
 
     fn special(&self) -> Option<f64> {
-        self.jost.problem.algebraically_special().filter(|_| self.family == Family::Ringing).map(|s| s as f64)
+        self.jost.special.filter(|_| self.family == Family::Ringing).map(|s| s as f64)
     }
 
     /// All modes to the right of this are known.
@@ -113,16 +136,34 @@ impl<'a> Tower<'a> {
     pub fn extend(&mut self, count: usize, limit: f64) -> Result<()> {
         if self.family == Family::Ringing {
             self.unstable.extend(count, limit)?;
-        } else if !self.jost.has_near_axis_family() {
+        } else if !self.exists() {
             return Ok(());
         }
-        self.damped.extend(count.saturating_sub(self.unstable.zeros.len()), limit)
+        let wanted = count.saturating_sub(self.unstable.zeros.len() + self.at_rest.iter().len());
+        loop {
+            let conjugates = |tower: &Self| {
+                tower.damped.certified().iter().filter(|zero| tower.is_conjugate(zero)).count()
+            };
+            let before = conjugates(self);
+            self.damped.extend(wanted.saturating_add(before), limit)?;
+            if conjugates(self) == before {
+                return Ok(());
+            }
+        }
     }
 
     /// The zeros found, with `None` in the slot of the algebraically special frequency.
     pub fn slots(&self) -> Vec<Option<Root>> {
-        let mut slots: Vec<_> =
-            self.unstable.zeros.iter().chain(&self.damped.zeros).copied().map(Some).collect();
+        let mut slots: Vec<_> = self
+            .unstable
+            .zeros
+            .iter()
+            .chain(&self.at_rest)
+            .chain(&self.damped.zeros)
+            .filter(|zero| !self.is_conjugate(zero))
+            .copied()
+            .map(Some)
+            .collect();
         let leftmost = self.damped.zeros.last().map_or(0.0, |zero| zero.position.re).min(self.frontier());
         if let Some(special) = self.special().filter(|&special| special > leftmost) {
             slots.insert(
@@ -152,7 +193,7 @@ impl<'a> Tower<'a> {
                 .filter(|finer| finer.error < s.error)
                 .unwrap_or(s);
         }
-        if zero.position.re > 0.0 {
+        if zero.position.re > 0.0 || (self.family == Family::Imaginary && zero.is_real()) {
             s.value.im = Precise::zero();
         }
         let accurate = s.error <= s.value.modulus() * Bound::power_of_ten(-digits);
@@ -162,10 +203,12 @@ impl<'a> Tower<'a> {
 }
 
 /// How far a family is searched for `count` modes. Ringing modes are never much more than 1 apart.
-pub(crate) fn search_limit(family: Family, count: usize, gap: f64) -> f64 {
+pub(crate) fn search_limit(family: Family, count: usize, landscape: &Landscape) -> f64 {
+    let gap = landscape.gap.max(landscape.gap_at(End::Scri));
     match family {
         Family::Ringing => -(NEAR_AXIS_REACH + 2.0 * count as f64) * gap.max(1.0),
         Family::NearAxis => -NEAR_AXIS_REACH,
+        Family::Imaginary => -(NEAR_AXIS_REACH + landscape.ell + 2.0 * count as f64) * gap,
     }
 }
 
@@ -174,7 +217,7 @@ pub fn find_modes(problem: &Problem, family: Family, overtones: &[usize], digits
     let jost = Jost::new(problem);
     let mut tower = Tower::new(&jost, family);
     let count = overtones.iter().max().map_or(0, |highest| highest + 1);
-    let limit = search_limit(family, count, jost.landscape.gap);
+    let limit = search_limit(family, count, &jost.landscape);
     let failure = match tower.extend(count, limit) {
         Err(Error::Unresolved(cause)) => Some(cause),
         other => other.map(|()| None)?,

@@ -7,7 +7,7 @@ use crate::jost::Jost;
 use crate::level::{Level, MARGIN_DIGITS};
 use crate::search::Root;
 use hyperqnm_model::{Error, Result};
-use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real};
+use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real, Zero};
 
 /// Digits that the search is sure to have given, and that it gives at best.
 const SEARCH_DIGITS: std::ops::RangeInclusive<f64> = 9.0..=13.0;
@@ -21,6 +21,9 @@ fn precise(size: Bound, direction: C64) -> Complex<Precise> {
 
 /// The zero to `digits` relative digits, or as near as it could be had.
 pub(crate) fn polish(jost: &Jost, zero: &Root, digits: f64) -> Result<Estimate<Complex<Precise>>> {
+    if zero.is_at_rest() {
+        return Ok(Estimate { value: Complex::zero(), error: Bound::zero() });
+    }
     let mut best = Estimate { value: Complex::from_c64(zero.position), error: Bound::from_f64(zero.spacing) };
     match refine(jost, zero, digits + MARGIN_DIGITS, &mut best) {
         Ok(()) | Err(Error::Unresolved(_)) => Ok(best),

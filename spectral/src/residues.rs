@@ -10,7 +10,7 @@ use crate::polish::polish;
 use crate::search::Root;
 use crate::solver::Solver;
 use crate::transform::Transform;
-use hyperqnm_model::{InitialData, Observer, Problem, Result, refuse};
+use hyperqnm_model::{Axis, End, InitialData, Observer, Problem, Result, Tilt};
 use hyperqnm_numeric::{Bound, Complex, ComplexExt, Estimate, Exact, Precise, Real, Zero, with_real};
 
 /// Digits that a value of the chain is expected to lose at this zero.
@@ -52,15 +52,21 @@ fn cauchy_integral(
 
 /// The distance from a zero within which `Vhat` is its pole and a slowly varying rest.
 fn clearance(transform: &Transform, zero: &Root) -> f64 {
-    zero.spacing.min(zero.position.norm()).min(4.0 / transform.longest_delay)
+    zero.clearance().min(4.0 / transform.longest_delay)
 }
 
-/// The residues of `Vhat` at a zero, to `digits`.
-pub(crate) fn residues(jost: &Jost, transform: &Transform, zero: &Root, digits: f64) -> Result<Estimates> {
+/// The residues of `Vhat` at a zero, to `digits` or to an error that is small `enough`.
+pub(crate) fn residues(
+    jost: &Jost,
+    transform: &Transform,
+    zero: &Root,
+    digits: f64,
+    enough: f64,
+) -> Result<Estimates> {
     let goal = Goal {
         digits,
         guard: 0.25 * digits + expected_loss(zero),
-        enough: Bound::zero(),
+        enough: Bound::from_f64(enough),
         scale: transform.data.size(),
     };
     let clearance = clearance(transform, zero);
@@ -83,7 +89,7 @@ pub fn amplitudes(
     let Some(zero) = &mode.zero else { return Ok(exact_zeros(observers.len())) };
     let jost = Jost::new(problem);
     let mut estimates =
-        transform.with_fit_errors(|transform| residues(&jost, transform, zero, digits.into()))?;
+        transform.with_fit_errors(|transform| residues(&jost, transform, zero, digits.into(), 0.0))?;
     // Beside the pole, the transform of the data's errors is their residue over the distance.
     let distance = 1e-3 * clearance(&transform, zero);
     let noise = transform.noise(Complex::from_c64(zero.position + distance), Level::new(40.0)?)?;
@@ -108,18 +114,20 @@ pub fn eigenfunction(
 
 /// Leaver's `B_n = A_out / (2 omega dA_in/domega)`, for the member of the pair with `Re omega > 0`.
 ///
-/// `A_in` is the Jost function. With `r* - r - 2M ln(r/2M) -> 0` at infinity and `m = 4M / lambda`, the
-/// eigenfunction of the areal gauge gives `A_out = phi(0) exp(s (1 - m ln m))`.
+/// `A_in` is the Jost function. The eigenfunction of the areal gauge gives `A_out = phi(0) exp(s C)`, where `C`
+/// is the limit of `2 r* + h - h(1)` at the outer end.
 pub fn excitation_factor(problem: &Problem, mode: &Mode, digits: u32) -> Result<Estimate<Complex<Precise>>> {
-    if problem.spacetime().mass::<f64>() <= 0.0 {
-        refuse!("excitation factors are in units of M, which is not positive for this metric");
-    }
     let jost = Jost::new(problem);
     let solver = Solver::new(&jost.problem, vec![0.into()])?;
     let Some(zero) = &mode.zero else { return Ok(exact_zeros(1)[0]) };
-    let (position, gap) = (zero.position, jost.landscape.gap);
-    let nearest_pole = if gap > 0.0 { (position.re / gap).round().min(0.0) * gap } else { position.re };
-    let clearance = zero.spacing.min(position.norm()).min((position - nearest_pole).norm());
+    let from_pole = |end: End| {
+        let (position, gap) = (zero.position, jost.landscape.gap_at(end));
+        (position - if gap > 0.0 { (position.re / gap).round().min(0.0) * gap } else { position.re }).norm()
+    };
+    let clearance = zero
+        .clearance()
+        .min(from_pole(End::Horizon))
+        .min(if jost.landscape.axis == Axis::Poles { from_pole(End::Scri) } else { 1.0 });
     let goal = Goal {
         digits: digits.into(),
         guard: 0.25 * f64::from(digits) + expected_loss(zero),
@@ -133,8 +141,7 @@ pub fn excitation_factor(problem: &Problem, mode: &Mode, digits: u32) -> Result<
             cauchy_integral(&jost, zero, clearance, -1, level, |s| Ok(vec![jost.precise_value(s, level)?]))?
                 [0];
         let delay: Complex<Precise> = with_real!(level.precision, T => {
-            let m = problem.spacetime().mass::<T>().scale(2);
-            (s.convert::<T>() * (T::from_int(1) - m * m.ln())).exponential().convert()
+            (s.convert::<T>() * Tilt::<T>::new(&jost.problem).crossing()).exponential().convert()
         });
         Ok(vec![(at_scri * delay * (s * slope).shift(1).reciprocal()).conj()])
     })?;

@@ -100,7 +100,8 @@ fn the_printed_algorithm_the_stable_form_and_the_chain_agree() {
         (InitialData::parse("sigma*(1-sigma)", "sigma").unwrap(), [Observer::at_sigma(1.into())]);
     for (m, problem) in problems {
         let recurrence = |s: Complex<Long>| Recurrence::new(&problem, s).unwrap();
-        let source = |s: Complex<Long>| source_coefficients(&problem, data.analytic().unwrap(), s, 120);
+        let source =
+            |s: Complex<Long>| source_coefficients(&problem, data.analytic().unwrap(), s, 120).unwrap();
         let printed = |s: Complex<Long>| Solutions::new(&recurrence(s), 240, 30.0);
         let stable = |s: Complex<Long>| recurrence(s).horizon_fraction(&source(s), 40.0);
 

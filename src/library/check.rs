@@ -66,7 +66,8 @@ impl Claim {
 
     /// The same for a value that is printed beyond its `error`, which is that of `s`.
     pub(crate) fn with_error_of_s(self, error: &Exact) -> Self {
-        let error = error.to_real::<Bound>() * self.problem.0.spacetime().frequency_unit();
+        let error = error.to_real::<Bound>() * self.problem.0.spacetime().frequency_unit()
+            / self.problem.0.spacetime().width();
         Self { tolerances: self.tolerances.map(|tolerance| tolerance.larger(error)), ..self }
     }
 
@@ -86,7 +87,8 @@ impl Claim {
     fn offset(&self, omega: Complex<Precise>, mode: &Mode) -> (Complex<Precise>, Bound) {
         let unit = self.problem.0.spacetime().frequency_unit::<Precise>();
         let truth = Complex::new(mode.s.value.im.abs(), mode.s.value.re) * unit;
-        (omega - truth, truth.modulus())
+        // The static mode has no size of its own.
+        (omega - truth, if truth.is_zero() { unit.convert() } else { truth.modulus() })
     }
 
     fn fits(&self, omega: Complex<Precise>, mode: &Mode) -> bool {

@@ -174,6 +174,7 @@ impl Experiment {
             if data.slice() == Slice::Static {
                 refuse!("the density on the cut is given for hyperboloidal data, not for a pulse");
             }
+            problem.require_null_infinity()?;
             limit_rows(&[points.len(), observers.len()])?;
             let (mut notes, mut list) = (experiment.notes(), Vec::new());
             let compute = |s: &Exact| spectral::cut_density(&problem.0, data, s, observers, target.digits);

@@ -85,6 +85,7 @@ impl Experiment {
 
     /// The same with the integral along the cut ending at `s`; 0 leaves it out.
     pub fn cut_from(&self, s: impl Number) -> Result<Self> {
+        self.problem.require_null_infinity()?;
         let truncation = Truncation { cut_from: Some(s.exact()?.to_f64()), ..self.truncation.clone() };
         Ok(Self { truncation, ..self.clone() })
     }

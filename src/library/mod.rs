@@ -7,6 +7,7 @@ pub(crate) mod data;
 pub(crate) mod decomposition;
 pub(crate) mod experiment;
 pub(crate) mod geometry;
+pub(crate) mod hole;
 pub(crate) mod measured;
 pub(crate) mod modes;
 pub(crate) mod number;

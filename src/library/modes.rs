@@ -67,10 +67,21 @@ impl Overtones {
 
 /// The modes of all `spectra`, once what is missing or remarkable among them is noted.
 fn review(notes: &mut Notes, problem: &Problem, spectra: Vec<(Family, Spectrum)>) -> Vec<spectral::Mode> {
-    let mut modes = Vec::new();
+    let (mut modes, is_alone, width) = (Vec::new(), spectra.len() == 1, problem.0.spacetime().width::<f64>());
     for (family, spectrum) in spectra {
+        // Of the two families at the axis, only that of this kind of hole is missed.
+        if !is_alone
+            && family != Family::Ringing
+            && (family == Family::Imaginary) == problem.0.spacetime().has_cut()
+        {
+            continue;
+        }
         let fewer = |(count, reach): (usize, f64)| {
-            format!("{problem} has only {count} {} modes down to Re s = {reach}", family.name())
+            format!(
+                "{problem} has only {count} {} modes down to Re s = {}",
+                family.name(),
+                (reach * width * 1e4).round() / 1e4
+            )
         };
         match (spectrum.failure, spectrum.exhausted) {
             (Some(cause), _) => notes.fall_short(format!("{problem}: {cause}")),
@@ -85,7 +96,7 @@ fn review(notes: &mut Notes, problem: &Problem, spectra: Vec<(Family, Spectrum)>
             ));
         }
         for mode in spectrum.modes.iter().filter(|mode| mode.is_unstable()) {
-            let (n, rate) = (mode.n, mode.position().re);
+            let (n, rate) = (mode.n, mode.position().re * width);
             notes.warn(format!("{problem} is unstable: its mode n = {n} grows with s = {rate:.6}"));
         }
         modes.extend(spectrum.modes);
@@ -130,13 +141,20 @@ impl Mode {
         // Three limbs hold 56 digits, and cost far less than the widest arithmetic.
         let short_unit = problem.0.spacetime().frequency_unit::<Wide<3>>();
         let long_unit = (digits > 45).then(|| problem.0.spacetime().frequency_unit::<Precise>());
+        let width = Some(problem.0.spacetime())
+            .filter(|hole| hole.outer_order() == 1)
+            .map(|hole| hole.width::<Precise>());
         let listed = |mode: &spectral::Mode| Self {
             problem: problem.clone(),
             family: mode.family,
             n: mode.n,
             omega: long_unit
                 .map_or_else(|| omega(mode, short_unit, digits), |unit| omega(mode, unit, digits)),
-            s: Measured::new::<Precise>(mode.s.value, mode.s.error, digits),
+            s: Measured::new::<Precise>(
+                width.map_or(mode.s.value, |width| mode.s.value * width),
+                mode.s.error * width.map_or(Bound::from_int(1), Real::convert),
+                digits,
+            ),
             outcome: if mode.is_resolved { Outcome::Done } else { Outcome::Unresolved },
             is_algebraically_special: mode.is_algebraically_special(),
             track: Some(mode.n),

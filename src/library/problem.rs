@@ -1,41 +1,10 @@
-//! A black hole, and the perturbation of it.
+//! The perturbation of a black hole.
 
+use super::hole::BlackHole;
 use super::number::Number;
-use hyperqnm_model::{self as model, Field, Gauge, Parity, Result, Spacetime, refuse};
+use hyperqnm_model::{self as model, Field, Gauge, Parity, Result, refuse};
 use std::fmt;
 use std::sync::Arc;
-
-/// A black hole.
-#[derive(Clone, Debug)]
-pub struct BlackHole(pub(crate) Spacetime);
-
-impl BlackHole {
-    /// Schwarzschild's.
-    pub fn schwarzschild() -> Self {
-        Self(Spacetime::schwarzschild())
-    }
-
-    /// Reissner-Nordström with `kappa = r- / r+`, from 0 to 1.
-    pub fn with_kappa(kappa: impl Number) -> Result<Self> {
-        Spacetime::with_kappa(kappa.exact()?).map(Self)
-    }
-
-    /// Reissner-Nordström with `charge = Q / M`, from 0 to 1.
-    pub fn with_charge(charge: impl Number) -> Result<Self> {
-        Spacetime::with_charge(charge.exact()?).map(Self)
-    }
-
-    /// The hole whose `f(r)` is this expression.
-    pub fn with_metric(metric: &str) -> Result<Self> {
-        Spacetime::with_metric(metric).map(Self)
-    }
-}
-
-impl fmt::Display for BlackHole {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.0.identity())
-    }
-}
 
 /// One field and multipole on one black hole.
 #[derive(Clone, Debug)]
@@ -64,6 +33,16 @@ impl Problem {
             refuse!("a custom potential needs the areal gauge");
         }
         self.0.in_gauge(Gauge::Cauchy { c: c.exact()? }).map(Self::wrapping)
+    }
+
+    /// Refuses a hole without the branch cut of null infinity.
+    pub(crate) fn require_null_infinity(&self) -> Result<()> {
+        if self.0.spacetime().outer_order() == 1 {
+            refuse!(
+                "a cosmological horizon has no branch cut; the modes of the family 'imaginary' take its place"
+            );
+        }
+        Ok(())
     }
 
     /// The black hole.

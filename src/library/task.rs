@@ -44,6 +44,25 @@ impl Progress {
     }
 }
 
+/// Does `work` on a pool of this many threads, or of one for each core.
+pub(crate) fn on_threads<R: Send>(
+    threads: Option<usize>,
+    progress: &Progress,
+    work: impl FnOnce() -> R + Send,
+) -> Result<R> {
+    if let Some(threads) = threads {
+        whole_number("threads", &Exact::from(threads.try_into().unwrap_or(i64::MAX)), 1..=MOST_THREADS)?;
+    }
+    let monitor = progress.0.clone();
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.unwrap_or(0))
+        .stack_size(STACK_BYTES)
+        .start_handler(move |_| monitor.attach())
+        .build()
+        .map_err(|cause| Error::Unresolved(format!("cannot start the threads: {cause}")))?;
+    Ok(pool.install(work))
+}
+
 /// A computation that gives an `R`, with its settings.
 #[must_use = "nothing is computed until compute() is called"]
 pub struct Task<R> {
@@ -79,17 +98,8 @@ impl<R: Send> Task<R> {
     pub fn compute(&self) -> Result<R> {
         let digits = self.digits.unwrap_or(self.range.default);
         whole_number("digits", &i64::from(digits).into(), 1..=self.range.most.into())?;
-        if let Some(threads) = self.threads {
-            whole_number("threads", &Exact::from(threads.try_into().unwrap_or(i64::MAX)), 1..=MOST_THREADS)?;
-        }
-        let monitor = self.progress.0.clone();
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.unwrap_or(0))
-            .stack_size(STACK_BYTES)
-            .start_handler(move |_| monitor.attach())
-            .build()
-            .map_err(|cause| Error::Unresolved(format!("cannot start the threads: {cause}")))?;
-        let result = pool.install(|| (self.job)(Target { digits, is_named: self.digits.is_some() }));
+        let target = Target { digits, is_named: self.digits.is_some() };
+        let result = on_threads(self.threads, &self.progress, || (self.job)(target)).flatten();
         self.progress.0.resume();
         result
     }

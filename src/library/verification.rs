@@ -64,9 +64,12 @@ impl Verification {
 
     /// The `s` of the modes that both methods found: the recurrence's, and the collocation matrix's.
     pub fn modes(&self) -> Vec<[C64; 2]> {
-        let pairs = self.findings.modes.iter();
+        let (pairs, width) =
+            (self.findings.modes.iter(), self.experiment.problem.0.spacetime().width::<f64>());
         pairs
-            .filter_map(|pair| Some([pair.spectral.as_ref()?.position(), pair.timedomain?.value.to_c64()]))
+            .filter_map(|pair| {
+                Some([pair.spectral.as_ref()?.position(), pair.timedomain?.value.to_c64()].map(|s| s * width))
+            })
             .collect()
     }
 

@@ -4,12 +4,14 @@ use super::header::Schema;
 use super::sheet::{self, Record};
 use crate::library::modes::MOST_OVERTONE;
 use crate::library::number::whole_number;
+use crate::tables::spectra::parameter_heading;
 use crate::{BlackHole, Claim, Family, Field, Problem};
-use hyperqnm_model::{MOST_ELL, Result, refuse};
+use hyperqnm_model::{Description, Hole, MOST_ELL, Result, Spacetime, refuse};
+use hyperqnm_numeric::Exact;
 
 const SCHEMA: Schema = Schema {
     required: &["n", "re_omega", "im_omega"],
-    optional: &["field", "ell", "kappa", "charge", "family", "trust", "error"],
+    optional: &["field", "ell", "kappa", "charge", "lambda", "family", "trust", "error"],
     unnamed: &[],
     aliases: &[],
 };
@@ -33,16 +35,43 @@ fn problem(record: &Record, defaults: &Defaults) -> Result<Problem> {
     };
     let ell =
         if record.has_column("ell") { whole(record, "ell", MOST_ELL.into())? as u32 } else { defaults.ell };
-    let has_charge = record.has_column("kappa") || record.has_column("charge");
-    let hole = match (record.number("kappa")?, record.number("charge")?) {
-        (Some(kappa), _) => BlackHole::with_kappa(kappa)?,
-        (_, Some(charge)) => BlackHole::with_charge(charge)?,
-        _ if has_charge && defaults.hole.0.metric_text().is_none() => {
+    Problem::new(hole(record, &defaults.hole)?, field, ell)
+}
+
+/// The hole of a row, which is `default` but for the columns that it has.
+fn hole(record: &Record, default: &BlackHole) -> Result<BlackHole> {
+    let (before, has_charge) =
+        (default.0.description(), record.has_column("kappa") || record.has_column("charge"));
+    let (charge, lambda) = match &before.hole {
+        Hole::DeSitter { charge, lambda } => (Some(charge.clone()), Some(lambda.clone())),
+        Hole::Charge(charge) => (Some(charge.clone()), None),
+        Hole::Kappa(kappa) => (Some(kappa.clone()).filter(|kappa| kappa.is_zero()), None),
+        Hole::Metric { .. } => (None, None),
+    };
+    let hole = match (record.number("lambda")?.or(lambda), record.number("kappa")?, record.number("charge")?)
+    {
+        (Some(lambda), kappa, own) => match own
+            .or(charge.filter(|_| kappa.is_none_or(|kappa| kappa.is_zero())))
+        {
+            Some(charge) => Hole::DeSitter { charge, lambda },
+            None => refuse!("with a lambda the hole must be given by its charge, not by kappa or a metric"),
+        },
+        (_, Some(kappa), _) => Hole::Kappa(kappa),
+        (.., Some(charge)) => Hole::Charge(charge),
+        _ if has_charge && default.0.metric_text().is_none() => {
             refuse!("the row has no kappa or charge; if it is for another metric, give its --metric")
         }
-        _ => defaults.hole.clone(),
+        _ => before.hole.clone(),
     };
-    Problem::new(hole, field, ell)
+    let parameter = |(name, value): &(String, Exact)| {
+        Ok((
+            name.clone(),
+            record.number(&parameter_heading(name).to_lowercase())?.unwrap_or_else(|| value.clone()),
+        ))
+    };
+    let description =
+        Description { hole, parameters: before.parameters.iter().map(parameter).collect::<Result<_>>()? };
+    if description == *before { Ok(default.clone()) } else { Spacetime::new(description).map(BlackHole) }
 }
 
 fn claim(record: &Record, defaults: &Defaults) -> Result<Claim> {

@@ -1,4 +1,4 @@
-//! Tables as aligned text, CSV and JSON.
+//! Tables as aligned text, CSV, JSON and LaTeX.
 
 use crate::{Column, Kind, Table};
 use std::io::{self, Write};
@@ -8,6 +8,7 @@ pub(crate) enum Format {
     Table,
     Csv,
     Json,
+    Latex,
 }
 
 impl Format {
@@ -16,6 +17,7 @@ impl Format {
             Self::Table => write_aligned(table, out),
             Self::Csv => write_csv(table, out),
             Self::Json => write_json(table, out),
+            Self::Latex => super::latex::write(table, out),
         }
     }
 }

@@ -140,7 +140,10 @@ pub(super) fn page(verification: &Verification, report: &Report) -> String {
     if !findings.tails.is_empty() {
         let text =
             "The evolution's index tends to the exponent that the slope of the cut density gives at s = 0.";
-        body += &section("Tails", text, &[local_index(findings, &report.tails.columns()[0])]);
+        body += &match verification.experiment.problem.0.spacetime().has_cut() {
+            true => section("Tails", text, &[local_index(findings, &report.tails.columns()[0])]),
+            false => "<h2>Decay</h2>\n<p>There is no cut, and the signal ends as exp(exponent × time), like its slowest mode.</p>\n".to_owned(),
+        };
         body += &table(
             &report.tails,
             &["sigma", "rstar", "timedomain_exponent", "spectral_exponent", "expected_exponent", "verdict"],

@@ -6,6 +6,7 @@ pub(crate) mod files;
 pub(crate) mod formats;
 #[cfg(feature = "plots")]
 mod html;
+mod latex;
 #[cfg(feature = "plots")]
 pub(crate) mod plots;
 mod summary;

@@ -2,7 +2,7 @@
 
 use crate::{Experiment, Problem, Verification};
 use hyperqnm_compare::Waveforms;
-use hyperqnm_model::{Field, Gauge, Observer, Slice};
+use hyperqnm_model::{Description, Field, Gauge, Hole, Observer, Slice};
 use hyperqnm_spectral::ExpansionResolution;
 use hyperqnm_timedomain::Resolution;
 use serde_json::{Value, json};
@@ -19,6 +19,12 @@ pub(super) fn summary(verification: &Verification) -> Value {
     let Verification { experiment, findings, digits, .. } = verification;
     let Experiment { problem: Problem(problem), data, observers, truncation, misfit, .. } = experiment;
     let (spacetime, field) = (problem.spacetime(), problem.field());
+    let Description { hole, parameters } = spacetime.description();
+    let de_sitter = if let Hole::DeSitter { charge, lambda } = hole {
+        Some([charge.to_f64(), lambda.to_f64()])
+    } else {
+        None
+    };
     let waveforms = findings.waveforms.as_ref();
     let checks = findings.checks.iter().map(|check| {
         (check.name.to_owned(), json!({ "verdict": check.verdict.name(), "detail": check.detail }))
@@ -38,7 +44,7 @@ pub(super) fn summary(verification: &Verification) -> Value {
         "problem": {
             "field": field.name(),
             "ell": problem.ell(),
-            "kappa": spacetime.kappa_and_gap::<f64>().map(|pair| pair.0),
+            "kappa": spacetime.kappa::<f64>(),
             "metric": spacetime.metric_text(),
             "potential": if let Field::Custom(potential) = field { Some(potential) } else { None },
             "parity": problem.parity().name(),
@@ -52,6 +58,10 @@ pub(super) fn summary(verification: &Verification) -> Value {
             "digits": digits,
             "overtones": truncation.overtones,
             "cut_from": truncation.cut_from,
+            "metric_g": if let Hole::Metric { g, .. } = hole { g.as_ref() } else { None },
+            "charge": de_sitter.map(|values| values[0]),
+            "lambda": de_sitter.map(|values| values[1]),
+            "parameters": (!parameters.is_empty()).then(|| parameters.iter().map(|(name, value)| (name.clone(), json!(value.to_f64()))).collect::<serde_json::Map<_, _>>()),
         },
         "checks": checks.collect::<serde_json::Map<_, _>>(),
         "peak": waveforms.map(|waveforms| rough(waveforms.peak)),

@@ -19,7 +19,9 @@ pub(super) fn run(options: &Options) -> Result<Answer> {
     match options.command {
         Command::Modes => modes(options),
         Command::Excitation => {
-            let factors = options.compute(options.sweep()?.excitation(options.overtones()?))?;
+            let (sweep, warnings) = options.sweep()?;
+            let mut factors = options.compute(sweep.excitation(options.overtones()?))?;
+            factors.notes.warnings.extend(warnings);
             Ok(Answer::new(spectra::excitation(&factors, options.digits()?), factors.notes))
         }
         Command::Eigenfunctions => {
@@ -73,14 +75,16 @@ fn for_experiment(
 }
 
 fn modes(options: &Options) -> Result<Answer> {
-    let (sweep, solar_masses) = (options.sweep()?, options.number("mass")?.map(|mass| mass.to_f64()));
+    let ((sweep, warnings), solar_masses) =
+        (options.sweep()?, options.number("mass")?.map(|mass| mass.to_f64()));
     let has_mass = || sweep.0.iter().flatten().all(|problem| problem.0.spacetime().has_mass());
     if solar_masses.is_some_and(|mass| !MASSES.contains(&mass) || !has_mass()) {
         refuse!(
             "--mass must be a positive number of solar masses, from 1e-60 to 1e60, and the metric must have M > 0"
         );
     }
-    let modes = options.compute(sweep.modes(options.overtones()?))?;
+    let mut modes = options.compute(sweep.modes(options.overtones()?))?;
+    modes.notes.warnings.extend(warnings);
     Ok(Answer::new(spectra::modes(&modes, options.digits()?, solar_masses), modes.notes))
 }
 

@@ -4,6 +4,7 @@ pub(crate) mod answer;
 mod commands;
 mod experiment;
 pub(crate) mod flags;
+mod holes;
 mod lists;
 mod options;
 #[cfg(feature = "plots")]
@@ -36,10 +37,11 @@ impl Request {
         Self { command, flags: BTreeMap::new(), progress: Progress::default() }
     }
 
-    /// Sets the flag `--name`. It is checked when the request is run.
+    /// Sets the flag `--name`, or adds a `parameter`. It is checked when the request is run.
     #[must_use]
     pub fn with(mut self, name: &str, value: impl ToString) -> Self {
-        self.flags.insert(name.to_owned(), value.to_string());
+        let earlier = self.flags.remove(name).filter(|_| name == "parameter").map(|earlier| earlier + ",");
+        self.flags.insert(name.to_owned(), earlier.unwrap_or_default() + &value.to_string());
         self
     }
 

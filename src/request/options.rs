@@ -3,7 +3,7 @@
 use super::lists;
 use crate::library::modes::MOST_OVERTONE;
 use crate::library::number::{require_sigma, whole_number};
-use crate::library::task::{MOST_THREADS, OF_VALUES, OF_WAVEFORMS};
+use crate::library::task::{MOST_THREADS, OF_VALUES, OF_WAVEFORMS, on_threads};
 use crate::reports::formats::Format;
 use crate::{Command, Family, Overtones, Progress, Task};
 use hyperqnm_model::{Result, refuse, within};
@@ -84,7 +84,15 @@ impl<'a> Options<'a> {
     }
 
     pub fn format(&self) -> Result<Format> {
-        self.choice("format", &[("table", Format::Table), ("csv", Format::Csv), ("json", Format::Json)])
+        self.choice(
+            "format",
+            &[
+                ("table", Format::Table),
+                ("csv", Format::Csv),
+                ("json", Format::Json),
+                ("latex", Format::Latex),
+            ],
+        )
     }
 
     pub fn digits(&self) -> Result<u32> {
@@ -96,13 +104,24 @@ impl<'a> Options<'a> {
         self.number("digits")?.map_or(Ok(range.default), named)
     }
 
+    fn threads(&self) -> Result<Option<usize>> {
+        self.number("threads")?
+            .map(|threads| Ok(whole_number("threads", &threads, 1..=MOST_THREADS)? as usize))
+            .transpose()
+    }
+
+    /// Does `work` on the threads of the flags.
+    pub fn in_parallel<R: Send>(&self, work: impl FnOnce() -> R + Send) -> Result<R> {
+        on_threads(self.threads()?, self.progress, work)
+    }
+
     /// The result of `task`, with the digits and threads of the flags.
     pub fn compute<R: Send>(&self, mut task: Task<R>) -> Result<R> {
         if self.text("digits").is_some() {
             task = task.digits(self.digits()?);
         }
-        if let Some(threads) = self.number("threads")? {
-            task = task.threads(whole_number("threads", &threads, 1..=MOST_THREADS)? as usize);
+        if let Some(threads) = self.threads()? {
+            task = task.threads(threads);
         }
         task.watched_by(self.progress).compute()
     }

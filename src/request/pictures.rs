@@ -12,20 +12,27 @@ fn charts(command: Command, answer: &Answer) -> Vec<Chart> {
     let column = |name: &str| values(table, name);
     match command {
         Command::Modes => {
-            let is_sweep = table.column("kappa").is_some_and(varies);
-            let (keys, mark) = if is_sweep {
-                (&["field", "ell", "family", "track"][..], Mark::Line)
-            } else {
-                (&["field", "family", "ell"][..], Mark::Rings)
+            // Tracks run along the last of the hole's columns that varies; the others tell them apart.
+            let added = table.columns().iter().skip_while(|column| column.name() != "track").skip(1);
+            let of_hole = added.filter(|column| column.unit() != "Hz" && column.unit() != "s");
+            let kappa = table.column("kappa").filter(|_| table.column("lambda").is_none());
+            let mut swept: Vec<&str> = kappa
+                .into_iter()
+                .chain(of_hole)
+                .filter(|column| varies(column))
+                .map(|column| column.name())
+                .collect();
+            let (keys, mark) = match swept.pop() {
+                Some(_) => ([&swept[..], &["field", "ell", "family", "track"]].concat(), Mark::Line),
+                None => (vec!["field", "family", "ell"], Mark::Rings),
             };
-            let (x, y, axes) = match column("re_omega").iter().all(|omega| omega.is_finite()) {
-                true => ("re_omega", "im_omega", ["Re Mω", "Im Mω"]),
-                false => ("re_s", "im_s", ["Re s · 2r+", "Im s · 2r+"]),
-            };
+            let in_mass =
+                table.column("re_omega").is_some_and(|omega| omega.unit() == crate::tables::units::OMEGA);
+            let axes = if in_mass { ["Re Mω", "Im Mω"] } else { ["Re ω", "Im ω"] };
             vec![chart(
                 "Quasinormal frequencies",
                 axes,
-                curves(table, keys, &column(x), &column(y), mark, ""),
+                curves(table, &keys, &column("re_omega"), &column("im_omega"), mark, ""),
             )]
         }
         Command::Eigenfunctions => [("re_phi", "Re φ"), ("im_phi", "Im φ")]

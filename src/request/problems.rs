@@ -1,14 +1,11 @@
-//! From the flags to holes, fields and multipoles.
+//! From the flags to fields, multipoles and problems.
 
+use super::holes::Holes;
 use super::options::Options;
 use crate::library::limit_rows;
 use crate::readers::frequencies::Defaults;
 use crate::{BlackHole, Field, Problem, Sweep};
 use hyperqnm_model::{MOST_ELL, Result, refuse};
-use hyperqnm_numeric::Exact;
-
-/// The flags that `modes` and `excitation` take lists for, beside `field`.
-const LISTS: [&str; 3] = ["ell", "kappa", "charge"];
 
 impl Options<'_> {
     fn fields(&self) -> Result<Vec<Field>> {
@@ -21,19 +18,6 @@ impl Options<'_> {
 
     fn multipoles(&self) -> Result<Vec<u32>> {
         Ok(self.whole_numbers("ell", "2", MOST_ELL.into())?.into_iter().map(|ell| ell as u32).collect())
-    }
-
-    fn holes(&self) -> Result<Vec<BlackHole>> {
-        self.exclude("metric", &["kappa", "charge"])?;
-        self.exclude("kappa", &["charge"])?;
-        if let Some(metric) = self.text("metric") {
-            return Ok(vec![BlackHole::with_metric(metric)?]);
-        }
-        let name = if self.text("charge").is_some() { "charge" } else { "kappa" };
-        let hole = |value: &Exact| {
-            if name == "charge" { BlackHole::with_charge(value) } else { BlackHole::with_kappa(value) }
-        };
-        self.bounded_list(name, "0", |end| hole(end).map(drop))?.iter().map(hole).collect()
     }
 
     /// The problem of one field and multipole on one hole, in the parity and gauge of the flags.
@@ -50,33 +34,37 @@ impl Options<'_> {
         if is_cauchy { problem.in_cauchy_gauge(c.unwrap_or_default()) } else { Ok(problem) }
     }
 
-    /// For each field and multipole, the problems on each hole.
-    pub fn sweep(&self) -> Result<Sweep> {
-        let (fields, lengths) = (self.fields()?, LISTS.iter().map(|name| self.count(name, "0")));
-        limit_rows(&lengths.chain([Ok(fields.len()), self.mode_count()]).collect::<Result<Vec<_>>>()?)?;
-        let (multipoles, holes) = (self.multipoles()?, self.holes()?);
-        let sweep = |field: &Field, ell: u32| {
-            self.problem_for(holes[0].clone(), field.clone(), ell)?.sweep(holes.clone())
-        };
-        fields.iter().flat_map(|field| multipoles.iter().map(move |&ell| sweep(field, ell))).collect()
+    /// The length of each list that `modes` and `excitation` sweep over, by its flag.
+    fn counts(&self) -> Result<Vec<(&str, usize)>> {
+        Ok([vec![("field", self.fields()?.len()), ("ell", self.count("ell", "2")?)], self.hole_counts()?]
+            .concat())
+    }
+
+    /// For each field and multipole, the problems on each hole; and why some holes are left out.
+    pub fn sweep(&self) -> Result<(Sweep, Vec<String>)> {
+        limit_rows(
+            &self.counts()?.iter().map(|count| count.1).chain([self.mode_count()?]).collect::<Vec<_>>(),
+        )?;
+        let (multipoles, Holes { runs, warnings }, mut sweeps) =
+            (self.multipoles()?, self.holes()?, Vec::new());
+        for field in self.fields()? {
+            for (&ell, run) in multipoles.iter().flat_map(|ell| runs.iter().map(move |run| (ell, run))) {
+                sweeps.push(self.problem_for(run[0].clone(), field.clone(), ell)?.sweep(run.clone())?);
+            }
+        }
+        Ok((sweeps.into_iter().collect(), warnings))
     }
 
     /// The one hole, field and multipole of a command that takes no lists of them.
     pub fn single(&self) -> Result<Defaults> {
-        let mut fields = self.fields()?;
-        for name in ["field"].into_iter().chain(LISTS) {
-            if if name == "field" { fields.len() } else { self.count(name, "0")? } > 1 {
-                refuse!(
-                    "{} takes one value for --{name}; only modes and excitation take lists",
-                    self.command.name()
-                );
-            }
+        if let Some((name, _)) = self.counts()?.into_iter().find(|count| count.1 > 1) {
+            refuse!(
+                "{} takes one value for --{name}; only modes and excitation take lists",
+                self.command.name()
+            );
         }
-        Ok(Defaults {
-            hole: self.holes()?.swap_remove(0),
-            field: fields.swap_remove(0),
-            ell: self.multipoles()?[0],
-        })
+        let hole = self.holes()?.runs.swap_remove(0).swap_remove(0);
+        Ok(Defaults { hole, field: self.fields()?.swap_remove(0), ell: self.multipoles()?[0] })
     }
 
     pub fn problem(&self) -> Result<Problem> {

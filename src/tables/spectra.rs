@@ -4,7 +4,10 @@ use super::cell::Cell;
 use super::table::{Item, Rows, Shared};
 use super::units;
 use crate::{Excitation, Finding, Listing, Mode, Outcome, Problem, Table, Verdict};
+use hyperqnm_model::Hole;
 use hyperqnm_numeric::{Precise, Real, Wide};
+use std::collections::BTreeSet;
+use std::sync::Mutex;
 
 /// The solar mass parameter has no more digits than these.
 const PHYSICAL_DIGITS: u32 = 5;
@@ -12,13 +15,52 @@ const PHYSICAL_DIGITS: u32 = 5;
 /// `kappa` as given or, if the charge was, to more digits than any result depends on.
 fn kappa(problem: &Problem, digits: u32) -> Cell {
     let (spacetime, digits) = (problem.0.spacetime(), digits.max(12) + 5);
-    match spacetime.exact_kappa() {
-        Some(kappa) => kappa.clone().into(),
-        None if digits < 45 => {
-            spacetime.kappa_and_gap::<Wide<3>>().map(|pair| Cell::label(pair.0, digits)).into()
-        }
-        None => spacetime.kappa_and_gap::<Precise>().map(|pair| Cell::label(pair.0, digits)).into(),
+    match &spacetime.description().hole {
+        Hole::Kappa(kappa) => kappa.clone().into(),
+        _ if digits < 45 => spacetime.kappa::<Wide<3>>().map(|kappa| Cell::label(kappa, digits)).into(),
+        _ => spacetime.kappa::<Precise>().map(|kappa| Cell::label(kappa, digits)).into(),
     }
+}
+
+/// The one copy of a name that a user chose, since a column's name lasts for ever.
+fn interned(name: String) -> &'static str {
+    static NAMES: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
+    let mut names = NAMES.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+    let name = names.get(name.as_str()).copied().unwrap_or_else(|| name.leak());
+    names.insert(name);
+    name
+}
+
+/// Ends the table with the columns of a cosmological constant and of parameters, if its holes have those.
+fn with_hole<T: Shared>(mut rows: Rows<Item<T>>, items: &[T], problem: fn(&T) -> &Problem) -> Table {
+    let description = move |item: &T| problem(item).0.spacetime().description().clone();
+    let de_sitter = move |item: &T| match description(item).hole {
+        Hole::DeSitter { charge, lambda } => Some((charge, lambda)),
+        _ => None,
+    };
+    if items.iter().any(|item| de_sitter(item).is_some()) {
+        rows = rows.real("charge", "Q/M", move |row| de_sitter(row).map(|values| values.0)).real(
+            "lambda",
+            "1/M^2",
+            move |row| de_sitter(row).map(|values| values.1),
+        );
+    }
+    let parameters = items.first().map(|item| description(item).parameters).unwrap_or_default();
+    for (index, (name, _)) in parameters.into_iter().enumerate() {
+        let heading = parameter_heading(&name);
+        rows = rows
+            .real(interned(heading), "", move |row| Some(description(row).parameters.get(index)?.1.clone()));
+    }
+    rows.table()
+}
+
+/// The name of a parameter's column: its own, unless a reader could take that for another column.
+pub(crate) fn parameter_heading(name: &str) -> String {
+    const TAKEN: &str = "field ell l kappa κ family n re_s im_s re_omega im_omega error status track frequency_hz \
+        damping_time_s parity re_b im_b charge lambda row correct_digits verdict remark trust";
+    let lower = name.to_lowercase();
+    let is_taken = TAKEN.split(' ').any(|taken| taken == lower) || lower.starts_with("parameter_");
+    if is_taken { format!("parameter_{name}") } else { name.to_owned() }
 }
 
 fn with_problem<T: Shared>(rows: Rows<Item<T>>, digits: u32, problem: fn(&T) -> &Problem) -> Rows<Item<T>> {
@@ -49,22 +91,25 @@ pub(crate) fn modes(listing: &Listing<Mode>, digits: u32, solar_masses: Option<f
         })
         .text("status", |mode| status(mode))
         .integer("track", |mode| mode.track);
-    let Some(mass) = solar_masses else { return rows.table() };
+    let Some(mass) = solar_masses else { return with_hole(rows, listing, |mode| &mode.problem) };
     let physical = move |value: f64| match value.is_finite() {
         true => Cell::computed(value, digits.min(PHYSICAL_DIGITS)),
         false => Cell::Infinite(f64::INFINITY),
     };
-    rows.real("frequency_hz", "Hz", move |mode| physical(mode.frequency_hz(mass)))
-        .real("damping_time_s", "s", move |mode| physical(mode.damping_time_s(mass)))
-        .table()
+    let rows = rows.real("frequency_hz", "Hz", move |mode| physical(mode.frequency_hz(mass))).real(
+        "damping_time_s",
+        "s",
+        move |mode| physical(mode.damping_time_s(mass)),
+    );
+    with_hole(rows, listing, |mode| &mode.problem)
 }
 
 pub(crate) fn excitation(listing: &Listing<Excitation>, digits: u32) -> Table {
-    with_problem(Rows::of(&listing.items), digits, |row| &row.mode.problem)
+    let rows = with_problem(Rows::of(&listing.items), digits, |row| &row.mode.problem)
         .text("parity", |row| row.mode.problem.parity().name())
         .integer("n", |row| row.mode.n)
-        .measured(&["re_b", "im_b"], "M=1", |row| &row.factor)
-        .table()
+        .measured(&["re_b", "im_b"], "M=1", |row| &row.factor);
+    with_hole(rows, listing, |row| &row.mode.problem)
 }
 
 pub(crate) fn findings(listing: &Listing<Finding>) -> Table {
@@ -73,10 +118,12 @@ pub(crate) fn findings(listing: &Listing<Finding>) -> Table {
         None if finding.verdict == Verdict::Agree => "ok",
         None => finding.verdict.name(),
     };
-    with_problem(Rows::of(&listing.items).integer("row", |row| row.index + 1), 0, |row| &row.claim.problem)
-        .integer("n", |row| row.claim.n)
-        .integer("correct_digits", |row| row.correct_digits)
-        .text("verdict", verdict)
-        .text("remark", |row| row.remark.clone())
-        .table()
+    let rows = with_problem(Rows::of(&listing.items).integer("row", |row| row.index + 1), 0, |row| {
+        &row.claim.problem
+    })
+    .integer("n", |row| row.claim.n)
+    .integer("correct_digits", |row| row.correct_digits)
+    .text("verdict", verdict)
+    .text("remark", |row| row.remark.clone());
+    with_hole(rows, listing, |row| &row.claim.problem)
 }

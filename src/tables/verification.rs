@@ -6,15 +6,18 @@ use super::table::Rows;
 use super::units;
 use crate::{Table, Verification};
 use hyperqnm_compare::{Exponent, ModePair, Residual, Tail};
-use hyperqnm_numeric::Exact;
+use hyperqnm_numeric::{Double, Exact, Real};
 use std::sync::Arc;
 
 const MODE_DIGITS: u32 = 12;
 
+/// The name of a column, and its cell for a row and a setting.
+type Source<R, S, C> = (&'static str, fn(&R, S) -> C);
+
 pub(crate) fn residuals(stations: &Stations, verification: &Verification) -> Table {
     let (count, digits) = (verification.experiment.observers.len(), verification.digits + 2);
     let times = verification.findings.waveforms.as_ref().map(|waveforms| waveforms.times.clone());
-    let columns: [(&str, fn(&Residual, u32) -> Cell); 4] = [
+    let columns: [Source<Residual, u32, Cell>; 4] = [
         ("spectral", |row, digits| Cell::computed(row.spectral.value(), digits)),
         ("timedomain", |row, digits| Cell::computed(row.timedomain, digits)),
         ("residual", |row, _| Cell::error(row.residual)),
@@ -57,19 +60,24 @@ pub(crate) fn tails(stations: &Stations, verification: &Verification) -> Table {
 }
 
 pub(crate) fn modes(verification: &Verification) -> Table {
-    let columns: [(&str, fn(&ModePair) -> Option<Cell>); 6] = [
-        ("re_s", |pair| Some(Cell::computed(pair.spectral.as_ref()?.s.value.re, MODE_DIGITS))),
-        ("im_s", |pair| Some(Cell::computed(pair.spectral.as_ref()?.s.value.im, MODE_DIGITS))),
-        ("re_eigenvalue", |pair| Some(Cell::computed(pair.timedomain?.value.re, MODE_DIGITS))),
-        ("im_eigenvalue", |pair| Some(Cell::computed(pair.timedomain?.value.im, MODE_DIGITS))),
-        ("distance", |pair| Some(Cell::error(pair.distance?.0))),
-        ("tolerance", |pair| Some(Cell::error(pair.distance?.1))),
+    let width = verification.experiment.problem.0.spacetime().width::<Double>();
+    let columns: [Source<ModePair, Double, Option<Cell>>; 6] = [
+        ("re_s", |pair, unit| {
+            Some(Cell::computed(pair.spectral.as_ref()?.s.value.re.convert::<Double>() * unit, MODE_DIGITS))
+        }),
+        ("im_s", |pair, unit| {
+            Some(Cell::computed(pair.spectral.as_ref()?.s.value.im.convert::<Double>() * unit, MODE_DIGITS))
+        }),
+        ("re_eigenvalue", |pair, unit| Some(Cell::computed(pair.timedomain?.value.re * unit, MODE_DIGITS))),
+        ("im_eigenvalue", |pair, unit| Some(Cell::computed(pair.timedomain?.value.im * unit, MODE_DIGITS))),
+        ("distance", |pair, unit| Some(Cell::error(pair.distance?.0 * unit.to_f64()))),
+        ("tolerance", |pair, unit| Some(Cell::error(pair.distance?.1 * unit.to_f64()))),
     ];
     let rows = Rows::of(&Arc::new(verification.findings.modes.clone()))
         .integer("n", |pair| pair.spectral.as_ref().map(|mode| mode.n));
     columns
         .into_iter()
-        .fold(rows, |rows, (name, cell)| rows.real(name, units::RATE, move |pair| cell(pair)))
+        .fold(rows, |rows, (name, cell)| rows.real(name, units::RATE, move |pair| cell(pair, width)))
         .text("verdict", |pair| pair.verdict.name())
         .table()
 }

@@ -12,8 +12,8 @@
 //! beyond it they turn at a corner towards scri and the horizon. There `1 -+ g = k p`, with a constant `k`.
 
 use crate::grid::GridShape;
-use hyperqnm_model::{End, InitialData, Operator, Place, Potential, Problem, Slicing, Tortoise};
-use hyperqnm_numeric::{Polynomial, Real};
+use hyperqnm_model::{End, InitialData, Operator, Place, Problem, Profile, Slicing, Speed, Tilt, Tortoise};
+use hyperqnm_numeric::Real;
 
 /// Where a domain lies, and on what slices.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -55,12 +55,12 @@ pub(crate) struct Coefficients<T> {
 
 /// What the domains of one problem need to know of it.
 pub(crate) struct Background<T> {
-    operators: [Operator<T>; 2],
-    /// `sigma^2 h'`.
-    height_slope: Polynomial<T>,
-    potential: Potential<T>,
-    /// `F / u`, in powers of `u = 1 - x`.
-    reduced: Polynomial<T>,
+    operator: Operator<T>,
+    tilt: Tilt<T>,
+    potential: Profile<T>,
+    speed: Speed<T>,
+    /// The surface gravity at each end.
+    pub gaps: [f64; 2],
     tortoise: Option<Tortoise<T>>,
 }
 
@@ -78,13 +78,11 @@ impl<T: Real> Background<T> {
         let corners = corner(&domains[domains.len() - 1]).zip(corner(&domains[0]));
         let digits = f64::from(T::BITS) * std::f64::consts::LOG10_2;
         Self {
-            operators: Operator::about_ends(problem, Slicing::Hyperboloidal),
-            height_slope: Polynomial::line(
-                problem.gauge().radius(spacetime).coefficient(0),
-                spacetime.mass::<T>().scale(2),
-            ),
+            operator: Operator::new(problem, Slicing::Hyperboloidal),
+            tilt: Tilt::new(problem),
             potential: problem.potential(),
-            reduced: spacetime.reduced_function(),
+            speed: Speed::new(spacetime),
+            gaps: [End::Scri, End::Horizon].map(|end| spacetime.gap_at(end)),
             tortoise: corners.map(|(inner, outer)| Tortoise::new(spacetime, [inner, outer], digits)),
         }
     }
@@ -94,18 +92,14 @@ impl<T: Real> Background<T> {
         self.tortoise.as_ref().expect("flat domains lie between two corners").at(rstar)
     }
 
-    fn function(&self, place: Place<T>) -> T {
-        place.u * self.reduced.at(place.u)
-    }
-
     /// The equation of the minimal gauge at `sigma` and `sigma - 1`, with derivatives by `sigma`.
     pub fn on_hyperboloid(&self, position: [T; 2]) -> Coefficients<T> {
-        let end = usize::from(position[0].to_f64() > 0.5);
-        let (operator, at) = (&self.operators[end], position[end]);
-        let inverse_w = -T::one() / operator.zeroth[2].at(at);
-        let [p, _, twice_g, potential, slope_g] = operator.evolution_terms().map(|c| c.at(at) * inverse_w);
-        let ingoing = position[0] * position[0] / self.height_slope.at(position[0]);
-        let outgoing = if end == 0 { ingoing + twice_g } else { p / ingoing };
+        let end = if position[0].to_f64() > 0.5 { End::Horizon } else { End::Scri };
+        let terms = self.operator.values(end, position[end as usize]);
+        let inverse_w = -T::one() / terms.zeroth[2];
+        let [p, _, twice_g, potential, slope_g] = terms.evolution_terms().map(|&c| c * inverse_w);
+        let ingoing = self.tilt.ingoing_speed(position[0]);
+        let outgoing = if end == End::Scri { ingoing + twice_g } else { p / ingoing };
         Coefficients { outgoing, ingoing, damping: slope_g, potential: -potential, weight: T::one() }
     }
 
@@ -118,13 +112,10 @@ impl<T: Real> Background<T> {
         } else {
             (one - width * share, width * share)
         };
-        let reduced = self.reduced.at(u);
-        let p_over_width = (x * share * reduced * if end == End::Scri { u } else { x }).scale(1);
-        let slope_p =
-            (x * ((u * reduced).scale(1) - x * (reduced + u * self.reduced.derivative().at(u)))).scale(1);
+        let p_over_width = share * self.speed.of_logit(x, u) * if end == End::Scri { u } else { x };
         let (near, far) = (p_over_width * crossing, T::from_int(2) - p_over_width * crossing);
-        let (fast, slow, damping) = (one / crossing, p_over_width / far, slope_p / far);
-        let potential = (self.potential.at(x) * width).scale(1) / (crossing * far);
+        let (fast, slow, damping) = (one / crossing, p_over_width / far, self.speed.slope(x, u) / far);
+        let potential = (self.potential.at(x, u) * width).scale(1) / (crossing * far);
         match end {
             End::Scri => {
                 Coefficients { outgoing: fast, ingoing: slow, damping: -damping, potential, weight: near }
@@ -145,7 +136,7 @@ impl<T: Real> Background<T> {
                 let (rstar, width) = between(ends, z);
                 let (place, speed) = (self.place(rstar), -T::one() / width);
                 let potential =
-                    (place.x * place.x * self.function(place) * self.potential.at(place.x)).scale(2);
+                    (self.speed.at(place.x, place.u) * self.potential.at(place.x, place.u)).scale(1);
                 Coefficients {
                     outgoing: speed,
                     ingoing: speed,
@@ -171,7 +162,7 @@ impl<T: Real> Background<T> {
             }
             Region::Flat(ends) => {
                 let place = self.place(between(ends, z).0);
-                let [value, slope, velocity] = data.at_place(place, self.function(place));
+                let [value, slope, velocity] = data.at_place(place, self.speed.at(place.x, place.u));
                 [value, velocity + slope]
             }
             Region::Bent { end: End::Scri, .. } => [T::zero(); 2],

@@ -71,8 +71,7 @@ fn has_settled(eigenvalue: &Eigenvalue, share: f64) -> bool {
 
 /// Up to `count` of the least damped ringing modes, as far as the grids resolve them.
 pub fn eigenvalues(problem: &Problem, count: usize) -> Result<Vec<Eigenvalue>, Error> {
-    let problem = problem.areal();
-    problem.require_spacelike()?;
+    let problem = problem.on_spacelike_slices();
     let mut first = single_grid(&problem, EQUIVALENT_TIME, 12.0);
     first.points = first.points.min(MOST_POINTS);
     // A mode stays put when the grid changes a little; most spurious eigenvalues do not.

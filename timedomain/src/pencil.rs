@@ -6,7 +6,7 @@
 //! giving the layer widths of the grid's map a phase.
 
 use crate::grid::{GridShape, lobatto_derivative, lobatto_points};
-use hyperqnm_model::{Operator, Problem, Slicing};
+use hyperqnm_model::{End, Operator, Problem, Slicing};
 use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::monitor::{self, Interrupted};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Double, One, Zero};
@@ -75,9 +75,11 @@ impl Pencil {
             // dxi/dsigma and its derivative.
             let (inner, outer) = ((sigma + scri).reciprocal(), (one + horizon - sigma).reciprocal());
             let (slope, curvature) = ((inner + outer) / span, (outer * outer - inner * inner) / span);
-            let inverse_w = -operator.zeroth[2].at_complex(sigma).reciprocal();
-            let [p, slope_p, twice_g, potential, slope_g] =
-                operator.evolution_terms().map(|c| c.at_complex(sigma) * inverse_w);
+            let (end, offset) =
+                if sigma.to_c64().re < 0.5 { (End::Scri, sigma) } else { (End::Horizon, sigma - one) };
+            let terms = operator.series(end, offset, one.shift(-20), 1);
+            let inverse_w = -terms.zeroth[2][0].reciprocal();
+            let [p, slope_p, twice_g, potential, slope_g] = terms.evolution_terms().map(|c| c[0] * inverse_w);
             let row = |weights: [Number; 3]| {
                 let entry = |j: usize| {
                     weights[2] * second[[i, j]]

@@ -7,7 +7,7 @@
 use crate::domain::{Background, Domain, Region, offset};
 use crate::grid::GridShape;
 use crate::system::{Layout, Sampling};
-use hyperqnm_model::{Edge, End, InitialData, Landmark, Problem, Slice, Tortoise};
+use hyperqnm_model::{Edge, End, InitialData, Landmark, Problem, Singularity, Slice, Tortoise};
 use std::f64::consts::LN_10;
 
 /// The moments that the slow modes need converge twice as fast as values, so these serve to start with.
@@ -22,7 +22,7 @@ const FLAT_SHARE: f64 = 0.7;
 const RINGING_PHASE: f64 = 0.5;
 /// A wider layer only costs digits in the map.
 const WIDEST_LAYER: f64 = 4.0;
-/// Slices of constant `t` span at least these `ln(r / r_H - 1)`, which take in the barrier.
+/// Slices of constant `t` span at least these `ln(u / x)`, which take in the barrier.
 const BARRIER_LOGITS: [f64; 2] = [-1.1, 0.0];
 /// Ripples run ahead of a numerical wave. This many domains damp those from data that are cut off.
 const BUFFER_DOMAINS: f64 = 16.0;
@@ -59,9 +59,15 @@ fn far_zone(problem: &Problem) -> f64 {
 /// The widths of the layers at scri and the horizon, up to the time `latest`.
 fn layers(problem: &Problem, latest: f64) -> [f64; 2] {
     let layer = (1.0 / latest).min(0.1);
-    let beyond_horizon =
-        problem.singular_points().into_iter().map(|point| point.from_horizon).filter(|z| z.re >= 0.0);
-    [layer * far_zone(problem), beyond_horizon.map(|z| z.norm()).fold(1.0, f64::min).max(layer)]
+    let behind = |end: End, sign: f64| {
+        let points = problem.singular_points().into_iter().map(|point| point.relative_to(end));
+        points.filter(|z| sign * z.re >= 0.0).map(|z| z.norm()).fold(1.0, f64::min).max(layer)
+    };
+    let outer = match problem.spacetime().end(End::Scri) {
+        Singularity::Irregular => layer * far_zone(problem),
+        Singularity::Regular { .. } => behind(End::Scri, -1.0),
+    };
+    [outer, behind(End::Horizon, 1.0)]
 }
 
 fn span([scri, horizon]: [f64; 2]) -> f64 {
@@ -274,12 +280,11 @@ impl Planner<'_> {
         );
         shape.points = shape.points.max(self.wave_points(digits.waves));
         // p / width at the corner, where it is largest. The slices stay well clear of `g = 0`.
-        let reduced = self.problem.spacetime().reduced_function::<f64>();
         let steepest = (0..=16).map(|k| {
             let distance = width * f64::from(k) / 16.0;
             let (x, u) =
                 if end == End::Scri { (distance, 1.0 - distance) } else { (1.0 - distance, distance) };
-            2.0 * x * f64::from(k) / 16.0 * reduced.at(u) * if end == End::Scri { u } else { x }
+            f64::from(k) / 16.0 * tortoise.speed().of_logit(x, u) * if end == End::Scri { u } else { x }
         });
         let resolved = half_crossing / span([shape.scri, shape.horizon]).max(1.0);
         let crossing = (0.5 / steepest.fold(0.0, f64::max)).min(resolved);

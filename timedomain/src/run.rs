@@ -135,8 +135,7 @@ impl Job<'_> {
         {
             let observer = events[0].observer as usize;
             let place = places[observer].map(|place| place.convert());
-            let (row, start) =
-                system.observer(&self.observers[observer], place, self.problem.spacetime().gap());
+            let (row, start) = system.observer(&self.observers[observer], place);
             let (head_start, first_fraction) = whole_steps(-start, step);
             let mut fractions = HashMap::new();
             for event in events {

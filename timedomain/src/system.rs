@@ -250,7 +250,7 @@ impl<T: MatrixScalar> System<T> {
     }
 
     /// The row that takes a state to `V` at an observer, and the observer's time on the slice `tau = 0`.
-    pub(crate) fn observer(&self, observer: &Observer, place: Option<Place<T>>, gap: f64) -> (Strip<T>, T) {
+    pub(crate) fn observer(&self, observer: &Observer, place: Option<Place<T>>) -> (Strip<T>, T) {
         let is_hyperboloidal = matches!(self.layout.domains[0].region, Region::Hyperboloid(_));
         let position = if is_hyperboloidal {
             observer.sigma().map(|sigma| sigma.to_real())
@@ -259,7 +259,7 @@ impl<T: MatrixScalar> System<T> {
         };
         let ((k, z), time) = match position.and_then(|position| self.locate(position)) {
             Some(inside) => (inside, T::zero()),
-            None => self.beyond_corner(observer, place, gap),
+            None => self.beyond_corner(observer, place),
         };
         let (grid, columns) = (&self.grids[k], &self.generator.columns);
         let mut row = Strip::zeros(1, k..k + 1, columns);
@@ -267,7 +267,7 @@ impl<T: MatrixScalar> System<T> {
         (row, time)
     }
 
-    fn beyond_corner(&self, observer: &Observer, place: Option<Place<T>>, gap: f64) -> ((usize, [T; 2]), T) {
+    fn beyond_corner(&self, observer: &Observer, place: Option<Place<T>>) -> ((usize, [T; 2]), T) {
         let bend = |k: usize| match self.layout.domains[k].region {
             Region::Bent { end, corner, crossing } => (k, end, T::from_f64(corner), T::from_f64(crossing)),
             _ => unreachable!("a layout without bends reaches both ends"),
@@ -277,7 +277,9 @@ impl<T: MatrixScalar> System<T> {
         let (width, sign) = (offset(self.background.place(corner), end), if is_outside { 1 } else { -1 });
         let share = place.map_or(T::zero(), |place| match width.log10_abs() > -200.0 {
             true => offset(place, end) / width,
-            false => ((place.rstar - corner) * T::from_f64(2.0 * gap)).exp(),
+            false => ((corner - place.rstar).mul_int(sign)
+                * T::from_f64(2.0 * self.background.gaps[end as usize]))
+            .exp(),
         });
         let distance = (place.map_or(T::zero(), |place| place.rstar) - corner).mul_int(sign);
         let z = if is_outside { [share, share - T::one()] } else { [T::one() - share, -share] };
@@ -286,7 +288,7 @@ impl<T: MatrixScalar> System<T> {
 
     /// `V` at `sigma` in a hyperboloidal state.
     pub fn value_at(&self, sigma: &hyperqnm_numeric::Exact, state: ArrayView1<'_, T>) -> T {
-        self.observer(&Observer::at_sigma(sigma.clone()), None, 0.0).0.dot(0, state, &self.generator.columns)
+        self.observer(&Observer::at_sigma(sigma.clone()), None).0.dot(0, state, &self.generator.columns)
     }
 
     /// A bound on the eigenvalues of `L`: its maximum norm.

@@ -1,8 +1,8 @@
 //! Data that are analytic functions of `sigma`, as the Taylor chain needs them.
 
-use crate::Expression;
+use crate::{End, Expression, Profile};
 use hyperqnm_numeric::series::{self, Series};
-use hyperqnm_numeric::{C64, Complex, ComplexExt, Polynomial, Precise, Real, Wide, Zero};
+use hyperqnm_numeric::{C64, Complex, Precise, Real, Wide, Zero};
 use std::sync::Arc;
 
 /// `V` and its time derivative, analytic on `0 <= sigma <= 1` or near one end of it.
@@ -10,7 +10,7 @@ use std::sync::Arc;
 pub struct AnalyticData {
     pub(super) functions: [Expression; 2],
     /// If given, the time derivative is this times `dV/dsigma`.
-    pub(super) drift: Option<Arc<Polynomial<Precise>>>,
+    pub(super) drift: Option<Arc<Profile<Precise>>>,
     pub(super) size: f64,
 }
 
@@ -26,9 +26,8 @@ impl AnalyticData {
             return self.functions.each_ref().map(|function| function.taylor(centre, step, length));
         };
         let value = self.functions[0].taylor(centre, step, length + 1);
-        let mut speed: Series<T> =
-            drift.coefficients().iter().map(|c| step.reciprocal() * c.convert::<T>()).collect();
-        series::recentre(&mut speed, centre, step);
+        let speed = drift.convert::<T>().series(End::Horizon, centre - T::one(), step, length);
+        let speed = series::multiply(&speed, &[hyperqnm_numeric::ComplexExt::reciprocal(step)], length);
         let velocity = series::multiply(&speed, &series::derivative(&value), length);
         [value, velocity]
     }

@@ -35,13 +35,20 @@ impl InitialData {
         let spacetime = problem.spacetime();
         let numerator =
             problem.gauge().radius::<Precise>(spacetime).times(spacetime.lambda::<Precise>().scale(-1));
-        Self::new(value.in_sigma(&numerator), velocity.in_sigma(&numerator))
+        // The user's tau is in units of 2 r_H.
+        let (lambda, shift) =
+            (Precise::one() / spacetime.width(), spacetime.epsilon::<Precise>() / spacetime.width());
+        let velocity =
+            if spacetime.outer_order() == 2 { velocity.clone() } else { velocity.clone().scaled(lambda) };
+        let data = Self::new(value.in_sigma(&numerator, shift), velocity.in_sigma(&numerator, shift))?;
+        Ok(Self { lambda: Arc::new(lambda), ..data })
     }
 
     /// The same data, known to be `fits` to samples of `V` and of its time derivative.
     #[must_use]
     pub fn fitted(self, fits: [Option<&Fit>; 2]) -> Self {
-        let errors = fits.iter().zip(TRANSFERS).filter_map(|(fit, transfer)| Some(transfer * (*fit)?.error));
+        let transfers = [TRANSFERS[0], TRANSFERS[1] * self.lambda::<f64>()];
+        let errors = fits.iter().zip(transfers).filter_map(|(fit, transfer)| Some(transfer * (*fit)?.error));
         Self { uncertainty: errors.sum(), fits: fits.map(|fit| fit.cloned()), ..self }
     }
 
@@ -50,7 +57,9 @@ impl InitialData {
         let [value, velocity] = &self.functions;
         let [values, velocities] = self.fits.each_ref().map(|fit| fit.iter().flat_map(Fit::rivals));
         let of_value = values.map(|rival| Self::new(rival, velocity.clone()));
-        of_value.chain(velocities.map(|rival| Self::new(value.clone(), rival))).collect()
+        of_value
+            .chain(velocities.map(|rival| Self::new(value.clone(), rival.scaled(self.lambda()))))
+            .collect()
     }
 
     /// Hyperboloidal data from two texts in `sigma`.
@@ -104,6 +113,7 @@ impl InitialData {
             functions,
             direction: None,
             lambda: Arc::new(Precise::one()),
+            shift: Arc::new(Precise::from_int(0)),
             ends,
             is_analytic,
             size,

@@ -51,6 +51,8 @@ pub struct InitialData {
     direction: Option<Direction>,
     /// `lambda` in the unit of the user's times.
     lambda: Arc<Precise>,
+    /// `epsilon / (1 - epsilon)`, for the radius on the static slice.
+    shift: Arc<Precise>,
     /// What the data come to near each [`End`], unless that is 0.
     ends: [Option<AnalyticData>; 2],
     is_analytic: bool,
@@ -77,10 +79,12 @@ fn checked_size(landmarks: &[Landmark]) -> Result<f64> {
     Ok(ln_size.exp())
 }
 
-/// The variables at a place of the static slice, with their derivatives by `r* / lambda`.
-fn static_variables<T: Real>(place: Place<T>, function: T, lambda: T) -> Variables<T> {
+/// The variables at a place of the static slice, with their derivatives by `r* / lambda`. There `p = speed`, and
+/// `r = lambda / (2 (shift + x))`.
+fn static_variables<T: Real>(place: Place<T>, speed: T, lambda: T, shift: T) -> Variables<T> {
     let line = |value: T, slope: T| vec![Complex::from(value), slope.into()];
-    [Vec::new(), line(lambda.scale(-1) / place.x, lambda * function), line(lambda * place.rstar, lambda)]
+    let radius = lambda.scale(-1) / (shift + place.x);
+    [Vec::new(), line(radius, radius * speed / (shift + place.x)), line(lambda * place.rstar, lambda)]
 }
 
 impl InitialData {
@@ -209,15 +213,15 @@ impl InitialData {
         }
     }
 
-    /// `V` and its derivatives by `r* / lambda` and `t / lambda`, of static data at a place where `F = function`.
-    pub fn at_place<T: Real>(&self, place: Place<T>, function: T) -> [T; 3] {
+    /// `V` and its derivatives by `r* / lambda` and `t / lambda`, of static data at a place where `p = speed`.
+    pub fn at_place<T: Real>(&self, place: Place<T>, speed: T) -> [T; 3] {
         match self.end_beyond(place.rstar.to_f64()).map(|end| self.near(end)) {
             Some(None) => [T::zero(); 3],
             Some(Some(data)) => {
                 let [value, slope, velocity] = data.jet(place.x);
-                [value, -(slope * place.x * place.x * function).scale(1), velocity]
+                [value, -slope * speed, velocity]
             }
-            None => self.jet(&static_variables(place, function, self.lambda())),
+            None => self.jet(&static_variables(place, speed, self.lambda(), self.shift.convert())),
         }
     }
 
@@ -228,8 +232,8 @@ impl InitialData {
                 observers.iter().map(|observer| Some(self.at_sigma(observer.sigma()?.to_real()))).collect()
             }
             Slice::Static => {
-                let reduced = problem.spacetime().reduced_function::<Wide<3>>();
-                let jet = |place: Place<Wide<3>>| self.at_place(place, place.u * reduced.at(place.u));
+                let speed = crate::Speed::<Wide<3>>::new(problem.spacetime());
+                let jet = |place: Place<Wide<3>>| self.at_place(place, speed.at(place.x, place.u));
                 Observer::places(observers, problem, 40.0).into_iter().map(|place| place.map(jet)).collect()
             }
         };

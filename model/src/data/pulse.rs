@@ -4,7 +4,7 @@ use super::survey::{Landmark, Obstacle, Probe, Walk, landmarks};
 use super::{AnalyticData, InitialData, Slice, checked_size, static_variables};
 use crate::expression::{Pruned, Reach, Variables};
 use crate::interpolant::Interpolant;
-use crate::{Coordinate, End, Error, Expression, Result, Spacetime, Tortoise, refuse};
+use crate::{Coordinate, End, Error, Expression, Profile, Result, Spacetime, Tortoise, refuse};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{Polynomial, Precise, Real, Wide};
 use std::f64::consts::LN_10;
@@ -18,6 +18,8 @@ pub(super) const NEGLIGIBLE: f64 = 1e-12;
 const FAR: [f64; 2] = [1e6, 1e9];
 /// An error of the data reaches an observer directly and reflected, and spread by the potential.
 const TRANSFER: f64 = 4.0;
+/// E-folds below the peak at which a constant is of no account to any result.
+const FAINTEST_PLATEAU: f64 = 200.0;
 /// Terms of the series of `r`.
 const TERMS: usize = 32;
 
@@ -58,9 +60,15 @@ struct Pulse<'a> {
     functions: [Expression; 2],
     tortoise: Tortoise<f64>,
     lambda: f64,
+    /// `r = lambda / (2 (shift + x))`.
+    shift: Precise,
 }
 
 impl Pulse<'_> {
+    fn radius(&self, x: f64) -> f64 {
+        self.lambda / 2.0 / (self.shift.to_f64() + x)
+    }
+
     fn uses_radius(&self) -> bool {
         self.functions.iter().any(|function| function.uses(Coordinate::Radius))
     }
@@ -71,7 +79,8 @@ impl Pulse<'_> {
             return ([Vec::new(), Vec::new(), tortoise], rstar.abs() + 4.0);
         }
         let [x, _] = self.tortoise.expand(self.tortoise.at(rstar), 1.0, TERMS);
-        let radius = Polynomial::constant(self.lambda / 2.0).series_quotient(&x, TERMS);
+        let radius = Polynomial::constant(self.lambda / 2.0)
+            .series_quotient(&(&x + &Polynomial::constant(self.shift.to_f64())), TERMS);
         let radius: Series<f64> = radius.coefficients().iter().map(|&c| c.into()).collect();
         ([Vec::new(), radius, tortoise], 0.8 * self.tortoise.clearance(rstar))
     }
@@ -80,7 +89,7 @@ impl Pulse<'_> {
         let place = self.tortoise.at(rstar);
         let (rstar, u) = (Wide::from_f64(rstar), Wide::from_f64(place.u));
         let x = if place.u < 0.5 { Wide::from_int(1) - u } else { Wide::from_f64(place.x) };
-        static_variables(crate::Place { rstar, x, u }, u, self.spacetime.lambda())
+        static_variables(crate::Place { rstar, x, u }, x * u, self.spacetime.lambda(), self.shift.convert())
     }
 
     fn values(&self, rstar: f64) -> [Wide<3>; 2] {
@@ -104,7 +113,7 @@ impl Pulse<'_> {
                      rstar = {:.4} (r = {:.4}); data must be smooth",
                     self.functions[index],
                     (1e4 * rstar * self.lambda).round() / 1e4 + 0.0,
-                    self.lambda / 2.0 / self.tortoise.at(rstar).x,
+                    self.radius(self.tortoise.at(rstar).x),
                 ),
                 Obstacle::TooFast => {
                     "the pulse varies too fast to be resolved, or does not vanish at infinity".to_owned()
@@ -116,7 +125,9 @@ impl Pulse<'_> {
     /// The functions without what dies out towards `end`.
     fn pruned(&self, end: End) -> [Pruned; 2] {
         // Beside the horizon r is kept off it, so that a function of r alone is not taken for a constant.
-        let (radius, rstar) = if end == End::Scri { (FAR[0], FAR[0]) } else { (0.5 + 1.0 / FAR[0], -FAR[0]) };
+        let (x, rstar) =
+            if end == End::Scri { (0.5 / FAR[0], FAR[0]) } else { (1.0 - 2.0 / FAR[0], -FAR[0]) };
+        let radius = self.radius(x) / self.lambda;
         let variable = |value: f64| vec![(Wide::from_f64(value) * self.spacetime.lambda()).into()];
         self.functions
             .each_ref()
@@ -134,16 +145,14 @@ impl Pulse<'_> {
             return None;
         }
         let horizon = Polynomial::constant(self.spacetime.lambda::<Precise>().scale(-1));
-        // d/dr* = -p d/dsigma, with p = 2 sigma^2 F.
+        // d/dr* = -p d/dsigma.
         let drift = direction.map(|direction| {
-            Arc::new(
-                self.spacetime
-                    .function::<Precise>()
-                    .raised(2)
-                    .times(Precise::from_int(-2 * direction.sign())),
-            )
+            let factor = Polynomial::line(Precise::from_int(-2), Precise::from_int(2))
+                .raised(self.spacetime.outer_order());
+            let speed = &Profile::from(factor) * &self.spacetime.reduced_function();
+            Arc::new(speed.times(Precise::from_int(direction.sign())))
         });
-        let functions = pruned.each_ref().map(|pruned| pruned.rest.in_sigma(&horizon));
+        let functions = pruned.each_ref().map(|pruned| pruned.rest.in_sigma(&horizon, self.shift));
         Some(AnalyticData { functions, drift, size })
             .filter(|data| data.radius(1.0.into()) > 1e-6 && !data.vanishes_near(1.0))
     }
@@ -152,11 +161,16 @@ impl Pulse<'_> {
     fn joints(&self) -> Result<Vec<f64>> {
         let mut joints = Vec::new();
         for (variable, interpolant) in self.functions.iter().filter_map(Expression::interpolant) {
-            let (breaks, horizon) = (interpolant.breaks(), self.lambda / 2.0);
+            let (breaks, horizon) = (interpolant.breaks(), self.radius(1.0));
             let reach =
                 if variable == Coordinate::Radius { 0.0 } else { -breaks[0] }.max(breaks[breaks.len() - 1]);
             if variable == Coordinate::Radius && breaks[0] < horizon * (1.0 - 1e-9) {
                 refuse!("the sample at r = {} lies inside the horizon, which is at r = {horizon}", breaks[0]);
+            } else if variable == Coordinate::Radius && reach > self.radius(0.0) * (1.0 + 1e-9) {
+                refuse!(
+                    "the sample at r = {reach} lies beyond the cosmological horizon, which is at r = {}",
+                    self.radius(0.0)
+                );
             } else if reach > FARTHEST_PULSE {
                 refuse!(
                     "the samples reach {} = {reach} in size; the limit is {FARTHEST_PULSE}",
@@ -166,8 +180,11 @@ impl Pulse<'_> {
                 joints.extend(breaks.iter().map(|rstar| rstar / self.lambda));
                 continue;
             }
-            let logits: Vec<f64> =
-                breaks.iter().map(|r| (r / horizon - 1.0).ln()).filter(|&logit| logit > -15.0).collect();
+            let logits: Vec<f64> = breaks
+                .iter()
+                .map(|r| ((r / horizon - 1.0) / (1.0 - r / self.radius(0.0))).ln())
+                .filter(|logit| (-15.0..25.0).contains(logit))
+                .collect();
             joints.extend(logits.iter().map(|&logit| self.tortoise.at_logit(logit).rstar));
         }
         joints.sort_by(f64::total_cmp);
@@ -218,6 +235,11 @@ impl Pulse<'_> {
             );
         }
         match end {
+            End::Scri if self.spacetime.outer_order() == 1 => refuse!(
+                "the pulse does not vanish at the cosmological horizon, r = {:.6}; it must be below {NEGLIGIBLE:e} of its \
+                 peak there, as a function of rstar can be, or else belongs on the hyperboloidal slice (--initial)",
+                self.radius(0.0)
+            ),
             End::Scri => refuse!(
                 "the pulse does not vanish at infinity, as data on t = 0 must; data that reach null infinity \
                  belong on the hyperboloidal slice (--initial)"
@@ -252,7 +274,9 @@ impl InitialData {
             Velocity::Moving(direction) => (Expression::zero(), Some(direction)),
         };
         let tortoise = Tortoise::new(spacetime, [-FAR[1], FAR[1]], 16.0);
-        let pulse = Pulse { spacetime, functions: [value, velocity], tortoise, lambda: spacetime.lambda() };
+        let shift = spacetime.epsilon::<Precise>() / spacetime.width();
+        let pulse =
+            Pulse { spacetime, functions: [value, velocity], tortoise, lambda: spacetime.lambda(), shift };
         let (joints, limit) = (pulse.joints()?, (FARTHEST_PULSE / pulse.lambda).clamp(30.0, FAR[0] / 10.0));
         let is_clipped = !joints.is_empty();
         let range = if is_clipped { [joints[0], joints[joints.len() - 1]] } else { [-limit, limit] };
@@ -287,6 +311,13 @@ impl InitialData {
                     if is_clipped { whole } else { whole.max(dropped[0]).max(dropped[1]) };
             }
         }
+        // What tends to a negligible constant towards a cosmological horizon is cut off where it has reached it.
+        let level = ln_larger(pulse.values(limit));
+        if !is_clipped && spacetime.outer_order() == 1 && level > ln_size - FAINTEST_PLATEAU {
+            let last = landmarks.iter().rposition(|landmark| landmark.ln_size > level + 4f64.ln());
+            landmarks.truncate(last.map_or(usize::MAX, |last| last + 2));
+            uncertainty += 4.0 * TRANSFER * level.exp();
+        }
         let [plateau, _, drift] =
             near_horizon.as_ref().map_or([Wide::from_int(0); 3], |data| data.jet(Wide::from_int(1)));
         for landmark in &mut landmarks {
@@ -297,6 +328,7 @@ impl InitialData {
             slice: Slice::Static,
             direction,
             lambda: Arc::new(spacetime.lambda()),
+            shift: Arc::new(shift),
             ends: [None, near_horizon],
             is_analytic: false,
             size: checked_size(&landmarks)?,

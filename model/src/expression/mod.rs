@@ -1,21 +1,20 @@
 //! Expressions in the radial coordinates, kept as postfix programs with exact literals.
 
-mod laurent;
 mod parse;
 mod radius;
 mod rewrite;
 mod taylor;
 
-use crate::Result;
 use crate::interpolant::Interpolant;
-use hyperqnm_numeric::{Exact, Precise};
+use crate::{End, Result};
+use hyperqnm_numeric::{Exact, Polynomial, Precise};
 use std::fmt;
 use std::sync::Arc;
 
-pub(crate) use laurent::polynomial_in_inverse_r;
+pub(crate) use parse::{Names, is_reserved};
 pub(crate) use radius::{LARGEST_RADIUS, Reach, SIZE_GROWTH, radius_within};
 pub(crate) use rewrite::Pruned;
-pub(crate) use taylor::Variables;
+pub(crate) use taylor::{Demand, Variables, constant, observed_series};
 
 /// A variable of an expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +39,7 @@ impl Coordinate {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Function {
+pub(crate) enum Function {
     Exp,
     Log,
     Sqrt,
@@ -55,7 +54,7 @@ enum Function {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Binary {
+pub(crate) enum Binary {
     Add,
     Subtract,
     Multiply,
@@ -64,7 +63,7 @@ enum Binary {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-enum Instruction {
+pub(crate) enum Instruction {
     Number(Exact),
     Constant(Arc<Precise>),
     Pi,
@@ -72,6 +71,12 @@ enum Instruction {
     /// `sum_k c_k T_k(2 sigma - 1)`.
     Chebyshev(Vec<f64>),
     Interpolate(Arc<Interpolant>),
+    /// A polynomial in `sigma`.
+    Polynomial(Arc<Polynomial<Precise>>),
+    /// The quotient by a power of `sigma - end`, of an operand that vanishes there to that order.
+    Lower(End, usize),
+    /// The derivative by `sigma`.
+    Derivative,
     Negate,
     IntegerPower(i64),
     Call(Function),
@@ -82,6 +87,7 @@ impl Instruction {
     fn operands(&self) -> usize {
         match self {
             Self::Combine(_) => 2,
+            Self::Lower(..) | Self::Derivative => 1,
             Self::Interpolate(_) | Self::Negate | Self::IntegerPower(_) | Self::Call(_) => 1,
             _ => 0,
         }
@@ -103,7 +109,15 @@ impl Expression {
 
     /// Reads an expression in any of the `variables`.
     pub fn parse_in(text: &str, variables: &[Coordinate]) -> Result<Self> {
-        Ok(Self { text: text.to_owned(), program: parse::compile(text, variables, None)? })
+        Self::parse_with(text, variables, &Names::default())
+    }
+
+    pub(crate) fn parse_with(text: &str, variables: &[Coordinate], names: &Names) -> Result<Self> {
+        Ok(Self { text: text.to_owned(), program: parse::compile(text, variables, names)? })
+    }
+
+    pub(crate) fn program(&self) -> &[Instruction] {
+        &self.program
     }
 
     /// The function 0.
@@ -154,6 +168,6 @@ impl fmt::Display for Expression {
 }
 
 /// The top of an evaluation stack.
-fn pop<V>(stack: &mut Vec<V>) -> V {
+pub(crate) fn pop<V>(stack: &mut Vec<V>) -> V {
     stack.pop().expect("the parser emits every operand before its operator")
 }

@@ -9,7 +9,8 @@
 
 use super::{Binary, Coordinate, Function, Instruction};
 use crate::{Error, Result, refuse};
-use hyperqnm_numeric::Exact;
+use hyperqnm_numeric::{Exact, Precise};
+use std::sync::Arc;
 
 const MOST_CHARACTERS: usize = 10_000;
 const MOST_DEPTH: usize = 200;
@@ -30,6 +31,31 @@ const FUNCTIONS: [(&str, Function); 11] = [
     ("bump", Function::Bump),
 ];
 
+/// The constants that a metric or a potential may use.
+#[derive(Default)]
+pub(crate) struct Names(Vec<(String, Instruction)>);
+
+impl Names {
+    /// `parameters`; `l` if there is a multipole; and `M`, which is 1 unless it is a parameter or a `mass` is given.
+    pub fn new(parameters: &[(String, Exact)], ell: Option<u32>, mass: Option<Precise>) -> Self {
+        let multipoles =
+            ell.into_iter().flat_map(|ell| ["l", "ell"].map(|name| (name.to_owned(), i64::from(ell).into())));
+        let numbers = parameters
+            .iter()
+            .cloned()
+            .chain(multipoles)
+            .map(|(name, value)| (name, Instruction::Number(value)));
+        let mass = mass.map_or(Instruction::Number(1.into()), |mass| Instruction::Constant(Arc::new(mass)));
+        let is_set = parameters.iter().any(|(name, _)| name == "M");
+        Self(numbers.chain((!is_set).then(|| ("M".to_owned(), mass))).collect())
+    }
+}
+
+/// Whether a name has a meaning in every expression.
+pub(crate) fn is_reserved(name: &str) -> bool {
+    ["r", "ell", "pi", "π"].contains(&name) || FUNCTIONS.iter().any(|function| function.0 == name)
+}
+
 /// The value of a subexpression, if it is a whole number.
 type Parsed = Result<Option<i64>>;
 
@@ -38,17 +64,17 @@ struct Parser<'a> {
     position: usize,
     depth: usize,
     variables: &'a [Coordinate],
-    ell: Option<u32>,
+    names: &'a Names,
     program: Vec<Instruction>,
 }
 
-/// The postfix program of `text`, which may use the `variables`, and `l` for `ell`.
-pub(super) fn compile(text: &str, variables: &[Coordinate], ell: Option<u32>) -> Result<Vec<Instruction>> {
+/// The postfix program of `text`, which may use the `variables` and the `names`.
+pub(super) fn compile(text: &str, variables: &[Coordinate], names: &Names) -> Result<Vec<Instruction>> {
     let characters: Vec<char> = text.chars().map(|c| if c == '−' { '-' } else { c }).collect();
     if characters.len() > MOST_CHARACTERS {
         refuse!("the expression has {} characters; the limit is {MOST_CHARACTERS}", characters.len());
     }
-    let mut parser = Parser { characters, position: 0, depth: 0, variables, ell, program: Vec::new() };
+    let mut parser = Parser { characters, position: 0, depth: 0, variables, names, program: Vec::new() };
     parser.sum()?;
     match parser.peek() {
         None => Ok(parser.program),
@@ -185,18 +211,28 @@ impl Parser<'_> {
         let name = self.take_while(|c| c.is_alphanumeric() || c == '_');
         let function = FUNCTIONS.iter().find(|(known, _)| *known == name);
         let variable = self.variables.iter().find(|variable| variable.names().contains(&name.as_str()));
-        let instruction = match (name.as_str(), variable, function, self.ell) {
-            ("l" | "ell", .., Some(ell)) => return Ok(self.literal(i64::from(ell).into())),
+        let constant = self.names.0.iter().find(|known| known.0 == name).map(|known| known.1.clone());
+        let instruction = match (name.as_str(), variable, function, constant) {
+            (.., Some(Instruction::Number(value))) => return Ok(self.literal(value)),
+            (.., Some(other)) => other,
             ("pi" | "π", ..) => Instruction::Pi,
             (_, Some(&variable), ..) => Instruction::Variable(variable),
             (_, _, Some(&(_, function)), _) => self.parenthesised().map(|_| Instruction::Call(function))?,
             _ => {
                 self.position = start;
                 let functions = FUNCTIONS.map(|(known, _)| known).join(", ");
-                let ell = if self.ell.is_some() { ", l" } else { "" };
-                let variables: Vec<&str> = self.variables.iter().map(|variable| variable.name()).collect();
-                let known = format!("{}{ell}, pi, {functions}", variables.join(", "));
-                return Err(self.error(&format!("unknown name '{name}'; the names are {known}")));
+                let variables = self.variables.iter().map(|variable| variable.name());
+                let names: Vec<&str> =
+                    variables.chain(self.names.0.iter().map(|known| known.0.as_str())).collect();
+                let advice = if self.names.0.is_empty() {
+                    String::new()
+                } else {
+                    format!(", which is not set by --parameter {name}=VALUE")
+                };
+                return Err(self.error(&format!(
+                    "unknown name '{name}'{advice}; the names are {}, pi, {functions}",
+                    names.join(", ")
+                )));
             }
         };
         self.program.push(instruction);

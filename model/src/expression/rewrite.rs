@@ -39,9 +39,9 @@ impl Expression {
         self
     }
 
-    /// The expression with `r = numerator(sigma) / sigma`. Powers of `sigma` are cancelled, so that `1/r`
-    /// is regular at scri.
-    pub(crate) fn in_sigma(&self, numerator: &Polynomial<Precise>) -> Self {
+    /// The expression with `r = numerator(sigma) / (shift + sigma)`. Without a shift, powers of `sigma` are
+    /// cancelled, so that `1/r` is regular at scri.
+    pub(crate) fn in_sigma(&self, numerator: &Polynomial<Precise>, shift: Precise) -> Self {
         // Each operand is its program over a power of sigma.
         let mut stack: Vec<(Program, i64)> = Vec::new();
         let whole = |(program, power): (Program, i64)| times_sigma(program, -power);
@@ -50,7 +50,12 @@ impl Expression {
                 Instruction::Variable(Coordinate::Radius) => {
                     let mut line = times_sigma(vec![constant(numerator.coefficient(1))], 1);
                     line.extend([constant(numerator.coefficient(0)), Instruction::Combine(Binary::Add)]);
-                    stack.push((line, 1));
+                    if !shift.is_zero() {
+                        let (sigma, add) =
+                            (Instruction::Variable(Coordinate::Sigma), Instruction::Combine(Binary::Add));
+                        line.extend([sigma, constant(shift), add, Instruction::Combine(Binary::Divide)]);
+                    }
+                    stack.push((line, shift.is_zero().into()));
                     continue;
                 }
                 Instruction::Negate => pop(&mut stack),

@@ -10,9 +10,12 @@ pub(super) const BUMP_EDGE: f64 = 1.0 / 3000.0;
 /// A factor below two to this power has died out.
 pub(super) const DEAD_EXPONENT: i64 = -900;
 
+/// A power up to this changes no faster than its base does.
+const MODERATE_EXPONENT: f64 = 8.0;
+
 /// What an operation asks of its argument throughout a disc.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Demand {
+pub(crate) enum Demand {
     /// A divisor has no zero.
     Invertible,
     /// Nor has the argument of a modulus.
@@ -64,6 +67,12 @@ impl<T: Real> Evaluator<'_, T> {
     fn power(&mut self, base: Series<T>, exponent: &[Complex<T>]) -> Series<T> {
         if base.len() == 1 && base[0].is_zero() && exponent.len() == 1 && exponent[0].re > T::zero() {
             return base;
+        }
+        if let [exponent] = exponent {
+            (self.observe)(Demand::Positive, &base);
+            if exponent.im.is_zero() && exponent.re.to_f64().abs() <= MODERATE_EXPONENT {
+                return series::real_power(&base, exponent.re, self.length);
+            }
         }
         let log = self.call(Function::Log, base);
         self.call(Function::Exp, series::multiply(&log, exponent, self.length))
@@ -124,6 +133,26 @@ impl<T: Real> Evaluator<'_, T> {
                 (self.observe)(Demand::Within(interpolant.reach(a[0].re.to_f64())), &a);
                 interpolant.series(&a, self.length)
             }
+            Instruction::Polynomial(polynomial) => {
+                let sigma = &self.variables[Coordinate::Sigma as usize];
+                polynomial.convert().local(sigma[0], sigma[1])
+            }
+            Instruction::Lower(end, power) => {
+                let (a, sigma) = (pop(stack), &self.variables[Coordinate::Sigma as usize]);
+                let distance = [sigma[0] - T::from_int(*end as i64), sigma[1]];
+                // At the end itself the terms that vanish are dropped.
+                let (skipped, divisor) =
+                    if distance[0].is_zero() { (*power, &distance[1..]) } else { (0, &distance[..]) };
+                let rest = a
+                    .get(skipped..)
+                    .filter(|rest| !rest.is_empty())
+                    .map_or(vec![Complex::zero()], <[_]>::to_vec);
+                (0..*power).fold(rest, |quotient, _| series::divide(&quotient, divisor, self.length))
+            }
+            Instruction::Derivative => {
+                let step = self.variables[Coordinate::Sigma as usize][1];
+                series::multiply(&series::derivative(&pop(stack)), &[step.reciprocal()], self.length)
+            }
             Instruction::Negate => pop(stack).into_iter().map(|c| -c).collect(),
             Instruction::IntegerPower(exponent) => {
                 let base = pop(stack);
@@ -163,8 +192,23 @@ pub(super) fn run<T: Real>(
     pop(&mut stack)
 }
 
+/// The series of `program`. `observe` sees the arguments of which its operations make demands.
+pub(crate) fn observed_series<T: Real>(
+    program: &[Instruction],
+    variables: &Variables<T>,
+    length: usize,
+    observe: &mut dyn FnMut(Demand, &[Complex<T>]),
+) -> Series<T> {
+    let (mut evaluator, mut stack) = (Evaluator { length, variables, observe }, Vec::new());
+    for instruction in program {
+        let result = evaluator.step(instruction, &mut stack);
+        stack.push(result);
+    }
+    pop(&mut stack)
+}
+
 /// The value of a program without a variable.
-pub(super) fn constant<T: Real>(program: &[Instruction]) -> Complex<T> {
+pub(crate) fn constant<T: Real>(program: &[Instruction]) -> Complex<T> {
     run(program, &Variables::default(), 1, |_| {})[0]
 }
 

@@ -139,7 +139,7 @@ impl Bridge<'_> {
 
         // The point of a boundary, and the slice's g there, and how a solution on slices of some g becomes a state.
         let at = |index: usize| {
-            let slice = mesh.tilt.at(mesh.places[index].x, mesh.places[index].u);
+            let slice = mesh.slice_at(index);
             let distance = slice.offsets[end as usize].larger(T::from_f64(NEAREST));
             let state = move |solution: &Solution<T>, g: T| {
                 (

@@ -4,9 +4,9 @@ use super::Bridge;
 use super::panel::Panel;
 use crate::chain::Frames;
 use crate::level::Level;
-use hyperqnm_model::{End, Observer, Place, Potential, Slice, Slicing, Tilt, Tortoise};
+use hyperqnm_model::{End, Inclination, Observer, Place, Profile, Slice, Slicing, Tilt, Tortoise};
+use hyperqnm_numeric::Real;
 use hyperqnm_numeric::legendre::Legendre;
-use hyperqnm_numeric::{Polynomial, Real};
 use std::sync::OnceLock;
 
 /// A panel reaches this share of the way from its middle to a singular point of the potential.
@@ -42,6 +42,7 @@ pub(super) struct Mesh<T> {
     pub places: Vec<Place<T>>,
     /// Their distances in `sigma` from scri and from the horizon, roughly.
     pub offsets: Vec<[f64; 2]>,
+    slices: Vec<OnceLock<Inclination<T>>>,
     panels: Vec<OnceLock<Panel<T>>>,
     /// The boundary at the barrier.
     pub junction: usize,
@@ -53,9 +54,7 @@ pub(super) struct Mesh<T> {
     pub stations: Vec<Station>,
     pub tortoise: Tortoise<T>,
     pub tilt: Tilt<T>,
-    pub potential: Potential<T>,
-    /// `F / u`.
-    pub reduced: Polynomial<T>,
+    pub potential: Profile<T>,
     pub legendre: Legendre<T>,
     /// The operators on the solutions that are regular at scri and at the horizon, and that of the data's slice.
     pub frames: [Frames<T>; 3],
@@ -86,11 +85,12 @@ impl Bridge<'_> {
             half = half.min(
                 swing(level) / 3.0 / height(place.x).abs().max(height(place.x * 0.9).abs() * place.u).sqrt(),
             );
-            if is_tilted && direction < 0.0 {
-                half = half.min(HORIZON_EFOLDS / (2.0 * self.landscape.gap));
+            if is_tilted {
+                let end = if direction < 0.0 { End::Horizon } else { End::Scri };
+                half = half.min(HORIZON_EFOLDS / (2.0 * self.landscape.gap_at(end)));
             }
             let is_far_enough = direction * (rstar - last) >= 0.0
-                && tilt.at(place.x, place.u).offsets[usize::from(direction < 0.0)] <= offset;
+                && tilt.offsets(place.x, place.u)[usize::from(direction < 0.0)] <= offset;
             (!is_far_enough && half > 0.0).then_some(rstar + 2.0 * direction * half)
         };
         std::iter::successors(Some(self.timing.barrier), next).collect()
@@ -158,8 +158,9 @@ impl<T: Real> Mesh<T> {
             level,
             offsets: places
                 .iter()
-                .map(|place| rough_tilt.at(place.x.to_f64(), place.u.to_f64()).offsets)
+                .map(|place| rough_tilt.offsets(place.x.to_f64(), place.u.to_f64()))
                 .collect(),
+            slices: places.iter().map(|_| OnceLock::new()).collect(),
             panels: places.windows(2).map(|_| OnceLock::new()).collect(),
             junction: first_from(T::from_f64(bridge.timing.barrier)),
             core: [inner_side.saturating_sub(1), outer_side.min(places.len() - 1)],
@@ -169,12 +170,16 @@ impl<T: Real> Mesh<T> {
             tortoise,
             tilt: Tilt::new(problem),
             potential: problem.potential(),
-            reduced: spacetime.reduced_function(),
             legendre: Legendre::new(((level.digits + DATA_GROWTH_DIGITS) / DIGITS_PER_NODE).ceil() as usize),
             frames: [Slicing::Outgoing, Slicing::Ingoing, own_slicing]
                 .map(|slicing| Frames::new(problem, slicing)),
             places,
         }
+    }
+
+    /// The slice at the boundary with this index.
+    pub fn slice_at(&self, index: usize) -> Inclination<T> {
+        *self.slices[index].get_or_init(|| self.tilt.at(self.places[index].x, self.places[index].u))
     }
 
     /// The panel after the boundary with this index.

@@ -163,15 +163,9 @@ impl<T: Real> Panel<T> {
         let (centre, half, length) =
             ((sides[0] + sides[1]).scale(-1), (sides[1] - sides[0]).scale(-1), Self::length(mesh));
         let radial = mesh.tortoise.expand(mesh.tortoise.at(centre), half, length);
-        let [x, u] = &radial;
-        let product = |a: &Polynomial<T>, b: &Polynomial<T>| a.series_product(b, length);
-        let function = product(u, &mesh.reduced.series_of(u, length));
-        let shape = mesh
-            .potential
-            .numerator
-            .series_of(x, length)
-            .series_quotient(&mesh.potential.root.power(2).series_of(x, length), length);
-        let potential = product(&product(&product(x, x), &function), &shape).times((half * half).scale(2));
+        let (speed, shape) =
+            (mesh.tortoise.speed().of_series(&radial, length), mesh.potential.of_series(&radial, length));
+        let potential = speed.series_product(&shape, length).times((half * half).scale(1));
         let rates = match data.slice() {
             Slice::Hyperboloidal => mesh.tilt.rate_series(&radial, length),
             Slice::Static => [(); 2].map(|()| Polynomial::constant(T::one())),

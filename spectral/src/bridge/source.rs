@@ -42,7 +42,7 @@ pub(super) fn delay_factor<T: Real>(phase: Complex<T>) -> Complex<T> {
 fn source<T: Real>(panel: &Panel<T>, mesh: &Mesh<T>, data: &InitialData, t: T) -> ([T; 2], [T; 2]) {
     let place = mesh.tortoise.at(panel.centre + panel.half * t);
     if data.slice() == Slice::Static {
-        let [value, _, velocity] = data.at_place(place, mesh.tortoise.function(place));
+        let [value, _, velocity] = data.at_place(place, mesh.tortoise.speed().at(place.x, place.u));
         return ([value, velocity], [T::one(); 2]);
     }
     let slice = mesh.tilt.at(place.x, place.u);

@@ -1,4 +1,4 @@
-//! The route from the horizon. Distances are in `u = 1 - sigma`.
+//! The route from a horizon, be it the black hole's or the cosmological one. `u` is the distance from it.
 //!
 //! For `Re s < 0` the unwanted solution gains on the wanted one along the real axis, by `-Re s / gap`
 //! e-folds for each e-fold of Leaver's variable `u / (1 + u / inner)`. A route is a way to avoid that.
@@ -22,9 +22,12 @@ const LOSS_BEYOND_SERIES: f64 = 3.0;
 /// The series stays at least this far from scri, or it would need too many terms.
 const NEAREST_TO_SCRI: f64 = 0.002;
 
+/// Singular points behind a horizon that are this near it, and within this factor of each other, act as one.
+const CLUSTER: [f64; 2] = [0.1, 4.0];
+
 /// The distances from the horizon that limit a route.
 pub(super) struct Surroundings {
-    /// To the Cauchy horizon; 0 if the hole is extremal.
+    /// To the next singular point behind it, such as the Cauchy horizon; 0 if the hole is extremal.
     inner: f64,
     /// To any other singular point, of the equation or the data.
     pub others: f64,
@@ -49,13 +52,20 @@ enum Departure {
 }
 
 impl Terrain<'_> {
-    pub(super) fn around_horizon(&self, landing: f64) -> Surroundings {
-        let (singular, data) = (|| self.landscape.singular_from(End::Horizon), self.data_radius(1.0.into()));
-        let inner = if self.landscape.gap == 0.0 { 0.0 } else { nearest(singular().filter(is_positive)) };
+    pub(super) fn around_horizon(&self, end: End, landing: f64) -> Surroundings {
+        let singular = || self.landscape.singular_from(end).map(|z| if end == End::Horizon { z } else { -z });
+        let data = self.data_radius(f64::from(end as u8).into());
+        let inner =
+            if self.landscape.gap_at(end) == 0.0 { 0.0 } else { nearest(singular().filter(is_positive)) };
         let apart = || singular().filter(|z| z.norm() > 0.0);
         Surroundings {
             inner,
-            others: nearest(apart().filter(|z| z.norm() > inner || !is_positive(z))).min(1.0).min(data),
+            others: nearest(
+                apart()
+                    .filter(|z| z.norm() > inner.max(CLUSTER[0].min(CLUSTER[1] * inner)) || !is_positive(z)),
+            )
+            .min(1.0)
+            .min(data),
             room: (SAFE_SHARE * nearest(apart().filter(|z| !is_positive(z))).min(1.0).min(data)).min(landing),
             regular_reach: SAFE_SHARE * nearest(singular()).min(data).min(1.0 / SAFE_SHARE),
         }
@@ -63,20 +73,20 @@ impl Terrain<'_> {
 
     /// How far the convergent series goes before its first terms cancel by more than the swing, or than
     /// the `damping` e-folds that each e-fold of a shorter reach would lose.
-    pub(super) fn uncancelled_reach(&self, damping: f64) -> f64 {
-        let [c0, c1, c2] = &self.coefficients[End::Horizon as usize];
+    pub(super) fn uncancelled_reach(&self, end: End, damping: f64) -> f64 {
+        let [c0, c1, c2] = &self.coefficients[end as usize];
         self.swing().max(damping) * c1[0].norm().max(c2[1].norm()) / (2.0 * c0[0].norm())
     }
 
-    fn departure(&self, around: &Surroundings, damping: f64, landing: f64) -> Departure {
+    fn departure(&self, end: End, around: &Surroundings, damping: f64, landing: f64) -> Departure {
         let (&Surroundings { inner, others, room, regular_reach }, s, gap) =
-            (around, self.s, self.landscape.gap);
+            (around, self.s, self.landscape.gap_at(end));
         if gap == 0.0
             || (inner < NEARLY_EXTREMAL * others && PI * s.im.abs() > (self.efolds + POLE_MARGIN) * gap)
         {
             return Departure::Asymptotic { angle: s.arg().abs().min(WIDEST_ANGLE) };
         }
-        let uncancelled = self.uncancelled_reach(damping);
+        let uncancelled = self.uncancelled_reach(end, damping);
         let towards_scri = 1.0 - (LOSS_BEYOND_SERIES / damping).clamp(NEAREST_TO_SCRI, 1.0 - SAFE_SHARE);
         let reach = regular_reach.min(towards_scri).min(landing).min(uncancelled);
         let leaver = |u: f64| u / (1.0 + u / inner);
@@ -94,19 +104,20 @@ impl Terrain<'_> {
         }
     }
 
-    pub(super) fn horizon_leg(&self, landing: f64) -> Leg {
-        let (around, damping) = (self.around_horizon(landing), (-self.s.re / self.landscape.gap).max(0.0));
+    pub(super) fn horizon_leg(&self, end: End, landing: f64) -> Leg {
+        let (around, damping) =
+            (self.around_horizon(end, landing), (-self.s.re / self.landscape.gap_at(end)).max(0.0));
         let (room, side) = (around.room, if self.s.im < 0.0 { -1.0 } else { 1.0 });
         let swing = |radius: f64, angle: f64| match self.grazes_barrier() {
             true => vec![C64::from_polar(room, angle), room.into()],
             false => self.spiral(radius, side * angle, room).collect(),
         };
         let mut centre = Centre::Regular { resonance: damping.min(1e12) as usize + 2 };
-        let (start, arc) = match self.departure(&around, damping, landing) {
+        let (start, arc) = match self.departure(end, &around, damping, landing) {
             Departure::Asymptotic { angle } => {
                 let radius;
                 (radius, centre) =
-                    self.formal_start(End::Horizon, side * angle, (FORMAL_SHARE * around.others).min(room));
+                    self.formal_start(end, side * angle, (FORMAL_SHARE * around.others).min(room));
                 (Some(C64::from_polar(radius, side * angle)), swing(room, angle))
             }
             Departure::Behind { distance } => {
@@ -117,6 +128,6 @@ impl Terrain<'_> {
             Departure::AlongAxis { reach } => (Some(reach.into()), Vec::new()),
         };
         let in_u = start.into_iter().chain(arc).chain([landing.into()]);
-        Leg { centre, end: End::Horizon, corners: in_u.map(|u| -u).collect() }
+        Leg { centre, end, corners: in_u.map(|u| if end == End::Horizon { -u } else { u }).collect() }
     }
 }

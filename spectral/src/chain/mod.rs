@@ -3,15 +3,17 @@
 //! The chain starts from the series at the horizon or at scri, and re-expands along a route through
 //! complex `sigma` on which the wanted solution does not lose against the other one (`route`).
 
+mod frames;
 mod horizon;
 mod route;
 mod taylor;
 
+pub(crate) use frames::Frames;
 pub(crate) use route::{Landscape, Leg, sheet_angle};
 pub(crate) use taylor::Solution;
 
 use crate::level::Level;
-use hyperqnm_model::{AnalyticData, End, Error, Operator, Problem, Result, Slicing};
+use hyperqnm_model::{AnalyticData, End, Error, Result, Singularity};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Exact, Real, Zero, monitor};
 use taylor::{Centre, Expansion};
@@ -48,15 +50,6 @@ impl<T: Real> Point<T> {
     }
 }
 
-/// An operator with its coefficients about both ends.
-pub(crate) struct Frames<T>([Operator<T>; 2]);
-
-impl<T: Real> Frames<T> {
-    pub fn new(problem: &Problem, slicing: Slicing) -> Self {
-        Self(Operator::about_ends(problem, slicing))
-    }
-}
-
 /// The equation at one `s`, and the means to follow its solutions.
 pub(crate) struct Chain<'a, T> {
     frames: &'a Frames<T>,
@@ -75,12 +68,18 @@ impl<'a, T: Real> Chain<'a, T> {
         s: Complex<T>,
         level: Level,
     ) -> Self {
-        let coefficients = frames.0.each_ref().map(|operator| operator.at(s));
+        let coefficients = [End::Scri, End::Horizon].map(|end| frames.about(end, s));
         let rough = coefficients
             .each_ref()
             .map(|frame| frame.each_ref().map(|c| c.iter().map(|z| z.to_c64()).collect()));
-        let terrain =
-            route::Terrain { landscape, data, s: s.to_c64(), coefficients: rough, efolds: level.efolds() };
+        let terrain = route::Terrain {
+            landscape,
+            data,
+            s: s.to_c64(),
+            coefficients: rough,
+            operator: frames.rough(),
+            efolds: level.efolds(),
+        };
         Self { frames, s, coefficients, terrain, level, expansion: Expansion::new(level) }
     }
 
@@ -99,6 +98,13 @@ impl<'a, T: Real> Chain<'a, T> {
     ) -> Result<()> {
         monitor::check()?;
         let allowed = (MOST_WORK - self.work()) / self.level.precision.cost();
+        let local = match self.frames.rough() {
+            Some(_) => {
+                let radius = self.terrain.landscape.radius_at(from.convert());
+                Some(self.frames.local(from, step, radius, self.level).ok_or_else(|| self.too_long())?)
+            }
+            None => None,
+        };
         let source = match self.terrain.data.filter(|_| solutions.iter().any(Solution::is_driven)) {
             Some(data) => {
                 let sigma = from.relative_to(End::Scri);
@@ -109,17 +115,23 @@ impl<'a, T: Real> Chain<'a, T> {
                 if value.len().max(velocity.len()) == MOST_SOURCE_TERMS {
                     return Err(self.too_long());
                 }
-                self.frames.0[from.end as usize].source(
-                    self.s,
-                    [&value, &velocity],
-                    from.offset,
-                    step,
-                    length - 1,
-                )
+                let source = |terms: &hyperqnm_model::Terms<_>| {
+                    terms.source(self.s, [&value, &velocity], step, length - 1)
+                };
+                local.as_ref().map_or_else(|| source(&self.frames.whole(from, step)), source)
             }
             None => Vec::new(),
         };
-        self.expansion.prepare(&self.coefficients[from.end as usize], from.offset, step, centre, source);
+        match local {
+            Some(local) => self.expansion.prepare(&local.at(self.s), None, step, centre, source),
+            None => self.expansion.prepare(
+                &self.coefficients[from.end as usize],
+                Some(from.offset),
+                step,
+                centre,
+                source,
+            ),
+        }
         if self.expansion.sum(solutions, allowed) { Ok(()) } else { Err(self.too_long()) }
     }
 
@@ -138,9 +150,9 @@ impl<'a, T: Real> Chain<'a, T> {
 
     /// The route from `end` to the real point at a distance `landing` from it.
     pub fn leg(&self, end: End, landing: f64) -> Leg {
-        match end {
-            End::Scri => self.terrain.scri_leg(landing),
-            End::Horizon => self.terrain.horizon_leg(landing),
+        match (end, self.terrain.landscape.ends[end as usize]) {
+            (End::Scri, Singularity::Irregular) => self.terrain.scri_leg(landing),
+            _ => self.terrain.horizon_leg(end, landing),
         }
     }
 

@@ -7,7 +7,7 @@
 
 use super::taylor::Centre;
 use super::{Point, STEP_SHARE, value_at};
-use hyperqnm_model::{AnalyticData, End, Problem, SingularPoint};
+use hyperqnm_model::{AnalyticData, Axis, End, Operator, Problem, SingularPoint, Singularity, Speed};
 use hyperqnm_numeric::series::{Series, coefficient};
 use hyperqnm_numeric::{C64, Real};
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
@@ -27,10 +27,13 @@ pub(crate) struct Landscape {
     singular: Vec<SingularPoint>,
     /// The `sigma` where the legs meet.
     pub junction: f64,
-    /// `1 - kappa`.
+    pub ends: [Singularity; 2],
+    /// The spacing of the poles from the black hole's horizon, which is `1 - kappa`.
     pub gap: f64,
+    /// The smallest spacing of those from either end; 0 if there are none.
+    pub finest_gap: f64,
+    pub axis: Axis,
     pub ell: f64,
-
     pub barrier: Barrier,
 }
 
@@ -45,7 +48,7 @@ pub(crate) struct Barrier {
 impl Landscape {
     pub fn new(problem: &Problem) -> Self {
         const SAMPLES: u32 = 64;
-        let (function, height) = (problem.spacetime().function::<f64>(), problem.barrier());
+        let (spacetime, height) = (problem.spacetime(), problem.barrier());
         let grid = (1..SAMPLES).map(|i| f64::from(i) / f64::from(SAMPLES));
         let (mut peak, lowest) = grid.fold((0.5, 0.0), |(peak, lowest): (f64, f64), x| {
             (if height(x) > height(peak) { x } else { peak }, lowest.min(height(x)))
@@ -59,7 +62,7 @@ impl Landscape {
         let barrier = Barrier {
             highest: height(peak).max(0.0),
             lowest,
-            curvature: curvature * (2.0 * peak * peak * function.at(peak)).powi(2),
+            curvature: curvature * Speed::<f64>::new(spacetime).at(peak, 1.0 - peak).powi(2),
         };
         let (radius, x) = (problem.gauge().radius::<f64>(problem.spacetime()), peak.clamp(0.3, 0.8));
         let junction = radius.coefficient(0) * x / (1.0 - radius.coefficient(1) * x);
@@ -68,7 +71,14 @@ impl Landscape {
         Self {
             singular: problem.singular_points(),
             junction,
-            gap: problem.spacetime().gap(),
+            ends: [End::Scri, End::Horizon].map(|end| spacetime.end(end)),
+            gap: spacetime.gap(),
+            finest_gap: [spacetime.gap_at(End::Scri), spacetime.gap()]
+                .into_iter()
+                .filter(|&gap| gap > 0.0)
+                .reduce(f64::min)
+                .unwrap_or(0.0),
+            axis: problem.axis(),
             ell: problem.effective_ell(),
             barrier,
         }
@@ -76,7 +86,18 @@ impl Landscape {
 
     /// The singular points other than the ends, relative to `end`.
     pub fn singular_from(&self, end: End) -> impl Iterator<Item = C64> {
-        self.singular.iter().map(move |point| if end == End::Scri { point.sigma } else { point.from_horizon })
+        self.singular.iter().map(move |point| point.relative_to(end))
+    }
+
+    /// The spacing of the poles from `end`; 0 if it is irregular.
+    pub fn gap_at(&self, end: End) -> f64 {
+        if let Singularity::Regular { gap } = self.ends[end as usize] { gap } else { 0.0 }
+    }
+
+    /// A first guess at the radius of convergence of the operator's coefficients about a point.
+    pub(super) fn radius_at(&self, point: Point<f64>) -> f64 {
+        nearest(self.singular_from(point.end).map(|z| z - point.offset).filter(|z| z.norm() > 0.0))
+            .clamp(0.5, 2.0)
     }
 }
 
@@ -138,6 +159,8 @@ pub(super) struct Terrain<'a> {
     pub data: Option<&'a AnalyticData>,
     pub s: C64,
     pub coefficients: [[Series<f64>; 3]; 2],
+    /// The operator itself, where those are only its first terms.
+    pub operator: Option<&'a Operator<f64>>,
     pub efolds: f64,
 }
 
@@ -173,8 +196,12 @@ impl Terrain<'_> {
         let ends = [End::Scri, End::Horizon].map(|end| point.relative_to(end));
         let clearance =
             nearest(self.landscape.singular_from(point.end).map(|z| z - point.offset).chain(ends));
-        let [c0, c1, c2] =
-            self.coefficients[point.end as usize].each_ref().map(|c| value_at(c, point.offset).norm());
+        let [c0, c1, c2] = match self.operator {
+            Some(operator) => super::frames::moduli(operator, self.s, point),
+            None => {
+                self.coefficients[point.end as usize].each_ref().map(|c| value_at(c, point.offset).norm())
+            }
+        };
         let rate = (c1 + (c1 * c1 + 4.0 * c0 * c2).sqrt()) / (2.0 * c2);
         (STEP_SHARE * clearance.min(self.data_radius(ends[0]))).min(self.swing() / rate)
     }
@@ -224,16 +251,16 @@ impl Terrain<'_> {
     /// The longest step along the real axis that the series at `end` takes by itself, for `Re s > 0`.
     pub fn single_step(&self, end: End) -> Leg {
         let formal = |limit: f64| self.formal_start(end, 0.0, 0.25 * limit);
-        let (radius, centre) = match end {
-            End::Scri => {
+        let (radius, centre) = match (end, self.landscape.ends[end as usize]) {
+            (End::Scri, Singularity::Irregular) => {
                 formal(nearest(self.landscape.singular_from(end)).min(1.0).min(self.data_radius(0.0.into())))
             }
-            End::Horizon => {
-                let around = self.around_horizon(1.0);
+            _ => {
+                let around = self.around_horizon(end, 1.0);
                 let regular =
-                    (STEP_SHARE / SAFE_SHARE * around.regular_reach).min(self.uncancelled_reach(0.0));
-                let asymptotic =
-                    (self.s.norm() > (self.efolds + 8.0) * self.landscape.gap).then(|| formal(around.others));
+                    (STEP_SHARE / SAFE_SHARE * around.regular_reach).min(self.uncancelled_reach(end, 0.0));
+                let asymptotic = (self.s.norm() > (self.efolds + 8.0) * self.landscape.gap_at(end))
+                    .then(|| formal(around.others));
                 asymptotic
                     .filter(|formal| formal.0 > regular)
                     .unwrap_or((regular, Centre::Regular { resonance: 2 }))

@@ -96,11 +96,17 @@ pub(super) struct Expansion<T> {
     source: Series<T>,
     /// The `i` of the leading lag.
     leading: usize,
+    /// So many small terms in a row end a series, if there are more lags than that.
+    window: usize,
     lags: Vec<Lag<T>>,
     terms: Series<T>,
     summed: usize,
 }
 
+/// The far lags of coefficients that are series are faint, so they need not all have seen small terms.
+const SERIES_WINDOW: usize = 8;
+/// A term of this many lags counts as one more in the work done.
+const LAGS_PER_TERM: usize = 12;
 /// Terms that fall by this many bits are scaled back up, to keep them from underflowing.
 const DIP_BITS: i64 = 400;
 
@@ -116,6 +122,7 @@ impl<T: Real> Expansion<T> {
             local: [none(), none(), none()],
             source: none(),
             leading: 0,
+            window: 0,
             lags: Vec::new(),
             terms: none(),
             summed: 0,
@@ -126,16 +133,18 @@ impl<T: Real> Expansion<T> {
         self.summed
     }
 
-    /// Sets up the equation in `t`, divided by the constant of its leading lag.
+    /// Sets up the equation in `t`, divided by the constant of its leading lag. `coefficients` are polynomials
+    /// about a point `from` which the step is taken, or else series in `t` already.
     pub fn prepare(
         &mut self,
         coefficients: &[Series<T>; 3],
-        from: Complex<T>,
+        from: Option<Complex<T>>,
         step: Complex<T>,
         centre: Centre,
         source: Series<T>,
     ) {
         (self.centre, self.step, self.source) = (centre, step, source);
+        self.window = if from.is_some() { usize::MAX } else { SERIES_WINDOW };
         localise(self, coefficients, from);
     }
 
@@ -148,11 +157,13 @@ impl<T: Real> Expansion<T> {
 }
 
 #[multiversion(targets("x86_64+avx2+fma"))]
-fn localise<T: Real>(expansion: &mut Expansion<T>, coefficients: &[Series<T>; 3], from: Complex<T>) {
+fn localise<T: Real>(expansion: &mut Expansion<T>, coefficients: &[Series<T>; 3], from: Option<Complex<T>>) {
     let Expansion { local, step, source, .. } = expansion;
     for (local, global) in local.iter_mut().zip(coefficients) {
         local.clone_from(global);
-        series::recentre(local, from, *step);
+        if let Some(from) = from {
+            series::recentre(local, from, *step);
+        }
     }
     expansion.leading = match expansion.centre {
         Centre::Ordinary => 0,
@@ -172,7 +183,7 @@ fn localise<T: Real>(expansion: &mut Expansion<T>, coefficients: &[Series<T>; 3]
 
 #[multiversion(targets("x86_64+avx2+fma"))]
 fn sum_series<T: Real>(expansion: &mut Expansion<T>, solution: &mut Solution<T>, limit: usize) -> bool {
-    let Expansion { local, lags, terms, centre, step, leading, bits, .. } = expansion;
+    let Expansion { local, lags, terms, centre, step, leading, bits, window, .. } = expansion;
     let ordinary = matches!(centre, Centre::Ordinary);
     let (leading, first) = (*leading, 2 - *leading as i64);
     // At an end the leading lag is n (1 + (n - 1) ratio), or on static slices 1 + n (drift + (n - 1) ratio).
@@ -191,8 +202,9 @@ fn sum_series<T: Real>(expansion: &mut Expansion<T>, solution: &mut Solution<T>,
         .iter()
         .rposition(|q| !q.is_zero() && q.exponent() > largest_source - *bits)
         .map_or(0, |k| k + 2);
-    let fewest =
-        felt_source.max(centre.fewest_terms() + if centre.fewest_terms() > 0 { 2 * count } else { 0 });
+    let window = count.min(*window);
+    let resonant = if centre.fewest_terms() > 0 { centre.fewest_terms() + 2 * window } else { 0 };
+    let fewest = felt_source.max(resonant).max(if window < count { count } else { 0 });
 
     let (mut value, mut slope) = (solution.value, Complex::zero());
     terms.clear();
@@ -225,16 +237,18 @@ fn sum_series<T: Real>(expansion: &mut Expansion<T>, solution: &mut Solution<T>,
         terms.push(term);
         let plain = if dip == 0 { term } else { term.shift(-dip) };
         (value, slope) = (value + plain, slope + plain.mul_int(n));
-        expansion.summed += 1;
+        expansion.summed += 1 + count / LAGS_PER_TERM;
 
         let small = plain.is_zero() || plain.exponent() < value.exponent().max(slope.exponent()) - *bits;
         small_in_a_row = if small { small_in_a_row + 1 } else { 0 };
         let recent = terms.len() - count;
         let falling = || {
-            centre.fewest_terms() == 0
-                || size_of(&terms[recent..]) <= size_of(&terms[recent.saturating_sub(count)..recent])
+            centre.fewest_terms() == 0 || {
+                let last = terms.len() - window;
+                size_of(&terms[last..]) <= size_of(&terms[last.saturating_sub(window)..last])
+            }
         };
-        if !term.is_number() || (small_in_a_row >= count && n as usize >= fewest && falling()) {
+        if !term.is_number() || (small_in_a_row >= window && n as usize >= fewest && falling()) {
             break;
         } else if matches!(centre, Centre::Formal { turning } if n as usize > *turning + fewest) {
             // The series diverges before it is accurate, which must not pass for a value.

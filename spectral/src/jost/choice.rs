@@ -2,7 +2,7 @@
 
 use crate::chain::{Landscape, sheet_angle};
 use crate::recurrence::Plan;
-use hyperqnm_model::{Gauge, Problem};
+use hyperqnm_model::Problem;
 use hyperqnm_numeric::C64;
 use std::f64::consts::PI;
 
@@ -20,10 +20,6 @@ const EQUAL_LOSS_GAP: f64 = 0.6;
 
 /// The problem in the gauge of the shortest convergent recurrence, if it has one.
 pub(super) fn series_problem(problem: &Problem, landscape: &Landscape) -> Option<Problem> {
-    let leaver = problem
-        .in_gauge(Gauge::Cauchy { c: 0.into() })
-        .ok()
-        .filter(|_| !problem.spacetime().is_schwarzschild());
     let converges = |candidate: &Problem| {
         let radius = candidate.gauge().radius::<f64>(candidate.spacetime());
         let centre = C64::from(-1.0 / radius.coefficient(1));
@@ -32,7 +28,7 @@ pub(super) fn series_problem(problem: &Problem, landscape: &Landscape) -> Option
             .iter()
             .all(|point| point.from_horizon == centre || point.from_horizon.norm() > SMALLEST_CLEARANCE)
     };
-    Some(leaver.unwrap_or_else(|| problem.clone())).filter(|p| landscape.gap >= SMALLEST_GAP && converges(p))
+    problem.for_recurrence().filter(|problem| landscape.gap >= SMALLEST_GAP && converges(problem))
 }
 
 /// Whether the recurrence is stable at `s`, whatever it costs.

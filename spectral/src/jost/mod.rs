@@ -4,7 +4,7 @@
 //! same in every gauge and tends to 1 for large `s`, so values from the recurrence and from the chain
 //! can be mixed along one contour, and each `s` is given to the cheaper of the two.
 //!
-//! `A` has poles at `s = -k gap`, right beside zeros. The factor `1 - exp(2 pi i s / gap)` removes them,
+//! `A` has poles at `s = -k gap` for each regular end, right beside zeros. The factor `1 - exp(2 pi i s / gap)` removes them,
 //! and is 1 away from the axis.
 
 mod choice;
@@ -12,14 +12,34 @@ mod choice;
 use crate::chain::{Chain, Frames, Landscape};
 use crate::level::{Level, PerPrecision};
 use crate::recurrence::{Plan, Recurrence, Seed};
-use hyperqnm_model::{End, Operator, Problem, Result, Slicing};
+use hyperqnm_model::{End, Problem, Result, Slicing, Speed, Terms};
 use hyperqnm_numeric::gamma::{ln_gamma, ln_one_minus_turn};
-use hyperqnm_numeric::{C64, Complex, ComplexExt, Precise, Real, monitor, with_real};
+use hyperqnm_numeric::{C64, Complex, ComplexExt, Polynomial, Precise, Real, monitor, with_real};
 use std::f64::consts::{LN_2, PI};
 use std::sync::OnceLock;
 
 /// The chain's truncation is amplified like its rounding, so it is summed to this many more digits.
 const CHAIN_DIGITS: f64 = 3.5;
+
+/// Within this share of their spacing, a pole is removed in the working arithmetic.
+const BESIDE_POLE: f64 = 0.25;
+
+/// Removes the poles at `s = -k gap` from `scaled`, or else gives the logarithm of the factor that would.
+///
+/// A zero may be nearer to a pole than `f64` can tell, so the nearest pole is taken out of the values themselves.
+fn remove_poles<T: Real>(scaled: &mut [(Complex<T>, i64)], points: &[Complex<T>], gap: T) -> C64 {
+    let position = points[0].to_c64() / gap.to_f64();
+    let (nearest, distance) = (position.re.round(), position - position.re.round());
+    if nearest >= 0.0 || distance.norm() > BESIDE_POLE {
+        return ln_one_minus_turn(position);
+    }
+    for ((value, _), s) in scaled.iter_mut().zip(points) {
+        *value = *value * (s / gap - T::from_f64(nearest));
+    }
+    // 1 - exp(2 pi i d) = -2 i exp(i pi d) sin(pi d)
+    let sine_ratio = if distance.norm() < 1e-9 { PI.into() } else { (PI * distance).sin() / distance };
+    (-2.0 * C64::i() * sine_ratio).ln() + C64::i() * PI * distance
+}
 
 /// Whether the poles on the negative axis are removed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,19 +60,29 @@ pub(crate) struct JostValue {
     pub work: f64,
 }
 
-#[derive(Default)]
+/// What the chain needs at every `s`.
+struct NullFrames<T> {
+    /// On ingoing and on outgoing slices.
+    frames: [Frames<T>; 2],
+    /// `p / 2` at the junction.
+    half_p: T,
+    gaps: [T; 2],
+}
+
 struct Operators<T> {
-    conformal: OnceLock<Operator<T>>,
-    null: OnceLock<[Frames<T>; 2]>,
+    conformal: OnceLock<Option<Terms<Polynomial<T>>>>,
+    null: OnceLock<NullFrames<T>>,
 }
 
 pub(crate) struct Jost {
     pub problem: Problem,
     pub landscape: Landscape,
+    /// The algebraically special frequency, if the problem has one.
+    pub special: Option<i64>,
     /// The problem in the gauge of the shortest convergent recurrence, if it has one.
     series_problem: Option<Problem>,
-    /// `4 M / lambda`, and `n ln(2 rho_0)` of that gauge.
-    four_mass: f64,
+    /// `b / r_H`, which is `4 M / lambda` if `g = f`, and `n ln(2 rho_0)` of that gauge.
+    delay: f64,
     ln_conformal: f64,
     operators: PerPrecision,
 }
@@ -69,15 +99,15 @@ impl Jost {
         let landscape = Landscape::new(&problem);
         let series_problem = choice::series_problem(&problem, &landscape);
         let ln_conformal = series_problem.as_ref().map_or(0.0, |p| {
-            Operator::<f64>::conformal_weight(p) as f64
-                * p.gauge().radius::<f64>(p.spacetime()).coefficient(0).ln()
+            p.conformal_weight() as f64 * p.gauge().radius::<f64>(p.spacetime()).coefficient(0).ln()
         });
-        let four_mass = 4.0 * problem.spacetime().mass::<f64>();
+        let delay = problem.spacetime().delay_coefficient();
         Self {
+            special: problem.algebraically_special(),
             problem,
             landscape,
             series_problem,
-            four_mass,
+            delay,
             ln_conformal,
             operators: PerPrecision::default(),
         }
@@ -88,12 +118,22 @@ impl Jost {
             .get(level.precision, || Operators { conformal: OnceLock::new(), null: OnceLock::new() })
     }
 
+    fn null_frames<T: Real>(&self, level: Level) -> &NullFrames<T> {
+        self.operators::<T>(level).null.get_or_init(|| {
+            let (spacetime, x) = (self.problem.spacetime(), T::from_f64(self.landscape.junction));
+            NullFrames {
+                frames: [Slicing::Ingoing, Slicing::Outgoing]
+                    .map(|slicing| Frames::new(&self.problem, slicing)),
+                half_p: Speed::new(spacetime).at(x, T::one() - x).scale(-1),
+                gaps: [End::Scri, End::Horizon].map(|end| spacetime.gap_at(end)),
+            }
+        })
+    }
+
     /// `A` as the Wronskian of `chi_in exp(s r*)` and `chi_out exp(-s r*)`, in which the exponentials cancel:
     /// `A = chi_in chi_out + p (chi_in chi_out' - chi_in' chi_out) / 2s`. Also the work it took.
     fn by_chain<T: Real>(&self, s: Complex<T>, level: Level) -> Result<((Complex<T>, i64), f64)> {
-        let frames = self.operators::<T>(level).null.get_or_init(|| {
-            [Slicing::Ingoing, Slicing::Outgoing].map(|slicing| Frames::new(&self.problem, slicing))
-        });
+        let NullFrames { frames, half_p, .. } = self.null_frames::<T>(level);
         let level = Level { digits: (level.digits + CHAIN_DIGITS).min(level.precision.digits()), ..level };
         let mut work = 0.0;
         let mut follow = |frames: &Frames<T>, end: End| {
@@ -103,9 +143,7 @@ impl Jost {
             solution
         };
         let (ingoing, outgoing) = (follow(&frames[0], End::Horizon)?, follow(&frames[1], End::Scri)?);
-        let x = T::from_f64(self.landscape.junction);
-        let half_p = x * x * self.problem.spacetime().function::<T>().at(x);
-        let wronskian = ingoing.wronskian(&outgoing) * half_p * s.reciprocal();
+        let wronskian = ingoing.wronskian(&outgoing) * *half_p * s.reciprocal();
         Ok(((ingoing.value * outgoing.value + wronskian, ingoing.exponent + outgoing.exponent), work))
     }
 
@@ -114,7 +152,8 @@ impl Jost {
         if !choice::suits_recurrence(&self.landscape, s) {
             return None;
         }
-        let operator = self.operators::<T>(level).conformal.get_or_init(|| Operator::conformal(problem));
+        let operator =
+            self.operators::<T>(level).conformal.get_or_init(|| Terms::conformal(problem)).as_ref()?;
         let recurrence = Recurrence::from_operator(operator, points[0]);
         let plan = Plan::new(&recurrence, level.digits);
         let serves = choice::prefers_recurrence(&self.landscape, &plan, s, level.digits);
@@ -123,7 +162,7 @@ impl Jost {
 
     fn iterate<T: Real>(
         &self,
-        operator: &Operator<T>,
+        operator: &Terms<Polynomial<T>>,
         recurrence: &Recurrence<T>,
         plan: Plan,
         points: &[Complex<T>],
@@ -143,7 +182,7 @@ impl Jost {
         let ln_regular = C64::new((2.0 * PI).ln(), PI / 2.0) + C64::i() * PI * b - ln_gamma(-b);
         let ln_factor = seed.logarithm - ln_alphas
             + ln_regular
-            + recurrence.ln_to_jost(self.four_mass * s)
+            + recurrence.ln_to_jost(self.delay * s)
             + self.ln_conformal;
         let logarithm = scaled[0].0.rough_logarithm() + scaled[0].1 as f64 * LN_2 + ln_factor;
         let work = (plan.cost + 4.0 * k) / 2.0 * level.precision.cost() * points.len() as f64;
@@ -155,11 +194,14 @@ impl Jost {
         if let Some(values) = (poles == Poles::Removed).then(|| self.by_recurrence(points, level)).flatten() {
             return Ok(values);
         }
-        let (scaled, works): (Vec<_>, Vec<f64>) =
+        let (mut scaled, works): (Vec<_>, Vec<f64>) =
             points.iter().map(|&s| self.by_chain(s, level)).collect::<Result<_>>()?;
-        let removed = poles == Poles::Removed && self.landscape.gap > 0.0;
-        let ln_regular =
-            if removed { ln_one_minus_turn(points[0].to_c64() / self.landscape.gap) } else { 0.0.into() };
+        let ladders = self
+            .null_frames::<T>(level)
+            .gaps
+            .into_iter()
+            .filter(|gap| poles == Poles::Removed && !gap.is_zero());
+        let ln_regular: C64 = ladders.map(|gap| remove_poles(&mut scaled, points, gap)).sum();
         let logarithm = scaled[0].0.rough_logarithm() + scaled[0].1 as f64 * LN_2 + ln_regular;
         Ok(Neighbours {
             scaled,
@@ -225,7 +267,7 @@ mod tests {
                     [C64::new(3.0, 4.0), C64::new(-2.3, 1.1), C64::new(-4.45, 0.0), C64::new(-5.1, -0.01)]
                 {
                     let point = Complex::<Wide<3>>::from_c64(s);
-                    let operator = Operator::conformal(jost.series_problem.as_ref().unwrap());
+                    let operator = Terms::conformal(jost.series_problem.as_ref().unwrap()).unwrap();
                     let recurrence = Recurrence::from_operator(&operator, point);
                     let series =
                         jost.iterate(&operator, &recurrence, Plan::new(&recurrence, 20.0), &[point], level);

@@ -5,7 +5,7 @@
 //! ```
 //!
 //! `C` runs from 0 along the cut and then above it (`path`), to a depth at which the rest is
-//! small (`remainder`, `survey`).
+//! small (`remainder`, `survey`). Where there is no cut, the imaginary modes down to that depth take its place.
 
 use super::quadrature::{Integral, Integrator, Pilot};
 use super::survey::{Pole, Survey};
@@ -17,7 +17,7 @@ use crate::modes::{Family, search_limit};
 use crate::polish::polish;
 use crate::residues::residues;
 use crate::transform::Transform;
-use hyperqnm_model::Result;
+use hyperqnm_model::{Axis, Result};
 use hyperqnm_numeric::{Bound, Complex, ComplexExt, Double, Precise, Real, Zero, monitor};
 use rayon::prelude::*;
 
@@ -115,12 +115,14 @@ impl<'a> Expansion<'a> {
         truncation: &Truncation,
     ) -> Result<Option<Self>> {
         let wait = if *truncation == Truncation::default() { SHORTEST_WAIT } else { 0.0 };
-        if transform.data.is_zero() || transform.exits.iter().all(|exit| latest <= exit + wait) {
+        // With a static mode, a velocity at the horizon makes the pole at 0 a double one.
+        let grows = transform.problem.has_static_mode() && transform.data.plateau::<f64>()[1] != 0.0;
+        if grows || transform.data.is_zero() || transform.exits.iter().all(|exit| latest <= exit + wait) {
             return Ok(None);
         }
         let mut survey = Survey::new(jost, transform)?;
         let count = truncation.overtones.iter().flatten().max().map_or(0, |highest| highest + 1);
-        survey.include(count, search_limit(Family::Ringing, count, jost.landscape.gap))?;
+        survey.include(count, search_limit(Family::Ringing, count, &jost.landscape))?;
         survey.include(usize::MAX, truncation.cut_from.unwrap_or(0.0) - 1.0)?;
         Ok(Some(Self { jost, transform, survey }))
     }
@@ -131,15 +133,18 @@ impl<'a> Expansion<'a> {
 
     /// The term of one mode, and its error.
     fn mode(&self, pole: &Pole, allowed: &Ladder) -> Result<Integral> {
-        let (s, pair) = (pole.zero.position, if pole.zero.position.re > 0.0 { 1 } else { 2 });
+        let (s, pair) = (pole.zero.position, if pole.zero.is_real() { 1 } else { 2 });
         let size = |tau: f64, observer: usize| f64::from(pair) * pole.sizes[observer] * (s.re * tau).exp();
         let needs = allowed
             .entries()
             .map(|(tau, observer, allowed)| size(tau, observer) * (1.0 + s.norm() * tau) / allowed);
         let digits = (needs.fold(1.0, f64::max).log10() + 1.5).clamp(3.0, 31.0);
+        let margin = |(tau, _, allowed): (f64, usize, f64)| (0.03 * allowed * (-s.re * tau).exp()).min(1e100);
+        let enough =
+            if pole.zero.is_real() { allowed.entries().map(margin).fold(1e100, f64::min) } else { 0.0 };
         let (frequency, amplitudes) = (
             polish(self.jost, &pole.zero, digits)?,
-            residues(self.jost, self.transform, &pole.zero, digits)?,
+            residues(self.jost, self.transform, &pole.zero, digits, enough)?,
         );
         let coefficients =
             amplitudes.iter().map(|amplitude| amplitude.value.convert().mul_int(pair.into())).collect();
@@ -181,6 +186,9 @@ impl<'a> Expansion<'a> {
     }
 
     fn pilots(&self, depth: f64, land: bool, ladder: &Ladder) -> Result<Vec<Pilot>> {
+        if self.jost.landscape.axis == Axis::Poles {
+            return Ok(Vec::new());
+        }
         let panels = self.survey.path(depth).panels(depth, land, ladder.times[ladder.times.len() - 1]);
         panels.into_par_iter().map(|panel| self.integrator().pilot(panel)).collect()
     }
@@ -195,7 +203,7 @@ impl<'a> Expansion<'a> {
                 .overtones
                 .as_ref()
                 .map_or(s.re > -survey.remainder.depth, |overtones| overtones.contains(&pole.n));
-            listed && (s.re < -depth || path.passes_below(s))
+            listed && (s.re < -depth || path.passes_below(s) || self.jost.landscape.axis == Axis::Poles)
         };
         let poles: Vec<&Pole> = survey.poles.iter().filter(wanted).collect();
         let cut = || {
@@ -207,9 +215,11 @@ impl<'a> Expansion<'a> {
         );
         let (modes, Integral { groups: mut cut, mut errors }) = (modes?, cut?);
         modes.iter().for_each(|mode| errors.add(&mode.errors));
-        if let Some(steady) = self.steady_part(allowed)? {
-            errors.add(&steady.errors);
-            cut.extend(steady.groups);
+        let imaginary = survey.imaginary.par_iter().filter(|pole| pole.zero.position.re > -depth);
+        let imaginary = imaginary.map(|pole| self.mode(pole, allowed)).collect::<Result<Vec<_>>>()?;
+        for part in imaginary.into_iter().chain(self.steady_part(allowed)?) {
+            errors.add(&part.errors);
+            cut.extend(part.groups);
         }
         Ok(Sums { modes: modes.into_iter().flat_map(|mode| mode.groups).collect(), cut, errors })
     }
@@ -223,6 +233,7 @@ impl<'a> Expansion<'a> {
                 .poles
                 .iter()
                 .take(3)
+                .chain(survey.imaginary.iter().take(3))
                 .filter(|pole| pole.zero.position.re > -survey.remainder.depth)
                 .map(|pole| pole.sizes[observer] * (pole.zero.position.re * tau).exp());
             let sum: f64 = modes.chain(tail.iter().map(|pilot| pilot.tail_share(tau, observer))).sum();

@@ -8,8 +8,8 @@ use crate::modes::{Family, Tower, search_limit};
 use crate::residues::residues;
 use crate::search::Root;
 use crate::transform::Transform;
-use hyperqnm_model::Result;
-use hyperqnm_numeric::{C64, ComplexExt, Real};
+use hyperqnm_model::{Axis, Result};
+use hyperqnm_numeric::{C64, Complex, ComplexExt, Estimate, Precise, Real};
 use rayon::prelude::*;
 
 /// Overtones from which the growth of the amplitudes is estimated: the second half of these.
@@ -19,7 +19,16 @@ const FIRST_MODES: usize = 4;
 /// The transform grows as the exponential of the depth times a delay, and must stay within the range of `f64`.
 const LARGEST_EXPONENT: f64 = 250.0;
 
-/// A ringing mode, and the rough size of its amplitude at each observer.
+/// Imaginary modes are summed down to this many of their spacings; beyond that the line is cheaper.
+const MOST_RUNGS: f64 = 12.0;
+/// An amplitude this far below the data need not be told from 0 to plan for it.
+const FAINT: f64 = 1e-12;
+
+fn affordable_depth(jost: &Jost) -> f64 {
+    if jost.landscape.axis == Axis::Poles { MOST_RUNGS * jost.landscape.finest_gap } else { f64::INFINITY }
+}
+
+/// A mode, and the rough size of its amplitude at each observer.
 #[derive(Clone)]
 pub(super) struct Pole {
     pub n: usize,
@@ -33,6 +42,9 @@ pub(super) struct Survey<'a> {
     tower: Tower<'a>,
     lift_off: f64,
     pub poles: Vec<Pole>,
+    /// Where there is no cut: the imaginary modes, which take its place.
+    axis: Tower<'a>,
+    pub imaginary: Vec<Pole>,
     pub remainder: Remainder,
     /// The growth rate `nu` of the amplitudes at each observer.
     pub growth_rates: Vec<f64>,
@@ -55,8 +67,8 @@ fn growth_rate(poles: &[Pole], observer: usize) -> f64 {
 impl<'a> Survey<'a> {
     pub fn new(jost: &'a Jost, transform: &'a Transform<'a>) -> Result<Self> {
         // An extremal horizon has a cut in place of its poles.
-        let gap = if jost.landscape.gap > 0.0 { jost.landscape.gap.min(1.0) } else { 1.0 };
-        let deepest = LARGEST_EXPONENT / transform.longest_delay;
+        let gap = if jost.landscape.finest_gap > 0.0 { jost.landscape.finest_gap.min(1.0) } else { 1.0 };
+        let deepest = (LARGEST_EXPONENT / transform.longest_delay).min(affordable_depth(jost));
         let mut near_axis = Tower::new(jost, Family::NearAxis);
         near_axis.extend(1, -0.85 * gap)?;
         let remainder = Remainder { depth: 0.0, ln_sizes: Vec::new() };
@@ -67,13 +79,15 @@ impl<'a> Survey<'a> {
             tower,
             lift_off: 0.0,
             poles: Vec::new(),
+            axis: Tower::new(jost, Family::Imaginary),
+            imaginary: Vec::new(),
             remainder,
             growth_rates: Vec::new(),
         };
         let is_analytic = transform.data.analytic().is_some();
         survey.include(
             if is_analytic { SURVEYED } else { FIRST_MODES },
-            search_limit(Family::Ringing, 0, gap),
+            search_limit(Family::Ringing, 0, &jost.landscape),
         )?;
         let near_poles = near_axis.slots().into_iter().flatten().map(|zero| zero.position);
         survey.lift_off = 0.5
@@ -96,22 +110,26 @@ impl<'a> Survey<'a> {
     /// Finds the first `count` modes, or those with `Re s > limit`, and the size of their amplitudes.
     pub fn include(&mut self, count: usize, limit: f64) -> Result<()> {
         self.tower.extend(count, limit)?;
-        let first_new = self.poles.last().map_or(0, |pole| pole.n + 1);
-        let slots = self.tower.slots().into_iter().enumerate().skip(first_new);
+        self.poles.extend(self.new_poles(&self.tower, &self.poles)?);
+        Ok(())
+    }
+
+    /// The modes of `tower` after those that are `known`.
+    fn new_poles(&self, tower: &Tower, known: &[Pole]) -> Result<Vec<Pole>> {
+        let slots = tower.slots().into_iter().enumerate().skip(known.last().map_or(0, |pole| pole.n + 1));
         let new: Vec<_> = slots
             .filter_map(|(n, slot)| Some((n, slot?)))
-            .filter(|(_, zero)| zero.position.re >= self.tower.frontier())
+            .filter(|(_, zero)| zero.position.re >= tower.frontier())
             .collect();
         let measure = |&(n, zero): &(usize, Root)| {
-            let amplitudes = residues(self.jost, self.transform, &zero, 2.0)?;
-            Ok(Pole {
-                n,
-                zero,
-                sizes: amplitudes.iter().map(|amplitude| amplitude.value.modulus().to_f64()).collect(),
-            })
+            // Data can leave out an imaginary mode exactly, as those at rest do the static one.
+            let enough = if zero.is_real() { FAINT * self.transform.data.size() } else { 0.0 };
+            let amplitudes = residues(self.jost, self.transform, &zero, 2.0, enough)?;
+            let size =
+                |amplitude: &Estimate<Complex<Precise>>| amplitude.value.modulus().to_f64().max(enough);
+            Ok(Pole { n, zero, sizes: amplitudes.iter().map(size).collect() })
         };
-        self.poles.extend(new.par_iter().map(measure).collect::<Result<Vec<_>>>()?);
-        Ok(())
+        new.par_iter().map(measure).collect()
     }
 
     fn positions(&self) -> Vec<C64> {
@@ -126,18 +144,29 @@ impl<'a> Survey<'a> {
     /// The remainder at `depth`, or a little beyond where a mode is in the way.
     fn remainder_at(&mut self, mut depth: f64) -> Result<Remainder> {
         self.include(usize::MAX, -depth - 1.2)?;
-        let (modes, step) = (self.positions(), 0.06 * depth.min(1.0));
+        let gap = self.jost.landscape.finest_gap;
+        self.axis.extend(usize::MAX, -depth - gap)?;
+        self.imaginary.extend(self.new_poles(&self.axis, &self.imaginary)?);
+        let modes: Vec<C64> =
+            self.imaginary.iter().map(|pole| pole.zero.position).chain(self.positions()).collect();
+        let has_cut = self.jost.landscape.axis != Axis::Poles;
+        let step = 0.06 * depth.min(if has_cut { 1.0 } else { gap });
         for _ in 0..10 {
             depth += if modes.iter().any(|s| (s.re + depth).abs() < 2.0 * step) { step } else { 0.0 };
         }
-        Remainder::new(self.transform, depth, self.path(depth).height.min(depth - self.lift_off), &modes)
+        let height = if has_cut { self.path(depth).height.min(depth - self.lift_off) } else { step / 2.0 };
+        Remainder::new(self.transform, depth, height, &modes)
     }
 
     /// The greatest depth at which modes cost less than the line. It falls with the charge, as more digits
     /// cancel, and sharp data are not followed deeper at all.
     fn greatest_depth(&self) -> f64 {
         let is_smooth = self.transform.exits.iter().all(|&exit| exit == 0.0);
-        if is_smooth { 3.0 + 5.0 * self.jost.landscape.gap.min(1.0).powf(1.5) } else { 0.0 }
+        if is_smooth {
+            affordable_depth(self.jost).min(3.0 + 5.0 * self.jost.landscape.gap.min(1.0).powf(1.5))
+        } else {
+            0.0
+        }
     }
 
     /// For each observer, the time before which no depth serves.

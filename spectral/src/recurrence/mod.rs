@@ -19,9 +19,9 @@ mod seed;
 pub(crate) use seed::{Plan, Seed};
 
 use crate::chain::sheet_angle;
-use hyperqnm_model::{AnalyticData, Operator, Problem, Result, refuse};
+use hyperqnm_model::{AnalyticData, Error, Problem, Result, Terms, refuse};
 use hyperqnm_numeric::series::{self, Series};
-use hyperqnm_numeric::{C64, Complex, ComplexExt, Real, Zero};
+use hyperqnm_numeric::{C64, Complex, ComplexExt, Polynomial, Real, Zero};
 use multiversion::multiversion;
 use std::f64::consts::PI;
 
@@ -64,15 +64,21 @@ fn require_convergence(problem: &Problem) -> Result<()> {
     Ok(())
 }
 
+fn conformal<T: Real>(problem: &Problem) -> Result<Terms<Polynomial<T>>> {
+    let operator = problem.for_recurrence().and_then(|_| Terms::conformal(problem));
+    operator
+        .ok_or_else(|| Error::Input("a recurrence needs rational coefficients, and null infinity".to_owned()))
+}
+
 impl<T: Real> Recurrence<T> {
     /// The recurrence of the conformal field, where its series converges.
     pub fn new(problem: &Problem, s: Complex<T>) -> Result<Self> {
         require_convergence(problem)?;
-        Ok(Self::from_operator(&Operator::conformal(problem), s))
+        Ok(Self::from_operator(&conformal(problem)?, s))
     }
 
     /// From an operator in powers of `sigma - 1 = -u`.
-    pub(crate) fn from_operator(operator: &Operator<T>, s: Complex<T>) -> Self {
+    pub(crate) fn from_operator(operator: &Terms<Polynomial<T>>, s: Complex<T>) -> Self {
         let [c0, c1, c2] = operator.at(s);
         let lag = |i: usize| {
             let (square, sign) = (series::coefficient(&c2, i).re, if i.is_multiple_of(2) { 1 } else { -1 });
@@ -165,13 +171,18 @@ pub fn source_coefficients<T: Real>(
     data: &AnalyticData,
     s: Complex<T>,
     length: usize,
-) -> Series<T> {
+) -> Result<Series<T>> {
     let one = Complex::from(T::one());
     let radius = [one, -one * problem.gauge().radius::<T>(problem.spacetime()).coefficient(1)];
-    let weight = series::power(&radius, -Operator::<T>::conformal_weight(problem), length + 1);
+    let weight = series::power(&radius, -problem.conformal_weight(), length + 1);
     let [value, velocity] =
         data.taylor(one, -one, length + 1).map(|v| series::multiply(&v, &weight, length + 1));
-    Operator::conformal(problem).source(s, [&value, &velocity], Complex::zero(), -one, length)
+    Ok(conformal::<T>(problem)?.map(|c| c.local(Complex::zero(), -one)).source(
+        s,
+        [&value, &velocity],
+        -one,
+        length,
+    ))
 }
 
 /// Backward iteration without division: the window `Y_n..Y_{n+m}` is multiplied by `alpha` instead.

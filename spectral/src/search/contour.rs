@@ -7,7 +7,7 @@
 
 use super::Search;
 use crate::chain::sheet_angle;
-use hyperqnm_model::{Error, Result};
+use hyperqnm_model::{Axis, Error, Result};
 use hyperqnm_numeric::{C64, ComplexExt};
 use std::f64::consts::{LN_2, TAU};
 
@@ -95,9 +95,13 @@ impl Search<'_> {
     /// Walks round `cell` with `known` divided out. `None` if the walk must be repeated at a higher precision.
     pub(super) fn deficit(&mut self, cell: Cell, known: &[C64]) -> Result<Option<Deficit>> {
         let landscape = &self.jost.landscape;
-        let (ell, gap) = (landscape.ell, landscape.gap);
+        let (ell, gap) = (landscape.ell, landscape.finest_gap);
         // The function starts as a power of s; this factor flattens that, and has no zero or pole in a cell.
-        let power = if gap == 0.0 { 2.0 * ell + 1.0 } else { ell };
+        let power = match landscape.axis {
+            Axis::Poles => 0.0,
+            _ if gap == 0.0 => 2.0 * ell + 1.0,
+            _ => ell,
+        };
         let ln_on_sheet = |s: C64| C64::new(s.norm().ln(), sheet_angle(s));
         let flattening = |s: C64| {
             if cell.left > 0.0 {

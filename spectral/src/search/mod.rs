@@ -7,9 +7,11 @@ mod contour;
 mod precision;
 mod secant;
 
+use crate::chain::Landscape;
 use crate::jost::{Jost, Poles};
+use crate::modes::Family;
 use contour::Cell;
-use hyperqnm_model::{Error, Field, Result};
+use hyperqnm_model::{Axis, Error, Result};
 use hyperqnm_numeric::{C64, monitor};
 
 /// Poles nearer than this to the cut are the near-axis family.
@@ -31,6 +33,33 @@ pub(crate) struct Root {
     pub poles: Poles,
     /// The scale of the distance to its neighbours.
     pub spacing: f64,
+}
+
+impl Root {
+    /// The mode `s = 0`, which is exact.
+    pub fn at_rest(jost: &Jost) -> Self {
+        Self {
+            position: 0.0.into(),
+            ln_slope: 0.0.into(),
+            guard: 0.0,
+            poles: Poles::Kept,
+            spacing: jost.landscape.finest_gap,
+        }
+    }
+
+    pub fn is_at_rest(&self) -> bool {
+        self.position == 0.0.into()
+    }
+
+    /// Whether it is nearer to the real axis than a pair of zeros could be told apart.
+    pub fn is_real(&self) -> bool {
+        self.position.im.abs() < 1e-6 * self.spacing
+    }
+
+    /// The distance within which there is no other zero, and no branch point.
+    pub fn clearance(&self) -> f64 {
+        if self.is_at_rest() { self.spacing } else { self.spacing.min(self.position.norm()) }
+    }
 }
 
 /// The part of the plane that holds one family.
@@ -58,26 +87,29 @@ pub(crate) struct Search<'a> {
 }
 
 impl Jost {
-    /// Whether poles beside the cut form a family of their own.
-    pub(crate) fn has_near_axis_family(&self) -> bool {
-        self.landscape.gap > 0.0 && !self.problem.spacetime().is_schwarzschild()
-    }
-
-    /// Whether the metric or the potential is the user's, and so may hold surprises.
-    fn is_custom(&self) -> bool {
-        self.problem.spacetime().metric_text().is_some() || matches!(self.problem.field(), Field::Custom(_))
+    /// The family of the poles on or beside the negative axis, if there is one, and how far from that it reaches.
+    pub(crate) fn axis_family(&self) -> Option<(Family, f64)> {
+        match self.landscape.axis {
+            Axis::Cut => None,
+            Axis::CutAndPoles => Some((Family::NearAxis, NEAR_AXIS)),
+            Axis::Poles => Some((Family::Imaginary, NEAR_AXIS.min(self.landscape.finest_gap / 8.0))),
+        }
     }
 }
 
 impl<'a> Search<'a> {
     pub fn new(jost: &'a Jost, band: Band) -> Self {
         // No ringing mode of the built-in fields is nearer to 0 than 0.32 (l + 1/2) or 0.32, and no near-axis pole than the gap.
+        let Landscape { finest_gap, ell, axis, .. } = jost.landscape;
         let notch = match band {
-            _ if jost.is_custom() => {
-                1e-6f64.min(if jost.landscape.gap > 0.0 { jost.landscape.gap / 4.0 } else { 1.0 })
+            _ if !jost.problem.is_charted() => {
+                1e-6f64.min(if finest_gap > 0.0 { finest_gap / 4.0 } else { 1.0 })
             }
-            Band::NearAxis => jost.landscape.gap / 4.0,
-            _ => 0.1 + 0.1 * jost.landscape.ell.min(4.0),
+            // Near the Nariai limit the monopole's imaginary modes crowd towards 0.
+            Band::NearAxis if axis == Axis::Poles => finest_gap / 1e3,
+            Band::NearAxis => finest_gap / 4.0,
+            _ if axis == Axis::Poles => 0.1f64.min(finest_gap / 4.0),
+            _ => 0.1 + 0.1 * ell.min(4.0),
         };
         let (poles, frontier) = match band {
             Band::Ringing => (Poles::Removed, 0.0),
@@ -110,15 +142,16 @@ impl<'a> Search<'a> {
 
     /// The band between two values of `Re s`.
     fn strip(&self, left: f64, right: f64) -> Cell {
+        let beside_axis = self.jost.axis_family().map_or(ABOVE_CUT, |family| family.1);
         let (bottom, top) = match self.band {
-            Band::NearAxis => (-NEAR_AXIS, NEAR_AXIS),
+            Band::NearAxis => (-beside_axis, beside_axis),
             Band::Unstable => (-0.2 * right, 0.23 * right),
             Band::Ringing => {
                 // Well above the barrier nothing is reflected, except by complex roots of F, whose modes climb.
                 let barrier = &self.jost.landscape.barrier;
-                let climb = if self.jost.is_custom() { 2.0 } else { 0.1 };
+                let climb = if self.jost.problem.is_charted() { 0.1 } else { 2.0 };
                 let top = 1.2 * barrier.highest.max(-barrier.lowest).sqrt() + 1.5 - climb * left;
-                (if self.jost.has_near_axis_family() { NEAR_AXIS } else { ABOVE_CUT }, top)
+                (beside_axis, top)
             }
         };
         Cell { left, right, bottom, top }
@@ -127,7 +160,7 @@ impl<'a> Search<'a> {
     /// The zeros to divide out near `cell`, the algebraically special one on the axis among them.
     fn known_near(&self, cell: Cell) -> Vec<C64> {
         let margin = 2.5 * self.spacing();
-        let special = self.jost.problem.algebraically_special().map(|s| C64::from(s as f64));
+        let special = self.jost.special.map(|s| C64::from(s as f64));
         let all = self.zeros.iter().map(|zero| zero.position).chain(special);
         all.filter(|s| (cell.left - margin..cell.right + margin).contains(&s.re)).collect()
     }
@@ -140,7 +173,7 @@ impl<'a> Search<'a> {
     /// The expected distance to the next zero.
     fn spacing(&self) -> f64 {
         match (self.band, &self.zeros[..]) {
-            (Band::NearAxis, _) => self.jost.landscape.gap,
+            (Band::NearAxis, _) => self.jost.landscape.finest_gap,
             (Band::Ringing, [.., a, b]) => (a.position - b.position).norm().clamp(0.05, 2.0),
             _ => 0.7,
         }
@@ -172,7 +205,7 @@ impl<'a> Search<'a> {
 
     /// Adds predicted zeros for as long as they are found, until there are `count` or `limit` is passed.
     fn follow(&mut self, count: usize, limit: f64) -> Result<()> {
-        let special = self.jost.problem.algebraically_special().map(|s| s as f64);
+        let special = self.jost.special.map(|s| s as f64);
         while let Some(guess) = self
             .predict()
             .filter(|guess| self.zeros.len() < count && guess.re > limit && guess.re < self.frontier)
@@ -243,7 +276,7 @@ impl<'a> Search<'a> {
     /// Moves the frontier to `left`, or a little beyond it where a zero is in the way.
     fn advance(&mut self, mut left: f64) -> Result<()> {
         let clearance = 0.05 * self.spacing();
-        let special = self.jost.problem.algebraically_special().map(|s| s as f64);
+        let special = self.jost.special.map(|s| s as f64);
         while self
             .zeros
             .iter()
@@ -315,7 +348,7 @@ impl<'a> Search<'a> {
 
     /// Bound states have `s^2` below the depth of the well, and the built-in potentials have none.
     fn find_unstable(&mut self) -> Result<()> {
-        if self.jost.is_custom() && self.frontier > 0.0 {
+        if !self.jost.problem.is_charted() && self.frontier > 0.0 {
             let deepest = 1.5 * (-self.jost.landscape.barrier.lowest).sqrt() + 0.2;
             self.complete(self.strip(self.notch, deepest), 0)?;
         }

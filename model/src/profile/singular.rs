@@ -1,0 +1,170 @@
+//! The complex points at which a profile vanishes or is singular.
+//!
+//! For a program these are the zeros of all that it divides by, or takes a root or logarithm of. Newton's method
+//! finds them from a net of starting points round the interval. Where such a root would leave its principal
+//! branch, that counts as a singular point too, so that no route gets there.
+
+use super::analytic::Analytic;
+use super::{Fraction, Profile};
+use crate::End;
+use crate::expression::Demand;
+use hyperqnm_numeric::roots::complex_roots;
+use hyperqnm_numeric::series::coefficient;
+use hyperqnm_numeric::{C64, Polynomial, Real, Wide};
+use std::f64::consts::PI;
+
+/// Points further than this from the middle of the interval do not limit any step.
+const FARTHEST: f64 = 6.0;
+/// Distances of the starting points from an end, and the number of their directions.
+const DISTANCES: [f64; 6] = [0.02, 0.1, 0.3, 0.6, 1.0, 1.8];
+const DIRECTIONS: u32 = 5;
+/// A multiple zero is found only to about this share of its distance from the ends.
+const RESOLUTION: f64 = 1e-4;
+const MOST_ITERATIONS: usize = 25;
+
+/// A singular point of the wave operator other than its ends.
+#[derive(Clone, Copy, Debug)]
+pub struct SingularPoint {
+    /// Its position.
+    pub sigma: C64,
+    /// `sigma - 1`, accurate also when it is tiny.
+    pub from_horizon: C64,
+}
+
+impl SingularPoint {
+    pub(crate) fn new(end: End, offset: C64) -> Self {
+        Self { sigma: offset + f64::from(end as u8), from_horizon: offset - f64::from(1 - end as u8) }
+    }
+
+    /// Its position relative to an end.
+    pub fn relative_to(&self, end: End) -> C64 {
+        if end == End::Scri { self.sigma } else { self.from_horizon }
+    }
+
+    /// Whether it lies on `0 <= sigma <= 1`.
+    pub(crate) fn is_in_exterior(&self) -> bool {
+        self.sigma.im.abs() < 1e-5 * self.sigma.norm().min(self.from_horizon.norm()) + 1e-14
+            && self.sigma.re > -1e-13
+            && self.from_horizon.re < 1e-13
+    }
+
+    pub(crate) fn roots<T: Real>(polynomial: &Polynomial<T>, centre: End) -> Vec<Self> {
+        let rough = polynomial.times(T::one().scale(-polynomial.size().exponent().max(-(1 << 40)))).convert();
+        complex_roots(&rough).into_iter().map(|root| Self::new(centre, root)).collect()
+    }
+}
+
+/// The zero or pole that Newton's method on `f / f'` reaches, whatever its order.
+fn converge(mut x: C64, jet: &dyn Fn(C64) -> Option<Vec<C64>>) -> Option<C64> {
+    for _ in 0..MOST_ITERATIONS {
+        let [value, slope, half_curvature] =
+            jet(x).map(|series| [0, 1, 2].map(|k| coefficient(&series, k)))?;
+        let step =
+            if value.norm() == 0.0 { value } else { value / (slope - 2.0 * half_curvature * value / slope) };
+        let scale = x.norm().min((x - 1.0).norm()) + 1e-9;
+        x -= step;
+        if !x.is_finite() || (x - 0.5).norm() > FARTHEST {
+            return None;
+        } else if step.norm() < 1e-7 * scale {
+            // Where the slope vanishes the step does too, with no zero near.
+            return (value.norm() <= 1e-4 * scale * slope.norm()).then_some(x);
+        }
+    }
+    None
+}
+
+impl Analytic {
+    /// The series at `x` of all that must not vanish, and whether each has a branch cut.
+    fn arguments(&self, x: C64, length: usize) -> Vec<(bool, Vec<C64>)> {
+        let mut arguments = Vec::new();
+        self.run(x, 1.0.into(), length, &mut |demand, series| {
+            if matches!(demand, Demand::Invertible | Demand::Positive) {
+                arguments.push((demand == Demand::Positive, series.to_vec()));
+            }
+        });
+        arguments
+    }
+
+    /// Along rays from the ends, the last points before an argument crosses the negative axis.
+    fn branch_crossings(&self) -> Vec<C64> {
+        let ray = |(end, direction): (f64, u32)| {
+            let points = (1..=24).map(|k| {
+                end + C64::from_polar(f64::from(k) / 20.0, PI * (f64::from(direction) + 0.5) / 12.0)
+            });
+            let values: Vec<_> = points.map(|x| (x, self.arguments(x, 1))).collect();
+            let jumps = |(a, b): (&(bool, Vec<C64>), &(bool, Vec<C64>))| {
+                a.0 && (a.1[0].arg() - b.1[0].arg()).abs() > PI
+            };
+            values.windows(2).find(|pair| pair[0].1.iter().zip(&pair[1].1).any(jumps)).map(|pair| pair[0].0)
+        };
+        [0.0, 1.0].into_iter().flat_map(|end| (0..12).map(move |k| (end, k))).filter_map(ray).collect()
+    }
+
+    fn critical_points(&self, with_zeros: bool) -> Vec<C64> {
+        let directions = (0..DIRECTIONS).map(|k| PI * f64::from(k) / f64::from(DIRECTIONS - 1));
+        let offsets =
+            directions.flat_map(|angle| DISTANCES.map(|distance| C64::from_polar(0.99 * distance, angle)));
+        let starts: Vec<C64> = offsets.flat_map(|offset| [offset, offset + 1.0]).collect();
+        let own = |x: C64| {
+            let end = if x.re < 0.5 { End::Scri } else { End::Horizon };
+            Some(
+                self.series(end, x - f64::from(end as u8), (0.01).into(), 3)
+                    .iter()
+                    .zip([1.0, 1e2, 1e4])
+                    .map(|(c, unit)| c * unit)
+                    .collect(),
+            )
+        };
+        let mut found: Vec<C64> =
+            starts.iter().filter(|_| with_zeros).filter_map(|&start| converge(start, &own)).collect();
+        let typical = self.arguments(C64::new(0.41, 0.07), 3);
+        for (index, argument) in typical.iter().enumerate() {
+            if argument.1.len() > 1 && typical[..index].iter().all(|earlier| earlier.1 != argument.1) {
+                let jet = |x: C64| self.arguments(x, 3).into_iter().nth(index).map(|argument| argument.1);
+                found.extend(starts.iter().filter_map(|&start| converge(start, &jet)));
+            }
+        }
+        found.extend(self.branch_crossings());
+        let mut distinct: Vec<C64> = Vec::new();
+        for x in found.into_iter().flat_map(|x| [x, x.conj()]) {
+            let resolution = RESOLUTION * x.norm().min((x - 1.0).norm()) + 1e-12;
+            let x = if x.im.abs() < resolution { x.re.into() } else { x };
+            if distinct.iter().all(|known| (known - x).norm() > resolution) {
+                distinct.push(x);
+            }
+        }
+        distinct
+    }
+}
+
+impl<T: Real> Profile<T> {
+    /// Its singular points.
+    pub(crate) fn poles(&self) -> Vec<SingularPoint> {
+        match self {
+            Self::Rational(fraction) => SingularPoint::roots(&fraction.denominator, fraction.centre),
+            Self::Analytic(function) => function
+                .critical_points(false)
+                .into_iter()
+                .map(|x| SingularPoint::new(End::Scri, x))
+                .collect(),
+        }
+    }
+
+    /// Those and its zeros, of which one beside the horizon keeps its distance from it accurate.
+    pub(crate) fn zeros_and_poles(&self) -> Vec<SingularPoint> {
+        match self {
+            Self::Rational(Fraction { numerator, centre, .. }) => {
+                [SingularPoint::roots(numerator, *centre), self.poles()].concat()
+            }
+            Self::Analytic(function) => {
+                let start = self.convert::<Wide<8>>().at_end(End::Horizon, 2);
+                let beside = Some(-(start.coefficient(0) / start.coefficient(1)).to_f64())
+                    .filter(|zero| zero.abs() < 1e-6);
+                let points =
+                    function.critical_points(true).into_iter().map(|x| SingularPoint::new(End::Scri, x));
+                let apart = points.filter(|point| beside.is_none() || point.from_horizon.norm() > 1e-5);
+                apart.chain(beside.map(|zero| SingularPoint::new(End::Horizon, zero.into()))).collect()
+            }
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! A black hole as the user gives it.
+
+use crate::expression::{Coordinate, Expression, Names, is_reserved};
+use crate::{Result, refuse};
+use hyperqnm_numeric::Exact;
+use std::fmt;
+
+const MOST_PARAMETERS: usize = 100;
+const MOST_NAME_CHARACTERS: usize = 64;
+
+/// The families of holes.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Hole {
+    /// Reissner-Nordström with this `r- / r+`.
+    Kappa(Exact),
+    /// Reissner-Nordström with this `Q / M`.
+    Charge(Exact),
+    /// The same with a cosmological constant.
+    DeSitter {
+        /// `Q / M`.
+        charge: Exact,
+        /// `Lambda M^2`.
+        lambda: Exact,
+    },
+    /// `ds^2 = -f dt^2 + dr^2 / g + r^2 domega^2`.
+    Metric {
+        /// An expression in `r`.
+        f: String,
+        /// Another, unless it is `f`.
+        g: Option<String>,
+    },
+}
+
+/// A hole, and the names that its metric and a potential may use.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Description {
+    /// The hole.
+    pub hole: Hole,
+    /// Names with their values.
+    pub parameters: Vec<(String, Exact)>,
+}
+
+impl From<Hole> for Description {
+    fn from(hole: Hole) -> Self {
+        Self { hole, parameters: Vec::new() }
+    }
+}
+
+fn require_fraction(name: &str, value: &Exact) -> Result<()> {
+    if *value < 0.into() || *value > 1.into() {
+        refuse!("{name} = {value} is outside the range from 0 (Schwarzschild) to 1 (extremal)");
+    }
+    Ok(())
+}
+
+impl Description {
+    fn check_names(&self) -> Result<()> {
+        for (index, (name, _)) in self.parameters.iter().enumerate() {
+            let is_name = name.starts_with(char::is_alphabetic)
+                && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+            if index == MOST_PARAMETERS || name.chars().count() > MOST_NAME_CHARACTERS {
+                refuse!(
+                    "the limits are {MOST_PARAMETERS} parameters, with names of {MOST_NAME_CHARACTERS} characters"
+                );
+            } else if !is_name || is_reserved(name) {
+                refuse!(
+                    "'{name}' cannot name a parameter; use a letter, then letters, digits or _, but not r, ell, pi or a function"
+                );
+            } else if self.parameters[..index].iter().any(|other| other.0 == *name) {
+                refuse!("the parameter '{name}' is set twice");
+            } else if name == "M" && !matches!(self.hole, Hole::Metric { .. }) {
+                refuse!("M is the mass of the built-in hole, and can be set only for a metric");
+            }
+        }
+        Ok(())
+    }
+
+    /// `f` and `g`, unless the hole is Reissner-Nordström, which has closed forms.
+    pub(super) fn metric(&self) -> Result<Option<(Expression, Option<Expression>)>> {
+        self.check_names()?;
+        let parse = |text: &str| {
+            Expression::parse_with(text, &[Coordinate::Radius], &Names::new(&self.parameters, None, None))
+        };
+        match &self.hole {
+            Hole::Kappa(kappa) => require_fraction("kappa", kappa).map(|()| None),
+            Hole::Charge(charge) => require_fraction("charge", charge).map(|()| None),
+            Hole::DeSitter { lambda, .. } if *lambda < 0.into() => {
+                refuse!("lambda = {lambda} is anti-de Sitter; Lambda M^2 must be 0 or positive")
+            }
+            Hole::DeSitter { charge, .. } if *charge < 0.into() => {
+                refuse!("charge = {charge} must not be negative")
+            }
+            Hole::DeSitter { lambda, .. } if lambda.is_zero() => Ok(None),
+            Hole::DeSitter { charge, lambda } => {
+                let values = [("Q".to_owned(), charge.clone()), ("Lambda".to_owned(), lambda.clone())];
+                let text = "1 - 2/r + Q^2/r^2 - Lambda*r^2/3";
+                Ok(Some((
+                    Expression::parse_with(text, &[Coordinate::Radius], &Names::new(&values, None, None))?,
+                    None,
+                )))
+            }
+            Hole::Metric { f, g } => Ok(Some((parse(f)?, g.as_deref().map(parse).transpose()?))),
+        }
+    }
+
+    /// The hole a `share` of the way to `other`, if the two are of one family.
+    pub fn towards(&self, other: &Self, share: &Exact) -> Option<Self> {
+        let mix = |a: &Exact, b: &Exact| a + &(&(b - a) * share);
+        let hole = match (&self.hole, &other.hole) {
+            (Hole::Kappa(a), Hole::Kappa(b)) => Hole::Kappa(mix(a, b)),
+            (Hole::Charge(a), Hole::Charge(b)) => Hole::Charge(mix(a, b)),
+            (Hole::DeSitter { charge: a, lambda: c }, Hole::DeSitter { charge: b, lambda: d }) => {
+                Hole::DeSitter { charge: mix(a, b), lambda: mix(c, d) }
+            }
+            (a, b) => (a == b).then(|| a.clone())?,
+        };
+        let pairs = self.parameters.iter().zip(&other.parameters);
+        let parameters = pairs.map(|(a, b)| (a.0 == b.0).then(|| (a.0.clone(), mix(&a.1, &b.1))));
+        Some(Self { hole, parameters: parameters.collect::<Option<_>>()? })
+    }
+}
+
+/// A text that is the same only for the same input.
+impl fmt::Display for Description {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.hole {
+            Hole::Kappa(kappa) => write!(formatter, "kappa = {kappa}"),
+            Hole::Charge(charge) => write!(formatter, "Q/M = {charge}"),
+            Hole::DeSitter { charge, lambda } => write!(formatter, "Q/M = {charge}, Lambda M^2 = {lambda}"),
+            Hole::Metric { f, g: None } => write!(formatter, "f = {f}"),
+            Hole::Metric { f, g: Some(g) } => write!(formatter, "f = {f}, g = {g}"),
+        }?;
+        self.parameters.iter().try_for_each(|(name, value)| write!(formatter, ", {name} = {value}"))
+    }
+}

@@ -1,0 +1,206 @@
+//! The exterior of `ds^2 = -f dt^2 + dr^2 / g + r^2 domega^2`, from expressions for `f` and `g`.
+
+use super::horizons::{Asymptote, Zeros, asymptote, is_singular_at_centre, zeros};
+use crate::expression::Expression;
+use crate::profile::{Defect, Fraction, Profile, SingularPoint, cleaned, compile, negligible};
+use crate::{End, Error, Result, refuse};
+use hyperqnm_numeric::{One, Polynomial, Precise, Real, Wide, Zero};
+
+/// The cosmological horizon is at most this many horizon radii away, and at least this share of one.
+const WIDEST_EXTERIOR: f64 = 1e4;
+const NARROWEST_EXTERIOR: f64 = 1e-30;
+/// Beyond this, a function of the metric changes too fast to be followed.
+const LARGEST_COEFFICIENT: f64 = 1e6;
+
+/// All that is derived from a metric once.
+#[derive(Debug)]
+pub(super) struct Exterior {
+    /// `r_H`, in the unit of the expressions.
+    pub horizon_radius: Precise,
+    /// `r_H / r` at the outer end.
+    pub epsilon: Precise,
+    /// `r_H / r` at the next zero of `f` inside the horizon, if that is known.
+    pub inner_horizon: Option<Precise>,
+    /// `M / r_H`, from the `1/r` term of a flat `f`; otherwise 0.
+    pub mass: Precise,
+    /// `F = sqrt(f g)`, `G` and `f / F`.
+    pub function: Profile<Precise>,
+    pub reduced: Profile<Precise>,
+    pub lapse: Profile<Precise>,
+    pub gaps: [Precise; 2],
+    pub singular: Vec<SingularPoint>,
+}
+
+/// Why a metric that is well formed has no exterior. In a sweep, that only leaves out one value.
+#[derive(Clone, Debug)]
+pub struct NoHole(pub String);
+
+impl From<NoHole> for Error {
+    fn from(NoHole(cause): NoHole) -> Self {
+        Self::Input(cause)
+    }
+}
+
+fn require_asymptote(f: &Expression) -> Result<Asymptote> {
+    let wanted = "it must be asymptotically flat, with f -> 1, or de Sitter, with f -> -Lambda r^2 / 3";
+    match asymptote(f) {
+        Asymptote::AntiDeSitter => refuse!("the metric '{f}' is anti-de Sitter outside; {wanted}"),
+        Asymptote::Other(Some(limit)) => {
+            refuse!(
+                "the metric '{f}' is neither flat nor de Sitter outside, since it tends to {limit}; {wanted}"
+            )
+        }
+        Asymptote::Other(None) => {
+            refuse!("the metric '{f}' is neither flat nor de Sitter outside, as with quintessence; {wanted}")
+        }
+        other => Ok(other),
+    }
+}
+
+fn profile(f: &Expression, inverse_radius: &Polynomial<Precise>) -> Result<Profile<Precise>> {
+    match compile(f.program(), inverse_radius, 0) {
+        Ok(function) => Ok(function),
+        Err(Defect::NotReal) => refuse!("the metric '{f}' is not real and finite outside the horizon"),
+        Err(_) => refuse!(
+            "the metric '{f}' is not analytic in 1/r at its outer end, as exp(-r), log(r) and the fractional powers \
+             of quintessence are not; a flat metric must have a Taylor series in 1/r"
+        ),
+    }
+}
+
+/// The number of Taylor coefficients, up to 3, that vanish at an end.
+fn order_at(function: &Profile<Precise>, end: End) -> usize {
+    // A zero that is known to all digits shows as one in fewer; only a near miss needs them all.
+    let rough = function.convert::<Wide<3>>().at_end(end, 3);
+    let order = (0..3).take_while(|&k| rough.coefficient(k).abs() < negligible()).count();
+    if order < 2 {
+        return order;
+    }
+    let series = function.at_end(end, order.max(1));
+    (0..order).take_while(|&k| series.coefficient(k).abs() < negligible()).count()
+}
+
+fn missing_horizon(f: &Expression, zeros: &Zeros, wanted: usize) -> NoHole {
+    let which = if wanted == 2 && zeros.inverse_radii.len() == 1 {
+        " but one that is cosmological or degenerate"
+    } else {
+        ""
+    };
+    NoHole(match zeros.singular_at {
+        Some(r) => format!(
+            "the metric '{f}' has a pole or another singularity at r = {r:.6}, with no horizon outside it"
+        ),
+        None if is_singular_at_centre(f) => {
+            format!("the metric '{f}' has no horizon{which}, and a naked singularity at r = 0")
+        }
+        None => format!("the metric '{f}' has no horizon{which}"),
+    })
+}
+
+impl Exterior {
+    pub fn new(f: &Expression, g: Option<&Expression>) -> Result<Result<Self, NoHole>> {
+        let outside = require_asymptote(f)?;
+        if g.map(require_asymptote).transpose()?.is_some_and(|other| other != outside) {
+            refuse!("f and g must both be flat outside, or both de Sitter");
+        }
+        // The index of the black hole's horizon among the zeros, and the order of f at the outer end.
+        let outer_order = usize::from(outside == Asymptote::DeSitter);
+        let zeros = zeros(f, outer_order + 1);
+        let Some(&horizon) = zeros.inverse_radii.get(outer_order) else {
+            return Ok(Err(missing_horizon(f, &zeros, outer_order + 1)));
+        };
+        let outer = if outer_order == 1 { zeros.inverse_radii[0] } else { Precise::zero() };
+        let (inverse_radius, epsilon) = (Polynomial::line(outer, horizon - outer), outer / horizon);
+        let width = Precise::one() - epsilon;
+        if outer_order == 1
+            && (epsilon.to_f64() * WIDEST_EXTERIOR < 1.0 || width.to_f64() < NARROWEST_EXTERIOR)
+        {
+            refuse!(
+                "the cosmological horizon lies at {:.3e} horizon radii; the limits are 1 + {NARROWEST_EXTERIOR:e} and {WIDEST_EXTERIOR:e}",
+                1.0 / epsilon.to_f64()
+            );
+        }
+        let whole = profile(f, &inverse_radius)?;
+        let start = whole.at_end(End::Scri, 2);
+        let order = order_at(&whole.times(Precise::one() / (width * width)), End::Horizon);
+        if outer_order == 1 && start.coefficient(1) <= negligible() {
+            return Ok(Err(NoHole(format!(
+                "the metric '{f}' has no horizon with a static region outside it"
+            ))));
+        } else if order > 2 {
+            refuse!(
+                "the horizon of '{f}' is a root of order three or more; it must be a simple or double root"
+            );
+        }
+        let stripped = |function: &Profile<Precise>, name: &Expression| {
+            let limit =
+                function.at_end(End::Scri, 1).coefficient(0) - Precise::from_int(1 - outer_order as i64);
+            if limit.abs() > negligible() && outer_order == 0 {
+                refuse!("the metric '{name}' is not asymptotically flat: it must tend to 1 exactly");
+            } else if limit.abs() > negligible() {
+                refuse!("g = '{name}' must vanish at the cosmological horizon of f");
+            }
+            Ok(function.lowered(End::Horizon, order).lowered(End::Scri, outer_order))
+        };
+        let (mut unit, mut lapse) = (stripped(&whole, f)?, Profile::constant(Precise::one()));
+        if let Some(g) = g.filter(|g| g.program() != f.program()) {
+            let other = profile(g, &inverse_radius)?;
+            if order_at(&other.times(Precise::one() / (width * width)), End::Horizon) != order {
+                let r = 1.0 / horizon.to_f64();
+                return Ok(Err(NoHole(format!(
+                    "g = '{g}' has no horizon at r = {r:.6} of the same order as that of f"
+                ))));
+            }
+            let ratio = (&stripped(&other, g)? / &unit).simplified().square_root();
+            (unit, lapse) = (&unit * &ratio, &lapse / &ratio);
+        }
+
+        // p = 2 x^a u G = 2 (y / width)^2 F, with y = r_H / r.
+        let (u, y) = (Profile::u(), Profile::line(epsilon / width, Precise::one()));
+        let nonzero = if outer_order == 1 { (&(&y * &y) * &unit).simplified() } else { unit.clone() };
+        let factors = Polynomial::line(Precise::one(), -Precise::one()).power(order).raised(outer_order);
+        let about_horizon =
+            |function: Profile<Precise>| match function.fraction().map(|f| f.about(End::Horizon)) {
+                Some(f) => {
+                    Profile::Rational(Fraction { numerator: cleaned(&f.numerator, f.numerator.size()), ..f })
+                }
+                None => function,
+            };
+        let reduced = about_horizon(if order == 2 { &nonzero * &u } else { nonzero.clone() });
+        let mut singular = about_horizon(nonzero).zeros_and_poles();
+        let radius = |point: &SingularPoint| 1.0 / inverse_radius.convert::<f64>().at(point.sigma.re);
+        let rough = reduced.convert::<f64>();
+        let sizes = (0..=16).map(|k| rough.at(f64::from(k) / 16.0, 1.0 - f64::from(k) / 16.0).abs());
+        if let Some(r) =
+            singular.iter().find(|point| point.is_in_exterior() && point.from_horizon.re <= 0.0).map(radius)
+        {
+            return Ok(Err(NoHole(format!(
+                "the metric has a pole, a zero of g or another singularity at r = {r:.6}, outside the horizon"
+            ))));
+        } else if !sizes.into_iter().all(|size| size <= LARGEST_COEFFICIENT) {
+            refuse!("the metric '{f}' is not real, or is above 1e6, outside its horizon");
+        }
+        singular.extend((order == 2).then(|| SingularPoint::new(End::Horizon, 0.0.into())));
+        singular.extend(
+            (outer_order == 1).then(|| SingularPoint::new(End::Scri, (-epsilon / width).to_f64().into())),
+        );
+        let gap = |end: End, is_regular: bool| {
+            if is_regular { reduced.at_end(end, 1).coefficient(0) } else { Precise::zero() }
+        };
+        Ok(Ok(Self {
+            horizon_radius: Precise::one() / horizon,
+            epsilon,
+            inner_horizon: if order == 2 {
+                Some(Precise::one())
+            } else {
+                zeros.inverse_radii.get(outer_order + 1).map(|&inner| inner / horizon)
+            },
+            mass: if outer_order == 0 { -start.coefficient(1).scale(-1) } else { Precise::zero() },
+            function: &unit * &factors.into(),
+            gaps: [gap(End::Scri, outer_order == 1), gap(End::Horizon, order == 1)],
+            reduced,
+            lapse,
+            singular,
+        }))
+    }
+}

@@ -1,0 +1,128 @@
+//! The horizons of a metric function, and what it is like far outside.
+
+use crate::expression::{Expression, Instruction, Reach};
+use crate::profile::{Profile, compile, negligible};
+use hyperqnm_numeric::roots::positive_roots;
+use hyperqnm_numeric::series::coefficient;
+use hyperqnm_numeric::{One, Polynomial, Precise, Real, Wide, Zero};
+
+/// Horizons are looked for between these radii.
+const RADII: [f64; 2] = [1e12, 1e-12];
+/// A step of that search covers this share of the distance to a singular point, in this many parts.
+const STEP_SHARE: f64 = 0.5;
+const PARTS: u32 = 8;
+const MOST_STEPS: usize = 2000;
+
+/// How `f` behaves at large `r`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Asymptote {
+    Flat,
+    DeSitter,
+    AntiDeSitter,
+    /// It tends to this other constant, or to none.
+    Other(Option<f64>),
+}
+
+/// `1 / r` at the zeros of `f`, from the outside in as far as it is regular.
+pub(super) struct Zeros {
+    pub inverse_radii: Vec<Precise>,
+    /// The radius of the singular point at which the search ended, if it did.
+    pub singular_at: Option<f64>,
+}
+
+/// `f` and its first derivatives by `r`, over their factorials.
+fn jet<T: Real>(f: &Expression, r: T, length: usize) -> [T; 3] {
+    let series = f.series(&[Vec::new(), vec![r.into(), One::one()], Vec::new()], length);
+    [0, 1, 2]
+        .map(|k| coefficient(&series, k))
+        .map(|c| if c.im.is_zero() { c.re } else { T::from_f64(f64::NAN) })
+}
+
+pub(super) fn asymptote(f: &Expression) -> Asymptote {
+    let [near, far] = [1e20, 1e30].map(|r| (jet(f, Wide::<8>::from_f64(r), 1)[0].to_f64(), r));
+    let settles =
+        |power: i32| ((near.0 / near.1.powi(power)) / (far.0 / far.1.powi(power)) - 1.0).abs() < 1e-3;
+    match far.0 {
+        value if (value - 1.0).abs() < 1e-12 => Asymptote::Flat,
+        value if settles(2) && value < 0.0 => Asymptote::DeSitter,
+        _ if settles(2) => Asymptote::AntiDeSitter,
+        value => Asymptote::Other(settles(0).then_some(value)),
+    }
+}
+
+/// Whether `f` is infinite at `r = 0`.
+pub(super) fn is_singular_at_centre(f: &Expression) -> bool {
+    let [near, nearer] = [1e-10, 1e-20].map(|r| jet(f, Wide::<8>::from_f64(r), 1)[0].to_f64().abs());
+    nearer.is_nan() || nearer > 1.5 * near.max(1.0)
+}
+
+/// The zero of `f` (order 0) or of its slope (order 1) between two radii, where that changes sign.
+fn refine(f: &Expression, order: usize, [mut outer, mut inner]: [Wide<3>; 2]) -> Precise {
+    let is_positive = |r: Wide<3>| jet(f, r, order + 1)[order] > Wide::zero();
+    let outside = is_positive(outer);
+    // Newton's method is safe once the bracket is small beside the distance to a second zero.
+    for _ in 0..90 {
+        let middle = (outer + inner).scale(-1);
+        *(if is_positive(middle) == outside { &mut outer } else { &mut inner }) = middle;
+    }
+    fn newton<T: Real>(f: &Expression, order: usize, mut r: T, steps: u32) -> T {
+        for _ in 0..steps {
+            let jet = jet(f, r, order + 2);
+            let step = jet[order] / jet[order + 1].mul_int(order as i64 + 1);
+            r = r - step;
+            if step.exponent() < r.exponent() - i64::from(T::BITS) * 2 / 3 {
+                break;
+            }
+        }
+        r
+    }
+    newton(f, order, newton::<Wide<32>>(f, order, outer.convert(), 12).convert(), 4)
+}
+
+/// The zeros between two radii, between which `f` turns once at most.
+fn zeros_between(f: &Expression, [outer, inner]: [(Wide<3>, [Wide<3>; 3]); 2]) -> Vec<Precise> {
+    let differs = |k: usize| (outer.1[k] > Wide::zero()) != (inner.1[k] > Wide::zero());
+    let could_touch = outer.1[0].abs() < (outer.1[1] * (outer.0 - inner.0)).abs().scale(2);
+    if differs(0) {
+        return vec![refine(f, 0, [outer.0, inner.0])];
+    } else if !differs(1) || !could_touch {
+        return Vec::new();
+    }
+    let turn = refine(f, 1, [outer.0, inner.0]);
+    match jet(f, turn, 1)[0] {
+        value if value.abs() < negligible() => vec![turn],
+        value if (value > Precise::zero()) == (outer.1[0] > Wide::zero()) => Vec::new(),
+        _ => vec![refine(f, 0, [outer.0, turn.convert()]), refine(f, 0, [turn.convert(), inner.0])],
+    }
+}
+
+/// Walks inwards in steps that stay within the disc of analyticity, until there are `count` zeros.
+fn scan(f: &Expression, count: usize) -> Zeros {
+    let sample = |r: f64| (Wide::from_f64(r), jet(f, Wide::<3>::from_f64(r), 2));
+    // An uneven start, so that no step ends on a horizon at a round radius.
+    let (mut r, mut radii) = (RADII[0] * 1.013_7, Vec::new());
+    for _ in 0..MOST_STEPS {
+        let variables = [Vec::new(), vec![Wide::<3>::from_f64(r).into(); 2], Vec::new()];
+        let share = f.probe(&variables, 1.0, Reach::Axis).map_or(0.0, |probe| STEP_SHARE * probe.0);
+        if radii.len() >= count || r < RADII[1] || share < 1e-9 {
+            break;
+        }
+        let samples: Vec<_> =
+            (0..=PARTS).map(|k| sample(r * (1.0 - share * f64::from(k) / f64::from(PARTS)))).collect();
+        radii.extend(samples.windows(2).flat_map(|pair| zeros_between(f, [pair[0], pair[1]])));
+        r = samples[PARTS as usize].0.to_f64();
+    }
+    let singular_at = (radii.len() < count && r >= RADII[1]).then_some(r);
+    Zeros { inverse_radii: radii.into_iter().map(|r| Precise::one() / r).collect(), singular_at }
+}
+
+/// At least the first `count` zeros, if there are that many.
+pub(super) fn zeros(f: &Expression, count: usize) -> Zeros {
+    let (program, inverse_radius): (&[Instruction], _) =
+        (f.program(), Polynomial::line(Precise::zero(), Precise::one()));
+    let Ok(Profile::Rational(fraction)) = compile(program, &inverse_radius, 2) else { return scan(f, count) };
+    let pole = positive_roots(&fraction.denominator).first().copied();
+    let mut inverse_radii = positive_roots(&fraction.numerator);
+    inverse_radii.retain(|&root| pole.is_none_or(|pole| root < pole));
+    Zeros { inverse_radii, singular_at: pole.map(|pole| 1.0 / pole.to_f64()) }
+}

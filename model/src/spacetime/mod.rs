@@ -1,0 +1,259 @@
+//! The exterior of a static black hole, as the interval `0 <= x <= 1` with `u = 1 - x`.
+//!
+//! `y = r_H / r = epsilon + (1 - epsilon) x`, where `epsilon` is 0 unless there is a cosmological horizon. In units
+//! of `lambda = 2 r_H / (1 - epsilon)` the whole radial geometry is one function:
+//!
+//! ```text
+//! p = -dx / dr* = 2 x^a u G(x),    a = 2 towards scri, and 1 towards a cosmological horizon
+//! ```
+//!
+//! Where `p` has a simple zero, the wave equation has a regular singular point, and else an irregular one.
+
+mod description;
+mod exterior;
+mod horizons;
+
+pub use description::{Description, Hole};
+pub use exterior::NoHole;
+
+use crate::profile::{Fraction, Profile, SingularPoint, negligible};
+use crate::{End, Result};
+use exterior::Exterior;
+use hyperqnm_numeric::{Exact, Polynomial, Precise, Real, Zero};
+use std::sync::Arc;
+
+/// What an end is to the wave equation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Singularity {
+    /// A horizon with a surface gravity of `gap`. The solution that is regular there has poles at `s = -k gap`.
+    Regular {
+        /// `|p'| / 2`.
+        gap: f64,
+    },
+    /// Null infinity, or an extremal horizon. It brings a branch cut along the negative axis.
+    Irregular,
+}
+
+/// A static, spherically symmetric black hole.
+#[derive(Clone, Debug)]
+pub struct Spacetime {
+    description: Arc<Description>,
+    /// None for Reissner-Nordström.
+    exterior: Option<Arc<Exterior>>,
+}
+
+impl Spacetime {
+    /// The hole of this description, if that has one.
+    pub fn find(description: Description) -> Result<Result<Self, NoHole>> {
+        let exterior = description.metric()?.map(|(f, g)| Exterior::new(&f, g.as_ref())).transpose()?;
+        let is_naked = matches!(&description.hole, Hole::DeSitter { charge, .. } if *charge > 1.into());
+        let is_plain = matches!(description.hole, Hole::Metric { .. }) && description.parameters.is_empty();
+        let named = |NoHole(cause)| NoHole(if is_plain { cause } else { format!("{description}: {cause}") });
+        Ok(match exterior.transpose() {
+            Ok(None) if is_naked => {
+                Err(named(NoHole("there is no horizon, and a naked singularity".to_owned())))
+            }
+            Ok(exterior) => Ok(Self { exterior: exterior.map(Arc::new), description: Arc::new(description) }),
+            Err(cause) => Err(named(cause)),
+        })
+    }
+
+    /// The same, where no hole is an error.
+    pub fn new(description: impl Into<Description>) -> Result<Self> {
+        Ok(Self::find(description.into())??)
+    }
+
+    /// Schwarzschild.
+    pub fn schwarzschild() -> Self {
+        Self { description: Arc::new(Hole::Kappa(0.into()).into()), exterior: None }
+    }
+
+    /// Reissner-Nordström with `kappa = r- / r+`.
+    pub fn with_kappa(kappa: Exact) -> Result<Self> {
+        Self::new(Hole::Kappa(kappa))
+    }
+
+    /// The metric whose `f(r)` and `g(r)` are both this expression.
+    pub fn with_metric(text: &str) -> Result<Self> {
+        Self::new(Hole::Metric { f: text.to_owned(), g: None })
+    }
+
+    /// How it was given.
+    pub fn description(&self) -> &Description {
+        &self.description
+    }
+
+    /// `f`, if the metric was given as an expression.
+    pub fn metric_text(&self) -> Option<&str> {
+        if let Hole::Metric { f, .. } = &self.description.hole { Some(f) } else { None }
+    }
+
+    /// `(kappa, 1 - kappa)` of Reissner-Nordström, each to full relative precision.
+    pub fn kappa_and_gap<T: Real>(&self) -> Option<(T, T)> {
+        let one = Exact::from(1);
+        match &self.description.hole {
+            Hole::Kappa(kappa) => Some((kappa.to_real(), (&one - kappa).to_real())),
+            Hole::Charge(charge) | Hole::DeSitter { charge, .. } if self.exterior.is_none() => {
+                let square = charge * charge;
+                let root = (&one - &square).to_real::<T>().sqrt();
+                let sum = T::one() + root;
+                Some((square.to_real::<T>() / (sum * sum), root.scale(1) / sum))
+            }
+            _ => None,
+        }
+    }
+
+    /// `r- / r+` of a built-in hole.
+    pub fn kappa<T: Real>(&self) -> Option<T> {
+        let of_exterior =
+            |exterior: &Exterior| exterior.inner_horizon.map_or(T::zero(), |y| T::one() / y.convert());
+        self.metric_text().is_none().then(|| self.either(of_exterior, |kappa, _| kappa))
+    }
+
+    /// A quantity of a general exterior, or of Reissner-Nordström by its `kappa` and `1 - kappa`.
+    fn either<T: Real, V>(&self, general: impl FnOnce(&Exterior) -> V, closed: impl FnOnce(T, T) -> V) -> V {
+        self.exterior.as_deref().map_or_else(
+            || {
+                let (kappa, gap) = self.kappa_and_gap().unwrap_or((T::zero(), T::one()));
+                closed(kappa, gap)
+            },
+            general,
+        )
+    }
+
+    /// `F = dr / dr*`.
+    pub fn function<T: Real>(&self) -> Profile<T> {
+        let closed = |kappa: T, _| Polynomial::new(vec![T::one(), -T::one() - kappa, kappa]).into();
+        self.either(|exterior| exterior.function.convert(), closed)
+    }
+
+    /// `G`, which keeps its relative accuracy at the horizon.
+    pub fn reduced_function<T: Real>(&self) -> Profile<T> {
+        let closed = |kappa: T, gap: T| {
+            let denominator = Polynomial::constant(T::one());
+            Profile::Rational(Fraction {
+                numerator: Polynomial::line(gap, -kappa),
+                denominator,
+                centre: End::Horizon,
+            })
+        };
+        self.either(|exterior| exterior.reduced.convert(), closed)
+    }
+
+    /// `f / F`, which is 1 unless `g` differs from `f`.
+    pub(crate) fn lapse<T: Real>(&self) -> Profile<T> {
+        self.either(|exterior| exterior.lapse.convert(), |_: f64, _| Profile::constant(T::one()))
+    }
+
+    /// `r_H / r` at the outer end.
+    pub fn epsilon<T: Real>(&self) -> T {
+        self.exterior.as_ref().map_or(T::zero(), |exterior| exterior.epsilon.convert())
+    }
+
+    /// `1 - epsilon`, which is `2 r_H / lambda`.
+    pub fn width<T: Real>(&self) -> T {
+        self.exterior
+            .as_ref()
+            .map_or(T::one(), |exterior| (Precise::from_int(1) - exterior.epsilon).convert())
+    }
+
+    /// The power `a` of `x` in `p`.
+    pub fn outer_order(&self) -> usize {
+        if self.exterior.as_ref().is_some_and(|exterior| !exterior.epsilon.is_zero()) { 1 } else { 2 }
+    }
+
+    /// The surface gravity at an end, in units of `1 / lambda`; 0 at an irregular one.
+    pub fn gap_at<T: Real>(&self, end: End) -> T {
+        self.either(
+            |exterior| exterior.gaps[end as usize].convert(),
+            |_, gap| if end == End::Horizon { gap } else { T::zero() },
+        )
+    }
+
+    /// That of the black hole, which is `1 - kappa` for Reissner-Nordström.
+    pub fn gap(&self) -> f64 {
+        self.gap_at(End::Horizon)
+    }
+
+    /// What an end is.
+    pub fn end(&self, end: End) -> Singularity {
+        match self.gap_at::<hyperqnm_numeric::Bound>(end) {
+            gap if gap.is_zero() => Singularity::Irregular,
+            gap => Singularity::Regular { gap: gap.to_f64() },
+        }
+    }
+
+    /// Whether the horizon is a double root.
+    pub fn is_extremal(&self) -> bool {
+        self.end(End::Horizon) == Singularity::Irregular
+    }
+
+    /// Whether either end brings a branch cut.
+    pub fn has_cut(&self) -> bool {
+        self.is_extremal() || self.end(End::Scri) == Singularity::Irregular
+    }
+
+    /// Whether `p = 2 x^2 u`.
+    pub(crate) fn is_schwarzschild(&self) -> bool {
+        let is_constant = |exterior: &Exterior| {
+            exterior.reduced.fraction().is_some_and(|f| f.numerator.degree() + f.denominator.degree() == 0)
+        };
+        self.outer_order() == 2
+            && self.either(is_constant, |kappa: hyperqnm_numeric::Bound, _| kappa.is_zero())
+    }
+
+    /// `b / r_H` in `dr* / dr = 1 + b / r + ...`, which is `2M / r_H` if `g = f`.
+    pub fn delay_coefficient<T: Real>(&self) -> T {
+        let slope = -self.function::<T>().at_end(End::Scri, 2).coefficient(1);
+        if slope.abs() < negligible() { T::zero() } else { slope }
+    }
+
+    /// `r_H` in the unit in which users give radii and times: `M`, or that of a metric's `r`.
+    pub fn horizon_radius<T: Real>(&self) -> T {
+        self.either(
+            |exterior| exterior.horizon_radius.convert(),
+            |kappa: T, _| T::from_int(2) / (T::one() + kappa),
+        )
+    }
+
+    /// `lambda` in that unit.
+    pub fn lambda<T: Real>(&self) -> T {
+        self.horizon_radius::<T>().scale(1) / self.width()
+    }
+
+    /// `1 / r` in that unit, as a function of `x`.
+    pub fn inverse_radius<T: Real>(&self) -> Polynomial<T> {
+        Polynomial::line(self.epsilon(), self.width()).times(T::one() / self.horizon_radius())
+    }
+
+    /// `M / lambda`: that of a built-in hole, or from the `1/r` term of a flat metric, or else 0.
+    pub fn mass<T: Real>(&self) -> T {
+        let general = |exterior: &Exterior| match self.metric_text() {
+            Some(_) if exterior.mass.abs() < negligible() => T::zero(),
+            Some(_) => exterior.mass.convert::<T>().scale(-1),
+            None => T::one() / self.lambda(),
+        };
+        self.either(general, |kappa: T, _| (T::one() + kappa).scale(-2))
+    }
+
+    /// Whether frequencies are given as `M omega`.
+    pub fn has_mass(&self) -> bool {
+        self.mass::<f64>() > 0.0
+    }
+
+    /// What turns `s` into a frequency: `M / lambda`, or without a mass `1 / lambda` in the unit of `r`.
+    pub fn frequency_unit<T: Real>(&self) -> T {
+        if self.has_mass() { self.mass() } else { T::one() / self.lambda() }
+    }
+
+    /// The other zeros of `p`, and its singular points, in `x`.
+    pub(crate) fn singular_points(&self) -> Vec<SingularPoint> {
+        let closed = |kappa: f64, gap: f64| {
+            (kappa > 0.0).then(|| SingularPoint::new(End::Horizon, (gap / kappa).into()))
+        };
+        self.either(
+            |exterior| exterior.singular.clone(),
+            |kappa, gap| closed(kappa, gap).into_iter().collect(),
+        )
+    }
+}

@@ -1,0 +1,117 @@
+//! A table that can be pasted into a paper. It needs no package, and shows only the digits that hold.
+
+use crate::library::printing::Printed;
+use crate::tables::cell::Cell;
+use crate::{Column, Kind, Table};
+use hyperqnm_numeric::{Precise, Real, Rounding, scientific};
+use std::io::{self, Write};
+
+/// The powers of ten within which a number is written without one.
+const PLAIN_EXPONENTS: std::ops::Range<i64> = -4..6;
+/// Headings that have a usual symbol.
+const SYMBOLS: [(&str, &str); 12] = [
+    ("ell", r"$\ell$"),
+    ("n", "$n$"),
+    ("kappa", r"$\kappa$"),
+    ("charge", "$Q/M$"),
+    ("lambda", r"$\Lambda M^2$"),
+    ("sigma", r"$\sigma$"),
+    ("tau", r"$\tau$"),
+    ("rstar", "$r_*$"),
+    ("re_s", r"$\mathrm{Re}\,s$"),
+    ("im_s", r"$\mathrm{Im}\,s$"),
+    ("re_b", r"$\mathrm{Re}\,B$"),
+    ("im_b", r"$\mathrm{Im}\,B$"),
+];
+
+fn escape(text: &str) -> String {
+    let escaped = |c: char| match c {
+        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
+        '\\' => r"\textbackslash{}".to_owned(),
+        '^' | '~' => format!("\\{c}{{}}"),
+        '<' | '>' | '|' => format!("${c}$"),
+        c => c.to_string(),
+    };
+    text.chars().map(escaped).collect()
+}
+
+fn heading(column: &Column) -> String {
+    let omega = if column.unit() == crate::tables::units::OMEGA { r"M\omega" } else { r"\omega" };
+    match (column.name(), SYMBOLS.iter().find(|symbol| symbol.0 == column.name())) {
+        ("re_omega", _) => format!(r"$\mathrm{{Re}}\,{omega}$"),
+        ("im_omega", _) => format!(r"$\mathrm{{Im}}\,{omega}$"),
+        (_, Some((_, symbol))) => (*symbol).to_owned(),
+        (name, _) => escape(name),
+    }
+}
+
+/// A number in mathematics, from its text in scientific or plain notation.
+fn number(text: &str) -> String {
+    let Some((significand, Ok(exponent))) =
+        text.split_once('e').map(|(digits, power)| (digits, power.parse::<i64>()))
+    else {
+        return format!("${}$", text.replace("inf", r"\infty"));
+    };
+    let (sign, digits) = (if text.starts_with('-') { "-" } else { "" }, significand.replace(['-', '.'], ""));
+    match exponent {
+        _ if !PLAIN_EXPONENTS.contains(&exponent) || exponent >= digits.len() as i64 => {
+            format!(r"${significand}\times 10^{{{exponent}}}$")
+        }
+        ..0 => format!("${sign}0.{}{digits}$", "0".repeat(-exponent as usize - 1)),
+        _ => {
+            let (whole, fraction) = digits.split_at(exponent as usize + 1);
+            format!("${sign}{whole}{}{fraction}$", if fraction.is_empty() { "" } else { "." })
+        }
+    }
+}
+
+/// The value to the digits asked for, but to no place of which `10^log_error` is more than half a unit.
+fn trusted(value: &Printed, log_error: f64) -> String {
+    let exact = value.to_real::<Precise>();
+    let held = exact.log10_abs().floor() - (log_error + 2f64.log10()).ceil() + 1.0;
+    match held.min(value.digits().into()) {
+        _ if exact.log10_abs().is_infinite() => "$0$".to_owned(),
+        ..1.0 => r"$\approx 0$".to_owned(),
+        digits => number(&scientific(exact, digits as usize, Rounding::Nearest)),
+    }
+}
+
+pub(super) fn write(table: &Table, out: &mut dyn Write) -> io::Result<()> {
+    let is_constant = |column: &Column| {
+        let first = column.cell(0).to_string();
+        (1..table.rows()).all(|row| column.cell(row).to_string() == first)
+    };
+    let errors = table.columns().iter().position(|column| column.name() == "error");
+    let mut shown = Vec::new();
+    for (index, column) in table.columns().iter().enumerate().filter(|_| table.rows() > 0) {
+        let is_doubled = ["re_s", "im_s"].contains(&column.name()) && table.column("re_omega").is_some();
+        match column.cell(0) {
+            _ if is_doubled || ["error", "track"].contains(&column.name()) => {}
+            Cell::Empty if is_constant(column) => {}
+            Cell::Text(_) | Cell::Exact(_) if table.rows() > 1 && is_constant(column) => {
+                writeln!(out, "% {}: {}", column.name(), column.cell(0))?
+            }
+            _ => shown.push((column, errors.filter(|&errors| index < errors))),
+        }
+    }
+    // A number that is new, such as a parameter, labels its row, and so comes before the results.
+    shown.sort_by_key(|(column, _)| matches!(column.cell(0), Cell::Computed(_)) || column.name() == "status");
+    let alignments: String =
+        shown.iter().map(|(column, _)| if column.kind() == Kind::Text { 'l' } else { 'r' }).collect();
+    let headings: Vec<String> = shown.iter().map(|(column, _)| heading(column)).collect();
+    writeln!(out, "\\begin{{tabular}}{{{alignments:l<1}}}\n\\hline\n{} \\\\\n\\hline", headings.join(" & "))?;
+    for row in 0..table.rows() {
+        let cell = |&(column, errors): &(&Column, Option<usize>)| match (
+            column.cell(row),
+            errors.map(|k| table.columns()[k].cell(row)),
+        ) {
+            (Cell::Computed(value), Some(Cell::Error(error))) => trusted(&value, error.log10_abs()),
+            (Cell::Computed(value), _) => trusted(&value, f64::NEG_INFINITY),
+            (Cell::Empty, _) => String::new(),
+            (Cell::Text(text), _) => escape(&text),
+            (other, _) => number(&other.to_string()),
+        };
+        writeln!(out, "{} \\\\", shown.iter().map(cell).collect::<Vec<_>>().join(" & "))?;
+    }
+    writeln!(out, "\\hline\n\\end{{tabular}}")
+}
