@@ -4,13 +4,15 @@ use crate::{Check, Comparison, OWN_SIZE_SHARE, Verdict};
 use hyperqnm_model::{Error, Slice, default_times};
 use hyperqnm_numeric::{Double, Exact, Real};
 use hyperqnm_spectral::{Decomposition, ExpansionResolution, LineResolution, SignalPoint, Wish};
-use hyperqnm_timedomain::{Accuracy, Evolution, evolve};
+use hyperqnm_timedomain::{Accuracy, Evolution, STEP_ORDER, evolve, step_order};
 use std::sync::Arc;
 
 const NAME: &str = "waveforms";
 /// A row is unresolved if an error is above this share of the signal's own size.
 const UNRESOLVED_SHARE: f64 = 1e-2;
 
+/// Orders are whole numbers.
+const ORDER_TOLERANCE: f64 = 0.5;
 /// The time for which the waveforms are compared by default, in units of `lambda`.
 const DEFAULT_END: f64 = 1000.0;
 
@@ -172,5 +174,11 @@ pub(crate) fn compare(
         let share = largest / waveforms.peak.max(largest);
         parts.push(format!("where both hold, line and expansion differ by {share:.1e} of the peak"));
     }
+    let order = step_order(comparison.timedomain)?;
+    let is_faulty = order < STEP_ORDER - ORDER_TOLERANCE;
+    parts.extend(
+        is_faulty.then(|| format!("the evolution's step has the order {order:.1}, not {STEP_ORDER}")),
+    );
+    let verdict = if is_faulty { Verdict::Disagree } else { verdict };
     Ok((Some((waveforms, evolution)), Check::new(NAME, verdict, parts.join("; "))))
 }

@@ -3,7 +3,11 @@
 use crate::{Expression, Result, refuse};
 use nalgebra::{DMatrix, DVector};
 
-const MOST_DEGREE: usize = 96;
+/// The degrees up to which a fit is tried. The next is taken while the best degree is near the last.
+const DEGREES: [usize; 3] = [96, 192, 384];
+const NEAR_LAST: f64 = 0.8;
+/// The samples times the square of a further degree: a few seconds.
+const MOST_WORK: usize = 4_000_000_000;
 /// Rows factorised at a time, which bounds the memory for any number of samples.
 const BLOCK_ROWS: usize = 2048;
 /// How far the ends of the samples may lie from 0 and 1: rounding, not extrapolation.
@@ -68,6 +72,25 @@ fn triangular_factor(samples: &[(f64, f64)], degree: usize) -> DMatrix<f64> {
     })
 }
 
+/// The degree, up to `most`, that serves samples at so many different `positions`, and their triangular factor.
+fn best_degree(samples: &[(f64, f64)], positions: usize, most: usize) -> (usize, DMatrix<f64>) {
+    let top = most.min(positions - 1);
+    let factor = triangular_factor(samples, top);
+    let shares = factor.column(top + 1);
+    let count = samples.len() as f64;
+    // Schwarz's criterion, with its penalty doubled: a further polynomial must explain more than noise would.
+    let criterion = |degree: usize| {
+        let freedom = count - degree as f64 - 1.0;
+        let variance = (shares.rows_range(degree + 1..).norm_squared() / freedom.max(1.0)).max(1e-30);
+        count * variance.ln() + 2.0 * count.ln() * degree as f64
+    };
+    // Interpolation hides the misfit, so it is kept for a handful of samples.
+    let candidates = 0..=if positions <= 5 { top } else { top.min(3 * positions / 4) };
+    let stable = candidates.take_while(|&k| factor[(k, k)].abs() * WORST_CONDITION > factor[(0, 0)].abs());
+    let degree = stable.min_by(|&a, &b| criterion(a).total_cmp(&criterion(b))).unwrap_or(0);
+    (degree, factor)
+}
+
 /// Fits `(sigma, value)` samples on any grid that covers `[0, 1]`.
 pub fn fit_samples(samples: &[(f64, f64)]) -> Result<Fit> {
     let mut grid: Vec<f64> = samples.iter().map(|sample| sample.0).collect();
@@ -85,20 +108,14 @@ pub fn fit_samples(samples: &[(f64, f64)]) -> Result<Fit> {
     }
     let size = samples.iter().fold(f64::MIN_POSITIVE, |size, sample| size.max(sample.1.abs()));
     let scaled: Vec<(f64, f64)> = samples.iter().map(|&(sigma, value)| (sigma, value / size)).collect();
-    let top = MOST_DEGREE.min(grid.len() - 1);
-    let factor = triangular_factor(&scaled, top);
-    let shares = factor.column(top + 1);
-    let count = samples.len() as f64;
-    // Schwarz's criterion, with its penalty doubled: a further polynomial must explain more than noise would.
-    let criterion = |degree: usize| {
-        let freedom = count - degree as f64 - 1.0;
-        let variance = (shares.rows_range(degree + 1..).norm_squared() / freedom.max(1.0)).max(1e-30);
-        count * variance.ln() + 2.0 * count.ln() * degree as f64
-    };
-    // Interpolation hides the misfit, so it is kept for a handful of samples.
-    let candidates = 0..=if grid.len() <= 5 { top } else { top.min(3 * grid.len() / 4) };
-    let stable = candidates.take_while(|&k| factor[(k, k)].abs() * WORST_CONDITION > factor[(0, 0)].abs());
-    let degree = stable.min_by(|&a, &b| criterion(a).total_cmp(&criterion(b))).unwrap_or(0);
+    let mut best = best_degree(&scaled, grid.len(), DEGREES[0]);
+    for pair in DEGREES.windows(2).filter(|pair| samples.len() * pair[1] * pair[1] <= MOST_WORK) {
+        if best.0 as f64 > NEAR_LAST * pair[0] as f64 {
+            best = best_degree(&scaled, grid.len(), pair[1]);
+        }
+    }
+    let ((degree, factor), count) = (best, samples.len() as f64);
+    let shares = factor.column(factor.ncols() - 1);
     let leading = DVector::from(shares.rows(0, degree + 1));
     let Some(solution) = factor.view((0, 0), (degree + 1, degree + 1)).solve_upper_triangular(&leading)
     else {

@@ -68,7 +68,7 @@ impl Mul for Double {
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
         let (product, error) = two_product(self.hi, other.hi);
-        Self::ordered(product, error + (self.hi * other.lo + self.lo * other.hi))
+        Self::ordered(product, (error + self.hi * other.lo) + self.lo * other.hi)
     }
 }
 

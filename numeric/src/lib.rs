@@ -7,6 +7,7 @@ mod decimal;
 mod double;
 mod elementary;
 mod exact;
+pub mod fault;
 pub mod gamma;
 pub mod legendre;
 pub mod matrix;

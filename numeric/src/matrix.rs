@@ -1,6 +1,6 @@
-//! Matrix products in `f64`, double-double and triple-double, at the speed of the vector units.
+//! Matrix products in `f64`, double-double, triple-double and quad-double, at the speed of the vector units.
 //!
-//! A wide entry is split into two or three `f64` of falling size. The kernel keeps these parts in
+//! A wide entry is split into two to four `f64` of falling size. The kernel keeps these parts in
 //! separate lanes, adds each product into as many accumulators without error (`two_sum`), and
 //! renormalises once per entry. Rows are shared among threads in fixed blocks, so the result does not
 //! depend on their number.
@@ -48,31 +48,36 @@ impl MatrixScalar for Double {
     }
 }
 
-const MASK: u64 = (1 << 53) - 1;
-const FIELD: f64 = 1.0 / (1u64 << 53) as f64;
+const FIELD_BITS: usize = 53;
+
+/// `N` fields of 53 bits each, from the top of the significand.
+#[inline(always)]
+fn fields<const N: usize>(x: Wide<N>) -> [f64; N] {
+    let sign = if x.negative { -1.0 } else { 1.0 };
+    let mut unit = if x.is_finite() { sign.scale(x.exponent) } else { f64::NAN };
+    std::array::from_fn(|k| {
+        let (limb, skipped) = (N - 1 - k * FIELD_BITS / 64, k * FIELD_BITS % 64);
+        let pair = u128::from(x.limbs[limb]) << 64 | u128::from(x.limbs[limb.saturating_sub(1)]);
+        unit *= 1.0 / (1u64 << FIELD_BITS) as f64;
+        (pair << skipped >> (128 - FIELD_BITS)) as i64 as f64 * unit
+    })
+}
+
+fn joined<const N: usize>(parts: [f64; N]) -> Wide<N> {
+    parts[1..].iter().fold(Wide::from_f64(parts[0]), |sum, &part| sum + Wide::from_f64(part))
+}
 
 impl MatrixScalar for Wide<3> {
     const PRODUCT_BITS: u32 = 154;
     fn product(a: ArrayView2<'_, Self>, b: ArrayView2<'_, Self>) -> Array2<Self> {
-        // Three fields of 53 bits each, from the top of the significand.
-        let split = |x: Self| {
-            let [low, middle, high] = x.limbs;
-            let fields = [high >> 11, (high << 42 | middle >> 22) & MASK, (middle << 31 | low >> 33) & MASK];
-            let unit = if x.is_finite() {
-                (if x.negative { -1.0 } else { 1.0 }).scale(x.exponent - 53)
-            } else {
-                f64::NAN
-            };
-            [
-                fields[0] as i64 as f64 * unit,
-                fields[1] as i64 as f64 * unit * FIELD,
-                fields[2] as i64 as f64 * unit * (FIELD * FIELD),
-            ]
-        };
-        let join = |[high, middle, low]: [f64; 3]| {
-            Self::from_f64(high) + Self::from_f64(middle) + Self::from_f64(low)
-        };
-        split_product(a, b, split, join, triple_kernel)
+        split_product(a, b, fields, joined, triple_kernel)
+    }
+}
+
+impl MatrixScalar for Wide<4> {
+    const PRODUCT_BITS: u32 = 203;
+    fn product(a: ArrayView2<'_, Self>, b: ArrayView2<'_, Self>) -> Array2<Self> {
+        split_product(a, b, fields, joined, quad_kernel)
     }
 }
 
@@ -165,4 +170,33 @@ fn triple_kernel(row: &[[f64; 3]], panel: &[Block<3>]) -> Block<3> {
         }
     }
     [high, middle, low]
+}
+
+/// Adds `terms` to `sum` without error, and gives what that leaves for the next smaller part.
+#[inline(always)]
+fn accumulate<const N: usize>(sum: &mut f64, mut terms: [f64; N]) -> [f64; N] {
+    for term in &mut terms {
+        (*sum, *term) = two_sum(*sum, *term);
+    }
+    terms
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512vl+fma", "x86_64+avx2+fma"))]
+fn quad_kernel(row: &[[f64; 4]], panel: &[Block<4>]) -> Block<4> {
+    let [mut first, mut second, mut third, mut fourth] = [[0.0; LANES]; 4];
+    for (a, b) in row.iter().zip(panel) {
+        for lane in 0..LANES {
+            let b = [b[0][lane], b[1][lane], b[2][lane], b[3][lane]];
+            let (p00, p01, p10) = (two_product(a[0], b[0]), two_product(a[0], b[1]), two_product(a[1], b[0]));
+            let (p02, p11, p20) = (two_product(a[0], b[2]), two_product(a[1], b[1]), two_product(a[2], b[0]));
+            let [carried] = accumulate(&mut first[lane], [p00.0]);
+            let c = accumulate(&mut second[lane], [p00.1, p01.0, p10.0, carried]);
+            let d = accumulate(&mut third[lane], [p01.1, p10.1, p02.0, p11.0, p20.0, c[0], c[1], c[2], c[3]]);
+            let last = a[0].mul_add(b[3], a[1].mul_add(b[2], a[2].mul_add(b[1], a[3].mul_add(b[0], p02.1))));
+            fourth[lane] += (last + (p11.1 + p20.1))
+                + ((d[0] + d[1]) + (d[2] + d[3]))
+                + ((d[4] + d[5]) + (d[6] + d[7]) + d[8]);
+        }
+    }
+    [first, second, third, fourth]
 }

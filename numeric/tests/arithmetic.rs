@@ -128,6 +128,7 @@ fn fast_products_match_plain_sums() {
     product_matches_plain_sums::<f64>();
     product_matches_plain_sums::<Double>();
     product_matches_plain_sums::<Wide<3>>();
+    product_matches_plain_sums::<Wide<4>>();
 }
 
 #[test]

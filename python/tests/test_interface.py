@@ -167,3 +167,11 @@ def test_arrays_are_the_same_before_and_after_pickling():
     restored = pickle.loads(pickle.dumps(result))
     assert all(np.array_equal(result[name], restored[name]) for name in result)
     result["value"][0] = 1
+
+
+def test_other_holes_take_their_parameters():
+    hayward = {"metric": "1 - 2*M*r^2/(r^3 + g)", "field": "scalar", "ell": 1, "overtones": 0}
+    swept = hyperqnm.modes(parameter={"g": [0.25, 0.5], "M": 1}, **hayward)
+    assert list(swept["g"]) == [0.25, 0.5] and swept["re_omega"][1] == pytest.approx(0.2992640708686)
+    assert swept == hyperqnm.modes(parameter=["g=0.25,0.5", "M=1"], **hayward)
+    assert hyperqnm.modes(lambda_=0.02, field="scalar", ell=0, family="imaginary")["im_omega"][0] == 0

@@ -5,6 +5,7 @@ use crate::jost::Jost;
 use crate::polish::polish;
 use crate::search::{Band, NEAR_AXIS_REACH, Root, Search};
 use hyperqnm_model::{End, Error, Problem, Result, refuse};
+use hyperqnm_numeric::fault::Fault;
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real, Zero, monitor};
 use rayon::prelude::*;
 
@@ -170,6 +171,9 @@ impl<'a> Tower<'a> {
                 slots.partition_point(|slot| slot.is_some_and(|zero| zero.position.re > special)),
                 None,
             );
+        }
+        if Fault::DroppedMode.is_planted() && slots.len() > 1 {
+            slots.remove(1);
         }
         slots
     }

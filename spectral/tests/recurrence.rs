@@ -141,3 +141,24 @@ fn the_printed_algorithm_the_stable_form_and_the_chain_agree() {
         );
     }
 }
+
+/// The search takes one gauge for all. Here each gauge's own recurrence, which has other coefficients, has those zeros.
+#[test]
+fn the_modes_are_the_zeros_in_every_gauge() {
+    for field in [Field::Scalar, Field::Gravitational] {
+        let areal = problem(field, "0.3", false);
+        let modes = find_modes(&areal, Family::Ringing, &[0, 3], 30).unwrap().modes;
+        for gauge in [Gauge::Areal, Gauge::Cauchy { c: 0.into() }, Gauge::Cauchy { c: Exact::ratio(1, 5) }] {
+            let problem = areal.in_gauge(gauge).unwrap();
+            let determinant = |s: Complex<Wide<3>>| {
+                Recurrence::new(&problem, s).unwrap().horizon_fraction(&[], 30.0).1.modulus()
+            };
+            for s in modes.iter().map(|mode| mode.s.value.convert::<Wide<3>>()) {
+                assert!(
+                    (determinant(s) / determinant(s + Wide::from_f64(1e-10))).to_f64() < 1e-14,
+                    "{problem:?}"
+                );
+            }
+        }
+    }
+}

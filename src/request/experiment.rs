@@ -13,6 +13,8 @@ const HYPERBOLOIDAL_FLAGS: [&str; 5] = ["initial", "velocity", "initial-file", "
 const STATIC_FLAGS: [&str; 7] = ["psi", "psi-dot", "psi-file", "direction", "radius", "rstar", "time"];
 /// The radii of the default observers, for a hole whose horizon is at 2.
 const DEFAULT_RADII: [i64; 2] = [20, 50];
+/// A cosmological horizon may lie inside those, so there they are at these `r*`.
+const DEFAULT_RSTARS: [i64; 2] = [0, 30];
 
 impl Options<'_> {
     fn slice(&self) -> Result<Slice> {
@@ -99,8 +101,11 @@ impl Options<'_> {
         observers.extend(self.observers_in("rstar", &["-inf", "-infinity"], Observer::rstar)?);
         if observers.is_empty() {
             let spacetime = problem.0.spacetime();
-            let scale = Exact::power_of_ten((spacetime.lambda::<f64>() / 4.0).log10().round() as i64);
-            let radii = DEFAULT_RADII.map(|radius| Observer::radius(&Exact::from(radius) * &scale));
+            let scale = Exact::power_of_ten((spacetime.horizon_radius::<f64>() / 2.0).log10().round() as i64);
+            let radii = match spacetime.outer_order() {
+                2 => DEFAULT_RADII.map(|radius| Observer::radius(&Exact::from(radius) * &scale)),
+                _ => DEFAULT_RSTARS.map(|rstar| Observer::rstar(&Exact::from(rstar) * &scale)),
+            };
             let exists = |observer: &Observer| observer.clone().placed(spacetime, Slice::Static).is_ok();
             observers.extend(radii.into_iter().filter(exists).chain([Observer::INFINITY]));
         }

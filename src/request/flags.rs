@@ -80,7 +80,7 @@ const FLAGS: &[Flag] = &[
     flag("psi-dot", "EXPRESSION", WITH_PULSE, "Its derivative by t [default: 0]"),
     flag("direction", "DIRECTION", WITH_PULSE, "ingoing or outgoing, in place of --psi-dot [default: at rest]"),
     flag("psi-file", "FILE", WITH_PULSE, "The pulse as samples: columns rstar or r, psi and optionally psi_dot"),
-    flag("radius", "LIST", WITH_PULSE, "Observers of a pulse, with inf (or the cosmological horizon) and horizon for the ends [default: 20,50,inf]"),
+    flag("radius", "LIST", WITH_PULSE, "Observers of a pulse, with inf (or the cosmological horizon) and horizon for the ends [default: 20,50,inf; between two horizons --rstar 0,30,inf]"),
     flag("rstar", "LIST", WITH_PULSE, "The same by the tortoise coordinate, with inf and -inf for the ends"),
     flag("time", "LIST", &[Reconstruct, Evolve, Verify], "Times of a pulse: t, or t - rstar at infinity and t + rstar on the horizon [default: from before its arrival into the tail]"),
     flag("overtones", "LIST", &[Modes, Eigenfunctions, Amplitudes, Excitation], "Overtone numbers, up to 5000. The algebraically special frequency has a number only at zero charge, so those above it are renumbered at any other [default: 0..7]"),

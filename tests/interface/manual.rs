@@ -55,3 +55,9 @@ fn the_help_has_examples_and_the_manual_has_every_flag() {
         );
     }
 }
+
+#[test]
+fn the_help_tells_of_the_two_traps() {
+    let help = crate::run("modes --help").out.split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(help.contains("renumbered") && help.contains("Without --metric, r is in units of r+"), "{help}");
+}

@@ -110,3 +110,35 @@ fn a_closed_pipe_is_a_quiet_end() {
         assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
     }
 }
+
+#[test]
+fn a_latex_table_has_its_labels_first_and_only_the_digits_that_hold() {
+    let line = "modes --metric 1-2*r^2/(r^3+g_0) --parameter g_0=0,0.5 --field scalar -l 1 --overtones 0 --digits 5 --format latex";
+    let table = run(line).out;
+    assert!(
+        table.contains(r"g\_0 & $\mathrm{Re}\,M\omega$")
+            && table.contains(r"$0.5$ & $0.29926$ & $-0.092869$ \\"),
+        "{table}"
+    );
+    let noisy = crate::run_on(
+        include_str!("../../fixtures/noisy.dat"),
+        "evolve --initial-file file --tau 0 --sigma 0.5 --format latex",
+    );
+    assert!(noisy.out.contains("$0.25$"), "{}", noisy.out);
+}
+
+#[test]
+fn our_own_tables_of_other_holes_pass_their_audit() {
+    for (sweep, hole) in [
+        ("--lambda 0,0.02 --charge 0.5 --family all", ""),
+        ("--parameter n=0.1,0.5", "--metric 1-2*r^2/(r^3+n)"),
+    ] {
+        let table =
+            run(&format!("modes {sweep} {hole} --field scalar -l 0 --overtones 0,1 --format csv")).out;
+        let checked = crate::run_on(
+            &table,
+            &format!("check file {hole} {}", if hole.is_empty() { "" } else { "--parameter n=0" }),
+        );
+        assert_eq!(checked.code, 0, "{table}{}{}", checked.out, checked.err);
+    }
+}

@@ -89,3 +89,17 @@ fn a_table_gives_the_numbers_that_it_prints() {
         }
     }
 }
+
+#[test]
+fn a_mode_that_cannot_be_followed_has_no_track() {
+    let holes = [BlackHole::schwarzschild(), BlackHole::with_metric("1 - 2/r + 0.9/r^2").unwrap()];
+    let modes = Problem::new(holes[0].clone(), Field::Scalar, 2)
+        .unwrap()
+        .sweep(holes)
+        .unwrap()
+        .modes([0])
+        .compute()
+        .unwrap();
+    assert_eq!((modes[0].track, modes[1].track), (Some(0), None));
+    assert!(modes.warnings()[0].contains("could not be followed"));
+}

@@ -1,6 +1,8 @@
 //! The physics regression: results against reference values, the literature and each other.
 
 mod decomposition;
+mod holes;
+mod honesty;
 mod library;
 mod matrix;
 mod metrics;

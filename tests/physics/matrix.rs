@@ -3,34 +3,51 @@
 use crate::support::*;
 use hyperqnm::{Command, Request};
 
-const DATA: [(&str, &str); 3] =
-    [("sigma*(1-sigma)", "0"), ("sigma^2", "1-sigma"), ("exp(-sigma)*cos(2*sigma)", "1/(2+sigma)")];
+/// The flags of the data. The first three are posed in both gauges.
+const DATA: [[(&str, &str); 2]; 5] = [
+    [("initial", "sigma*(1-sigma)"), ("velocity", "0")],
+    [("initial", "sigma^2"), ("velocity", "1-sigma")],
+    [("initial", "exp(-sigma)*cos(2*sigma)"), ("velocity", "1/(2+sigma)")],
+    [("psi", "exp(-(rstar-10)^2/4)"), ("psi-dot", "0")],
+    [("psi", "exp(-(rstar-6)^2/9)"), ("direction", "ingoing")],
+];
 
 /// Runs every `stride`th case. A stride prime to all the dimensions spreads over each of them.
 fn verify_matrix(name: &str, stride: usize) {
     let multipoles = [("scalar", 0), ("electromagnetic", 1), ("gravitational", 2)]
         .into_iter()
         .flat_map(|(field, lowest)| (lowest..=4).map(move |ell| (field, ell)));
-    let slicings = || {
-        [0.0, 0.25, 0.5, 0.75, 0.9]
+    // At kappa = 1 the Cauchy gauge is no black hole.
+    let settings = || {
+        let slicings = [0.0, 0.25, 0.5, 0.75, 0.9, 0.99, 1.0]
             .into_iter()
-            .flat_map(|kappa| ["areal", "cauchy"].map(|gauge| (kappa, gauge)))
+            .flat_map(|kappa| [(kappa, "areal"), (kappa, "cauchy")]);
+        let data = |(kappa, gauge): (f64, &str)| {
+            if gauge == "areal" {
+                5
+            } else if kappa < 1.0 {
+                3
+            } else {
+                0
+            }
+        };
+        slicings
+            .flat_map(move |slicing| DATA.into_iter().take(data(slicing)).map(move |data| (slicing, data)))
     };
-    let cases = multipoles.flat_map(|multipole| {
-        slicings().flat_map(move |slicing| DATA.map(|data| (multipole, slicing, data)))
-    });
+    let cases =
+        multipoles.flat_map(|multipole| settings().map(move |(slicing, data)| (multipole, slicing, data)));
 
     let mut report = csv::Writer::from_path(format!("{}/{name}.csv", env!("CARGO_TARGET_TMPDIR"))).unwrap();
     let columns = "field,ell,kappa,gauge,initial,velocity,verdict,residual_of_peak,residual_of_own_size,exponent_difference";
     report.write_record(columns.split(',')).unwrap();
     let mut failures = Vec::new();
-    for ((field, ell), (kappa, gauge), (initial, velocity)) in cases.step_by(stride) {
+    for ((field, ell), (kappa, gauge), [initial, velocity]) in cases.step_by(stride) {
         let request = Request::new(Command::Verify)
             .with("field", field)
             .with("ell", ell)
             .with("kappa", kappa)
             .with("gauge", gauge);
-        let answer = request.with("initial", initial).with("velocity", velocity).run().unwrap();
+        let answer = request.with(initial.0, initial.1).with(velocity.0, velocity.1).run().unwrap();
         let summary: serde_json::Value = serde_json::from_str(answer.summary().unwrap()).unwrap();
         let tails = rows_of(answer.other_tables().nth(1).unwrap().1);
         let resolved = tails.iter().filter(|tail| &tail["verdict"] == "agree");
@@ -49,8 +66,8 @@ fn verify_matrix(name: &str, stride: usize) {
                 &ell.to_string(),
                 &kappa.to_string(),
                 gauge,
-                initial,
-                velocity,
+                initial.1,
+                velocity.1,
                 &verdict,
                 &of_peak,
                 &of_own_size,
@@ -64,11 +81,11 @@ fn verify_matrix(name: &str, stride: usize) {
 
 #[test]
 fn a_spread_of_the_verification_matrix_agrees() {
-    verify_matrix("matrix-spread", 23);
+    verify_matrix("matrix-spread", 71);
 }
 
 #[test]
-#[ignore = "takes minutes"]
+#[ignore = "takes an hour"]
 fn the_whole_verification_matrix_agrees() {
     verify_matrix("matrix", 1);
 }

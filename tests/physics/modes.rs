@@ -28,14 +28,11 @@ fn published_frequencies_hold_to_their_trust() {
 }
 
 #[test]
-fn reference_modes_hold_to_12_and_to_30_digits_in_both_gauges() {
+fn reference_modes_hold_to_12_and_to_30_digits() {
     for case in cases("modes") {
-        for (digits, gauge) in [(12, "areal"), (12, "cauchy"), (30, "areal")] {
-            let request = case[0]
-                .request(Command::Modes)
-                .with("overtones", list(&case, "n"))
-                .with("digits", digits)
-                .with("gauge", gauge);
+        for digits in [12, 30] {
+            let request =
+                case[0].request(Command::Modes).with("overtones", list(&case, "n")).with("digits", digits);
             for (found, reference) in solve(request).iter().zip(&case) {
                 found.assert_matches(
                     reference,

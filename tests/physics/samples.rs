@@ -64,3 +64,24 @@ fn the_misfit_of_samples_is_no_tail() {
     let answer = answer(Request::new(Command::Verify).with("initial-file", file.path().display()));
     assert!(answer.summary().unwrap().contains("the samples do not determine the tail"));
 }
+
+#[test]
+fn samples_that_need_a_high_degree_get_it() {
+    let file = sampled(|sigma| (-600.0 * (sigma - 0.5).powi(2)).exp(), 4000);
+    let evolve = Request::new(Command::Evolve).with("tau", "0.1,1").with("digits", 8);
+    let found = solve(evolve.clone().with("initial-file", file.path().display()));
+    let truth = solve(evolve.with("initial", "exp(-600*(sigma-0.5)^2)"));
+    found.iter().zip(&truth).for_each(|(found, truth)| found.assert_matches(truth, "value", 1e-9));
+}
+
+#[test]
+fn errors_cover_a_tiny_narrow_bump_on_large_data() {
+    for (height, sharpness, centre) in [(2e-7, 5e4, 0.5), (3e-9, 1e4, 0.31), (1e-5, 2e3, 0.77)] {
+        let initial = format!("sigma*(1-sigma) + {height}*exp(-{sharpness}*(sigma-{centre})^2)");
+        let request =
+            |command| Request::new(command).with("initial", &initial).with("tau", 1e-6).with("sigma", centre);
+        let [found, truth] =
+            [Command::Evolve, Command::Reconstruct].map(|command| solve(request(command)).remove(0));
+        found.assert_matches(&truth, "value", 1e-10);
+    }
+}

@@ -44,7 +44,7 @@ impl Row {
         self.0
             .iter()
             .map(|(name, value)| (name.replace('_', "-"), value))
-            .filter(|(name, _)| is_flag(name))
+            .filter(|(name, value)| is_flag(name) && !value.is_empty())
             .fold(Request::new(command), |request, (name, value)| request.with(&name, value))
     }
 
@@ -74,8 +74,11 @@ pub fn fixture(name: &str) -> Vec<Row> {
 /// The rows of a fixture, in runs that belong to one problem.
 pub fn cases(name: &str) -> Vec<Vec<Row>> {
     let problem = |row: &Row| {
-        ["field", "ell", "kappa", "gauge", "initial", "velocity", "metric", "parity", "psi", "psi_dot"]
-            .map(|name| row.0.get(name).cloned())
+        [
+            "field", "ell", "kappa", "gauge", "initial", "velocity", "metric", "parity", "psi", "psi_dot",
+            "metric_g", "lambda", "charge", "family",
+        ]
+        .map(|name| row.0.get(name).cloned())
     };
     fixture(name).chunk_by(|a, b| problem(a) == problem(b)).map(<[Row]>::to_vec).collect()
 }

@@ -189,3 +189,10 @@ fn a_tail_below_the_arithmetic_is_unresolved() {
         Request::new(Command::Verify).with("ell", 12).with("tau", 30).with("sigma", 1).run().unwrap();
     assert_eq!(answer.outcome(), Outcome::Unresolved);
 }
+
+#[test]
+fn the_tail_of_a_high_multipole_is_resolved_on_the_horizon() {
+    let verified = answer(Request::new(Command::Verify).with("ell", 6).with("sigma", 1));
+    assert_all_agree(&verified);
+    assert_eq!(&rows_of(verified.other_tables().nth(1).unwrap().1)[0]["expected_exponent"], "-14");
+}

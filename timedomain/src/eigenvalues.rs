@@ -78,7 +78,9 @@ pub fn eigenvalues(problem: &Problem, count: usize) -> Result<Vec<Eigenvalue>, E
     let on_grid = |points: usize| candidates(&problem, GridShape { points, ..first });
     let (these, others) = rayon::join(|| on_grid(first.points), || on_grid(first.points + 3));
     let is_steady = |s: &C64| others.iter().any(|other| (s - other).norm() < 0.2 * s.im.max(s.re).min(1.0));
-    let steady: Vec<C64> = these.into_iter().filter(is_steady).take(count).collect();
+    // A ladder of imaginary modes is ill-conditioned, and adds spurious pairs beside the axis.
+    let tried = if problem.spacetime().has_cut() { count } else { 4 * count };
+    let steady: Vec<C64> = these.into_iter().filter(is_steady).take(tried).collect();
 
     let shape =
         |level: usize| GridShape { points: first.points + (level + 1) * (first.points / 3).min(20), ..first };
@@ -95,5 +97,6 @@ pub fn eigenvalues(problem: &Problem, count: usize) -> Result<Vec<Eigenvalue>, E
         }
     }
     modes.sort_by(|a, b| b.value.re.to_f64().total_cmp(&a.value.re.to_f64()));
+    modes.truncate(count);
     Ok(modes)
 }

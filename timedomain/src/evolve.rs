@@ -23,7 +23,7 @@ const RINGING_TIME: f64 = 100.0;
 /// The errors of a grid decay with the signal in part, so a tail needs only this share of its digits.
 const TAIL_DISCOUNT: f64 = 0.88;
 /// No arithmetic resolves a tail that is smaller than this many digits.
-const MOST_TAIL_DIGITS: f64 = 43.0;
+const MOST_TAIL_DIGITS: f64 = 58.0;
 
 /// The accuracy wanted.
 #[derive(Clone, Copy, Debug)]

@@ -7,6 +7,7 @@
 
 use crate::banded::{Banded, Strip};
 use crate::system::System;
+use hyperqnm_numeric::fault::Fault;
 use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::monitor::{self, Interrupted};
 use ndarray::{Array1, s};
@@ -30,7 +31,7 @@ impl<T: MatrixScalar> Propagator<T> {
         let generator = &system.generator;
         let horner = |_, rows: &Strip<T>| {
             let first = Strip { entries: rows.entries.mapv(|x| (x * step).div_int(4)), ..rows.clone() };
-            [3, 2, 1].into_iter().fold(first, |sum, k| {
+            [if Fault::StepOrder.is_planted() { 4 } else { 3 }, 2, 1].into_iter().fold(first, |sum, k| {
                 let (mut next, factor) =
                     (generator.after(&sum).merged(rows, &generator.columns, T::add), step.div_int(k));
                 next.entries.mapv_inplace(|x| x * factor);

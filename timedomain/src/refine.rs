@@ -108,7 +108,7 @@ impl Refiner<'_> {
         let (problem, layout) = (self.planner.problem, self.planner.layout(digits));
         let growth = rounding_growth(problem, &layout, self.planner.layer_time / 8.0)[0];
         let fits = |arithmetic: &Arithmetic| arithmetic.epsilon() * growth < 10f64.powf(-digits.layers);
-        let narrowest = Arithmetic::ALL.iter().position(fits).unwrap_or(2);
+        let narrowest = Arithmetic::ALL.iter().position(fits).unwrap_or(Arithmetic::ALL.len() - 1);
         let lasting = if layout.sampling == Sampling::Pointwise { self.travel_time.max(1.0) } else { 0.0 };
         let rate =
             (2.0 + problem.effective_ell()).powi(5) + self.planner.fifth_derivative() * lasting / 120.0;
@@ -124,8 +124,9 @@ impl Refiner<'_> {
         let (arithmetic, missing) = (fine.resolution.arithmetic, shortfall.total.log10());
         let missing = if missing.is_nan() { f64::INFINITY } else { missing };
         let step = fine.resolution.step / 10f64.powf(missing.min(12.0) / 4.0);
-        // A wider arithmetic is taken as soon as it will be needed; the widest is used to the full.
-        let headroom = if arithmetic.wider().is_some() || shortfall.rounding > 1e4 { HEADROOM } else { 4.0 };
+        // A wider arithmetic is taken as soon as it will be needed; the costly ones are used to the full.
+        let is_cheap = matches!(arithmetic, Arithmetic::F64 | Arithmetic::DoubleDouble);
+        let headroom = if is_cheap || shortfall.rounding > 1e4 { HEADROOM } else { 4.0 };
         let is_rounding =
             shortfall.rounding > ROUNDING_SHARE && shortfall.total < headroom * shortfall.rounding;
         let restart = |digits: Digits, arithmetic: Arithmetic, at_least: Digits| {

@@ -24,19 +24,24 @@ pub enum Arithmetic {
     DoubleDouble,
     /// 46 digits.
     TripleDouble,
+    /// 61 digits.
+    QuadDouble,
 }
 
 impl Arithmetic {
-    pub(crate) const ALL: [Self; 3] = [Self::F64, Self::DoubleDouble, Self::TripleDouble];
+    pub(crate) const ALL: [Self; 4] = [Self::F64, Self::DoubleDouble, Self::TripleDouble, Self::QuadDouble];
 
     /// The name in reports.
     pub fn name(self) -> &'static str {
-        ["f64", "double-double", "triple-double"][self as usize]
+        ["f64", "double-double", "triple-double", "quad-double"][self as usize]
     }
 
     /// The unit of rounding of a product of matrices.
     pub(crate) fn epsilon(self) -> f64 {
-        0.5f64.powi([f64::PRODUCT_BITS, Double::PRODUCT_BITS, Wide::<3>::PRODUCT_BITS][self as usize] as i32)
+        0.5f64.powi(
+            [f64::PRODUCT_BITS, Double::PRODUCT_BITS, Wide::<3>::PRODUCT_BITS, Wide::<4>::PRODUCT_BITS]
+                [self as usize] as i32,
+        )
     }
 
     pub(crate) fn wider(self) -> Option<Self> {
@@ -45,7 +50,7 @@ impl Arithmetic {
 
     /// Whether a run on `layout` is within reach: about ten seconds for one domain, and a minute for many.
     pub(crate) fn affords(self, layout: &Layout) -> bool {
-        let (each, all) = [(900, 12_000), (420, 1300), (260, 420)][self as usize];
+        let (each, all) = [(900, 12_000), (420, 1300), (260, 420), (300, 420)][self as usize];
         layout.points() <= all && layout.domains.iter().all(|domain| domain.shape.points <= each)
     }
 }
@@ -104,6 +109,7 @@ impl Job<'_> {
         match resolution.arithmetic {
             Arithmetic::F64 => self.run_in::<f64>(resolution, events),
             Arithmetic::DoubleDouble => self.run_in::<Double>(resolution, events),
+            Arithmetic::QuadDouble => self.run_in::<Wide<4>>(resolution, events),
             Arithmetic::TripleDouble => self.run_in::<Wide<3>>(resolution, events),
         }
     }

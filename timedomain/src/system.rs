@@ -9,6 +9,7 @@ use crate::domain::{Background, Coefficients, Domain, Region, offset, share_of};
 use crate::grid::{Grid, barycentric, lobatto_derivative};
 use hyperqnm_model::{End, InitialData, Observer, Place, Problem};
 use hyperqnm_numeric::Real;
+use hyperqnm_numeric::fault::Fault;
 use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::quadrature::gauss_legendre;
 use ndarray::{Array1, Array2, ArrayView1, Axis, s};
@@ -154,7 +155,8 @@ impl<T: MatrixScalar> System<T> {
                 .slice_mut(s![..2 * n, own.start..own.start + 2 * n])
                 .assign(&rows.slice(s![.., ..2 * n]));
             if k > 0 {
-                let weight = background.coefficients(domains[k - 1].region, [T::one(), T::zero()]).weight;
+                let weight = background.coefficients(domains[k - 1].region, [T::one(), T::zero()]).weight
+                    * Fault::BoundaryTerm.factor();
                 strip
                     .entries
                     .slice_mut(s![..2 * n, own.start - 1])

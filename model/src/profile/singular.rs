@@ -2,7 +2,7 @@
 //!
 //! For a program these are the zeros of all that it divides by, or takes a root or logarithm of. Newton's method
 //! finds them from a net of starting points round the interval. Where such a root would leave its principal
-//! branch, that counts as a singular point too, so that no route gets there.
+//! branch, or the function grows wildly, that counts as a singular point too, so that no route gets there.
 
 use super::analytic::Analytic;
 use super::{Fraction, Profile};
@@ -20,6 +20,8 @@ const DISTANCES: [f64; 6] = [0.02, 0.1, 0.3, 0.6, 1.0, 1.8];
 const DIRECTIONS: u32 = 5;
 /// A multiple zero is found only to about this share of its distance from the ends.
 const RESOLUTION: f64 = 1e-4;
+/// Beside an essential singularity no series converges in practice, well before the point itself.
+const WILD_GROWTH: f64 = 100.0;
 const MOST_ITERATIONS: usize = 25;
 
 /// A singular point of the wave operator other than its ends.
@@ -85,8 +87,11 @@ impl Analytic {
         arguments
     }
 
-    /// Along rays from the ends, the last points before an argument crosses the negative axis.
-    fn branch_crossings(&self) -> Vec<C64> {
+    /// Along rays from the ends, the last points before an argument crosses the negative axis, or the function
+    /// grows far beyond its size on the interval.
+    fn limits_of_rays(&self) -> Vec<C64> {
+        let size = |x: C64| self.plain(x, 1.0.into(), 1)[0].norm();
+        let largest = WILD_GROWTH * (1..16).map(|k| size((f64::from(k) / 16.0).into())).fold(0.0, f64::max);
         let ray = |(end, direction): (f64, u32)| {
             let points = (1..=24).map(|k| {
                 end + C64::from_polar(f64::from(k) / 20.0, PI * (f64::from(direction) + 0.5) / 12.0)
@@ -95,7 +100,10 @@ impl Analytic {
             let jumps = |(a, b): (&(bool, Vec<C64>), &(bool, Vec<C64>))| {
                 a.0 && (a.1[0].arg() - b.1[0].arg()).abs() > PI
             };
-            values.windows(2).find(|pair| pair[0].1.iter().zip(&pair[1].1).any(jumps)).map(|pair| pair[0].0)
+            values
+                .windows(2)
+                .find(|pair| pair[0].1.iter().zip(&pair[1].1).any(jumps) || size(pair[1].0) > largest)
+                .map(|pair| pair[0].0)
         };
         [0.0, 1.0].into_iter().flat_map(|end| (0..12).map(move |k| (end, k))).filter_map(ray).collect()
     }
@@ -124,7 +132,7 @@ impl Analytic {
                 found.extend(starts.iter().filter_map(|&start| converge(start, &jet)));
             }
         }
-        found.extend(self.branch_crossings());
+        found.extend(self.limits_of_rays());
         let mut distinct: Vec<C64> = Vec::new();
         for x in found.into_iter().flat_map(|x| [x, x.conj()]) {
             let resolution = RESOLUTION * x.norm().min((x - 1.0).norm()) + 1e-12;

@@ -43,6 +43,9 @@ enum Departure {
     Asymptotic { angle: f64 },
     /// Start this far towards the Cauchy horizon. From half-way there, Leaver's variable has modulus 1 straight outwards.
     Behind { distance: f64 },
+    /// Behind a cosmological horizon, `r = infinity` is a singular point half-way to the next zero of `p`. Start as near to
+    /// it as the series allows, at this share of its distance, for the same reason.
+    BesideInfinity { share: f64 },
     /// Start straight up, to come down on the top of a high barrier along a chord.
     Upright { reach: f64 },
     /// Turn by an angle, which wins back `Im s / gap` e-folds for each radian.
@@ -82,17 +85,24 @@ impl Terrain<'_> {
         let (&Surroundings { inner, others, room, regular_reach }, s, gap) =
             (around, self.s, self.landscape.gap_at(end));
         if gap == 0.0
-            || (inner < NEARLY_EXTREMAL * others && PI * s.im.abs() > (self.efolds + POLE_MARGIN) * gap)
+            || (end == End::Horizon
+                && inner < NEARLY_EXTREMAL * others
+                && PI * s.im.abs() > (self.efolds + POLE_MARGIN) * gap)
         {
             return Departure::Asymptotic { angle: s.arg().abs().min(WIDEST_ANGLE) };
         }
         let uncancelled = self.uncancelled_reach(end, damping);
         let towards_scri = 1.0 - (LOSS_BEYOND_SERIES / damping).clamp(NEAREST_TO_SCRI, 1.0 - SAFE_SHARE);
         let reach = regular_reach.min(towards_scri).min(landing).min(uncancelled);
-        let leaver = |u: f64| u / (1.0 + u / inner);
+        let partner = if end == End::Horizon { inner } else { 2.0 * inner };
+        let leaver = |u: f64| u / (1.0 + u / partner);
         let loss = damping * (leaver(landing) / leaver(reach)).ln();
         let loss_behind = 2.0 * s.re.abs() * (room / inner).ln();
         match () {
+            () if end == End::Scri && inner < room && loss > self.swing() + loss_behind => {
+                let margin = (LOSS_BEYOND_SERIES / damping).clamp(NEAREST_TO_SCRI, 1.0 - SAFE_SHARE);
+                Departure::BesideInfinity { share: (1.0 - margin).min(uncancelled / inner) }
+            }
             () if inner < room && loss > self.swing() + loss_behind => {
                 Departure::Behind { distance: (inner / (2.0 + inner)).min(uncancelled) }
             }
@@ -122,6 +132,11 @@ impl Terrain<'_> {
             }
             Departure::Behind { distance } => {
                 (Some((-distance).into()), swing(room, FRAC_PI_2 + (distance / room).asin()))
+            }
+            Departure::BesideInfinity { share } => {
+                let start = C64::from_polar(share * around.inner, side * (PI - (1.0 - share).min(0.5)));
+                let above = C64::new(-around.inner, side * around.inner.min(0.5 * room));
+                (Some(start), [vec![above], swing(room, FRAC_PI_2 + (around.inner / room).asin())].concat())
             }
             Departure::Upright { reach } => (Some(C64::new(0.0, reach)), swing(room, FRAC_PI_2)),
             Departure::Turned { reach, angle } => (None, swing(reach, angle)),

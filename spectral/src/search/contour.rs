@@ -95,6 +95,7 @@ impl Search<'_> {
     /// Walks round `cell` with `known` divided out. `None` if the walk must be repeated at a higher precision.
     pub(super) fn deficit(&mut self, cell: Cell, known: &[C64]) -> Result<Option<Deficit>> {
         let landscape = &self.jost.landscape;
+        let has_two_ladders = landscape.axis == Axis::Poles;
         let (ell, gap) = (landscape.ell, landscape.finest_gap);
         // The function starts as a power of s; this factor flattens that, and has no zero or pole in a cell.
         let power = match landscape.axis {
@@ -135,7 +136,11 @@ impl Search<'_> {
                 let mut change =
                     self.rough_value(next)? + flattening(next) - ln_product(next, known) - predicted;
                 change.im -= TAU * (change.im / TAU).round();
-                let (mismatch, taken) = (change.norm(), remaining / pieces);
+                // Two ladders of real zeros can come in close pairs, whose turn of 2 pi only the modulus shows.
+                let straight = extrapolate(&trail[trail.len().saturating_sub(2)..], next);
+                let bend =
+                    if low && has_two_ladders { 2.0 * (predicted + change - straight).re.abs() } else { 0.0 };
+                let (mismatch, taken) = (change.norm().max(bend), remaining / pieces);
                 if mismatch < MOST_MISMATCH {
                     moment += (here + next) / 2.0 * (predicted + change - trail[trail.len() - 1].1);
                     trail.push((next, predicted + change));
