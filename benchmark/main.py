@@ -32,6 +32,9 @@ BUDGETS = [
     ("verify --kappa 0.99", 5),
     ("verify --kappa 1", 5),
     ("verify --initial exp(-100*(sigma-0.5)^2)", 5),
+    ("modes --metric 1-2*M*r^2/(r^3+g) --parameter g=0:1:0.1 --field scalar -l 0..2 --overtones 0..3", 2),
+    ("verify --metric 1-2*r^2/(r^3+0.5) --field scalar --psi exp(-(rstar-10)^2/4)", 10),
+    ("verify --lambda 0.02 --charge 0.5 --psi exp(-(rstar-10)^2/4)", 10),
 ]
 GROWTH = [
     ("output times", "evolve --kappa 0.5 --tau 0:1000:{}", "0.05", "0.005"),

@@ -9,7 +9,7 @@ use hyperqnm_model::{End, Result, passage_time};
 use hyperqnm_numeric::{C64, Exact, Real};
 use hyperqnm_spectral::{LateTerm, late_terms};
 use hyperqnm_timedomain::{Accuracy, evolve};
-use nalgebra::{DMatrix, DVector};
+use nalgebra::{ComplexField, DMatrix};
 
 /// Two rates are equal within this share of the larger of them, or of the smaller surface gravity.
 const TOLERANCE: f64 = 0.02;
@@ -24,6 +24,11 @@ const DIGITS: [u32; 3] = [8, 14, 22];
 const SIGNIFICANCE: f64 = 10.0;
 /// A term within this factor of the largest may be taken for it.
 const NEAR_TIE: f64 = 5.0;
+
+fn least_squares<T: ComplexField>(matrix: DMatrix<T>, right: DMatrix<T>) -> Option<DMatrix<T>> {
+    let (orthogonal, triangle) = matrix.qr().unpack();
+    triangle.solve_upper_triangular(&orthogonal.ad_mul(&right))
+}
 
 /// The exponentials in evenly spaced `samples`, by the matrix pencil of Hua and Sarkar: the logarithm of each
 /// one's factor for a step, and its size at the last sample.
@@ -40,13 +45,13 @@ fn exponentials(samples: &[f64], error: f64) -> Option<Vec<(f64, f64)>> {
     let floor = SIGNIFICANCE * columns as f64 * (error / scale).max(1e-14);
     let rank = parts.singular_values.iter().filter(|&&value| value > floor).count();
     let basis = parts.v_t?.rows(0, Some(rank).filter(|rank| (1..columns).contains(rank))?).transpose();
-    let shift = basis.rows(0, columns).into_owned().pseudo_inverse(1e-14).ok()? * basis.rows(1, columns);
+    let shift = least_squares(basis.rows(0, columns).into(), basis.rows(1, columns).into())?;
     let factors = shift.try_schur(f64::EPSILON, 1000)?.complex_eigenvalues();
     // Each column is scaled to its largest entry.
     let from = |j: usize| if factors[j].norm() > 1.0 { count as i32 - 1 } else { 0 };
     let powers = DMatrix::from_fn(count, rank, |k, j| factors[j].powi(k as i32 - from(j)));
-    let values = DVector::from_fn(count, |k, _| C64::from(samples[k]));
-    let amplitudes = powers.clone().try_svd(true, true, f64::EPSILON, 1000)?.solve(&values, 1e-14).ok()?;
+    let values = DMatrix::from_fn(count, 1, |k, _| C64::from(samples[k]));
+    let amplitudes = least_squares(powers.clone(), values)?;
     let size = |j: usize| {
         (amplitudes[j] * powers[(count - 1, j)]).norm() * if factors[j].im == 0.0 { 1.0 } else { 2.0 }
     };

@@ -42,8 +42,10 @@ impl Add for Double {
     /// The error is relative to the operands, not to their sum, as backward stability asks.
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        let (sum, error) = two_sum(self.hi, other.hi);
-        Self::ordered(sum, error + (self.lo + other.lo))
+        // Knuth's exact sum, with the low parts joined to the half of its error that is ready first.
+        let sum = self.hi + other.hi;
+        let taken = sum - self.hi;
+        Self::ordered(sum, ((other.hi - taken) + (self.lo + other.lo)) + (self.hi - (sum - taken)))
     }
 }
 

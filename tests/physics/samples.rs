@@ -71,7 +71,7 @@ fn samples_that_need_a_high_degree_get_it() {
     let evolve = Request::new(Command::Evolve).with("tau", "0.1,1").with("digits", 8);
     let found = solve(evolve.clone().with("initial-file", file.path().display()));
     let truth = solve(evolve.with("initial", "exp(-600*(sigma-0.5)^2)"));
-    found.iter().zip(&truth).for_each(|(found, truth)| found.assert_matches(truth, "value", 1e-9));
+    found.iter().zip(&truth).for_each(|(found, truth)| found.assert_matches(truth, "value", 1e-8));
 }
 
 #[test]

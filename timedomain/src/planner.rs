@@ -26,6 +26,9 @@ const WIDEST_LAYER: f64 = 4.0;
 const BARRIER_LOGITS: [f64; 2] = [-1.1, 0.0];
 /// Ripples run ahead of a numerical wave. This many domains damp those from data that are cut off.
 const BUFFER_DOMAINS: f64 = 16.0;
+/// Beyond this `|r*| / lambda` the potential is smoother than the ringing. Within, it is probed this often.
+const SCATTERING_REACH: f64 = 10.0;
+const SCATTERING_PROBES: usize = 32;
 /// Planning stops at this many domains, which no arithmetic affords.
 const MOST_DOMAINS: usize = 2000;
 
@@ -135,6 +138,20 @@ impl Planner<'_> {
             self.half_width(landmark, points, digits) / outgoing.max(ingoing)
         };
         self.data.landmarks().iter().zip(self.speeds()).map(time).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The same for the waves that a pulse sends out where it starts on the potential. However smooth the pulse,
+    /// they have the potential's singular points.
+    fn scattered_crossing(&self, points: usize, digits: f64) -> f64 {
+        let ln_allowed = self.data.size().ln() - digits * LN_10;
+        let efolds = |mark: &Landmark| mark.ln_size - ln_allowed;
+        let is_near = |mark: &&Landmark| mark.position.abs() < SCATTERING_REACH && efolds(mark) > 0.0;
+        let marks: Vec<&Landmark> = self.data.landmarks().iter().filter(is_near).collect();
+        let Some((first, last)) = marks.first().zip(marks.last()) else { return f64::INFINITY };
+        let tortoise = Tortoise::<f64>::new(self.problem.spacetime(), [first.position, last.position], 16.0);
+        let width =
+            |mark: &&Landmark| tortoise.clearance(mark.position) / (efolds(mark) / points as f64).sinh();
+        marks.iter().step_by(marks.len().div_ceil(SCATTERING_PROBES)).map(width).fold(f64::INFINITY, f64::min)
     }
 
     /// The half-width in `sigma` at each landmark that resolves the data there and the waves that will come.
@@ -296,7 +313,10 @@ impl Planner<'_> {
         let ringing = |points: usize| RINGING_PHASE * points as f64 / self.ringing_frequency();
         let (half_crossing, flank_digits) = match self.sampling {
             Sampling::Pointwise => {
-                (self.half_crossing(points, digits.waves).min(0.6 * ringing(points)), digits.waves + 1.0)
+                let resolving = self
+                    .half_crossing(points, digits.waves)
+                    .min(self.scattered_crossing(points, digits.waves));
+                (resolving.min(0.6 * ringing(points)), digits.waves + 1.0)
             }
             // Wider domains would take longer to shed what they cannot hold, so they are not widened.
             Sampling::Dealiased => (ringing(self.wave_points(LATE_DIGITS)), 2.0 * digits.waves),

@@ -17,6 +17,9 @@ const PROBES: i128 = 2;
 const MISFIT_SLACK: f64 = 100.0;
 /// The runs of one window after which finer ones are given up.
 const MOST_ROUNDS: usize = 12;
+/// The same of those in a row that gain nothing, with an error below this share of the peak.
+const MOST_STALLED_ROUNDS: usize = 3;
+const RESOLVED: f64 = 1e-3;
 
 /// A time at an observer, and what is asked of the value there.
 #[derive(Clone, Copy)]
@@ -151,7 +154,8 @@ impl<'a> Window<'a> {
     ) -> Result<(Vec<Measurement>, Resolution), Error> {
         let run = |plan: &Plan| self.refiner.job.run(&plan.resolution, &self.events);
         let mut best: Option<(Vec<Measurement>, Resolution, f64)> = None;
-        let mut coarse: Option<Run> = None;
+        let (mut coarse, mut least, mut stalled): (Option<Run>, _, _) = (None, f64::INFINITY, 0);
+        let is_of_peak = self.outputs.iter().all(|output| output.own_size.is_none());
         for _ in 0..MOST_ROUNDS {
             monitor::expect(1);
             let (before, fine) = match coarse.take() {
@@ -171,7 +175,15 @@ impl<'a> Window<'a> {
                     shortfall.total,
                 ));
             }
+            // A resolved signal whose error stays put is limited by something else than the grid.
+            let is_resolved = is_of_peak && shortfall.total < RESOLVED * 10f64.powi(digits as i32);
+            stalled = if is_resolved && shortfall.total > least / 2.0 { stalled + 1 } else { 0 };
+            least = least.min(shortfall.total);
             match self.refiner.next(&plans, shortfall) {
+                Next::Restart(pair) if pair[0].resolution.arithmetic != fine.resolution.arithmetic => {
+                    (plans, stalled) = (pair, 0);
+                }
+                _ if stalled >= MOST_STALLED_ROUNDS => break,
                 Next::Stop => break,
                 Next::Check(plan) => (plans, coarse) = ([plans[1].clone(), plan], Some(fine)),
                 Next::Restart(pair) => plans = pair,

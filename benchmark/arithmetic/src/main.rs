@@ -29,7 +29,8 @@ where
 }
 
 fn dashu(bits: usize) -> f64 {
-    let from = |n: u32| dashu_float::FBig::<dashu_float::round::mode::Zero>::from(n).with_precision(bits).value();
+    let from =
+        |n: u32| dashu_float::FBig::<dashu_float::round::mode::Zero>::from(n).with_precision(bits).value();
     let (x, c) = (from(6) / from(7), from(1) / from(3));
     time(c.clone(), |y| &c - y * &x)
 }

@@ -20,6 +20,12 @@ impl AnalyticData {
         self.functions.iter().map(|function| function.radius(centre, self.size)).fold(f64::INFINITY, f64::min)
     }
 
+    /// The higher degree, if both functions are polynomials that were fitted to samples.
+    pub fn fitted_degree(&self) -> Option<usize> {
+        let [value, velocity] = self.functions.each_ref().map(Expression::fitted_degree);
+        value.zip(velocity).map(|(value, velocity)| value.max(velocity)).filter(|_| self.drift.is_none())
+    }
+
     /// The Taylor series in `t` of `V0` and `V1` at `sigma = centre + step t`.
     pub fn taylor<T: Real>(&self, centre: Complex<T>, step: Complex<T>, length: usize) -> [Series<T>; 2] {
         let Some(drift) = &self.drift else {

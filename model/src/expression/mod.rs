@@ -130,6 +130,14 @@ impl Expression {
         Self { text, program: vec![Instruction::Chebyshev(coefficients)] }
     }
 
+    /// The degree, if the expression is a fitted polynomial or 0.
+    pub(crate) fn fitted_degree(&self) -> Option<usize> {
+        match &self.program[..] {
+            [Instruction::Chebyshev(coefficients)] => Some(coefficients.len().saturating_sub(1)),
+            _ => self.is_literal_zero().then_some(0),
+        }
+    }
+
     pub(crate) fn interpolated(variable: Coordinate, interpolant: Arc<Interpolant>) -> Self {
         let text = format!("interpolation of order {} in {}", interpolant.order(), variable.name());
         Self { text, program: vec![Instruction::Variable(variable), Instruction::Interpolate(interpolant)] }

@@ -33,18 +33,21 @@ pub(crate) enum Demand {
 /// The series of each [`Coordinate`]. Those that an expression does not use may be empty.
 pub(crate) type Variables<T> = [Series<T>; 3];
 
-/// Clenshaw's recurrence on series.
+/// Clenshaw's recurrence on series in `x - x0`, for `x = 2 sigma - 1`, which is linear in the series' variable.
 fn chebyshev<T: Real>(coefficients: &[f64], sigma: &[Complex<T>], length: usize) -> Series<T> {
-    let one = Complex::from(T::one());
-    let x = series::add_multiple(&[-one], one.shift(1), sigma);
-    let (mut next, mut after) = (vec![Complex::zero()], vec![Complex::zero()]);
+    let (centre, step) = (sigma[0].shift(1) - T::one(), series::coefficient(sigma, 1).shift(1));
+    let count = length.min(coefficients.len()).max(1);
+    let (mut next, mut after) = (vec![Complex::<T>::zero(); count], vec![Complex::zero(); count]);
     for (k, &c) in coefficients.iter().enumerate().rev() {
-        let rest = series::add_multiple(&[T::from_f64(c).into()], -one, &after);
-        let current =
-            series::add_multiple(&rest, one.shift(i64::from(k > 0)), &series::multiply(&x, &next, length));
-        after = std::mem::replace(&mut next, current);
+        for j in 0..count.min(coefficients.len() - k) {
+            let product = if j == 0 { centre * next[0] } else { centre * next[j] + next[j - 1] };
+            after[j] = product.shift(i64::from(k > 0)) - after[j];
+        }
+        after[0] = after[0] + T::from_f64(c);
+        std::mem::swap(&mut next, &mut after);
     }
-    next
+    let powers = std::iter::successors(Some(Complex::from(T::one())), |&power| Some(power * step));
+    next.into_iter().zip(powers).map(|(term, power)| term * power).collect()
 }
 
 /// Whether a factor has died out where the `other` is lost to rounding, as `sqrt(1 - 2/r)` is at the horizon.

@@ -97,12 +97,13 @@ impl Analytic {
                 end + C64::from_polar(f64::from(k) / 20.0, PI * (f64::from(direction) + 0.5) / 12.0)
             });
             let values: Vec<_> = points.map(|x| (x, self.arguments(x, 1))).collect();
-            let jumps = |(a, b): (&(bool, Vec<C64>), &(bool, Vec<C64>))| {
-                a.0 && (a.1[0].arg() - b.1[0].arg()).abs() > PI
-            };
+            let jumps =
+                |a: &(bool, Vec<C64>), b: &(bool, Vec<C64>)| a.0 && (a.1[0].arg() - b.1[0].arg()).abs() > PI;
             values
                 .windows(2)
-                .find(|pair| pair[0].1.iter().zip(&pair[1].1).any(jumps) || size(pair[1].0) > largest)
+                .find(|pair| {
+                    pair[0].1.iter().zip(&pair[1].1).any(|(a, b)| jumps(a, b)) || size(pair[1].0) > largest
+                })
                 .map(|pair| pair[0].0)
         };
         [0.0, 1.0].into_iter().flat_map(|end| (0..12).map(move |k| (end, k))).filter_map(ray).collect()

@@ -15,8 +15,14 @@ const MOST_LOCAL_TERMS: usize = 10_000;
 /// An operator, with what is needed of it at every `s`.
 pub(crate) struct Frames<T> {
     operator: Operator<T>,
-    /// For coefficients that are no polynomials: their first terms about each end, and the operator in `f64`.
-    general: Option<([Terms<Series<T>>; 2], Operator<f64>)>,
+    general: Option<General<T>>,
+}
+
+/// What plans a route where the coefficients are no polynomials.
+struct General<T> {
+    /// Their first terms about each end.
+    ends: [Terms<Series<T>>; 2],
+    rough: Operator<f64>,
 }
 
 impl<T: Real> Frames<T> {
@@ -24,7 +30,7 @@ impl<T: Real> Frames<T> {
         let operator = Operator::new(problem, slicing);
         let general = matches!(operator, Operator::General(_)).then(|| {
             let about = |end: End| operator.series(end, Complex::zero(), Complex::one(), PLANNING_TERMS);
-            ([End::Scri, End::Horizon].map(about), Operator::new(problem, slicing))
+            General { ends: [End::Scri, End::Horizon].map(about), rough: Operator::new(problem, slicing) }
         });
         Self { operator, general }
     }
@@ -33,13 +39,15 @@ impl<T: Real> Frames<T> {
     pub(super) fn about(&self, end: End, s: Complex<T>) -> [Series<T>; 3] {
         match (&self.operator, &self.general) {
             (Operator::Polynomial(ends), _) => ends[end as usize].at(s),
-            (_, general) => general.as_ref().map(|general| general.0[end as usize].at(s)).unwrap_or_default(),
+            (_, general) => {
+                general.as_ref().map(|general| general.ends[end as usize].at(s)).unwrap_or_default()
+            }
         }
     }
 
     /// The operator in `f64`, unless its coefficients are polynomials.
     pub(super) fn rough(&self) -> Option<&Operator<f64>> {
-        self.general.as_ref().map(|general| &general.1)
+        self.general.as_ref().map(|general| &general.rough)
     }
 
     /// The series of the coefficients across a step, to the resolution of `level`. They converge within `radius`.

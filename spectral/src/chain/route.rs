@@ -188,8 +188,13 @@ impl Terrain<'_> {
         self.landscape.ell >= 10.0 && self.s.im > (top - 3.0 * (1.0 + damping)).max(2.0 * damping)
     }
 
+    /// How far the series of the data are used. A polynomial of degree `d` has no limit but its growth,
+    /// `exp(2 d sqrt|sigma|)`, which is weighed against the `exp(2 |Re s| / sigma)` that a nearer turn would lose.
     pub fn data_radius(&self, sigma: C64) -> f64 {
-        self.data.map_or(f64::INFINITY, |data| data.radius(sigma))
+        let balanced =
+            |degree: usize| (2.0 * (-self.s.re).max(0.0) / degree as f64).powf(2.0 / 3.0).min(0.25);
+        let radius = |data: &AnalyticData| data.radius(sigma).max(data.fitted_degree().map_or(0.0, balanced));
+        self.data.map_or(f64::INFINITY, radius)
     }
 
     pub fn longest_step(&self, point: Point<f64>) -> f64 {
