@@ -23,7 +23,7 @@ fn description(command: Command) -> (&'static str, &'static [&'static str]) {
         Command::Modes => (
             "Quasinormal frequencies, with none skipped",
             &[
-                "--mass 62 --overtones 0",
+                "--spin 0.69 -l 2 -m 2 --mass 62 --overtones 0..2",
                 "--field scalar -l 0..2 --kappa 0:0.9:0.1 --format csv",
                 "--kappa 0.9 --family near-axis --digits 30",
                 "--metric \"1 - 2*M*r^2/(r^3 + g)\" --parameter g=0:1:0.5 --field scalar --overtones 0,1 --format latex",
@@ -60,6 +60,10 @@ fn description(command: Command) -> (&'static str, &'static [&'static str]) {
             "The hyperboloidal slices and their conformal metric",
             &["--kappa 0.9 --gauge cauchy --sigma 0:1:0.25"],
         ),
+        Command::Mixing => (
+            "In Kerr, the modes' spheroidal harmonics along the spherical ones",
+            &["--spin 0.69 -l 2 -m 2 --overtones 0 --harmonics 2..6"],
+        ),
         Command::Check => ("Audit a table of frequencies, row by row", &["frequencies.csv"]),
         _ => ("", &[]),
     }
@@ -80,6 +84,10 @@ fn interface() -> clap::Command {
             match (flag.name, Arg::new(flag.name).value_name(flag.value).help(flag.help)) {
                 ("table", argument) => argument.required(true),
                 ("ell", argument) => argument.long("ell").short('l').allow_hyphen_values(true),
+                ("azimuthal", argument) => argument.long("azimuthal").short('m').allow_hyphen_values(true),
+                (name, argument) if flag.value.is_empty() => {
+                    argument.long(name).action(clap::ArgAction::Set).num_args(0).default_missing_value("true")
+                }
                 (name @ ("output" | "plot" | "out"), argument) => {
                     argument.long(name).allow_hyphen_values(true).value_parser(file_name)
                 }

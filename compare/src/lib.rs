@@ -14,7 +14,7 @@ mod waveforms;
 
 pub use exponent::Exponent;
 pub use modes::ModePair;
-pub use tails::Tail;
+pub use tails::{Tail, tail_observers};
 pub use verdict::{Check, Verdict};
 pub use waveforms::{Residual, Waveforms};
 
@@ -50,7 +50,7 @@ pub struct Comparison<'a> {
 pub struct Findings {
     /// Absent if a method failed.
     pub waveforms: Option<Waveforms>,
-    /// One for each observer, unless the check is skipped.
+    /// One for each observer, or in Kerr for the lowest harmonic at each place; none if the check is skipped.
     pub tails: Vec<Tail>,
     /// The least damped ringing modes.
     pub modes: Vec<ModePair>,
@@ -74,6 +74,12 @@ impl Findings {
 }
 
 impl Comparison<'_> {
+    /// Whether the waveforms are held to their own size far into the tail. An exponential decay soon falls below
+    /// any arithmetic, and in Kerr the tail needs far fewer harmonics than the ringing does.
+    fn shares_evolution(&self) -> bool {
+        self.timedomain.spacetime().has_cut() && !self.timedomain.is_spinning()
+    }
+
     /// Runs both methods.
     pub fn run(&self) -> Result<Findings, Error> {
         self.spectral.require_evolvable(self.data.slice())?;
@@ -81,15 +87,17 @@ impl Comparison<'_> {
         let unstable = modes.iter().any(|pair| pair.spectral.as_ref().is_some_and(|mode| mode.is_unstable()));
         // One evolution serves the waveforms and the tails.
         let exemption = tails::exemption(self, unstable);
-        let tail_times = if exemption.is_some() || !self.timedomain.spacetime().has_cut() {
+        let tail_times = if exemption.is_some() || !self.shares_evolution() {
             Vec::new()
         } else {
             tails::first_times(self)
         };
         let (waveforms, waveforms_check) = waveforms::compare(self, &tail_times)?;
         let (waveforms, evolution) = waveforms.unzip();
-        let (tails, tails_check) =
-            exemption.map_or_else(|| tails::compare(self, evolution), |skipped| Ok((Vec::new(), skipped)))?;
+        let (tails, tails_check) = exemption.map_or_else(
+            || tails::compare(self, evolution.filter(|_| self.shares_evolution())),
+            |skipped| Ok((Vec::new(), skipped)),
+        )?;
         Ok(Findings { waveforms, tails, modes, checks: [waveforms_check, tails_check, modes_check] })
     }
 }

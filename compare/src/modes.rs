@@ -1,14 +1,16 @@
 //! The zeros of the Jost function beside the eigenvalues of the collocation matrix.
 
 use crate::{Check, Comparison, Verdict};
-use hyperqnm_model::Error;
+use hyperqnm_model::{Error, Problem};
 use hyperqnm_numeric::{Complex, ComplexExt, Double, Estimate, Real};
-use hyperqnm_spectral::{Family, Mode, find_modes};
+use hyperqnm_spectral::{Family, Mode, Side, Spectrum, find_modes, follow_modes};
 use hyperqnm_timedomain::eigenvalues;
 
 const NAME: &str = "modes";
 /// The eigenvalues asked for; collocation rarely resolves more.
 const EIGENVALUES: usize = 5;
+/// In Kerr, the overtones that are followed to name those.
+const LABELLED: usize = 8;
 const DIGITS: u32 = 14;
 /// An eigenvalue further than this from every mode stands alone.
 const SAME_MODE: f64 = 0.1;
@@ -18,6 +20,10 @@ const SAME_MODE: f64 = 0.1;
 pub struct ModePair {
     /// The zero of the Jost function.
     pub spectral: Option<Mode>,
+    /// Its overtone number; in Kerr, none unless it comes from one of Schwarzschild's first modes.
+    pub n: Option<usize>,
+    /// In Kerr, whether the two are the conjugates of a mode, or a mirror mode as it is.
+    pub side: Side,
     /// The eigenvalue, where the grids resolve it.
     pub timedomain: Option<Estimate<Complex<Double>>>,
     /// Their distance and the sum of their errors.
@@ -26,22 +32,43 @@ pub struct ModePair {
     pub verdict: Verdict,
 }
 
-pub(crate) fn compare(comparison: &Comparison) -> Result<(Vec<ModePair>, Check), Error> {
+/// The modes of one side as they are counted, each with its overtone number.
+fn counted(
+    problem: &Problem,
+    (sense, side): (&Problem, Side),
+) -> Result<(Spectrum, Vec<Option<usize>>), Error> {
     let overtones: Vec<usize> = (0..=EIGENVALUES).collect();
-    let (spectrum, eigenvalues) = rayon::join(
-        || find_modes(comparison.spectral, Family::Ringing, &overtones, DIGITS),
-        || eigenvalues(comparison.timedomain, EIGENVALUES),
-    );
-    let (spectrum, mut unmatched) = (spectrum?, eigenvalues?);
-    let mut pairs = Vec::new();
-    for mode in spectrum.modes {
+    let spectrum = find_modes(sense, Family::Ringing, &overtones, DIGITS)?;
+    let named = match problem.is_spinning() {
+        true => follow_modes(&[problem], side, &(0..LABELLED).collect::<Vec<_>>(), 8)?.swap_remove(0).modes,
+        false => spectrum.modes.clone(),
+    };
+    let label = |mode: &Mode| {
+        named.iter().find(|named| (named.position() - mode.position()).norm() < 1e-6).map(|named| named.n)
+    };
+    let labels = spectrum.modes.iter().map(label).collect();
+    Ok((spectrum, labels))
+}
+
+fn paired(
+    modes: Vec<Mode>,
+    labels: Vec<Option<usize>>,
+    mut unmatched: Vec<Estimate<Complex<Double>>>,
+    side: Side,
+) -> Vec<ModePair> {
+    let (mut pairs, positions): (_, Vec<_>) = (Vec::new(), modes.iter().map(Mode::position).collect());
+    for (mode, n) in modes.into_iter().zip(labels) {
         let distance = |eigenvalue: &Estimate<Complex<Double>>| {
             (eigenvalue.value - mode.s.value.convert::<Double>()).to_c64().norm()
         };
         let nearest =
             (0..unmatched.len()).min_by(|&a, &b| distance(&unmatched[a]).total_cmp(&distance(&unmatched[b])));
-        let timedomain =
-            nearest.filter(|&k| distance(&unmatched[k]) < SAME_MODE).map(|k| unmatched.remove(k));
+        // Near the extremal spin, modes crowd.
+        let is_own = |&k: &usize| {
+            let (position, own) = (unmatched[k].value.to_c64(), distance(&unmatched[k]));
+            own < SAME_MODE && positions.iter().all(|other| (other - position).norm() > own / 2.0)
+        };
+        let timedomain = nearest.filter(is_own).map(|k| unmatched.remove(k));
         let distance =
             timedomain.map(|eigenvalue| (distance(&eigenvalue), (eigenvalue.error + mode.s.error).to_f64()));
         let verdict = match distance {
@@ -51,7 +78,7 @@ pub(crate) fn compare(comparison: &Comparison) -> Result<(Vec<ModePair>, Check),
             None if mode.n == 0 => Verdict::Unresolved,
             None => Verdict::Skipped,
         };
-        pairs.push(ModePair { spectral: Some(mode), timedomain, distance, verdict });
+        pairs.push(ModePair { spectral: Some(mode), n, side, timedomain, distance, verdict });
     }
     // An eigenvalue that has settled where the count found no zero is a missed mode.
     let last = pairs
@@ -62,12 +89,33 @@ pub(crate) fn compare(comparison: &Comparison) -> Result<(Vec<ModePair>, Check),
     let missed = unmatched.into_iter().filter(|eigenvalue| eigenvalue.value.re.to_f64() > last);
     pairs.extend(missed.map(|eigenvalue| ModePair {
         spectral: None,
+        n: None,
+        side,
         timedomain: Some(eigenvalue),
         distance: None,
         verdict: Verdict::Disagree,
     }));
+    pairs
+}
 
-    if let Some(cause) = spectrum.failure {
+pub(crate) fn compare(comparison: &Comparison) -> Result<(Vec<ModePair>, Check), Error> {
+    let (senses, sides) = (comparison.spectral.senses(), [Side::Own, Side::Mirror]);
+    let (spectra, eigenvalues) = rayon::join(
+        || {
+            senses
+                .iter()
+                .zip(sides)
+                .map(|sense| counted(comparison.spectral, sense))
+                .collect::<Result<Vec<_>, _>>()
+        },
+        || eigenvalues(comparison.timedomain, EIGENVALUES),
+    );
+    let (mut pairs, mut failure) = (Vec::new(), None);
+    for (((spectrum, labels), eigenvalues), side) in spectra?.into_iter().zip(eigenvalues?).zip(sides) {
+        pairs.extend(paired(spectrum.modes, labels, eigenvalues, side));
+        failure = failure.or(spectrum.failure);
+    }
+    if let Some(cause) = failure {
         return Ok((pairs, Check::new(NAME, Verdict::Unresolved, cause)));
     }
     let distances: Vec<f64> = pairs.iter().filter_map(|pair| Some(pair.distance?.0)).collect();

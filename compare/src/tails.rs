@@ -7,10 +7,11 @@
 
 use crate::exponent::{Exponent, Observation, TOLERANCE, extrapolate, local_index};
 use crate::{Check, Comparison, OWN_SIZE_SHARE, Verdict};
-use hyperqnm_model::{Edge, End, Error, Observer, Slice};
+use hyperqnm_model::{Edge, End, Error, Observer, Problem, Slice};
 use hyperqnm_numeric::{Exact, Real};
 use hyperqnm_spectral::{cut_density, tail_densities};
 use hyperqnm_timedomain::{Accuracy, Evolution, evolve};
+use std::ops::Range;
 
 const NAME: &str = "tails";
 /// An exponent this close to one of Price's laws is taken to follow it.
@@ -54,6 +55,21 @@ impl Tail {
     }
 }
 
+/// Those whose tails are compared: in Kerr, the two parts of the lowest harmonic at each place of the `observers`.
+pub fn tail_observers(problem: &Problem, observers: &[Observer]) -> Vec<Observer> {
+    if !problem.is_spinning() {
+        return observers.to_vec();
+    }
+    let places = observers.chunk_by(|a, b| a.sigma() == b.sigma());
+    places.flat_map(|place| place[0].channels(problem.lowest_harmonic())).collect()
+}
+
+/// A real signal as it is, or the modulus of a complex one, from the value and the error of each part.
+fn observed(tau: f64, parts: impl Iterator<Item = [f64; 2]>) -> Observation {
+    let [value, error] = parts.reduce(|re, im| [0, 1].map(|k| re[k].hypot(im[k]))).unwrap_or_default();
+    Observation { tau, value, error }
+}
+
 /// The times at which an evolution to `tau = 2^duration` is sampled.
 fn times(comparison: &Comparison, duration: i64) -> Vec<Exact> {
     let duration = duration + comparison.data.lambda::<f64>().log2().round() as i64;
@@ -88,32 +104,37 @@ fn slopes(
     let points = FITTED_RATES.map(|(numerator, denominator)| {
         &Exact::ratio(-numerator, denominator) * &Exact::power_of_two(-duration)
     });
+    let parts = comparison.spectral.parts();
     let densities =
         match tail_densities(comparison.spectral, comparison.data, &points, observers, DENSITY_DIGITS) {
-            Err(Error::Unresolved(_)) => return Ok(vec![None; observers.len()]),
+            Err(Error::Unresolved(_)) => return Ok(vec![None; observers.len() / parts]),
             other => other?,
         };
     let exponent = |observer: usize| {
         let sample =
             |(s, densities): (&Exact, &Vec<hyperqnm_numeric::Estimate<hyperqnm_numeric::Precise>>)| {
-                let (rate, density) = (-s.to_f64(), densities[observer]);
-                Observation {
-                    tau: 1.0 / rate,
-                    value: rate * density.value.to_f64(),
-                    error: rate * density.error.to_f64(),
-                }
+                let (rate, densities) = (-s.to_f64(), densities[parts * observer..].iter().take(parts));
+                observed(
+                    1.0 / rate,
+                    densities.map(|density| [rate * density.value.to_f64(), rate * density.error.to_f64()]),
+                )
             };
         extrapolate(&points.iter().zip(&densities).map(sample).collect::<Vec<_>>())
     };
-    Ok((0..observers.len()).map(exponent).collect())
+    Ok((0..observers.len() / parts).map(exponent).collect())
 }
 
-/// The tail at one observer of an evolution that ends with `times`, beside the `spectral` exponent.
-fn tail_of(evolution: &Evolution, observer: usize, times: &[Exact], spectral: Option<Exponent>) -> Tail {
-    let sample = |(row, tau): (usize, &Exact)| Observation {
-        tau: tau.to_f64(),
-        value: evolution.values[[row, observer]].to_f64(),
-        error: evolution.errors[[row, observer]],
+/// The tail in some `columns` of an evolution that ends with `times`, beside the `spectral` exponent.
+fn tail_of(
+    evolution: &Evolution,
+    columns: Range<usize>,
+    times: &[Exact],
+    spectral: Option<Exponent>,
+) -> Tail {
+    let sample = |(row, tau): (usize, &Exact)| {
+        let part =
+            |column: usize| [evolution.values[[row, column]].to_f64(), evolution.errors[[row, column]]];
+        observed(tau.to_f64(), columns.clone().map(part))
     };
     let samples: Vec<Observation> =
         (evolution.values.nrows() - times.len()..).zip(times).map(sample).collect();
@@ -135,7 +156,7 @@ fn tail_of(evolution: &Evolution, observer: usize, times: &[Exact], spectral: Op
 /// The binary logarithm of a time by which the near-axis poles have died and every observer is in the near zone.
 fn first_duration(comparison: &Comparison) -> i64 {
     let problem = comparison.timedomain;
-    let gap = problem.spacetime().gap();
+    let gap = problem.spacetime().pole_spacing::<f64>();
     let mut scales = vec![if gap > 0.0 { 0.6 / gap } else { 1.0 }];
     if comparison.data.slice() == Slice::Static {
         let edge = |end: End| match comparison.data.edge(end, 3.0, |_| 0.0) {
@@ -163,26 +184,32 @@ fn first_duration(comparison: &Comparison) -> i64 {
 /// Price's law for data that reach scri, that vanish fast there, or that are also at rest, whichever is near.
 /// An extremal horizon is like scri, with a multipole of its own.
 fn expected_exponent(comparison: &Comparison, observer: &Observer, measured: f64) -> Option<f64> {
-    let (at_scri, at_horizon) = (comparison.spectral.effective_ell(), comparison.spectral.horizon_ell());
+    let ([at_scri, inside], at_horizon) =
+        (comparison.spectral.tail_multipoles(), comparison.spectral.horizon_ell());
     let generic = match (observer.end(), at_horizon) {
         (Some(End::Scri), _) => -(at_scri + 1.0),
         (Some(End::Horizon), Some(ell)) => -(ell + 1.0),
-        (_, ell) => -(2.0 * ell.map_or(at_scri, |ell| ell.min(at_scri)) + 2.0),
+        (_, ell) => -(2.0 * ell.map_or(inside, |ell| ell.min(inside)) + 2.0),
     };
     [generic, generic - 1.0, generic - 2.0].into_iter().find(|law| (law - measured).abs() < NEAR_LAW)
 }
 
 fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<Vec<Tail>, Error> {
-    let (mut tails, mut duration) = (vec![None; comparison.observers.len()], first_duration(comparison));
+    let (parts, is_spinning) = (comparison.spectral.parts(), comparison.spectral.is_spinning());
+    let stations: Vec<&[Observer]> = comparison.observers.chunks(parts).collect();
+    // In Kerr the evolution is made for the tail at scri. The others count where it resolves them too.
+    let is_required = |k: usize| !is_spinning || stations[k][0].end() == Some(End::Scri);
+    let (mut tails, mut duration) = (vec![None; stations.len()], first_duration(comparison));
     let mut open: Vec<usize> = (0..tails.len()).collect();
     let mut has_disagreed = vec![false; tails.len()];
     while !open.is_empty() && duration <= DURATIONS[1] {
         let (times, observers) = (
             times(comparison, duration),
-            open.iter().map(|&k| comparison.observers[k].clone()).collect::<Vec<_>>(),
+            open.iter().flat_map(|&k| stations[k].to_vec()).collect::<Vec<_>>(),
         );
-        let accuracy =
-            Accuracy { own_size: Some(OWN_SIZE_SHARE), extra_times: times.len(), ..Accuracy::of_peak(3) };
+        // Harmonics decouple at late times, so the first few hold a tail.
+        let early = Accuracy::of_peak(if is_spinning { 1 } else { 3 });
+        let accuracy = Accuracy { own_size: Some(OWN_SIZE_SHARE), extra_times: times.len(), ..early };
         let (evolved, exponents) = rayon::join(
             || {
                 evolution.take().map_or_else(
@@ -194,7 +221,8 @@ fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<
         );
         let evolved = evolved?;
         for (column, (&k, spectral)) in open.iter().zip(exponents?).enumerate() {
-            let before = tails[k].replace(tail_of(&evolved, column, &times, spectral));
+            let before =
+                tails[k].replace(tail_of(&evolved, parts * column..parts * (column + 1), &times, spectral));
             has_disagreed[k] |= before.is_some_and(|tail: Tail| tail.verdict == Verdict::Disagree);
         }
         // A tail that has sunk into the evolution's errors would only be smaller later.
@@ -202,20 +230,22 @@ fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<
         let is_open = |tail: &Tail, k: usize| {
             // Two fits can be wrong alike where corrections are large, so a disagreement gets one later scale.
             let is_in_doubt = tail.verdict == Verdict::Disagree && !has_disagreed[k];
-            (is_in_doubt || tail.verdict == Verdict::Unresolved)
+            (is_in_doubt || (tail.verdict == Verdict::Unresolved && is_required(k)))
                 && tail.local_index.last().is_some_and(|index| index.0 > last)
         };
         open.retain(|&k| tails[k].as_ref().is_some_and(|tail| is_open(tail, k)));
         duration += PROLONGATION.min((DURATIONS[1] - duration).max(1));
     }
-    let with_law = |(tail, observer): (Tail, &Observer)| {
-        let measured = tail.spectral.or(tail.timedomain);
+    let with_law = |(k, tail): (usize, Tail)| {
+        let (measured, observer) = (tail.spectral.or(tail.timedomain), &stations[k][0]);
+        let is_excused = tail.verdict == Verdict::Unresolved && !is_required(k);
         Tail {
+            verdict: if is_excused { Verdict::Skipped } else { tail.verdict },
             expected: measured.and_then(|exponent| expected_exponent(comparison, observer, exponent.value)),
             ..tail
         }
     };
-    Ok(tails.into_iter().flatten().zip(comparison.observers).map(with_law).collect())
+    Ok(tails.into_iter().flatten().enumerate().map(with_law).collect())
 }
 
 /// The verdict "skipped", if there is no tail to compare.
@@ -242,7 +272,10 @@ fn is_undetermined(comparison: &Comparison) -> Result<bool, Error> {
     }
     let s = &Exact::from(-1) * &Exact::power_of_two(-first_duration(comparison));
     let densities = cut_density(spectral, data, &s, observers, 2)?;
-    Ok(densities.iter().any(|density| density.error.to_f64() > 0.5 * density.value.to_f64().abs()))
+    let parts: Vec<[f64; 2]> =
+        densities.iter().map(|density| [density.value.to_f64(), density.error.to_f64()]).collect();
+    let mut sizes = parts.chunks(spectral.parts()).map(|parts| observed(0.0, parts.iter().copied()));
+    Ok(sizes.any(|size| size.error > 0.5 * size.value.abs()))
 }
 
 /// Compares the tails, starting from an `evolution` that ends with the first times, if there is one.
@@ -250,6 +283,8 @@ pub(crate) fn compare(
     comparison: &Comparison,
     evolution: Option<Evolution>,
 ) -> Result<(Vec<Tail>, Check), Error> {
+    let observers = tail_observers(comparison.spectral, comparison.observers);
+    let comparison = &Comparison { observers: &observers, ..comparison.clone() };
     let has_cut = comparison.spectral.spacetime().has_cut();
     let measured = match if has_cut { is_undetermined(comparison) } else { Ok(false) } {
         Ok(true) => {
@@ -282,7 +317,12 @@ pub(crate) fn compare(
             if tail.is_passing() { " (with a slower tail rising under it)" } else { "" }
         )
     };
-    let listed: Vec<String> = tails.iter().zip(comparison.observers).take(5).map(describe).collect();
+    let listed: Vec<String> = tails
+        .iter()
+        .zip(observers.iter().step_by(comparison.spectral.parts()))
+        .take(5)
+        .map(describe)
+        .collect();
     let subject =
         if has_cut { "exponents of evolution and cut" } else { "decay rates of evolution and modes" };
     let more = if tails.len() > listed.len() { "; and more" } else { "" };

@@ -13,8 +13,8 @@ const UNRESOLVED_SHARE: f64 = 1e-2;
 
 /// Orders are whole numbers.
 const ORDER_TOLERANCE: f64 = 0.5;
-/// The time for which the waveforms are compared by default, in units of `lambda`.
-const DEFAULT_END: f64 = 1000.0;
+/// The time for which the waveforms are compared by default, in units of `lambda`: on a static hole, and in Kerr.
+const DEFAULT_END: [f64; 2] = [1000.0, 200.0];
 
 /// Both methods at one time and observer.
 #[derive(Clone, Copy, Debug)]
@@ -72,11 +72,17 @@ fn measure(comparison: &Comparison, tail_times: &[Exact]) -> Result<(Waveforms, 
     let Comparison { spectral: problem, data, observers, digits, .. } = *comparison;
     let decomposition = Decomposition::new(problem, data, observers)?;
     let times = comparison.times.clone().unwrap_or_else(|| {
-        default_times(problem, data, observers, DEFAULT_END, decomposition.latest_time()).into()
+        default_times(
+            problem,
+            data,
+            observers,
+            DEFAULT_END[usize::from(problem.is_spinning())],
+            decomposition.latest_time(),
+        )
+        .into()
     });
     let wish = Wish { digits, truncation: comparison.truncation.clone(), overlap: true };
-    // An exponential decay soon falls below any arithmetic, so without a cut all is judged against the peak.
-    let has_tail = problem.spacetime().has_cut();
+    let has_tail = comparison.shares_evolution();
     let accuracy =
         Accuracy { digits, own_size: has_tail.then_some(OWN_SIZE_SHARE), extra_times: tail_times.len() };
     let (spectral, evolved) = rayon::join(
@@ -162,11 +168,8 @@ pub(crate) fn compare(
     if verdict == Verdict::Skipped {
         parts.push("observers at a finite radius have no times before t = 0".to_owned());
     } else {
-        let of_own_size = comparison
-            .spectral
-            .spacetime()
-            .has_cut()
-            .then(|| format!(" and {of_own_size:.1e} of the signal's own size"));
+        let of_own_size =
+            comparison.shares_evolution().then(|| format!(" and {of_own_size:.1e} of the signal's own size"));
         parts.push(format!("largest residual {of_peak:.1e} of the peak{}", of_own_size.unwrap_or_default()));
     }
     let overlaps = || waveforms.rows.iter().filter_map(|row| row.spectral.overlap);

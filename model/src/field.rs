@@ -1,4 +1,4 @@
-//! The perturbing field, and its angular part.
+//! The perturbing field.
 
 use crate::{Error, Result, refuse};
 use std::str::FromStr;
@@ -90,19 +90,5 @@ impl FromStr for Parity {
             Some(parity) => Ok(parity),
             None => refuse!("unknown parity '{name}'; the parities are odd and even"),
         }
-    }
-}
-
-/// The angular part of a perturbation. On a static hole it is a spherical harmonic, whatever the frequency.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Angular {
-    /// The multipole.
-    pub ell: u32,
-}
-
-impl Angular {
-    /// `l (l + 1)`.
-    pub fn eigenvalue(self) -> i64 {
-        i64::from(self.ell) * (i64::from(self.ell) + 1)
     }
 }

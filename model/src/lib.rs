@@ -10,6 +10,7 @@
 //!
 //! This crate is internal to `hyperqnm`, whose own interface is the stable one.
 
+mod angular;
 mod data;
 mod error;
 mod expression;
@@ -28,15 +29,16 @@ mod tilt;
 mod times;
 mod tortoise;
 
+pub use angular::{Angular, Coupling};
 pub use data::{AnalyticData, Direction, Edge, FARTHEST_PULSE, InitialData, Landmark, Slice, Velocity};
 pub use error::{Error, Result, within};
 pub use expression::{Coordinate, Expression};
-pub use field::{Angular, Field, Parity};
+pub use field::{Field, Parity};
 pub use fit::{Fit, fit_samples};
 pub use gauge::Gauge;
-pub use observer::{End, Observer};
-pub use operator::{Operator, Slicing, Terms};
-pub use problem::{Axis, MOST_ELL, Problem};
+pub use observer::{Channel, End, Observer};
+pub use operator::{Operator, Slicing, Terms, Teukolsky};
+pub use problem::{Axis, MOST_ELL, MOST_KERR_ELL, Problem};
 pub use profile::{Profile, SingularPoint};
 pub use spacetime::{Description, Hole, NoHole, Singularity, Spacetime};
 pub use tilt::{Inclination, Tilt};

@@ -26,6 +26,19 @@ pub enum Observer {
     Radius(Exact),
     /// At a value of `r*`, in the user's unit.
     Tortoise(Exact),
+    /// In Kerr, where `V` is complex and spreads over harmonics: one of the real signals that it consists of.
+    Channel(Channel),
+}
+
+/// The real or the imaginary part of one spherical harmonic of `V`, at one place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Channel {
+    /// The place.
+    pub sigma: Exact,
+    /// The harmonic.
+    pub harmonic: u32,
+    /// 0 for the real part, and 1 for the imaginary one.
+    pub part: usize,
 }
 
 /// `x` and `u` at a radius.
@@ -42,6 +55,9 @@ impl std::fmt::Display for Observer {
             Self::Sigma(sigma) => write!(formatter, "sigma = {sigma}"),
             Self::Radius(radius) => write!(formatter, "r = {radius}"),
             Self::Tortoise(rstar) => write!(formatter, "rstar = {rstar}"),
+            Self::Channel(Channel { sigma, harmonic, .. }) => {
+                write!(formatter, "sigma = {sigma}, harmonic {harmonic}")
+            }
         }
     }
 }
@@ -50,7 +66,9 @@ impl Observer {
     /// Its name in a message about data on `slice`.
     pub fn name(&self, slice: Slice) -> String {
         match self.sigma() {
-            Some(sigma) if slice == Slice::Hyperboloidal => format!("sigma = {sigma}"),
+            Some(sigma) if slice == Slice::Hyperboloidal && self.channel().is_none() => {
+                format!("sigma = {sigma}")
+            }
             _ => self.to_string(),
         }
     }
@@ -106,14 +124,34 @@ impl Observer {
 
     /// The end at which it is, if any.
     pub fn end(&self) -> Option<End> {
-        if let Self::End(end) = self { Some(*end) } else { None }
+        match self {
+            Self::End(end) => Some(*end),
+            Self::Channel(channel) => Self::at_sigma(channel.sigma.clone()).end(),
+            _ => None,
+        }
+    }
+
+    /// What it sees of `V`, unless that is the whole.
+    pub fn channel(&self) -> Option<&Channel> {
+        if let Self::Channel(channel) = self { Some(channel) } else { None }
+    }
+
+    /// The lowest and the highest harmonic of `observers`, and of the data's `ell`.
+    pub fn harmonics(observers: &[Self], ell: u32) -> [u32; 2] {
+        let harmonics = observers.iter().filter_map(|observer| Some(observer.channel()?.harmonic));
+        harmonics.fold([ell; 2], |[low, high], harmonic| [low.min(harmonic), high.max(harmonic)])
+    }
+
+    /// The observers that together see all of one harmonic at this one's `sigma`, the real part first.
+    pub fn channels(&self, harmonic: u32) -> [Self; 2] {
+        [0, 1].map(|part| Self::Channel(Channel { sigma: self.sigma().unwrap_or_default(), harmonic, part }))
     }
 
     /// Its `sigma`, if that is exact.
     pub fn sigma(&self) -> Option<Exact> {
         match self {
             Self::End(end) => Some((*end as i64).into()),
-            Self::Sigma(sigma) => Some(sigma.clone()),
+            Self::Sigma(sigma) | Self::Channel(Channel { sigma, .. }) => Some(sigma.clone()),
             _ => None,
         }
     }
@@ -121,7 +159,7 @@ impl Observer {
     /// `ln(u / x)`, if that is what the observer is given by.
     fn logit<T: Real>(&self, problem: &Problem) -> Option<T> {
         match self {
-            Self::Sigma(sigma) => {
+            Self::Sigma(sigma) | Self::Channel(Channel { sigma, .. }) if self.end().is_none() => {
                 let at_scri = problem.gauge().radius::<T>(problem.spacetime()).coefficient(0);
                 Some((at_scri * (&(&Exact::from(1) - sigma) / sigma).to_real()).ln())
             }

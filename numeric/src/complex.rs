@@ -32,6 +32,8 @@ pub trait ComplexExt<T: Real>: Copy {
     fn modulus(self) -> Bound;
     /// Whether both parts are numbers.
     fn is_number(self) -> bool;
+    /// The principal square root.
+    fn root(self) -> Self;
     /// The exponential.
     fn exponential(self) -> Self;
     /// The principal logarithm.
@@ -87,6 +89,18 @@ impl<T: Real> ComplexExt<T> for Complex<T> {
     }
     fn is_number(self) -> bool {
         self.re.is_finite() && self.im.is_finite()
+    }
+    fn root(self) -> Self {
+        let half = self.exponent().max(-(1 << 40)) / 2;
+        let unit = self.shift(-2 * half);
+        let larger = (unit.norm_sqr().sqrt() + unit.re.abs()).scale(-1).sqrt();
+        let smaller = if larger.is_zero() { larger } else { unit.im.scale(-1) / larger };
+        match (unit.re < T::zero(), unit.im < T::zero()) {
+            (false, _) => Self::new(larger, smaller),
+            (true, false) => Self::new(smaller, larger),
+            (true, true) => Self::new(-smaller, -larger),
+        }
+        .shift(half)
     }
     fn exponential(self) -> Self {
         if self.im.is_zero() {

@@ -9,6 +9,7 @@ mod elementary;
 mod exact;
 pub mod fault;
 pub mod gamma;
+pub mod jacobi;
 pub mod legendre;
 pub mod matrix;
 pub mod monitor;

@@ -8,7 +8,8 @@
 use crate::double::{two_product, two_sum};
 use crate::{Double, Real, Wide};
 use multiversion::multiversion;
-use ndarray::{Array2, ArrayView1, ArrayView2};
+use ndarray::linalg::general_mat_mul;
+use ndarray::{Array2, ArrayView1, ArrayView2, Axis};
 use rayon::prelude::*;
 
 /// A scalar with a fast matrix product.
@@ -30,7 +31,16 @@ pub trait MatrixScalar: Real {
 impl MatrixScalar for f64 {
     const PRODUCT_BITS: u32 = 52;
     fn product(a: ArrayView2<'_, Self>, b: ArrayView2<'_, Self>) -> Array2<Self> {
-        a.dot(&b)
+        if a.nrows() <= PLAIN_ROWS_PER_TASK {
+            return a.dot(&b);
+        }
+        let mut product = Array2::zeros((a.nrows(), b.ncols()));
+        let tasks: Vec<_> = a
+            .axis_chunks_iter(Axis(0), PLAIN_ROWS_PER_TASK)
+            .zip(product.axis_chunks_iter_mut(Axis(0), PLAIN_ROWS_PER_TASK))
+            .collect();
+        tasks.into_par_iter().for_each(|(rows, mut part)| general_mat_mul(1.0, &rows, &b, 0.0, &mut part));
+        product
     }
     fn dot(a: ArrayView1<'_, Self>, b: ArrayView1<'_, Self>) -> Self {
         a.dot(&b)
@@ -93,6 +103,8 @@ fn plain_dot<T: Real>(a: ArrayView1<'_, T>, b: ArrayView1<'_, T>) -> T {
 /// Columns handled at once: enough independent sums to hide the latency of `two_sum`.
 const LANES: usize = 8;
 const ROWS_PER_TASK: usize = 16;
+/// Each task in `f64` packs the right factor anew, so it needs more rows to pay.
+const PLAIN_ROWS_PER_TASK: usize = 256;
 
 /// `LANES` neighbouring entries of one row, part by part.
 type Block<const PARTS: usize> = [[f64; LANES]; PARTS];

@@ -129,6 +129,13 @@ pub fn recentre_first<T: Real>(p: &mut Series<T>, centre: Complex<T>, step: Comp
     recentre(p, Complex::zero(), step);
 }
 
+/// The polynomial `p(centre + step t)`.
+pub fn local<T: Real>(p: &[Complex<T>], centre: Complex<T>, step: Complex<T>) -> Series<T> {
+    let mut local = p.to_vec();
+    recentre(&mut local, centre, step);
+    local
+}
+
 /// Replaces the polynomial `p(x)` by `p(centre + step t)`.
 #[inline(always)]
 pub fn recentre<T: Real>(p: &mut [Complex<T>], centre: Complex<T>, step: Complex<T>) {

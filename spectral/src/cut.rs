@@ -23,7 +23,7 @@ pub fn require_on_cut(s: &Exact) -> Result<()> {
 
 /// Digits by which the density is smaller than the transform near `s = 0`.
 pub(crate) fn small_s_loss(transform: &Transform, s: f64) -> f64 {
-    (transform.problem.effective_ell() + 1.0) * (-s.abs().log10()).max(0.0)
+    (transform.problem.tail_multipoles()[0] + 1.0) * (-s.abs().log10()).max(0.0)
 }
 
 /// The density at one `s < 0`, at the observers.
@@ -48,7 +48,7 @@ fn density(transform: &Transform, s: &Exact, digits: f64) -> Result<Estimates> {
     let spacetime = problem.spacetime();
     // With a cut, one end at most has poles.
     let (point, gap) =
-        (s.to_real::<Precise>(), spacetime.gap_at::<Precise>(End::Horizon) + spacetime.gap_at(End::Scri));
+        (s.to_real::<Precise>(), spacetime.pole_spacing::<Precise>() + spacetime.gap_at(End::Scri));
     // At s = -k gap, phi has a pole and eta a zero. Their product is had from a point just beside it.
     let multiple = Precise::from_f64((s.to_f64() / gap.to_f64()).round().min(-1.0));
     let closeness = if gap.is_zero() { 0.0 } else { gap.log10_abs() - (point - gap * multiple).log10_abs() };

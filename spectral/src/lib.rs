@@ -20,6 +20,7 @@ pub mod recurrence;
 mod residues;
 mod search;
 mod solver;
+mod spinning;
 mod tracks;
 mod transform;
 
@@ -29,5 +30,6 @@ pub use modes::{Family, Mode, Spectrum, find_modes};
 pub use reconstruct::{
     Decomposition, ExpansionResolution, LineResolution, Reconstruction, Route, SignalPoint, Truncation, Wish,
 };
-pub use residues::{amplitudes, eigenfunction, excitation_factor};
+pub use residues::{amplitudes, eigenfunction, excitation_factor, mixing};
+pub use spinning::{Side, follow_modes};
 pub use tracks::label_tracks;

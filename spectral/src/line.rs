@@ -11,9 +11,11 @@
 
 use crate::bridge::{Bridge, Flanks, LARGEST_PHASE, Quantity};
 use crate::level::Level;
-use hyperqnm_model::{End, InitialData, Observer, Problem, Result};
+use crate::spinning::{Asymptotic, Coupled};
+use crate::transform::Transform;
+use hyperqnm_model::{End, Observer, Result};
 use hyperqnm_numeric::legendre::{Legendre, exponential_moments};
-use hyperqnm_numeric::{Complex, ComplexExt, Double, One, Real, Zero, monitor};
+use hyperqnm_numeric::{C64, Complex, ComplexExt, Double, One, Real, Zero, monitor};
 use rayon::prelude::*;
 use std::f64::consts::{LN_10, PI};
 
@@ -34,6 +36,10 @@ const TAIL_TERMS: usize = 4;
 const ROUNDINGS: f64 = 30.0;
 /// The transforms that one line may take in `f64`; about a minute.
 const MOST_NODES: f64 = 2e5;
+/// How many of those a transform in Kerr counts for.
+const COUPLED_COST: f64 = 8.0;
+/// A harmonic rings at a frequency below this times its multipole.
+const ABOVE_RINGING: f64 = 2.0;
 /// No waveform is resolved to more digits of the data than these, since it is summed in double-double.
 pub(crate) const MOST_DIGITS: f64 = 29.0;
 
@@ -64,6 +70,8 @@ impl Segment {
 
 pub(crate) struct Line<'a> {
     bridge: Bridge<'a>,
+    /// In Kerr, what takes the bridge's place at low and at high frequencies.
+    spinning: Option<(&'a Coupled<'a>, Asymptotic)>,
     level: Level,
     legendre: Legendre<Double>,
     pub abscissa: f64,
@@ -87,12 +95,8 @@ pub(crate) struct Demand {
 }
 
 impl<'a> Line<'a> {
-    pub fn new(
-        problem: &'a Problem,
-        data: &'a InitialData,
-        observers: &'a [Observer],
-        demand: Demand,
-    ) -> Result<Self> {
+    pub fn new(transform: &'a Transform<'a>, demand: Demand) -> Result<Self> {
+        let &Transform { problem, data, stations: observers, .. } = transform;
         let ([earliest, latest], size) = (demand.times, data.size());
         let digits = ((size / demand.error).log10() + demand.growth * latest / LN_10).clamp(4.0, MOST_DIGITS);
         let (efolds, level) = ((digits + 1.5) * LN_10, Level::new(digits + GUARD_DIGITS)?);
@@ -110,6 +114,14 @@ impl<'a> Line<'a> {
         }
         let bursts = bridge.timing.bursts(efolds);
         let bandwidth = bursts.iter().map(|burst| burst.bandwidth).fold(4.0, f64::max);
+        let spinning = transform.coupled.as_ref().map(|coupled| {
+            let lowest = C64::new(abscissa, bandwidth.max(ABOVE_RINGING * f64::from(coupled.hull[1] + 3)));
+            Asymptotic::new(coupled, lowest, 0.1 * demand.error, level).map(|series| (coupled, series))
+        });
+        let spinning = spinning.transpose()?;
+        let (limit, rest) =
+            spinning.as_ref().map_or((f64::INFINITY, 0.0), |(_, series)| (series.from, series.error));
+        let bandwidth = if limit.is_finite() { limit } else { bandwidth };
         let highest = bandwidth * 10f64.powf(digits / 2.0 + 1.0) * (1.0 + problem.effective_ell().abs());
         let start = |start: Option<[hyperqnm_numeric::Wide<3>; 2]>| {
             start
@@ -117,6 +129,7 @@ impl<'a> Line<'a> {
         };
         let mut line = Self {
             bridge: bridge.on_the_right([abscissa, highest]),
+            spinning,
             level,
             legendre: Legendre::new((NODES_PER_DIGIT * level.digits) as usize + TAIL_TERMS),
             abscissa,
@@ -126,7 +139,7 @@ impl<'a> Line<'a> {
                 .iter()
                 .map(|[first, last, echo]| [0.0, (first + last) / 2.0, (first + echo) / 2.0])
                 .collect(),
-            neglected: 2.0 * size * (-efolds).exp(),
+            neglected: 2.0 * size * (-efolds).exp() + rest,
             segments: Vec::new(),
         };
 
@@ -140,7 +153,7 @@ impl<'a> Line<'a> {
             let longest = 2.0 * SPECTRAL_WIDTH * nodes / duration;
             let length =
                 ((WIDENING - 1.0) * from).min(longest.max(from / 1e3)).max(2.0 * (abscissa - demand.growth));
-            (from < bandwidth).then(|| from + dyadic(length))
+            (from < bandwidth).then(|| limit.min(from + dyadic(length)))
         };
         line.add(&std::iter::successors(Some(0.0), next).collect::<Vec<f64>>())?;
         let allowed = 0.5 * demand.error * (-abscissa * latest).exp();
@@ -179,7 +192,13 @@ impl<'a> Line<'a> {
     fn remainder(&self, frequency: Double, level: Level) -> Result<Vec<Complex<Double>>> {
         let s = Complex::new(Double::from_f64(self.abscissa), frequency);
         let inverse = (s + Double::one()).reciprocal();
-        let values = self.bridge.evaluate(s.convert(), level, Quantity::Transform)?;
+        let values = match &self.spinning {
+            Some((_, series)) if frequency.to_f64() > series.from => {
+                series.at(s).iter().map(|value| value.convert()).collect()
+            }
+            Some((coupled, _)) => coupled.at(s.convert(), level)?,
+            None => self.bridge.evaluate(s.convert(), level, Quantity::Transform)?,
+        };
         Ok(values
             .iter()
             .zip(&self.starts)
@@ -258,7 +277,9 @@ impl<'a> Line<'a> {
     }
 
     fn affords(&self, more_segments: usize) -> bool {
-        (self.nodes() + more_segments * self.legendre.rule.len()) as f64 * self.level.precision.cost()
+        (self.nodes() + more_segments * self.legendre.rule.len()) as f64
+            * self.level.precision.cost()
+            * self.spinning.as_ref().map_or(1.0, |_| COUPLED_COST)
             <= MOST_NODES
     }
 

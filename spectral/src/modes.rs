@@ -4,6 +4,7 @@ use crate::chain::Landscape;
 use crate::jost::Jost;
 use crate::polish::polish;
 use crate::search::{Band, NEAR_AXIS_REACH, Root, Search};
+use crate::spinning::Side;
 use hyperqnm_model::{End, Error, Problem, Result, refuse};
 use hyperqnm_numeric::fault::Fault;
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real, Zero, monitor};
@@ -57,10 +58,26 @@ pub struct Mode {
     pub s: Estimate<Complex<Precise>>,
     /// Whether it has the digits asked for, and no mode before it is missing.
     pub is_resolved: bool,
+    /// In Kerr, the separation constant of this `s`, if it was asked for.
+    pub separation: Option<Box<Estimate<Complex<Precise>>>>,
+    /// In Kerr, `s` is that of a mirror mode, or the conjugate of that of the mode itself.
+    pub side: Side,
+    /// Tells apart the modes of an overtone that splits.
+    pub branch: usize,
     pub(crate) zero: Option<Root>,
 }
 
 impl Mode {
+    pub(crate) fn new(
+        family: Family,
+        n: usize,
+        s: Estimate<Complex<Precise>>,
+        is_resolved: bool,
+        zero: Option<Root>,
+    ) -> Self {
+        Self { family, n, s, is_resolved, separation: None, side: Side::Own, branch: 0, zero }
+    }
+
     /// The frequency in `f64`.
     pub fn position(&self) -> C64 {
         self.s.value.to_c64()
@@ -86,11 +103,13 @@ pub struct Spectrum {
     pub failure: Option<String>,
     /// If fewer exist than were asked for: how many there are, and the `Re s` down to which that holds.
     pub exhausted: Option<(usize, f64)>,
+    /// Which modes split, or do not exist.
+    pub remarks: Vec<String>,
 }
 
 /// A family in order of damping, searched as far as it has been needed.
 pub(crate) struct Tower<'a> {
-    jost: &'a Jost,
+    pub jost: &'a Jost,
     family: Family,
     /// The mode `s = 0`.
     at_rest: Option<Root>,
@@ -183,7 +202,7 @@ impl<'a> Tower<'a> {
         let Some(zero) = slot else {
             let value = Precise::from_f64(self.special().unwrap_or(0.0)).into();
             let s = Estimate { value, error: Bound::zero() };
-            return Ok(Mode { family: self.family, n, s, is_resolved: true, zero: None });
+            return Ok(Mode::new(self.family, n, s, true, None));
         };
         let mut s = polish(self.jost, &zero, digits)?;
         // The side of the cut on which a near-axis pole lies is part of the answer.
@@ -202,7 +221,7 @@ impl<'a> Tower<'a> {
         }
         let accurate = s.error <= s.value.modulus() * Bound::power_of_ten(-digits);
         let is_resolved = accurate && zero.position.re >= self.frontier();
-        Ok(Mode { family: self.family, n, s, is_resolved, zero: Some(zero) })
+        Ok(Mode::new(self.family, n, s, is_resolved, Some(zero)))
     }
 }
 
@@ -216,7 +235,8 @@ pub(crate) fn search_limit(family: Family, count: usize, landscape: &Landscape) 
     }
 }
 
-/// The modes of `family` with the given overtone numbers, to `digits` relative digits.
+/// The modes of `family` with the given overtone numbers, to `digits` relative digits. In Kerr they are those
+/// with `Im s > 0` of the one spheroidal harmonic, and their numbers are not the usual labels.
 pub fn find_modes(problem: &Problem, family: Family, overtones: &[usize], digits: u32) -> Result<Spectrum> {
     let jost = Jost::new(problem);
     let mut tower = Tower::new(&jost, family);
@@ -236,5 +256,6 @@ pub fn find_modes(problem: &Problem, family: Family, overtones: &[usize], digits
         modes,
         exhausted: (failure.is_none() && slots.len() < count).then_some((slots.len(), limit)),
         failure,
+        remarks: Vec::new(),
     })
 }

@@ -47,11 +47,11 @@ fn refine(jost: &Jost, zero: &Root, digits: f64, best: &mut Estimate<Complex<Pre
         for &target in targets.iter().rev() {
             level = Level::with_headroom(target + guard + 2.0, 1.0)?;
             let offset = size * Bound::power_of_ten(-(target + SECANT_LOSS + crowding) / 2.0);
-            s = jost.secant(s, precise(offset, C64::i()), zero.poles, level)?;
+            s = jost.secant(s, precise(offset, C64::i()), zero.sheet, level)?;
         }
         level = level.finer(digits.max(*SEARCH_DIGITS.end()) + guard + 3.0)?;
         let ln_step = if s.is_number() {
-            jost.sample(s, zero.poles, level)?.logarithm - zero.ln_slope
+            jost.sample(s, zero.sheet, level)?.logarithm - zero.ln_slope
         } else {
             f64::NAN.into()
         };

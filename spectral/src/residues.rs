@@ -3,12 +3,14 @@
 //! Residues and derivatives are Cauchy integrals round the mode, by the trapezoidal rule on four points.
 
 use crate::bridge::Flanks;
+use crate::chain::{Chain, Frames};
 use crate::jost::Jost;
 use crate::level::{Estimates, Goal, Level, Values, converge};
 use crate::modes::Mode;
 use crate::polish::polish;
 use crate::search::Root;
 use crate::solver::Solver;
+use crate::spinning::Spheroid;
 use crate::transform::Transform;
 use hyperqnm_model::{Axis, End, InitialData, Observer, Problem, Result, Tilt};
 use hyperqnm_numeric::{Bound, Complex, ComplexExt, Estimate, Exact, Precise, Real, Zero, with_real};
@@ -70,14 +72,16 @@ pub(crate) fn residues(
         scale: transform.data.size(),
     };
     let clearance = clearance(transform, zero);
-    converge(goal, |level| cauchy_integral(jost, zero, clearance, 1, level, |s| transform.at(s, level)))
+    converge(goal, |level| {
+        cauchy_integral(jost, zero, clearance, 1, level, |s| transform.near(jost, zero, s, level))
+    })
 }
 
 fn exact_zeros(count: usize) -> Estimates {
     vec![Estimate { value: Complex::zero(), error: Bound::zero() }; count]
 }
 
-/// The amplitudes `eta_n phi_n(sigma)` of `V` at the observers.
+/// The amplitudes `eta_n phi_n(sigma)` of `V` at the observers. In Kerr the real part's is half the mode's own.
 pub fn amplitudes(
     problem: &Problem,
     data: &InitialData,
@@ -87,7 +91,7 @@ pub fn amplitudes(
 ) -> Result<Vec<Estimate<Complex<Precise>>>> {
     let transform = Transform::new(problem, data, observers, Flanks::Weighted)?;
     let Some(zero) = &mode.zero else { return Ok(exact_zeros(observers.len())) };
-    let jost = Jost::new(problem);
+    let jost = Jost::new(&mode.side.equation(problem));
     let mut estimates =
         transform.with_fit_errors(|transform| residues(&jost, transform, zero, digits.into(), 0.0))?;
     // Beside the pole, the transform of the data's errors is their residue over the distance.
@@ -99,34 +103,103 @@ pub fn amplitudes(
     Ok(estimates)
 }
 
-/// The eigenfunction `V`, 1 at the horizon, at the observers. The algebraically special slot has none.
+/// The spheroidal harmonic of a mode at `s`, over at least the `harmonics`; none on a static hole.
+fn spheroid<T: Real>(
+    jost: &Jost,
+    zero: &Root,
+    s: Complex<T>,
+    harmonics: &[u32],
+    level: Level,
+) -> Option<Spheroid<T>> {
+    let angular = jost.problem.angular();
+    let hull = harmonics
+        .iter()
+        .fold([angular.ell; 2], |[low, high], &harmonic| [low.min(harmonic), high.max(harmonic)]);
+    Some(Spheroid::new(
+        angular,
+        zero.sheet.anchor,
+        jost.equation::<T>(level)?.oblateness(s),
+        hull,
+        2.0 * level.digits,
+    ))
+}
+
+/// For each of `sigmas`, the solution at the mode `s` along each of `harmonics`. It is 1 at the horizon along its own.
+fn regular_solution(
+    (jost, solver): (&Jost, &Solver),
+    zero: &Root,
+    s: Complex<Precise>,
+    harmonics: &[u32],
+    level: Level,
+) -> Result<Values> {
+    with_real!(level.precision, T => {
+        let found = jost.equation::<T>(level).zip(spheroid::<T>(jost, zero, s.convert(), harmonics, level));
+        let Some((equation, spheroid)) = found else { return solver.eigenfunction(s, level) };
+        let frames = Frames::separated(equation, spheroid.separation, None);
+        let radial = Chain::new(&frames, &jost.landscape, None, s.convert(), level).eigenfunction(&solver.observers)?;
+        let inverse = spheroid.along(jost.problem.ell()).reciprocal();
+        let shares: Vec<_> = harmonics.iter().map(|&harmonic| spheroid.along(harmonic) * inverse).collect();
+        Ok(radial.iter().flat_map(|value| shares.iter().map(move |share| (value * share).convert())).collect())
+    })
+}
+
+/// The eigenfunction `V`, 1 at the horizon, at the observers; in Kerr along each of `harmonics` there. The
+/// algebraically special slot has none.
 pub fn eigenfunction(
     problem: &Problem,
     mode: &Mode,
     observers: &[Exact],
+    harmonics: &[u32],
     digits: u32,
 ) -> Result<Option<Vec<Estimate<Complex<Precise>>>>> {
-    let (solver, jost) = (Solver::new(problem, observers.to_vec())?, Jost::new(problem));
+    let (solver, jost) = (Solver::new(problem, observers.to_vec())?, Jost::new(&mode.side.equation(problem)));
     let Some(zero) = &mode.zero else { return Ok(None) };
     let goal = Goal { digits: digits.into(), guard: expected_loss(zero), enough: Bound::zero(), scale: 1.0 };
-    converge(goal, |level| solver.eigenfunction(polish(&jost, zero, level.digits)?.value, level)).map(Some)
+    let at = |level: Level| {
+        regular_solution((&jost, &solver), zero, polish(&jost, zero, level.digits)?.value, harmonics, level)
+    };
+    converge(goal, at).map(Some)
+}
+
+/// The spheroidal harmonic of a mode along the spherical `harmonics`: of unit norm, and positive along its own.
+pub fn mixing(
+    problem: &Problem,
+    mode: &Mode,
+    harmonics: &[u32],
+    digits: u32,
+) -> Result<Vec<Estimate<Complex<Precise>>>> {
+    let (jost, ell) = (Jost::new(&mode.side.equation(problem)), problem.ell());
+    let spherical = |&harmonic: &u32| Complex::from(Precise::from_int((harmonic == ell).into()));
+    let goal = Goal { digits: digits.into(), guard: 1.0, enough: Bound::zero(), scale: 1.0 };
+    converge(goal, |level| {
+        let Some(zero) = &mode.zero else { return Ok(harmonics.iter().map(spherical).collect()) };
+        let s = polish(&jost, zero, level.digits)?.value;
+        with_real!(level.precision, T => {
+            let Some(found) = spheroid::<T>(&jost, zero, s.convert(), harmonics, level) else { return Ok(Vec::new()) };
+            let (own, norm) = (found.along(ell).conj(), found.vector.iter().fold(T::zero(), |sum, entry| sum + entry.norm_sqr()));
+            let inverse = T::from_int(1) / (norm * own.norm_sqr()).sqrt();
+            Ok(harmonics.iter().map(|&harmonic| (found.along(harmonic) * own * inverse).convert()).collect())
+        })
+    })
 }
 
 /// Leaver's `B_n = A_out / (2 omega dA_in/domega)`, for the member of the pair with `Re omega > 0`.
 ///
 /// `A_in` is the Jost function. The eigenfunction of the areal gauge gives `A_out = phi(0) exp(s C)`, where `C`
-/// is the limit of `2 r* + h - h(1)` at the outer end.
+/// is the limit of `2 r* + h - h(1)` at the outer end. Teukolsky's `B_ref / B_inc` has a further factor `r+^2S`.
 pub fn excitation_factor(problem: &Problem, mode: &Mode, digits: u32) -> Result<Estimate<Complex<Precise>>> {
-    let jost = Jost::new(problem);
+    let jost = Jost::new(&mode.side.equation(problem));
     let solver = Solver::new(&jost.problem, vec![0.into()])?;
     let Some(zero) = &mode.zero else { return Ok(exact_zeros(1)[0]) };
     let from_pole = |end: End| {
-        let (position, gap) = (zero.position, jost.landscape.gap_at(end));
+        let position =
+            if end == End::Horizon { jost.landscape.at_horizon(zero.position) } else { zero.position };
+        let gap = jost.landscape.gap_at(end);
         (position - if gap > 0.0 { (position.re / gap).round().min(0.0) * gap } else { position.re }).norm()
     };
     let clearance = zero
         .clearance()
-        .min(from_pole(End::Horizon))
+        .min(from_pole(End::Horizon) / problem.parts() as f64)
         .min(if jost.landscape.axis == Axis::Poles { from_pole(End::Scri) } else { 1.0 });
     let goal = Goal {
         digits: digits.into(),
@@ -136,12 +209,13 @@ pub fn excitation_factor(problem: &Problem, mode: &Mode, digits: u32) -> Result<
     };
     let estimates = converge(goal, |level| {
         let s = polish(&jost, zero, level.digits)?.value;
-        let at_scri = solver.eigenfunction(s, level)?[0];
-        let slope =
-            cauchy_integral(&jost, zero, clearance, -1, level, |s| Ok(vec![jost.precise_value(s, level)?]))?
-                [0];
+        let at_scri = regular_solution((&jost, &solver), zero, s, &[problem.ell()], level)?[0];
+        let slope = cauchy_integral(&jost, zero, clearance, -1, level, |s| {
+            Ok(vec![jost.precise_value(s, zero.sheet, level)?])
+        })?[0];
         let delay: Complex<Precise> = with_real!(level.precision, T => {
-            (s.convert::<T>() * Tilt::<T>::new(&jost.problem).crossing()).exponential().convert()
+            let radius = problem.spacetime().horizon_radius::<T>().pow_int((2 * problem.angular().weight).into());
+            ((s.convert::<T>() * Tilt::<T>::new(&jost.problem).crossing()).exponential() * radius).convert()
         });
         Ok(vec![(at_scri * delay * (s * slope).shift(1).reciprocal()).conj()])
     })?;

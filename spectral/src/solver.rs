@@ -16,7 +16,7 @@ use hyperqnm_numeric::{Complex, ComplexExt, Exact, Precise, Real, Zero, with_rea
 /// The solutions of one problem at given observers.
 pub(crate) struct Solver<'a> {
     problem: &'a Problem,
-    observers: Vec<Exact>,
+    pub observers: Vec<Exact>,
     landscape: Landscape,
     frames: PerPrecision,
 }
@@ -27,6 +27,37 @@ pub(crate) fn clear<T: Real>(pair: &mut [Solution<T>], length: f64, removed: &mu
     let share = pair[1].projection_on(&phi, length);
     pair[1].add(-share, &phi);
     *removed = *removed + share.shift(exponent - phi.exponent);
+}
+
+impl<T: Real> Chain<'_, T> {
+    /// `Vhat` at `observers`.
+    pub fn transform(&mut self, observers: &[Exact]) -> Result<Series<T>> {
+        let at_end = [Solution::homogeneous(T::one().into()), Solution::driven(Complex::zero())];
+        let ((scri, [f, mut gap]), (horizon, mut pair)) =
+            (self.start(End::Scri, at_end)?, self.start(End::Horizon, at_end)?);
+        let (mut before, mut after) = (Complex::zero(), Complex::zero());
+        self.march(horizon.corners(), &mut pair, |pair, length| clear(pair, length, &mut before, 0))?;
+        let [phi, mut junction] = pair;
+        self.march(scri.corners().rev(), &mut pair, |pair, length| {
+            clear(pair, length, &mut after, phi.exponent)
+        })?;
+
+        gap.add((-T::one()).into(), &pair[1]);
+        let inverse = pair[0].wronskian(&f).reciprocal();
+        let at_scri = (gap.wronskian(&pair[0]) * inverse).shift(-f.exponent);
+        let share = (gap.wronskian(&f) * inverse).shift(phi.exponent - pair[0].exponent) - after;
+        junction.add(share, &phi);
+        let ends = [at_scri, share.shift(-phi.exponent) - before].map(Solution::driven);
+        self.observe(observers, [&scri, &horizon], ends, junction)
+    }
+
+    /// At a mode, the regular solution at `observers`.
+    pub fn eigenfunction(&mut self, observers: &[Exact]) -> Result<Series<T>> {
+        let ((horizon, phi), (scri, f)) =
+            (self.regular_solution(End::Horizon)?, self.regular_solution(End::Scri)?);
+        let at_scri = phi.projection_on(&f, self.junction_scale()).shift(phi.exponent - f.exponent);
+        self.observe(observers, [&scri, &horizon], [at_scri, T::one().into()].map(Solution::homogeneous), phi)
+    }
 }
 
 impl<'a> Solver<'a> {
@@ -45,49 +76,13 @@ impl<'a> Solver<'a> {
         Chain::new(frames, &self.landscape, data, s, level)
     }
 
-    fn transform_in<T: Real>(&self, data: &AnalyticData, s: Complex<T>, level: Level) -> Result<Series<T>> {
-        let mut chain = self.chain(Some(data), s, level);
-        let at_end = [Solution::homogeneous(T::one().into()), Solution::driven(Complex::zero())];
-        let ((scri, [f, mut gap]), (horizon, mut pair)) =
-            (chain.start(End::Scri, at_end)?, chain.start(End::Horizon, at_end)?);
-        let (mut before, mut after) = (Complex::zero(), Complex::zero());
-        chain.march(horizon.corners(), &mut pair, |pair, length| clear(pair, length, &mut before, 0))?;
-        let [phi, mut junction] = pair;
-        chain.march(scri.corners().rev(), &mut pair, |pair, length| {
-            clear(pair, length, &mut after, phi.exponent)
-        })?;
-
-        gap.add((-T::one()).into(), &pair[1]);
-        let inverse = pair[0].wronskian(&f).reciprocal();
-        let at_scri = (gap.wronskian(&pair[0]) * inverse).shift(-f.exponent);
-        let share = (gap.wronskian(&f) * inverse).shift(phi.exponent - pair[0].exponent) - after;
-        junction.add(share, &phi);
-        let ends = [at_scri, share.shift(-phi.exponent) - before].map(Solution::driven);
-        chain.observe(&self.observers, [&scri, &horizon], ends, junction)
-    }
-
-    fn eigenfunction_in<T: Real>(&self, s: Complex<T>, level: Level) -> Result<Series<T>> {
-        let mut chain = self.chain(None, s, level);
-        let ((horizon, phi), (scri, f)) =
-            (chain.regular_solution(End::Horizon)?, chain.regular_solution(End::Scri)?);
-        let at_scri = phi
-            .projection_on(&f, self.landscape.junction / (1.0 + s.to_c64().norm()))
-            .shift(phi.exponent - f.exponent);
-        chain.observe(
-            &self.observers,
-            [&scri, &horizon],
-            [at_scri, T::one().into()].map(Solution::homogeneous),
-            phi,
-        )
-    }
-
     /// `Vhat` at the observers. On the cut it is that of the upper bank.
     pub fn transform(&self, data: &AnalyticData, s: Complex<Precise>, level: Level) -> Result<Values> {
-        with_real!(level.precision, T => Ok(self.transform_in::<T>(data, s.convert(), level)?.iter().map(|v| v.convert()).collect()))
+        with_real!(level.precision, T => Ok(self.chain::<T>(Some(data), s.convert(), level).transform(&self.observers)?.iter().map(|v| v.convert()).collect()))
     }
 
     /// The eigenfunction of the mode `s` at the observers.
     pub fn eigenfunction(&self, s: Complex<Precise>, level: Level) -> Result<Values> {
-        with_real!(level.precision, T => Ok(self.eigenfunction_in::<T>(s.convert(), level)?.iter().map(|v| v.convert()).collect()))
+        with_real!(level.precision, T => Ok(self.chain::<T>(None, s.convert(), level).eigenfunction(&self.observers)?.iter().map(|v| v.convert()).collect()))
     }
 }

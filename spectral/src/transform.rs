@@ -1,8 +1,11 @@
 //! The Laplace transform at the observers: by the chain alone if the data are analytic, else by the bridge.
 
 use crate::bridge::{Bridge, Flanks, Quantity};
+use crate::jost::Jost;
 use crate::level::{Estimates, Level, Values};
+use crate::search::Root;
 use crate::solver::Solver;
+use crate::spinning::Coupled;
 use hyperqnm_model::{InitialData, Observer, Problem, Result};
 use hyperqnm_numeric::{Bound, Complex, ComplexExt, Precise, Real, Zero};
 use rayon::prelude::*;
@@ -21,8 +24,10 @@ pub(crate) struct Transform<'a> {
     pub exits: Vec<f64>,
     /// The longest delay in the transform, which varies as its exponential. It is 0 for analytic data.
     pub longest_delay: f64,
-    stations: &'a [Observer],
+    pub stations: &'a [Observer],
     solver: Option<Solver<'a>>,
+    /// In Kerr, it takes the place of the solver and the bridge.
+    pub coupled: Option<Coupled<'a>>,
     bridge: Bridge<'a>,
 }
 
@@ -50,17 +55,30 @@ impl<'a> Transform<'a> {
             longest_delay: delays.fold(0.0, |longest, delay| delay.abs().max(longest)),
             stations: observers,
             solver,
+            coupled: Coupled::new(problem, data, observers)?,
             bridge,
         })
     }
 
     /// `Vhat` at the observers. On the cut it is that of the upper bank.
     pub fn at(&self, s: Complex<Precise>, level: Level) -> Result<Values> {
-        match self.solver.as_ref().zip(self.data.analytic()) {
-            Some((solver, data)) => solver.transform(data, s, level),
-            None if self.data.is_zero() => Ok(vec![Complex::zero(); self.observers]),
-            None => self.bridge.evaluate(s, level, Quantity::Transform),
+        match (&self.coupled, self.solver.as_ref().zip(self.data.analytic())) {
+            _ if self.data.is_zero() => Ok(vec![Complex::zero(); self.observers]),
+            (Some(coupled), _) => coupled.at(s, level),
+            (_, Some((solver, data))) => solver.transform(data, s, level),
+            _ => self.bridge.evaluate(s, level, Quantity::Transform),
         }
+    }
+
+    /// `Vhat`, or as much of it as has a pole at a `zero` of `jost`.
+    pub fn near(&self, jost: &Jost, zero: &Root, s: Complex<Precise>, level: Level) -> Result<Values> {
+        self.coupled.as_ref().map_or_else(|| self.at(s, level), |coupled| coupled.near(jost, zero, s, level))
+    }
+
+    /// The size against which each observer's value is judged: in Kerr, that of the largest harmonic there.
+    pub fn pooled(&self, mut sizes: Vec<f64>) -> Vec<f64> {
+        self.coupled.iter().for_each(|coupled| coupled.pool(&mut sizes));
+        sizes
     }
 
     /// What `measure` gives at the observers, with errors that also cover the rivals of fitted data.

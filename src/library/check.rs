@@ -1,8 +1,8 @@
 //! The audit of frequencies from elsewhere.
 
-use super::modes::MOST_OVERTONE;
 use super::number::{Number, Sealed, whole_number};
 use super::outcome::{Listing, Notes, Outcome};
+use super::overtones::MOST_OVERTONE;
 use super::problem::Problem;
 use super::task::{OF_VALUES, Task};
 use hyperqnm_compare::Verdict;

@@ -3,13 +3,14 @@
 use super::experiment::Experiment;
 use super::limit_rows;
 use super::measured::Measured;
-use super::modes::{Mode, Overtones, omega};
+use super::modes::{Mode, as_listed, omega};
 use super::number::{Number, checked_list, require_sigma};
 use super::outcome::{Listing, Notes};
+use super::overtones::Overtones;
 use super::problem::Problem;
 use super::task::{OF_VALUES, Target, Task};
 use hyperqnm_model::{InitialData, Slice, refuse};
-use hyperqnm_numeric::{C64, Complex, Estimate, Exact, One, Precise};
+use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Exact, One, Precise, Real, Zero};
 use hyperqnm_spectral as spectral;
 use std::fmt;
 
@@ -19,7 +20,9 @@ use std::fmt;
 pub struct Eigenfunction {
     /// The mode.
     pub mode: Mode,
-    /// The master function, which is 1 at the horizon.
+    /// In Kerr, the spherical harmonic that the value lies along.
+    pub harmonic: Option<u32>,
+    /// The master function, which is 1 at the horizon; in Kerr along the mode's own harmonic.
     pub value: Measured<C64>,
     pub(crate) sigma: Exact,
 }
@@ -39,9 +42,12 @@ pub struct Amplitude {
     pub mode: Mode,
     /// The index of the observer.
     pub observer: usize,
-    /// The mode adds `2 Re(value exp(s tau))` for hyperboloidal data, and `2 Re(value exp(-i omega time))`
-    /// for a pulse.
+    /// In Kerr, the spherical harmonic.
+    pub harmonic: Option<u32>,
+    /// The mode adds `2 Re(value exp(s tau))` for hyperboloidal data, `2 Re(value exp(-i omega time))` for a pulse,
+    /// and `value exp(s tau)` in Kerr.
     pub value: Measured<C64>,
+    pub(crate) station: usize,
     /// `s`, or for a pulse `omega` in the unit of its times.
     pub(crate) rate: Measured<C64>,
 }
@@ -52,8 +58,11 @@ pub struct Amplitude {
 pub struct Density {
     /// The index of the observer.
     pub observer: usize,
-    /// The cut adds the integral of `value exp(s tau)` over all negative `s`.
-    pub value: Measured<f64>,
+    /// In Kerr, the spherical harmonic.
+    pub harmonic: Option<u32>,
+    /// The cut adds the integral of `value exp(s tau)` over all negative `s`. It is real if the hole is static.
+    pub value: Measured<C64>,
+    pub(crate) station: usize,
     pub(crate) s: Exact,
 }
 
@@ -115,8 +124,13 @@ impl Problem {
         Task::new(OF_VALUES, move |Target { digits, .. }| {
             let (sigmas, mut notes, mut list) = (sigmas.clone()?, Notes::default(), Vec::new());
             problem.0.require_exterior()?;
-            let modes = overtones.find(&problem, sigmas.len(), digits, &mut notes)?;
-            let compute = |mode: &spectral::Mode| spectral::eigenfunction(&problem.0, mode, &sigmas, digits);
+            let listed =
+                overtones.harmonics.as_deref().map(|listed| problem.harmonics(Some(listed))).transpose()?;
+            let harmonics = listed.unwrap_or(vec![problem.ell()]);
+            let modes = overtones.find(&problem, sigmas.len() * harmonics.len(), digits, &mut notes)?;
+            let compute = |mode: &spectral::Mode| {
+                spectral::eigenfunction(&problem.0, mode, &sigmas, &harmonics, digits)
+            };
             for (mode, values) in notes.attempt_each(&modes, compute)? {
                 if values.is_none() {
                     let n = mode.n;
@@ -124,12 +138,16 @@ impl Problem {
                         "n = {n} is the algebraically special frequency, which has no eigenfunction"
                     ));
                 }
-                let mode = Mode::single(&problem, mode, digits);
-                for (sigma, value) in sigmas.iter().cloned().zip(values.unwrap_or_default()) {
+                let listed = Mode::single(&problem, mode, digits);
+                let rows = sigmas
+                    .iter()
+                    .flat_map(|sigma| harmonics.iter().map(move |&harmonic| (sigma.clone(), harmonic)));
+                for ((sigma, harmonic), value) in rows.zip(values.unwrap_or_default()) {
                     list.push(Eigenfunction {
-                        mode: mode.clone(),
+                        mode: listed.clone(),
                         sigma,
-                        value: notes.measured(value, digits, 1.0),
+                        harmonic: problem.m().map(|_| harmonic),
+                        value: notes.measured(as_listed(&problem, mode, value), digits, 1.0),
                     });
                 }
             }
@@ -143,7 +161,8 @@ impl Experiment {
     pub fn amplitudes(&self, overtones: impl Into<Overtones>) -> Task<Listing<Amplitude>> {
         let (experiment, overtones): (_, Overtones) = (self.clone(), overtones.into());
         Task::new(OF_VALUES, move |target| {
-            let (Self { problem, data, observers, .. }, digits) = (&experiment, target.digits);
+            let (Self { problem, data, .. }, digits, observers) =
+                (&experiment, target.digits, &experiment.stations());
             let (mut notes, mut list) = (experiment.notes(), Vec::new());
             let modes = overtones.find(problem, observers.len(), digits, &mut notes)?;
             let compute =
@@ -155,11 +174,23 @@ impl Experiment {
                 } else {
                     mode.s.clone()
                 };
-                for (observer, mut estimate) in values.into_iter().enumerate() {
+                for (station, mut estimate) in values.into_iter().enumerate() {
                     // exp(-i omega t) with Re omega > 0 is the conjugate of exp(s tau).
                     estimate.value = if is_pulse { estimate.value.conj() } else { estimate.value };
-                    let value = for_data(&mut notes, data, estimate, target);
-                    list.push(Amplitude { mode: mode.clone(), observer, value, rate: rate.clone() });
+                    if problem.0.is_spinning() {
+                        estimate =
+                            Estimate { value: estimate.value.shift(1), error: estimate.error.scale(1) };
+                    }
+                    let value = for_data(&mut notes, data, as_listed(problem, found, estimate), target);
+                    let (observer, harmonic) = experiment.station(station);
+                    list.push(Amplitude {
+                        mode: mode.clone(),
+                        observer,
+                        harmonic,
+                        station,
+                        value,
+                        rate: rate.clone(),
+                    });
                 }
             }
             Ok(notes.listing(list))
@@ -179,9 +210,16 @@ impl Experiment {
             let (mut notes, mut list) = (experiment.notes(), Vec::new());
             let compute = |s: &Exact| spectral::cut_density(&problem.0, data, s, observers, target.digits);
             for (s, densities) in notes.attempt_each(&points, compute)? {
-                for (observer, Estimate { value, error }) in densities.into_iter().enumerate() {
-                    let value = for_data(&mut notes, data, Estimate { value: value.into(), error }, target);
-                    list.push(Density { s: s.clone(), observer, value });
+                for (station, parts) in densities.chunks(problem.0.parts()).enumerate() {
+                    let imaginary = parts
+                        .get(1)
+                        .copied()
+                        .unwrap_or(Estimate { value: Precise::zero(), error: Bound::zero() });
+                    let error = Complex::new(parts[0].error, imaginary.error).modulus();
+                    let estimate = Estimate { value: Complex::new(parts[0].value, imaginary.value), error };
+                    let ((observer, harmonic), value) =
+                        (experiment.station(station), for_data(&mut notes, data, estimate, target));
+                    list.push(Density { s: s.clone(), observer, harmonic, station, value });
                 }
             }
             Ok(notes.listing(list))

@@ -2,11 +2,12 @@
 
 use super::data::{Data, Misfit};
 use super::limit_rows;
-use super::modes::Overtones;
 use super::number::{Number, checked_list, require_within};
 use super::observer::Observer;
 use super::outcome::Notes;
+use super::overtones::Overtones;
 use super::problem::Problem;
+use super::task::{DigitRange, OF_KERR_WAVEFORMS, OF_WAVEFORMS};
 use hyperqnm_model::{self as model, End, InitialData, Result, Slice, refuse};
 use hyperqnm_numeric::Exact;
 use hyperqnm_spectral::Truncation;
@@ -23,7 +24,9 @@ pub(crate) const MOST_DEFAULT_TIMES: usize = 3000;
 pub struct Experiment {
     pub(crate) problem: Problem,
     pub(crate) data: Arc<InitialData>,
+    /// In Kerr, for each of the user's and each harmonic, its real and its imaginary part.
     pub(crate) observers: Arc<Vec<model::Observer>>,
+    places: Arc<Vec<model::Observer>>,
     pub(crate) times: Option<Arc<Vec<Exact>>>,
     pub(crate) truncation: Truncation,
     pub(crate) misfit: Option<Misfit>,
@@ -42,7 +45,8 @@ pub(crate) fn require_time(slice: Slice, time: &Exact) -> Result<()> {
 }
 
 impl Problem {
-    /// The experiment in which `data` are watched by `observers`.
+    /// The experiment in which `data` are watched by `observers`. In Kerr the data lie along the harmonic `(l, m)`,
+    /// and each observer sees those up to `l + 2`.
     pub fn experiment(
         &self,
         data: &Data,
@@ -63,11 +67,47 @@ impl Problem {
             posed = posed.seen_from_horizon(spacetime)?;
         }
         let (data, observers) = (Arc::new(posed), Arc::new(observers));
-        Ok(Experiment { problem, data, observers, times: None, truncation: Truncation::default(), misfit })
+        let (places, truncation) = (observers.clone(), Truncation::default());
+        let experiment = Experiment { problem, data, observers, places, times: None, truncation, misfit };
+        if self.0.is_spinning() { experiment.along(self.harmonics(None)?) } else { Ok(experiment) }
     }
 }
 
 impl Experiment {
+    /// In Kerr, the same with each observer seeing these spherical harmonics.
+    pub fn along(&self, harmonics: impl IntoIterator<Item = u32>) -> Result<Self> {
+        let listed: Vec<u32> = harmonics.into_iter().take(super::MOST_ROWS + 1).collect();
+        let harmonics = self.problem.harmonics(Some(&listed))?;
+        limit_rows(&[
+            self.places.len(),
+            harmonics.len(),
+            self.times.as_ref().map_or(1, |times| times.len()),
+        ])?;
+        let channels = self
+            .places
+            .iter()
+            .flat_map(|place| harmonics.iter().flat_map(|&harmonic| place.channels(harmonic)));
+        Ok(Self { observers: Arc::new(channels.collect()), ..self.clone() })
+    }
+
+    /// The observers with one entry for each value, real or complex.
+    pub(crate) fn stations(&self) -> Vec<model::Observer> {
+        self.observers.iter().step_by(self.problem.0.parts()).cloned().collect()
+    }
+
+    /// The index of the user's observer at a station, and in Kerr its harmonic.
+    pub(crate) fn station(&self, index: usize) -> (usize, Option<u32>) {
+        let channel = self.observers[index * self.problem.0.parts()].channel();
+        (
+            index * self.problem.0.parts() * self.places.len() / self.observers.len(),
+            channel.map(|channel| channel.harmonic),
+        )
+    }
+
+    pub(crate) fn waveform_digits(&self) -> DigitRange {
+        if self.problem.0.is_spinning() { OF_KERR_WAVEFORMS } else { OF_WAVEFORMS }
+    }
+
     /// The same at these times, in place of those from before the first signal into the tail.
     ///
     /// They are `tau` in units of `2 r+` for hyperboloidal data, and in units of `M` or of the metric for a pulse.
@@ -77,7 +117,8 @@ impl Experiment {
         Ok(Self { times: Some(Arc::new(times)), ..self.clone() })
     }
 
-    /// The same with only these ringing modes in the frequency domain's sum.
+    /// The same with only these ringing modes in the frequency domain's sum. In Kerr they are counted by their
+    /// damping, for each harmonic and for its mirror modes.
     pub fn summing_only(&self, overtones: impl IntoIterator<Item = usize>) -> Result<Self> {
         let overtones = Some(Overtones::from(overtones).checked(1)?.to_vec());
         Ok(Self { truncation: Truncation { overtones, ..self.truncation }, ..self.clone() })

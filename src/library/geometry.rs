@@ -60,6 +60,9 @@ impl Problem {
     pub fn geometry(&self, sigmas: impl IntoIterator<Item = impl Number>) -> Task<Listing<Geometry>> {
         let (problem, sigmas) = (self.0.clone(), checked_list("sigma", sigmas, require_sigma));
         Task::new(OF_VALUES, move |target| {
+            if problem.is_spinning() {
+                model::refuse!("the geometry of the slices is given for static holes only");
+            }
             let (sigmas, mut notes) = (sigmas.clone()?, Notes::default());
             if problem.is_bertotti_robinson() {
                 notes.warn("at kappa = 1 the Cauchy gauge gives the Bertotti-Robinson spacetime; the columns are in the rescaled time T = (1 - kappa) tau".to_owned());

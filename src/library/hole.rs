@@ -28,6 +28,11 @@ impl BlackHole {
         Self::of(Hole::Charge(charge.exact()?))
     }
 
+    /// Kerr with `spin = a / M`, from 0 to below 1. Its equation is Teukolsky's, even at 0.
+    pub fn kerr(spin: impl Number) -> Result<Self> {
+        Self::of(Hole::Spin(spin.exact()?))
+    }
+
     /// Reissner-Nordström-de Sitter with `charge = Q / M` and `lambda = Lambda M^2`.
     pub fn de_sitter(charge: impl Number, lambda: impl Number) -> Result<Self> {
         Self::of(Hole::DeSitter { charge: charge.exact()?, lambda: lambda.exact()? })

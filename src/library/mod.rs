@@ -13,6 +13,7 @@ pub(crate) mod modes;
 pub(crate) mod number;
 pub(crate) mod observer;
 pub(crate) mod outcome;
+pub(crate) mod overtones;
 pub(crate) mod printing;
 pub(crate) mod problem;
 pub(crate) mod task;

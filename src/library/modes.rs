@@ -1,108 +1,23 @@
-//! Quasinormal modes and their excitation factors.
+//! Quasinormal modes, their excitation factors and their mixing.
 
 use super::measured::Measured;
-use super::number::whole_number;
 use super::outcome::{Listing, Notes, Outcome};
+use super::overtones::{Overtones, review};
 use super::problem::{Problem, Sweep};
 use super::task::{OF_VALUES, Task};
-use super::{MOST_ROWS, limit_rows};
 use hyperqnm_model::Result;
-use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Exact, Precise, Real, Wide};
-use hyperqnm_spectral::{self as spectral, Family, Spectrum, excitation_factor, find_modes, label_tracks};
+use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real, Wide};
+use hyperqnm_spectral::{self as spectral, Family, Side, excitation_factor, label_tracks, mixing};
 use rayon::prelude::*;
 use std::fmt;
 
-pub(crate) const MOST_OVERTONE: i64 = 5000;
 /// `G M_sun / c^3` in seconds, from the nominal solar mass parameter of the IAU (2015).
 pub(crate) const SOLAR_TIME: f64 = 1.327_124_4e20 / (299_792_458.0 * 299_792_458.0 * 299_792_458.0);
 /// Problems whose modes are held at full precision at one time, if they belong to different sweeps.
 const PROBLEMS_AT_ONCE: usize = 256;
 
-/// Which modes are meant. Any list of overtone numbers, such as `0..8`, means those of the ringing family.
-#[derive(Clone, Debug)]
-pub struct Overtones {
-    numbers: Vec<usize>,
-    families: Vec<Family>,
-}
-
-impl<I: IntoIterator<Item = usize>> From<I> for Overtones {
-    fn from(numbers: I) -> Self {
-        Self::of([Family::Ringing], numbers)
-    }
-}
-
-impl Overtones {
-    /// The modes with these numbers in each of `families`.
-    pub fn of(families: impl IntoIterator<Item = Family>, numbers: impl IntoIterator<Item = usize>) -> Self {
-        Self {
-            numbers: numbers.into_iter().take(MOST_ROWS + 1).collect(),
-            families: families.into_iter().collect(),
-        }
-    }
-
-    /// The numbers, unless they are beyond the limit or give too many rows with `others` of each.
-    pub(crate) fn checked(&self, others: usize) -> Result<&[usize]> {
-        let highest = self.numbers.iter().max().map_or(0, |&n| n.try_into().unwrap_or(i64::MAX));
-        whole_number("overtones", &Exact::from(highest), 0..=MOST_OVERTONE)?;
-        limit_rows(&[self.numbers.len(), self.families.len(), others]).map(|()| &self.numbers[..])
-    }
-
-    fn spectra(&self, problem: &Problem, digits: u32) -> Result<Vec<(Family, Spectrum)>> {
-        let find = |&family: &Family| Ok((family, find_modes(&problem.0, family, &self.numbers, digits)?));
-        self.families.par_iter().map(find).collect()
-    }
-
-    /// The modes of one problem, each of which will give `others` rows.
-    pub(crate) fn find(
-        &self,
-        problem: &Problem,
-        others: usize,
-        digits: u32,
-        notes: &mut Notes,
-    ) -> Result<Vec<spectral::Mode>> {
-        self.checked(others)?;
-        Ok(review(notes, problem, self.spectra(problem, digits)?))
-    }
-}
-
-/// The modes of all `spectra`, once what is missing or remarkable among them is noted.
-fn review(notes: &mut Notes, problem: &Problem, spectra: Vec<(Family, Spectrum)>) -> Vec<spectral::Mode> {
-    let (mut modes, is_alone, width) = (Vec::new(), spectra.len() == 1, problem.0.spacetime().width::<f64>());
-    for (family, spectrum) in spectra {
-        // Of the two families at the axis, only that of this kind of hole is missed.
-        if !is_alone
-            && family != Family::Ringing
-            && (family == Family::Imaginary) == problem.0.spacetime().has_cut()
-        {
-            continue;
-        }
-        let fewer = |(count, reach): (usize, f64)| {
-            format!(
-                "{problem} has only {count} {} modes down to Re s = {}",
-                family.name(),
-                (reach * width * 1e4).round() / 1e4
-            )
-        };
-        match (spectrum.failure, spectrum.exhausted) {
-            (Some(cause), _) => notes.fall_short(format!("{problem}: {cause}")),
-            (_, Some(end)) if family == Family::Ringing => notes.fall_short(fewer(end)),
-            (_, Some(end)) => notes.warn(fewer(end)),
-            _ => {}
-        }
-        if let Some(mode) = spectrum.modes.iter().find(|mode| !mode.is_resolved) {
-            notes.fall_short(format!(
-                "{problem}: not all modes from n = {} on have the accuracy asked for",
-                mode.n
-            ));
-        }
-        for mode in spectrum.modes.iter().filter(|mode| mode.is_unstable()) {
-            let (n, rate) = (mode.n, mode.position().re * width);
-            notes.warn(format!("{problem} is unstable: its mode n = {n} grows with s = {rate:.6}"));
-        }
-        modes.extend(spectrum.modes);
-    }
-    modes
-}
+/// A separation constant is printed with these more digits, since it may be far larger than `s`, whose error it shares.
+const SEPARATION_DIGITS: u32 = 3;
 
 /// A quasinormal mode, which goes as `exp(s tau) = exp(-i omega t)`.
 #[derive(Clone, Debug)]
@@ -114,10 +29,12 @@ pub struct Mode {
     pub family: Family,
     /// Its overtone number within that.
     pub n: usize,
-    /// `M omega`, with `Re omega >= 0`. For a metric without a positive `M`, omega in the unit of its `r`.
+    /// `M omega`, with `Re omega >= 0` unless it is a mirror mode. For a metric without a positive `M`, omega in the unit of its `r`.
     pub omega: Measured<C64>,
     /// `s` in units of `1 / 2r+`.
     pub s: Measured<C64>,
+    /// In Kerr, the separation constant `A`, which is `(l - S)(l + S + 1)` without spin.
+    pub separation: Option<Measured<C64>>,
     /// [`Outcome::Done`] if it has the digits asked for, and no mode before it is missing.
     pub outcome: Outcome,
     /// Whether it is the slot of Schwarzschild's algebraically special frequency, which has no residue.
@@ -129,7 +46,18 @@ pub struct Mode {
 /// `omega` for a frequency `s`, where `unit` is that of time in units of `lambda`.
 pub(crate) fn omega<T: Real>(mode: &spectral::Mode, unit: T, digits: u32) -> Measured<C64> {
     let s = mode.s.value.convert::<T>();
-    Measured::new::<T>(Complex::new(s.im.abs(), s.re) * unit, mode.s.error * unit.convert::<Bound>(), digits)
+    let frequency = if mode.side == Side::Mirror { -s.im.abs() } else { s.im.abs() };
+    Measured::new::<T>(Complex::new(frequency, s.re) * unit, mode.s.error * unit.convert::<Bound>(), digits)
+}
+
+/// What belongs to `mode`, from what the solver gives for `Im s > 0`. In Kerr that is the conjugate of the mode.
+pub(crate) fn as_listed(
+    problem: &Problem,
+    mode: &spectral::Mode,
+    estimate: Estimate<Complex<Precise>>,
+) -> Estimate<Complex<Precise>> {
+    let is_conjugate = problem.0.is_spinning() && mode.side == Side::Own;
+    if is_conjugate { Estimate { value: estimate.value.conj(), ..estimate } } else { estimate }
 }
 
 impl Mode {
@@ -144,14 +72,20 @@ impl Mode {
         let width = Some(problem.0.spacetime())
             .filter(|hole| hole.outer_order() == 1)
             .map(|hole| hole.width::<Precise>());
+        let s = |mode: &spectral::Mode| as_listed(problem, mode, mode.s).value;
+        let separation = |mode: &spectral::Mode| {
+            let Estimate { value, error } = as_listed(problem, mode, **mode.separation.as_ref()?);
+            Some(Measured::new::<Precise>(value, error, digits + SEPARATION_DIGITS))
+        };
         let listed = |mode: &spectral::Mode| Self {
+            separation: separation(mode),
             problem: problem.clone(),
             family: mode.family,
             n: mode.n,
             omega: long_unit
                 .map_or_else(|| omega(mode, short_unit, digits), |unit| omega(mode, unit, digits)),
             s: Measured::new::<Precise>(
-                width.map_or(mode.s.value, |width| mode.s.value * width),
+                width.map_or_else(|| s(mode), |width| s(mode) * width),
                 mode.s.error * width.map_or(Bound::from_int(1), Real::convert),
                 digits,
             ),
@@ -185,7 +119,7 @@ impl fmt::Display for Mode {
 pub struct Excitation {
     /// The mode.
     pub mode: Mode,
-    /// `B = A_out / (2 omega dA_in/domega)`, with `M = 1`.
+    /// `B = A_out / (2 omega dA_in/domega)`, with `M = 1`. In Kerr the two are Teukolsky's `B_ref` and `B_inc`.
     pub factor: Measured<C64>,
 }
 
@@ -195,7 +129,34 @@ impl fmt::Display for Excitation {
     }
 }
 
+/// The share of one spherical harmonic in the spheroidal harmonic of a mode of Kerr.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Mixing {
+    /// The mode.
+    pub mode: Mode,
+    /// The spherical harmonic.
+    pub harmonic: u32,
+    /// The squared moduli add up to 1, and the mode's own entry is positive.
+    pub coefficient: Measured<C64>,
+}
+
+impl fmt::Display for Mixing {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            formatter,
+            "{}, n = {}, harmonic {}: {}",
+            self.mode.problem, self.mode.n, self.harmonic, self.coefficient
+        )
+    }
+}
+
 impl Problem {
+    /// In Kerr, the modes' spheroidal harmonics along the spherical ones up to `l + 2`, or [others](Overtones::along).
+    pub fn mixing(&self, overtones: impl Into<Overtones>) -> Task<Listing<Mixing>> {
+        Sweep::from(self).mixing(overtones)
+    }
+
     /// The quasinormal modes, counted so that none is missed.
     pub fn modes(&self, overtones: impl Into<Overtones>) -> Task<Listing<Mode>> {
         Sweep::from(self).modes(overtones)
@@ -215,8 +176,15 @@ fn tracked(
     notes: &mut Notes,
 ) -> Result<Vec<Mode>> {
     let problems: Vec<_> = sweep.iter().map(|problem| &*problem.0).collect();
+    // In Kerr the labels are the tracks, and a further branch takes a number above them all.
+    let unused = found.iter().flatten().map(|mode| mode.n).max().unwrap_or(0);
+    let track = |mode: &spectral::Mode| Some(if mode.branch == 0 { mode.n } else { unused + mode.branch });
+    let tracks = match problems.iter().any(|problem| problem.is_spinning()) {
+        true => found.iter().map(|modes| modes.iter().map(track).collect()).collect(),
+        false => label_tracks(&problems, found)?,
+    };
     let mut modes = Vec::new();
-    for ((problem, found), tracks) in sweep.iter().zip(found).zip(label_tracks(&problems, found)?) {
+    for ((problem, found), tracks) in sweep.iter().zip(found).zip(tracks) {
         if tracks.contains(&None) {
             notes.warn(format!("{problem}: a mode could not be followed here, and has no track"));
         }
@@ -226,6 +194,8 @@ fn tracked(
     Ok(modes)
 }
 
+type Labelled<V> = Vec<(V, Estimate<Complex<Precise>>)>;
+
 impl Sweep {
     /// The modes of each problem in turn, with their tracks.
     pub fn modes(&self, overtones: impl Into<Overtones>) -> Task<Listing<Mode>> {
@@ -233,10 +203,9 @@ impl Sweep {
         Task::new(OF_VALUES, move |target| {
             overtones.checked(sweeps.iter().map(Vec::len).sum())?;
             let (mut modes, mut notes) = (Vec::new(), Notes::default());
-            let find = |problem: &Problem| overtones.spectra(problem, target.digits);
             let longest = sweeps.iter().map(Vec::len).fold(1, usize::max);
             for sweeps in sweeps.chunks(PROBLEMS_AT_ONCE.div_ceil(longest)) {
-                let of_sweep = |sweep: &Vec<Problem>| sweep.par_iter().with_max_len(1).map(find).collect();
+                let of_sweep = |sweep: &Vec<Problem>| overtones.spectra(sweep, target.digits);
                 let spectra: Vec<Vec<_>> = sweeps.par_iter().map(of_sweep).collect::<Result<_>>()?;
                 for (sweep, spectra) in sweeps.iter().zip(spectra) {
                     let reviewed = |(problem, spectra)| review(&mut notes, problem, spectra);
@@ -248,21 +217,63 @@ impl Sweep {
         })
     }
 
-    /// The excitation factors of each problem in turn.
-    pub fn excitation(&self, overtones: impl Into<Overtones>) -> Task<Listing<Excitation>> {
-        let (problems, overtones): (_, Overtones) = (self.0.concat(), overtones.into());
+    /// The rows that `compute` gives for each mode of each problem in turn.
+    fn of_each_mode<V: Send + 'static, R: Send + Sync + 'static>(
+        &self,
+        overtones: Overtones,
+        compute: fn(&Problem, &spectral::Mode, &Overtones, u32) -> Result<Labelled<V>>,
+        row: fn(Mode, V, Measured<C64>) -> R,
+    ) -> Task<Listing<R>> {
+        let Self(sweeps) = self.clone();
         Task::new(OF_VALUES, move |target| {
-            let (mut factors, mut notes, digits) = (Vec::new(), Notes::default(), target.digits);
-            for problem in &problems {
-                let modes = overtones.find(problem, problems.len(), digits, &mut notes)?;
-                for (mode, found) in
-                    notes.attempt_each(&modes, |mode| excitation_factor(&problem.0, mode, digits))?
+            let (mut rows, mut notes, digits) = (Vec::new(), Notes::default(), target.digits);
+            let others =
+                sweeps.iter().map(Vec::len).sum::<usize>() * overtones.harmonics.as_ref().map_or(1, Vec::len);
+            for problems in sweeps.iter().flat_map(|sweep| sweep.chunks(4 * PROBLEMS_AT_ONCE)) {
+                let found = overtones.find_each(problems, others, digits, &mut notes)?;
+                let modes: Vec<_> = problems
+                    .iter()
+                    .zip(&found)
+                    .flat_map(|(problem, modes)| modes.iter().map(move |mode| (problem, mode)))
+                    .collect();
+                for (&(problem, mode), values) in notes
+                    .attempt_each(&modes, |&(problem, mode)| compute(problem, mode, &overtones, digits))?
                 {
-                    let factor = notes.measured(found, digits, 1.0);
-                    factors.push(Excitation { mode: Mode::single(problem, mode, digits), factor });
+                    let mode = Mode::single(problem, mode, digits);
+                    rows.extend(
+                        values.into_iter().map(|(label, value)| {
+                            row(mode.clone(), label, notes.measured(value, digits, 1.0))
+                        }),
+                    );
                 }
             }
-            Ok(notes.listing(factors))
+            Ok(notes.listing(rows))
+        })
+    }
+
+    /// The excitation factors of each problem in turn.
+    pub fn excitation(&self, overtones: impl Into<Overtones>) -> Task<Listing<Excitation>> {
+        let compute = |problem: &Problem, mode: &spectral::Mode, _: &Overtones, digits: u32| {
+            let mut factor = excitation_factor(&problem.0, mode, digits)?;
+            factor.value = if mode.side == Side::Mirror { factor.value.conj() } else { factor.value };
+            Ok(vec![((), factor)])
+        };
+        self.of_each_mode(overtones.into(), compute, |mode, (), factor| Excitation { mode, factor })
+    }
+
+    /// The mixing of each problem in turn.
+    pub fn mixing(&self, overtones: impl Into<Overtones>) -> Task<Listing<Mixing>> {
+        let compute = |problem: &Problem, mode: &spectral::Mode, overtones: &Overtones, digits: u32| {
+            let harmonics = problem.harmonics(overtones.harmonics.as_deref())?;
+            let values = mixing(&problem.0, mode, &harmonics, digits)?
+                .into_iter()
+                .map(|value| as_listed(problem, mode, value));
+            Ok(harmonics.into_iter().zip(values).collect())
+        };
+        self.of_each_mode(overtones.into(), compute, |mode, harmonic, coefficient| Mixing {
+            mode,
+            harmonic,
+            coefficient,
         })
     }
 }

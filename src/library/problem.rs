@@ -6,12 +6,15 @@ use hyperqnm_model::{self as model, Field, Gauge, Parity, Result, refuse};
 use std::fmt;
 use std::sync::Arc;
 
+/// How far above `l` a harmonic may be asked for.
+const MOST_HARMONICS_ABOVE: u32 = 60;
+
 /// One field and multipole on one black hole.
 #[derive(Clone, Debug)]
 pub struct Problem(pub(crate) Arc<model::Problem>);
 
 impl Problem {
-    /// The multipole `ell` of `field`, with odd parity and in the areal gauge.
+    /// The multipole `ell` of `field`, with odd parity and in the areal gauge. In Kerr, `m = l`.
     pub fn new(hole: BlackHole, field: Field, ell: u32) -> Result<Self> {
         model::Problem::new(hole.0, field, ell, Parity::Odd).map(Self::wrapping)
     }
@@ -20,10 +23,31 @@ impl Problem {
         Self(Arc::new(problem))
     }
 
-    /// The same with this parity. A scalar field or a custom potential ignores it.
+    /// The same with this parity. A scalar field, a custom potential or a Kerr hole ignores it.
     #[must_use]
     pub fn with_parity(&self, parity: Parity) -> Self {
         Self::wrapping(self.0.with_parity(parity))
+    }
+
+    /// In Kerr, the same with this azimuthal number.
+    pub fn with_m(&self, m: i32) -> Result<Self> {
+        self.0.with_azimuth(m).map(Self::wrapping)
+    }
+
+    /// Those of the `listed` spherical harmonics that this `m` has; by default all up to `l + 2`.
+    pub(crate) fn harmonics(&self, listed: Option<&[u32]>) -> Result<Vec<u32>> {
+        let (lowest, highest) = (self.0.angular().lowest(), self.ell() + MOST_HARMONICS_ABOVE);
+        let Some(listed) = listed.filter(|_| self.0.is_spinning()) else {
+            return match self.0.is_spinning() {
+                true => Ok((lowest..=self.ell() + 2).collect()),
+                false => refuse!("harmonics need a spin, since those of a static hole do not mix"),
+            };
+        };
+        let existing: Vec<u32> = listed.iter().copied().filter(|&harmonic| harmonic >= lowest).collect();
+        if existing.is_empty() || existing.iter().any(|&harmonic| harmonic > highest) {
+            refuse!("the harmonics of {self} start at {lowest}, and the limit is {highest}");
+        }
+        Ok(existing)
     }
 
     /// The same on the slices that put the Cauchy horizon at `sigma = 1/c`. Frequencies do not change, but
@@ -60,6 +84,11 @@ impl Problem {
         self.0.ell()
     }
 
+    /// In Kerr, the azimuthal number.
+    pub fn m(&self) -> Option<i32> {
+        self.0.is_spinning().then(|| self.0.angular().m)
+    }
+
     /// The parity.
     pub fn parity(&self) -> Parity {
         self.0.parity()
@@ -74,7 +103,8 @@ impl Problem {
 
 impl fmt::Display for Problem {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{} l = {}, {}", self.field().name(), self.ell(), self.hole())
+        let azimuth = self.m().map(|m| format!(", m = {m}")).unwrap_or_default();
+        write!(formatter, "{} l = {}{azimuth}, {}", self.field().name(), self.ell(), self.hole())
     }
 }
 

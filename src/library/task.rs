@@ -19,6 +19,7 @@ pub(crate) struct DigitRange {
 pub(crate) const OF_VALUES: DigitRange = DigitRange { default: 12, most: 1000 };
 /// Waveforms are handed on in double-double.
 pub(crate) const OF_WAVEFORMS: DigitRange = DigitRange { default: 10, most: 26 };
+pub(crate) const OF_KERR_WAVEFORMS: DigitRange = DigitRange { default: 8, ..OF_WAVEFORMS };
 
 /// The accuracy of one computation.
 #[derive(Clone, Copy, Debug)]
@@ -79,7 +80,7 @@ impl<R: Send> Task<R> {
     }
 
     /// The accuracy wanted: up to 1000 digits of each value (default 12), or up to 26 of a waveform's peak
-    /// (default 10).
+    /// (default 10, or 8 in Kerr).
     pub fn digits(self, digits: u32) -> Self {
         Self { digits: Some(digits), ..self }
     }

@@ -2,8 +2,8 @@
 
 use super::experiment::Experiment;
 use super::outcome::{Notes, Outcome};
-use super::task::{OF_WAVEFORMS, Task};
-use super::waveform::{Reconstruction, Waveform};
+use super::task::Task;
+use super::waveform::{Reconstruction, Waveform, moduli};
 use hyperqnm_compare::{Check, Comparison, Findings, Residual, Tail, Verdict};
 use hyperqnm_model::Slice;
 use hyperqnm_numeric::{C64, ComplexExt};
@@ -54,15 +54,15 @@ impl Verification {
 
     /// The distance between the two at each `[time, observer]`.
     pub fn residuals(&self) -> Option<Array2<f64>> {
-        self.of_residuals(|row| row.residual)
+        self.of_residuals(|row| row.residual).map(|sizes| moduli(sizes, self.experiment.problem.0.parts()))
     }
 
-    /// The late decay at each observer, unless that check was skipped.
+    /// The late decay at each observer, unless that check was skipped. In Kerr it is that of the lowest harmonic.
     pub fn tails(&self) -> &[Tail] {
         &self.findings.tails
     }
 
-    /// The `s` of the modes that both methods found: the recurrence's, and the collocation matrix's.
+    /// The `s` of the modes that both methods found: the recurrence's, and the collocation matrix's. All have `Im s > 0`.
     pub fn modes(&self) -> Vec<[C64; 2]> {
         let (pairs, width) =
             (self.findings.modes.iter(), self.experiment.problem.0.spacetime().width::<f64>());
@@ -109,7 +109,7 @@ impl Experiment {
     /// Solves by both methods, and compares waveforms, tails and modes.
     pub fn verify(&self) -> Task<Verification> {
         let experiment = self.clone();
-        Task::new(OF_WAVEFORMS, move |target| {
+        Task::new(self.waveform_digits(), move |target| {
             let Self { problem, data, observers, times, truncation, .. } = &experiment;
             experiment.times_or(Vec::new)?;
             let comparison = Comparison {

@@ -4,12 +4,12 @@ use super::experiment::Experiment;
 use super::measured::{Measured, with_rounding};
 use super::outcome::{Notes, Outcome};
 use super::printing::{is_accurate, widened};
-use super::task::{OF_WAVEFORMS, Target, Task};
+use super::task::{Target, Task};
 use hyperqnm_model::{InitialData, Slice, default_times};
-use hyperqnm_numeric::{Bound, Double, Exact, Real};
+use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Double, Exact, Real};
 use hyperqnm_spectral::{Decomposition, Route, SignalPoint, Wish};
 use hyperqnm_timedomain::Accuracy;
-use ndarray::{ArcArray2, Array1, Array2, Zip};
+use ndarray::{ArcArray2, Array1, Array2, Zip, s};
 use std::fmt;
 use std::sync::Arc;
 
@@ -18,14 +18,32 @@ const DEFAULT_END: i64 = 200;
 
 /// The master function at a list of times and observers. Arrays are indexed by `[time, observer]`.
 ///
-/// An observer at a finite radius has no signal before `t = 0`, and gets 0 there.
+/// An observer at a finite radius has no signal before `t = 0`, and gets 0 there. In Kerr the values are complex,
+/// and there is a column for each harmonic of each observer in turn.
 #[derive(Clone, Debug)]
 pub struct Waveform {
     pub(crate) times: Arc<Vec<Exact>>,
+    /// With a column for each of the `parts` of a value.
     pub(crate) values: ArcArray2<Double>,
+    pub(crate) parts: usize,
     errors: ArcArray2<f64>,
     pub(crate) digits: u32,
     pub(crate) notes: Notes,
+}
+
+/// The number with the real and, if there are two `parts`, the imaginary `part`.
+fn joined<T: Real>(parts: usize, part: impl Fn(usize) -> T) -> Complex<T> {
+    Complex::new(part(0), if parts > 1 { part(1) } else { T::zero() })
+}
+
+/// The moduli of the numbers whose `parts` are in neighbouring columns.
+pub(super) fn moduli(sizes: Array2<f64>, parts: usize) -> Array2<f64> {
+    if parts == 1 {
+        return sizes;
+    }
+    Array2::from_shape_fn((sizes.nrows(), sizes.ncols() / 2), |(row, k)| {
+        sizes[[row, 2 * k]].hypot(sizes[[row, 2 * k + 1]])
+    })
 }
 
 impl Waveform {
@@ -43,8 +61,17 @@ impl Waveform {
                 "there are no rows, since observers at a finite radius have none before t = 0".to_owned(),
             );
         }
-        let errors = (errors + experiment.data.uncertainty()).into_shared();
-        Self { times, values: values.into_shared(), errors, digits, notes }
+        let parts = experiment.problem.0.parts();
+        let errors = (moduli(errors, parts) + experiment.data.uncertainty()).into_shared();
+        Self { times, values: values.into_shared(), parts, errors, digits, notes }
+    }
+
+    fn at(&self, (time, column): (usize, usize)) -> Complex<Double> {
+        joined(self.parts, |part| self.values[[time, self.parts * column + part]])
+    }
+
+    fn largest_error(&self, uncertainty: f64) -> f64 {
+        self.errors.fold(0.0, |worst: f64, &error| worst.max(error - uncertainty))
     }
 
     /// The times.
@@ -52,30 +79,35 @@ impl Waveform {
         self.times.iter().map(Exact::to_f64).collect()
     }
 
-    /// The values.
+    /// The values; in Kerr, their real parts.
     pub fn values(&self) -> Array2<f64> {
-        self.values.mapv(Double::to_f64)
+        self.complex_values().mapv(|value| value.re)
+    }
+
+    /// The values with their imaginary parts, which are 0 unless the hole spins.
+    pub fn complex_values(&self) -> Array2<C64> {
+        Array2::from_shape_fn(self.errors.dim(), |at| self.at(at).to_c64())
     }
 
     /// Bounds on the errors of [`values`](Self::values).
     pub fn errors(&self) -> Array2<f64> {
-        let error = |&error: &f64, value: &Double| with_rounding(error, value.to_f64().abs());
-        Zip::from(&self.errors).and(&self.values).map_collect(error)
+        Zip::indexed(&self.errors).map_collect(|at, &error| with_rounding(error, self.at(at).to_c64().norm()))
     }
 
     /// The value at the time and the observer with these indices, with all its digits.
     pub fn get(&self, time: usize, observer: usize) -> Option<Measured<f64>> {
-        let (value, error) = (*self.values.get([time, observer])?, self.errors[[time, observer]]);
-        Some(Measured::new::<Double>(value, Bound::from_f64(error), self.digits))
+        self.get_complex(time, observer).map(|value| value.re())
+    }
+
+    /// The same with its imaginary part.
+    pub fn get_complex(&self, time: usize, column: usize) -> Option<Measured<C64>> {
+        let error = Bound::from_f64(*self.errors.get([time, column])?);
+        Some(Measured::new::<Double>(self.at((time, column)), error, self.digits))
     }
 
     /// The error of the value as it is printed.
     pub(crate) fn printed_error(&self, at: (usize, usize)) -> Bound {
-        widened(
-            Bound::from_f64(self.errors[at]),
-            Bound::from_f64(self.values[at].to_f64().abs()),
-            self.digits,
-        )
+        widened(Bound::from_f64(self.errors[at]), Bound::from_f64(self.at(at).to_c64().norm()), self.digits)
     }
 
     /// Whether it has the digits asked for of its peak.
@@ -93,8 +125,12 @@ impl Waveform {
 impl fmt::Display for Waveform {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (index, time) in self.times.iter().enumerate() {
-            let values: Vec<_> = (0..).map_while(|observer| self.get(index, observer)).collect();
-            writeln!(formatter, "{time}: {values:?}")?;
+            let shown = |value: Measured<C64>| {
+                if self.parts > 1 { value.to_string() } else { value.re().to_string() }
+            };
+            let values: Vec<_> =
+                (0..).map_while(|column| self.get_complex(index, column)).map(shown).collect();
+            writeln!(formatter, "{time}: [{}]", values.join(", "))?;
         }
         self.notes.fmt(formatter)
     }
@@ -104,7 +140,7 @@ impl fmt::Display for Waveform {
 #[derive(Clone, Debug)]
 pub struct Reconstruction {
     waveform: Waveform,
-    pub(crate) parts: ArcArray2<(Double, Double, Route)>,
+    pub(crate) shares: ArcArray2<(Double, Double, Route)>,
 }
 
 impl Reconstruction {
@@ -119,24 +155,31 @@ impl Reconstruction {
         let at = |(time, observer): (usize, usize)| points(time * shape.1 + observer);
         let values = Array2::from_shape_fn(shape, |index| at(index).value());
         let errors = Array2::from_shape_fn(shape, |index| at(index).error + at(index).omitted);
-        let parts =
+        let shares =
             ArcArray2::from_shape_fn(shape, |index| (at(index).modes, at(index).cut, at(index).route));
-        Self { waveform: Waveform::new(experiment, times, (values, errors), digits), parts }
+        Self { waveform: Waveform::new(experiment, times, (values, errors), digits), shares }
     }
 
     /// The sum of the ringing modes that were used; 0 on the [`Route::Line`].
-    pub fn modes(&self) -> Array2<f64> {
-        self.parts.map(|parts| parts.0.to_f64())
+    pub fn modes(&self) -> Array2<C64> {
+        self.share(|shares| shares.0)
     }
 
     /// The rest of each value.
-    pub fn cut(&self) -> Array2<f64> {
-        self.parts.map(|parts| parts.1.to_f64())
+    pub fn cut(&self) -> Array2<C64> {
+        self.share(|shares| shares.1)
+    }
+
+    fn share(&self, choose: fn(&(Double, Double, Route)) -> Double) -> Array2<C64> {
+        let at = |(time, column): (usize, usize)| {
+            joined(self.parts, |part| choose(&self.shares[[time, self.parts * column + part]]).to_f64())
+        };
+        Array2::from_shape_fn(self.errors.dim(), at)
     }
 
     /// How each value was computed.
     pub fn routes(&self) -> Array2<Route> {
-        self.parts.map(|parts| parts.2)
+        self.shares.slice(s![.., ..;self.parts]).map(|shares| shares.2)
     }
 }
 
@@ -164,7 +207,7 @@ impl Experiment {
     /// The waveform from the frequency domain: by modes and cut, or along a line right of every pole.
     pub fn reconstruct(&self) -> Task<Reconstruction> {
         let experiment = self.clone();
-        Task::new(OF_WAVEFORMS, move |target| {
+        Task::new(self.waveform_digits(), move |target| {
             let (Self { problem, data, observers, truncation, .. }, digits) = (&experiment, target.digits);
             let decomposition = Decomposition::new(&problem.0, data, observers)?;
             let latest = decomposition.latest_time();
@@ -174,7 +217,10 @@ impl Experiment {
             let found = decomposition.reconstruct(&times, &wish)?;
             let mut result = Reconstruction::new(&experiment, times, |index| found.rows[index], digits);
 
-            let worst = |error: fn(&SignalPoint) -> f64| found.rows.iter().map(error).fold(0.0, f64::max);
+            let worst = |error: fn(&SignalPoint) -> f64| {
+                let values = found.rows.chunks(problem.0.parts());
+                values.map(|parts| parts.iter().map(error).fold(0.0, f64::hypot)).fold(0.0, f64::max)
+            };
             let notes = &mut result.waveform.notes;
             if !meets(target, data, worst(|point| point.error), found.peak) {
                 notes.fall_short(format!("the waveform does not have {digits} digits of its peak; see the errors, or ask for fewer digits"));
@@ -188,7 +234,7 @@ impl Experiment {
     /// The waveform by evolution in time: Chebyshev collocation and RK4.
     pub fn evolve(&self) -> Task<Waveform> {
         let experiment = self.clone();
-        Task::new(OF_WAVEFORMS, move |target| {
+        Task::new(self.waveform_digits(), move |target| {
             let (Self { problem, data, observers, .. }, digits) = (&experiment, target.digits);
             let times = experiment.times_or(|| match data.slice() {
                 Slice::Hyperboloidal => (0..=2 * DEFAULT_END).map(|half| Exact::ratio(half, 2)).collect(),
@@ -198,9 +244,8 @@ impl Experiment {
             })?;
             let found =
                 hyperqnm_timedomain::evolve(&problem.0, data, &times, observers, Accuracy::of_peak(digits))?;
-            let worst = found.errors.fold(0.0, |worst: f64, &error| worst.max(error));
             let mut waveform = Waveform::new(&experiment, times, (found.values, found.errors), digits);
-            if !meets(target, data, worst, found.peak) {
+            if !meets(target, data, waveform.largest_error(data.uncertainty()), found.peak) {
                 let grids = found.resolutions.iter();
                 let grids: Vec<String> = grids
                     .map(|run| format!("{} points in {}", run.layout.points(), run.arithmetic.name()))

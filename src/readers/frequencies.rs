@@ -2,8 +2,8 @@
 
 use super::header::Schema;
 use super::sheet::{self, Record};
-use crate::library::modes::MOST_OVERTONE;
 use crate::library::number::whole_number;
+use crate::library::overtones::MOST_OVERTONE;
 use crate::tables::spectra::parameter_heading;
 use crate::{BlackHole, Claim, Family, Field, Problem};
 use hyperqnm_model::{Description, Hole, MOST_ELL, Result, Spacetime, refuse};
@@ -21,6 +21,7 @@ pub(crate) struct Defaults {
     pub hole: BlackHole,
     pub field: Field,
     pub ell: u32,
+    pub m: Option<i32>,
 }
 
 fn whole(record: &Record, name: &str, most: i64) -> Result<i64> {
@@ -46,7 +47,7 @@ fn hole(record: &Record, default: &BlackHole) -> Result<BlackHole> {
         Hole::DeSitter { charge, lambda } => (Some(charge.clone()), Some(lambda.clone())),
         Hole::Charge(charge) => (Some(charge.clone()), None),
         Hole::Kappa(kappa) => (Some(kappa.clone()).filter(|kappa| kappa.is_zero()), None),
-        Hole::Metric { .. } => (None, None),
+        Hole::Metric { .. } | Hole::Spin(_) => (None, None),
     };
     let hole = match (record.number("lambda")?.or(lambda), record.number("kappa")?, record.number("charge")?)
     {

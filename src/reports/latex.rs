@@ -9,9 +9,13 @@ use std::io::{self, Write};
 /// The powers of ten within which a number is written without one.
 const PLAIN_EXPONENTS: std::ops::Range<i64> = -4..6;
 /// Headings that have a usual symbol.
-const SYMBOLS: [(&str, &str); 12] = [
+const SYMBOLS: [(&str, &str); 16] = [
     ("ell", r"$\ell$"),
     ("n", "$n$"),
+    ("m", "$m$"),
+    ("spin", "$a/M$"),
+    ("re_separation", r"$\mathrm{Re}\,A$"),
+    ("im_separation", r"$\mathrm{Im}\,A$"),
     ("kappa", r"$\kappa$"),
     ("charge", "$Q/M$"),
     ("lambda", r"$\Lambda M^2$"),
@@ -84,14 +88,18 @@ pub(super) fn write(table: &Table, out: &mut dyn Write) -> io::Result<()> {
     let errors = table.columns().iter().position(|column| column.name() == "error");
     let mut shown = Vec::new();
     for (index, column) in table.columns().iter().enumerate().filter(|_| table.rows() > 0) {
-        let is_doubled = ["re_s", "im_s"].contains(&column.name()) && table.column("re_omega").is_some();
+        let is_doubled = ["re_s", "im_s"].contains(&column.name()) && table.column("re_omega").is_some()
+            || column.name() == "kappa" && table.column("spin").is_some();
         match column.cell(0) {
             _ if is_doubled || ["error", "track"].contains(&column.name()) => {}
             Cell::Empty if is_constant(column) => {}
             Cell::Text(_) | Cell::Exact(_) if table.rows() > 1 && is_constant(column) => {
                 writeln!(out, "% {}: {}", column.name(), column.cell(0))?
             }
-            _ => shown.push((column, errors.filter(|&errors| index < errors))),
+            _ => shown.push((
+                column,
+                errors.filter(|&errors| index < errors || column.name().ends_with("_separation")),
+            )),
         }
     }
     // A number that is new, such as a parameter, labels its row, and so comes before the results.

@@ -24,12 +24,11 @@ pub(crate) fn values(table: &Table, name: &str) -> Vec<f64> {
     table.column(name).map(Column::values).unwrap_or_default()
 }
 
+/// Of the column `name`, or of the complex number whose parts are `re_name` and `im_name`.
 pub(crate) fn log_size(table: &Table, name: &str) -> Vec<f64> {
-    values(table, name).iter().map(|value| value.abs().log10()).collect()
-}
-
-pub(crate) fn log_modulus(table: &Table, [re, im]: [&str; 2]) -> Vec<f64> {
-    values(table, re).iter().zip(values(table, im)).map(|(re, im)| re.hypot(im).log10()).collect()
+    let [re, im] = ["re", "im"].map(|part| values(table, &format!("{part}_{name}")));
+    let moduli = re.into_iter().zip(im).map(|(re, im)| re.hypot(im));
+    values(table, name).into_iter().chain(moduli).map(|value| value.abs().log10()).collect()
 }
 
 pub(crate) fn varies(column: &Column) -> bool {
@@ -92,7 +91,14 @@ pub(crate) fn in_time(table: &Table, parts: &[(&str, Mark, &str)]) -> Vec<Curve>
     parts
         .iter()
         .flat_map(|&(column, mark, suffix)| {
-            lines(table, &["sigma", "rstar"], clock(table).0, &log_size(table, column), mark, suffix)
+            lines(
+                table,
+                &["harmonic", "sigma", "rstar"],
+                clock(table).0,
+                &log_size(table, column),
+                mark,
+                suffix,
+            )
         })
         .collect()
 }

@@ -3,6 +3,7 @@
 use crate::{Experiment, Problem, Verification};
 use hyperqnm_compare::Waveforms;
 use hyperqnm_model::{Description, Field, Gauge, Hole, Observer, Slice};
+use hyperqnm_numeric::Exact;
 use hyperqnm_spectral::ExpansionResolution;
 use hyperqnm_timedomain::Resolution;
 use serde_json::{Value, json};
@@ -47,7 +48,7 @@ pub(super) fn summary(verification: &Verification) -> Value {
             "kappa": spacetime.kappa::<f64>(),
             "metric": spacetime.metric_text(),
             "potential": if let Field::Custom(potential) = field { Some(potential) } else { None },
-            "parity": problem.parity().name(),
+            "parity": (!problem.is_spinning()).then(|| problem.parity().name()),
             "gauge": problem.gauge().name(),
             "cauchy_c": if let Gauge::Cauchy { c } = problem.gauge() { Some(c.to_f64()) } else { None },
             "initial": (!is_pulse).then_some(&value),
@@ -61,13 +62,15 @@ pub(super) fn summary(verification: &Verification) -> Value {
             "metric_g": if let Hole::Metric { g, .. } = hole { g.as_ref() } else { None },
             "charge": de_sitter.map(|values| values[0]),
             "lambda": de_sitter.map(|values| values[1]),
+            "spin": spacetime.spin().map(Exact::to_f64),
+            "m": experiment.problem.m(),
             "parameters": (!parameters.is_empty()).then(|| parameters.iter().map(|(name, value)| (name.clone(), json!(value.to_f64()))).collect::<serde_json::Map<_, _>>()),
         },
         "checks": checks.collect::<serde_json::Map<_, _>>(),
         "peak": waveforms.map(|waveforms| rough(waveforms.peak)),
         "residual_of_peak": waveforms.map(|waveforms| rough(waveforms.worst_residuals().0)),
         "residual_of_own_size": waveforms.map(|waveforms| rough(waveforms.worst_residuals().1)),
-        "nu": expansion.filter(|_| !is_pulse).map(nu),
+        "nu": expansion.filter(|_| !is_pulse && !problem.is_spinning()).map(nu),
         "resolutions": waveforms.map(|Waveforms { line, timedomain, .. }| json!({
             "spectral": {
                 "modes": expansion.map_or(0, |expansion| expansion.modes),
@@ -94,5 +97,6 @@ fn grids(resolution: &Resolution) -> Value {
         "step": rough(resolution.step),
         "arithmetic": resolution.arithmetic.name(),
         "domains": domains.len(),
+        "harmonics": Some(resolution.layout.harmonics.len()).filter(|&count| count > 0),
     })
 }

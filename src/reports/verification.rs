@@ -44,7 +44,10 @@ pub(super) fn coverage(verification: &Verification, stations: &Stations) -> Opti
     let waveforms = verification.findings.waveforms.as_ref()?;
     let (first, last, (name, unit)) =
         (waveforms.times.iter().min()?, waveforms.times.iter().max()?, stations.clock());
-    let expansion = waveforms.expansion.as_ref().filter(|_| !stations.is_pulse());
+    let expansion = waveforms
+        .expansion
+        .as_ref()
+        .filter(|_| !stations.is_pulse() && !verification.experiment.problem.0.is_spinning());
     let growth = expansion
         .map(|expansion| describe_growth(&expansion.growth_rates, &verification.experiment.observers));
     Some(format!("{name} from {first} to {last}, in units of {unit}{}", growth.unwrap_or_default()))

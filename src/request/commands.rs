@@ -24,6 +24,10 @@ pub(super) fn run(options: &Options) -> Result<Answer> {
             factors.notes.warnings.extend(warnings);
             Ok(Answer::new(spectra::excitation(&factors, options.digits()?), factors.notes))
         }
+        Command::Mixing => {
+            let coefficients = options.compute(options.sweep()?.0.mixing(options.overtones()?))?;
+            Ok(Answer::new(spectra::mixing(&coefficients), coefficients.notes))
+        }
         Command::Eigenfunctions => {
             limit_rows(&[options.mode_count()?, options.observer_count()?])?;
             let values = options

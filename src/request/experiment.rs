@@ -141,6 +141,9 @@ impl Options<'_> {
         for misfit in experiment.misfit.iter_mut() {
             misfit.description.extend(unread.iter().map(|name| format!("; the column '{name}' is not read")));
         }
+        if let Some(harmonics) = self.harmonics()? {
+            experiment = experiment.along(harmonics)?;
+        }
         if let Some(times) = times {
             experiment = experiment.at_times(times)?;
         }

@@ -27,6 +27,8 @@ pub enum Command {
     Geometry,
     /// The audit of a table of frequencies.
     Check,
+    /// In Kerr, the modes' spheroidal harmonics along the spherical ones.
+    Mixing,
 }
 
 use Command::*;
@@ -37,7 +39,7 @@ use Command::*;
 pub struct Flag {
     /// The name, without `--`.
     pub name: &'static str,
-    /// What the value is called in the help.
+    /// What the value is called in the help; empty for a switch, whose value in a request is `true` or `false`.
     pub value: &'static str,
     /// The meaning and the default.
     pub help: &'static str,
@@ -53,8 +55,21 @@ const fn flag(
     Flag { name, value, help, commands }
 }
 
-const ALL: &[Command] =
-    &[Modes, Eigenfunctions, Amplitudes, Cut, Reconstruct, Evolve, Verify, Excitation, Geometry, Check];
+const ALL: &[Command] = &[
+    Modes,
+    Eigenfunctions,
+    Amplitudes,
+    Cut,
+    Reconstruct,
+    Evolve,
+    Verify,
+    Excitation,
+    Geometry,
+    Check,
+    Mixing,
+];
+const WITH_SPIN: &[Command] =
+    &[Modes, Eigenfunctions, Amplitudes, Cut, Reconstruct, Evolve, Verify, Excitation, Check, Mixing];
 const WITH_PULSE: &[Command] = &[Amplitudes, Reconstruct, Evolve, Verify];
 const WITH_DATA: &[Command] = &[Amplitudes, Cut, Reconstruct, Evolve, Verify];
 
@@ -62,9 +77,14 @@ const WITH_DATA: &[Command] = &[Amplitudes, Cut, Reconstruct, Evolve, Verify];
 const FLAGS: &[Flag] = &[
     flag("table", "TABLE", &[Check], "The file of frequencies: columns n, re_omega, im_omega, and any of field, ell, kappa, charge, trust"),
     flag("field", "FIELD", ALL, "scalar, electromagnetic or gravitational [default: gravitational]"),
-    flag("ell", "L", ALL, "The multipole, up to 1000 [default: 2]"),
+    flag("ell", "L", ALL, "The multipole, up to 1000, or 120 with --spin [default: 2]"),
     flag("kappa", "KAPPA", ALL, "r-/r+, from 0 to 1 [default: 0]"),
     flag("charge", "Q/M", ALL, "The charge, from 0 to 1, in place of --kappa"),
+    flag("spin", "a/M", WITH_SPIN, "The spin of a Kerr hole, from 0 to below 1. The equation is then Teukolsky's"),
+    flag("azimuthal", "M", WITH_SPIN, "With --spin, the azimuthal number m, or all [default: l]"),
+    flag("mirror", "", &[Modes, Eigenfunctions, Amplitudes, Excitation, Mixing], "With --spin, list the mirror modes -conj(omega(l, -m, n))"),
+    flag("harmonics", "LIST", &[Amplitudes, Cut, Reconstruct, Evolve, Verify, Mixing], "With --spin, the spherical harmonics that are printed [default: up to l + 2]"),
+    flag("harmonics", "LIST", &[Eigenfunctions], "With --spin, the spherical harmonics that are printed [default: l]"),
     flag("gauge", "GAUGE", ALL, "areal or cauchy: the slicing on which sigma, tau and the data are meant [default: areal]"),
     flag("cauchy-c", "C", ALL, "In the Cauchy gauge, puts the Cauchy horizon at sigma = 1/C [default: 0]"),
     flag("parity", "PARITY", ALL, "odd or even [default: odd]"),
@@ -83,7 +103,7 @@ const FLAGS: &[Flag] = &[
     flag("radius", "LIST", WITH_PULSE, "Observers of a pulse, with inf (or the cosmological horizon) and horizon for the ends [default: 20,50,inf; between two horizons --rstar 0,30,inf]"),
     flag("rstar", "LIST", WITH_PULSE, "The same by the tortoise coordinate, with inf and -inf for the ends"),
     flag("time", "LIST", &[Reconstruct, Evolve, Verify], "Times of a pulse: t, or t - rstar at infinity and t + rstar on the horizon [default: from before its arrival into the tail]"),
-    flag("overtones", "LIST", &[Modes, Eigenfunctions, Amplitudes, Excitation], "Overtone numbers, up to 5000. The algebraically special frequency has a number only at zero charge, so those above it are renumbered at any other [default: 0..7]"),
+    flag("overtones", "LIST", &[Modes, Eigenfunctions, Amplitudes, Excitation, Mixing], "Overtone numbers, up to 5000, or 100 with --spin. The algebraically special frequency has a number only at zero charge, so those above it are renumbered at any other [default: 0..7]"),
     flag("overtones", "LIST", &[Reconstruct, Verify], "Sum only these ringing modes [default: as many as needed]"),
     flag("family", "FAMILY", &[Modes, Eigenfunctions, Amplitudes], "ringing, near-axis, imaginary or all [default: ringing]"),
     flag("sigma", "LIST", &[Eigenfunctions, Amplitudes, Cut, Reconstruct, Evolve, Verify, Geometry], "Observers, from 0 (scri) to 1 (the horizon) [default: 0,0.5,1]"),
@@ -93,8 +113,8 @@ const FLAGS: &[Flag] = &[
     flag("s", "LIST", &[Cut], "Points of the cut, below 0 [default: from -0.001 to -2]"),
     flag("cut-from", "S", &[Reconstruct, Verify], "End the cut integral at this s [default: as far as needed]"),
     flag("mass", "SOLAR_MASSES", &[Modes], "Add the columns frequency_hz and damping_time_s for a hole of this mass"),
-    flag("digits", "D", &[Modes, Eigenfunctions, Amplitudes, Cut, Excitation, Geometry], "The accuracy wanted, up to 1000 digits [default: 12]"),
-    flag("digits", "D", &[Reconstruct, Evolve, Verify], "The accuracy wanted, up to 26 digits of the peak [default: 10]"),
+    flag("digits", "D", &[Modes, Eigenfunctions, Amplitudes, Cut, Excitation, Geometry, Mixing], "The accuracy wanted, up to 1000 digits [default: 12]"),
+    flag("digits", "D", &[Reconstruct, Evolve, Verify], "The accuracy wanted, up to 26 digits of the peak [default: 10, or 8 with --spin]"),
     flag("digits", "D", &[Check], "The fewest digits of the frequencies that judge the table [default: 12]"),
     flag("out", "DIR", &[Verify], "Where the reports go [default: hyperqnm-report]"),
     flag("format", "FORMAT", ALL, "table, csv, json or latex [default: table]"),
@@ -122,6 +142,7 @@ impl Command {
             "excitation",
             "geometry",
             "check",
+            "mixing",
         ][self as usize]
     }
 

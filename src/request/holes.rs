@@ -2,13 +2,16 @@
 
 use super::lists;
 use super::options::{Options, for_flag};
-use crate::BlackHole;
+use crate::{BlackHole, Command};
 use hyperqnm_model::{Description, Hole, NoHole, Result, Spacetime, refuse};
 use hyperqnm_numeric::Exact;
 use rayon::prelude::*;
 
 /// Each hole that is not Reissner-Nordström keeps its functions to 1500 digits.
 const MOST_GENERAL_HOLES: usize = 10_000;
+
+const STATIC_FLAGS: [&str; 8] =
+    ["kappa", "charge", "lambda", "metric", "metric-g", "potential", "parameter", "parity"];
 
 /// The holes of the flags, in runs along which only the last list changes.
 pub(super) struct Holes {
@@ -35,7 +38,7 @@ impl Options<'_> {
 
     /// The flags that describe a hole by numbers, each with the text of its list.
     fn hole_lists(&self) -> Result<Vec<(&str, String)>> {
-        let charge = if self.text("kappa").is_some() { "kappa" } else { "charge" };
+        let charge = ["kappa", "spin"].into_iter().find(|name| self.text(name).is_some()).unwrap_or("charge");
         let own = [charge, "lambda"].map(|name| (name, self.text(name).unwrap_or("0").to_owned()));
         Ok(own
             .into_iter()
@@ -55,6 +58,7 @@ impl Options<'_> {
     fn describe(&self, names: &[&str], values: &[&Exact]) -> Description {
         let (charge, lambda) = (values[0].clone(), values[1].clone());
         let hole = match (self.text("metric"), self.text("lambda"), self.text("charge")) {
+            _ if self.is_spinning() => Hole::Spin(charge),
             (Some(f), ..) => Hole::Metric { f: f.to_owned(), g: self.text("metric-g").map(str::to_owned) },
             (_, Some(_), _) => Hole::DeSitter { charge, lambda },
             (.., Some(_)) => Hole::Charge(charge),
@@ -65,7 +69,22 @@ impl Options<'_> {
         Description { hole, parameters: parameters.collect() }
     }
 
+    pub fn is_spinning(&self) -> bool {
+        self.text("spin").is_some() || self.command == Command::Mixing
+    }
+
     pub fn holes(&self) -> Result<Holes> {
+        let given = |flags: &[&'static str]| flags.iter().copied().find(|name| self.text(name).is_some());
+        match (self.is_spinning(), given(&STATIC_FLAGS), given(&["azimuthal", "harmonics"])) {
+            (true, Some(name), _) => refuse!(
+                "--{name} needs a static hole, and cannot be given with a spin; a spinning hole is Kerr's, with no \
+                 charge, and Teukolsky's equation has no parity"
+            ),
+            (false, _, Some(name)) => refuse!(
+                "--{name} needs a --spin; on a static hole nothing depends on m, and harmonics do not mix"
+            ),
+            _ => {}
+        }
         self.exclude("metric", &["kappa", "charge", "lambda"])?;
         self.exclude("kappa", &["charge", "lambda"])?;
         let count: f64 = self.hole_counts()?.iter().map(|count| count.1 as f64).product();

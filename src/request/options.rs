@@ -1,12 +1,12 @@
 //! From the text of flags to checked values.
 
 use super::lists;
-use crate::library::modes::MOST_OVERTONE;
 use crate::library::number::{require_sigma, whole_number};
+use crate::library::overtones::MOST_OVERTONE;
 use crate::library::task::{MOST_THREADS, OF_VALUES, OF_WAVEFORMS, on_threads};
 use crate::reports::formats::Format;
 use crate::{Command, Family, Overtones, Progress, Task};
-use hyperqnm_model::{Result, refuse, within};
+use hyperqnm_model::{MOST_ELL, Result, refuse, within};
 use hyperqnm_numeric::Exact;
 use std::collections::BTreeMap;
 
@@ -138,7 +138,19 @@ impl<'a> Options<'a> {
     }
 
     pub fn overtones(&self) -> Result<Overtones> {
-        Ok(Overtones::of(self.families()?, self.overtone_numbers()?))
+        let mut overtones = Overtones::of(self.families()?, self.overtone_numbers()?);
+        if self.choice("mirror", &[("false", false), ("true", true)])? {
+            overtones = overtones.mirrored();
+        }
+        Ok(self.harmonics()?.into_iter().fold(overtones, Overtones::along))
+    }
+
+    pub fn harmonics(&self) -> Result<Option<Vec<u32>>> {
+        let listed = self
+            .text("harmonics")
+            .map(|_| self.whole_numbers("harmonics", "", MOST_ELL.into()))
+            .transpose()?;
+        Ok(listed.map(|listed| listed.into_iter().map(|harmonic| harmonic as u32).collect()))
     }
 
     /// The most modes of one problem.

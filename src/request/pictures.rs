@@ -2,7 +2,7 @@
 
 use crate::reports::chart::{Chart, Curve, Mark, svg};
 use crate::reports::plots::*;
-use crate::{Answer, Command};
+use crate::{Answer, Command, Kind};
 
 const SIGMA: &str = "σ (0 is scri, 1 the horizon)";
 
@@ -14,8 +14,13 @@ fn charts(command: Command, answer: &Answer) -> Vec<Chart> {
         Command::Modes => {
             // Tracks run along the last of the hole's columns that varies; the others tell them apart.
             let added = table.columns().iter().skip_while(|column| column.name() != "track").skip(1);
-            let of_hole = added.filter(|column| column.unit() != "Hz" && column.unit() != "s");
-            let kappa = table.column("kappa").filter(|_| table.column("lambda").is_none());
+            let of_hole = added.filter(|column| {
+                !["Hz", "s"].contains(&column.unit())
+                    && column.kind() == Kind::Real
+                    && !column.name().ends_with("_separation")
+            });
+            let kappa =
+                table.column("kappa").filter(|_| table.column("lambda").or(table.column("spin")).is_none());
             let mut swept: Vec<&str> = kappa
                 .into_iter()
                 .chain(of_hole)
@@ -23,8 +28,8 @@ fn charts(command: Command, answer: &Answer) -> Vec<Chart> {
                 .map(|column| column.name())
                 .collect();
             let (keys, mark) = match swept.pop() {
-                Some(_) => ([&swept[..], &["field", "ell", "family", "track"]].concat(), Mark::Line),
-                None => (vec!["field", "family", "ell"], Mark::Rings),
+                Some(_) => ([&swept[..], &["field", "ell", "m", "family", "track"]].concat(), Mark::Line),
+                None => (vec!["field", "family", "m", "ell"], Mark::Rings),
             };
             let in_mass =
                 table.column("re_omega").is_some_and(|omega| omega.unit() == crate::tables::units::OMEGA);
@@ -40,22 +45,22 @@ fn charts(command: Command, answer: &Answer) -> Vec<Chart> {
                 chart(
                     "Eigenfunctions, 1 at the horizon",
                     [SIGMA, axis],
-                    against("sigma", &["family", "n"], &column(name), Mark::Line),
+                    against("sigma", &["family", "harmonic", "n"], &column(name), Mark::Line),
                 )
             })
             .into(),
         Command::Amplitudes => {
-            let sizes = log_modulus(table, ["re_amplitude", "im_amplitude"]);
+            let sizes = log_size(table, "amplitude");
             vec![chart(
                 "Mode amplitudes",
                 ["overtone n", "log10 |amplitude|"],
-                against("n", &["family", "sigma", "rstar"], &sizes, Mark::Rings),
+                against("n", &["family", "harmonic", "sigma", "rstar"], &sizes, Mark::Rings),
             )]
         }
         Command::Cut => vec![chart(
             "The density on the cut",
             ["s · 2r+", "log10 |density|"],
-            against("s", &["sigma"], &log_size(table, "density"), Mark::Line),
+            against("s", &["harmonic", "sigma"], &log_size(table, "density"), Mark::Line),
         )],
         Command::Evolve | Command::Reconstruct => {
             let waveform = chart(
@@ -65,7 +70,7 @@ fn charts(command: Command, answer: &Answer) -> Vec<Chart> {
             );
             stretched(vec![waveform])
                 .into_iter()
-                .chain(table.column("cut").into_iter().flat_map(|_| modes_against_cut(table)))
+                .chain(table.column("route").into_iter().flat_map(|_| modes_against_cut(table)))
                 .collect()
         }
         Command::Verify => match &answer.report {
@@ -73,13 +78,18 @@ fn charts(command: Command, answer: &Answer) -> Vec<Chart> {
             _ => comparison(table),
         },
         Command::Excitation => {
-            let sizes = log_modulus(table, ["re_b", "im_b"]);
+            let sizes = log_size(table, "b");
             vec![chart(
                 "Excitation factors",
                 ["overtone n", "log10 |B|"],
-                against("n", &["field", "kappa", "ell"], &sizes, Mark::Rings),
+                against("n", &["field", "kappa", "m", "ell"], &sizes, Mark::Rings),
             )]
         }
+        Command::Mixing => vec![chart(
+            "Spheroidal along spherical harmonics",
+            ["spherical harmonic", "log10 |coefficient|"],
+            against("harmonic", &["field", "spin", "ell", "m", "n"], &log_size(table, "mixing"), Mark::Rings),
+        )],
         Command::Geometry => {
             let curve = |(colour, name): (usize, &str)| Curve {
                 colour,

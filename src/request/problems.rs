@@ -3,9 +3,15 @@
 use super::holes::Holes;
 use super::options::Options;
 use crate::library::limit_rows;
+use crate::library::number::whole_number;
 use crate::readers::frequencies::Defaults;
 use crate::{BlackHole, Field, Problem, Sweep};
 use hyperqnm_model::{MOST_ELL, Result, refuse};
+use hyperqnm_numeric::Exact;
+
+fn with_m(problem: Problem, m: Option<i32>) -> Result<Problem> {
+    m.map_or(Ok(problem.clone()), |m| problem.with_m(m))
+}
 
 impl Options<'_> {
     fn fields(&self) -> Result<Vec<Field>> {
@@ -18,6 +24,21 @@ impl Options<'_> {
 
     fn multipoles(&self) -> Result<Vec<u32>> {
         Ok(self.whole_numbers("ell", "2", MOST_ELL.into())?.into_iter().map(|ell| ell as u32).collect())
+    }
+
+    /// The values of `-m` for the multipole `ell`; one that is none on a static hole, or by default.
+    fn azimuths(&self, ell: u32) -> Result<Vec<Option<i32>>> {
+        let whole =
+            |m: &Exact| whole_number("m", m, -i64::from(MOST_ELL)..=MOST_ELL.into()).map(|m| Some(m as i32));
+        match self.text("azimuthal").map(str::trim) {
+            None => Ok(vec![None]),
+            Some(all) if all.eq_ignore_ascii_case("all") => {
+                Ok((-(ell as i32)..=ell as i32).map(Some).collect())
+            }
+            Some(_) => {
+                self.bounded_list("azimuthal", "", |end| whole(end).map(drop))?.iter().map(whole).collect()
+            }
+        }
     }
 
     /// The problem of one field and multipole on one hole, in the parity and gauge of the flags.
@@ -36,8 +57,12 @@ impl Options<'_> {
 
     /// The length of each list that `modes` and `excitation` sweep over, by its flag.
     fn counts(&self) -> Result<Vec<(&str, usize)>> {
-        Ok([vec![("field", self.fields()?.len()), ("ell", self.count("ell", "2")?)], self.hole_counts()?]
-            .concat())
+        let azimuths = self.azimuths(self.multipoles()?.into_iter().max().unwrap_or(0))?.len();
+        Ok([
+            vec![("field", self.fields()?.len()), ("ell", self.count("ell", "2")?), ("azimuthal", azimuths)],
+            self.hole_counts()?,
+        ]
+        .concat())
     }
 
     /// For each field and multipole, the problems on each hole; and why some holes are left out.
@@ -48,8 +73,13 @@ impl Options<'_> {
         let (multipoles, Holes { runs, warnings }, mut sweeps) =
             (self.multipoles()?, self.holes()?, Vec::new());
         for field in self.fields()? {
-            for (&ell, run) in multipoles.iter().flat_map(|ell| runs.iter().map(move |run| (ell, run))) {
-                sweeps.push(self.problem_for(run[0].clone(), field.clone(), ell)?.sweep(run.clone())?);
+            for &ell in &multipoles {
+                for (m, run) in
+                    self.azimuths(ell)?.into_iter().flat_map(|m| runs.iter().map(move |run| (m, run)))
+                {
+                    let problem = self.problem_for(run[0].clone(), field.clone(), ell)?;
+                    sweeps.push(with_m(problem, m)?.sweep(run.clone())?);
+                }
             }
         }
         Ok((sweeps.into_iter().collect(), warnings))
@@ -59,16 +89,17 @@ impl Options<'_> {
     pub fn single(&self) -> Result<Defaults> {
         if let Some((name, _)) = self.counts()?.into_iter().find(|count| count.1 > 1) {
             refuse!(
-                "{} takes one value for --{name}; only modes and excitation take lists",
+                "{} takes one value for --{name}; only modes, excitation and mixing take lists",
                 self.command.name()
             );
         }
         let hole = self.holes()?.runs.swap_remove(0).swap_remove(0);
-        Ok(Defaults { hole, field: self.fields()?.swap_remove(0), ell: self.multipoles()?[0] })
+        let ell = self.multipoles()?[0];
+        Ok(Defaults { hole, field: self.fields()?.swap_remove(0), ell, m: self.azimuths(ell)?[0] })
     }
 
     pub fn problem(&self) -> Result<Problem> {
-        let Defaults { hole, field, ell } = self.single()?;
-        self.problem_for(hole, field, ell)
+        let Defaults { hole, field, ell, m } = self.single()?;
+        with_m(self.problem_for(hole, field, ell)?, m)
     }
 }

@@ -102,6 +102,12 @@ impl From<u32> for Cell {
     }
 }
 
+impl From<i32> for Cell {
+    fn from(number: i32) -> Self {
+        Self::Exact(i64::from(number).into())
+    }
+}
+
 impl<V: Into<Cell>> From<Option<V>> for Cell {
     fn from(value: Option<V>) -> Self {
         value.map_or(Self::Empty, Into::into)

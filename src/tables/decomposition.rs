@@ -13,8 +13,9 @@ fn of_modes<T: Shared>(listing: &Listing<T>, mode: fn(&T) -> &Mode) -> Rows<Item
 }
 
 pub(crate) fn eigenfunctions(listing: &Listing<Eigenfunction>) -> Table {
-    of_modes(listing, |row| &row.mode)
-        .real("sigma", units::SIGMA, |row| row.sigma.clone())
+    let rows = of_modes(listing, |row| &row.mode).real("sigma", units::SIGMA, |row| row.sigma.clone());
+    let is_spinning = listing.iter().any(|row| row.harmonic.is_some());
+    (if is_spinning { rows.integer("harmonic", |row| row.harmonic) } else { rows })
         .measured(&["re_phi", "im_phi"], "V(1)", |row| &row.value)
         .table()
 }
@@ -25,7 +26,7 @@ pub(crate) fn amplitudes(stations: &Stations, listing: &Listing<Amplitude>) -> T
         false => (["re_s", "im_s"], units::RATE),
     };
     stations
-        .locate(of_modes(listing, |row| &row.mode), |row| row.observer)
+        .locate(of_modes(listing, |row| &row.mode), |row| row.station)
         .parts(&names, unit, |row| &row.rate)
         .measured(&["re_amplitude", "im_amplitude"], units::FIELD, |row| &row.value)
         .table()
@@ -33,8 +34,8 @@ pub(crate) fn amplitudes(stations: &Stations, listing: &Listing<Amplitude>) -> T
 
 pub(crate) fn cut(stations: &Stations, listing: &Listing<Density>) -> Table {
     stations
-        .locate(Rows::of(&listing.items).real("s", units::RATE, |row| row.s.clone()), |row| row.observer)
-        .measured(&["density"], "V*2r+", |row| &row.value)
+        .locate(Rows::of(&listing.items).real("s", units::RATE, |row| row.s.clone()), |row| row.station)
+        .measured(stations.parts(&["density", "re_density", "im_density"]), "V*2r+", |row| &row.value)
         .table()
 }
 

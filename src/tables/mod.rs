@@ -21,4 +21,5 @@ pub(crate) mod units {
     pub const FIELD: &str = "V";
     pub const SIGMA: &str = "0=scri,1=horizon";
     pub const KAPPA: &str = "r-/r+";
+    pub const SPIN: &str = "a/M";
 }

@@ -1,11 +1,11 @@
-//! The tables of `modes`, `excitation` and `check`, whose rows belong to different problems.
+//! The tables of `modes`, `excitation`, `mixing` and `check`, whose rows belong to different problems.
 
 use super::cell::Cell;
 use super::table::{Item, Rows, Shared};
 use super::units;
-use crate::{Excitation, Finding, Listing, Mode, Outcome, Problem, Table, Verdict};
+use crate::{Excitation, Finding, Listing, Measured, Mixing, Mode, Outcome, Problem, Table, Verdict};
 use hyperqnm_model::Hole;
-use hyperqnm_numeric::{Precise, Real, Wide};
+use hyperqnm_numeric::{Exact, Precise, Real, Wide};
 use std::collections::BTreeSet;
 use std::sync::Mutex;
 
@@ -31,8 +31,17 @@ fn interned(name: String) -> &'static str {
     name
 }
 
-/// Ends the table with the columns of a cosmological constant and of parameters, if its holes have those.
-fn with_hole<T: Shared>(mut rows: Rows<Item<T>>, items: &[T], problem: fn(&T) -> &Problem) -> Table {
+fn spin(problem: &Problem) -> Option<Exact> {
+    problem.0.spacetime().spin().cloned()
+}
+
+/// Adds the columns of a spin, of a cosmological constant and of parameters, if the holes have those.
+fn with_hole<T: Shared>(mut rows: Rows<Item<T>>, items: &[T], problem: fn(&T) -> &Problem) -> Rows<Item<T>> {
+    if items.iter().any(|item| problem(item).0.is_spinning()) {
+        rows = rows
+            .real("spin", units::SPIN, move |row| spin(problem(row)))
+            .integer("m", move |row| problem(row).m());
+    }
     let description = move |item: &T| problem(item).0.spacetime().description().clone();
     let de_sitter = move |item: &T| match description(item).hole {
         Hole::DeSitter { charge, lambda } => Some((charge, lambda)),
@@ -51,7 +60,7 @@ fn with_hole<T: Shared>(mut rows: Rows<Item<T>>, items: &[T], problem: fn(&T) ->
         rows = rows
             .real(interned(heading), "", move |row| Some(description(row).parameters.get(index)?.1.clone()));
     }
-    rows.table()
+    rows
 }
 
 /// The name of a parameter's column: its own, unless a reader could take that for another column.
@@ -79,7 +88,7 @@ fn status(mode: &Mode) -> &'static str {
 
 pub(crate) fn modes(listing: &Listing<Mode>, digits: u32, solar_masses: Option<f64>) -> Table {
     let has_mass = listing.iter().take(1).all(|mode| mode.problem.0.spacetime().has_mass());
-    let rows = with_problem(Rows::of(&listing.items), digits, |mode| &mode.problem)
+    let mut rows = with_problem(Rows::of(&listing.items), digits, |mode| &mode.problem)
         .text("family", |mode| mode.family.name())
         .integer("n", |mode| mode.n)
         .parts(&["re_s", "im_s"], units::RATE, |mode| &mode.s)
@@ -87,29 +96,48 @@ pub(crate) fn modes(listing: &Listing<Mode>, digits: u32, solar_masses: Option<f
             &mode.omega
         })
         .real("error", units::RATE, |mode| {
-            Cell::Error(mode.s.printed_error().larger(mode.omega.printed_error()))
+            let errors =
+                [&mode.s, &mode.omega].into_iter().chain(&mode.separation).map(Measured::printed_error);
+            errors.reduce(Real::larger).map(Cell::Error)
         })
         .text("status", |mode| status(mode))
         .integer("track", |mode| mode.track);
-    let Some(mass) = solar_masses else { return with_hole(rows, listing, |mode| &mode.problem) };
-    let physical = move |value: f64| match value.is_finite() {
-        true => Cell::computed(value, digits.min(PHYSICAL_DIGITS)),
-        false => Cell::Infinite(f64::INFINITY),
-    };
-    let rows = rows.real("frequency_hz", "Hz", move |mode| physical(mode.frequency_hz(mass))).real(
-        "damping_time_s",
-        "s",
-        move |mode| physical(mode.damping_time_s(mass)),
-    );
-    with_hole(rows, listing, |mode| &mode.problem)
+    if let Some(mass) = solar_masses {
+        let physical = move |value: f64| match value.is_finite() {
+            true => Cell::computed(value, digits.min(PHYSICAL_DIGITS)),
+            false => Cell::Infinite(f64::INFINITY),
+        };
+        rows = rows.real("frequency_hz", "Hz", move |mode| physical(mode.frequency_hz(mass)));
+        rows = rows.real("damping_time_s", "s", move |mode| physical(mode.damping_time_s(mass)));
+    }
+    rows = with_hole(rows, listing, |mode| &mode.problem);
+    for (part, name) in ["re_separation", "im_separation"].into_iter().enumerate() {
+        if listing.iter().any(|mode| mode.separation.is_some()) {
+            rows = rows
+                .real(name, "", move |mode| mode.separation.as_ref().map(|value| Cell::part(value, part)));
+        }
+    }
+    rows.table()
 }
 
 pub(crate) fn excitation(listing: &Listing<Excitation>, digits: u32) -> Table {
     let rows = with_problem(Rows::of(&listing.items), digits, |row| &row.mode.problem)
-        .text("parity", |row| row.mode.problem.parity().name())
+        .text("parity", |row| (!row.mode.problem.0.is_spinning()).then(|| row.mode.problem.parity().name()))
         .integer("n", |row| row.mode.n)
         .measured(&["re_b", "im_b"], "M=1", |row| &row.factor);
-    with_hole(rows, listing, |row| &row.mode.problem)
+    with_hole(rows, listing, |row| &row.mode.problem).table()
+}
+
+pub(crate) fn mixing(listing: &Listing<Mixing>) -> Table {
+    Rows::of(&listing.items)
+        .text("field", |row| row.mode.problem.field().name())
+        .real("spin", units::SPIN, |row| spin(&row.mode.problem))
+        .integer("ell", |row| row.mode.problem.ell())
+        .integer("m", |row| row.mode.problem.m())
+        .integer("n", |row| row.mode.n)
+        .integer("harmonic", |row| row.harmonic)
+        .measured(&["re_mixing", "im_mixing"], "", |row| &row.coefficient)
+        .table()
 }
 
 pub(crate) fn findings(listing: &Listing<Finding>) -> Table {
@@ -125,5 +153,5 @@ pub(crate) fn findings(listing: &Listing<Finding>) -> Table {
     .integer("correct_digits", |row| row.correct_digits)
     .text("verdict", verdict)
     .text("remark", |row| row.remark.clone());
-    with_hole(rows, listing, |row| &row.claim.problem)
+    with_hole(rows, listing, |row| &row.claim.problem).table()
 }

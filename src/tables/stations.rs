@@ -53,12 +53,30 @@ impl Stations {
         } else {
             units::MASS
         };
-        Self { slice, unit, observers: experiment.observers.clone(), places, has_radius: true }
+        Self { slice, unit, observers: Arc::new(experiment.stations()), places, has_radius: true }
     }
 
     /// The same without the column `radius`.
     pub fn briefly(self) -> Self {
         Self { has_radius: false, ..self }
+    }
+
+    /// The same for the `observers` of another experiment on the same hole.
+    pub fn with_observers(&self, observers: Vec<Observer>) -> Self {
+        Self { observers: Arc::new(observers), ..self.clone() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.observers.len()
+    }
+
+    /// The columns of a value: the first of `names`, or in Kerr the other two.
+    pub(super) fn parts<'a>(&self, names: &'a [&'static str; 3]) -> &'a [&'static str] {
+        if self.observers.iter().take(1).any(|observer| observer.channel().is_some()) {
+            &names[1..]
+        } else {
+            &names[..1]
+        }
     }
 
     pub fn is_pulse(&self) -> bool {
@@ -81,8 +99,14 @@ impl Stations {
         observer: impl Fn(&R) -> usize + Shared + Copy,
     ) -> Rows<R> {
         if !self.is_pulse() {
-            let observers = self.observers.clone();
-            return rows.real("sigma", units::SIGMA, move |row| observers[observer(row)].sigma());
+            let [places, channels] = [(); 2].map(|()| self.observers.clone());
+            let rows = rows.real("sigma", units::SIGMA, move |row| places[observer(row)].sigma());
+            return match channels.first().and_then(Observer::channel) {
+                Some(_) => {
+                    rows.integer("harmonic", move |row| Some(channels[observer(row)].channel()?.harmonic))
+                }
+                None => rows,
+            };
         }
         let with_column = |rows: Rows<R>, (index, name): (usize, &'static str)| {
             let places = self.places.clone();

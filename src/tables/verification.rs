@@ -4,33 +4,48 @@ use super::cell::Cell;
 use super::stations::Stations;
 use super::table::Rows;
 use super::units;
-use crate::{Table, Verification};
-use hyperqnm_compare::{Exponent, ModePair, Residual, Tail};
+use super::waveforms::with_parts;
+use crate::{Experiment, Table, Verification};
+use hyperqnm_compare::{Exponent, ModePair, Residual, Tail, tail_observers};
 use hyperqnm_numeric::{Double, Exact, Real};
+use hyperqnm_spectral::Side;
 use std::sync::Arc;
 
 const MODE_DIGITS: u32 = 12;
 
-/// The name of a column, and its cell for a row and a setting.
-type Source<R, S, C> = (&'static str, fn(&R, S) -> C);
+type Reading<V> = fn(Residual) -> V;
+/// The name of a column, and its cell for a row and the factors of the real and the imaginary part of `s`.
+type Source = (&'static str, fn(&ModePair, [Double; 2]) -> Option<Cell>);
 
 pub(crate) fn residuals(stations: &Stations, verification: &Verification) -> Table {
     let (count, digits) = (verification.experiment.observers.len(), verification.digits + 2);
     let times = verification.findings.waveforms.as_ref().map(|waveforms| waveforms.times.clone());
-    let columns: [Source<Residual, u32, Cell>; 4] = [
-        ("spectral", |row, digits| Cell::computed(row.spectral.value(), digits)),
-        ("timedomain", |row, digits| Cell::computed(row.timedomain, digits)),
-        ("residual", |row, _| Cell::error(row.residual)),
-        ("tolerance", |row, _| Cell::error(row.tolerance)),
+    let (findings, parts) = (verification.findings.clone(), verification.experiment.problem.0.parts());
+    let at = move |(time, column): (usize, usize)| {
+        findings.waveforms.as_ref().map(|waveforms| waveforms.rows[time * count + column])
+    };
+    let methods: [([&str; 3], Reading<Double>); 2] = [
+        (["spectral", "re_spectral", "im_spectral"], |row| row.spectral.value()),
+        (["timedomain", "re_timedomain", "im_timedomain"], |row| row.timedomain),
     ];
+    let sizes: [(&str, Reading<f64>); 2] =
+        [("residual", |row| row.residual), ("tolerance", |row| row.tolerance)];
     let mut rows = stations.events(&times.unwrap_or_default());
-    for (name, cell) in columns {
-        let findings = verification.findings.clone();
-        rows = rows.real(name, units::FIELD, move |&(time, observer)| {
-            findings
-                .waveforms
-                .as_ref()
-                .map(|waveforms| cell(&waveforms.rows[time * count + observer], digits))
+    for (names, value) in methods {
+        let at = at.clone();
+        rows = with_parts(rows, stations.parts(&names), move |event| {
+            at(event).map(|row| Cell::computed(value(row), digits)).into()
+        });
+    }
+    for (name, size) in sizes {
+        let at = at.clone();
+        rows = rows.real(name, units::FIELD, move |&(time, station)| {
+            Cell::error(
+                (0..parts)
+                    .filter_map(|part| at((time, parts * station + part)))
+                    .map(size)
+                    .fold(0.0, f64::hypot),
+            )
         });
     }
     rows.table()
@@ -45,7 +60,11 @@ pub(crate) fn checks(verification: &Verification) -> Table {
 }
 
 pub(crate) fn tails(stations: &Stations, verification: &Verification) -> Table {
-    let observers = 0..verification.experiment.observers.len();
+    let Experiment { problem, observers, .. } = &verification.experiment;
+    let stations = stations.with_observers(
+        tail_observers(&problem.0, observers).into_iter().step_by(problem.0.parts()).collect(),
+    );
+    let observers = 0..stations.len();
     let tails: Vec<Option<Tail>> =
         observers.map(|observer| verification.tails().get(observer).cloned()).collect();
     let (overall, cell) =
@@ -60,24 +79,36 @@ pub(crate) fn tails(stations: &Stations, verification: &Verification) -> Table {
 }
 
 pub(crate) fn modes(verification: &Verification) -> Table {
-    let width = verification.experiment.problem.0.spacetime().width::<Double>();
-    let columns: [Source<ModePair, Double, Option<Cell>>; 6] = [
+    let problem = &verification.experiment.problem.0;
+    let (width, is_spinning) = (problem.spacetime().width::<Double>(), problem.is_spinning());
+    let factors =
+        move |pair: &ModePair| [width, if is_spinning && pair.side == Side::Own { -width } else { width }];
+    let columns: [Source; 6] = [
         ("re_s", |pair, unit| {
-            Some(Cell::computed(pair.spectral.as_ref()?.s.value.re.convert::<Double>() * unit, MODE_DIGITS))
+            Some(Cell::computed(
+                pair.spectral.as_ref()?.s.value.re.convert::<Double>() * unit[0],
+                MODE_DIGITS,
+            ))
         }),
         ("im_s", |pair, unit| {
-            Some(Cell::computed(pair.spectral.as_ref()?.s.value.im.convert::<Double>() * unit, MODE_DIGITS))
+            Some(Cell::computed(
+                pair.spectral.as_ref()?.s.value.im.convert::<Double>() * unit[1],
+                MODE_DIGITS,
+            ))
         }),
-        ("re_eigenvalue", |pair, unit| Some(Cell::computed(pair.timedomain?.value.re * unit, MODE_DIGITS))),
-        ("im_eigenvalue", |pair, unit| Some(Cell::computed(pair.timedomain?.value.im * unit, MODE_DIGITS))),
-        ("distance", |pair, unit| Some(Cell::error(pair.distance?.0 * unit.to_f64()))),
-        ("tolerance", |pair, unit| Some(Cell::error(pair.distance?.1 * unit.to_f64()))),
+        ("re_eigenvalue", |pair, unit| {
+            Some(Cell::computed(pair.timedomain?.value.re * unit[0], MODE_DIGITS))
+        }),
+        ("im_eigenvalue", |pair, unit| {
+            Some(Cell::computed(pair.timedomain?.value.im * unit[1], MODE_DIGITS))
+        }),
+        ("distance", |pair, unit| Some(Cell::error(pair.distance?.0 * unit[0].to_f64()))),
+        ("tolerance", |pair, unit| Some(Cell::error(pair.distance?.1 * unit[0].to_f64()))),
     ];
-    let rows = Rows::of(&Arc::new(verification.findings.modes.clone()))
-        .integer("n", |pair| pair.spectral.as_ref().map(|mode| mode.n));
+    let rows = Rows::of(&Arc::new(verification.findings.modes.clone())).integer("n", |pair| pair.n);
     columns
         .into_iter()
-        .fold(rows, |rows, (name, cell)| rows.real(name, units::RATE, move |pair| cell(pair, width)))
+        .fold(rows, |rows, (name, cell)| rows.real(name, units::RATE, move |pair| cell(pair, factors(pair))))
         .text("verdict", |pair| pair.verdict.name())
         .table()
 }

@@ -2,13 +2,27 @@
 
 use super::cell::Cell;
 use super::stations::{Event, Stations};
-use super::table::Rows;
+use super::table::{Rows, Shared};
 use super::units::FIELD;
 use crate::{Reconstruction, Table, Waveform};
 
+/// Adds the columns `names` of a value, real or complex, given its `part` in each column of the solvers.
+pub(super) fn with_parts(
+    rows: Rows<Event>,
+    names: &[&'static str],
+    part: impl Fn(Event) -> Cell + Shared + Clone,
+) -> Rows<Event> {
+    let parts = names.len();
+    names.iter().enumerate().fold(rows, |rows, (index, name)| {
+        let part = part.clone();
+        rows.real(name, FIELD, move |&(time, station)| part((time, parts * station + index)))
+    })
+}
+
 fn with_value(stations: &Stations, waveform: &Waveform) -> Rows<Event> {
-    let (values, digits) = (waveform.values.clone(), waveform.digits);
-    stations.events(&waveform.times).real("value", FIELD, move |&event| Cell::computed(values[event], digits))
+    let (values, digits, names) =
+        (waveform.values.clone(), waveform.digits, stations.parts(&["value", "re_value", "im_value"]));
+    with_parts(stations.events(&waveform.times), names, move |event| Cell::computed(values[event], digits))
 }
 
 fn with_error(rows: Rows<Event>, waveform: &Waveform) -> Rows<Event> {
@@ -21,9 +35,17 @@ pub(crate) fn evolution(stations: &Stations, waveform: &Waveform) -> Table {
 }
 
 pub(crate) fn reconstruction(stations: &Stations, result: &Reconstruction) -> Table {
-    let ([modes, cut, routes], digits) = ([(); 3].map(|()| result.parts.clone()), result.digits);
-    let rows = with_value(stations, result)
-        .real("modes", FIELD, move |&event| Cell::computed(modes[event].0, digits))
-        .real("cut", FIELD, move |&event| Cell::computed(cut[event].1, digits));
-    with_error(rows, result).text("route", move |&event| routes[event].2.name()).table()
+    let ([modes, cut, routes], digits, parts) =
+        ([(); 3].map(|()| result.shares.clone()), result.digits, result.parts);
+    let rows = with_parts(
+        with_value(stations, result),
+        stations.parts(&["modes", "re_modes", "im_modes"]),
+        move |event| Cell::computed(modes[event].0, digits),
+    );
+    let rows = with_parts(rows, stations.parts(&["cut", "re_cut", "im_cut"]), move |event| {
+        Cell::computed(cut[event].1, digits)
+    });
+    with_error(rows, result)
+        .text("route", move |&(time, station)| routes[[time, parts * station]].2.name())
+        .table()
 }

@@ -98,9 +98,32 @@ impl<T: MatrixScalar> Strip<T> {
 pub(crate) struct Banded<T> {
     pub strips: Vec<Strip<T>>,
     pub columns: Columns,
+    /// Whether each domain holds real parts and then imaginary ones, on which the matrix acts as a complex one.
+    pub is_complex: bool,
 }
 
 impl<T: MatrixScalar> Banded<T> {
+    /// A whole strip from its rows for the real parts: `[[A, -B], [B, A]]` in each domain.
+    pub fn completed(&self, real: Strip<T>) -> Strip<T> {
+        if !self.is_complex {
+            return real;
+        }
+        let half = real.entries.nrows();
+        let mut whole = Strip::zeros(2 * half, real.domains.clone(), &self.columns);
+        whole.entries.slice_mut(s![..half, ..]).assign(&real.entries);
+        for domain in real.domains.clone() {
+            let Range { start, end } = self.columns.within(&(domain..domain + 1), &real.domains);
+            let middle = (start + end) / 2;
+            whole
+                .entries
+                .slice_mut(s![half.., middle..end])
+                .assign(&real.entries.slice(s![.., start..middle]));
+            let mut turned = whole.entries.slice_mut(s![half.., start..middle]);
+            turned.zip_mut_with(&real.entries.slice(s![.., middle..end]), |entry, &other| *entry = -other);
+        }
+        whole
+    }
+
     /// `rows self`.
     pub fn after(&self, rows: &Strip<T>) -> Strip<T> {
         let part = |domain: usize| {
@@ -118,11 +141,20 @@ impl<T: MatrixScalar> Banded<T> {
             .fold(first, |sum, domain| sum.merged(&part(domain), &self.columns, T::add))
     }
 
-    /// The matrix whose strips are `change` of these.
+    /// The matrix whose strips are `change` of these. Of a complex one, only the rows for the real parts are changed.
     pub fn map(&self, change: impl Fn(usize, &Strip<T>) -> Strip<T> + Sync) -> Self {
-        let strips =
-            self.strips.par_iter().enumerate().map(|(domain, strip)| change(domain, strip)).collect();
-        Self { strips, columns: self.columns.clone() }
+        let changed = |(domain, strip): (usize, &Strip<T>)| {
+            if !self.is_complex {
+                return change(domain, strip);
+            }
+            let entries = strip.entries.slice(s![..strip.entries.nrows() / 2, ..]).to_owned();
+            self.completed(change(domain, &Strip { entries, domains: strip.domains.clone() }))
+        };
+        Self {
+            strips: self.strips.par_iter().enumerate().map(changed).collect(),
+            columns: self.columns.clone(),
+            ..*self
+        }
     }
 
     /// `self state`.

@@ -48,6 +48,8 @@ pub(crate) struct Coefficients<T> {
     pub outgoing: T,
     pub ingoing: T,
     pub damping: T,
+    /// The factor of `V'` in `Y_tau`, which only a spin brings.
+    pub drift: T,
     pub potential: T,
     /// `1 - g`, up to a factor that neighbouring domains share.
     pub weight: T,
@@ -100,7 +102,14 @@ impl<T: Real> Background<T> {
         let [p, _, twice_g, potential, slope_g] = terms.evolution_terms().map(|&c| c * inverse_w);
         let ingoing = self.tilt.ingoing_speed(position[0]);
         let outgoing = if end == End::Scri { ingoing + twice_g } else { p / ingoing };
-        Coefficients { outgoing, ingoing, damping: slope_g, potential: -potential, weight: T::one() }
+        Coefficients {
+            outgoing,
+            ingoing,
+            damping: slope_g,
+            drift: T::zero(),
+            potential: -potential,
+            weight: T::one(),
+        }
     }
 
     fn on_bend(&self, end: End, corner: f64, crossing: T, z: [T; 2]) -> Coefficients<T> {
@@ -117,10 +126,22 @@ impl<T: Real> Background<T> {
         let (fast, slow, damping) = (one / crossing, p_over_width / far, self.speed.slope(x, u) / far);
         let potential = (self.potential.at(x, u) * width).scale(1) / (crossing * far);
         match end {
-            End::Scri => {
-                Coefficients { outgoing: fast, ingoing: slow, damping: -damping, potential, weight: near }
-            }
-            End::Horizon => Coefficients { outgoing: slow, ingoing: fast, damping, potential, weight: far },
+            End::Scri => Coefficients {
+                outgoing: fast,
+                ingoing: slow,
+                damping: -damping,
+                drift: T::zero(),
+                potential,
+                weight: near,
+            },
+            End::Horizon => Coefficients {
+                outgoing: slow,
+                ingoing: fast,
+                damping,
+                drift: T::zero(),
+                potential,
+                weight: far,
+            },
         }
     }
 
@@ -128,8 +149,8 @@ impl<T: Real> Background<T> {
     pub fn coefficients(&self, region: Region, z: [T; 2]) -> Coefficients<T> {
         match region {
             Region::Hyperboloid(ends) => {
-                let (position, width) = between(ends, z);
-                let local = self.on_hyperboloid([position, T::from_f64(ends[1]) - T::one() + width * z[1]]);
+                let (position, width) = on_slice(ends, z);
+                let local = self.on_hyperboloid(position);
                 Coefficients { outgoing: local.outgoing / width, ingoing: local.ingoing / width, ..local }
             }
             Region::Flat(ends) => {
@@ -141,6 +162,7 @@ impl<T: Real> Background<T> {
                     outgoing: speed,
                     ingoing: speed,
                     damping: T::zero(),
+                    drift: T::zero(),
                     potential,
                     weight: T::one(),
                 }
@@ -181,6 +203,12 @@ impl<T: Real> Background<T> {
 fn between<T: Real>(ends: [f64; 2], z: [T; 2]) -> (T, T) {
     let width = T::from_f64(ends[1]) - T::from_f64(ends[0]);
     (T::from_f64(ends[0]) + width * z[0], width)
+}
+
+/// `sigma` and `sigma - 1` at `z` between two `ends`, and their distance.
+pub(crate) fn on_slice<T: Real>(ends: [f64; 2], z: [T; 2]) -> ([T; 2], T) {
+    let (sigma, width) = between(ends, z);
+    ([sigma, T::from_f64(ends[1]) - T::one() + width * z[1]], width)
 }
 
 /// `z` and `z - 1` of a position between two `ends`.

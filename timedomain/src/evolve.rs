@@ -30,7 +30,8 @@ const MOST_TAIL_DIGITS: f64 = 58.0;
 pub struct Accuracy {
     /// Relative to the largest `|V|` of the output.
     pub digits: u32,
-    /// If given, also this share of the signal's own size around each time, once the data have passed.
+    /// If given, also this share of the signal's own size around each time, once the data have passed. In
+    /// Kerr, where wide arithmetic is dear, that holds at scri alone.
     pub own_size: Option<f64>,
     /// How many times at the end of the list are wanted to their own size alone, and have no part in the peak.
     pub extra_times: usize,
@@ -63,6 +64,7 @@ pub struct Evolution {
 /// When the signal passes the observers, in units of `lambda`.
 struct Timeline {
     positions: Vec<f64>,
+    watched: [u32; 2],
     /// The time at each observer of the slice `tau = 0`.
     starts: Vec<f64>,
     /// The age up to which narrow data travel, and that from which a late grid serves; 0 for smooth data.
@@ -74,17 +76,25 @@ impl Timeline {
     fn new(problem: &Problem, data: &InitialData, observers: &[Observer], digits: f64, latest: f64) -> Self {
         let is_pulse = data.slice() == Slice::Static;
         let positions = if is_pulse { Observer::positions(observers, problem) } else { Vec::new() };
+        let watched = Observer::harmonics(observers, problem.ell());
         let mut timeline =
-            Self { positions, starts: vec![0.0; observers.len()], travel_time: 0.0, settled: 0.0 };
+            Self { positions, watched, starts: vec![0.0; observers.len()], travel_time: 0.0, settled: 0.0 };
         let planner = |sampling: Sampling| timeline.planner(problem, data, sampling, latest.max(1.0), latest);
         if !is_pulse
-            && planner(Sampling::Pointwise).layout(Digits { waves: digits, layers: digits }).domains.len()
+            && planner(Sampling::Pointwise)
+                .layout(Digits { waves: digits, layers: digits, harmonics: 0.0 })
+                .domains
+                .len()
                 == 1
         {
             return timeline;
         }
         let (late, waves) = (planner(Sampling::Dealiased), digits.max(LATE_DIGITS));
-        let trips = late.round_trips(&late.layout(Digits { waves: LATE_DIGITS, layers: 2.0 * waves }));
+        let trips = late.round_trips(&late.layout(Digits {
+            waves: LATE_DIGITS,
+            layers: 2.0 * waves,
+            harmonics: 0.0,
+        }));
         let travel_time: f64 = trips.iter().sum();
         let settled =
             travel_time + (SHEDDING_TRIPS * trips.iter().copied().fold(0.0, f64::max)).max(RINGING_TIME);
@@ -112,15 +122,25 @@ impl Timeline {
         let nearest =
             self.positions.iter().map(|&position| if position == f64::INFINITY { 0.0 } else { position });
         let deepest_cause = nearest.fold(0.0, f64::min) - 1.3 * latest.max(0.0);
-        Planner { problem, data, positions: &self.positions, sampling, layer_time, deepest_cause }
+        Planner {
+            problem,
+            data,
+            positions: &self.positions,
+            watched: self.watched,
+            sampling,
+            layer_time,
+            deepest_cause,
+        }
     }
 }
 
 /// Price's law gives a first idea of the digits by which the tail lies below the data at the time `latest`.
 fn tail_digits(job: &Job, travel_time: f64, latest: f64) -> f64 {
-    let at_scri = job.observers.iter().all(|observer| observer.end() == Some(End::Scri));
+    let at_scri =
+        job.problem.is_spinning() || job.observers.iter().all(|observer| observer.end() == Some(End::Scri));
     let compact = if job.data.near(End::Scri).is_none() { 1.0 } else { 0.0 };
-    let power = job.problem.effective_ell() * if at_scri { 1.0 } else { 2.0 } + 2.0 + compact;
+    let [outside, inside] = job.problem.tail_multipoles();
+    let power = if at_scri { outside } else { 2.0 * inside } + 2.0 + compact;
     power * (2.5 * latest / (1.0 + travel_time / 4.0)).log10()
 }
 
@@ -152,7 +172,7 @@ fn solve(
     let spacing = if is_narrow { probe_spacing(&planner) } else { f64::INFINITY };
 
     let refiner = Refiner { job, planner, travel_time: timeline.travel_time.min(oldest) };
-    let plans = refiner.first(Digits { waves, layers }, peak_digits).ok_or_else(|| Error::Unresolved("the data are too narrow for the distance that they travel: their grids would have over 12000 points".to_owned()))?;
+    let plans = refiner.first(Digits { waves, layers, harmonics: peak_digits }, peak_digits).ok_or_else(|| Error::Unresolved("the data are too narrow for the distance that they travel, or spread over too many harmonics: their grids would be too large".to_owned()))?;
     let youngest = if sampling == Sampling::Dealiased { timeline.settled } else { f64::NEG_INFINITY };
     Window::new(refiner, outputs, spacing, youngest).solve(plans, digits, known_peak)
 }
@@ -197,7 +217,10 @@ pub fn evolve(
                     let (indices, outputs) = &mut windows[usize::from(is_settled && timeline.settled > 0.0)];
                     let (event, own_size) = (
                         Event { observer: observer as u32, ticks },
-                        accuracy.own_size.filter(|_| is_settled),
+                        accuracy.own_size.filter(|_| {
+                            is_settled
+                                && (!problem.is_spinning() || observers[observer].end() == Some(End::Scri))
+                        }),
                     );
                     indices.push([time, observer]);
                     outputs.push(Output { event, age, is_listed: time < listed, own_size });

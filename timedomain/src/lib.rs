@@ -12,9 +12,11 @@ mod order;
 mod pencil;
 mod planner;
 mod propagator;
+mod rays;
 mod refine;
 mod run;
 mod schedule;
+mod stencil;
 mod system;
 mod window;
 

@@ -3,10 +3,9 @@
 //! A step of a lower order would still give the right waveform, since steps are shortened until two agree. So
 //! no comparison of waveforms could show it.
 
-use crate::domain::{Domain, Region};
 use crate::grid::GridShape;
 use crate::propagator::Propagator;
-use crate::system::{Layout, Sampling, System};
+use crate::system::{Layout, System};
 use hyperqnm_model::{Problem, Result};
 use hyperqnm_numeric::{Double, Real};
 use ndarray::Array1;
@@ -19,12 +18,13 @@ const STEP_SHARE: f64 = 0.01;
 
 /// The order at which one step, two of half its length and four of a quarter converge, on a small grid.
 pub fn step_order(problem: &Problem) -> Result<f64> {
-    let domains = vec![Domain { region: Region::Hyperboloid([0.0, 1.0]), shape: GridShape::linear(POINTS) }];
+    let harmonics = crate::rays::harmonics(problem, [problem.ell(); 2], 0.0);
     let system = System::<Double>::new(
         &problem.on_spacelike_slices(),
-        &Layout { domains, sampling: Sampling::Pointwise },
+        &Layout::whole(GridShape::linear(POINTS), harmonics),
     );
-    let state = Array1::from_shape_fn(2 * POINTS + 1, |k| Double::from_f64((k as f64).powi(2).sin()));
+    let state =
+        Array1::from_shape_fn(system.generator.size(), |k| Double::from_f64((k as f64).powi(2).sin()));
     let step = Double::from_f64(STEP_SHARE / system.spectral_bound());
     let after = |halvings: i64| {
         let first = Propagator::new(&system, step.scale(-halvings), 0.0);

@@ -6,6 +6,7 @@
 
 use crate::domain::{Background, Domain, Region, offset};
 use crate::grid::GridShape;
+use crate::rays;
 use crate::system::{Layout, Sampling};
 use hyperqnm_model::{Edge, End, InitialData, Landmark, Problem, Singularity, Slice, Tortoise};
 use std::f64::consts::LN_10;
@@ -39,6 +40,8 @@ pub(crate) struct Digits {
     pub waves: f64,
     /// Of the layers at the ends, in which a small tail needs many more.
     pub layers: f64,
+    /// Of the coupling between harmonics.
+    pub harmonics: f64,
 }
 
 /// What the layouts of one evolution have in common.
@@ -47,6 +50,8 @@ pub(crate) struct Planner<'a> {
     pub data: &'a InitialData,
     /// `r* / lambda` of the observers of a pulse.
     pub positions: &'a [f64],
+    /// The lowest and the highest harmonic that is watched.
+    pub watched: [u32; 2],
     pub sampling: Sampling,
     /// The time up to which the layers must be resolved.
     pub layer_time: f64,
@@ -350,7 +355,11 @@ impl Planner<'_> {
             (_, Sampling::Pointwise) => self.resolving_hyperboloid(digits),
             (_, Sampling::Dealiased) => self.settled_hyperboloid(digits),
         };
-        Layout { domains, sampling: self.sampling }
+        Layout {
+            domains,
+            sampling: self.sampling,
+            harmonics: rays::harmonics(self.problem, self.watched, digits.harmonics),
+        }
     }
 
     /// For each domain but those at the ends, the time that waves take to cross it inwards and back.

@@ -1,6 +1,7 @@
 //! Choosing resolutions: the first from the goal, and each later one from how far the last two missed it.
 
 use crate::planner::{Digits, Planner};
+use crate::rays;
 use crate::run::{Arithmetic, Job, Resolution};
 use crate::system::{Layout, Sampling};
 use hyperqnm_model::Problem;
@@ -24,8 +25,8 @@ const FEWEST_DIGITS: f64 = 2.5;
 /// barrier shields, and on an extremal horizon, where that of a monopole even grows.
 pub(crate) fn rounding_growth(problem: &Problem, layout: &Layout, tau: f64) -> [f64; 2] {
     let points = layout.domains.iter().map(|domain| domain.shape.points).max().unwrap_or(0);
-    let fresh = 10.0 * points as f64 * (layout.domains.len() as f64).sqrt();
-    let monopole = (1.0 - problem.effective_ell()).max(0.0);
+    let fresh = 10.0 * points as f64 * ((layout.domains.len() * layout.components()) as f64).sqrt();
+    let monopole = (1.0 - problem.tail_multipoles()[1]).max(0.0);
     let passing = 1.0 / (1.0 + (tau / 16.0).powi(2)) + 0.1 / (1.0 + tau).powf(0.8);
     let on_horizon = 0.1 * (1.0 + monopole * tau / 30.0) / (1.0 + (problem.spacetime().gap() * tau).powi(2));
     [fresh * (passing + monopole * (0.02 + 2e-7 * tau) + on_horizon), fresh]
@@ -64,7 +65,7 @@ pub(crate) struct Refiner<'a> {
 
 impl Digits {
     fn map(self, change: impl Fn(f64) -> f64) -> Self {
-        Self { waves: change(self.waves), layers: change(self.layers) }
+        Self { waves: change(self.waves), layers: change(self.layers), harmonics: change(self.harmonics) }
     }
 
     fn checking(self) -> Self {
@@ -77,8 +78,16 @@ impl Digits {
 }
 
 impl Refiner<'_> {
-    fn plan(&self, digits: Digits, step: f64, arithmetic: Arithmetic) -> Option<Plan> {
-        let layout = Some(self.planner.layout(digits)).filter(|layout| arithmetic.affords(layout))?;
+    /// The layout that checks one for `digits` with these `harmonics`.
+    fn checking(&self, digits: Digits, harmonics: &[u32]) -> Layout {
+        Layout {
+            harmonics: rays::widened(self.planner.problem, harmonics),
+            ..self.planner.layout(digits.checking())
+        }
+    }
+
+    fn plan(&self, digits: Digits, layout: Layout, step: f64, arithmetic: Arithmetic) -> Option<Plan> {
+        let layout = Some(layout).filter(|layout| arithmetic.affords(layout))?;
         // What is left out comes back at every stride, and must stay well below the goal in all.
         let negligible = 10f64.powf(-digits.layers - 3.0).max(arithmetic.epsilon() / 16.0);
         let step = self.job.true_step(&layout, step);
@@ -86,7 +95,8 @@ impl Refiner<'_> {
     }
 
     fn check_of(&self, plan: &Plan) -> Option<Plan> {
-        self.plan(plan.digits.checking(), plan.resolution.step / 2.0, plan.resolution.arithmetic)
+        let layout = self.checking(plan.digits, &plan.resolution.layout.harmonics);
+        self.plan(plan.digits.checking(), layout, plan.resolution.step / 2.0, plan.resolution.arithmetic)
     }
 
     /// A plan and its check, for `digits` or else for as many as are within reach.
@@ -94,9 +104,11 @@ impl Refiner<'_> {
         let fewer = std::iter::successors(Some(digits), |digits| Some(digits.map(|digits| 0.93 * digits)));
         let mut candidates =
             fewer.enumerate().take_while(|(k, digits)| *k == 0 || digits.waves >= FEWEST_DIGITS);
+        let harmonics =
+            |digits: &Digits| rays::harmonics(self.planner.problem, self.planner.watched, digits.harmonics);
         let (_, digits) =
-            candidates.find(|(_, digits)| arithmetic.affords(&self.planner.layout(digits.checking())))?;
-        let plan = self.plan(digits, step, arithmetic)?;
+            candidates.find(|(_, digits)| arithmetic.affords(&self.checking(*digits, &harmonics(digits))))?;
+        let plan = self.plan(digits, self.planner.layout(digits), step, arithmetic)?;
         Some([plan.clone(), self.check_of(&plan)?])
     }
 

@@ -50,8 +50,15 @@ impl Arithmetic {
 
     /// Whether a run on `layout` is within reach: about ten seconds for one domain, and a minute for many.
     pub(crate) fn affords(self, layout: &Layout) -> bool {
-        let (each, all) = [(900, 12_000), (420, 1300), (260, 420), (300, 420)][self as usize];
-        layout.points() <= all && layout.domains.iter().all(|domain| domain.shape.points <= each)
+        let [still, spinning] = [
+            [(900, 12_000), (420, 1300), (260, 420), (300, 420)],
+            // Half the rows are free, but all domains soon feel each other.
+            [(2200, 3600), (900, 1300), (450, 560), (360, 420)],
+        ];
+        let ((each, all), components) =
+            (if layout.harmonics.is_empty() { still } else { spinning }[self as usize], layout.components());
+        layout.points() * components <= all
+            && layout.domains.iter().all(|domain| domain.shape.points * components <= each)
     }
 }
 

@@ -1,18 +1,19 @@
-//! The wave equation on the grids of all domains. A state is `V` and `Y` at the points of each in turn.
+//! The wave equation on the grids of all domains.
 //!
-//! No boundary condition is needed: no characteristic enters at scri or the horizon. Between domains each
-//! field is drawn towards its upwind neighbour by the penalty of Don and Gottlieb's Chebyshev-Legendre
-//! method, `sum_k (2k + 1) P_k(boundary) P_k(xi)` times the jump, with which no wave gains energy.
+//! A state holds each domain in turn; within that each component, of which a static hole has one; and within that
+//! `V` and `Y` at the points.
 
 use crate::banded::{Banded, Columns, Strip};
-use crate::domain::{Background, Coefficients, Domain, Region, offset, share_of};
-use crate::grid::{Grid, barycentric, lobatto_derivative};
+use crate::domain::{Background, Coefficients, Domain, Region, offset, on_slice, share_of};
+use crate::grid::{Grid, GridShape};
+use crate::rays::Rays;
+use crate::stencil::{Stencil, from_moments, legendre};
 use hyperqnm_model::{End, InitialData, Observer, Place, Problem};
 use hyperqnm_numeric::Real;
 use hyperqnm_numeric::fault::Fault;
 use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::quadrature::gauss_legendre;
-use ndarray::{Array1, Array2, ArrayView1, Axis, s};
+use ndarray::{Array1, Array2, ArrayView1, s};
 use rayon::prelude::*;
 
 /// How the data, and products with the equation's coefficients, are put on a grid.
@@ -32,9 +33,22 @@ pub struct Layout {
     pub domains: Vec<Domain>,
     /// How functions are put on their grids.
     pub sampling: Sampling,
+    /// In Kerr, the spherical harmonics that are evolved.
+    pub harmonics: Vec<u32>,
 }
 
 impl Layout {
+    /// One grid from scri to the horizon.
+    pub(crate) fn whole(shape: GridShape, harmonics: Vec<u32>) -> Self {
+        let domains = vec![Domain { region: Region::Hyperboloid([0.0, 1.0]), shape }];
+        Self { domains, sampling: Sampling::Pointwise, harmonics }
+    }
+
+    /// The real functions that stand for `V`.
+    pub(crate) fn components(&self) -> usize {
+        (2 * self.harmonics.len()).max(1)
+    }
+
     /// The points of all domains.
     pub fn points(&self) -> usize {
         self.domains.iter().map(|domain| domain.shape.points).sum()
@@ -46,135 +60,87 @@ pub struct System<T> {
     layout: Layout,
     grids: Vec<Grid<T>>,
     background: Background<T>,
-    /// `L`, the matrix of `d/dtau`. The last entry of a state is a constant source of `V` in the last domain.
+    rays: Option<Rays<T>>,
+    /// `L`, the matrix of `d/dtau`. On a static hole the last entry of a state is a constant source of `V` in the last domain.
     pub(crate) generator: Banded<T>,
-}
-
-/// The first `count` Legendre polynomials on `[0, 1]`.
-fn legendre<T: Real>(xi: T, count: usize) -> impl Iterator<Item = T> {
-    let x = xi.scale(1) - T::one();
-    (0..count as i64).scan((T::zero(), T::one()), move |(previous, current), k| {
-        let value = *current;
-        (*previous, *current) =
-            (value, ((x * value).mul_int(2 * k + 1) - previous.mul_int(k)).div_int(k + 1));
-        Some(value)
-    })
-}
-
-/// The polynomial with these Legendre moments, at `xi`.
-fn from_moments<T: Real>(moments: impl ExactSizeIterator<Item = T>, xi: T) -> T {
-    let terms = legendre(xi, moments.len()).zip(moments).zip(0..);
-    terms.fold(T::zero(), |sum, ((p, moment), k)| sum + (p * moment).mul_int(2 * k + 1))
-}
-
-fn stacked<T: Real>(rows: impl Iterator<Item = Array1<T>>, columns: usize) -> Array2<T> {
-    let mut matrix = Array2::zeros((0, columns));
-    rows.for_each(|row| matrix.push_row(row.view()).expect("all rows have one length"));
-    matrix
-}
-
-/// The rows of one domain, over its own `V` and `Y`, then the `V` and the `Y` that flow in.
-fn domain_rows<T: MatrixScalar>(
-    grid: &Grid<T>,
-    sampling: Sampling,
-    has_neighbour: [bool; 2],
-    coefficients: impl Fn([T; 2]) -> Coefficients<T>,
-) -> Array2<T> {
-    let n = grid.xi.len();
-    let penalty = |sign: i64| {
-        let at_boundary = |k: usize| T::from_int(if k.is_multiple_of(2) { 1 } else { sign });
-        Array1::from_iter(grid.xi.iter().map(|&xi| from_moments((0..n).map(at_boundary), xi)))
-    };
-    // The derivatives of V and Y, with a last column for the value that flows in.
-    let mut slopes = [(); 2].map(|()| Array2::zeros((n, n + 1)));
-    let derivative = lobatto_derivative(&grid.xi);
-    for (slope, (has_inflow, boundary, sign)) in
-        slopes.iter_mut().zip([(has_neighbour[1], n - 1, 1), (has_neighbour[0], 0, -1)])
-    {
-        slope.slice_mut(s![.., ..n]).assign(&derivative);
-        if has_inflow {
-            let signed = penalty(sign).mapv(|p| p.mul_int(sign));
-            slope.column_mut(boundary).zip_mut_with(&signed, |entry, &p| *entry = *entry - p);
-            slope.column_mut(n).assign(&signed);
-        }
-    }
-    let gauss = (sampling == Sampling::Dealiased).then(|| gauss_legendre::<T>(n));
-    let (xi, mut values) =
-        (gauss.as_ref().map_or(grid.xi.clone(), |rule| rule.iter().map(|p| p.0).collect()), Array2::eye(n));
-    if gauss.is_some() {
-        values = stacked(xi.iter().map(|&xi| grid.interpolation(xi)), n);
-        slopes = slopes.map(|slope| T::product(values.view(), slope.view()));
-    }
-    let mut rows = Array2::zeros((2 * n, 2 * n + 2));
-    for (i, point) in xi.iter().map(|&xi| grid.point(xi)).enumerate() {
-        let local = coefficients(point.z);
-        let (outgoing, ingoing) = (local.outgoing * point.slope, -local.ingoing * point.slope);
-        for j in 0..n {
-            rows[[i, j]] = outgoing * slopes[0][[i, j]];
-            rows[[i, n + j]] = values[[i, j]];
-            rows[[n + i, j]] = -local.potential * values[[i, j]];
-            rows[[n + i, n + j]] = ingoing * slopes[1][[i, j]] + local.damping * values[[i, j]];
-        }
-        rows[[i, 2 * n]] = outgoing * slopes[0][[i, n]];
-        rows[[n + i, 2 * n + 1]] = ingoing * slopes[1][[i, n]] / coefficients([T::zero(), -T::one()]).weight;
-    }
-    if let Some(rule) = gauss {
-        let weights: Vec<T> = rule
-            .iter()
-            .zip(0..)
-            .map(|(&(x, w), j)| (x * (T::one() - x) * w).sqrt().mul_int(1 - 2 * (j % 2)))
-            .collect();
-        let back = stacked(grid.xi.iter().map(|&node| barycentric(&xi, |j| weights[j], node)), n);
-        for mut field in rows.axis_chunks_iter_mut(Axis(0), n) {
-            let at_points = T::product(back.view(), field.view());
-            field.assign(&at_points);
-        }
-    }
-    rows
 }
 
 impl<T: MatrixScalar> System<T> {
     /// Collocates `problem`, whose slices must be spacelike.
     pub fn new(problem: &Problem, layout: &Layout) -> Self {
-        let (domains, background) = (&layout.domains, Background::new(problem, &layout.domains));
-        let grids: Vec<Grid<T>> = domains.par_iter().map(|domain| Grid::new(domain.shape)).collect();
-        let last = domains.len() - 1;
-        let columns = Columns::new(
-            domains.iter().enumerate().map(|(k, domain)| 2 * domain.shape.points + usize::from(k == last)),
-        );
-        let strip = |(k, grid): (usize, &Grid<T>)| {
-            let (n, own) = (grid.xi.len(), k..k + 1);
-            let rows = domain_rows(grid, layout.sampling, [k > 0, k < last], |z| {
-                background.coefficients(domains[k].region, z)
-            });
-            let mut strip =
-                Strip::zeros(columns.of(&own).len(), k.saturating_sub(1)..(k + 2).min(last + 1), &columns);
-            let own = columns.within(&own, &strip.domains);
-            strip
-                .entries
-                .slice_mut(s![..2 * n, own.start..own.start + 2 * n])
-                .assign(&rows.slice(s![.., ..2 * n]));
-            if k > 0 {
-                let weight = background.coefficients(domains[k - 1].region, [T::one(), T::zero()]).weight
-                    * Fault::BoundaryTerm.factor();
-                strip
-                    .entries
-                    .slice_mut(s![..2 * n, own.start - 1])
-                    .assign(&rows.column(2 * n + 1).mapv(|x| x * weight));
-            }
-            match k < last {
-                true => strip.entries.column_mut(own.end).assign(&rows.column(2 * n)),
-                false => strip.entries.slice_mut(s![..n, own.end - 1]).fill(T::one()),
-            }
-            strip
+        let (domains, rays) = (&layout.domains, Rays::new(problem, &layout.harmonics));
+        let size = |(k, domain): (usize, &Domain)| {
+            2 * domain.shape.points * layout.components()
+                + usize::from(k + 1 == domains.len() && rays.is_none())
         };
-        let generator =
-            Banded { strips: grids.par_iter().enumerate().map(strip).collect(), columns: columns.clone() };
-        Self { layout: layout.clone(), grids, background, generator }
+        let columns = Columns::new(domains.iter().enumerate().map(size));
+        let mut system = Self {
+            layout: layout.clone(),
+            grids: domains.par_iter().map(|domain| Grid::new(domain.shape)).collect(),
+            background: Background::new(problem, domains),
+            generator: Banded { strips: Vec::new(), columns, is_complex: rays.is_some() },
+            rays,
+        };
+        system.generator.strips = (0..domains.len()).into_par_iter().map(|k| system.strip(k)).collect();
+        system
+    }
+
+    /// What each component adds to the equation of each that is no imaginary part.
+    fn coefficients(&self, region: Region, z: [T; 2]) -> Array2<Coefficients<T>> {
+        match (&self.rays, region) {
+            (Some(rays), Region::Hyperboloid(ends)) => {
+                let (position, width) = on_slice(ends, z);
+                rays.coefficients(position, width)
+            }
+            _ => Array2::from_elem((1, 1), self.background.coefficients(region, z)),
+        }
+    }
+
+    /// `V` and `Y` of each component at the start.
+    fn fields(&self, region: Region, z: [T; 2], data: &InitialData) -> Vec<[T; 2]> {
+        match (&self.rays, region) {
+            (Some(rays), Region::Hyperboloid(ends)) => rays.fields(on_slice(ends, z).0, data),
+            _ => vec![self.background.fields(region, z, data)],
+        }
+    }
+
+    /// The rows of `L` for the domain `k`.
+    fn strip(&self, k: usize) -> Strip<T> {
+        let (domains, columns, last) = (&self.layout.domains, &self.generator.columns, self.grids.len() - 1);
+        let stencil = Stencil::new(&self.grids[k], self.layout.sampling, [k > 0, k < last]);
+        let local: Vec<_> =
+            stencil.points.iter().map(|point| self.coefficients(domains[k].region, point.z)).collect();
+        let (reached, size) =
+            (k.saturating_sub(1)..(k + 2).min(last + 1), |k: usize| 2 * domains[k].shape.points);
+        let start =
+            |k: usize, component: usize| columns.within(&(k..k + 1), &reached).start + component * size(k);
+        let height =
+            if self.rays.is_some() { local[0].nrows() * size(k) } else { columns.of(&(k..k + 1)).len() };
+        let mut strip = Strip::zeros(height, reached.clone(), columns);
+        let weight = |k: usize, z: [T; 2]| self.background.coefficients(domains[k].region, z).weight;
+        let inflow = (k > 0).then(|| {
+            weight(k - 1, [T::one(), T::zero()]) / weight(k, [T::zero(), -T::one()])
+                * Fault::BoundaryTerm.factor()
+        });
+        for ((a, b), _) in local[0].indexed_iter() {
+            let block = stencil.rows(a == b, &|i| local[i][[a, b]]);
+            let mut rows = strip.entries.slice_mut(s![a * size(k)..(a + 1) * size(k), ..]);
+            rows.slice_mut(s![.., start(k, b)..start(k, b + 1)]).assign(&block.slice(s![.., ..size(k)]));
+            if let Some(inflow) = inflow {
+                rows.column_mut(start(k - 1, b + 1) - 1)
+                    .assign(&block.column(size(k) + 1).mapv(|x| x * inflow));
+            }
+            if k < last {
+                rows.column_mut(start(k + 1, b)).assign(&block.column(size(k)));
+            } else if self.rays.is_none() {
+                rows.slice_mut(s![..size(k) / 2, start(k, 1)]).fill(T::one());
+            }
+        }
+        self.generator.completed(strip)
     }
 
     /// `V` and `Y` on one grid by their moments, which are integrated piece by piece of the data.
-    fn projected(&self, domain: usize, data: &InitialData, cuts: &[f64]) -> Vec<[T; 2]> {
+    fn projected(&self, domain: usize, data: &InitialData, cuts: &[f64]) -> Vec<T> {
         let (region, grid) = (self.layout.domains[domain].region, &self.grids[domain]);
         let n = grid.xi.len();
         let mut bounds = vec![T::zero(), T::one()];
@@ -183,38 +149,45 @@ impl<T: MatrixScalar> System<T> {
             bounds.extend(inside.map(|&cut| grid.xi_of(share_of(ends, T::from_f64(cut)))));
         }
         bounds.sort_by(|a, b| a.to_f64().total_cmp(&b.to_f64()));
-        let (rule, mut moments) =
-            (gauss_legendre::<T>(n / 2 + T::BITS as usize / 5), vec![[T::zero(); 2]; n]);
+        let rule = gauss_legendre::<T>(n / 2 + T::BITS as usize / 5);
+        let mut moments = Array2::<T>::zeros((2 * self.layout.components(), n));
         for piece in bounds.windows(2) {
             for &(node, weight) in &rule {
                 let (xi, weight) = (piece[0] + (piece[1] - piece[0]) * node, weight * (piece[1] - piece[0]));
-                let fields =
-                    self.background.fields(region, grid.point(xi).z, data).map(|field| field * weight);
-                for (moment, p) in moments.iter_mut().zip(legendre(xi, n)) {
-                    *moment = [0, 1].map(|k| moment[k] + p * fields[k]);
+                let polynomials: Array1<T> = legendre(xi, n).collect();
+                let fields = self.fields(region, grid.point(xi).z, data);
+                for (mut moments, field) in
+                    moments.outer_iter_mut().zip(fields.concat()).filter(|pair| !pair.1.is_zero())
+                {
+                    let field = field * weight;
+                    moments.zip_mut_with(&polynomials, |moment, &p| *moment = *moment + p * field);
                 }
             }
         }
-        grid.xi
-            .iter()
-            .map(|&xi| [0, 1].map(|k| from_moments(moments.iter().map(|moment| moment[k]), xi)))
-            .collect()
+        let values = |moments: ArrayView1<'_, T>| {
+            grid.xi.iter().map(|&xi| from_moments(moments.iter().copied(), xi)).collect::<Vec<T>>()
+        };
+        moments.outer_iter().flat_map(values).collect()
     }
 
     /// The state of the data.
     pub fn state(&self, data: &InitialData) -> Array1<T> {
         let cuts = data.cuts();
         let of_domain = |(k, grid): (usize, &Grid<T>)| -> Vec<T> {
+            if self.layout.sampling == Sampling::Dealiased {
+                return self.projected(k, data, &cuts);
+            }
             let sampled =
-                |&xi: &T| self.background.fields(self.layout.domains[k].region, grid.point(xi).z, data);
-            let fields = match self.layout.sampling {
-                Sampling::Pointwise => grid.xi.iter().map(sampled).collect(),
-                Sampling::Dealiased => self.projected(k, data, &cuts),
-            };
-            [0, 1].iter().flat_map(|&k| fields.iter().map(move |fields| fields[k])).collect()
+                |&xi: &T| self.fields(self.layout.domains[k].region, grid.point(xi).z, data).concat();
+            let fields: Vec<Vec<T>> = grid.xi.iter().map(sampled).collect();
+            (0..fields[0].len()).flat_map(|field| fields.iter().map(move |fields| fields[field])).collect()
         };
         let parts: Vec<Vec<T>> = self.grids.par_iter().enumerate().map(of_domain).collect();
-        parts.concat().into_iter().chain([data.plateau::<T>()[1].scale(-1)]).collect()
+        parts
+            .concat()
+            .into_iter()
+            .chain(self.rays.is_none().then(|| data.plateau::<T>()[1].scale(-1)))
+            .collect()
     }
 
     /// The domain that holds a `sigma` or `r* / lambda`, unless that lies beyond a corner, and its `z` there.
@@ -233,11 +206,14 @@ impl<T: MatrixScalar> System<T> {
             let (region, grid) = (self.layout.domains[k].region, &self.grids[k]);
             let (xi, n) = (grid.xi_of(z), grid.xi.len());
             let (weights, first) = (grid.interpolation(xi), self.generator.columns.of(&(k..k + 1)).start);
-            let exact = self.background.fields(region, z, data);
-            let [value, drift] = [0, 1].map(|field| {
-                let on_grid = state.slice(s![first + field * n..first + (field + 1) * n]);
-                (T::dot(weights.view(), on_grid) - exact[field]).to_f64().abs()
-            });
+            let (mut value, mut drift) = (0.0f64, 0.0f64);
+            for (component, exact) in self.fields(region, z, data).into_iter().enumerate() {
+                let miss = |field: usize| {
+                    let start = first + (2 * component + field) * n;
+                    (T::dot(weights.view(), state.slice(s![start..start + n])) - exact[field]).to_f64()
+                };
+                (value, drift) = (value.hypot(miss(0)), drift.hypot(miss(1)));
+            }
             // An error of Y feeds V for as long as the two take to pass each other by one spacing.
             let local = self.background.coefficients(region, z);
             Some(
@@ -265,7 +241,15 @@ impl<T: MatrixScalar> System<T> {
         };
         let (grid, columns) = (&self.grids[k], &self.generator.columns);
         let mut row = Strip::zeros(1, k..k + 1, columns);
-        row.entries.slice_mut(s![0, ..grid.xi.len()]).assign(&grid.interpolation(grid.xi_of(z)));
+        let weights = self
+            .rays
+            .as_ref()
+            .zip(observer.channel())
+            .map_or(vec![T::one()], |(rays, channel)| rays.weights(channel));
+        let (interpolation, n) = (grid.interpolation(grid.xi_of(z)), grid.xi.len());
+        for (first, weight) in (0..).step_by(2 * n).zip(weights) {
+            row.entries.slice_mut(s![0, first..first + n]).assign(&interpolation.mapv(|x| x * weight));
+        }
         (row, time)
     }
 

@@ -121,7 +121,21 @@ impl<'a> Window<'a> {
                 rounding,
             )
         };
-        self.outputs.iter().zip(&self.neighbours).map(measure).collect()
+        let mut measured: Vec<_> = self.outputs.iter().zip(&self.neighbours).map(measure).collect();
+        // The size of a complex value is that of both its parts, which have the same times.
+        if job.problem.is_spinning() {
+            let mut first = 0;
+            for outputs in self.outputs.chunk_by(|a, b| a.event.observer / 2 == b.event.observer / 2) {
+                let (real, imaginary) =
+                    measured[first..first + outputs.len()].split_at_mut(outputs.len() / 2);
+                for ((re, _), (im, _)) in real.iter_mut().zip(imaginary) {
+                    re.envelope = re.envelope.hypot(im.envelope);
+                    im.envelope = re.envelope;
+                }
+                first += outputs.len();
+            }
+        }
+        measured
     }
 
     /// How far `measured` is from `digits` of the peak, which is at least `known_peak`.

@@ -23,7 +23,11 @@ fn system_on(bounds: &[f64], points: usize) -> System<Double> {
         region: Region::Hyperboloid([ends[0], ends[1]]),
         shape: GridShape { points, scri: 0.3, horizon: 1.0 },
     };
-    let layout = Layout { domains: bounds.windows(2).map(domain).collect(), sampling: Sampling::Pointwise };
+    let layout = Layout {
+        domains: bounds.windows(2).map(domain).collect(),
+        sampling: Sampling::Pointwise,
+        harmonics: Vec::new(),
+    };
     System::new(&problem("0.5"), &layout)
 }
 
@@ -108,7 +112,7 @@ fn eigenvalues_are_the_first_five_modes_and_nothing_else() {
         (0.251_504_962_185_590_6, 0.705_148_202_433_495_4),
         (0.207_514_579_813_065_6, 0.946_844_890_866_351_5),
     ];
-    let found = eigenvalues(&problem("0"), 5).unwrap();
+    let found = eigenvalues(&problem("0"), 5).unwrap().remove(0);
     assert_eq!(found.len(), 5);
     for (found, (frequency, damping)) in found.iter().zip(published) {
         let error = found.error.to_f64();

@@ -229,7 +229,13 @@ impl InitialData {
     pub fn at_observers(&self, problem: &Problem, observers: &[Observer]) -> Vec<Option<[Wide<3>; 2]>> {
         let jets: Vec<Option<[Wide<3>; 3]>> = match self.slice {
             Slice::Hyperboloidal => {
-                observers.iter().map(|observer| Some(self.at_sigma(observer.sigma()?.to_real()))).collect()
+                let jet = |observer: &Observer| match observer.channel() {
+                    Some(channel) if channel.harmonic != problem.ell() || channel.part != 0 => {
+                        Some([Wide::from_int(0); 3])
+                    }
+                    _ => Some(self.at_sigma(observer.sigma()?.to_real())),
+                };
+                observers.iter().map(jet).collect()
             }
             Slice::Static => {
                 let speed = crate::Speed::<Wide<3>>::new(problem.spacetime());

@@ -12,8 +12,10 @@
 //! to polynomials once (`cleared`), and a solver need only shift those.
 
 mod cleared;
+mod teukolsky;
 
 pub(crate) use cleared::base;
+pub use teukolsky::Teukolsky;
 
 use crate::{End, Problem, Profile};
 use hyperqnm_numeric::fault::Fault;
@@ -95,7 +97,8 @@ impl<T: Real> Terms<Series<T>> {
     }
 }
 
-/// The operator of one problem on one slicing.
+/// The operator of one problem on one slicing. For Kerr it is that of the charged hole with the same horizons,
+/// which serves to plan; the equation itself is [`Teukolsky`].
 #[derive(Clone, Debug)]
 pub enum Operator<T> {
     /// With polynomial coefficients, in powers of `sigma` and of `sigma - 1`.

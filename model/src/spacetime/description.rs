@@ -6,6 +6,8 @@ use hyperqnm_numeric::Exact;
 use std::fmt;
 
 const MOST_PARAMETERS: usize = 100;
+/// The inverse of the smallest `1 - a/M`.
+const NEAREST_TO_EXTREMAL: i64 = 10_000_000_000;
 const MOST_NAME_CHARACTERS: usize = 64;
 
 /// The families of holes.
@@ -22,6 +24,8 @@ pub enum Hole {
         /// `Lambda M^2`.
         lambda: Exact,
     },
+    /// Kerr with this `a / M`.
+    Spin(Exact),
     /// `ds^2 = -f dt^2 + dr^2 / g + r^2 domega^2`.
     Metric {
         /// An expression in `r`.
@@ -75,7 +79,7 @@ impl Description {
         Ok(())
     }
 
-    /// `f` and `g`, unless the hole is Reissner-Nordström, which has closed forms.
+    /// `f` and `g`, unless the hole is Reissner-Nordström or Kerr, which have closed forms.
     pub(super) fn metric(&self) -> Result<Option<(Expression, Option<Expression>)>> {
         self.check_names()?;
         let parse = |text: &str| {
@@ -84,6 +88,19 @@ impl Description {
         match &self.hole {
             Hole::Kappa(kappa) => require_fraction("kappa", kappa).map(|()| None),
             Hole::Charge(charge) => require_fraction("charge", charge).map(|()| None),
+            Hole::Spin(spin) if *spin >= 1.into() => refuse!(
+                "spin = {spin} is {}; a/M must lie from 0 up to, but not including, 1",
+                if *spin > 1.into() { "a naked singularity" } else { "extremal" }
+            ),
+            Hole::Spin(spin) if *spin < 0.into() => {
+                refuse!(
+                    "spin = {spin} must not be negative; the opposite sense of rotation is the opposite m"
+                )
+            }
+            Hole::Spin(spin) if &Exact::from(1) - spin < Exact::ratio(1, NEAREST_TO_EXTREMAL) => {
+                refuse!("spin = {spin} is beyond the limit of 1 - 1/{NEAREST_TO_EXTREMAL}")
+            }
+            Hole::Spin(_) => Ok(None),
             Hole::DeSitter { lambda, .. } if *lambda < 0.into() => {
                 refuse!("lambda = {lambda} is anti-de Sitter; Lambda M^2 must be 0 or positive")
             }
@@ -127,6 +144,7 @@ impl fmt::Display for Description {
             Hole::Kappa(kappa) => write!(formatter, "kappa = {kappa}"),
             Hole::Charge(charge) => write!(formatter, "Q/M = {charge}"),
             Hole::DeSitter { charge, lambda } => write!(formatter, "Q/M = {charge}, Lambda M^2 = {lambda}"),
+            Hole::Spin(spin) => write!(formatter, "a/M = {spin}"),
             Hole::Metric { f, g: None } => write!(formatter, "f = {f}"),
             Hole::Metric { f, g: Some(g) } => write!(formatter, "f = {f}, g = {g}"),
         }?;

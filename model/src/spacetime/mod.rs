@@ -1,4 +1,4 @@
-//! The exterior of a static black hole, as the interval `0 <= x <= 1` with `u = 1 - x`.
+//! The exterior of a black hole, as the interval `0 <= x <= 1` with `u = 1 - x`.
 //!
 //! `y = r_H / r = epsilon + (1 - epsilon) x`, where `epsilon` is 0 unless there is a cosmological horizon. In units
 //! of `lambda = 2 r_H / (1 - epsilon)` the whole radial geometry is one function:
@@ -34,11 +34,11 @@ pub enum Singularity {
     Irregular,
 }
 
-/// A static, spherically symmetric black hole.
+/// A black hole. The radial geometry of Kerr is that of Reissner-Nordström with `Q = a`.
 #[derive(Clone, Debug)]
 pub struct Spacetime {
     description: Arc<Description>,
-    /// None for Reissner-Nordström.
+    /// None for Reissner-Nordström and Kerr.
     exterior: Option<Arc<Exterior>>,
 }
 
@@ -88,12 +88,27 @@ impl Spacetime {
         if let Hole::Metric { f, .. } = &self.description.hole { Some(f) } else { None }
     }
 
-    /// `(kappa, 1 - kappa)` of Reissner-Nordström, each to full relative precision.
+    /// `a / M`, if the hole is Kerr's. Its equation is then Teukolsky's, even at 0.
+    pub fn spin(&self) -> Option<&Exact> {
+        if let Hole::Spin(spin) = &self.description.hole { Some(spin) } else { None }
+    }
+
+    /// The distance in `s` between the poles that the black hole's horizon gives the solution regular there.
+    pub fn pole_spacing<T: Real>(&self) -> T {
+        match self.spin().and_then(|_| self.kappa_and_gap::<T>()) {
+            Some((kappa, gap)) => gap / (T::one() + kappa),
+            None => self.gap_at(End::Horizon),
+        }
+    }
+
+    /// `(kappa, 1 - kappa)` of Reissner-Nordström or Kerr, each to full relative precision.
     pub fn kappa_and_gap<T: Real>(&self) -> Option<(T, T)> {
         let one = Exact::from(1);
         match &self.description.hole {
             Hole::Kappa(kappa) => Some((kappa.to_real(), (&one - kappa).to_real())),
-            Hole::Charge(charge) | Hole::DeSitter { charge, .. } if self.exterior.is_none() => {
+            Hole::Charge(charge) | Hole::Spin(charge) | Hole::DeSitter { charge, .. }
+                if self.exterior.is_none() =>
+            {
                 let square = charge * charge;
                 let root = (&one - &square).to_real::<T>().sqrt();
                 let sum = T::one() + root;

@@ -2,8 +2,8 @@
 
 use super::Point;
 use crate::level::Level;
-use hyperqnm_model::{End, Operator, Problem, Slicing, Terms};
-use hyperqnm_numeric::series::Series;
+use hyperqnm_model::{End, Operator, Problem, Slicing, Terms, Teukolsky};
+use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, One, Real, Zero};
 
 /// The terms about an end that tell what kind of point it is, and so plan a route.
@@ -13,13 +13,14 @@ const TAIL_TERMS: usize = 4;
 const MOST_LOCAL_TERMS: usize = 10_000;
 
 /// An operator, with what is needed of it at every `s`.
-pub(crate) struct Frames<T> {
-    operator: Operator<T>,
-    general: Option<General<T>>,
+pub(crate) enum Frames<T> {
+    Whole(Operator<T>, Option<General<T>>),
+    /// One spheroidal harmonic at one `s`: about each end, its operator and the terms of its source.
+    Separated(Box<[[Terms<Series<T>>; 2]; 2]>),
 }
 
 /// What plans a route where the coefficients are no polynomials.
-struct General<T> {
+pub(crate) struct General<T> {
     /// Their first terms about each end.
     ends: [Terms<Series<T>>; 2],
     rough: Operator<f64>,
@@ -32,22 +33,43 @@ impl<T: Real> Frames<T> {
             let about = |end: End| operator.series(end, Complex::zero(), Complex::one(), PLANNING_TERMS);
             General { ends: [End::Scri, End::Horizon].map(about), rough: Operator::new(problem, slicing) }
         });
-        Self { operator, general }
+        Self::Whole(operator, general)
+    }
+
+    /// The radial equation with this `separation` constant. The `projections` are those of the data, and of `c` and
+    /// `c^2` times them, on its spheroidal harmonic.
+    pub fn separated(
+        equation: &Teukolsky<T>,
+        separation: Complex<T>,
+        projections: Option<[Complex<T>; 3]>,
+    ) -> Self {
+        let ([own, cosine, square], (drag, lightness)) =
+            (projections.unwrap_or([Complex::zero(); 3]), equation.couplings());
+        Self::Separated(Box::new([End::Scri, End::Horizon].map(|end| {
+            let mut operator = equation.radial_terms(end);
+            let mut source =
+                operator.map(|terms| terms.iter().map(|term| term.times(own)).collect::<Vec<_>>());
+            operator.zeroth[0][0] = operator.zeroth[0][0] - separation.shift(1);
+            source.zeroth[1][0] = source.zeroth[1][0] + drag * cosine;
+            source.zeroth[2][0] = source.zeroth[2][0] - square * lightness;
+            [operator, source]
+        })))
     }
 
     /// The coefficients of `1`, `d` and `d^2` in powers of the distance from `end`; all of them, if they end.
     pub(super) fn about(&self, end: End, s: Complex<T>) -> [Series<T>; 3] {
-        match (&self.operator, &self.general) {
-            (Operator::Polynomial(ends), _) => ends[end as usize].at(s),
-            (_, general) => {
+        match self {
+            Self::Whole(Operator::Polynomial(ends), _) => ends[end as usize].at(s),
+            Self::Whole(_, general) => {
                 general.as_ref().map(|general| general.ends[end as usize].at(s)).unwrap_or_default()
             }
+            Self::Separated(ends) => ends[end as usize][0].at(s),
         }
     }
 
     /// The operator in `f64`, unless its coefficients are polynomials.
     pub(super) fn rough(&self) -> Option<&Operator<f64>> {
-        self.general.as_ref().map(|general| &general.rough)
+        if let Self::Whole(_, Some(general)) = self { Some(&general.rough) } else { None }
     }
 
     /// The series of the coefficients across a step, to the resolution of `level`. They converge within `radius`.
@@ -70,19 +92,24 @@ impl<T: Real> Frames<T> {
         };
         let lengths = std::iter::successors(Some(first), |length| Some(length + length / 2));
         lengths.take_while(|&length| length <= MOST_LOCAL_TERMS).find_map(|length| {
-            let terms = self.operator.series(from.end, from.offset, step, length);
+            let terms = self.series(from, step, length);
             // A series that begins with zeros, as p does at an end, keeps the terms that make it singular.
             let kept =
                 |series: &Series<T>| series[..felt(series).max(PLANNING_TERMS).min(series.len())].to_vec();
             let has_ended =
-                self.general.is_none() || terms.parts().all(|series| felt(series) + TAIL_TERMS <= length);
+                self.rough().is_none() || terms.parts().all(|series| felt(series) + TAIL_TERMS <= length);
             has_ended.then(|| terms.map(kept))
         })
     }
 
-    /// The series of the coefficients across a step, if they are polynomials.
-    pub(super) fn whole(&self, from: Point<T>, step: Complex<T>) -> Terms<Series<T>> {
-        self.operator.series(from.end, from.offset, step, 1)
+    /// The series across a step of the coefficients that make the source. Polynomials are whole, whatever the `length`.
+    pub(super) fn series(&self, from: Point<T>, step: Complex<T>, length: usize) -> Terms<Series<T>> {
+        match self {
+            Self::Whole(operator, _) => operator.series(from.end, from.offset, step, length),
+            Self::Separated(ends) => {
+                ends[from.end as usize][1].map(|terms| series::local(terms, from.offset, step))
+            }
+        }
     }
 }
 

@@ -55,6 +55,10 @@ enum Departure {
 }
 
 impl Terrain<'_> {
+    fn seen_at(&self, end: End) -> C64 {
+        if end == End::Horizon { self.landscape.at_horizon(self.s) } else { self.s }
+    }
+
     pub(super) fn around_horizon(&self, end: End, landing: f64) -> Surroundings {
         let singular = || self.landscape.singular_from(end).map(|z| if end == End::Horizon { z } else { -z });
         let data = self.data_radius(f64::from(end as u8).into());
@@ -83,7 +87,7 @@ impl Terrain<'_> {
 
     fn departure(&self, end: End, around: &Surroundings, damping: f64, landing: f64) -> Departure {
         let (&Surroundings { inner, others, room, regular_reach }, s, gap) =
-            (around, self.s, self.landscape.gap_at(end));
+            (around, self.seen_at(end), self.landscape.gap_at(end));
         if gap == 0.0
             || (end == End::Horizon
                 && inner < NEARLY_EXTREMAL * others
@@ -115,9 +119,11 @@ impl Terrain<'_> {
     }
 
     pub(super) fn horizon_leg(&self, end: End, landing: f64) -> Leg {
-        let (around, damping) =
-            (self.around_horizon(end, landing), (-self.s.re / self.landscape.gap_at(end)).max(0.0));
-        let (room, side) = (around.room, if self.s.im < 0.0 { -1.0 } else { 1.0 });
+        let (around, damping) = (
+            self.around_horizon(end, landing),
+            (-self.seen_at(end).re / self.landscape.gap_at(end)).max(0.0),
+        );
+        let (room, side) = (around.room, if self.seen_at(end).im < 0.0 { -1.0 } else { 1.0 });
         let swing = |radius: f64, angle: f64| match self.grazes_barrier() {
             true => vec![C64::from_polar(room, angle), room.into()],
             false => self.spiral(radius, side * angle, room).collect(),

@@ -83,6 +83,11 @@ impl<'a, T: Real> Chain<'a, T> {
         Self { frames, s, coefficients, terrain, level, expansion: Expansion::new(level) }
     }
 
+    /// The length over which slopes are weighed against values at the junction.
+    pub fn junction_scale(&self) -> f64 {
+        self.terrain.landscape.junction / (1.0 + self.terrain.s.norm())
+    }
+
     /// The work done so far, in terms of `f64` series.
     pub fn work(&self) -> f64 {
         self.expansion.terms_summed() as f64 * self.level.precision.cost()
@@ -118,7 +123,7 @@ impl<'a, T: Real> Chain<'a, T> {
                 let source = |terms: &hyperqnm_model::Terms<_>| {
                     terms.source(self.s, [&value, &velocity], step, length - 1)
                 };
-                local.as_ref().map_or_else(|| source(&self.frames.whole(from, step)), source)
+                local.as_ref().map_or_else(|| source(&self.frames.series(from, step, 1)), source)
             }
             None => Vec::new(),
         };

@@ -7,7 +7,9 @@
 
 use super::taylor::Centre;
 use super::{Point, STEP_SHARE, value_at};
-use hyperqnm_model::{AnalyticData, Axis, End, Operator, Problem, SingularPoint, Singularity, Speed};
+use hyperqnm_model::{
+    AnalyticData, Axis, End, Operator, Problem, SingularPoint, Singularity, Speed, Teukolsky,
+};
 use hyperqnm_numeric::series::{Series, coefficient};
 use hyperqnm_numeric::{C64, Real};
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
@@ -35,6 +37,9 @@ pub(crate) struct Landscape {
     pub axis: Axis,
     pub ell: f64,
     pub barrier: Barrier,
+    /// In Kerr the equation, and whether it is the conjugate one.
+    pub rotation: Option<Teukolsky<f64>>,
+    pub is_conjugate: bool,
 }
 
 /// The shape of the potential `lambda^2 f P / r^2`.
@@ -43,6 +48,19 @@ pub(crate) struct Barrier {
     pub lowest: f64,
     /// The second derivative by `r* / lambda` at the highest point.
     pub curvature: f64,
+}
+
+/// The frequency of the light ring in Kerr over that of the charged hole with the same horizons, roughly: between
+/// that of a polar orbit and that of an equatorial one (Bardeen, Press and Teukolsky), by the share `m / l`.
+fn light_ring_ratio(problem: &Problem) -> f64 {
+    let Some(spin) = problem.spacetime().spin().map(|spin| spin.to_f64()) else { return 1.0 };
+    let share = f64::from(problem.angular().m) / (f64::from(problem.ell()) + 0.5);
+    let along = if (share > 0.0) == problem.is_conjugate() { spin } else { -spin };
+    let equatorial = 1.0 / ((2.0 + 2.0 * ((-along).acos() / 1.5).cos()).powf(1.5) + along);
+    let (polar, radius) =
+        ((1.0 + 0.075 * spin * spin) / 27f64.sqrt(), 1.5 + (2.25 - 2.0 * spin * spin).sqrt());
+    (polar + share.abs() * (equatorial - polar)) * radius * radius
+        / (radius * (radius - 2.0) + spin * spin).sqrt()
 }
 
 impl Landscape {
@@ -60,7 +78,7 @@ impl Landscape {
             peak += if curvature < 0.0 { ((left - right) / (2.0 * h * curvature)).clamp(-h, h) } else { 0.0 };
         }
         let barrier = Barrier {
-            highest: height(peak).max(0.0),
+            highest: height(peak).max(0.0) * light_ring_ratio(problem).powi(2),
             lowest,
             curvature: curvature * Speed::<f64>::new(spacetime).at(peak, 1.0 - peak).powi(2),
         };
@@ -73,7 +91,7 @@ impl Landscape {
             junction,
             ends: [End::Scri, End::Horizon].map(|end| spacetime.end(end)),
             gap: spacetime.gap(),
-            finest_gap: [spacetime.gap_at(End::Scri), spacetime.gap()]
+            finest_gap: [spacetime.gap_at(End::Scri), spacetime.pole_spacing()]
                 .into_iter()
                 .filter(|&gap| gap > 0.0)
                 .reduce(f64::min)
@@ -81,7 +99,14 @@ impl Landscape {
             axis: problem.axis(),
             ell: problem.effective_ell(),
             barrier,
+            rotation: Teukolsky::new(problem),
+            is_conjugate: problem.is_conjugate(),
         }
+    }
+
+    /// The frequency that the black hole's horizon sees, whose quotient by `gap` is its exponent.
+    pub fn at_horizon(&self, s: C64) -> C64 {
+        self.rotation.map_or(s, |equation| equation.horizon_exponent(s) * self.gap)
     }
 
     /// The singular points other than the ends, relative to `end`.

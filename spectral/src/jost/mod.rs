@@ -8,11 +8,15 @@
 //! and is 1 away from the axis.
 
 mod choice;
+mod spinning;
+
+pub(crate) use spinning::ln_side_ratio;
 
 use crate::chain::{Chain, Frames, Landscape};
 use crate::level::{Level, PerPrecision};
 use crate::recurrence::{Plan, Recurrence, Seed};
-use hyperqnm_model::{End, Problem, Result, Slicing, Speed, Terms};
+use crate::spinning::Anchor;
+use hyperqnm_model::{End, Problem, Result, Slicing, Speed, Terms, Teukolsky};
 use hyperqnm_numeric::gamma::{ln_gamma, ln_one_minus_turn};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Polynomial, Precise, Real, monitor, with_real};
 use std::f64::consts::{LN_2, PI};
@@ -24,17 +28,20 @@ const CHAIN_DIGITS: f64 = 3.5;
 /// Within this share of their spacing, a pole is removed in the working arithmetic.
 const BESIDE_POLE: f64 = 0.25;
 
-/// Removes the poles at `s = -k gap` from `scaled`, or else gives the logarithm of the factor that would.
+/// Removes the poles at `b = -k` from `scaled`, where `b = s / gap` are the `exponents`, or else gives the logarithm of the factor that would.
 ///
 /// A zero may be nearer to a pole than `f64` can tell, so the nearest pole is taken out of the values themselves.
-fn remove_poles<T: Real>(scaled: &mut [(Complex<T>, i64)], points: &[Complex<T>], gap: T) -> C64 {
-    let position = points[0].to_c64() / gap.to_f64();
+fn remove_poles<T: Real>(
+    scaled: &mut [(Complex<T>, i64)],
+    exponents: impl Iterator<Item = Complex<T>> + Clone,
+) -> C64 {
+    let position = exponents.clone().next().map_or(C64::from(0.0), Complex::to_c64);
     let (nearest, distance) = (position.re.round(), position - position.re.round());
     if nearest >= 0.0 || distance.norm() > BESIDE_POLE {
         return ln_one_minus_turn(position);
     }
-    for ((value, _), s) in scaled.iter_mut().zip(points) {
-        *value = *value * (s / gap - T::from_f64(nearest));
+    for ((value, _), b) in scaled.iter_mut().zip(exponents) {
+        *value = *value * (b - T::from_f64(nearest));
     }
     // 1 - exp(2 pi i d) = -2 i exp(i pi d) sin(pi d)
     let sine_ratio = if distance.norm() < 1e-9 { PI.into() } else { (PI * distance).sin() / distance };
@@ -45,8 +52,24 @@ fn remove_poles<T: Real>(scaled: &mut [(Complex<T>, i64)], points: &[Complex<T>]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Poles {
     Removed,
+    /// In Kerr, by the factor that is 1 below their line.
+    RemovedFromBelow,
     /// For `Re s > 0`, where the factor would add zeros.
     Kept,
+}
+
+/// Which of the functions with the same zeros is meant.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sheet {
+    pub poles: Poles,
+    /// In Kerr, whence the separation constant is continued; by default from `s = 0`.
+    pub anchor: Option<Anchor>,
+}
+
+impl From<Poles> for Sheet {
+    fn from(poles: Poles) -> Self {
+        Self { poles, anchor: None }
+    }
 }
 
 /// One value of the Jost function.
@@ -72,6 +95,7 @@ struct NullFrames<T> {
 struct Operators<T> {
     conformal: OnceLock<Option<Terms<Polynomial<T>>>>,
     null: OnceLock<NullFrames<T>>,
+    rotation: Option<Teukolsky<T>>,
 }
 
 pub(crate) struct Jost {
@@ -91,6 +115,32 @@ pub(crate) struct Jost {
 struct Neighbours<T> {
     scaled: Vec<(Complex<T>, i64)>,
     first: JostValue,
+}
+
+/// The determinant of `recurrence`, and those of the recurrences `at` its `neighbours`. `b` is the horizon's
+/// exponent, and `ln_rest` the logarithm of what turns the determinant into `A`.
+fn iterate<T: Real>(
+    recurrence: &Recurrence<T>,
+    at: &dyn Fn(Complex<T>) -> Recurrence<T>,
+    plan: Plan,
+    neighbours: &[Complex<T>],
+    [b, ln_rest]: [C64; 2],
+    level: Level,
+) -> Neighbours<T> {
+    let seed = Seed::adjoint(recurrence, plan, None);
+    let mut scaled = vec![recurrence.determinant(&seed)];
+    for neighbour in neighbours.iter().copied().map(at) {
+        scaled.push(neighbour.determinant(&Seed::adjoint(&neighbour, plan, Some(seed.length))));
+    }
+    // alpha_k = c (k + 1)(k + 1 + b), and Gamma(1 + b)(1 - exp(2 pi i b)) = 2 pi i exp(i pi b) / Gamma(-b).
+    let k = seed.length as f64;
+    let ln_alphas =
+        k * recurrence.leading().to_f64().ln() + ln_gamma((k + 1.0).into()) + ln_gamma(k + 1.0 + b);
+    let ln_regular = C64::new((2.0 * PI).ln(), PI / 2.0) + C64::i() * PI * b - ln_gamma(-b);
+    let ln_factor = seed.logarithm - ln_alphas + ln_regular + ln_rest;
+    let logarithm = scaled[0].0.rough_logarithm() + scaled[0].1 as f64 * LN_2 + ln_factor;
+    let work = (plan.cost + 4.0 * k) / 2.0 * level.precision.cost() * scaled.len() as f64;
+    Neighbours { scaled, first: JostValue { logarithm, noise: f64::EPSILON * ln_alphas.l1_norm(), work } }
 }
 
 impl Jost {
@@ -114,8 +164,16 @@ impl Jost {
     }
 
     fn operators<T: Real>(&self, level: Level) -> &Operators<T> {
-        self.operators
-            .get(level.precision, || Operators { conformal: OnceLock::new(), null: OnceLock::new() })
+        self.operators.get(level.precision, || Operators {
+            conformal: OnceLock::new(),
+            null: OnceLock::new(),
+            rotation: Teukolsky::new(&self.problem),
+        })
+    }
+
+    /// In Kerr, the equation in the arithmetic of `level`.
+    pub fn equation<T: Real>(&self, level: Level) -> Option<&Teukolsky<T>> {
+        self.operators::<T>(level).rotation.as_ref()
     }
 
     fn null_frames<T: Real>(&self, level: Level) -> &NullFrames<T> {
@@ -168,29 +226,19 @@ impl Jost {
         points: &[Complex<T>],
         level: Level,
     ) -> Neighbours<T> {
-        let (seed, s) = (Seed::adjoint(recurrence, plan, None), points[0].to_c64());
-        let mut scaled = vec![recurrence.determinant(&seed)];
-        for &point in &points[1..] {
-            let neighbour = Recurrence::from_operator(operator, point);
-            scaled.push(neighbour.determinant(&Seed::adjoint(&neighbour, plan, Some(seed.length))));
-        }
-        // alpha_k = c (k + 1)(k + 1 + b), and Gamma(1 + b)(1 - exp(2 pi i b)) = 2 pi i exp(i pi b) / Gamma(-b).
-        let (k, b) = (seed.length as f64, s / self.landscape.gap);
-        let ln_alphas = k * (-operator.second.coefficient(1).to_f64()).ln()
-            + ln_gamma((k + 1.0).into())
-            + ln_gamma(k + 1.0 + b);
-        let ln_regular = C64::new((2.0 * PI).ln(), PI / 2.0) + C64::i() * PI * b - ln_gamma(-b);
-        let ln_factor = seed.logarithm - ln_alphas
-            + ln_regular
-            + recurrence.ln_to_jost(self.delay * s)
-            + self.ln_conformal;
-        let logarithm = scaled[0].0.rough_logarithm() + scaled[0].1 as f64 * LN_2 + ln_factor;
-        let work = (plan.cost + 4.0 * k) / 2.0 * level.precision.cost() * points.len() as f64;
-        Neighbours { scaled, first: JostValue { logarithm, noise: f64::EPSILON * ln_alphas.l1_norm(), work } }
+        let s = points[0].to_c64();
+        let constants = [s / self.landscape.gap, recurrence.ln_to_jost(self.delay * s) + self.ln_conformal];
+        iterate(recurrence, &|s| Recurrence::from_operator(operator, s), plan, &points[1..], constants, level)
     }
 
-    fn values<T: Real>(&self, points: &[Complex<T>], poles: Poles, level: Level) -> Result<Neighbours<T>> {
+    fn values<T: Real>(&self, points: &[Complex<T>], sheet: Sheet, level: Level) -> Result<Neighbours<T>> {
         monitor::check()?;
+        if let Some(rough) = &self.landscape.rotation
+            && let Some(equation) = self.equation::<T>(level)
+        {
+            return self.separated_values(equation, rough, points, sheet, level);
+        }
+        let poles = sheet.poles;
         if let Some(values) = (poles == Poles::Removed).then(|| self.by_recurrence(points, level)).flatten() {
             return Ok(values);
         }
@@ -201,7 +249,8 @@ impl Jost {
             .gaps
             .into_iter()
             .filter(|gap| poles == Poles::Removed && !gap.is_zero());
-        let ln_regular: C64 = ladders.map(|gap| remove_poles(&mut scaled, points, gap)).sum();
+        let ln_regular: C64 =
+            ladders.map(|gap| remove_poles(&mut scaled, points.iter().map(|s| s / gap))).sum();
         let logarithm = scaled[0].0.rough_logarithm() + scaled[0].1 as f64 * LN_2 + ln_regular;
         Ok(Neighbours {
             scaled,
@@ -210,22 +259,29 @@ impl Jost {
     }
 
     /// The Jost function at `s`.
-    pub fn sample<S: Real>(&self, s: Complex<S>, poles: Poles, level: Level) -> Result<JostValue> {
+    pub fn sample<S: Real>(&self, s: Complex<S>, sheet: Sheet, level: Level) -> Result<JostValue> {
         if level.precision.rung() == 0 {
-            return Ok(self.values(&[s.to_c64()], poles, level)?.first);
+            return Ok(self.values(&[s.to_c64()], sheet, level)?.first);
         }
-        self.sample_wide(s.convert(), poles, level)
+        self.sample_wide(s.convert(), sheet, level)
     }
 
-    fn sample_wide(&self, s: Complex<Precise>, poles: Poles, level: Level) -> Result<JostValue> {
-        with_real!(level.precision, T => Ok(self.values::<T>(&[s.convert()], poles, level)?.first))
+    fn sample_wide(&self, s: Complex<Precise>, sheet: Sheet, level: Level) -> Result<JostValue> {
+        with_real!(level.precision, T => Ok(self.values::<T>(&[s.convert()], sheet, level)?.first))
     }
 
     /// `A` itself, with its poles, to all the digits of `level`.
-    pub fn precise_value(&self, s: Complex<Precise>, level: Level) -> Result<Complex<Precise>> {
+    pub fn precise_value(&self, s: Complex<Precise>, sheet: Sheet, level: Level) -> Result<Complex<Precise>> {
         with_real!(level.precision, T => {
-            let (value, exponent) = self.by_chain::<T>(s.convert(), level)?.0;
-            Ok(value.convert().shift(exponent))
+            let s = s.convert::<T>();
+            let Some(equation) = self.equation::<T>(level) else {
+                return self.by_chain(s, level).map(|((value, exponent), _)| value.convert().shift(exponent));
+            };
+            let ((value, exponent), factor) = (self.separated_by_chain(equation, s, sheet, level)?.0, self.ln_chain_factor(equation, s));
+            // The factor alone may be beyond the range of `T`.
+            let bits = (factor.re.to_f64() / LN_2) as i64;
+            let rest = (factor - T::from_int(2).ln().mul_int(bits)).exponential();
+            Ok((value * rest).convert().shift(exponent + bits))
         })
     }
 
@@ -234,12 +290,12 @@ impl Jost {
         &self,
         s: Complex<Precise>,
         offset: Complex<Precise>,
-        poles: Poles,
+        sheet: Sheet,
         level: Level,
     ) -> Result<Complex<Precise>> {
         with_real!(level.precision, T => {
             let points = [s.convert::<T>(), (s + offset).convert()];
-            let scaled = self.values(&points, poles, level)?.scaled;
+            let scaled = self.values(&points, sheet, level)?.scaled;
             let (here, there) = (scaled[0].0, scaled[1].0.shift(scaled[1].1 - scaled[0].1));
             Ok((points[0] + (points[1] - points[0]) * here * (here - there).reciprocal()).convert())
         })

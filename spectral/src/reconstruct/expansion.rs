@@ -107,11 +107,12 @@ impl Sums {
 }
 
 impl<'a> Expansion<'a> {
-    /// None if no time up to `latest` could be served.
+    /// None if no time up to `latest` could be served. `share` is the error wanted, relative to the peak.
     pub fn new(
-        jost: &'a Jost,
+        josts: &'a [Jost],
         transform: &'a Transform<'a>,
         latest: f64,
+        share: f64,
         truncation: &Truncation,
     ) -> Result<Option<Self>> {
         let wait = if *truncation == Truncation::default() { SHORTEST_WAIT } else { 0.0 };
@@ -120,10 +121,10 @@ impl<'a> Expansion<'a> {
         if grows || transform.data.is_zero() || transform.exits.iter().all(|exit| latest <= exit + wait) {
             return Ok(None);
         }
-        let mut survey = Survey::new(jost, transform)?;
+        let (jost, mut survey) = (&josts[0], Survey::new(josts, transform, share)?);
         let count = truncation.overtones.iter().flatten().max().map_or(0, |highest| highest + 1);
         survey.include(count, search_limit(Family::Ringing, count, &jost.landscape))?;
-        survey.include(usize::MAX, truncation.cut_from.unwrap_or(0.0) - 1.0)?;
+        survey.include(usize::MAX, truncation.cut_from.unwrap_or(0.0) - survey.margin)?;
         Ok(Some(Self { jost, transform, survey }))
     }
 
@@ -143,14 +144,14 @@ impl<'a> Expansion<'a> {
         let enough =
             if pole.zero.is_real() { allowed.entries().map(margin).fold(1e100, f64::min) } else { 0.0 };
         let (frequency, amplitudes) = (
-            polish(self.jost, &pole.zero, digits)?,
-            residues(self.jost, self.transform, &pole.zero, digits, enough)?,
+            polish(pole.jost, &pole.zero, digits)?,
+            residues(pole.jost, self.transform, &pole.zero, digits, enough)?,
         );
         let coefficients =
             amplitudes.iter().map(|amplitude| amplitude.value.convert().mul_int(pair.into())).collect();
         let error = |tau: f64, observer: usize, _| {
             f64::from(pair) * amplitudes[observer].error.to_f64() * (s.re * tau).exp()
-                + size(tau, observer) * tau * frequency.error.to_f64()
+                + size(tau, observer) * (tau * frequency.error.to_f64() + f64::from(pole.is_marginal))
         };
         Ok(Integral {
             groups: vec![Group::new(vec![Term { s: frequency.value.convert(), coefficients }])],
@@ -228,18 +229,20 @@ impl<'a> Expansion<'a> {
     fn envelope(&self, ladder: &Ladder) -> Result<Ladder> {
         let survey = &self.survey;
         let tail = self.pilots(survey.path(0.0).lift_off, false, ladder)?;
-        Ok(ladder.map(|tau, observer, _| {
+        let mut envelope = ladder.map(|tau, observer, _| {
             let modes = survey
                 .poles
                 .iter()
-                .take(3)
+                .take(if self.transform.coupled.is_some() { usize::MAX } else { 3 })
                 .chain(survey.imaginary.iter().take(3))
                 .filter(|pole| pole.zero.position.re > -survey.remainder.depth)
                 .map(|pole| pole.sizes[observer] * (pole.zero.position.re * tau).exp());
             let sum: f64 = modes.chain(tail.iter().map(|pilot| pilot.tail_share(tau, observer))).sum();
             let unstable = survey.poles.first().is_some_and(|pole| pole.zero.position.re > 0.0);
             if unstable { sum } else { sum.min(self.transform.data.size()) }.max(1e-250)
-        }))
+        });
+        envelope.values.iter_mut().for_each(|sizes| *sizes = self.transform.pooled(std::mem::take(sizes)));
+        Ok(envelope)
     }
 
     /// The error allowed from the time `first` to `last`.
@@ -275,7 +278,7 @@ impl<'a> Expansion<'a> {
         if is_all_late {
             self.survey.deepen(&allowed)?;
         }
-        let converged = self.survey.converged_from(&allowed);
+        let converged = self.transform.pooled(self.survey.converged_from(&allowed));
         let starts = if is_truncated { &onsets } else { &converged };
         let Some(first) = first_after(starts) else { return Ok(Expanded::none(times.len() * count, peak)) };
 

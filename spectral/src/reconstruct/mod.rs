@@ -27,6 +27,8 @@ const AIM: f64 = 0.3;
 const LARGEST_GROWTH: f64 = 400.0;
 /// Each attempt starts from the peak that the one before found.
 const ATTEMPTS: usize = 3;
+/// In Kerr, the modes of harmonics further than this from those watched are not summed.
+const MOST_REACH: u32 = 24;
 
 /// How a value was computed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -108,7 +110,8 @@ pub struct Wish {
 
 /// One problem, its data and its observers, ready to be reconstructed.
 pub struct Decomposition<'a> {
-    jost: Jost,
+    /// One, or in Kerr two for each harmonic that the data reach, the nearest first.
+    josts: Vec<Jost>,
     transform: Transform<'a>,
     observers: &'a [Observer],
     /// The rate at which the fastest unstable mode grows, or 0.
@@ -122,17 +125,30 @@ fn peak_of<'a>(rows: impl Iterator<Item = &'a SignalPoint>) -> f64 {
 impl<'a> Decomposition<'a> {
     /// Refuses the problems in which the data determine no waveform.
     pub fn new(problem: &'a Problem, data: &'a InitialData, observers: &'a [Observer]) -> Result<Self> {
-        let (jost, transform) =
-            (Jost::new(problem), Transform::new(problem, data, observers, Flanks::Fixed(FLANK_EFOLDS))?);
-        let mut tower = Tower::new(&jost, Family::Ringing);
+        let transform = Transform::new(problem, data, observers, Flanks::Fixed(FLANK_EFOLDS))?;
+        let hull = Observer::harmonics(observers, problem.ell());
+        let mut harmonics: Vec<u32> = problem
+            .angular()
+            .window(hull, MOST_REACH)
+            .filter(|&harmonic| problem.excites(harmonic))
+            .collect();
+        harmonics.sort_by_key(|harmonic| harmonic.abs_diff(problem.ell()));
+        let equations = harmonics.into_iter().flat_map(|harmonic| problem.along(harmonic).senses());
+        let josts: Vec<Jost> = equations.map(|equation| Jost::new(&equation)).collect();
+        let mut tower = Tower::new(&josts[0], Family::Ringing);
         tower.extend(0, 0.0)?;
         let growth = tower.slots().into_iter().flatten().map(|zero| zero.position.re).fold(0.0, f64::max);
-        Ok(Self { jost, transform, observers, growth })
+        Ok(Self { josts, transform, observers, growth })
     }
 
     /// The time, in the user's unit, by which an unstable mode has grown too large to be of interest.
     pub fn latest_time(&self) -> f64 {
         LARGEST_GROWTH / 4.0 / self.growth * self.transform.data.lambda::<f64>()
+    }
+
+    /// The error wanted of each real signal, as a share of the peak.
+    fn share(&self, wish: &Wish) -> f64 {
+        10f64.powi(-(wish.digits as i32)) / (self.transform.problem.parts() as f64).sqrt()
     }
 
     /// The rows that need no computing: those of the start, and those before it.
@@ -157,15 +173,14 @@ impl<'a> Decomposition<'a> {
         is_wanted: &(dyn Fn(usize) -> bool + Sync),
         error: f64,
     ) -> Result<(Vec<Option<SignalPoint>>, Option<LineResolution>)> {
-        let (count, Transform { problem, data, .. }) = (self.observers.len(), &self.transform);
+        let count = self.observers.len();
         let wanted = (0..times.len() * count)
             .filter(|&index| is_wanted(index))
             .map(|index| times[index / count].to_f64());
         let Some(range) = wanted.map(|tau| [tau; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]) else {
             return Ok((vec![None; times.len() * count], None));
         };
-        let line =
-            Line::new(problem, data, self.observers, Demand { times: range, growth: self.growth, error })?;
+        let line = Line::new(&self.transform, Demand { times: range, growth: self.growth, error })?;
         let row = |index: usize| {
             monitor::check()?;
             Ok(is_wanted(index)
@@ -184,8 +199,7 @@ impl<'a> Decomposition<'a> {
         wish: &Wish,
         peak: Option<f64>,
     ) -> Result<Reconstruction> {
-        let (data, share, given) =
-            (self.transform.data, 10f64.powi(-(wish.digits as i32)), self.given_rows(times));
+        let (data, share, given) = (self.transform.data, self.share(wish), self.given_rows(times));
         let is_truncated = wish.truncation != Truncation::default();
         let summed = expansion
             .as_mut()
@@ -196,7 +210,13 @@ impl<'a> Decomposition<'a> {
         };
         // Samples do not determine the waveform beyond their own error.
         let allowed = (share * peak.unwrap_or(PEAK_SHARE * data.size())).max(0.3 * data.uncertainty());
-        let is_served = |index: usize| summed[index].is_some_and(|pair| pair.whole.error <= allowed);
+        // Both parts of a complex value take one route.
+        let parts = self.transform.problem.parts();
+        let is_served = |index: usize| {
+            summed[index / parts * parts..][..parts]
+                .iter()
+                .all(|pair| pair.is_some_and(|pair| pair.whole.error <= allowed))
+        };
         let is_wanted = |index: usize| given[index].is_none() && (wish.overlap || !is_served(index));
         let (on_line, line) = self.along_line(times, &is_wanted, AIM * allowed)?;
 
@@ -210,7 +230,9 @@ impl<'a> Decomposition<'a> {
                 .filter(|_| is_served(index))
                 .map(|line| (distance(&line, &pair.whole), line.error + pair.whole.error));
             let best = line
-                .filter(|line| !is_served(index) && line.error.total_cmp(&pair.whole.error.abs()).is_lt())
+                .filter(|line| {
+                    !is_served(index) && (parts > 1 || line.error.total_cmp(&pair.whole.error.abs()).is_lt())
+                })
                 .unwrap_or(pair.whole);
             let truncated = |part: SignalPoint| SignalPoint {
                 error: part.error + best.error,
@@ -240,7 +262,7 @@ impl<'a> Decomposition<'a> {
             );
         }
         let data = self.transform.data;
-        let (share, lambda) = (10f64.powi(-(wish.digits as i32)), data.lambda::<Double>());
+        let (share, lambda) = (self.share(wish), data.lambda::<Double>());
         let times: Vec<Double> = times.iter().map(|time| time.to_real::<Double>() / lambda).collect();
         let latest = times.iter().map(|tau| tau.to_f64()).fold(0.0, f64::max);
         if self.growth * latest > LARGEST_GROWTH {
@@ -250,10 +272,11 @@ impl<'a> Decomposition<'a> {
                 latest * lambda.to_f64()
             );
         }
-        let mut expansion = match Expansion::new(&self.jost, &self.transform, latest, &wish.truncation) {
-            Err(Error::Unresolved(_)) if wish.truncation == Truncation::default() => None,
-            other => other?,
-        };
+        let mut expansion =
+            match Expansion::new(&self.josts, &self.transform, latest, share, &wish.truncation) {
+                Err(Error::Unresolved(_)) if wish.truncation == Truncation::default() => None,
+                other => other?,
+            };
         let mut result = self.attempt(&mut expansion, &times, wish, None)?;
         for _ in 1..ATTEMPTS {
             let worst = result.rows.iter().map(|row| row.error).fold(0.0, f64::max);

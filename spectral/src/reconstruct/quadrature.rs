@@ -12,7 +12,7 @@ use crate::transform::Transform;
 use hyperqnm_model::Result;
 use hyperqnm_numeric::fault::Fault;
 use hyperqnm_numeric::quadrature::gauss_legendre;
-use hyperqnm_numeric::{Complex, ComplexExt, Double, Precise, Real, Zero, monitor};
+use hyperqnm_numeric::{Bound, Complex, ComplexExt, Double, Precise, Real, Zero, monitor};
 use rayon::prelude::*;
 
 /// Digits that each node gains on a panel as long as twice its distance from a pole: `2 log10(1 + sqrt 2)`.
@@ -80,11 +80,15 @@ impl Integrator<'_> {
         loop {
             let finer = level.finer(0.0)?;
             let fine = self.integrand(&panel, Complex::from_c64(s), finer)?;
-            let change = |(a, b): (&Complex<Precise>, &Complex<Precise>)| {
-                if a == b { 0.0 } else { ((a - b).modulus() / a.modulus()).to_f64() }
+            let sizes = self.transform.pooled(fine.iter().map(|value| value.modulus().to_f64()).collect());
+            let change = |((a, b), &size): ((&Complex<Precise>, &Complex<Precise>), &f64)| {
+                if a == b {
+                    0.0
+                } else {
+                    ((a - b).modulus() / a.modulus().larger(Bound::from_f64(size))).to_f64()
+                }
             };
-            let worst = fine.iter().zip(&coarse).map(change).fold(1e-30, Real::larger);
-            let sizes: Vec<f64> = fine.iter().map(|value| value.modulus().to_f64()).collect();
+            let worst = fine.iter().zip(&coarse).zip(&sizes).map(change).fold(1e-30, Real::larger);
             let vanishing =
                 level.digits > 2.0 * expected + VANISHING_DIGITS && sizes.iter().all(|size| size.is_finite());
             if worst < 1e-2 || (vanishing && panel.is_on_axis()) {

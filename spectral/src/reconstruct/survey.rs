@@ -8,7 +8,7 @@ use crate::modes::{Family, Tower, search_limit};
 use crate::residues::residues;
 use crate::search::Root;
 use crate::transform::Transform;
-use hyperqnm_model::{Axis, Result};
+use hyperqnm_model::{Axis, Error, Result};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Estimate, Precise, Real};
 use rayon::prelude::*;
 
@@ -24,27 +24,41 @@ const MOST_RUNGS: f64 = 12.0;
 /// An amplitude this far below the data need not be told from 0 to plan for it.
 const FAINT: f64 = 1e-12;
 
+/// In Kerr, the depth is at most this many spacings of the slowest modes of a nearly extremal hole.
+const SPINNING_RUNGS: f64 = 4.3;
+/// The time at which the modes of a harmonic are judged; no expansion to such a depth converges earlier.
+const JUDGING_TIME: f64 = 10.0;
+/// The last harmonics that are summed are this far below the error wanted. They are two, as parities differ.
+const MARGINAL_SHARE: f64 = 0.01;
+const MARGINAL_HARMONICS: usize = 2;
+
 fn affordable_depth(jost: &Jost) -> f64 {
     if jost.landscape.axis == Axis::Poles { MOST_RUNGS * jost.landscape.finest_gap } else { f64::INFINITY }
 }
 
 /// A mode, and the rough size of its amplitude at each observer.
 #[derive(Clone)]
-pub(super) struct Pole {
+pub(super) struct Pole<'a> {
+    pub jost: &'a Jost,
     pub n: usize,
     pub zero: Root,
     pub sizes: Vec<f64>,
+    /// Whether its harmonic is one of the last that are summed, whose size stands for that of the rest.
+    pub is_marginal: bool,
 }
 
 pub(super) struct Survey<'a> {
     jost: &'a Jost,
     transform: &'a Transform<'a>,
-    tower: Tower<'a>,
+    /// One, or in Kerr two for each harmonic whose modes matter.
+    towers: Vec<Tower<'a>>,
+    /// How far beyond a depth the modes are known.
+    pub margin: f64,
     lift_off: f64,
-    pub poles: Vec<Pole>,
+    pub poles: Vec<Pole<'a>>,
     /// Where there is no cut: the imaginary modes, which take its place.
     axis: Tower<'a>,
-    pub imaginary: Vec<Pole>,
+    pub imaginary: Vec<Pole<'a>>,
     pub remainder: Remainder,
     /// The growth rate `nu` of the amplitudes at each observer.
     pub growth_rates: Vec<f64>,
@@ -65,58 +79,98 @@ fn growth_rate(poles: &[Pole], observer: usize) -> f64 {
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(jost: &'a Jost, transform: &'a Transform<'a>) -> Result<Self> {
+    pub fn new(josts: &'a [Jost], transform: &'a Transform<'a>, share: f64) -> Result<Self> {
+        let (jost, is_spinning) = (&josts[0], transform.coupled.is_some());
         // An extremal horizon has a cut in place of its poles.
         let gap = if jost.landscape.finest_gap > 0.0 { jost.landscape.finest_gap.min(1.0) } else { 1.0 };
         let deepest = (LARGEST_EXPONENT / transform.longest_delay).min(affordable_depth(jost));
-        let mut near_axis = Tower::new(jost, Family::NearAxis);
-        near_axis.extend(1, -0.85 * gap)?;
-        let remainder = Remainder { depth: 0.0, ln_sizes: Vec::new() };
-        let tower = Tower::new(jost, Family::Ringing);
         let mut survey = Self {
             jost,
             transform,
-            tower,
+            towers: Vec::new(),
+            margin: 1.0,
             lift_off: 0.0,
             poles: Vec::new(),
             axis: Tower::new(jost, Family::Imaginary),
             imaginary: Vec::new(),
-            remainder,
-            growth_rates: Vec::new(),
+            remainder: Remainder { depth: 0.0, ln_sizes: Vec::new() },
+            growth_rates: transform.exits.clone(),
         };
-        let is_analytic = transform.data.analytic().is_some();
-        survey.include(
-            if is_analytic { SURVEYED } else { FIRST_MODES },
-            search_limit(Family::Ringing, 0, &jost.landscape),
-        )?;
-        let near_poles = near_axis.slots().into_iter().flatten().map(|zero| zero.position);
-        survey.lift_off = 0.5
-            * near_poles
-                .chain(survey.positions())
-                .filter(|s| s.re < 0.0)
-                .map(|s| s.norm())
-                .fold(gap.min(deepest), f64::min);
-        let late = &survey.poles[survey.poles.len() / 2..];
-        // The amplitudes of other data grow as the delay of their last flank, or faster.
-        let growth_rate = |observer: usize| {
-            if is_analytic { growth_rate(late, observer) } else { transform.exits[observer] }
+        let first_depth = match is_spinning {
+            true => survey.include_harmonics(josts, deepest.min(SPINNING_RUNGS * gap).min(1.0), share)?,
+            false => survey.include_first_modes()?.min(deepest),
         };
-        survey.growth_rates = (0..transform.observers).map(growth_rate).collect();
-        let first_depth = survey.poles.get(FIRST_MODES - 1).map_or(1.0, |pole| -pole.zero.position.re);
-        survey.remainder = survey.remainder_at(first_depth.max(1.0).min(deepest))?;
+        let beside_axis = |tower: &Tower| {
+            let mut near_axis = Tower::new(tower.jost, Family::NearAxis);
+            near_axis.extend(1, -0.85 * gap)?;
+            Ok(near_axis.slots().into_iter().flatten().map(|zero| zero.position).collect())
+        };
+        let near_poles: Vec<Vec<C64>> = survey.towers.par_iter().map(beside_axis).collect::<Result<_>>()?;
+        let damped = near_poles.concat().into_iter().chain(survey.positions()).filter(|s| s.re < 0.0);
+        survey.lift_off = 0.5 * damped.map(|s| s.norm()).fold(gap.min(deepest), f64::min);
+        survey.remainder = survey.remainder_at(first_depth)?;
         Ok(survey)
     }
 
-    /// Finds the first `count` modes, or those with `Re s > limit`, and the size of their amplitudes.
+    /// Finds the first modes of a static hole and how their amplitudes grow, and gives the first depth to try.
+    fn include_first_modes(&mut self) -> Result<f64> {
+        let is_analytic = self.transform.data.analytic().is_some();
+        self.towers.push(Tower::new(self.jost, Family::Ringing));
+        let count = if is_analytic { SURVEYED } else { FIRST_MODES };
+        self.include(count, search_limit(Family::Ringing, 0, &self.jost.landscape))?;
+        // The amplitudes of other data grow as the delay of their last flank, or faster.
+        if is_analytic {
+            let late = &self.poles[self.poles.len() / 2..];
+            self.growth_rates =
+                (0..self.transform.observers).map(|observer| growth_rate(late, observer)).collect();
+        }
+        Ok(self.poles.get(FIRST_MODES - 1).map_or(1.0, |pole| -pole.zero.position.re).max(1.0))
+    }
+
+    /// Finds the modes down to `depth` of one harmonic after another, until they fall below `share` of the data.
+    fn include_harmonics(&mut self, josts: &'a [Jost], depth: f64, share: f64) -> Result<f64> {
+        let (own, mut faint) = (self.transform.problem.ell(), Vec::new());
+        let watched =
+            self.transform.coupled.iter().flat_map(|coupled| coupled.hull).map(|end| end.abs_diff(own)).max();
+        let distance = |jost: &Jost| jost.problem.ell().abs_diff(own);
+        self.margin = 0.4 * depth;
+        for ring in josts.chunk_by(|a, b| distance(a) == distance(b)) {
+            self.towers.extend(ring.iter().map(|jost| Tower::new(jost, Family::Ringing)));
+            self.include(usize::MAX, -depth - 1.2 * self.margin)?;
+            let reached = distance(&ring[0]);
+            let size =
+                |pole: &Pole| pole.sizes.iter().sum::<f64>() * (JUDGING_TIME * pole.zero.position.re).exp();
+            let total: f64 = self.poles.iter().filter(|pole| distance(pole.jost) == reached).map(size).sum();
+            match Some(reached) > watched && total < MARGINAL_SHARE * share * self.transform.data.size() {
+                true => faint.push(reached),
+                false => faint.clear(),
+            }
+            if faint.len() == MARGINAL_HARMONICS {
+                self.poles
+                    .iter_mut()
+                    .for_each(|pole| pole.is_marginal = faint.contains(&distance(pole.jost)));
+                return Ok(depth);
+            }
+        }
+        match josts.iter().all(|jost| distance(jost) == 0) {
+            true => Ok(depth),
+            false => Err(Error::Unresolved("the modes of too many harmonics are excited".to_owned())),
+        }
+    }
+
+    /// Finds the first `count` modes of each tower, or those with `Re s > limit`, and the size of their amplitudes.
     pub fn include(&mut self, count: usize, limit: f64) -> Result<()> {
-        self.tower.extend(count, limit)?;
-        self.poles.extend(self.new_poles(&self.tower, &self.poles)?);
+        self.towers.par_iter_mut().try_for_each(|tower| tower.extend(count, limit))?;
+        let new: Vec<Vec<Pole>> =
+            self.towers.par_iter().map(|tower| self.new_poles(tower, &self.poles)).collect::<Result<_>>()?;
+        self.poles.extend(new.concat());
         Ok(())
     }
 
     /// The modes of `tower` after those that are `known`.
-    fn new_poles(&self, tower: &Tower, known: &[Pole]) -> Result<Vec<Pole>> {
-        let slots = tower.slots().into_iter().enumerate().skip(known.last().map_or(0, |pole| pole.n + 1));
+    fn new_poles(&self, tower: &Tower<'a>, known: &[Pole]) -> Result<Vec<Pole<'a>>> {
+        let last = known.iter().rfind(|pole| std::ptr::eq(pole.jost, tower.jost));
+        let slots = tower.slots().into_iter().enumerate().skip(last.map_or(0, |pole| pole.n + 1));
         let new: Vec<_> = slots
             .filter_map(|(n, slot)| Some((n, slot?)))
             .filter(|(_, zero)| zero.position.re >= tower.frontier())
@@ -124,10 +178,16 @@ impl<'a> Survey<'a> {
         let measure = |&(n, zero): &(usize, Root)| {
             // Data can leave out an imaginary mode exactly, as those at rest do the static one.
             let enough = if zero.is_real() { FAINT * self.transform.data.size() } else { 0.0 };
-            let amplitudes = residues(self.jost, self.transform, &zero, 2.0, enough)?;
+            let amplitudes = residues(tower.jost, self.transform, &zero, 2.0, enough)?;
             let size =
                 |amplitude: &Estimate<Complex<Precise>>| amplitude.value.modulus().to_f64().max(enough);
-            Ok(Pole { n, zero, sizes: amplitudes.iter().map(size).collect() })
+            Ok(Pole {
+                jost: tower.jost,
+                n,
+                zero,
+                sizes: amplitudes.iter().map(size).collect(),
+                is_marginal: false,
+            })
         };
         new.par_iter().map(measure).collect()
     }
@@ -143,7 +203,7 @@ impl<'a> Survey<'a> {
 
     /// The remainder at `depth`, or a little beyond where a mode is in the way.
     fn remainder_at(&mut self, mut depth: f64) -> Result<Remainder> {
-        self.include(usize::MAX, -depth - 1.2)?;
+        self.include(usize::MAX, -depth - 1.2 * self.margin)?;
         let gap = self.jost.landscape.finest_gap;
         self.axis.extend(usize::MAX, -depth - gap)?;
         self.imaginary.extend(self.new_poles(&self.axis, &self.imaginary)?);
@@ -161,7 +221,8 @@ impl<'a> Survey<'a> {
     /// The greatest depth at which modes cost less than the line. It falls with the charge, as more digits
     /// cancel, and sharp data are not followed deeper at all.
     fn greatest_depth(&self) -> f64 {
-        let is_smooth = self.transform.exits.iter().all(|&exit| exit == 0.0);
+        let is_smooth =
+            self.transform.coupled.is_none() && self.transform.exits.iter().all(|&exit| exit == 0.0);
         if is_smooth {
             affordable_depth(self.jost).min(3.0 + 5.0 * self.jost.landscape.gap.min(1.0).powf(1.5))
         } else {

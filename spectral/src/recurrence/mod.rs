@@ -79,7 +79,11 @@ impl<T: Real> Recurrence<T> {
 
     /// From an operator in powers of `sigma - 1 = -u`.
     pub(crate) fn from_operator(operator: &Terms<Polynomial<T>>, s: Complex<T>) -> Self {
-        let [c0, c1, c2] = operator.at(s);
+        Self::from_coefficients(operator.at(s), s)
+    }
+
+    /// From the coefficients of `1`, `d` and `d^2` in those powers, of which the last are real.
+    pub(crate) fn from_coefficients([c0, c1, c2]: [Series<T>; 3], s: Complex<T>) -> Self {
         let lag = |i: usize| {
             let (square, sign) = (series::coefficient(&c2, i).re, if i.is_multiple_of(2) { 1 } else { -1 });
             let constant = if i < 2 { Complex::zero() } else { series::coefficient(&c0, i - 2) };
@@ -105,6 +109,11 @@ impl<T: Real> Recurrence<T> {
     /// The paper's `m`.
     pub fn m(&self) -> usize {
         self.lags.len() - 2
+    }
+
+    /// The `c` of `alpha_k = c (k + 1)(k + 1 + b)`.
+    pub(crate) fn leading(&self) -> T {
+        self.lags[0].square
     }
 
     /// `alpha_k`.

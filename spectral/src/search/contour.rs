@@ -46,10 +46,12 @@ impl Cell {
 
     /// The corners, anticlockwise from the top right. The quadrant `Re s > 0` has no zero off the real axis,
     /// so an edge on the imaginary axis leans into it, away from the modes, and passes `notch` above 0.
-    fn outline(&self, notch: f64) -> Vec<C64> {
+    fn outline(&self, notch: f64, lean: f64) -> Vec<C64> {
         let corner = C64::new;
-        let start =
-            corner(if self.right == 0.0 { (self.top - self.bottom) / 2.0 } else { self.right }, self.top);
+        let start = corner(
+            if self.right == 0.0 { lean.min((self.top - self.bottom) / 2.0) } else { self.right },
+            self.top,
+        );
         let mut corners = vec![start, corner(self.left, self.top), corner(self.left, self.bottom)];
         let notch = notch.min(-self.left / 2.0).min(self.top / 2.0);
         if self.right == 0.0 && self.bottom < notch {
@@ -111,7 +113,8 @@ impl Search<'_> {
                 power * (ln_on_sheet(s) - ln_on_sheet(s + C64::i() * (ell + 1.0)))
             }
         };
-        let corners = cell.outline(self.notch);
+        // In Kerr the factor that removes the poles has zeros in the quadrant, from one spacing on.
+        let corners = cell.outline(self.notch, landscape.rotation.map_or(f64::INFINITY, |_| 0.4 * gap));
         let mut here = corners[0];
         let mut trail = vec![(here, self.rough_value(here)? + flattening(here) - ln_product(here, known))];
         let feature = (cell.top - cell.bottom).min(cell.right - cell.left).min(here.norm());

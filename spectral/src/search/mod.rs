@@ -8,7 +8,7 @@ mod precision;
 mod secant;
 
 use crate::chain::Landscape;
-use crate::jost::{Jost, Poles};
+use crate::jost::{Jost, Poles, Sheet};
 use crate::modes::Family;
 use contour::Cell;
 use hyperqnm_model::{Axis, Error, Result};
@@ -30,7 +30,7 @@ pub(crate) struct Root {
     pub ln_slope: C64,
     /// Digits lost to cancellation nearby.
     pub guard: f64,
-    pub poles: Poles,
+    pub sheet: Sheet,
     /// The scale of the distance to its neighbours.
     pub spacing: f64,
 }
@@ -42,7 +42,7 @@ impl Root {
             position: 0.0.into(),
             ln_slope: 0.0.into(),
             guard: 0.0,
-            poles: Poles::Kept,
+            sheet: Poles::Kept.into(),
             spacing: jost.landscape.finest_gap,
         }
     }
@@ -74,10 +74,11 @@ pub(crate) enum Band {
 pub(crate) struct Search<'a> {
     jost: &'a Jost,
     band: Band,
-    poles: Poles,
+    sheet: Sheet,
     /// The distance kept from the branch point `s = 0`.
     notch: f64,
-    guard: f64,
+    /// Digits lost to cancellation.
+    pub guard: f64,
     retries: u32,
     work: f64,
     /// In order of damping.
@@ -108,7 +109,7 @@ impl<'a> Search<'a> {
             // Near the Nariai limit the monopole's imaginary modes crowd towards 0.
             Band::NearAxis if axis == Axis::Poles => finest_gap / 1e3,
             Band::NearAxis => finest_gap / 4.0,
-            _ if axis == Axis::Poles => 0.1f64.min(finest_gap / 4.0),
+            _ if axis == Axis::Poles || jost.problem.is_spinning() => 0.1f64.min(finest_gap / 4.0),
             _ => 0.1 + 0.1 * ell.min(4.0),
         };
         let (poles, frontier) = match band {
@@ -116,13 +117,24 @@ impl<'a> Search<'a> {
             Band::NearAxis => (Poles::Removed, -notch),
             Band::Unstable => (Poles::Kept, f64::INFINITY),
         };
-        Self { jost, band, poles, notch, guard: 0.0, retries: 0, work: 0.0, zeros: Vec::new(), frontier }
+        Self {
+            jost,
+            band,
+            sheet: poles.into(),
+            notch,
+            guard: 0.0,
+            retries: 0,
+            work: 0.0,
+            zeros: Vec::new(),
+            frontier,
+        }
     }
 
     /// A search that starts with the digits that `zero` needed.
     pub fn near(jost: &'a Jost, zero: &Root) -> Self {
         Self {
             guard: zero.guard,
+            sheet: Sheet { poles: Poles::Removed, anchor: zero.sheet.anchor },
             notch: zero.position.norm().min(0.1) / 100.0,
             ..Self::new(jost, Band::Ringing)
         }
@@ -133,7 +145,7 @@ impl<'a> Search<'a> {
         &self.zeros[..self.zeros.partition_point(|zero| zero.position.re >= self.frontier)]
     }
 
-    fn can_evaluate(&self, s: C64) -> bool {
+    pub fn can_evaluate(&self, s: C64) -> bool {
         let lowest = if self.jost.landscape.gap > 0.0 { -0.3 } else { 0.0 };
         s.norm() > self.notch.min(0.1) / 8.0
             && (self.band == Band::Unstable) == (s.re > 0.0 && s.im.abs() <= s.re)
@@ -344,6 +356,12 @@ impl<'a> Search<'a> {
         }
         monitor::advance(expected - reported);
         Ok(())
+    }
+
+    /// All the zeros between two values of `Re s`.
+    pub fn between(mut self, left: f64, right: f64) -> Result<Vec<Root>> {
+        self.frontier = right;
+        self.advance(left).map(|()| self.zeros)
     }
 
     /// Bound states have `s^2` below the depth of the well, and the built-in potentials have none.

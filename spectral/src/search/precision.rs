@@ -24,7 +24,7 @@ impl Search<'_> {
                 self.frontier, level.digits
             )));
         }
-        let sample = self.jost.sample(s, self.poles, level)?;
+        let sample = self.jost.sample(s, self.sheet, level)?;
         self.work += sample.work;
         Ok(sample)
     }

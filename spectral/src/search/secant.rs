@@ -15,6 +15,17 @@ impl Search<'_> {
     ///
     /// Each step goes to the zero of the linear fraction through the last three values (order 1.84).
     pub(crate) fn locate(&mut self, guess: C64, spacing: f64, known: &[C64]) -> Result<Option<Root>> {
+        if !self.can_evaluate(guess) {
+            return Ok(None);
+        }
+        let whole = self.sheet;
+        self.sheet = self.jost.sheet_at(guess, whole);
+        let found = self.iterate(guess, spacing, known);
+        self.sheet = whole;
+        found
+    }
+
+    fn iterate(&mut self, guess: C64, spacing: f64, known: &[C64]) -> Result<Option<Root>> {
         let mut trail: Vec<(C64, C64)> = Vec::new();
         let (mut next, mut ln_scale) = (guess, C64::from(0.0));
         while trail.len() < MOST_ITERATIONS
@@ -30,10 +41,11 @@ impl Search<'_> {
             trail.push((next, value));
             let divided = |a: (C64, C64), b: (C64, C64)| (a.1 - b.1) / (a.0 - b.0);
             let slope = match trail[..] {
-                [.., a, b, c] => {
+                // After a guess that was the zero already, the third point tells nothing new.
+                [.., a, b, c] if (c.0 - a.0).norm() > 1e-6 * (b.0 - a.0).norm() => {
                     divided(c, b) - b.1 * (divided(c, b) - divided(b, a)) / (c.0 - a.0) / divided(b, a)
                 }
-                [b, c] => divided(c, b),
+                [.., b, c] => divided(c, b),
                 _ => {
                     next += C64::new(-1e-3, 1e-3) * spacing;
                     continue;
@@ -51,7 +63,7 @@ impl Search<'_> {
                     position: next,
                     ln_slope,
                     guard: self.guard,
-                    poles: self.poles,
+                    sheet: self.sheet,
                     spacing,
                 }));
             }

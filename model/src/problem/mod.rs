@@ -1,5 +1,7 @@
 //! One field and multipole on one spacetime, in one gauge.
 
+mod rotation;
+
 use crate::potential::{Potential, built_in, coincide, custom};
 use crate::profile::{Fraction, Profile, SingularPoint};
 use crate::{
@@ -11,6 +13,8 @@ use std::sync::{Arc, OnceLock};
 
 /// The highest multipole.
 pub const MOST_ELL: u32 = 1000;
+/// The same in Kerr.
+pub const MOST_KERR_ELL: u32 = 120;
 
 /// A well-posed wave equation.
 #[derive(Clone, Debug)]
@@ -20,6 +24,8 @@ pub struct Problem {
     angular: Angular,
     parity: Parity,
     gauge: Gauge,
+    /// Whether this is the complex conjugate of the equation, which differs from it only in Kerr.
+    is_conjugate: bool,
     /// None if it has a closed form that is cheap in any arithmetic.
     potential: Option<Arc<Potential<Precise>>>,
     /// The slices' `S` and `M`, if they are programs, which keep what they learn of themselves.
@@ -38,7 +44,7 @@ pub enum Axis {
 }
 
 impl Problem {
-    /// The problem in the areal gauge.
+    /// The problem in the areal gauge. In Kerr, `m = l`.
     pub fn new(spacetime: Spacetime, field: Field, ell: u32, parity: Parity) -> Result<Self> {
         let (name, lowest) = (field.name(), field.lowest_ell());
         if ell < lowest {
@@ -50,7 +56,16 @@ impl Problem {
                 "the gravitational field depends on the theory behind a --metric; give its --potential, or --field scalar or electromagnetic"
             );
         }
-        let angular = Angular { ell };
+        let angular = match spacetime.spin() {
+            None => Angular::spherical(ell),
+            Some(_) if matches!(field, Field::Custom(_)) => {
+                refuse!("a potential needs a static hole, and cannot be given with a spin")
+            }
+            Some(_) if ell > MOST_KERR_ELL => {
+                refuse!("l = {ell} is above the limit of {MOST_KERR_ELL} in Kerr")
+            }
+            Some(_) => Angular { ell, m: ell as i32, weight: -(lowest as i32) },
+        };
         let profile = match &field {
             Field::Custom(text) => Some(custom(text, &spacetime, angular)?),
             _ => spacetime
@@ -61,7 +76,8 @@ impl Problem {
         let is_custom = matches!(field, Field::Custom(_));
         let potential =
             profile.map(|profile| Arc::new(Potential::new(&profile, operator::base(&spacetime), is_custom)));
-        Ok(Self { spacetime, field, angular, parity, gauge: Gauge::Areal, potential, slopes: Arc::default() })
+        let (gauge, slopes) = (Gauge::Areal, Arc::default());
+        Ok(Self { spacetime, field, angular, parity, gauge, is_conjugate: false, potential, slopes })
     }
 
     fn with_gauge(&self, gauge: Gauge) -> Self {
@@ -72,9 +88,9 @@ impl Problem {
     /// The same problem in another gauge.
     pub fn in_gauge(&self, gauge: Gauge) -> Result<Self> {
         if let Gauge::Cauchy { c } = &gauge {
-            if self.spacetime.kappa_and_gap::<f64>().is_none() {
+            if self.spacetime.kappa_and_gap::<f64>().is_none() || self.is_spinning() {
                 refuse!(
-                    "the Cauchy gauge is defined for Reissner-Nordström only; a --metric or --lambda needs --gauge areal"
+                    "the Cauchy gauge is defined for Reissner-Nordström only; a --metric, --lambda or --spin needs --gauge areal"
                 );
             } else if *c >= 1.into() || *c < (-100).into() {
                 refuse!(
@@ -104,7 +120,13 @@ impl Problem {
 
     /// The same field on another spacetime, in the areal gauge.
     pub fn on(&self, spacetime: Spacetime) -> Result<Self> {
-        Self::new(spacetime, self.field.clone(), self.ell(), self.parity)
+        let problem = Self::new(spacetime, self.field.clone(), self.ell(), self.parity)?;
+        let keeps_azimuth = self.is_spinning() && problem.is_spinning();
+        Ok(if keeps_azimuth {
+            Self { angular: self.angular, is_conjugate: self.is_conjugate, ..problem }
+        } else {
+            problem
+        })
     }
 
     /// The spacetime.
@@ -119,6 +141,10 @@ impl Problem {
     pub fn ell(&self) -> u32 {
         self.angular.ell
     }
+    /// The harmonic of the mode or the data.
+    pub fn angular(&self) -> Angular {
+        self.angular
+    }
     /// The parity.
     pub fn parity(&self) -> Parity {
         self.parity
@@ -129,7 +155,14 @@ impl Problem {
     }
 
     fn whole_potential<T: Real>(&self) -> Potential<T> {
-        let closed = || Potential::plain(built_in(&self.spacetime, &self.field, self.angular, self.parity));
+        let closed = || {
+            Potential::plain(built_in(
+                &self.spacetime,
+                &self.field,
+                Angular::spherical(self.ell()),
+                self.parity,
+            ))
+        };
         self.potential.as_ref().map_or_else(closed, |potential| potential.convert())
     }
 
@@ -183,7 +216,7 @@ impl Problem {
     fn has_potential_of(&self, field: &Field, spacetime: &Spacetime, ell: u32) -> bool {
         match &self.field {
             Field::Custom(_) => {
-                coincide(&self.potential(), &built_in(spacetime, field, Angular { ell }, Parity::Odd))
+                coincide(&self.potential(), &built_in(spacetime, field, Angular::spherical(ell), Parity::Odd))
             }
             own => own == field && self.ell() == ell,
         }
@@ -194,7 +227,7 @@ impl Problem {
         let ell = self.effective_ell().round() as i64;
         let is_regge_wheeler =
             || self.has_potential_of(&Field::Gravitational, &Spacetime::schwarzschild(), ell as u32);
-        (ell >= 2 && self.spacetime.is_schwarzschild() && is_regge_wheeler())
+        (ell >= 2 && !self.is_spinning() && self.spacetime.is_schwarzschild() && is_regge_wheeler())
             .then(|| -(ell - 1) * ell * (ell + 1) * (ell + 2) / 3)
     }
 
@@ -224,7 +257,9 @@ impl Problem {
 
     /// The problem in the gauge of its shortest recurrence, if its coefficients are rational and it reaches scri.
     pub fn for_recurrence(&self) -> Option<Self> {
-        let has_one = self.spacetime.outer_order() == 2 && self.cleared_potential::<f64>().is_some();
+        let has_one = self.spacetime.outer_order() == 2
+            && !self.is_spinning()
+            && self.cleared_potential::<f64>().is_some();
         let leaver =
             self.in_gauge(Gauge::Cauchy { c: 0.into() }).ok().filter(|_| !self.spacetime.is_schwarzschild());
         // In that gauge a denominator may not be of a higher degree than its numerator.
@@ -290,7 +325,13 @@ impl Problem {
 
     /// Refuses a problem in which data on `slice` do not determine a waveform.
     pub fn require_evolvable(&self, slice: Slice) -> Result<()> {
-        if slice == Slice::Static { Ok(()) } else { self.require_spacelike() }
+        match slice {
+            Slice::Static if self.is_spinning() => refuse!(
+                "a pulse on t = 0 needs a static hole; with a spin, give data on the hyperboloidal slice (--initial)"
+            ),
+            Slice::Static => Ok(()),
+            Slice::Hyperboloidal => self.require_spacelike(),
+        }
     }
 
     /// The singular points of the metric and the potential, and the root of `rho`, where they are finite.

@@ -1,0 +1,130 @@
+//! The angular part: spin-weighted spherical harmonics of one `m`, and how `c = cos(theta)` couples them.
+//!
+//! ```text
+//! <l|c|l>   = -m S / (l (l + 1))
+//! <l+1|c|l> = sqrt(((l+1)^2 - m^2) ((l+1)^2 - S^2) / ((2l + 1)(2l + 3))) / (l + 1)
+//! ```
+//!
+//! For a frequency `omega` in Kerr, the separation constants `A` are the eigenvalues of the complex symmetric
+//! matrix `(l - S)(l + S + 1) + 2 S (a omega) c - (a omega)^2 c^2`.
+
+use hyperqnm_numeric::{Complex, ComplexExt, Real};
+use std::ops::RangeInclusive;
+
+/// The harmonic that a perturbation lies along. On a static hole only `ell` counts, and the others are 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Angular {
+    /// The multipole.
+    pub ell: u32,
+    /// The azimuthal number.
+    pub m: i32,
+    /// The spin weight `S`.
+    pub weight: i32,
+}
+
+impl Angular {
+    /// The harmonic of a master function on a static hole.
+    pub fn spherical(ell: u32) -> Self {
+        Self { ell, m: 0, weight: 0 }
+    }
+
+    /// `(l - S)(l + S + 1)`.
+    pub fn eigenvalue(self) -> i64 {
+        let (ell, weight) = (i64::from(self.ell), i64::from(self.weight));
+        (ell - weight) * (ell + weight + 1)
+    }
+
+    /// The lowest harmonic of this `m` and spin weight.
+    pub fn lowest(self) -> u32 {
+        self.m.unsigned_abs().max(self.weight.unsigned_abs())
+    }
+
+    /// The harmonics within `reach` of those from `low` to `high`.
+    pub fn window(self, [low, high]: [u32; 2], reach: u32) -> RangeInclusive<u32> {
+        low.saturating_sub(reach).max(self.lowest())..=high + reach
+    }
+
+    /// `<l|c|l>` and `<l+1|c|l>`.
+    fn cosine<T: Real>(self, ell: i64) -> [T; 2] {
+        let (m, weight, next) = (i64::from(self.m), i64::from(self.weight), ell + 1);
+        if ell < self.lowest().into() {
+            return [T::zero(); 2];
+        }
+        let square = T::from_int((next * next - m * m) * (next * next - weight * weight));
+        [
+            T::from_int(-m * weight).div_int((ell * next).max(1)),
+            square.div_int((2 * ell + 1) * (2 * ell + 3) * next * next).sqrt(),
+        ]
+    }
+}
+
+/// The matrices of `c` and `c^2` on a window of harmonics. The square is taken before the truncation.
+#[derive(Clone, Debug)]
+pub struct Coupling<T> {
+    angular: Angular,
+    /// The harmonic with the index 0.
+    pub first: u32,
+    /// For each row, the entries from the diagonal on.
+    cosine: Vec<[T; 2]>,
+    square: Vec<[T; 3]>,
+}
+
+impl<T: Real> Coupling<T> {
+    /// On these `harmonics`.
+    pub fn new(angular: Angular, harmonics: RangeInclusive<u32>) -> Self {
+        let (first, last) = harmonics.into_inner();
+        let wider: Vec<[T; 2]> =
+            (i64::from(first) - 1..=i64::from(last) + 1).map(|ell| angular.cosine(ell)).collect();
+        let square = |rows: &[[T; 2]]| {
+            let ([_, below], [diagonal, above], next) = (rows[0], rows[1], rows[2]);
+            [
+                below * below + diagonal * diagonal + above * above,
+                above * (diagonal + next[0]),
+                above * next[1],
+            ]
+        };
+        Self {
+            angular,
+            first,
+            square: wider.windows(3).map(square).collect(),
+            cosine: wider[1..wider.len() - 1].to_vec(),
+        }
+    }
+
+    /// The number of harmonics.
+    pub fn size(&self) -> usize {
+        self.square.len()
+    }
+
+    /// The entries of `(l - S)(l + S + 1)`, `c` and `c^2` at two indices.
+    #[inline]
+    pub fn entries(&self, i: usize, j: usize) -> [T; 3] {
+        let (row, distance) = (i.min(j), i.abs_diff(j));
+        let own = Angular { ell: self.first + row as u32, ..self.angular };
+        [
+            T::from_int(if i == j { own.eigenvalue() } else { 0 }),
+            self.cosine[row].get(distance).copied().unwrap_or(T::zero()),
+            self.square[row].get(distance).copied().unwrap_or(T::zero()),
+        ]
+    }
+
+    /// The entries of the spheroidal matrix for the oblateness `a omega`.
+    pub fn matrix(&self, oblateness: Complex<T>) -> impl Fn(usize, usize) -> Complex<T> {
+        let (linear, quadratic) =
+            (oblateness.mul_int(2 * i64::from(self.angular.weight)), oblateness * oblateness);
+        move |i, j| {
+            let [eigenvalue, cosine, square] = self.entries(i, j);
+            linear.times_real(cosine) - quadratic.times_real(square) + eigenvalue
+        }
+    }
+
+    /// `dA / d(a omega)` for an eigenvector whose squares add up to 1.
+    pub fn slope(&self, oblateness: Complex<T>, vector: &[Complex<T>]) -> Complex<T> {
+        let near = (0..self.size()).flat_map(|i| (i..self.size().min(i + 3)).map(move |j| (i, j)));
+        near.fold(T::zero().into(), |sum: Complex<T>, (i, j)| {
+            let [_, cosine, square] = self.entries(i, j);
+            let entry = -oblateness.times_real(square) + cosine.mul_int(self.angular.weight.into());
+            sum + (entry * vector[i] * vector[j]).mul_int(if i == j { 2 } else { 4 })
+        })
+    }
+}

@@ -1,0 +1,66 @@
+//! What a problem has only if its hole spins.
+
+use super::Problem;
+use crate::{Angular, Result, refuse};
+
+impl Problem {
+    /// Whether the hole is Kerr's, even with a spin of 0.
+    pub fn is_spinning(&self) -> bool {
+        self.spacetime.spin().is_some()
+    }
+
+    /// The same problem with this azimuthal number.
+    pub fn with_azimuth(&self, m: i32) -> Result<Self> {
+        if !self.is_spinning() {
+            refuse!("m = {m} needs a spin, since nothing depends on m if the hole is static");
+        } else if m.unsigned_abs() > self.ell() {
+            refuse!("m = {m} does not exist for l = {}; |m| must not exceed l", self.ell());
+        }
+        Ok(Self { angular: Angular { m, ..self.angular }, ..self.clone() })
+    }
+
+    /// In Kerr, the same `m` with another multipole, which must have it.
+    pub fn along(&self, ell: u32) -> Self {
+        Self { angular: Angular { ell, ..self.angular }, ..self.clone() }
+    }
+
+    /// The complex conjugate of the equation. Its poles with `Im s > 0` are the conjugates of the modes with
+    /// `Re omega > 0`, and those of the equation itself are the mirror modes.
+    pub fn conjugate(&self) -> Self {
+        Self { is_conjugate: !self.is_conjugate, ..self.clone() }
+    }
+
+    /// Whether this is the conjugate.
+    pub fn is_conjugate(&self) -> bool {
+        self.is_conjugate
+    }
+
+    /// The equations whose poles with `Im s > 0` are all the poles there are: the conjugate, and in Kerr this too.
+    pub fn senses(&self) -> Vec<Self> {
+        [self.conjugate(), self.clone()].into_iter().take(self.parts()).collect()
+    }
+
+    /// The real numbers in a value of `V`.
+    pub fn parts(&self) -> usize {
+        1 + usize::from(self.is_spinning())
+    }
+
+    /// Whether data along the multipole reach this harmonic. A scalar keeps its parity about the equator.
+    pub fn excites(&self, harmonic: u32) -> bool {
+        let is_coupled = self.spacetime.spin().is_some_and(|spin| !spin.is_zero())
+            && harmonic >= self.angular.lowest()
+            && (self.angular.weight != 0 || harmonic.abs_diff(self.ell()).is_multiple_of(2));
+        harmonic == self.ell() || is_coupled
+    }
+
+    /// The lowest harmonic that the data reach, whose tail is the slowest.
+    pub fn lowest_harmonic(&self) -> u32 {
+        (0..self.ell()).find(|&harmonic| self.excites(harmonic)).unwrap_or(self.ell())
+    }
+
+    /// The `l` of Price's laws `tau^-(l + 1)` at scri and `tau^-(2l + 2)` inside it.
+    pub fn tail_multipoles(&self) -> [f64; 2] {
+        let ell = if self.is_spinning() { self.lowest_harmonic().into() } else { self.effective_ell() };
+        [ell - f64::from(self.angular.weight), ell]
+    }
+}
