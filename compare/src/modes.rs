@@ -66,7 +66,8 @@ fn paired(
         // Near the extremal spin, modes crowd.
         let is_own = |&k: &usize| {
             let (position, own) = (unmatched[k].value.to_c64(), distance(&unmatched[k]));
-            own < SAME_MODE && positions.iter().all(|other| (other - position).norm() > own / 2.0)
+            let mut others = positions.iter().filter(|&&other| other != mode.position());
+            own < SAME_MODE && others.all(|other| (other - position).norm() > own / 2.0)
         };
         let timedomain = nearest.filter(is_own).map(|k| unmatched.remove(k));
         let distance =

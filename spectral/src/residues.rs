@@ -104,24 +104,9 @@ pub fn amplitudes(
 }
 
 /// The spheroidal harmonic of a mode at `s`, over at least the `harmonics`; none on a static hole.
-fn spheroid<T: Real>(
-    jost: &Jost,
-    zero: &Root,
-    s: Complex<T>,
-    harmonics: &[u32],
-    level: Level,
-) -> Option<Spheroid<T>> {
-    let angular = jost.problem.angular();
-    let hull = harmonics
-        .iter()
-        .fold([angular.ell; 2], |[low, high], &harmonic| [low.min(harmonic), high.max(harmonic)]);
-    Some(Spheroid::new(
-        angular,
-        zero.sheet.anchor,
-        jost.equation::<T>(level)?.oblateness(s),
-        hull,
-        2.0 * level.digits,
-    ))
+fn spheroid<T: Real>(jost: &Jost, zero: &Root, s: Complex<T>, harmonics: &[u32], level: Level) -> Option<Spheroid<T>> {
+    let hull = [harmonics.iter().min()?, harmonics.iter().max()?].map(|&end| end);
+    jost.spheroid(zero.sheet, s, hull, 2.0 * level.digits, level)
 }
 
 /// For each of `sigmas`, the solution at the mode `s` along each of `harmonics`. It is 1 at the horizon along its own.

@@ -55,7 +55,7 @@ impl<'a> Transform<'a> {
             longest_delay: delays.fold(0.0, |longest, delay| delay.abs().max(longest)),
             stations: observers,
             solver,
-            coupled: Coupled::new(problem, data, observers)?,
+            coupled: Coupled::new(problem, data, observers, flanks)?,
             bridge,
         })
     }

@@ -37,9 +37,8 @@ pub(crate) struct Landscape {
     pub axis: Axis,
     pub ell: f64,
     pub barrier: Barrier,
-    /// In Kerr the equation, and whether it is the conjugate one.
+    /// In Kerr the equation.
     pub rotation: Option<Teukolsky<f64>>,
-    pub is_conjugate: bool,
 }
 
 /// The shape of the potential `lambda^2 f P / r^2`.
@@ -100,7 +99,6 @@ impl Landscape {
             ell: problem.effective_ell(),
             barrier,
             rotation: Teukolsky::new(problem),
-            is_conjugate: problem.is_conjugate(),
         }
     }
 
@@ -206,11 +204,16 @@ impl Terrain<'_> {
         remaining.map(move |left| C64::from_polar(landing * (-growth * left).exp(), angle * left))
     }
 
+    /// Off the axis a fast wave is lost beside the data, and for `Re s > 0` nothing outgrows it on the axis.
+    pub fn stays_real(&self) -> bool {
+        self.s.re > 0.0 && self.data.is_some()
+    }
+
     /// Whether `s` grazes the top of a high barrier, where the solutions part as `exp(+-i l (r* - peak)^2)`.
     /// Each leg must then arrive along a chord, not at right angles, or overtone `n` loses a factor `l^n`.
     pub fn grazes_barrier(&self) -> bool {
         let (top, damping) = (self.landscape.barrier.highest.sqrt(), self.s.re.abs());
-        self.landscape.ell >= 10.0 && self.s.im > (top - 3.0 * (1.0 + damping)).max(2.0 * damping)
+        self.landscape.ell >= 10.0 && !self.stays_real() && self.s.im > (top - 3.0 * (1.0 + damping)).max(2.0 * damping)
     }
 
     /// How far the series of the data are used. A polynomial of degree `d` has no limit but its growth,
@@ -261,6 +264,7 @@ impl Terrain<'_> {
             SAFE_SHARE * nearest(landscape.singular_from(End::Scri).filter(|z| !is_positive(z))).min(data);
         // A shorter arc saves steps, unless a high barrier makes the series cancel off the steepest ray.
         let angle = sheet_angle(self.s) * if landscape.ell < 10.0 { 0.8 } else { 1.0 };
+        let angle = if self.stays_real() { 0.0 } else { angle };
         let reach = nearest(landscape.singular_from(End::Scri)).min(1.0).min(data);
         let (radius, centre) = self.formal_start(End::Scri, angle, (0.25 * reach).min(landing));
         // Staying real down to sigma = |a| keeps the tiny imaginary part on the cut free of rounding.

@@ -30,16 +30,15 @@ impl Jost {
         }
     }
 
-    fn separation<T: Real>(
-        &self,
-        equation: &Teukolsky<T>,
-        s: Complex<T>,
-        sheet: Sheet,
-        level: Level,
-    ) -> Complex<T> {
-        let angular = self.problem.angular();
-        Spheroid::new(angular, sheet.anchor, equation.oblateness(s), [angular.ell; 2], level.digits + 1.0)
-            .separation
+    /// The spheroidal harmonic at `s`, over at least the spherical ones of `hull`, with these `digits` in its constant.
+    /// A static hole has none.
+    pub fn spheroid<T: Real>(&self, sheet: Sheet, s: Complex<T>, hull: [u32; 2], digits: f64, level: Level) -> Option<Spheroid<T>> {
+        Some(Spheroid::new(self.problem.angular(), sheet.anchor, self.equation::<T>(level)?.oblateness(s), hull, digits))
+    }
+
+    fn separation<T: Real>(&self, s: Complex<T>, sheet: Sheet, level: Level) -> Complex<T> {
+        let found = self.spheroid(sheet, s, [self.problem.ell(); 2], level.digits + 1.0, level);
+        found.map_or(T::zero().into(), |found| found.separation)
     }
 
     /// `A` as a mantissa and a binary exponent, but for a factor whose logarithm follows; and the work it took.
@@ -51,7 +50,7 @@ impl Jost {
         level: Level,
     ) -> Result<((Complex<T>, i64), f64)> {
         let level = Level { digits: (level.digits + CHAIN_DIGITS).min(level.precision.digits()), ..level };
-        let frames = Frames::separated(equation, self.separation(equation, s, sheet, level), None);
+        let frames = Frames::separated(equation, self.separation(s, sheet, level), None);
         let mut chain = Chain::new(&frames, &self.landscape, None, s, level);
         let (inner, outer) = (chain.regular_solution(End::Horizon)?.1, chain.regular_solution(End::Scri)?.1);
         Ok(((inner.wronskian(&outer) * s.reciprocal(), inner.exponent + outer.exponent), 6.0 * chain.work()))
@@ -73,7 +72,7 @@ impl Jost {
             return None;
         }
         let at = |s: Complex<T>| {
-            Recurrence::from_coefficients(equation.leaver(s, self.separation(equation, s, sheet, level)), s)
+            Recurrence::from_coefficients(equation.leaver(s, self.separation(s, sheet, level)), s)
         };
         let recurrence = at(points[0]);
         let plan = Plan::new(&recurrence, level.digits);

@@ -16,7 +16,9 @@ const TERMS: [f64; 2] = [10.0, 1.2];
 /// The series is compared with the chain at these multiples of a frequency, which are uneven so that a
 /// rest that oscillates cannot vanish at all. The last is the next frequency to try.
 const PROBES: [f64; 3] = [1.0, 1.13, 1.375];
-const HIGHEST: f64 = 2e3;
+const HIGHEST: f64 = 500.0;
+/// Rounding is suspected within this factor of the error wanted.
+const ROUNDING_REACH: f64 = 1e4;
 /// A rest that falls exponentially adds at most this share of its size times its frequency to a waveform.
 const REST_SHARE: f64 = 0.25;
 
@@ -108,7 +110,8 @@ impl Asymptotic {
             all.iter().map(|value| [value.re, value.im][channel.part]).collect()
         });
         let mut series = Self { derivatives: derivatives.collect(), from: lowest.im.ceil(), error: 0.0 };
-        let level = Level { digits: level.precision.digits().min(level.digits + 3.0), ..level };
+        let mut before = f64::INFINITY;
+        let mut level = Level { digits: level.precision.digits().min(level.digits + 3.0), ..level };
         while series.from < HIGHEST {
             let rest = |factor: &f64| -> Result<f64> {
                 let s = C64::new(lowest.re, factor * series.from);
@@ -124,7 +127,12 @@ impl Asymptotic {
             if series.error <= error {
                 return Ok(series);
             }
-            series.from = (PROBES[2] * series.from).ceil();
+            // A rest that has stopped falling below the data's own accuracy is the chain's rounding.
+            let is_rounding = series.error > before / 4.0 && series.error < ROUNDING_REACH * error;
+            match is_rounding && level.precision.rung() < 2 {
+                true => (level, before) = (level.finer(level.precision.digits() + 1.0)?, f64::INFINITY),
+                false => (series.from, before) = ((PROBES[2] * series.from).ceil(), series.error),
+            }
         }
         Err(Error::Unresolved(
             "the data have too high frequencies for the transform in Kerr; ask for fewer digits".to_owned(),

@@ -3,7 +3,6 @@
 //! No mode of Schwarzschild's has the slot of the algebraically special frequency. The modes that fill it come out
 //! of the imaginary axis at small spins, so they are counted between their neighbours at a moderate one.
 
-use super::Spheroid;
 use super::trail::{Trail, at_spin, spin_of};
 use crate::jost::Jost;
 use crate::level::Level;
@@ -126,21 +125,22 @@ fn separation(
     zero: &Root,
     s: &Estimate<Complex<Precise>>,
     digits: f64,
-) -> Result<Estimate<Complex<Precise>>> {
-    let (angular, level) = (jost.problem.angular(), Level::with_headroom(digits + 7.0, 3.0)?);
+) -> Result<Option<Box<Estimate<Complex<Precise>>>>> {
+    let (own, level) = ([jost.problem.ell(); 2], Level::with_headroom(digits + 7.0, 3.0)?);
     let rate = zero.sheet.anchor.map_or(0.0, |anchor| anchor.slope.norm()) * spin_of(jost);
     Ok(with_real!(level.precision, T => {
-        let oblateness = jost.equation::<T>(level).map_or(Complex::zero(), |equation| equation.oblateness(s.value.convert()));
-        let found = Spheroid::<T>::new(angular, zero.sheet.anchor, oblateness, [angular.ell; 2], level.digits);
-        let own = found.condition() * (found.separation.modulus() + Bound::from_int(1)) * Bound::power_of_ten(2.0 - level.digits);
-        Estimate { value: found.separation.convert(), error: s.error * Bound::from_f64(rate) + own }
+        jost.spheroid::<T>(zero.sheet, s.value.convert(), own, level.digits, level).map(|found| {
+            let size = found.condition() * (found.separation.modulus() + Bound::from_int(1));
+            let error = s.error * Bound::from_f64(rate) + size * Bound::power_of_ten(2.0 - level.digits);
+            Box::new(Estimate { value: found.separation.convert(), error })
+        })
     }))
 }
 
 fn polished(jost: &Jost, (n, branch): (usize, usize), zero: &Root, side: Side, digits: f64) -> Result<Mode> {
     let s = polish(jost, zero, digits)?;
     let is_resolved = s.error <= s.value.modulus() * Bound::power_of_ten(-digits);
-    let separation = Some(Box::new(separation(jost, zero, &s, digits)?));
+    let separation = separation(jost, zero, &s, digits)?;
     Ok(Mode { separation, side, branch, ..Mode::new(Family::Ringing, n, s, is_resolved, Some(*zero)) })
 }
 
