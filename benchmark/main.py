@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 import gmpy2
 import numpy as np
 from qnm.schwarzschild.overtonesequence import SchwOvertoneSeq
+from qnm.spinsequence import KerrSpinSeq
 
 import collocation
 import hyperqnm
@@ -19,6 +20,7 @@ import leaver
 Timing = tuple[str, str, float, float, float]
 
 BINARY = os.path.abspath(sys.argv[1])
+SERIES = tempfile.TemporaryDirectory()
 FIELDS = {"scalar": 0, "electromagnetic": -1, "gravitational": -2}
 QNM_PROGRAM = """from qnm.schwarzschild.overtonesequence import SchwOvertoneSeq
 for s in {spins}:
@@ -29,12 +31,16 @@ BUDGETS = [
     ("verify --psi exp(-(rstar-10)^2/4) --radius 50,inf", 3),
     ("verify --kappa 0.5", 1),
     ("verify --kappa 0.9 --gauge cauchy", 5),
-    ("verify --kappa 0.99", 5),
+    ("verify --kappa 0.99", 2),
     ("verify --kappa 1", 5),
     ("verify --initial exp(-100*(sigma-0.5)^2)", 5),
     ("modes --metric 1-2*M*r^2/(r^3+g) --parameter g=0:1:0.1 --field scalar -l 0..2 --overtones 0..3", 2),
     ("verify --metric 1-2*r^2/(r^3+0.5) --field scalar --psi exp(-(rstar-10)^2/4)", 10),
     ("verify --lambda 0.02 --charge 0.5 --psi exp(-(rstar-10)^2/4)", 10),
+    ("verify --spin 0.7 -l 2 -m 2", 30),
+    ("modes --kappa 0.9 --overtones 0..40 --threads 1", 2),
+    ("modes --kappa 0.5 --overtones 0..200 --threads 1", 20),
+    ("audit {series}/1000000.dat --sigma 0", 5),
 ]
 GROWTH = [
     ("output times", "evolve --kappa 0.5 --tau 0:1000:{}", "0.05", "0.005"),
@@ -44,13 +50,19 @@ GROWTH = [
     ("sweep length", "modes --overtones 0..3 --kappa 0:0.9:{}", "0.0018", "0.00018"),
     ("overtones", "modes --overtones 0..{}", "9", "99"),
     ("overtones", "modes --overtones 0..{}", "99", "999"),
+    ("output times", "evolve --psi exp(-(rstar-10)^2/4) --radius inf --time 0:200:{}", "0.02", "0.002"),
+    ("pulse's distance", "evolve --psi exp(-(rstar-{})^2/4) --radius inf", "20", "200"),
+    ("metrics", "modes --metric 1-2*r^2/(r^3+g) --field scalar --overtones 0..3 --parameter g=0:1:{}", "0.1", "0.01"),
+    ("spins", "modes --overtones 0..3 --spin 0:0.9:{}", "0.001", "0.0001"),
+    ("output times", "evolve --spin 0.7 --sigma 0 --tau 0:100:{}", "0.1", "0.01"),
+    ("samples", "audit {{series}}/{}.dat --sigma 0", "100000", "1000000"),
 ]
 
 
 def best_time(job: Callable[[], object], seconds: float = 2.0) -> float:
-    """The shortest of the runs that fit into `seconds`, and of at least three."""
+    """The shortest of the runs that fit into `seconds`, and of three if they are short."""
     times: list[float] = []
-    while sum(times) < seconds or (len(times) < 3 and sum(times) < 20):
+    while sum(times) < seconds or (len(times) < 3 and sum(times) < 6):
         start = time.perf_counter()
         job()
         times.append(time.perf_counter() - start)
@@ -62,8 +74,12 @@ def run(command: list[str]) -> None:
         subprocess.run(command, stdout=subprocess.DEVNULL, cwd=directory, check=True)
 
 
+def command_line(arguments: str) -> list[str]:
+    return [BINARY, *(word.format(series=SERIES.name) for word in arguments.split())]
+
+
 def process_time(arguments: str) -> float:
-    return best_time(lambda: run([BINARY, *arguments.split()]))
+    return best_time(lambda: run(command_line(arguments)), 1.0)
 
 
 def qnm_process_time(spins: list[int], ells: list[int]) -> float:
@@ -78,7 +94,7 @@ def peak_megabytes(arguments: str) -> float:
     )
     with tempfile.TemporaryDirectory() as directory:
         peak = subprocess.check_output(
-            [sys.executable, "-S", "-c", program, BINARY, *arguments.split()], cwd=directory
+            [sys.executable, "-S", "-c", program, *command_line(arguments)], cwd=directory
         )
     return int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
 
@@ -102,7 +118,7 @@ def many_modes() -> Iterator[Timing]:
     require(
         np.abs(result["re_omega"] + 1j * result["im_omega"] - theirs()).max() < 1e-7, "qnm finds other modes"
     )
-    yield "120 modes, in process", "qnm", best_time(ours), best_time(theirs), 10
+    yield "120 modes, in process", "qnm", best_time(ours), best_time(theirs), 20
     whole = process_time(f"modes --field {','.join(FIELDS)} -l 2..6 --threads 1")
     yield (
         "120 modes, whole process",
@@ -111,6 +127,28 @@ def many_modes() -> Iterator[Timing]:
         qnm_process_time(list(FIELDS.values()), [2, 3, 4, 5, 6]),
         100,
     )
+
+
+def kerr_modes() -> Iterator[Timing]:
+    spins = np.arange(899) / 1000
+
+    def follow(spin: float) -> list[KerrSpinSeq]:
+        sequences = [KerrSpinSeq(s=-2, l=2, m=2, n=n, a_max=spin) for n in range(4)]
+        for sequence in sequences:
+            sequence.do_find_sequence()
+        return sequences
+
+    def ours(spin: object) -> hyperqnm.Result:
+        return hyperqnm.modes(spin=str(spin), m=2, overtones=range(4), threads=1)
+
+    sequences = follow(0.9)
+
+    def theirs() -> list[complex]:
+        return [sequence(a=float(spin), store=False)[0] for spin in spins for sequence in sequences]
+
+    require(np.abs(ours("0:0.898:0.001").omega - theirs()).max() < 1e-7, "qnm finds other modes of Kerr")
+    yield "4 Kerr modes at a = 0.9", "qnm", best_time(lambda: ours(0.9)), best_time(lambda: follow(0.9)), 100
+    yield "the same at 899 spins", "qnm", best_time(lambda: ours("0:0.898:0.001")), best_time(theirs), 10
 
 
 def many_digits() -> Iterator[Timing]:
@@ -149,7 +187,7 @@ def evolution() -> Iterator[Timing]:
     steps = collocation.fewest_steps(points, layer, truth, allowed)
 
     def ours() -> object:
-        return hyperqnm.evolve(kappa=0.5, tau="0:1000:0.5")["value"]
+        return hyperqnm.evolve(kappa=0.5, tau="0:1000:0.5", threads=1)["value"]
 
     def stepping() -> None:
         require(
@@ -164,7 +202,7 @@ def evolution() -> Iterator[Timing]:
         f"SciPy expm, {points} points",
         own,
         best_time(lambda: collocation.by_exponential(points, layer)),
-        1,
+        1.5,
     )
 
 
@@ -180,9 +218,19 @@ def whole_processes() -> Iterator[Timing]:
     yield "500 charges, two threads", "one thread", two, one, 1.8
 
 
+def write_series() -> None:
+    """Series on uneven times for `audit`, with the error of a linear interpolation."""
+    fine = hyperqnm.evolve(sigma=0, tau="0:100:0.01")
+    for count in (100_000, 1_000_000):
+        times = np.sort(np.random.default_rng(0).uniform(0, 100, count))
+        samples = np.column_stack([times, np.interp(times, fine["tau"], fine["value"])])
+        np.savetxt(os.path.join(SERIES.name, f"{count}.dat"), samples)
+
+
 def main() -> None:
+    write_series()
     print("| Job | Peer | hyperqnm | Peer | Ratio | Target |\n|---|---|---|---|---|---|")
-    for timings in (many_modes, many_digits, evolution, whole_processes):
+    for timings in (many_modes, kerr_modes, many_digits, evolution, whole_processes):
         for job, peer, ours, theirs, target in timings():
             ratio = f"{theirs / ours:.3g}" if theirs < 1000 * ours else f"{theirs / ours:.0f}"
             print(
@@ -193,16 +241,15 @@ def main() -> None:
     print("\n| Command | Time | Target | Peak memory |\n|---|---|---|---|")
     for command, budget in BUDGETS:
         seconds, peak = process_time(command), peak_megabytes(command)
-        print(f"| `{command}` | {seconds:.2f} s | {budget} s | {peak:.0f} MB |", flush=True)
+        print(f"| `{command.replace('{series}/', '')}` | {seconds:.2f} s | {budget} s | {peak:.0f} MB |", flush=True)
 
     print("\n| Ten times the | Command | Time | Peak memory |\n|---|---|---|---|")
     for quantity, template, *sizes in GROWTH:
         commands = [template.format(size) for size in sizes]
         times = " → ".join(f"{1e3 * process_time(command):.0f}" for command in commands)
         peaks = " → ".join(f"{peak_megabytes(command):.0f}" for command in commands)
-        print(
-            f"| {quantity} | `{template.format(' → '.join(sizes))}` | {times} ms | {peaks} MB |", flush=True
-        )
+        shown = template.format(" → ".join(sizes)).replace("{series}/", "")
+        print(f"| {quantity} | `{shown}` | {times} ms | {peaks} MB |", flush=True)
 
     jobs = [
         f"modes --field {','.join(FIELDS)} -l 2..6",

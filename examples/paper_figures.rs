@@ -1,8 +1,11 @@
 //! Writes the data and the pictures of the paper's results into `target/figures`, or the directory given.
 
+#[path = "../src/reports/axis.rs"]
+mod axis;
 #[path = "../src/reports/chart.rs"]
 mod chart;
 
+use axis::{Axis, linear, logarithmic};
 use chart::{Chart, Curve, Mark};
 use hyperqnm::{Command, Request};
 use hyperqnm_model::geometry::{to_schwarzschild, tortoise};
@@ -33,7 +36,7 @@ fn curve(label: impl ToString, colour: usize, mark: Mark, points: Points) -> Cur
     Curve { label: label.to_string(), colour, mark, points }
 }
 
-fn chart(title: &str, axes: [&'static str; 2], curves: Vec<Curve>) -> Chart {
+fn chart(title: &str, axes: [Axis; 2], curves: Vec<Curve>) -> Chart {
     Chart { title: title.to_owned(), axes, curves }
 }
 
@@ -63,7 +66,7 @@ fn slices() -> Result<Vec<Chart>> {
             ));
         }
     }
-    Ok(vec![chart("Slices of constant τ at κ = 0.5", ["compactified r*", "compactified t"], curves)])
+    Ok(vec![chart("Slices of constant τ at κ = 0.5", ["compactified r*", "compactified t"].map(linear), curves)])
 }
 
 fn scalar_tracks() -> Result<Vec<Chart>> {
@@ -101,7 +104,7 @@ fn scalar_tracks() -> Result<Vec<Chart>> {
         .filter(|c| c.colour == 0 || c.colour == 6)
         .map(|c| curve(&c.label, c.colour, c.mark, is_low(c)))
         .collect();
-    let axes = ["Re s · 2r+", "Im s · 2r+"];
+    let axes = ["Re s · 2r+", "Im s · 2r+"].map(linear);
     Ok(vec![
         chart("Scalar modes from κ = 0 to 1", axes, curves),
         chart("The overtones of l = 0, enlarged", axes, loops),
@@ -122,13 +125,13 @@ fn amplitudes() -> Result<Vec<Chart>> {
             paths
                 .iter_mut()
                 .zip(amplitudes)
-                .for_each(|(path, [re, im])| path.push((kappa, re.hypot(im).log10())));
+                .for_each(|(path, [re, im])| path.push((kappa, re.hypot(im))));
         }
         curves.extend(
             paths.into_iter().enumerate().map(|(n, path)| curve(format!("n = {n}, {gauge}"), n, mark, path)),
         );
     }
-    Ok(vec![chart("Amplitudes at scri", ["κ", "log10 |amplitude|"], curves)])
+    Ok(vec![chart("Amplitudes at scri", [linear("κ"), logarithmic("|amplitude|")], curves)])
 }
 
 fn cut_density() -> Result<Vec<Chart>> {
@@ -143,11 +146,11 @@ fn cut_density() -> Result<Vec<Chart>> {
             .with("s", points.join(","));
         let density = rows(request.with("digits", 4), ["s", "density"])?
             .iter()
-            .map(|[s, density]| ((-s).log10(), density.abs().log10()))
+            .map(|[s, density]| (-s, density.abs()))
             .collect();
         curves.push(curve(format!("κ = {kappa}, {gauge}"), colour, Mark::Line, density));
     }
-    Ok(vec![chart("The density on the cut at scri", ["log10 (-s · 2r+)", "log10 |density|"], curves)])
+    Ok(vec![chart("The density on the cut at scri", ["-s · 2r+", "|density|"].map(logarithmic), curves)])
 }
 
 fn waveforms() -> Result<Vec<Chart>> {
@@ -164,12 +167,12 @@ fn waveforms() -> Result<Vec<Chart>> {
                 .with("tau", times);
             let points = rows(request, ["tau", "value"])?
                 .iter()
-                .map(|[tau, value]| (*tau, value.abs().log10()))
+                .map(|[tau, value]| (*tau, value.abs()))
                 .collect();
             curves.push(curve(format!("κ = {kappa}, {name}"), colour, mark, points));
         }
     }
-    Ok(vec![chart("The waveform at scri by both methods", ["τ / 2r+", "log10 |V|"], curves)])
+    Ok(vec![chart("The waveform at scri by both methods", [linear("τ / 2r+"), logarithmic("|V|")], curves)])
 }
 
 /// The appendix's example: electromagnetic, `l = 3`, `kappa = 0.1`, `s = 1 + i`.
@@ -184,7 +187,7 @@ fn backward_instability() -> Result<Vec<Chart>> {
     );
     let sizes = |sequence: &Sequence<Wide<16>>| {
         (0..=K_MAX)
-            .map(|k| (k as f64, (sequence.at(k).modulus() / sequence.at(K_MAX).modulus()).log10_abs()))
+            .map(|k| (k as f64, (sequence.at(k).modulus() / sequence.at(K_MAX).modulus()).to_f64()))
             .collect()
     };
     let curves = vec![
@@ -192,13 +195,13 @@ fn backward_instability() -> Result<Vec<Chart>> {
         curve("I(1), filtered", 0, Mark::Line, sizes(&solutions.filtered[1])),
         curve("I(2)", 6, Mark::Dashes, sizes(&solutions.raw[1])),
     ];
-    Ok(vec![chart("Backward iteration from k = 200", ["k", "log10 |I_k / I_200|"], curves)])
+    Ok(vec![chart("Backward iteration from k = 200", [linear("k"), logarithmic("|I_k / I_200|")], curves)])
 }
 
 fn write(directory: &Path, name: &str, charts: &[Chart]) -> Result<()> {
     std::fs::write(directory.join(format!("{name}.svg")), chart::svg(charts))?;
     let mut data = csv::Writer::from_path(directory.join(format!("{name}.csv")))?;
-    data.write_record(["curve", "label", charts[0].axes[0], charts[0].axes[1]])?;
+    data.write_record(["curve", "label", charts[0].axes[0].title, charts[0].axes[1].title])?;
     for (index, curve) in charts[0].curves.iter().enumerate() {
         for (x, y) in &curve.points {
             data.write_record([index.to_string(), curve.label.clone(), x.to_string(), y.to_string()])?;

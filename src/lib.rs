@@ -31,16 +31,21 @@
 //! The default feature `cli` builds the command, and `plots` lets a request draw. A program that only computes
 //! needs neither: `default-features = false`.
 
+#[cfg(feature = "cli")]
+mod cli;
 mod library;
 mod readers;
 mod reports;
 mod request;
 mod tables;
 
+#[cfg(feature = "cli")]
+pub use cli::command_line;
 pub use hyperqnm_compare::{Check, Exponent, Tail, Verdict};
 pub use hyperqnm_model::{Direction, Error, Field, Parity};
 pub use hyperqnm_spectral::{Family, Route};
-pub use library::check::{Claim, Fault, Finding, check};
+pub use library::audit::{Audit, Diagnosis, Series};
+pub use library::check::{Claim, Fault, Finding, Unit, check};
 pub use library::data::{Data, Function};
 pub use library::decomposition::{Amplitude, Density, Eigenfunction};
 pub use library::experiment::Experiment;

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, SupportsFloat, TypedDict
 
 from ._result import Result
 from ._run import run
+from ._series import as_series
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -24,6 +25,11 @@ class Flags(TypedDict, total=False):
     ell: Numbers
     kappa: Numbers
     charge: Numbers
+    spin: Numbers
+    m: Numbers
+    azimuthal: Numbers
+    mirror: bool
+    harmonics: Numbers
     gauge: str
     cauchy_c: Number
     parity: str
@@ -70,9 +76,10 @@ def modes(
 
     The problem is set by ``field``, ``ell`` and ``kappa`` or ``charge`` and ``lambda_``, or by ``metric``,
     ``potential`` and their ``parameter``, such as ``{"g": 0.5}``. Each number may be a list. ``mass`` is in
-    solar masses.
+    solar masses. A Kerr hole has a ``spin``, and its modes an ``m``.
 
-    Columns: field, ell, kappa, family, n, re_s, im_s, re_omega, im_omega, error, status, track.
+    Columns: field, ell, kappa, family, n, re_s, im_s, re_omega, im_omega, error, status, track. In Kerr also spin,
+    m, re_separation, im_separation.
     """
     return run("modes", {"overtones": overtones, "family": family, "mass": mass, **flags})
 
@@ -169,9 +176,42 @@ def geometry(*, sigma: Numbers | None = None, **flags: Unpack[Flags]) -> Result:
     return run("geometry", {"sigma": sigma, **flags})
 
 
-def check(table: Path, **flags: Unpack[Flags]) -> Result:
+def mixing(*, overtones: Numbers | None = None, **flags: Unpack[Flags]) -> Result:
+    """In Kerr, the modes' spheroidal harmonics along the spherical ``harmonics``.
+
+    Columns: field, spin, ell, m, n, harmonic, re_mixing, im_mixing, error.
+    """
+    return run("mixing", {"overtones": overtones, **flags})
+
+
+def check(
+    table: Path,
+    *,
+    columns: str | Iterable[str] | None = None,
+    unit: str | None = None,
+    mass: Number | None = None,
+    **flags: Unpack[Flags],
+) -> Result:
     """Audits a file of frequencies. The flags stand in for columns that it lacks.
 
     Columns: row, field, ell, kappa, n, correct_digits, verdict, remark.
     """
-    return run("check", {"table": table, **flags})
+    return run("check", {"table": table, "columns": columns, "unit": unit, "mass": mass, **flags})
+
+
+def audit(
+    *series: object,
+    columns: str | Iterable[str] | None = None,
+    tolerance: Number | None = None,
+    refinement: Number | None = None,
+    **flags: Unpack[PulseFlags],
+) -> Result:
+    """Audits time series from your own code at one observer, coarsest first.
+
+    Each is a file, a pair of arrays ``(times, values)``, or an array with those as its columns. In Kerr the
+    values may be complex. The ``outcome`` follows the last series.
+
+    Columns: file, samples, largest_error, rms_error, order, verdict, remark.
+    """
+    own = {"columns": columns, "tolerance": tolerance, "refinement": refinement}
+    return run("audit", {**own, **flags}, as_series(series))

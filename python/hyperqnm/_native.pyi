@@ -3,9 +3,14 @@ class Cells:
     def doubles(self) -> bytearray: ...
 
 _Table = tuple[int, list[tuple[str, str, str, Cells | str]]]
+_Series = tuple[bytes, bytes, bytes | None]
 
 __version__: str
 
+def command_line(arguments: list[str]) -> int: ...
+def display(
+    columns: list[tuple[str, str, str, list[str]]], most_rows: int
+) -> tuple[str, str, list[list[str]]]: ...
 def run(
-    command: str, flags: list[tuple[str, str]]
+    command: str, flags: list[tuple[str, str | _Series]]
 ) -> tuple[str, list[str], str | None, _Table, list[tuple[str, _Table]]]: ...

@@ -6,7 +6,10 @@ import html
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from . import _native
+
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from numpy.typing import NDArray
 
     from ._native import Cells, _Table
@@ -51,10 +54,15 @@ class Table:
         return text.split("\n") if self._rows else []
 
     def __getitem__(self, name: str) -> NDArray[Any]:
-        """A column as an array of floats, integers or strings. An empty number is NaN."""
+        """A column as an array of floats, integers or strings. An empty number is NaN.
+
+        The two columns ``re_name`` and ``im_name`` are also one complex array, ``name``.
+        """
         # Imported late: NumPy takes longer to load than most commands take to run.
         import numpy as np
 
+        if name not in self._columns and f"re_{name}" in self._columns:
+            return np.asarray(self[f"re_{name}"] + 1j * self[f"im_{name}"])
         _, kind, cells = self._column(name)
         if kind == "text":
             return np.array(self.strings(name), dtype=np.str_)
@@ -82,28 +90,34 @@ class Table:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Table) and other.__getstate__() == self.__getstate__()
 
-    def _shown_columns(self) -> list[list[str]]:
-        """Each column under its heading, without the middle of a long one."""
-        half = _SHOWN_ROWS // 2
-        shown = []
-        for name, unit in self.units.items():
-            cells = self.strings(name)
-            if self._rows > _SHOWN_ROWS:
-                cells = [*cells[:half], "...", *cells[-half:]]
-            shown.append([f"{name} [{unit}]" if unit else name, *cells])
-        return shown
+    @property
+    def omega(self) -> NDArray[Any]:
+        """The complex frequencies, if the table has them."""
+        if "re_omega" not in self._columns:
+            raise AttributeError(f"the table has no omega; its columns are {', '.join(self._columns)}")
+        return self["omega"]
+
+    def plot(self, axes: Axes | None = None) -> Axes:
+        """Draws the table with matplotlib, on ``axes`` or in a new figure."""
+        from ._plot import plot
+
+        return plot(self, axes)
+
+    def _display(self) -> tuple[str, str, list[list[str]]]:
+        columns = [(name, unit, kind, self.strings(name)) for name, (unit, kind, _) in self._columns.items()]
+        return _native.display(columns, _SHOWN_ROWS)
 
     def __repr__(self) -> str:
-        padded = [[cell.rjust(max(map(len, column))) for cell in column] for column in self._shown_columns()]
-        return "\n".join("  ".join(row) for row in zip(*padded, strict=True))
+        return self._display()[0].rstrip()
 
     def _repr_html_(self) -> str:
-        def row(cells: tuple[str, ...], tag: str) -> str:
+        def row(cells: list[str], tag: str) -> str:
             return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
-        heading, *rows = zip(*self._shown_columns(), strict=True)
+        _, shared, (heading, *rows) = self._display()
+        caption = f"<caption>{html.escape(shared)}</caption>" if shared else ""
         body = "".join(row(cells, "td") for cells in rows)
-        return f"<table><thead>{row(heading, 'th')}</thead><tbody>{body}</tbody></table>"
+        return f"<table>{caption}<thead>{row(heading, 'th')}</thead><tbody>{body}</tbody></table>"
 
 
 class Result(Table):

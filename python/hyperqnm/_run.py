@@ -1,5 +1,7 @@
 """From keyword arguments to the text of flags, and from the answer to a result."""
 
+from __future__ import annotations
+
 import json
 import numbers
 import os
@@ -19,6 +21,8 @@ def _as_text(name: str, value: object) -> str:
     """A float stands for its shortest decimal, so that 0.9 is nine tenths."""
     if isinstance(value, str | os.PathLike):
         return os.fsdecode(value)
+    if isinstance(value, bool) and name == "mirror":
+        return str(value).lower()
     if isinstance(value, Fraction):
         with localcontext() as context:
             context.prec = _FRACTION_DIGITS
@@ -39,12 +43,15 @@ def _as_text(name: str, value: object) -> str:
     raise ValueError(f"{name} must be a number, a string or a list of them, not {value!r}")
 
 
-def run(command: str, arguments: Mapping[str, object]) -> Result:
-    flags = [
-        (name.rstrip("_").replace("_", "-"), _as_text(name, value))
-        for name, value in arguments.items()
-        if value is not None
+def run(command: str, arguments: Mapping[str, object], series: Iterable[str | _native._Series] = ()) -> Result:
+    given = {name: value for name, value in arguments.items() if value is not None}
+    if "m" in given and "azimuthal" in given:
+        raise ValueError("m and azimuthal are one flag, and cannot be given together")
+    flags: list[tuple[str, str | _native._Series]] = [
+        ("azimuthal" if name == "m" else name.rstrip("_").replace("_", "-"), _as_text(name, value))
+        for name, value in given.items()
     ]
+    flags.extend(("file", one) for one in series)
     outcome, notes, summary, table, others = _native.run(command, flags)
     tables = {name: Table(other) for name, other in others}
     for note in notes:

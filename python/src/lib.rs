@@ -1,15 +1,18 @@
-//! The bridge to Python: one function that runs a request. The package in `hyperqnm/` is the interface.
+//! The bridge to Python: requests, the display of tables, and the command line. The package in `hyperqnm/` is the interface.
 
-use hyperqnm::{Answer, Column, Error, Kind, Request, Table};
+use hyperqnm::{Answer, Column, Complex64, Error, Kind, Request, Series, Table};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyByteArray;
+use pyo3::types::{PyByteArray, PyBytes};
+use std::ffi::OsString;
 use std::sync::Mutex;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 /// How often Python is asked whether Ctrl-C was pressed.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
+
+const KINDS: [(Kind, &str); 2] = [(Kind::Integer, "integer"), (Kind::Real, "real")];
 
 /// A column of an answer, which gives its numbers without printing them.
 #[pyclass(frozen)]
@@ -42,11 +45,7 @@ type PlainAnswer = (&'static str, Vec<String>, Option<String>, PlainTable, Vec<(
 
 fn plain_table(table: &Table) -> PlainTable {
     let columns = table.columns().iter().map(|column| {
-        let kind = match column.kind() {
-            Kind::Integer => "integer",
-            Kind::Real => "real",
-            _ => "text",
-        };
+        let kind = KINDS.iter().find(|kind| kind.0 == column.kind()).map_or("text", |kind| kind.1);
         (column.name(), column.unit(), kind, Cells(column.clone()))
     });
     (table.rows(), columns.collect())
@@ -71,13 +70,47 @@ fn exception(error: Error) -> PyErr {
     }
 }
 
+/// The text of a flag, or for `audit` a series.
+#[derive(FromPyObject)]
+enum Value<'py> {
+    Text(String),
+    /// The bytes of its times, of its real parts and of any imaginary parts, as arrays of doubles.
+    Series(Bound<'py, PyBytes>, Bound<'py, PyBytes>, Option<Bound<'py, PyBytes>>),
+}
+
+fn doubles(bytes: &Bound<'_, PyBytes>) -> Vec<f64> {
+    bytes.as_bytes().as_chunks().0.iter().copied().map(f64::from_ne_bytes).collect()
+}
+
+fn with(request: Request, (name, value): (String, Value<'_>)) -> Request {
+    match value {
+        Value::Text(text) => request.with(&name, text),
+        Value::Series(times, re, None) => request.with_series(Series::new(&doubles(&times), &doubles(&re))),
+        Value::Series(times, re, Some(im)) => {
+            let values: Vec<_> = doubles(&re).into_iter().zip(doubles(&im)).map(|(re, im)| Complex64::new(re, im)).collect();
+            request.with_series(Series::complex(&doubles(&times), &values))
+        }
+    }
+}
+
+/// Up to `most_rows` of the columns with these names, units, kinds and cells: as text, and as a caption with rows.
+#[pyfunction]
+fn display(columns: Vec<(String, String, String, Vec<String>)>, most_rows: usize) -> (String, String, Vec<Vec<String>>) {
+    let kind = |name: &str| KINDS.iter().find(|kind| kind.1 == name).map_or(Kind::Text, |kind| kind.0);
+    let columns = columns.into_iter().map(|(name, unit, kind_name, cells)| (name, unit, kind(&kind_name), cells));
+    Table::of_text(columns.collect()).abridged(most_rows)
+}
+
+/// Runs the command line, and gives its exit code.
+#[pyfunction]
+fn command_line(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| hyperqnm::command_line(arguments))
+}
+
 /// Runs a command on another thread, with the interpreter's lock released.
 #[pyfunction]
-fn run(py: Python<'_>, command: &str, flags: Vec<(String, String)>) -> PyResult<PlainAnswer> {
-    let request =
-        flags.iter().fold(Request::new(command.parse().map_err(exception)?), |request, (name, value)| {
-            request.with(name, value)
-        });
+fn run(py: Python<'_>, command: &str, flags: Vec<(String, Value<'_>)>) -> PyResult<PlainAnswer> {
+    let request = flags.into_iter().fold(Request::new(command.parse().map_err(exception)?), with);
     let (progress, (sender, receiver)) = (request.progress(), mpsc::channel());
     std::thread::spawn(move || sender.send(request.run().map(plain_answer)));
     let receiver = Mutex::new(receiver);
@@ -100,5 +133,7 @@ fn run(py: Python<'_>, command: &str, flags: Vec<(String, String)>) -> PyResult<
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<Cells>()?;
+    module.add_function(wrap_pyfunction!(display, module)?)?;
+    module.add_function(wrap_pyfunction!(command_line, module)?)?;
     module.add_function(wrap_pyfunction!(run, module)?)
 }

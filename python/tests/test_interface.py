@@ -14,6 +14,7 @@ import joblib
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import hyperqnm
 
@@ -31,7 +32,7 @@ def test_columns_are_typed_arrays_and_make_a_data_frame():
     row = frame.query("field == 'gravitational' and ell == 2 and n == 0")
     assert row["re_omega"].item() == pytest.approx(float(FUNDAMENTAL), abs=1e-13)
     with pytest.raises(KeyError, match="re_omega"):
-        result["omega"]
+        result["frequency"]
 
 
 def test_strings_keep_every_digit():
@@ -90,7 +91,9 @@ def test_verify_gives_its_verdict_and_warns_of_a_bad_one(tmp_path):
 def test_results_show_as_tables():
     result = hyperqnm.evolve(tau=range(100), sigma=0)
     assert result._repr_html_().count("<tr>") == 42
-    assert repr(result).splitlines()[0].split()[:2] == ["tau", "[2r+]"]
+    assert repr(result).split()[:6] == ["sigma", "=", "0", "tau", "[2r+]", "value"]
+    modes = repr(hyperqnm.modes(spin=0.7, mass=62))
+    assert " 0.5326002435510" in modes and max(map(len, modes.splitlines())) <= 100
 
 
 def test_results_pickle_and_spread_over_processes():
@@ -132,8 +135,9 @@ except KeyboardInterrupt:
         assert process.communicate(timeout=30)[0].strip() == "idle"
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
-def test_the_examples_of_the_manual_hold(page):
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/audit.md"])
+def test_the_examples_of_the_manual_hold(page, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "examples")
     examples = "\n".join(re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
     outcome = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(examples, {}, page, page, 0))
     assert outcome.attempted > 0 and outcome.failed == 0
@@ -175,3 +179,64 @@ def test_other_holes_take_their_parameters():
     assert list(swept["g"]) == [0.25, 0.5] and swept["re_omega"][1] == pytest.approx(0.2992640708686)
     assert swept == hyperqnm.modes(parameter=["g=0.25,0.5", "M=1"], **hayward)
     assert hyperqnm.modes(lambda_=0.02, field="scalar", ell=0, family="imaginary")["im_omega"][0] == 0
+
+
+def test_kerr_has_its_flags_and_complex_columns():
+    modes = hyperqnm.modes(spin=0.7, m=2, overtones=0)
+    assert modes.omega[0] == modes["omega"][0] == pytest.approx(0.532600243551 - 0.080792873155j)
+    mirror = hyperqnm.modes(spin=0.7, azimuthal=-2, overtones=0, mirror=True)
+    assert mirror.omega == pytest.approx(-modes.omega.conj())
+    mixing = hyperqnm.mixing(spin=0.7, overtones=0, harmonics=range(2, 12))["mixing"]
+    assert (abs(mixing) ** 2).sum() == pytest.approx(1, abs=1e-11)
+    assert not hasattr(hyperqnm.geometry(), "omega")
+
+
+def test_a_wrong_flag_gets_the_right_one():
+    with pytest.raises(ValueError, match="did you mean --overtones"):
+        hyperqnm.modes(n=3)
+
+
+def test_audit_takes_arrays_and_files(tmp_path):
+    problem = {"spin": 0.5, "field": "scalar", "ell": 1, "sigma": 0, "harmonics": 1, "digits": 5}
+    evolved = hyperqnm.evolve(tau=range(20), **problem)
+    pair = evolved["tau"], evolved["value"]
+    columns = np.column_stack([pair[0], pair[1].real, pair[1].imag])
+    np.savetxt(tmp_path / "series.dat", columns)
+    audited = hyperqnm.audit((pair[0], 2 * pair[1]), tmp_path / "series.dat", columns, **problem)
+    assert list(audited["verdict"]) == ["scaled", "ok", "ok"] and audited.outcome == "done"
+    assert hyperqnm.audit(*pair, **problem) == hyperqnm.audit([pair], **problem)
+    for bad in [(pair[0], pair[1][1:]), 3, [], ([0, 1], ["a", "b"])]:
+        with pytest.raises(ValueError):
+            hyperqnm.audit(bad, **problem)
+
+
+@pytest.mark.parametrize(
+    ("command", "flags", "curves"),
+    [
+        ("modes", {"spin": [0, 0.5, 0.7], "overtones": [0, 1]}, 2),
+        ("modes", {"ell": [2, 3]}, 2),
+        ("evolve", {"tau": range(20)}, 3),
+        ("amplitudes", {"sigma": 0}, 1),
+        ("eigenfunctions", {"overtones": [0, 1]}, 2),
+        ("cut", {"s": [-0.1, -0.2]}, 3),
+        ("excitation", {}, 1),
+        ("mixing", {"spin": 0.5, "overtones": 0}, 1),
+        ("geometry", {}, 1),
+    ],
+)
+def test_results_plot_a_curve_for_each_label(command, flags, curves):
+    axes = getattr(hyperqnm, command)(**flags).plot(Figure().subplots())
+    assert len(axes.lines) == curves and axes.get_xlabel()
+
+
+def test_the_package_installs_the_command():
+    program = Path(sys.executable).with_name("hyperqnm")
+    done = subprocess.run([program, "modes", "--overtones", "0"], capture_output=True, text=True)
+    assert done.returncode == 0 and "0.3736716844180" in done.stdout
+    assert subprocess.run([program, "modes", "--kappa", "2"], capture_output=True).returncode == 2
+
+
+@pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.stem)
+def test_the_examples_run(script, tmp_path):
+    done = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "") and done.stdout

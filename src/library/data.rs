@@ -81,6 +81,25 @@ impl Function {
         Self { origin: Some(origin.to_string()), ..self }
     }
 
+    /// The function of a pulse that has `factor` times its values at twice its radii.
+    fn doubled(&self, factor: f64) -> Self {
+        let halved = |word: &str| {
+            let name = word.trim_end_matches(|c: char| !c.is_alphanumeric());
+            if ["r", "rstar"].contains(&name) { format!("({name}/2){}", &word[name.len()..]) } else { word.to_owned() }
+        };
+        let source = self.source.clone().map(|source| match source {
+            Source::Text(text) => {
+                let words = text.split_inclusive(|c: char| !c.is_alphanumeric());
+                Source::Text(format!("{factor}*({})", words.map(halved).collect::<String>()))
+            }
+            Source::Samples { points, is_along_radius } => {
+                let points = points.iter().map(|(x, value)| (2.0 * x, factor * value)).collect();
+                Source::Samples { points, is_along_radius }
+            }
+        });
+        Self { source, origin: None }
+    }
+
     fn samples(&self) -> usize {
         if let Ok(Source::Samples { points, .. }) = &self.source { points.len() } else { 0 }
     }
@@ -150,6 +169,15 @@ impl Data {
     #[must_use]
     pub fn moving(self, direction: Direction) -> Self {
         Self { motion: Motion::Direction(direction), ..self }
+    }
+
+    /// The pulse that this one is if its lengths and times are meant in a unit twice as long.
+    pub(super) fn doubled(&self) -> Self {
+        let motion = match &self.motion {
+            Motion::Velocity(velocity) => Motion::Velocity(velocity.doubled(0.5)),
+            other => other.clone(),
+        };
+        Self { slice: self.slice, value: self.value.doubled(1.0), motion }
     }
 
     /// The data as the solvers take them and, if there are samples, how well those are met.

@@ -26,7 +26,9 @@ pub struct Experiment {
     pub(crate) data: Arc<InitialData>,
     /// In Kerr, for each of the user's and each harmonic, its real and its imaginary part.
     pub(crate) observers: Arc<Vec<model::Observer>>,
-    places: Arc<Vec<model::Observer>>,
+    pub(crate) places: Arc<Vec<model::Observer>>,
+    /// The data as the user described them.
+    pub(super) given: Arc<Data>,
     pub(crate) times: Option<Arc<Vec<Exact>>>,
     pub(crate) truncation: Truncation,
     pub(crate) misfit: Option<Misfit>,
@@ -66,9 +68,10 @@ impl Problem {
         if data.slice == Slice::Static && observers.contains(&model::Observer::End(End::Horizon)) {
             posed = posed.seen_from_horizon(spacetime)?;
         }
+        let given = Arc::new(data.clone());
         let (data, observers) = (Arc::new(posed), Arc::new(observers));
         let (places, truncation) = (observers.clone(), Truncation::default());
-        let experiment = Experiment { problem, data, observers, places, times: None, truncation, misfit };
+        let experiment = Experiment { problem, data, observers, places, given, times: None, truncation, misfit };
         if self.0.is_spinning() { experiment.along(self.harmonics(None)?) } else { Ok(experiment) }
     }
 }

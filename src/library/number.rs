@@ -51,6 +51,13 @@ impl Sealed for Exact {
     }
 }
 
+/// The power of ten of the last digit of a decimal.
+pub(crate) fn last_place(decimal: &str) -> i64 {
+    let (significand, exponent) = decimal.trim().split_once(['e', 'E']).unwrap_or((decimal.trim(), "0"));
+    exponent.parse().unwrap_or(0)
+        - significand.split_once('.').map_or(0, |(_, fraction)| fraction.len() as i64)
+}
+
 /// Refuses a `value` outside `limits`, which `range` explains.
 pub(crate) fn require_within(
     name: &str,

@@ -30,6 +30,15 @@ impl Observer {
         Self(rstar.exact().and_then(model::Observer::at_tortoise))
     }
 
+    /// The one at `place`, but with its `r` or `r*` times `factor`.
+    pub(super) fn stretched(place: &model::Observer, factor: i64) -> Self {
+        match place {
+            model::Observer::Radius(radius) => Self::radius(radius * &Exact::from(factor)),
+            model::Observer::Tortoise(rstar) => Self::rstar(rstar * &Exact::from(factor)),
+            other => Self(Ok(other.clone())),
+        }
+    }
+
     /// The observer of data on `slice`.
     pub(crate) fn placed(self, spacetime: &Spacetime, slice: Slice) -> Result<model::Observer> {
         match (self.0?, slice) {

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 pub(crate) const MOST_OVERTONE: i64 = 5000;
 /// The same in Kerr, where each is followed from Schwarzschild's.
-const MOST_KERR_OVERTONE: usize = 100;
+pub(super) const MOST_KERR_OVERTONE: usize = 100;
 
 /// Which modes are meant. Any list of overtone numbers, such as `0..8`, means those of the ringing family.
 #[derive(Clone, Debug)]

@@ -34,6 +34,13 @@ impl Problem {
         self.0.with_azimuth(m).map(Self::wrapping)
     }
 
+    /// The same with another multipole and, in Kerr, this `m`.
+    pub(super) fn with_multipole(&self, ell: u32, m: Option<i32>) -> Result<Self> {
+        let problem = model::Problem::new(self.hole().0, self.field().clone(), ell, self.parity())?;
+        let problem = Self::wrapping(problem.in_gauge(self.0.gauge().clone())?);
+        m.map_or(Ok(problem.clone()), |m| problem.with_m(m))
+    }
+
     /// Those of the `listed` spherical harmonics that this `m` has; by default all up to `l + 2`.
     pub(crate) fn harmonics(&self, listed: Option<&[u32]>) -> Result<Vec<u32>> {
         let (lowest, highest) = (self.0.angular().lowest(), self.ell() + MOST_HARMONICS_ABOVE);

@@ -1,77 +1,70 @@
 //! Initial data from a file of samples.
 
-use super::header::Schema;
+use super::numbers::{decimal, float};
+use super::schema::Schema;
 use super::sheet::{self, Record};
 use crate::Function;
 use hyperqnm_model::{Result, refuse};
 
 const HYPERBOLOIDAL: Schema = Schema {
-    required: &["sigma", "value"],
-    optional: &["velocity"],
+    aliases: &[("sigma", "σ"), ("value", ""), ("velocity", "dv/dtau dv/dτ dv_dtau dvdtau v_tau vdot v_dot")],
     unnamed: &["sigma", "value", "velocity"],
-    aliases: &[],
+    other_variable: None,
+    is_open_ended: false,
 };
 
 const PULSE: Schema = Schema {
-    required: &["psi"],
-    optional: &["rstar", "r", "psi_dot"],
-    unnamed: &["rstar", "psi", "psi_dot"],
     aliases: &[
-        ("rstar", &["r*", "r_*", "r_star", "rs", "tortoise"]),
-        ("r", &["radius"]),
-        ("psi", &["ψ", "value"]),
-        ("psi_dot", &["psidot", "dpsi_dt", "dpsi/dt", "dpsidt", "dt_psi", "dtpsi", "psi_t", "velocity"]),
+        ("rstar", "r* r_* r_star rs tortoise"),
+        ("r", "radius"),
+        ("psi", "ψ value"),
+        ("psi_dot", "psidot dpsi_dt dpsi/dt dpsidt dt_psi dtpsi psi_t velocity"),
     ],
+    unnamed: &["rstar", "psi", "psi_dot"],
+    other_variable: Some("r"),
+    is_open_ended: false,
 };
 
 /// What a file of samples holds.
 pub(crate) struct Samples {
     pub value: Function,
     pub velocity: Option<Function>,
-    /// The columns that are not read.
-    pub unread: Vec<String>,
+    /// What the user should know of how it was read.
+    pub remarks: Vec<String>,
 }
 
 fn finite(record: &Record, name: &str) -> Result<f64> {
-    match record.decimal(name)?.parse::<f64>() {
-        Ok(value) if value.is_finite() => Ok(value),
-        _ => refuse!("column {name} is too large"),
-    }
+    record.parsed(name, |cell| match float(cell)? {
+        value if value.is_finite() => Ok(value),
+        _ => refuse!("{} is too large", decimal(cell)?),
+    })
 }
 
-/// The samples along the first of the `positions` that the file has, in the columns `value` and `velocity`.
-fn read(path: &str, schema: &Schema, positions: &[&str], [value, velocity]: [&str; 2]) -> Result<Samples> {
-    let (mut names, mut velocities) = (Vec::new(), Vec::new());
-    let values = sheet::read(path, schema, |record| {
-        let Some(position) = positions.iter().find(|name| record.has_column(name)) else {
-            refuse!("the header has no column '{}'", positions.join("' or '"));
-        };
-        if names.is_empty() {
-            names = record.names.to_vec();
-        }
-        let sample = (finite(record, position)?, finite(record, value)?);
-        if record.has_column(velocity) {
-            velocities.push((sample.0, finite(record, velocity)?));
+fn read(path: &str, schema: &Schema) -> Result<Samples> {
+    let (mut position, mut velocities) = (schema.unnamed[0], Vec::new());
+    let sheet = sheet::read(path, schema, None, |record| {
+        position = schema.other_variable.filter(|_| !record.has_column(position)).unwrap_or(position);
+        let sample = (finite(record, position)?, finite(record, schema.unnamed[1])?);
+        if record.has_column(schema.unnamed[2]) {
+            velocities.push((sample.0, finite(record, schema.unnamed[2])?));
         }
         Ok(sample)
     })?;
-    let is_along_radius = names.iter().all(|name| name != positions[0]);
     let function = |points: Vec<(f64, f64)>| {
         let function = Function::sampled(points).found_in(path);
-        if is_along_radius { function.along_radius() } else { function }
+        if Some(position) == schema.other_variable { function.along_radius() } else { function }
     };
-    names.retain(|name| !schema.knows(name));
     Ok(Samples {
-        value: function(values),
+        value: function(sheet.values),
         velocity: (!velocities.is_empty()).then(|| function(velocities)),
-        unread: names,
+        remarks: sheet.remarks,
     })
 }
 
 pub(crate) fn pulse(path: &str) -> Result<Samples> {
-    read(path, &PULSE, &["rstar", "r"], ["psi", "psi_dot"])
+    read(path, &PULSE)
 }
 
 pub(crate) fn hyperboloidal(path: &str) -> Result<Samples> {
-    read(path, &HYPERBOLOIDAL, &["sigma"], ["value", "velocity"])
+    read(path, &HYPERBOLOIDAL)
 }

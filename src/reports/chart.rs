@@ -1,10 +1,12 @@
 //! Line and scatter charts as SVG.
 
+use super::axis::Axis;
 use plotters::coord::Shift;
 use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 const WIDTH: u32 = 900;
-const LEGEND_WIDTH: u32 = 190;
+const LEGEND_WIDTH: u32 = 220;
 /// More points than the picture has pixels only make the file large.
 const MOST_POINTS: usize = 3000;
 /// Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -37,7 +39,7 @@ pub(crate) struct Curve {
 
 pub(crate) struct Chart {
     pub title: String,
-    pub axes: [&'static str; 2],
+    pub axes: [Axis; 2],
     pub curves: Vec<Curve>,
 }
 
@@ -55,19 +57,11 @@ fn range(values: impl Iterator<Item = f64>) -> std::ops::Range<f64> {
     low - margin..high + margin
 }
 
-/// The fewest digits that give a tick's value.
-fn tick(value: &f64) -> String {
-    let rounded: f64 = format!("{value:.9e}").parse().unwrap_or(*value);
-    if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) {
-        format!("{}", rounded + 0.0)
-    } else {
-        format!("{rounded:e}")
-    }
-}
-
 impl Curve {
-    fn drawable(&self) -> Vec<(f64, f64)> {
-        let finite = self.points.iter().copied().filter(|(x, y)| x.abs() < 1e300 && y.abs() < 1e300);
+    /// The positions of its points on `axes`.
+    fn drawable(&self, axes: [Axis; 2]) -> Vec<(f64, f64)> {
+        let positions = self.points.iter().map(|&(x, y)| (axes[0].position(x), axes[1].position(y)));
+        let finite = positions.filter(|(x, y)| x.abs() < 1e300 && y.abs() < 1e300);
         finite.step_by(self.points.len().div_ceil(MOST_POINTS).max(1)).collect()
     }
 
@@ -92,7 +86,7 @@ impl Curve {
 
 impl Chart {
     fn draw(&self, root: &DrawingArea<SVGBackend, Shift>, area: &DrawingArea<SVGBackend, Shift>) -> Drawn {
-        let points: Vec<_> = self.curves.iter().map(Curve::drawable).collect();
+        let points: Vec<_> = self.curves.iter().map(|curve| curve.drawable(self.axes)).collect();
         let (x, y) = (
             range(points.iter().flatten().map(|point| point.0)),
             range(points.iter().flatten().map(|point| point.1)),
@@ -103,15 +97,23 @@ impl Chart {
             .caption(&self.title, ("sans-serif", 20))
             .margin(12)
             .x_label_area_size(46)
-            .y_label_area_size(72);
-        let mut frame = builder.build_cartesian_2d(x, y)?;
+            .y_label_area_size(84);
+        let mut frame = builder.build_cartesian_2d(x.clone(), y.clone())?;
         let mut mesh = frame.configure_mesh();
-        mesh.x_desc(self.axes[0])
-            .y_desc(self.axes[1])
-            .x_label_formatter(&tick)
-            .y_label_formatter(&tick)
-            .y_labels(8);
-        mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.1)).label_style(("sans-serif", 16)).draw()?;
+        mesh.x_desc(self.axes[0].title).y_desc(self.axes[1].title).x_labels(0).y_labels(0);
+        mesh.disable_mesh().label_style(("sans-serif", 16)).draw()?;
+        let tick = |ends: [(f64, f64); 2], label: String, offset: (i32, i32), anchor: Pos| {
+            let ends = ends.map(|end| frame.backend_coord(&end));
+            root.draw(&PathElement::new(ends, BLACK.mix(0.1)))?;
+            let style = TextStyle::from(("sans-serif", 16)).pos(anchor);
+            root.draw(&Text::new(label, (ends[0].0 + offset.0, ends[0].1 + offset.1), style))
+        };
+        for (at, label) in self.axes[0].ticks(&x) {
+            tick([(at, y.start), (at, y.end)], label, (0, 8), Pos::new(HPos::Center, VPos::Top))?;
+        }
+        for (at, label) in self.axes[1].ticks(&y) {
+            tick([(x.start, at), (x.end, at)], label, (-8, 0), Pos::new(HPos::Right, VPos::Center))?;
+        }
         for (curve, points) in self.curves.iter().zip(&points) {
             curve.draw(root, points.iter().map(|point| frame.backend_coord(point)).collect())?;
         }

@@ -14,7 +14,7 @@ pub(crate) enum Format {
 impl Format {
     pub fn write(self, table: &Table, out: &mut dyn Write) -> io::Result<()> {
         match self {
-            Self::Table => write_aligned(table, out),
+            Self::Table => write!(out, "{table}"),
             Self::Csv => write_csv(table, out),
             Self::Json => write_json(table, out),
             Self::Latex => super::latex::write(table, out),
@@ -29,28 +29,6 @@ pub(super) fn heading(column: &Column) -> String {
     } else {
         format!("{} [{}]", column.name(), column.unit())
     }
-}
-
-fn write_aligned(table: &Table, out: &mut dyn Write) -> io::Result<()> {
-    let (headings, mut buffer): (Vec<String>, _) =
-        (table.columns().iter().map(heading).collect(), String::new());
-    let width = |(column, heading): (&Column, &String)| {
-        (0..table.rows()).map(|row| column.print(row, &mut buffer).len()).fold(heading.len(), usize::max)
-    };
-    let widths: Vec<usize> = table.columns().iter().zip(&headings).map(width).collect();
-    for row in 0..=table.rows() {
-        let mut line = String::new();
-        for ((column, heading), &width) in table.columns().iter().zip(&headings).zip(&widths) {
-            let cell = if row == 0 { heading } else { column.print(row - 1, &mut buffer) };
-            line += &if column.kind() == Kind::Text {
-                format!("{cell:<width$}  ")
-            } else {
-                format!("{cell:>width$}  ")
-            };
-        }
-        writeln!(out, "{}", line.trim_end())?;
-    }
-    Ok(())
 }
 
 fn write_csv(table: &Table, out: &mut dyn Write) -> io::Result<()> {

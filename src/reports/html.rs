@@ -1,8 +1,10 @@
 //! `report.html`: one file, with no script and nothing fetched.
 
+use super::axis::{linear, logarithmic};
 use super::chart::{Chart, Curve, Mark, svg};
 use super::formats::heading;
 use super::plots;
+use super::signal::{BOTH_METHODS, DIFFERENCES, PARTS, Phases, TAU};
 use super::summary::summary;
 use super::verification::{Report, coverage, stations};
 use crate::tables::waveforms::reconstruction;
@@ -27,7 +29,7 @@ fn table(table: &Table, names: &[&str]) -> String {
         .collect();
     let row = |row: usize| {
         let cells = columns.iter().map(|column| {
-            let cell = column.cell(row).to_string();
+            let cell = super::people::shown(column, row);
             let class = if column.name() == "verdict" {
                 cell.as_str()
             } else if column.kind() == Kind::Text {
@@ -78,7 +80,7 @@ fn local_index(findings: &Findings, observers: &Column) -> Chart {
                 .iter()
                 .rev()
                 .take_while(|point| limit.is_none_or(|limit| (point.1 - limit).abs() < 0.8));
-            let points: Vec<(f64, f64)> = settling.map(|&(tau, index)| (tau.log10(), index)).collect();
+            let points: Vec<(f64, f64)> = settling.copied().collect();
             let level = tail
                 .spectral
                 .iter()
@@ -95,9 +97,9 @@ fn local_index(findings: &Findings, observers: &Column) -> Chart {
     plots::chart(
         "The local power index",
         if observers.name() == "sigma" {
-            [plots::TAU[1], "d ln|V| / d ln τ"]
+            [logarithmic(TAU), linear("d ln|V| / d ln τ")]
         } else {
-            [plots::TIME[1], "d ln|V| / d ln t"]
+            [logarithmic("time"), linear("d ln|V| / d ln t")]
         },
         curves.collect(),
     )
@@ -123,25 +125,19 @@ pub(super) fn page(verification: &Verification, report: &Report) -> String {
         coverage(verification, &stations)
             .map(|coverage| format!("<p>The waveforms cover {}.</p>\n", escape(&coverage))),
     );
+    let phases = Phases::new(residuals, "timedomain");
     if let Some(parts) = verification.spectral().filter(|_| residuals.rows() > 0) {
         let text = "The evolution in time, and the inverse Laplace transform, at each observer: σ = 0 or r* = inf is future null infinity, \
-            and σ = 1 or r* = -inf the horizon. They agree where the residual stays under the tolerance, the sum of their errors.";
-        body += &section("Waveforms", text, &plots::comparison(residuals));
+            and σ = 1 or r* = -inf the horizon.";
+        body += &section("Signal", text, &[phases.signal(&BOTH_METHODS)]);
         let text = "The modes carry the ringing. The cut, with the poles beside it, carries the tail. Before their sum converges, the whole signal counts as the rest.";
-        body += &section(
-            "Modes against cut",
-            text,
-            &plots::modes_against_cut(&reconstruction(&stations, &parts)),
-        );
+        body += &section("Ringdown", text, &[Phases::new(&reconstruction(&stations, &parts), "value").ringdown(&PARTS)]);
     }
-    let text = "A mode goes as exp(sτ). Dots are zeros of the recurrence, rings eigenvalues of the collocation matrix. A mode beyond the reach of collocation is skipped.";
-    body += &section("Spectrum", text, &[plots::spectra(&report.modes)]);
-    body += &table(&report.modes, &["n", "re_s", "im_s", "distance", "tolerance", "verdict"]);
     if !findings.tails.is_empty() {
-        let text =
-            "The evolution's index tends to the exponent that the slope of the cut density gives at s = 0.";
+        let text = "The signal ends as a power of time. The evolution's index tends to the exponent that the slope of the cut density gives at s = 0.";
+        let charts = || phases.tail(&BOTH_METHODS).into_iter().chain([local_index(findings, &report.tails.columns()[0])]);
         body += &match verification.experiment.problem.0.spacetime().has_cut() {
-            true => section("Tails", text, &[local_index(findings, &report.tails.columns()[0])]),
+            true => section("Tail", text, &charts().collect::<Vec<_>>()),
             false => "<h2>Decay</h2>\n<p>There is no cut, and the signal ends as exp(exponent × time), like its slowest mode.</p>\n".to_owned(),
         };
         body += &table(
@@ -149,6 +145,13 @@ pub(super) fn page(verification: &Verification, report: &Report) -> String {
             &["sigma", "rstar", "timedomain_exponent", "spectral_exponent", "expected_exponent", "verdict"],
         );
     }
+    if residuals.rows() > 0 {
+        let text = "The methods agree where the residual stays under the tolerance, the sum of their errors.";
+        body += &section("Residual", text, &[phases.errors("The difference of the methods", &DIFFERENCES)]);
+    }
+    let text = "A mode goes as exp(sτ). Dots are zeros of the recurrence, rings eigenvalues of the collocation matrix. A mode beyond the reach of collocation is skipped.";
+    body += &section("Spectrum", text, &[plots::spectra(&report.modes)]);
+    body += &table(&report.modes, &["n", "re_s", "im_s", "distance", "tolerance", "verdict"]);
     body += &format!("<h2>Problem</h2>\n{}", facts(&summary["problem"]));
     if residuals.rows() > 0 {
         let resolutions = &summary["resolutions"];

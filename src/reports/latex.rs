@@ -6,8 +6,6 @@ use crate::{Column, Kind, Table};
 use hyperqnm_numeric::{Precise, Real, Rounding, scientific};
 use std::io::{self, Write};
 
-/// The powers of ten within which a number is written without one.
-const PLAIN_EXPONENTS: std::ops::Range<i64> = -4..6;
 /// Headings that have a usual symbol.
 const SYMBOLS: [(&str, &str); 16] = [
     ("ell", r"$\ell$"),
@@ -51,21 +49,10 @@ fn heading(column: &Column) -> String {
 
 /// A number in mathematics, from its text in scientific or plain notation.
 fn number(text: &str) -> String {
-    let Some((significand, Ok(exponent))) =
-        text.split_once('e').map(|(digits, power)| (digits, power.parse::<i64>()))
-    else {
-        return format!("${}$", text.replace("inf", r"\infty"));
-    };
-    let (sign, digits) = (if text.starts_with('-') { "-" } else { "" }, significand.replace(['-', '.'], ""));
-    match exponent {
-        _ if !PLAIN_EXPONENTS.contains(&exponent) || exponent >= digits.len() as i64 => {
-            format!(r"${significand}\times 10^{{{exponent}}}$")
-        }
-        ..0 => format!("${sign}0.{}{digits}$", "0".repeat(-exponent as usize - 1)),
-        _ => {
-            let (whole, fraction) = digits.split_at(exponent as usize + 1);
-            format!("${sign}{whole}{}{fraction}$", if fraction.is_empty() { "" } else { "." })
-        }
+    match (super::people::plain_decimal(text), text.split_once('e')) {
+        (Some(plain), _) => format!("${plain}$"),
+        (_, Some((significand, exponent))) => format!(r"${significand}\times 10^{{{exponent}}}$"),
+        _ => format!("${}$", text.replace("inf", r"\infty")),
     }
 }
 

@@ -1,12 +1,17 @@
 //! From tables and results to text, files and pictures. It knows nothing of flags.
 
 #[cfg(feature = "plots")]
+pub(crate) mod axis;
+#[cfg(feature = "plots")]
 pub(crate) mod chart;
 pub(crate) mod files;
 pub(crate) mod formats;
 #[cfg(feature = "plots")]
 mod html;
 mod latex;
+mod people;
+#[cfg(feature = "plots")]
+pub(crate) mod signal;
 #[cfg(feature = "plots")]
 pub(crate) mod plots;
 mod summary;

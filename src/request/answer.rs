@@ -3,8 +3,9 @@
 use crate::library::outcome::Notes;
 use crate::reports::formats::Format;
 use crate::reports::verification::Report;
-use crate::{Outcome, Table};
+use crate::{Audit, Outcome, Table};
 use std::io::{self, Write};
+use std::sync::Arc;
 
 /// The result of a request.
 #[derive(Clone, Debug)]
@@ -12,12 +13,15 @@ pub struct Answer {
     pub(super) table: Table,
     pub(super) notes: Notes,
     pub(super) report: Option<Report>,
+    /// The series of `audit`, for its picture.
+    #[cfg_attr(not(feature = "plots"), expect(dead_code))]
+    pub(super) audits: Arc<Vec<Audit>>,
     pub(super) format: Format,
 }
 
 impl Answer {
     pub(super) fn new(table: Table, notes: Notes) -> Self {
-        Self { table, notes, report: None, format: Format::Table }
+        Self { table, notes, report: None, audits: Arc::default(), format: Format::Table }
     }
 
     /// The command's table; for `verify`, the residuals.

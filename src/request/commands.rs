@@ -1,14 +1,14 @@
 //! Each command: its flags go to the library, and the result to its table.
 
 use super::answer::Answer;
+use super::audits;
 use super::options::Options;
 use crate::library::limit_rows;
 use crate::library::outcome::Notes;
-use crate::readers::frequencies::{self, Defaults};
 use crate::reports::verification::{Folder, Report};
 use crate::tables::stations::Stations;
 use crate::tables::{decomposition, spectra, waveforms};
-use crate::{Command, Experiment, Field, Table, check};
+use crate::{Command, Experiment, Field, Table};
 use hyperqnm_model::{Result, refuse};
 
 const DEFAULT_CUT: &str = "-0.001,-0.002,-0.005,-0.01,-0.02,-0.05,-0.1,-0.2,-0.5,-1,-2";
@@ -52,18 +52,13 @@ pub(super) fn run(options: &Options) -> Result<Answer> {
         }),
         Command::Verify => verify(options),
         Command::Geometry => {
-            let Defaults { hole, .. } = options.single()?;
+            let hole = options.hole()?;
             let points =
                 options.compute(options.problem_for(hole, Field::Scalar, 0)?.geometry(options.sigmas()?))?;
             Ok(Answer::new(decomposition::geometry(&points), points.notes))
         }
-        Command::Check => {
-            let Some(path) = options.text("table") else { refuse!("check needs the file of a table") };
-            let defaults = options.single()?;
-            options.problem_for(defaults.hole.clone(), Field::Scalar, 0)?;
-            let findings = options.compute(check(frequencies::read(path, &defaults)?))?;
-            Ok(Answer::new(spectra::findings(&findings), findings.notes))
-        }
+        Command::Check => audits::check(options),
+        Command::Audit => audits::audit(options),
     }
 }
 

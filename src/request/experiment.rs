@@ -48,18 +48,18 @@ impl Options<'_> {
     ) -> Result<Samples> {
         self.exclude(file, &[value])?;
         let expression =
-            || Ok(Samples { value: self.function(value, default), velocity: None, unread: Vec::new() });
+            || Ok(Samples { value: self.function(value, default), velocity: None, remarks: Vec::new() });
         self.text(file).map_or_else(expression, read)
     }
 
-    /// The data, and the columns of their file that are not read.
+    /// The data, and what the user should know of how their file was read.
     fn hyperboloidal_data(&self) -> Result<(Data, Vec<String>)> {
         let samples = self.samples("initial-file", samples::hyperboloidal, "initial", "sigma*(1-sigma)")?;
         if samples.velocity.is_some() {
             self.exclude("initial-file", &["velocity"])?;
         }
         let velocity = samples.velocity.unwrap_or_else(|| self.function("velocity", "0"));
-        Ok((Data::hyperboloidal(samples.value).with_velocity(velocity), samples.unread))
+        Ok((Data::hyperboloidal(samples.value).with_velocity(velocity), samples.remarks))
     }
 
     fn pulse(&self) -> Result<(Data, Vec<String>)> {
@@ -77,7 +77,7 @@ impl Options<'_> {
                 pulse.with_velocity(velocity.unwrap_or_else(|| self.function("psi-dot", "0")))
             }
         };
-        Ok((pulse, samples.unread))
+        Ok((pulse, samples.remarks))
     }
 
     /// The observers of a list of numbers and of words for the ends, of which `horizon` are those for the inner one.
@@ -136,10 +136,10 @@ impl Options<'_> {
         let times =
             self.text(time_flag).map(|_| self.bounded_list(time_flag, "", |time| require_time(slice, time)));
         let times = times.transpose()?;
-        let (data, unread) = if slice == Slice::Static { self.pulse() } else { self.hyperboloidal_data() }?;
+        let (data, remarks) = if slice == Slice::Static { self.pulse() } else { self.hyperboloidal_data() }?;
         let mut experiment = problem.experiment(&data, observers)?;
         for misfit in experiment.misfit.iter_mut() {
-            misfit.description.extend(unread.iter().map(|name| format!("; the column '{name}' is not read")));
+            misfit.description.extend(remarks.iter().map(|remark| format!("; {remark}")));
         }
         if let Some(harmonics) = self.harmonics()? {
             experiment = experiment.along(harmonics)?;

@@ -29,6 +29,8 @@ pub enum Command {
     Check,
     /// In Kerr, the modes' spheroidal harmonics along the spherical ones.
     Mixing,
+    /// The audit of time series from another code.
+    Audit,
 }
 
 use Command::*;
@@ -67,15 +69,22 @@ const ALL: &[Command] = &[
     Geometry,
     Check,
     Mixing,
+    Audit,
 ];
 const WITH_SPIN: &[Command] =
-    &[Modes, Eigenfunctions, Amplitudes, Cut, Reconstruct, Evolve, Verify, Excitation, Check, Mixing];
-const WITH_PULSE: &[Command] = &[Amplitudes, Reconstruct, Evolve, Verify];
-const WITH_DATA: &[Command] = &[Amplitudes, Cut, Reconstruct, Evolve, Verify];
+    &[Modes, Eigenfunctions, Amplitudes, Cut, Reconstruct, Evolve, Verify, Excitation, Check, Mixing, Audit];
+const WITH_PULSE: &[Command] = &[Amplitudes, Reconstruct, Evolve, Verify, Audit];
+const WITH_DATA: &[Command] = &[Amplitudes, Cut, Reconstruct, Evolve, Verify, Audit];
 
 #[rustfmt::skip]
 const FLAGS: &[Flag] = &[
-    flag("table", "TABLE", &[Check], "The file of frequencies: columns n, re_omega, im_omega, and any of field, ell, kappa, charge, trust"),
+    flag("table", "TABLE", &[Check], "The file of frequencies, as text, CSV, Markdown or LaTeX. The flags stand in for the columns that it lacks"),
+    flag("file", "FILE", &[Audit], "Time series at one observer, coarsest first: columns time and value, and in Kerr its imaginary part"),
+    flag("columns", "NAMES", &[Check], "The file's columns in order, such as n,re_omega,im_omega, with _ for one to skip [default: from its header]"),
+    flag("columns", "NAMES", &[Audit], "The files' columns in order, from time, value and im_value, with _ for one to skip [default: from their headers]"),
+    flag("unit", "UNIT", &[Check], "M, 2M or r+: the length that the frequencies are multiplied by [default: from the header, or M]"),
+    flag("tolerance", "SHARE", &[Audit], "The error allowed, as a share of the peak [default: 1e-3]"),
+    flag("refinement", "RATIO", &[Audit], "The ratio of each resolution to the one before [default: 2]"),
     flag("field", "FIELD", ALL, "scalar, electromagnetic or gravitational [default: gravitational]"),
     flag("ell", "L", ALL, "The multipole, up to 1000, or 120 with --spin [default: 2]"),
     flag("kappa", "KAPPA", ALL, "r-/r+, from 0 to 1 [default: 0]"),
@@ -84,6 +93,7 @@ const FLAGS: &[Flag] = &[
     flag("azimuthal", "M", WITH_SPIN, "With --spin, the azimuthal number m, or all [default: l]"),
     flag("mirror", "", &[Modes, Eigenfunctions, Amplitudes, Excitation, Mixing], "With --spin, list the mirror modes -conj(omega(l, -m, n))"),
     flag("harmonics", "LIST", &[Amplitudes, Cut, Reconstruct, Evolve, Verify, Mixing], "With --spin, the spherical harmonics that are printed [default: up to l + 2]"),
+    flag("harmonics", "HARMONIC", &[Audit], "With --spin, the spherical harmonic of the series [default: l]"),
     flag("harmonics", "LIST", &[Eigenfunctions], "With --spin, the spherical harmonics that are printed [default: l]"),
     flag("gauge", "GAUGE", ALL, "areal or cauchy: the slicing on which sigma, tau and the data are meant [default: areal]"),
     flag("cauchy-c", "C", ALL, "In the Cauchy gauge, puts the Cauchy horizon at sigma = 1/C [default: 0]"),
@@ -100,19 +110,23 @@ const FLAGS: &[Flag] = &[
     flag("psi-dot", "EXPRESSION", WITH_PULSE, "Its derivative by t [default: 0]"),
     flag("direction", "DIRECTION", WITH_PULSE, "ingoing or outgoing, in place of --psi-dot [default: at rest]"),
     flag("psi-file", "FILE", WITH_PULSE, "The pulse as samples: columns rstar or r, psi and optionally psi_dot"),
-    flag("radius", "LIST", WITH_PULSE, "Observers of a pulse, with inf (or the cosmological horizon) and horizon for the ends [default: 20,50,inf; between two horizons --rstar 0,30,inf]"),
+    flag("radius", "R", &[Audit], "The observer of a pulse, with inf and horizon for the ends"),
+    flag("radius", "LIST", &[Amplitudes, Reconstruct, Evolve, Verify], "Observers of a pulse, with inf (or the cosmological horizon) and horizon for the ends [default: 20,50,inf; between two horizons --rstar 0,30,inf]"),
     flag("rstar", "LIST", WITH_PULSE, "The same by the tortoise coordinate, with inf and -inf for the ends"),
     flag("time", "LIST", &[Reconstruct, Evolve, Verify], "Times of a pulse: t, or t - rstar at infinity and t + rstar on the horizon [default: from before its arrival into the tail]"),
     flag("overtones", "LIST", &[Modes, Eigenfunctions, Amplitudes, Excitation, Mixing], "Overtone numbers, up to 5000, or 100 with --spin. The algebraically special frequency has a number only at zero charge, so those above it are renumbered at any other [default: 0..7]"),
     flag("overtones", "LIST", &[Reconstruct, Verify], "Sum only these ringing modes [default: as many as needed]"),
     flag("family", "FAMILY", &[Modes, Eigenfunctions, Amplitudes], "ringing, near-axis, imaginary or all [default: ringing]"),
     flag("sigma", "LIST", &[Eigenfunctions, Amplitudes, Cut, Reconstruct, Evolve, Verify, Geometry], "Observers, from 0 (scri) to 1 (the horizon) [default: 0,0.5,1]"),
+    flag("sigma", "SIGMA", &[Audit], "The observer of hyperboloidal data, from 0 (scri) to 1 (the horizon)"),
     flag("tau", "LIST", &[Evolve], "Times in units of 2 r+, up to 1e6 [default: 0:200:0.5]"),
     flag("tau", "LIST", &[Reconstruct], "Times in units of 2 r+, up to 1e6 [default: from 0 to 200]"),
     flag("tau", "LIST", &[Verify], "Times in units of 2 r+, up to 1e6 [default: from 0 to 1000]"),
     flag("s", "LIST", &[Cut], "Points of the cut, below 0 [default: from -0.001 to -2]"),
     flag("cut-from", "S", &[Reconstruct, Verify], "End the cut integral at this s [default: as far as needed]"),
     flag("mass", "SOLAR_MASSES", &[Modes], "Add the columns frequency_hz and damping_time_s for a hole of this mass"),
+    flag("mass", "SOLAR_MASSES", &[Check], "The mass of the hole, for a table in Hz and seconds"),
+    flag("digits", "D", &[Audit], "The accuracy of the true signal, of which 14 digits count [default: as the errors need]"),
     flag("digits", "D", &[Modes, Eigenfunctions, Amplitudes, Cut, Excitation, Geometry, Mixing], "The accuracy wanted, up to 1000 digits [default: 12]"),
     flag("digits", "D", &[Reconstruct, Evolve, Verify], "The accuracy wanted, up to 26 digits of the peak [default: 10, or 8 with --spin]"),
     flag("digits", "D", &[Check], "The fewest digits of the frequencies that judge the table [default: 12]"),
@@ -143,6 +157,7 @@ impl Command {
             "geometry",
             "check",
             "mixing",
+            "audit",
         ][self as usize]
     }
 

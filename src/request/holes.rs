@@ -73,14 +73,16 @@ impl Options<'_> {
         self.text("spin").is_some() || self.command == Command::Mixing
     }
 
-    pub fn holes(&self) -> Result<Holes> {
+    /// The names of the parameters and the values of each list, unless the flags contradict each other.
+    fn lists(&self) -> Result<(Vec<&str>, Vec<Vec<Exact>>)> {
         let given = |flags: &[&'static str]| flags.iter().copied().find(|name| self.text(name).is_some());
         match (self.is_spinning(), given(&STATIC_FLAGS), given(&["azimuthal", "harmonics"])) {
             (true, Some(name), _) => refuse!(
                 "--{name} needs a static hole, and cannot be given with a spin; a spinning hole is Kerr's, with no \
                  charge, and Teukolsky's equation has no parity"
             ),
-            (false, _, Some(name)) => refuse!(
+            // A table may have a column of spins.
+            (false, _, Some(name)) if self.command != Command::Check => refuse!(
                 "--{name} needs a --spin; on a static hole nothing depends on m, and harmonics do not mix"
             ),
             _ => {}
@@ -97,7 +99,18 @@ impl Options<'_> {
         }
         let names: Vec<&str> = self.parameters()?.into_iter().map(|parameter| parameter.0).collect();
         let lists = self.hole_lists()?.into_iter().map(|(name, text)| for_flag(name, lists::expand(&text)));
-        let lists: Vec<Vec<Exact>> = lists.collect::<Result<_>>()?;
+        Ok((names, lists.collect::<Result<_>>()?))
+    }
+
+    /// The hole with the first value of each list.
+    pub fn description(&self) -> Result<Description> {
+        let (names, lists) = self.lists()?;
+        Ok(self.describe(&names, &lists.iter().map(|list| &list[0]).collect::<Vec<_>>()))
+    }
+
+    pub fn holes(&self) -> Result<Holes> {
+        let (names, lists) = self.lists()?;
+        let count: usize = lists.iter().map(Vec::len).product();
         let find = |mut index: usize| {
             let mut values = Vec::new();
             for list in lists.iter().rev() {
@@ -106,9 +119,9 @@ impl Options<'_> {
             }
             Spacetime::find(self.describe(&names, &values))
         };
-        let found: Vec<_> = match count > 1.0 && self.text("metric").or(self.text("lambda")).is_some() {
-            true => self.in_parallel(|| (0..count as usize).into_par_iter().map(find).collect())?,
-            false => (0..count as usize).map(find).collect(),
+        let found: Vec<_> = match count > 1 && self.text("metric").or(self.text("lambda")).is_some() {
+            true => self.in_parallel(|| (0..count).into_par_iter().map(find).collect())?,
+            false => (0..count).map(find).collect(),
         };
         let found: Vec<Result<Spacetime, NoHole>> = found.into_iter().collect::<Result<_>>()?;
         let causes = found.iter().filter_map(|hole| hole.as_ref().err());

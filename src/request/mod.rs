@@ -1,6 +1,8 @@
 //! The door for text: a command with its flags, as the command line and Python give them.
 
 pub(crate) mod answer;
+mod advice;
+mod audits;
 mod commands;
 mod experiment;
 pub(crate) mod flags;
@@ -12,7 +14,8 @@ mod pictures;
 mod problems;
 
 use crate::reports::files::Destination;
-use crate::{Answer, Command, Progress};
+use crate::{Answer, Command, Progress, Series};
+use audits::Source;
 use hyperqnm_model::{Result, refuse};
 use options::Options;
 use std::collections::BTreeMap;
@@ -22,26 +25,36 @@ use std::collections::BTreeMap;
 pub struct Request {
     command: Command,
     flags: BTreeMap<String, String>,
+    sources: Vec<Source>,
     progress: Progress,
 }
 
 impl Clone for Request {
     fn clone(&self) -> Self {
-        Self { command: self.command, flags: self.flags.clone(), progress: Progress::default() }
+        Self { flags: self.flags.clone(), sources: self.sources.clone(), ..Self::new(self.command) }
     }
 }
 
 impl Request {
     /// The command with every flag at its default, except that `verify` writes no files unless `out` is set.
     pub fn new(command: Command) -> Self {
-        Self { command, flags: BTreeMap::new(), progress: Progress::default() }
+        Self { command, flags: BTreeMap::new(), sources: Vec::new(), progress: Progress::default() }
     }
 
-    /// Sets the flag `--name`, or adds a `parameter`. It is checked when the request is run.
+    /// Sets the flag `--name`, or adds a `parameter` or a `file` to audit. It is checked when the request is run.
     #[must_use]
     pub fn with(mut self, name: &str, value: impl ToString) -> Self {
+        self.sources.extend((name == "file").then(|| Source::File(value.to_string())));
         let earlier = self.flags.remove(name).filter(|_| name == "parameter").map(|earlier| earlier + ",");
         self.flags.insert(name.to_owned(), earlier.unwrap_or_default() + &value.to_string());
+        self
+    }
+
+    /// For `audit`: adds a series in place of a file.
+    #[must_use]
+    pub fn with_series(mut self, series: Series) -> Self {
+        self.flags.insert("file".to_owned(), String::new());
+        self.sources.push(Source::Given(series));
         self
     }
 
@@ -61,9 +74,10 @@ impl Request {
         if let Some(name) = self.flags.keys().find(|name| self.command.flags().all(|flag| flag.name != *name))
         {
             let known: Vec<&str> = self.command.flags().map(|flag| flag.name).collect();
-            refuse!("{} has no flag '{name}'; its flags are {}", self.command.name(), known.join(", "));
+            let advice = self.command.advice(name).map(|advice| format!("; {advice}")).unwrap_or_default();
+            refuse!("{} has no flag '{name}'{advice}; its flags are {}", self.command.name(), known.join(", "));
         }
-        let options = Options { command: self.command, flags: &self.flags, progress: &self.progress };
+        let options = Options { command: self.command, flags: &self.flags, sources: &self.sources, progress: &self.progress };
         let format = options.digits().and(options.format())?;
         // A file that cannot be written is reported before the work, not after it.
         let inputs = options.input_files();

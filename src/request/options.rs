@@ -1,5 +1,6 @@
 //! From the text of flags to checked values.
 
+use super::audits::Source;
 use super::lists;
 use crate::library::number::{require_sigma, whole_number};
 use crate::library::overtones::MOST_OVERTONE;
@@ -17,6 +18,7 @@ const DEFAULT_SIGMAS: &str = "0,0.5,1";
 pub(super) struct Options<'a> {
     pub command: Command,
     pub flags: &'a BTreeMap<String, String>,
+    pub sources: &'a [Source],
     pub progress: &'a Progress,
 }
 
@@ -79,8 +81,10 @@ impl<'a> Options<'a> {
     }
 
     /// The files that are read, and so must not be written.
-    pub fn input_files(&self) -> [Option<&'a str>; 3] {
-        ["table", "initial-file", "psi-file"].map(|name| self.text(name))
+    pub fn input_files(&self) -> Vec<Option<&'a str>> {
+        let path = |source: &'a Source| if let Source::File(path) = source { Some(path.as_str()) } else { None };
+        let flagged = ["table", "initial-file", "psi-file"].map(|name| self.text(name));
+        flagged.into_iter().chain(self.sources.iter().map(path)).collect()
     }
 
     pub fn format(&self) -> Result<Format> {
@@ -96,7 +100,7 @@ impl<'a> Options<'a> {
     }
 
     pub fn digits(&self) -> Result<u32> {
-        let is_waveform = matches!(self.command, Command::Reconstruct | Command::Evolve | Command::Verify);
+        let is_waveform = matches!(self.command, Command::Reconstruct | Command::Evolve | Command::Verify | Command::Audit);
         let range = if is_waveform { OF_WAVEFORMS } else { OF_VALUES };
         let named = |digits: Exact| {
             whole_number("digits", &digits, 1..=range.most.into()).map(|digits| digits as u32)

@@ -1,7 +1,9 @@
 //! The picture of each command's answer.
 
+use crate::reports::axis::{linear, logarithmic};
 use crate::reports::chart::{Chart, Curve, Mark, svg};
 use crate::reports::plots::*;
+use crate::reports::signal;
 use crate::{Answer, Command, Kind};
 
 const SIGMA: &str = "σ (0 is scri, 1 the horizon)";
@@ -36,7 +38,7 @@ fn charts(command: Command, answer: &Answer) -> Vec<Chart> {
             let axes = if in_mass { ["Re Mω", "Im Mω"] } else { ["Re ω", "Im ω"] };
             vec![chart(
                 "Quasinormal frequencies",
-                axes,
+                axes.map(linear),
                 curves(table, &keys, &column("re_omega"), &column("im_omega"), mark, ""),
             )]
         }
@@ -44,51 +46,42 @@ fn charts(command: Command, answer: &Answer) -> Vec<Chart> {
             .map(|(name, axis)| {
                 chart(
                     "Eigenfunctions, 1 at the horizon",
-                    [SIGMA, axis],
+                    [SIGMA, axis].map(linear),
                     against("sigma", &["family", "harmonic", "n"], &column(name), Mark::Line),
                 )
             })
             .into(),
         Command::Amplitudes => {
-            let sizes = log_size(table, "amplitude");
+            let moduli = sizes(table, "amplitude");
             vec![chart(
                 "Mode amplitudes",
-                ["overtone n", "log10 |amplitude|"],
-                against("n", &["family", "harmonic", "sigma", "rstar"], &sizes, Mark::Rings),
+                [linear("overtone n"), logarithmic("|amplitude|")],
+                against("n", &["family", "harmonic", "sigma", "rstar"], &moduli, Mark::Rings),
             )]
         }
         Command::Cut => vec![chart(
             "The density on the cut",
-            ["s · 2r+", "log10 |density|"],
-            against("s", &["harmonic", "sigma"], &log_size(table, "density"), Mark::Line),
+            [linear("s · 2r+"), logarithmic("|density|")],
+            against("s", &["harmonic", "sigma"], &sizes(table, "density"), Mark::Line),
         )],
-        Command::Evolve | Command::Reconstruct => {
-            let waveform = chart(
-                "The waveform",
-                [clock(table).1[0], "log10 |V|"],
-                in_time(table, &[("value", Mark::Line, ""), ("error", Mark::Dashes, "error")]),
-            );
-            stretched(vec![waveform])
-                .into_iter()
-                .chain(table.column("route").into_iter().flat_map(|_| modes_against_cut(table)))
-                .collect()
-        }
+        Command::Evolve | Command::Reconstruct => signal::waveform(table),
+        Command::Audit => signal::audits(&answer.audits),
         Command::Verify => match &answer.report {
             Some(report) if table.rows() == 0 => vec![spectra(&report.modes)],
-            _ => comparison(table),
+            _ => signal::comparison(table),
         },
         Command::Excitation => {
-            let sizes = log_size(table, "b");
+            let moduli = sizes(table, "b");
             vec![chart(
                 "Excitation factors",
-                ["overtone n", "log10 |B|"],
-                against("n", &["field", "kappa", "m", "ell"], &sizes, Mark::Rings),
+                [linear("overtone n"), logarithmic("|B|")],
+                against("n", &["field", "kappa", "m", "ell"], &moduli, Mark::Rings),
             )]
         }
         Command::Mixing => vec![chart(
             "Spheroidal along spherical harmonics",
-            ["spherical harmonic", "log10 |coefficient|"],
-            against("harmonic", &["field", "spin", "ell", "m", "n"], &log_size(table, "mixing"), Mark::Rings),
+            [linear("spherical harmonic"), logarithmic("|coefficient|")],
+            against("harmonic", &["field", "spin", "ell", "m", "n"], &sizes(table, "mixing"), Mark::Rings),
         )],
         Command::Geometry => {
             let curve = |(colour, name): (usize, &str)| Curve {
@@ -100,11 +93,11 @@ fn charts(command: Command, answer: &Answer) -> Vec<Chart> {
                 .enumerate()
                 .map(curve)
                 .collect();
-            vec![chart("The conformal metric", [SIGMA, "component"], curves)]
+            vec![chart("The conformal metric", [SIGMA, "component"].map(linear), curves)]
         }
         Command::Check => vec![chart(
             "Digits that are right",
-            ["row", "correct digits"],
+            ["row", "correct digits"].map(linear),
             against("row", &["verdict"], &column("correct_digits"), Mark::Rings),
         )],
     }

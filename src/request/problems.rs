@@ -6,8 +6,23 @@ use crate::library::limit_rows;
 use crate::library::number::whole_number;
 use crate::readers::frequencies::Defaults;
 use crate::{BlackHole, Field, Problem, Sweep};
-use hyperqnm_model::{MOST_ELL, Result, refuse};
+use hyperqnm_model::{MOST_ELL, Result, Spacetime, refuse};
 use hyperqnm_numeric::Exact;
+
+const OF_HOLE: &str = "kappa charge spin";
+/// The labels of a table's rows that each flag settles.
+const LABELS: [(&str, &str); 10] = [
+    ("field", "field spin_weight"),
+    ("potential", "field spin_weight"),
+    ("ell", "ell"),
+    ("azimuthal", "m"),
+    ("kappa", OF_HOLE),
+    ("charge", OF_HOLE),
+    ("spin", OF_HOLE),
+    ("metric", "kappa charge spin lambda"),
+    ("lambda", "lambda spin"),
+    ("parameter", "parameter"),
+];
 
 fn with_m(problem: Problem, m: Option<i32>) -> Result<Problem> {
     m.map_or(Ok(problem.clone()), |m| problem.with_m(m))
@@ -43,6 +58,10 @@ impl Options<'_> {
 
     /// The problem of one field and multipole on one hole, in the parity and gauge of the flags.
     pub fn problem_for(&self, hole: BlackHole, field: Field, ell: u32) -> Result<Problem> {
+        self.in_parity_and_gauge(Problem::new(hole, field, ell)?)
+    }
+
+    pub fn in_parity_and_gauge(&self, problem: Problem) -> Result<Problem> {
         let (is_cauchy, c) =
             (self.choice("gauge", &[("areal", false), ("cauchy", true)])?, self.number("cauchy-c")?);
         if !is_cauchy && c.is_some() {
@@ -50,8 +69,7 @@ impl Options<'_> {
         } else if is_cauchy && self.text("potential").is_some() {
             refuse!("a --potential needs --gauge areal");
         }
-        let problem =
-            Problem::new(hole, field, ell)?.with_parity(self.text("parity").unwrap_or("odd").parse()?);
+        let problem = problem.with_parity(self.text("parity").unwrap_or("odd").parse()?);
         if is_cauchy { problem.in_cauchy_gauge(c.unwrap_or_default()) } else { Ok(problem) }
     }
 
@@ -86,20 +104,24 @@ impl Options<'_> {
     }
 
     /// The one hole, field and multipole of a command that takes no lists of them.
-    pub fn single(&self) -> Result<Defaults> {
+    pub fn defaults(&self) -> Result<Defaults> {
         if let Some((name, _)) = self.counts()?.into_iter().find(|count| count.1 > 1) {
             refuse!(
                 "{} takes one value for --{name}; only modes, excitation and mixing take lists",
                 self.command.name()
             );
         }
-        let hole = self.holes()?.runs.swap_remove(0).swap_remove(0);
-        let ell = self.multipoles()?[0];
-        Ok(Defaults { hole, field: self.fields()?.swap_remove(0), ell, m: self.azimuths(ell)?[0] })
+        let given = LABELS.iter().filter(|(flag, _)| self.text(flag).is_some()).flat_map(|(_, labels)| labels.split(' '));
+        let (hole, field, ell) = (self.description()?, self.fields()?.swap_remove(0), self.multipoles()?[0]);
+        Ok(Defaults { hole, field, ell, m: self.azimuths(ell)?[0], given: given.collect() })
+    }
+
+    pub fn hole(&self) -> Result<BlackHole> {
+        Spacetime::new(self.defaults()?.hole).map(BlackHole)
     }
 
     pub fn problem(&self) -> Result<Problem> {
-        let Defaults { hole, field, ell, m } = self.single()?;
-        with_m(self.problem_for(hole, field, ell)?, m)
+        let Defaults { field, ell, m, .. } = self.defaults()?;
+        with_m(self.problem_for(self.hole()?, field, ell)?, m)
     }
 }

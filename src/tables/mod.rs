@@ -1,5 +1,6 @@
 //! Results as columns. It knows nothing of how they are computed, or of how a table is written.
 
+pub(crate) mod audits;
 pub(crate) mod cell;
 pub(crate) mod decomposition;
 pub(crate) mod spectra;

@@ -1,13 +1,11 @@
 //! The tables of `modes`, `excitation`, `mixing` and `check`, whose rows belong to different problems.
 
 use super::cell::Cell;
-use super::table::{Item, Rows, Shared};
+use super::table::{Item, Rows, Shared, interned};
 use super::units;
 use crate::{Excitation, Finding, Listing, Measured, Mixing, Mode, Outcome, Problem, Table, Verdict};
 use hyperqnm_model::Hole;
 use hyperqnm_numeric::{Exact, Precise, Real, Wide};
-use std::collections::BTreeSet;
-use std::sync::Mutex;
 
 /// The solar mass parameter has no more digits than these.
 const PHYSICAL_DIGITS: u32 = 5;
@@ -20,15 +18,6 @@ fn kappa(problem: &Problem, digits: u32) -> Cell {
         _ if digits < 45 => spacetime.kappa::<Wide<3>>().map(|kappa| Cell::label(kappa, digits)).into(),
         _ => spacetime.kappa::<Precise>().map(|kappa| Cell::label(kappa, digits)).into(),
     }
-}
-
-/// The one copy of a name that a user chose, since a column's name lasts for ever.
-fn interned(name: String) -> &'static str {
-    static NAMES: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
-    let mut names = NAMES.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-    let name = names.get(name.as_str()).copied().unwrap_or_else(|| name.leak());
-    names.insert(name);
-    name
 }
 
 fn spin(problem: &Problem) -> Option<Exact> {
@@ -63,13 +52,18 @@ fn with_hole<T: Shared>(mut rows: Rows<Item<T>>, items: &[T], problem: fn(&T) ->
     rows
 }
 
-/// The name of a parameter's column: its own, unless a reader could take that for another column.
-pub(crate) fn parameter_heading(name: &str) -> String {
+/// Whether our own tables may have a column of this name that is no parameter.
+pub(crate) fn is_heading_taken(name: &str) -> bool {
     const TAKEN: &str = "field ell l kappa κ family n re_s im_s re_omega im_omega error status track frequency_hz \
-        damping_time_s parity re_b im_b charge lambda row correct_digits verdict remark trust";
+        damping_time_s parity re_b im_b charge lambda row correct_digits verdict remark trust re_separation \
+        im_separation spin";
     let lower = name.to_lowercase();
-    let is_taken = TAKEN.split(' ').any(|taken| taken == lower) || lower.starts_with("parameter_");
-    if is_taken { format!("parameter_{name}") } else { name.to_owned() }
+    TAKEN.split(' ').any(|taken| taken == lower) || lower.starts_with("parameter_")
+}
+
+/// The name of a parameter's column: its own, unless a reader could take that for another column.
+fn parameter_heading(name: &str) -> String {
+    if is_heading_taken(name) { format!("parameter_{name}") } else { name.to_owned() }
 }
 
 fn with_problem<T: Shared>(rows: Rows<Item<T>>, digits: u32, problem: fn(&T) -> &Problem) -> Rows<Item<T>> {
@@ -149,7 +143,7 @@ pub(crate) fn findings(listing: &Listing<Finding>) -> Table {
     let rows = with_problem(Rows::of(&listing.items).integer("row", |row| row.index + 1), 0, |row| {
         &row.claim.problem
     })
-    .integer("n", |row| row.claim.n)
+    .integer("n", |row| row.n)
     .integer("correct_digits", |row| row.correct_digits)
     .text("verdict", verdict)
     .text("remark", |row| row.remark.clone());

@@ -2,9 +2,10 @@
 
 use super::cell::Cell;
 use crate::library::measured::Measured;
+use std::collections::BTreeSet;
 use std::fmt::{self, Write};
 use std::panic::RefUnwindSafe;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 /// What a table may hold on to.
 pub(crate) trait Shared: Send + Sync + RefUnwindSafe + 'static {}
@@ -94,6 +95,16 @@ pub struct Table {
 }
 
 impl Table {
+    /// For the Python package, whose pickles hold text: the table of columns with these names, units, kinds and cells.
+    #[doc(hidden)]
+    pub fn of_text(columns: Vec<(String, String, Kind, Vec<String>)>) -> Self {
+        let rows = columns.iter().map(|column| column.3.len()).min().unwrap_or(0);
+        let add = |rows: Rows<usize>, (name, unit, kind, cells): (_, _, _, Vec<String>)| {
+            rows.column((interned(name), interned(unit), kind), move |&row| cells[row].clone())
+        };
+        columns.into_iter().fold(Rows::new(rows, |row| row), add).table()
+    }
+
     /// The columns, in order.
     pub fn columns(&self) -> &[Column] {
         &self.columns
@@ -108,6 +119,15 @@ impl Table {
     pub fn rows(&self) -> usize {
         self.columns.first().map_or(0, |column| column.rows)
     }
+}
+
+/// The one copy of a name that a user chose, since a column's name lasts for ever.
+pub(super) fn interned(name: String) -> &'static str {
+    static NAMES: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
+    let mut names = NAMES.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+    let name = names.get(name.as_str()).copied().unwrap_or_else(|| name.leak());
+    names.insert(name);
+    name
 }
 
 /// One item of a shared list.

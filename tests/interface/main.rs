@@ -1,5 +1,7 @@
 //! The command line as users meet it: refusals, formats, files, pictures and the manual's examples.
 
+mod audit;
+mod check;
 #[cfg(unix)]
 mod files;
 mod manual;
@@ -14,6 +16,13 @@ struct Run {
     code: i32,
     out: String,
     err: String,
+}
+
+/// The cells of a column of the CSV that a run printed.
+fn column(run: &Run, name: &str) -> Vec<String> {
+    let mut reader = csv::Reader::from_reader(run.out.as_bytes());
+    let index = reader.headers().unwrap().iter().position(|heading| heading == name);
+    reader.records().map(|record| record.unwrap()[index.unwrap()].to_owned()).collect()
 }
 
 /// Splits at spaces outside double quotes.

@@ -10,12 +10,21 @@ fn pages() -> Vec<String> {
         .collect()
 }
 
+/// A directory with the files that the examples name.
+fn with_files() -> tempfile::TempDir {
+    let directory = tempfile::tempdir().unwrap();
+    let series = crate::run("evolve --psi exp(-(rstar-10)^2/4) --rstar 30 --time 0..60 --digits 4 --format csv").out;
+    let files = [("frequencies.csv", "n,re_omega,im_omega\n0,0.3737,-0.0890\n"), ("coarse.dat", &series), ("fine.dat", &series)];
+    files.iter().for_each(|(name, text)| std::fs::write(directory.path().join(name), text).unwrap());
+    directory
+}
+
 /// Each `$ hyperqnm ...` line of a `console` block runs, and prints the lines under it. `...` ends a comparison.
 #[test]
 fn the_examples_of_the_manual_hold() {
     let mut count = 0;
     for page in pages() {
-        let directory = tempfile::tempdir().unwrap();
+        let directory = with_files();
         let blocks = page.split("```console\n").skip(1).map(|block| block.split("```").next().unwrap());
         for example in blocks.flat_map(|block| block.split("$ hyperqnm ").skip(1)) {
             let (line, shown) = example.split_once('\n').unwrap();
@@ -37,9 +46,7 @@ fn the_examples_of_the_manual_hold() {
 
 #[test]
 fn the_help_has_examples_and_the_manual_has_every_flag() {
-    let (directory, manual) = (tempfile::tempdir().unwrap(), pages().concat());
-    std::fs::write(directory.path().join("frequencies.csv"), "n,re_omega,im_omega\n0,0.3737,-0.0890\n")
-        .unwrap();
+    let (directory, manual) = (with_files(), pages().concat());
     assert!(run_in(directory.path(), "--version").out.contains(env!("CARGO_PKG_VERSION")));
     for command in hyperqnm::Command::all() {
         let help = run_in(directory.path(), &format!("{} --help", command.name())).out;
@@ -50,7 +57,7 @@ fn the_help_has_examples_and_the_manual_has_every_flag() {
             "{help}"
         );
         assert!(
-            command.flags().all(|flag| flag.name == "table" || manual.contains(&format!("--{}`", flag.name))),
+            command.flags().all(|flag| ["table", "file"].contains(&flag.name) || manual.contains(&format!("--{}`", flag.name))),
             "{command:?}"
         );
     }

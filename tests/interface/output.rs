@@ -27,8 +27,22 @@ fn every_command_has_its_columns_in_every_format_and_a_picture() {
             serde_json::from_str(&run(&format!("{line} --format json")).out).unwrap();
         assert_eq!(json.len() + 1, csv.out.lines().count());
         assert_eq!(json[0].keys().cloned().collect::<Vec<_>>().join(","), header);
-        assert!(run(line).out.lines().next().unwrap().contains(" ["), "{line} names no unit");
+        let table = run(line).out;
+        assert!(table.lines().all(|row| row.chars().count() <= 100), "{table}");
     }
+}
+
+#[test]
+fn the_table_for_people_has_the_wanted_quantity_first_in_plain_decimals() {
+    let expected = "\
+field = gravitational, ell = 2, kappa = 0, family = ringing, status = ok
+
+ n  re_omega [1/M]  im_omega [1/M]  error [1/(2r+)]  re_s [1/(2r+)]  im_s [1/(2r+)]
+ 0       0.373672       -0.0889623";
+    let table = run("modes --overtones 0,10 --digits 3").out;
+    assert!(table.starts_with(expected), "{table}");
+    let wide = run("modes --spin 0.5,0.9 -m all --mass 62").out;
+    assert!(wide.lines().all(|row| row.len() <= 100) && wide.contains("im_separation"), "{wide}");
 }
 
 #[test]
@@ -65,8 +79,9 @@ fn verify_writes_its_reports_with_the_verdict_first() {
     );
     let report = file("report.html");
     assert!(report.find("The two methods agree</h1>").unwrap() < report.find("<svg").unwrap());
-    assert!(report.matches("<svg").count() == 4 && !report.contains("http") && !report.contains("<script"));
-    assert!(report.contains("sigma*(1-sigma)"));
+    assert!(report.matches("<svg").count() == 5 && !report.contains("http") && !report.contains("<script"));
+    assert!(report.contains("sigma*(1-sigma)") && !report.contains("log10"));
+    assert!(["The signal", "The ringdown", "The tail"].map(|title| report.find(&format!("\n{title}\n")).unwrap()).is_sorted());
 }
 
 #[test]

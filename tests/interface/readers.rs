@@ -1,4 +1,4 @@
-use crate::{run, run_on};
+use crate::{column, run, run_on};
 use hyperqnm::{Command, Error, Request};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -50,15 +50,10 @@ fn check_accepts_our_own_tables() {
 
 #[test]
 fn samples_give_the_waveform_of_their_function() {
-    let from_file = run_on(samples(), "evolve --initial-file file --tau 1,5 --digits 6");
+    let from_file = run_on(samples(), "evolve --initial-file file --tau 1,5 --digits 6 --format csv");
+    let from_text = run("evolve --velocity -σ**1 --tau 1,5 --digits 6 --format csv");
     assert!(from_file.err.contains("misfit"));
-    let values = |text: &str| {
-        text.lines()
-            .skip(1)
-            .map(|line| line.split_whitespace().nth(2).unwrap().to_owned())
-            .collect::<Vec<_>>()
-    };
-    assert_eq!(values(&from_file.out), values(&run("evolve --velocity -σ**1 --tau 1,5 --digits 6").out));
+    assert_eq!(column(&from_file, "value"), column(&from_text, "value"));
     assert_eq!(run_on(samples(), "verify --initial-file file").code, 0);
     assert!(
         run_on(samples().replace("1.00,", "0.97,"), "evolve --initial-file file")

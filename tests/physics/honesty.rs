@@ -35,19 +35,23 @@ impl Draw {
             2 | 3 => BlackHole::de_sitter(self.between(0.0, 0.95), self.between(0.01, 0.1)),
             4 => metric("1 - 2*r^2/(r^3 + a)", self.between(0.0, 1.1)),
             5 => metric("1 - 2*r^2/(r^2 + a^2)^(3/2)", self.between(0.1, 0.7)),
+            6 => BlackHole::kerr(self.between(0.0, 0.95)),
             _ => BlackHole::with_kappa(self.between(0.0, 0.9)),
         };
         spin = if (4..=5).contains(&kind) { spin % 2 } else { spin };
         let field = [Field::Scalar, Field::Electromagnetic, Field::Gravitational][spin as usize].clone();
         let problem = Problem::new(hole.unwrap(), field, spin + self.below(3)).unwrap();
+        let m = self.below(2 * problem.ell() + 1) as i32 - problem.ell() as i32;
+        let problem = if kind == 6 { problem.with_m(m).unwrap() } else { problem };
         (problem.with_parity([Parity::Odd, Parity::Even][self.below(2) as usize]), !(2..=3).contains(&kind))
     }
 
-    fn hyperboloidal(&mut self) -> Case {
+    /// Narrow data only if they `may_be_narrow`.
+    fn hyperboloidal(&mut self, may_be_narrow: bool) -> Case {
         let (centre, wave) = (self.between(0.2, 0.8), self.between(0.5, 6.0));
         let (sharpness, faintness) = (10f64.powf(self.between(1.0, 2.7)).round(), 3 + self.below(7));
         let smooth = format!("cos({wave}*sigma + {centre})");
-        let (kind, text) = match self.below(6) {
+        let (kind, text) = match if may_be_narrow { self.below(6) } else { 2 + self.below(4) } {
             0 => ("narrow", format!("exp(-{sharpness}*(sigma-{centre})^2)")),
             1 => (
                 "tiny beside large",
@@ -131,7 +135,7 @@ fn parts(measured: &Measured<Complex64>) -> [Measured<f64>; 2] {
 }
 
 fn points(waveform: &Waveform) -> Vec<Measured<f64>> {
-    (0..6).filter_map(|index| waveform.get(index / 2, index % 2)).collect()
+    (0..6).filter_map(|index| waveform.get_complex(index / 2, index % 2)).flat_map(|value| parts(&value)).collect()
 }
 
 /// The command and the kind of data of one case, and the largest ratio of a distance to the errors.
@@ -140,12 +144,17 @@ fn run_case(seed: u64) -> Result<(&'static str, &'static str, f64), Error> {
     let ((problem, has_cut), digits, n) = (draw.problem(), 2 + draw.below(7), draw.below(4) as usize);
     let commands = ["modes", "excitation", "eigenfunctions", "cut", "amplitudes", "evolve", "reconstruct"];
     let command = commands[Some(draw.below(7) as usize).filter(|&index| has_cut || index != 3).unwrap_or(0)];
-    let case = if command != "cut" && draw.below(3) == 0 { draw.pulse() } else { draw.hyperboloidal() };
+    let is_static = problem.m().is_none();
+    let is_pulse = is_static && command != "cut" && draw.below(3) == 0;
+    let case = if is_pulse { draw.pulse() } else { draw.hyperboloidal(is_static) };
     let (sigma, s) = (draw.between(0.0, 1.0), -draw.between(0.002, 1.5));
     let families = if has_cut { &[Family::Ringing][..] } else { &[Family::Ringing, Family::Imaginary] };
     let solve = |is_truth: bool| -> Result<Vec<Measured<f64>>, Error> {
         let (data, digits) = if is_truth { (&case.truth, digits + 3) } else { (&case.given, digits) };
-        let experiment = || problem.experiment(data, case.observers.clone())?.at_times(&case.times);
+        let experiment = || {
+            let experiment = problem.experiment(data, case.observers.clone())?.at_times(&case.times)?;
+            if is_static { Ok(experiment) } else { experiment.along([problem.ell()]) }
+        };
         fn done<R: Send>(task: Task<R>, digits: u32) -> Result<R, Error> {
             task.digits(digits).threads(1).compute()
         }
@@ -155,6 +164,9 @@ fn run_case(seed: u64) -> Result<(&'static str, &'static str, f64), Error> {
                     done(problem.modes(Overtones::of(families.iter().copied(), [2 * n])), 4 * digits)?;
                 modes.iter().flat_map(|mode| parts(&mode.omega)).collect()
             }
+            ("excitation", _) if !is_static && n % 2 == 1 => {
+                done(problem.mixing([n]), 2 * digits)?.iter().flat_map(|row| parts(&row.coefficient)).collect()
+            }
             ("excitation", _) => {
                 done(problem.excitation([n]), 2 * digits)?.iter().flat_map(|row| parts(&row.factor)).collect()
             }
@@ -162,7 +174,7 @@ fn run_case(seed: u64) -> Result<(&'static str, &'static str, f64), Error> {
                 .iter()
                 .flat_map(|row| parts(&row.value))
                 .collect(),
-            ("cut", _) => done(experiment()?.cut([s]), digits)?.iter().map(|row| row.value.clone()).collect(),
+            ("cut", _) => done(experiment()?.cut([s]), digits)?.iter().flat_map(|row| parts(&row.value)).collect(),
             ("amplitudes", _) => done(experiment()?.amplitudes([n / 2]), digits)?
                 .iter()
                 .flat_map(|row| parts(&row.value))

@@ -42,6 +42,14 @@ fn a_comment_is_not_taken_for_a_header() {
 }
 
 #[test]
+fn samples_of_a_pulse_give_the_waveform_of_their_function() {
+    let evolve = Request::new(Command::Evolve).with("radius", "20,inf").with("time", "0:60:5");
+    let found = solve(evolve.clone().with("psi-file", path("pulse_in_rstar")));
+    let truth = solve(evolve.with("psi", "exp(-(rstar-4)^2/25)").with("direction", "outgoing"));
+    found.iter().zip(&truth).for_each(|(found, truth)| found.assert_matches(truth, "value", 1e-7));
+}
+
+#[test]
 fn errors_cover_what_a_coarse_grid_misses() {
     for count in [12, 30] {
         let file = sampled(|sigma| (-40.0 * (sigma - 0.5).powi(2)).exp(), count);

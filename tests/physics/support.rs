@@ -43,7 +43,7 @@ impl Row {
         };
         self.0
             .iter()
-            .map(|(name, value)| (name.replace('_', "-"), value))
+            .map(|(name, value)| (if name == "m" { "azimuthal".to_owned() } else { name.replace('_', "-") }, value))
             .filter(|(name, value)| is_flag(name) && !value.is_empty())
             .fold(Request::new(command), |request, (name, value)| request.with(&name, value))
     }
@@ -76,7 +76,7 @@ pub fn cases(name: &str) -> Vec<Vec<Row>> {
     let problem = |row: &Row| {
         [
             "field", "ell", "kappa", "gauge", "initial", "velocity", "metric", "parity", "psi", "psi_dot",
-            "metric_g", "lambda", "charge", "family",
+            "metric_g", "lambda", "charge", "family", "spin", "m",
         ]
         .map(|name| row.0.get(name).cloned())
     };

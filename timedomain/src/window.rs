@@ -170,6 +170,7 @@ impl<'a> Window<'a> {
         let mut best: Option<(Vec<Measurement>, Resolution, f64)> = None;
         let (mut coarse, mut least, mut stalled): (Option<Run>, _, _) = (None, f64::INFINITY, 0);
         let is_of_peak = self.outputs.iter().all(|output| output.own_size.is_none());
+        let t0 = std::time::Instant::now(); // DBG
         for _ in 0..MOST_ROUNDS {
             monitor::expect(1);
             let (before, fine) = match coarse.take() {
@@ -180,6 +181,7 @@ impl<'a> Window<'a> {
             monitor::advance(1);
             let measured = self.measure(&before, &fine);
             let shortfall = self.shortfall(&measured, digits, known_peak);
+            if std::env::var("DBG").is_ok() { let w = self.outputs.iter().zip(&measured).filter(|(o,_)| o.own_size.is_some()).max_by(|a,b| (a.1.0.error/a.1.0.envelope).total_cmp(&(b.1.0.error/b.1.0.envelope))).map(|(o,m)| (o.event.observer,o.age,m.0.envelope,m.0.error)); eprintln!("DBG {:?} pts {}/{} dom {} step {:e} {:?} {:?} {:?}", fine.resolution.arithmetic, before.resolution.layout.points(), fine.resolution.layout.points(), fine.resolution.layout.domains.len(), fine.resolution.step, shortfall, w, t0.elapsed()); }
             let is_finite = measured.iter().all(|(found, _)| found.error.is_finite());
             // A later peak may be smaller, and the shortfall larger with it, though the errors are not.
             if is_finite && best.as_ref().is_none_or(|best| shortfall.total < 1e3 * best.2) {

@@ -1,0 +1,91 @@
+"""A table as curves, with matplotlib."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from numpy.typing import NDArray
+
+    from ._result import Table
+
+_MOST_IN_LEGEND = 12
+_LABELS = "field ell m family n harmonic sigma rstar spin kappa"
+
+
+class _Picture(NamedTuple):
+    """The column that is drawn, those that may stand on the other axis, and how."""
+
+    y: str
+    x: str
+    is_logarithmic: bool = True
+    style: str = "-"
+
+
+_PICTURES = [
+    _Picture("amplitude", "n", style="o"),
+    _Picture("b", "n", style="o"),
+    _Picture("mixing", "harmonic", style="o"),
+    _Picture("value", "time tau"),
+    _Picture("timedomain", "time tau"),
+    _Picture("density", "s"),
+    _Picture("re_phi", "sigma", is_logarithmic=False),
+    _Picture("g_tau_sigma", "sigma", is_logarithmic=False),
+    _Picture("correct_digits", "row", is_logarithmic=False, style="o"),
+    _Picture("largest_error", "samples", style="o-"),
+]
+
+
+def _title(table: Table, name: str) -> str:
+    unit = table.units.get(name)
+    return f"{name} [{unit}]" if unit else name
+
+
+def _varying(table: Table, names: list[str]) -> list[str]:
+    return [name for name in names if name in table.units and len(set(table.strings(name))) > 1]
+
+
+def _draw(axes: Axes, table: Table, keys: list[str], x: NDArray[Any], y: NDArray[Any], style: str) -> None:
+    """A curve for each combination of the cells in the columns ``keys``."""
+    curves: dict[str, list[int]] = {}
+    cells = [[f"{key} = {cell:.10}" for cell in table.strings(key)] for key in keys]
+    for row in range(len(table)):
+        curves.setdefault(", ".join(column[row] for column in cells), []).append(row)
+    for label, rows in curves.items():
+        axes.plot(x[rows], y[rows], style, label=label)
+    if 1 < len(curves) <= _MOST_IN_LEGEND:
+        axes.legend()
+
+
+def _draw_modes(axes: Axes, table: Table) -> None:
+    """Tracks run along the last of the hole's columns that varies."""
+    added = table.columns[table.columns.index("track") + 1 :]
+    results = ("m", "frequency_hz", "damping_time_s", "re_separation", "im_separation")
+    swept = _varying(table, [name for name in added if name not in results]) or _varying(table, ["kappa"])
+    keys = _varying(table, ["field", "ell", "m", "family", *(["track", *swept[:-1]] if swept else [])])
+    _draw(axes, table, keys, table["re_omega"], table["im_omega"], ".-" if swept else "o")
+    axes.set(xlabel=_title(table, "re_omega"), ylabel=_title(table, "im_omega"))
+
+
+def plot(table: Table, axes: Axes | None) -> Axes:
+    if axes is None:
+        try:
+            from matplotlib import pyplot
+        except ImportError as error:
+            raise ImportError("plot() needs matplotlib: pip install matplotlib") from error
+        axes = pyplot.figure(layout="constrained").subplots()
+    if "track" in table.units:
+        _draw_modes(axes, table)
+        return axes
+    for y, choices, is_logarithmic, style in _PICTURES:
+        if y in table.units or f"re_{y}" in table.units:
+            x = next(name for name in choices.split() if name in table.units)
+            keys = _varying(table, [name for name in _LABELS.split() if name != x and x != "row"])
+            _draw(axes, table, keys, table[x], np.abs(table[y]) if is_logarithmic else table[y], style)
+            axes.set(xlabel=_title(table, x), ylabel=f"|{y}|" if is_logarithmic else y)
+            axes.set_yscale("log" if is_logarithmic else "linear")
+            return axes
+    raise ValueError(f"there is no picture of the columns {', '.join(table.columns)}")

@@ -1,0 +1,41 @@
+//! What was meant by a flag that a command does not have.
+
+use crate::Command;
+
+/// Flags with what people write for them. The first that the command has is meant.
+const SYNONYMS: [(&str, &str); 16] = [
+    ("overtones", "n overtone nmax n-max modes"),
+    ("ell", "l L multipole"),
+    ("azimuthal", "m emm"),
+    ("spin", "a chi kerr j"),
+    ("charge", "q Q"),
+    ("field", "s spin-weight perturbation"),
+    ("digits", "d precision accuracy tol tolerance"),
+    ("output", "o out save file"),
+    ("time", "t times tmax t-max"),
+    ("radius", "r observer robs extraction"),
+    ("psi", "pulse data"),
+    ("lambda", "Lambda cosmological-constant"),
+    ("parameter", "p param params"),
+    ("metric", "f"),
+    ("format", "csv json latex"),
+    ("threads", "jobs cores"),
+];
+/// Jaro's similarity above which a name is taken for a slip of the hand.
+const SIMILAR: f64 = 0.8;
+
+impl Command {
+    /// For a flag `name` that this command does not have: the one that was probably meant, or the commands that have it.
+    pub fn advice(self, name: &str) -> Option<String> {
+        let has = |command: Self, name: &str| command.flags().any(|flag| flag.name == name);
+        let is_meant = |(flag, others): &&(&str, &str)| has(self, flag) && others.split(' ').any(|other| other == name);
+        let likeness = self.flags().map(|flag| (strsim::jaro(flag.name, &name.to_lowercase()), flag.name));
+        let similar = likeness.filter(|pair| pair.0 > SIMILAR).max_by(|a, b| a.0.total_cmp(&b.0));
+        let owners: Vec<&str> = Self::all().filter(|&other| has(other, name)).map(Self::name).collect();
+        match (SYNONYMS.iter().find(is_meant).map(|synonym| synonym.0), similar) {
+            (None, _) if !owners.is_empty() => Some(format!("--{name} belongs to {}", owners.join(", "))),
+            (Some(flag), _) | (_, Some((_, flag))) => Some(format!("did you mean --{flag}?")),
+            (None, None) => None,
+        }
+    }
+}
