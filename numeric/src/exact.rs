@@ -8,6 +8,7 @@ use num_traits::{CheckedAdd, CheckedDiv, CheckedMul, CheckedSub, One, Signed, To
 use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
+use std::num::NonZeroI64;
 use std::ops::{Add, Div, Mul, Sub};
 use std::str::FromStr;
 
@@ -18,8 +19,8 @@ pub struct Exact(Form);
 /// Lists of a million times are kept off the heap. A number that is short is never held as a long one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Form {
-    /// Both parts are below `2^53`, and so exact in any arithmetic.
-    Short(Ratio<i64>),
+    /// Both parts are below `2^53`, and so exact in any arithmetic. The niche of the denominator saves a tag.
+    Short(i64, NonZeroI64),
     Long(Box<BigRational>),
 }
 
@@ -30,8 +31,8 @@ fn is_short(part: i64) -> bool {
 impl From<BigRational> for Exact {
     fn from(ratio: BigRational) -> Self {
         let short = |part: &BigInt| part.to_i64().filter(|&part| is_short(part));
-        Self(match short(ratio.numer()).zip(short(ratio.denom())) {
-            Some((numerator, denominator)) => Form::Short(Ratio::new_raw(numerator, denominator)),
+        Self(match short(ratio.numer()).zip(short(ratio.denom()).and_then(NonZeroI64::new)) {
+            Some((numerator, denominator)) => Form::Short(numerator, denominator),
             None => Form::Long(Box::new(ratio)),
         })
     }
@@ -103,24 +104,23 @@ fn to_wide<const N: usize>(integer: &BigInt) -> Wide<N> {
 impl Exact {
     fn long(&self) -> Cow<'_, BigRational> {
         match &self.0 {
-            Form::Short(ratio) => {
-                Cow::Owned(Ratio::new_raw((*ratio.numer()).into(), (*ratio.denom()).into()))
-            }
+            Form::Short(numerator, denominator) => Cow::Owned(Ratio::new_raw((*numerator).into(), denominator.get().into())),
             Form::Long(ratio) => Cow::Borrowed(ratio),
         }
     }
 
-    fn short(&self) -> Option<&Ratio<i64>> {
-        if let Form::Short(ratio) = &self.0 { Some(ratio) } else { None }
+    fn short(&self) -> Option<Ratio<i64>> {
+        if let Form::Short(numerator, denominator) = self.0 { Some(Ratio::new_raw(numerator, denominator.get())) } else { None }
     }
 
     fn shortened(ratio: Ratio<i64>) -> Option<Self> {
-        (is_short(*ratio.numer()) && is_short(*ratio.denom())).then_some(Self(Form::Short(ratio)))
+        let (numerator, denominator) = ratio.into_raw();
+        (is_short(numerator) && is_short(denominator)).then_some(Self(Form::Short(numerator, NonZeroI64::new(denominator)?)))
     }
 
     /// The numerators of two short numbers over a common denominator.
     fn cross_products(&self, other: &Self) -> Option<(i128, i128)> {
-        let product = |a: &Ratio<i64>, b: &Ratio<i64>| i128::from(*a.numer()) * i128::from(*b.denom());
+        let product = |a: Ratio<i64>, b: Ratio<i64>| i128::from(*a.numer()) * i128::from(*b.denom());
         self.short().zip(other.short()).map(|(a, b)| (product(a, b), product(b, a)))
     }
 
@@ -130,6 +130,9 @@ impl Exact {
     }
     /// `10^exponent`.
     pub fn power_of_ten(exponent: i64) -> Self {
+        if let size @ ..16 = exponent.unsigned_abs() as u32 {
+            return if exponent < 0 { Self::ratio(1, 10i64.pow(size)) } else { 10i64.pow(size).into() };
+        }
         BigRational::from(BigInt::from(10)).pow(exponent as i32).into()
     }
     /// `2^exponent`.
@@ -143,7 +146,7 @@ impl Exact {
     /// The value, rounded to `T`.
     pub fn to_real<T: Real>(&self) -> T {
         match &self.0 {
-            Form::Short(ratio) => T::from_int(*ratio.numer()).div_int(*ratio.denom()),
+            Form::Short(numerator, denominator) => T::from_int(*numerator).div_int(denominator.get()),
             Form::Long(ratio) if T::BITS <= Wide::<3>::BITS => {
                 T::from_wide::<3>(to_wide(ratio.numer()) / to_wide(ratio.denom()))
             }
@@ -160,7 +163,7 @@ impl Exact {
     /// The value if it is an integer that fits.
     pub fn to_integer(&self) -> Option<i64> {
         match &self.0 {
-            Form::Short(ratio) => ratio.is_integer().then(|| *ratio.numer()),
+            Form::Short(numerator, denominator) => (denominator.get() == 1).then_some(*numerator),
             Form::Long(ratio) => ratio.is_integer().then(|| ratio.numer().to_i64()).flatten(),
         }
     }
@@ -174,7 +177,7 @@ impl Exact {
     }
     /// Whether this is 0.
     pub fn is_zero(&self) -> bool {
-        self.short().is_some_and(Ratio::is_zero)
+        matches!(self.0, Form::Short(0, _))
     }
     /// The largest number of which both are whole multiples.
     pub fn common_unit(&self, other: &Self) -> Self {
@@ -218,7 +221,7 @@ macro_rules! operators {
         impl $trait for &Exact {
             type Output = Exact;
             fn $method(self, other: Self) -> Exact {
-                let short = self.short().zip(other.short()).and_then(|(a, b)| Exact::shortened(a.$checked(b)?));
+                let short = self.short().zip(other.short()).and_then(|(a, b)| Exact::shortened(a.$checked(&b)?));
                 short.unwrap_or_else(|| (&*self.long()).$method(&*other.long()).into())
             }
         }

@@ -43,7 +43,7 @@ impl MatrixScalar for f64 {
         product
     }
     fn dot(a: ArrayView1<'_, Self>, b: ArrayView1<'_, Self>) -> Self {
-        a.dot(&b)
+        a.as_slice().zip(b.as_slice()).map_or_else(|| a.dot(&b), |(a, b)| lane_dot(a, b))
     }
     fn to_double(self) -> Double {
         Double::from_f64(self)
@@ -98,6 +98,16 @@ fn plain_dot<T: Real>(a: ArrayView1<'_, T>, b: ArrayView1<'_, T>) -> T {
         sum = sum + a * b;
     }
     sum
+}
+
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn lane_dot(a: &[f64], b: &[f64]) -> f64 {
+    let (((a, a_rest), (b, b_rest)), mut sums) = ((a.as_chunks::<LANES>(), b.as_chunks::<LANES>()), [0.0; LANES]);
+    for (a, b) in a.iter().zip(b) {
+        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+    }
+    let rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
+    ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7])) + rest
 }
 
 /// Columns handled at once: enough independent sums to hide the latency of `two_sum`.

@@ -21,6 +21,7 @@ pub struct Wide<const N: usize> {
 /// Exponents beyond this overflow or underflow.
 const EXPONENT_LIMIT: i64 = 1 << 50;
 const INVALID_EXPONENT: i64 = 1 << 60;
+const UNROLLED_LIMBS: usize = 8;
 
 #[inline(always)]
 fn add_with_carry(a: u64, b: u64, carry: bool) -> (u64, bool) {
@@ -118,18 +119,36 @@ impl<const N: usize> Wide<N> {
         Self::normalised(limbs, 0, big.exponent, negative)
     }
 
-    /// The upper half of the schoolbook product, with one guard limb.
-    fn product(&self, other: &Self) -> Self {
-        if self.is_special() || other.is_special() {
-            return if self.is_finite() && other.is_finite() { Self::ZERO } else { Self::INVALID };
-        }
+    /// The upper half of the product of the limbs and one guard limb, by rows that are written out.
+    #[inline(always)]
+    fn short_product(term: impl Fn(usize, usize) -> u128) -> ([u64; N], u64) {
         let (mut limbs, mut guard) = ([0; N], 0);
-        let carry_from = |i: usize| (u128::from(self.limbs[i]) * u128::from(other.limbs[N - 2 - i])) >> 64;
-        let (mut column, mut overflow) = ((0..N - 1).map(carry_from).sum::<u128>(), 0u64);
+        macro_rules! rows {
+            ($($row:literal)*) => {$(
+                if let i @ ..UNROLLED_LIMBS = $row && i < N {
+                    let below = if i + 1 < N { term(i, N - 2 - i) >> 64 } else { 0 };
+                    let mut sum = term(i, N - 1 - i) + u128::from(guard) + below;
+                    guard = sum as u64;
+                    for (k, limb) in limbs.iter_mut().enumerate().take(i) {
+                        sum = term(i, N - i + k) + u128::from(*limb) + (sum >> 64);
+                        *limb = sum as u64;
+                    }
+                    limbs[i] = (sum >> 64) as u64;
+                }
+            )*};
+        }
+        rows!(0 1 2 3 4 5 6 7);
+        (limbs, guard)
+    }
+
+    /// The same by columns, which is faster in a loop.
+    #[inline(always)]
+    fn long_product(term: impl Fn(usize, usize) -> u128) -> ([u64; N], u64) {
+        let (mut limbs, mut guard) = ([0; N], 0);
+        let (mut column, mut overflow) = ((0..N - 1).map(|i| term(i, N - 2 - i) >> 64).sum::<u128>(), 0u64);
         for k in 0..N {
             for i in k..N {
-                let term = u128::from(self.limbs[i]) * u128::from(other.limbs[N - 1 + k - i]);
-                let (sum, carried) = column.overflowing_add(term);
+                let (sum, carried) = column.overflowing_add(term(i, N - 1 + k - i));
                 column = sum;
                 overflow += u64::from(carried);
             }
@@ -137,6 +156,15 @@ impl<const N: usize> Wide<N> {
             column = column >> 64 | u128::from(std::mem::take(&mut overflow)) << 64;
         }
         limbs[N - 1] = column as u64;
+        (limbs, guard)
+    }
+
+    fn product(&self, other: &Self) -> Self {
+        if self.is_special() || other.is_special() {
+            return if self.is_finite() && other.is_finite() { Self::ZERO } else { Self::INVALID };
+        }
+        let term = |i: usize, j: usize| u128::from(self.limbs[i]) * u128::from(other.limbs[j]);
+        let (mut limbs, guard) = if N <= UNROLLED_LIMBS { Self::short_product(term) } else { Self::long_product(term) };
         // The product of two significands is short by at most one bit, which a masked doubling restores.
         let short = !limbs[N - 1] >> 63;
         let (mask, mut carry) = (short.wrapping_neg(), guard >> 63 & short != 0);

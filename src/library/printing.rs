@@ -1,6 +1,7 @@
 //! Numbers as printed. The printed error covers the rounding of the printed value, and is rounded up.
 
 use hyperqnm_numeric::{Bound, Double, Precise, Real, Rounding, Wide, scientific};
+use std::sync::LazyLock;
 
 /// Digits printed beyond those asked for, which make the rounding negligible.
 const EXTRA_DIGITS: usize = 3;
@@ -8,6 +9,8 @@ const EXTRA_DIGITS: usize = 3;
 const HARDWARE_DIGITS: usize = 15;
 /// Three limbs hold this many digits with some to spare.
 const SHORT_DIGITS: usize = 49;
+/// Scaling a number between 1e-280 and 1e280 to its printed digits takes no higher power of ten.
+const MOST_EXPONENT: i64 = 300;
 
 /// A computed number, held to the digits that are printed of it.
 #[derive(Clone, Debug)]
@@ -58,7 +61,8 @@ impl Printed {
 }
 
 fn times_power_of_ten(value: f64, exponent: i64) -> Double {
-    let (value, power) = (Double::from_f64(value), Double::from_int(10).pow_int(exponent.abs()));
+    static POWERS: LazyLock<Vec<Double>> = LazyLock::new(|| (0..=MOST_EXPONENT).map(|k| Double::from_int(10).pow_int(k)).collect());
+    let (value, power) = (Double::from_f64(value), POWERS[exponent.unsigned_abs() as usize]);
     if exponent < 0 { value / power } else { value * power }
 }
 

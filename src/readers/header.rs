@@ -67,6 +67,10 @@ fn is_among(words: &str, word: &str) -> bool {
     words.split(' ').any(|other| other == word.to_lowercase())
 }
 
+pub(super) fn is_prose(words: &[String]) -> bool {
+    words.iter().any(|word| is_among(PROSE, word))
+}
+
 /// The headings among `words`, some of which have several, so that there are no more than `width` if possible.
 fn join_words(line: &str, words: Vec<String>, width: usize) -> Vec<String> {
     let spaced: Vec<String> =
@@ -139,7 +143,7 @@ impl Search<'_> {
         known == headings.len()
             || (known > 1 || 2 * known >= headings.len())
                 && headings.len() <= self.row.cells.len()
-                && !headings.iter().any(|heading| is_among(PROSE, heading))
+                && !is_prose(headings)
     }
 
     /// The line as headings, with its separator.

@@ -141,7 +141,8 @@ impl Columns {
         }
         let letters = |cells: &[String]| cells.concat().replace(' ', "").to_lowercase();
         let known = cells.iter().filter_map(|cell| vocabulary.name(cell)).count();
-        if known > 1 && 2 * known > cells.len() && !letters(&self.headings[0]).contains(&letters(cells)) {
+        let is_header = !header::is_prose(cells) && (known > 1 || known == 1 && cells.len() == self.width);
+        if is_header && !letters(&self.headings[0]).contains(&letters(cells)) {
             refuse!("a table with other columns begins here; give each its own file");
         }
         Ok(known > 0 || cells.len() != self.width || cells.windows(2).any(|pair| pair[0] == pair[1]))
@@ -222,7 +223,7 @@ fn parse<V>(
         let mut read_line = || {
             let mut cells = record(first, lines.by_ref().map(|line| line.1), separator)?;
             if columns.is_text(&cells, vocabulary)? {
-                let is_header = cells.iter().filter_map(|cell| vocabulary.name(cell)).count() > 1;
+                let is_header = !header::is_prose(&cells) && cells.iter().filter_map(|cell| vocabulary.name(cell)).count() > 1;
                 left_out.extend((!is_header).then(|| line.to_string()));
                 return Ok(());
             }

@@ -89,7 +89,8 @@ impl<T: MatrixScalar> Strip<T> {
 
     /// One row times a state.
     pub fn dot(&self, row: usize, state: ArrayView1<'_, T>, columns: &Columns) -> T {
-        T::dot(self.entries.row(row), state.slice(s![columns.of(&self.domains)]))
+        let own = columns.of(&self.domains);
+        T::dot(self.entries.row(row), state.as_slice().map_or_else(|| state.slice(s![own.clone()]), |all| all[own.clone()].into()))
     }
 }
 

@@ -10,8 +10,9 @@ const SHORTEST_EXPONENT: f64 = -100.0;
 /// Times as multiples of one tick, in the user's unit.
 pub(crate) struct Clock {
     pub tick: Exact,
-    /// The ticks of each time, in the order given.
-    pub ticks: Vec<i128>,
+    /// It divides all times, and is `2^bits` ticks.
+    unit: Exact,
+    bits: i64,
 }
 
 impl Clock {
@@ -29,9 +30,11 @@ impl Clock {
         }
         let unit = if unit.is_zero() { 1.into() } else { unit };
         let bits = ((unit.to_f64() / longest).log2().ceil().min(60.0) as i64).max(PROBE_BITS);
-        Self {
-            ticks: times.iter().map(|time| time.multiples_of(&unit).unwrap_or(0) << bits).collect(),
-            tick: &unit * &Exact::power_of_two(-bits),
-        }
+        Self { tick: &unit * &Exact::power_of_two(-bits), unit, bits }
+    }
+
+    /// Those of one of its times.
+    pub fn ticks(&self, time: &Exact) -> i128 {
+        time.multiples_of(&self.unit).unwrap_or(0) << self.bits
     }
 }

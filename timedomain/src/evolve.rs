@@ -6,24 +6,26 @@
 
 use crate::clock::Clock;
 use crate::planner::{Digits, LATE_DIGITS, Planner};
-use crate::refine::Refiner;
+use crate::refine::{Plan, Refiner};
 use crate::run::{Event, Job, Resolution};
 use crate::system::Sampling;
+use crate::timeline::Timeline;
 use crate::window::{Measurement, Output, Window};
-use hyperqnm_model::{End, Error, InitialData, Observer, Problem, Slice};
+use hyperqnm_model::{End, Error, InitialData, Observer, Problem};
 use hyperqnm_numeric::{Double, Exact, Real};
 use ndarray::Array2;
 
 /// Digits by which the first grid is finer than the goal, since the peak is often below the data.
 const GUARD_DIGITS: f64 = 1.5;
-/// The round trips through its longest domain in which a late grid sheds what it cannot hold.
-const SHEDDING_TRIPS: f64 = 5.0;
-/// The time for that near the hole, where it rings away: fifteen digits of the fundamental mode.
-const RINGING_TIME: f64 = 100.0;
 /// The errors of a grid decay with the signal in part, so a tail needs only this share of its digits.
 const TAIL_DISCOUNT: f64 = 0.88;
 /// No arithmetic resolves a tail that is smaller than this many digits.
 const MOST_TAIL_DIGITS: f64 = 58.0;
+/// What the throat of a nearly extremal hole costs its tail: digits for each multipole above 2, and each tenfold of
+/// `1 / (1 - kappa)` above 10. Measured at 0.99.
+const THROAT_DIGITS: f64 = 6.0;
+/// The values that are worked on at a time. Large or wide matrices get more, since they are made anew for each batch.
+const BATCH: usize = 8192;
 
 /// The accuracy wanted.
 #[derive(Clone, Copy, Debug)]
@@ -35,12 +37,14 @@ pub struct Accuracy {
     pub own_size: Option<f64>,
     /// How many times at the end of the list are wanted to their own size alone, and have no part in the peak.
     pub extra_times: usize,
+    /// Whether the envelope is wanted.
+    pub with_envelope: bool,
 }
 
 impl Accuracy {
     /// `digits` of the peak, and no more.
     pub fn of_peak(digits: u32) -> Self {
-        Self { digits, own_size: None, extra_times: 0 }
+        Self { digits, own_size: None, extra_times: 0, with_envelope: false }
     }
 }
 
@@ -51,7 +55,8 @@ pub struct Evolution {
     pub values: Array2<Double>,
     /// The estimates of its error, for the data as they are represented.
     pub errors: Array2<f64>,
-    /// The largest `|V|` from each time to a little later: the size of the signal, whatever its phase.
+    /// The largest `|V|` from each time to a little later: the size of the signal, whatever its phase. It is empty
+    /// unless it was asked for.
     pub envelope: Array2<f64>,
     /// The largest `|V|` that is not within its error of 0.
     pub peak: f64,
@@ -61,79 +66,6 @@ pub struct Evolution {
     pub resolutions: Vec<Resolution>,
 }
 
-/// When the signal passes the observers, in units of `lambda`.
-struct Timeline {
-    positions: Vec<f64>,
-    watched: [u32; 2],
-    /// The time at each observer of the slice `tau = 0`.
-    starts: Vec<f64>,
-    /// The age up to which narrow data travel, and that from which a late grid serves; 0 for smooth data.
-    travel_time: f64,
-    settled: f64,
-}
-
-impl Timeline {
-    fn new(problem: &Problem, data: &InitialData, observers: &[Observer], digits: f64, latest: f64) -> Self {
-        let is_pulse = data.slice() == Slice::Static;
-        let positions = if is_pulse { Observer::positions(observers, problem) } else { Vec::new() };
-        let watched = Observer::harmonics(observers, problem.ell());
-        let mut timeline =
-            Self { positions, watched, starts: vec![0.0; observers.len()], travel_time: 0.0, settled: 0.0 };
-        let planner = |sampling: Sampling| timeline.planner(problem, data, sampling, latest.max(1.0), latest);
-        if !is_pulse
-            && planner(Sampling::Pointwise)
-                .layout(Digits { waves: digits, layers: digits, harmonics: 0.0 })
-                .domains
-                .len()
-                == 1
-        {
-            return timeline;
-        }
-        let (late, waves) = (planner(Sampling::Dealiased), digits.max(LATE_DIGITS));
-        let trips = late.round_trips(&late.layout(Digits {
-            waves: LATE_DIGITS,
-            layers: 2.0 * waves,
-            harmonics: 0.0,
-        }));
-        let travel_time: f64 = trips.iter().sum();
-        let settled =
-            travel_time + (SHEDDING_TRIPS * trips.iter().copied().fold(0.0, f64::max)).max(RINGING_TIME);
-        if is_pulse {
-            let [outer, inner] = late.corners(digits, 0.0);
-            let start = |&position: &f64| match position {
-                f64::INFINITY => -outer,
-                f64::NEG_INFINITY => inner,
-                _ => (position - outer).max(inner - position).max(0.0),
-            };
-            timeline.starts = timeline.positions.iter().map(start).collect();
-        }
-        Self { travel_time, settled, ..timeline }
-    }
-
-    /// The planner for times up to `latest`, whose layers last until `layer_time`.
-    fn planner<'a>(
-        &'a self,
-        problem: &'a Problem,
-        data: &'a InitialData,
-        sampling: Sampling,
-        layer_time: f64,
-        latest: f64,
-    ) -> Planner<'a> {
-        let nearest =
-            self.positions.iter().map(|&position| if position == f64::INFINITY { 0.0 } else { position });
-        let deepest_cause = nearest.fold(0.0, f64::min) - 1.3 * latest.max(0.0);
-        Planner {
-            problem,
-            data,
-            positions: &self.positions,
-            watched: self.watched,
-            sampling,
-            layer_time,
-            deepest_cause,
-        }
-    }
-}
-
 /// Price's law gives a first idea of the digits by which the tail lies below the data at the time `latest`.
 fn tail_digits(job: &Job, travel_time: f64, latest: f64) -> f64 {
     let at_scri =
@@ -141,17 +73,24 @@ fn tail_digits(job: &Job, travel_time: f64, latest: f64) -> f64 {
     let compact = if job.data.near(End::Scri).is_none() { 1.0 } else { 0.0 };
     let [outside, inside] = job.problem.tail_multipoles();
     let power = if at_scri { outside } else { 2.0 * inside } + 2.0 + compact;
-    power * (2.5 * latest / (1.0 + travel_time / 4.0)).log10()
+    let gap = Some(job.problem.spacetime().gap()).filter(|&gap| gap > 0.0 && !at_scri).unwrap_or(1.0);
+    let throat = THROAT_DIGITS * (inside - 2.0).max(0.0) * (-gap.log10() - 1.0).clamp(0.0, 1.0);
+    power * (2.5 * latest / (1.0 + travel_time / 4.0)).log10() + throat
 }
 
-fn solve(
-    job: &Job,
-    timeline: &Timeline,
-    outputs: &[Output],
-    sampling: Sampling,
-    digits: u32,
-    known_peak: f64,
-) -> Result<(Vec<Measurement>, Resolution), Error> {
+/// The evolution that serves the early times, or the late ones.
+struct Stage<'a> {
+    refiner: Refiner<'a>,
+    /// The runs that served last.
+    plans: [Plan; 2],
+    /// That of the probes.
+    spacing: f64,
+    /// The age from which its grids serve.
+    youngest: f64,
+}
+
+/// The stage for `outputs`, which include its oldest.
+fn stage<'a>(job: &'a Job, timeline: &'a Timeline, outputs: &[Output], sampling: Sampling, digits: u32) -> Result<Stage<'a>, Error> {
     let determined = (job.data.size() / job.data.uncertainty()).log10();
     let peak_digits = (f64::from(digits) + GUARD_DIGITS).min(determined + GUARD_DIGITS);
     let oldest = outputs.iter().map(|output| output.age).fold(1.0, f64::max);
@@ -174,11 +113,92 @@ fn solve(
     let refiner = Refiner { job, planner, travel_time: timeline.travel_time.min(oldest) };
     let plans = refiner.first(Digits { waves, layers, harmonics: peak_digits }, peak_digits).ok_or_else(|| Error::Unresolved("the data are too narrow for the distance that they travel, or spread over too many harmonics: their grids would be too large".to_owned()))?;
     let youngest = if sampling == Sampling::Dealiased { timeline.settled } else { f64::NEG_INFINITY };
-    Window::new(refiner, outputs, spacing, youngest).solve(plans, digits, known_peak)
+    Ok(Stage { refiner, plans, spacing, youngest })
 }
 
 fn probe_spacing(planner: &Planner) -> f64 {
     (planner.half_crossing(40, 12.0) / 4.0).min(0.5)
+}
+
+/// An evolution that is filled in, some times at a time.
+struct Filling<'a> {
+    job: &'a Job<'a>,
+    timeline: &'a Timeline,
+    times: &'a [Exact],
+    accuracy: Accuracy,
+    /// The data at each observer that sees them at the time 0.
+    initial: Vec<Option<Double>>,
+    stages: [Option<Stage<'a>>; 2],
+    evolution: Evolution,
+}
+
+impl Filling<'_> {
+    fn enter(&mut self, at @ [time, _]: [usize; 2], found: Measurement) {
+        let Evolution { values, errors, envelope, peak, .. } = &mut self.evolution;
+        (values[at], errors[at]) = (found.value, found.error);
+        envelope.get_mut(at).into_iter().for_each(|envelope| *envelope = found.envelope);
+        if time < self.times.len() - self.accuracy.extra_times {
+            *peak = peak.max(found.value.to_f64().abs() - found.error);
+        }
+    }
+
+    /// Computes the values at the times with these `indices`.
+    fn fill(&mut self, indices: &[usize]) -> Result<(), Error> {
+        let (Self { job, timeline, times, accuracy, .. }, lambda) = (&*self, self.job.data.lambda::<f64>());
+        let (job, timeline, times, accuracy) = (*job, *timeline, *times, *accuracy);
+        let instants: Vec<_> = indices.iter().map(|&time| (time, job.clock.ticks(&times[time]), times[time].to_f64() / lambda)).collect();
+        let (mut windows, is_zero) = ([(); 2].map(|()| (Vec::new(), Vec::new())), job.data.is_zero());
+        for (observer, place) in job.observers.iter().enumerate() {
+            let has_own_size = !job.problem.is_spinning() || place.end() == Some(End::Scri);
+            for &(time, ticks, rough) in &instants {
+                let age = rough - timeline.starts[observer];
+                let is_settled = age >= timeline.settled;
+                match self.initial[observer] {
+                    Some(value) if times[time].is_zero() => {
+                        let envelope = value.to_f64().abs();
+                        let error = 1e-30 * envelope + 1e-50 * job.data.size();
+                        self.enter([time, observer], Measurement { value, error, envelope });
+                    }
+                    Some(_) if rough < 0.0 => {}
+                    _ if is_zero => {}
+                    _ => {
+                        let (places, outputs) = &mut windows[usize::from(is_settled && timeline.settled > 0.0)];
+                        let (event, own_size) = (Event { observer: observer as u32, ticks }, accuracy.own_size.filter(|_| is_settled && has_own_size));
+                        places.push([time, observer]);
+                        outputs.push(Output { event, age, is_listed: time < times.len() - accuracy.extra_times, own_size });
+                    }
+                }
+            }
+        }
+        for (index, (places, outputs)) in windows.into_iter().enumerate().filter(|(_, window)| !window.1.is_empty()) {
+            let sampling = [Sampling::Pointwise, Sampling::Dealiased][index];
+            let mut own = self.stages[index].take().map_or_else(|| stage(job, timeline, &outputs, sampling, accuracy.digits), Ok)?;
+            let found;
+            (found, own.plans) = Window::new(&own.refiner, &outputs, own.spacing, own.youngest).solve(own.plans, accuracy.digits, self.evolution.peak)?;
+            places.into_iter().zip(found).for_each(|(at, found)| self.enter(at, found));
+            self.stages[index] = Some(own);
+        }
+        Ok(())
+    }
+
+    /// Takes a sample of all times first, from which the grids and the peak are known, and then the rest in batches.
+    fn fill_all(&mut self) -> Result<(), Error> {
+        let (times, observers) = (self.times, self.job.observers.len());
+        let stride = (times.len() * observers).div_ceil(BATCH);
+        let extremes = [(0..times.len()).min_by_key(|&time| &times[time]), (0..times.len()).max_by_key(|&time| &times[time])];
+        let is_sampled = |time: &usize| time.is_multiple_of(stride) || *time >= times.len() - self.accuracy.extra_times || extremes.contains(&Some(*time));
+        self.fill(&(0..times.len()).filter(is_sampled).collect::<Vec<_>>())?;
+        let size = |stage: &Stage| {
+            let Resolution { layout, arithmetic, .. } = &stage.plans[1].resolution;
+            (2 * layout.points() * layout.components()).pow(2) << (2 * *arithmetic as usize)
+        };
+        let entries = self.stages.iter().flatten().map(size).max().unwrap_or(0);
+        let (count, batch) = (times.len(), BATCH.max(entries).div_ceil(observers));
+        for first in (0..count).step_by(batch).filter(|_| stride > 1) {
+            self.fill(&(first..count.min(first + batch)).collect::<Vec<_>>())?;
+        }
+        Ok(())
+    }
 }
 
 /// `V` at `times` and `observers`, neither list empty. If the largest grid is not enough, the errors say so.
@@ -191,62 +211,22 @@ pub fn evolve(
 ) -> Result<Evolution, Error> {
     problem.require_evolvable(data.slice())?;
     let (lambda, digits) = (data.lambda::<f64>(), f64::from(accuracy.digits) + GUARD_DIGITS);
-    let rough: Vec<f64> = times.iter().map(|time| time.to_f64() / lambda).collect();
-    let timeline = Timeline::new(problem, data, observers, digits, rough.iter().copied().fold(0.0, f64::max));
+    let latest = times.iter().map(|time| time.to_f64() / lambda).fold(0.0, f64::max);
+    let timeline = Timeline::new(problem, data, observers, digits, latest);
     let spacing = probe_spacing(&timeline.planner(problem, data, Sampling::Pointwise, 1.0, 0.0));
     let clock = Clock::new(times, spacing * lambda, spacing * lambda * 10f64.powf(-digits - 7.0));
-    let job = Job { problem, data, observers, clock };
-
-    let listed = times.len() - accuracy.extra_times;
-    let mut measured = Array2::<Measurement>::default((times.len(), observers.len()));
-    let (mut windows, initial) =
-        ([(); 2].map(|()| (Vec::new(), Vec::new())), data.at_observers(problem, observers));
-    for (observer, initial) in initial.iter().enumerate() {
-        for (time, &ticks) in job.clock.ticks.iter().enumerate() {
-            let age = rough[time] - timeline.starts[observer];
-            let is_settled = age >= timeline.settled;
-            match initial {
-                Some([value, _]) if times[time].is_zero() => {
-                    let (value, envelope) = (value.convert::<Double>(), value.to_f64().abs());
-                    measured[[time, observer]] =
-                        Measurement { value, error: 1e-30 * envelope + 1e-50 * data.size(), envelope };
-                }
-                Some(_) if rough[time] < 0.0 => {}
-                _ if data.is_zero() => {}
-                _ => {
-                    let (indices, outputs) = &mut windows[usize::from(is_settled && timeline.settled > 0.0)];
-                    let (event, own_size) = (
-                        Event { observer: observer as u32, ticks },
-                        accuracy.own_size.filter(|_| {
-                            is_settled
-                                && (!problem.is_spinning() || observers[observer].end() == Some(End::Scri))
-                        }),
-                    );
-                    indices.push([time, observer]);
-                    outputs.push(Output { event, age, is_listed: time < listed, own_size });
-                }
-            }
-        }
-    }
-    let peak_of = |measured: &Array2<Measurement>| {
-        let rows = measured.slice(ndarray::s![..listed, ..]);
-        rows.fold(0.0, |peak: f64, found| peak.max(found.value.to_f64().abs() - found.error))
-    };
-    let mut resolutions = Vec::new();
-    for ((indices, outputs), sampling) in windows.iter().zip([Sampling::Pointwise, Sampling::Dealiased]) {
-        if !outputs.is_empty() {
-            let (found, resolution) =
-                solve(&job, &timeline, outputs, sampling, accuracy.digits, peak_of(&measured))?;
-            indices.iter().zip(found).for_each(|(&index, found)| measured[index] = found);
-            resolutions.push(resolution);
-        }
-    }
-    Ok(Evolution {
-        values: measured.mapv(|found| found.value),
-        errors: measured.mapv(|found| found.error),
-        envelope: measured.mapv(|found| found.envelope),
-        peak: peak_of(&measured),
+    let (job, shape) = (Job { problem, data, observers, clock }, (times.len(), observers.len()));
+    let evolution = Evolution {
+        values: Array2::default(shape),
+        errors: Array2::zeros(shape),
+        envelope: Array2::zeros(if accuracy.with_envelope { shape } else { (0, 0) }),
+        peak: 0.0,
         settled: timeline.starts.iter().map(|start| (start + timeline.settled) * lambda).collect(),
-        resolutions,
-    })
+        resolutions: Vec::new(),
+    };
+    let initial = data.at_observers(problem, observers).into_iter().map(|pair| Some(pair?[0].convert())).collect();
+    let mut filling = Filling { job: &job, timeline: &timeline, times, accuracy, initial, stages: [None, None], evolution };
+    filling.fill_all()?;
+    let resolutions = filling.stages.into_iter().flatten().map(|Stage { plans: [_, fine], .. }| fine.resolution);
+    Ok(Evolution { resolutions: resolutions.collect(), ..filling.evolution })
 }

@@ -18,6 +18,7 @@ mod run;
 mod schedule;
 mod stencil;
 mod system;
+mod timeline;
 mod window;
 
 pub use domain::{Domain, Region};

@@ -139,7 +139,7 @@ impl Job<'_> {
             hyperqnm_model::Slice::Hyperboloidal => vec![None; self.observers.len()],
         };
         let (mut values, mut rows, mut readings) =
-            (vec![Double::zero(); events.len()], Vec::new(), Vec::new());
+            (vec![Double::zero(); events.len()], Vec::new(), Vec::with_capacity(events.len()));
         let (mut index, mut row_count) = (0, 0);
         // Unless a step divides the ticks, each time may need a row of its own.
         let at_once = if doublings > 0 { ROWS_AT_ONCE } else { usize::MAX };
@@ -150,13 +150,14 @@ impl Job<'_> {
             let place = places[observer].map(|place| place.convert());
             let (row, start) = system.observer(&self.observers[observer], place);
             let (head_start, first_fraction) = whole_steps(-start, step);
-            let mut fractions = HashMap::new();
+            let (mut fractions, mut last) = (HashMap::new(), None);
             for event in events {
                 let whole = if doublings > 0 { event.ticks >> doublings } else { event.ticks << -doublings };
                 let (rest, known) = (event.ticks & ((1 << doublings.max(0)) - 1), fractions.len() as u32);
                 match u128::try_from(whole + head_start) {
                     Ok(steps) => {
-                        let row = *fractions.entry(rest).or_insert(known);
+                        let same = last.filter(|&(before, _)| before == rest);
+                        let (_, row) = *last.insert(same.unwrap_or_else(|| (rest, *fractions.entry(rest).or_insert(known))));
                         readings.push(Reading { steps, observer: rows.len() as u32, row, index });
                     }
                     // No signal has come yet.

@@ -5,7 +5,7 @@
 //! the data and an estimate of the rounding, which the two runs may share.
 
 use crate::refine::{Next, Plan, Refiner, Shortfall, rounding_growth};
-use crate::run::{Event, Resolution, Run};
+use crate::run::{Event, Run};
 use hyperqnm_model::Error;
 use hyperqnm_numeric::{Double, Real, monitor};
 use std::ops::Range;
@@ -42,9 +42,16 @@ pub(crate) struct Measurement {
     pub envelope: f64,
 }
 
+/// The place of `event` in a sorted `list`. It is most often just after the place before, which is the `hint`.
+fn index_in(list: &[Event], event: Event, hint: &mut usize) -> usize {
+    let near = list.iter().skip(*hint).take(3).position(|&other| other == event);
+    *hint = near.map_or_else(|| list.partition_point(|&other| other < event), |offset| *hint + offset);
+    *hint
+}
+
 /// Outputs that are served by the same runs.
 pub(crate) struct Window<'a> {
-    refiner: Refiner<'a>,
+    refiner: &'a Refiner<'a>,
     outputs: &'a [Output],
     /// The outputs and the probes round them, in order.
     events: Vec<Event>,
@@ -56,11 +63,11 @@ pub(crate) struct Window<'a> {
 impl<'a> Window<'a> {
     /// Probes lie at most `spacing` apart or, if that is infinite, four to an octave of age. Those before
     /// the age `youngest`, which the grids are not made for, do not count.
-    pub fn new(refiner: Refiner<'a>, outputs: &'a [Output], spacing: f64, youngest: f64) -> Self {
+    pub fn new(refiner: &'a Refiner<'a>, outputs: &'a [Output], spacing: f64, youngest: f64) -> Self {
         let tick = refiner.job.tick::<f64>();
         let cell = |output: &Output| {
-            let bits =
-                (if spacing.is_finite() { spacing } else { output.age / 4.0 } / tick).log2().max(0.0) as u32;
+            let ticks = if spacing.is_finite() { spacing } else { output.age / 4.0 } / tick;
+            let bits = (ticks.max(1.0).exponent() - 1) as u32;
             (output.event.observer, output.event.ticks >> bits, bits)
         };
         let probe = |(observer, index, bits): (u32, i128, u32), k: i128| Event {
@@ -68,6 +75,7 @@ impl<'a> Window<'a> {
             ticks: (index + k) << bits,
         };
         let mut cells: Vec<_> = outputs.iter().map(cell).collect();
+        let own_cells = cells.clone();
         cells.dedup();
         let mut probes: Vec<Event> =
             cells.iter().flat_map(|&cell| (1 - PROBES..=PROBES).map(move |k| probe(cell, k))).collect();
@@ -77,15 +85,17 @@ impl<'a> Window<'a> {
             outputs.iter().map(|output| output.event).chain(probes.iter().copied()).collect();
         events.sort();
         events.dedup();
-        let index_in = |list: &[Event], event: Event| list.partition_point(|&other| other < event);
-        let around = |output: &Output| {
-            let [first, last] = [1 - PROBES, PROBES].map(|k| index_in(&probes, probe(cell(output), k)));
+        let (mut hints, mut known) = ([0; 2], None);
+        let around = |(output, cell): (&Output, (u32, i128, u32))| {
+            let mut range = || [1 - PROBES, PROBES].map(|k| index_in(&probes, probe(cell, k), &mut hints[0]));
+            let same = known.filter(|&(before, _)| before == cell);
+            let (_, [first, last]) = *known.insert(same.unwrap_or_else(|| (cell, range())));
             let age = |probe: Event| output.age - (output.event.ticks - probe.ticks) as f64 * tick;
-            let too_young = probes[first..last].iter().filter(|&&probe| age(probe) < youngest).count();
-            (index_in(&events, output.event), first + too_young..last + 1)
+            let too_young = probes[first..last].iter().filter(|&&probe| youngest.is_finite() && age(probe) < youngest).count();
+            (index_in(&events, output.event, &mut hints[1]), first + too_young..last + 1)
         };
-        let neighbours = outputs.iter().map(around).collect();
-        let probes = probes.iter().map(|&probe| index_in(&events, probe)).collect();
+        let neighbours = outputs.iter().zip(own_cells).map(around).collect();
+        let probes = probes.iter().map(|&probe| index_in(&events, probe, &mut hints[1])).collect();
         Self { refiner, outputs, events, neighbours, probes }
     }
 
@@ -94,6 +104,7 @@ impl<'a> Window<'a> {
         let (job, resolution) = (self.refiner.job, &fine.resolution);
         let difference = |event: usize| (fine.values[event] - coarse.values[event]).to_f64().abs();
         let size = |event: usize| fine.values[event].to_f64().abs();
+        let (epsilon, data_size) = (resolution.arithmetic.epsilon(), job.data.size());
         let mut last_growth = (f64::NAN, [0.0; 2]);
         let measure = |(output, (own, probes)): (&Output, &(usize, Range<usize>))| {
             let probes = || self.probes[probes.clone()].iter().copied();
@@ -110,10 +121,10 @@ impl<'a> Window<'a> {
                 );
             }
             let [of_data, of_signal] = last_growth.1;
-            let rounding = resolution.arithmetic.epsilon()
-                * (of_data * job.data.size() + of_signal * envelope)
+            let rounding = epsilon
+                * (of_data * data_size + of_signal * envelope)
                 + Double::epsilon().to_f64() * envelope;
-            let decay = output.own_size.map_or(1.0, |_| (MISFIT_SLACK * envelope / job.data.size()).min(1.0));
+            let decay = output.own_size.map_or(1.0, |_| (MISFIT_SLACK * envelope / data_size).min(1.0));
             let truncation =
                 probes().map(difference).fold(difference(*own), Real::larger) + fine.misfit * decay;
             (
@@ -159,18 +170,17 @@ impl<'a> Window<'a> {
         })
     }
 
-    /// Refines from the pair `plans` until the goal is met or out of reach.
+    /// Refines from the pair `plans` until the goal is met or out of reach, and gives the pair that did best.
     pub fn solve(
         &self,
         mut plans: [Plan; 2],
         digits: u32,
         known_peak: f64,
-    ) -> Result<(Vec<Measurement>, Resolution), Error> {
+    ) -> Result<(Vec<Measurement>, [Plan; 2]), Error> {
         let run = |plan: &Plan| self.refiner.job.run(&plan.resolution, &self.events);
-        let mut best: Option<(Vec<Measurement>, Resolution, f64)> = None;
+        let mut best: Option<(Vec<Measurement>, [Plan; 2], f64)> = None;
         let (mut coarse, mut least, mut stalled): (Option<Run>, _, _) = (None, f64::INFINITY, 0);
         let is_of_peak = self.outputs.iter().all(|output| output.own_size.is_none());
-        let t0 = std::time::Instant::now(); // DBG
         for _ in 0..MOST_ROUNDS {
             monitor::expect(1);
             let (before, fine) = match coarse.take() {
@@ -181,13 +191,12 @@ impl<'a> Window<'a> {
             monitor::advance(1);
             let measured = self.measure(&before, &fine);
             let shortfall = self.shortfall(&measured, digits, known_peak);
-            if std::env::var("DBG").is_ok() { let w = self.outputs.iter().zip(&measured).filter(|(o,_)| o.own_size.is_some()).max_by(|a,b| (a.1.0.error/a.1.0.envelope).total_cmp(&(b.1.0.error/b.1.0.envelope))).map(|(o,m)| (o.event.observer,o.age,m.0.envelope,m.0.error)); eprintln!("DBG {:?} pts {}/{} dom {} step {:e} {:?} {:?} {:?}", fine.resolution.arithmetic, before.resolution.layout.points(), fine.resolution.layout.points(), fine.resolution.layout.domains.len(), fine.resolution.step, shortfall, w, t0.elapsed()); }
             let is_finite = measured.iter().all(|(found, _)| found.error.is_finite());
             // A later peak may be smaller, and the shortfall larger with it, though the errors are not.
             if is_finite && best.as_ref().is_none_or(|best| shortfall.total < 1e3 * best.2) {
                 best = Some((
                     measured.iter().map(|pair| pair.0).collect(),
-                    fine.resolution.clone(),
+                    plans.clone(),
                     shortfall.total,
                 ));
             }
@@ -205,6 +214,6 @@ impl<'a> Window<'a> {
                 Next::Restart(pair) => plans = pair,
             }
         }
-        best.map(|(measured, resolution, _)| (measured, resolution)).ok_or_else(|| Error::Unresolved("the evolution overflows on every grid; if the problem has an unstable mode, ask for earlier times".to_owned()))
+        best.map(|(measured, plans, _)| (measured, plans)).ok_or_else(|| Error::Unresolved("the evolution overflows on every grid; if the problem has an unstable mode, ask for earlier times".to_owned()))
     }
 }

@@ -7,10 +7,12 @@ mod frames;
 mod horizon;
 mod route;
 mod taylor;
+mod valley;
 
 pub(crate) use frames::Frames;
 pub(crate) use route::{Landscape, Leg, sheet_angle};
 pub(crate) use taylor::Solution;
+pub(crate) use valley::Valley;
 
 use crate::level::Level;
 use hyperqnm_model::{AnalyticData, End, Error, Result, Singularity};
@@ -20,6 +22,7 @@ use taylor::{Centre, Expansion};
 
 /// A step covers this share of the distance to the nearest singular point; `1/e` minimises the terms.
 const STEP_SHARE: f64 = 0.4;
+const SHORTEST_SHARE: f64 = 1e-9;
 /// Terms of one chain, weighted by the cost of the arithmetic: about a minute.
 const MOST_WORK: f64 = 3e9;
 
@@ -172,8 +175,7 @@ impl<'a, T: Real> Chain<'a, T> {
         end: End,
         at_end: [Solution<T>; N],
     ) -> Result<(Leg, [Solution<T>; N])> {
-        let junction = self.terrain.landscape.junction;
-        self.start_on(self.leg(end, if end == End::Scri { junction } else { 1.0 - junction }), at_end)
+        self.start_on(self.leg_to_junction(end), at_end)
     }
 
     /// The solutions that are `at_end` at the end of `leg`, at its start.
@@ -205,11 +207,13 @@ impl<'a, T: Real> Chain<'a, T> {
         for corner in corners {
             loop {
                 let remaining = (corner.relative_to(here.end) - here.offset).to_c64();
-                let steps = (remaining.norm() / self.terrain.longest_step(here.convert())).ceil();
+                let longest = self.terrain.longest_step(here.convert());
+                let steps = (remaining.norm() / longest).ceil();
                 let ahead = Point { end: here.end, offset: here.offset.to_c64() + remaining / steps };
                 let next = if steps > 1.0 { ahead.rebased().convert() } else { corner };
                 let step = next.relative_to(here.end) - here.offset;
-                if steps > 1e9 || (steps > 1.0 && step.is_zero()) {
+                // Steps grow with the distance from an end, so only their share of that tells how many there will be.
+                if steps > 1.0 && (step.is_zero() || longest < SHORTEST_SHARE * here.offset.to_c64().norm()) {
                     return Err(self.too_long());
                 } else if !step.is_zero() {
                     self.expand(here, step, Centre::Ordinary, solutions)?;
@@ -259,9 +263,24 @@ impl<'a, T: Real> Chain<'a, T> {
 
     /// The route from `end`, and at the junction the homogeneous solution that is 1 at `end`.
     pub fn regular_solution(&mut self, end: End) -> Result<(Leg, Solution<T>)> {
-        let (leg, mut solution) = self.start(end, [Solution::homogeneous(T::one().into())])?;
+        self.regular_along(self.leg_to_junction(end))
+    }
+
+    /// The same at the end of any `leg`.
+    pub fn regular_along(&mut self, leg: Leg) -> Result<(Leg, Solution<T>)> {
+        let (leg, mut solution) = self.start_on(leg, [Solution::homogeneous(T::one().into())])?;
         self.march(leg.corners(), &mut solution, |_, _| {})?;
         Ok((leg, solution[0]))
+    }
+
+    pub fn leg_to_junction(&self, end: End) -> Leg {
+        let junction = self.terrain.landscape.junction;
+        self.leg(end, if end == End::Scri { junction } else { 1.0 - junction })
+    }
+
+    /// The route from scri along a `valley` to its `junction`.
+    pub fn leg_along(&self, valley: &Valley, junction: C64) -> Leg {
+        valley.scri_leg(&self.terrain, junction)
     }
 }
 

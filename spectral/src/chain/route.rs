@@ -17,6 +17,8 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
 /// Excursions stay within this share of the distance to a singular point.
 pub(super) const SAFE_SHARE: f64 = 0.6;
 const MOST_FORMAL_TERMS: usize = 20_000;
+/// Without a charge nothing cancels. Nearer to the extremal one, the line round the Cauchy horizon is too long.
+const VALLEY_CHARGES: std::ops::Range<f64> = 1e-3..0.97;
 
 /// `arg s` on the sheet that continues `Re s > 0` through the upper half plane, and on across the cut.
 pub(crate) fn sheet_angle(s: C64) -> f64 {
@@ -37,6 +39,8 @@ pub(crate) struct Landscape {
     pub axis: Axis,
     pub ell: f64,
     pub barrier: Barrier,
+    /// That of a built-in static hole that has a [`Valley`](super::Valley).
+    pub kappa: Option<f64>,
     /// In Kerr the equation.
     pub rotation: Option<Teukolsky<f64>>,
 }
@@ -85,6 +89,7 @@ impl Landscape {
         let junction = radius.coefficient(0) * x / (1.0 - radius.coefficient(1) * x);
         // Rounded so that its distance from either end is exact.
         let junction = (1.0 + junction.max(f64::EPSILON)) - 1.0;
+        let has_valley = problem.is_charted() && !problem.is_spinning();
         Self {
             singular: problem.singular_points(),
             junction,
@@ -98,6 +103,7 @@ impl Landscape {
             axis: problem.axis(),
             ell: problem.effective_ell(),
             barrier,
+            kappa: has_valley.then(|| spacetime.kappa_and_gap::<f64>()).flatten().map(|pair| pair.0).filter(|kappa| VALLEY_CHARGES.contains(kappa)),
             rotation: Teukolsky::new(problem),
         }
     }

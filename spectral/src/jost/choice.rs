@@ -1,6 +1,6 @@
 //! Which way to the Jost function is the cheaper at a given `s`: the recurrence, or the chain.
 
-use crate::chain::{Landscape, sheet_angle};
+use crate::chain::{Landscape, Valley, sheet_angle};
 use crate::recurrence::Plan;
 use hyperqnm_model::Problem;
 use hyperqnm_numeric::C64;
@@ -31,10 +31,10 @@ pub(super) fn series_problem(problem: &Problem, landscape: &Landscape) -> Option
     problem.for_recurrence().filter(|problem| landscape.gap >= SMALLEST_GAP && converges(problem))
 }
 
-/// Whether the recurrence is stable at `s`, whatever it costs.
+/// Whether the recurrence is stable at `s`, whatever it costs, and no chain is free of its loss.
 pub(super) fn suits_recurrence(landscape: &Landscape, s: C64) -> bool {
     let grazes_barrier = landscape.ell > HIGHEST_BARRIER && s.im > landscape.ell / 5.0;
-    !grazes_barrier && (0.0..WIDEST_ANGLE).contains(&sheet_angle(s))
+    !grazes_barrier && (0.0..WIDEST_ANGLE).contains(&sheet_angle(s)) && Valley::new(landscape, s).is_none()
 }
 
 /// Complex products that the chain would take, roughly.

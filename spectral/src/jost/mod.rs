@@ -12,7 +12,7 @@ mod spinning;
 
 pub(crate) use spinning::ln_side_ratio;
 
-use crate::chain::{Chain, Frames, Landscape};
+use crate::chain::{Chain, Frames, Landscape, Valley};
 use crate::level::{Level, PerPrecision};
 use crate::recurrence::{Plan, Recurrence, Seed};
 use crate::spinning::Anchor;
@@ -89,6 +89,7 @@ struct NullFrames<T> {
     frames: [Frames<T>; 2],
     /// `p / 2` at the junction.
     half_p: T,
+    kappa: Option<T>,
     gaps: [T; 2],
 }
 
@@ -183,6 +184,7 @@ impl Jost {
                 frames: [Slicing::Ingoing, Slicing::Outgoing]
                     .map(|slicing| Frames::new(&self.problem, slicing)),
                 half_p: Speed::new(spacetime).at(x, T::one() - x).scale(-1),
+                kappa: spacetime.kappa_and_gap().map(|pair| pair.0),
                 gaps: [End::Scri, End::Horizon].map(|end| spacetime.gap_at(end)),
             }
         })
@@ -191,17 +193,20 @@ impl Jost {
     /// `A` as the Wronskian of `chi_in exp(s r*)` and `chi_out exp(-s r*)`, in which the exponentials cancel:
     /// `A = chi_in chi_out + p (chi_in chi_out' - chi_in' chi_out) / 2s`. Also the work it took.
     fn by_chain<T: Real>(&self, s: Complex<T>, level: Level) -> Result<((Complex<T>, i64), f64)> {
-        let NullFrames { frames, half_p, .. } = self.null_frames::<T>(level);
+        let NullFrames { frames, half_p, kappa, .. } = self.null_frames::<T>(level);
         let level = Level { digits: (level.digits + CHAIN_DIGITS).min(level.precision.digits()), ..level };
-        let mut work = 0.0;
-        let mut follow = |frames: &Frames<T>, end: End| {
-            let mut chain = Chain::new(frames, &self.landscape, None, s, level);
-            let solution = chain.regular_solution(end).map(|(_, solution)| solution);
-            work += 6.0 * chain.work();
-            solution
+        let [mut inner, mut outer] = frames.each_ref().map(|frames| Chain::new(frames, &self.landscape, None, s, level));
+        let (legs, half_p) = match Valley::new(&self.landscape, s.to_c64()).zip(*kappa) {
+            Some((valley, kappa)) => {
+                let ((leg, junction), one) = (valley.horizon_leg(), Complex::from(T::one()));
+                let sigma = Complex::<T>::from_c64(junction);
+                ((leg, outer.leg_along(&valley, junction)), sigma * sigma * (one - sigma) * (one - sigma * kappa))
+            }
+            None => ((inner.leg_to_junction(End::Horizon), outer.leg_to_junction(End::Scri)), (*half_p).into()),
         };
-        let (ingoing, outgoing) = (follow(&frames[0], End::Horizon)?, follow(&frames[1], End::Scri)?);
-        let wronskian = ingoing.wronskian(&outgoing) * *half_p * s.reciprocal();
+        let (ingoing, outgoing) = (inner.regular_along(legs.0)?.1, outer.regular_along(legs.1)?.1);
+        let wronskian = ingoing.wronskian(&outgoing) * half_p * s.reciprocal();
+        let work = 6.0 * (inner.work() + outer.work());
         Ok(((ingoing.value * outgoing.value + wronskian, ingoing.exponent + outgoing.exponent), work))
     }
 
@@ -307,6 +312,25 @@ mod tests {
     use super::*;
     use hyperqnm_model::{Field, Parity, Spacetime};
     use hyperqnm_numeric::Wide;
+
+    #[test]
+    fn the_valley_loses_no_digits_and_gives_the_same_function() {
+        for (field, parity, kappa) in
+            [(Field::Gravitational, Parity::Even, "0.2"), (Field::Electromagnetic, Parity::Even, "0.5"), (Field::Scalar, Parity::Odd, "0.9")]
+        {
+            let spacetime = Spacetime::with_kappa(kappa.parse().unwrap()).unwrap();
+            let problem = Problem::new(spacetime, field, 2, parity).unwrap();
+            let (jost, mut plain) = (Jost::new(&problem), Jost::new(&problem));
+            plain.landscape.kappa = None;
+            for s in [C64::new(-20.33, 0.4), C64::new(-31.75, -0.01), C64::new(-25.0, 3.0)] {
+                let at = |jost: &Jost, digits: f64| {
+                    jost.precise_value(Complex::from_c64(s), Poles::Kept.into(), Level::new(digits).unwrap()).unwrap().to_c64()
+                };
+                assert!(Valley::new(&jost.landscape, s).is_some(), "{kappa} {s}");
+                assert!((at(&jost, 14.0) / at(&plain, 90.0) - 1.0).norm() < 1e-10, "{kappa} {s}");
+            }
+        }
+    }
 
     #[test]
     fn recurrence_and_chain_give_the_same_function() {

@@ -13,6 +13,7 @@
 //!
 //! The series must converge up to scri: no other singular point may lie in `|u| < 1`.
 
+mod orders;
 pub mod printed;
 mod seed;
 

@@ -1,25 +1,17 @@
 //! The asymptotic series that starts the backward iteration at `k = K`.
-//!
-//! The series is found for `E = ln Y`, not for `Y`, since then it serves from `K` of a few `|s|`, not `|s|^3`:
-//!
-//! ```text
-//! E'(k) = sum_{n>=1} g_n y^n,   y = k^(-1/2),   g_1 = -sqrt(a),   g_2 = -(zeta + 3/2)
-//! Y_{k+i} / Y_k = exp(d_i),     d_i = sum_{n,r} g_n binom(-n/2, r) i^(r+1) y^(n+2r) / (r + 1)
-//! ```
-//!
-//! In `sum_i L_i(k) exp(d_i) = 0`, order `y^(N+1)` is linear in `g_N` and free of later ones. To keep the
-//! coefficients within range, `y` is measured in units of its value at the planned `K`.
 
+use super::orders::{Order, Orders};
 use super::{Lag, Recurrence};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Real, Zero};
-use multiversion::multiversion;
 use std::f64::consts::{E, LN_2, LN_10};
 
 /// `ln Y_K` only ever enters results in `f64`.
 const LOGARITHM_DIGITS: f64 = 12.0;
 /// The fixed cost of an order of the series, in terms of its convolution.
 const ORDER_OVERHEAD: f64 = 8.0;
+/// Beyond these digits, the share of its cost that is left when its small terms are found in narrower types.
+const NARROWED_COST: [(f64, f64); 3] = [(15.5, 0.6), (31.0, 0.35), (240.0, 0.9)];
 const FEWEST_STEPS: f64 = 8.0;
 const MOST_STEPS: f64 = 1e8;
 
@@ -47,13 +39,14 @@ impl Plan {
         let barrier = (potential / size).min(4.0 * potential.sqrt() + potential / (size * size).max(size));
         let (turning, damping, m) =
             (drift.max(barrier).max(1.0), recurrence.rough_root.re, recurrence.m() as f64);
+        let narrowing = NARROWED_COST.iter().rfind(|entry| digits > entry.0).map_or(1.0, |entry| entry.1);
         let at_order = |order: f64| {
             // The terms go as (turning / k)^(j/2), and as j! / (4 sqrt(|a| k))^j.
             let onset = turning.max((order / (4.0 * E)).powi(2) / size);
             let mut plan = Self { digits, order: order as usize, length: 0.0, turning, damping, cost: 0.0 };
             plan.length = plan.damped_length(onset, digits * LN_10, order);
             Self {
-                cost: (2.0 * m + 2.0) * plan.length + (0.6 * m + 1.0) * order * (order + ORDER_OVERHEAD),
+                cost: (2.0 * m + 2.0) * plan.length + narrowing * (0.6 * m + 1.0) * order * (order + ORDER_OVERHEAD),
                 ..plan
             }
         };
@@ -64,6 +57,12 @@ impl Plan {
                 .ok_or(best)
         };
         [0.55, 0.8, 1.2, 2.0].into_iter().try_fold(at_share(0.35), next).unwrap_or_else(|best| best)
+    }
+
+    /// The digits that the seed needs. Its rounding is damped too, but for a factor that a secant needs to half the digits.
+    fn seed_digits(&self) -> f64 {
+        let damped = 4.0 * self.damping * (0.8 * self.length.sqrt() - 2.0 * self.turning.sqrt()).max(0.0) / LN_10;
+        (self.digits - damped).max(self.digits / 2.0 + LOGARITHM_DIGITS).min(self.digits)
     }
 
     /// The `K` at which an error, `efolds` too large at `k = from` and falling as `k^(-order/2)`, is small enough.
@@ -95,90 +94,6 @@ pub(crate) struct Seed<T> {
     pub logarithm: C64,
 }
 
-/// One order of the series of one shift `i`: `n d_n`, and the coefficient of `exp(d_i)`.
-#[derive(Clone, Copy)]
-struct Order<T> {
-    weighted: Complex<T>,
-    ratio: Complex<T>,
-}
-
-/// The series `g`, and `order + 2` entries of `Order` for each shift, with `y` in units of `unit^(-1/2)`.
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn solve_orders<T: Real>(
-    lags: &[(i64, Lag<T>)],
-    root: Complex<T>,
-    unit: i64,
-    order: usize,
-) -> (Series<T>, Vec<Order<T>>) {
-    let (zero, stride, per_unit) = (Complex::<T>::zero(), order + 2, T::one().div_int(unit));
-    let (mut g, mut table) =
-        (vec![zero; stride], vec![Order { weighted: zero, ratio: zero }; stride * lags.len()]);
-    g[1] = -root * per_unit.sqrt();
-    let spread = lags.iter().fold(T::zero(), |sum, (shift, lag)| sum + lag.square.mul_int(shift * shift));
-    let inverse = -(g[1] * spread).reciprocal();
-    table.iter_mut().step_by(stride).for_each(|first| first.ratio = T::one().into());
-    let widest = lags.iter().map(|(shift, _)| shift.abs()).max().unwrap_or(0);
-    let mut binomial_terms = Vec::with_capacity(if widest > 1 { order } else { 0 });
-    for top in 1..stride {
-        // All of order `top` but for g_top, with g_{top-1} taken as 0 unless it is g_1.
-        let (mut weight, mut by_parity) = (T::one(), [g[top], zero]);
-        binomial_terms.clear();
-        for r in 1..top.div_ceil(2) {
-            weight = weight.mul_int(2 * r as i64 - top as i64).div_int(2 * (r as i64 + 1) * unit);
-            let term = Complex::new(g[top - 2 * r].re * weight, g[top - 2 * r].im * weight);
-            by_parity[r % 2] = by_parity[r % 2] + term;
-            if widest > 1 {
-                binomial_terms.push(term);
-            }
-        }
-        // The residual, by powers of 1 / unit.
-        let mut residual = [zero; 3];
-        for (&(shift, ref lag), series) in lags.iter().zip(table.chunks_exact_mut(stride)) {
-            if shift == 0 {
-                residual[2] = if top == 4 { residual[2] + lag.constant } else { residual[2] };
-                continue;
-            }
-            let sum = match shift {
-                1 => by_parity[0] + by_parity[1],
-                -1 => by_parity[0] - by_parity[1],
-                _ => {
-                    binomial_terms.iter().rev().fold(zero, |sum, &term| (sum + term).mul_int(shift)) + g[top]
-                }
-            };
-            let weighted = sum.mul_int(shift * top as i64);
-            let mut convolution = weighted;
-            for (d, e) in series[1..top].iter().zip(series[1..top].iter().rev()) {
-                convolution = convolution + d.weighted.times(e.ratio);
-            }
-            let ratio = convolution.div_int(top as i64);
-            series[top] = Order { weighted, ratio };
-            residual[0] = residual[0] + Complex::new(ratio.re * lag.square, ratio.im * lag.square);
-            if top >= 3 {
-                residual[1] = residual[1] + lag.linear.times(series[top - 2].ratio);
-            }
-            if top >= 4 {
-                residual[2] = residual[2] + lag.constant.times(series[top - 4].ratio);
-            }
-        }
-        if top >= 3 {
-            let reduced = |z: Complex<T>| Complex::new(z.re * per_unit, z.im * per_unit);
-            let found = (residual[0] + reduced(residual[1] + reduced(residual[2]))).times(inverse);
-            g[top - 1] = found;
-            let with_first = found.times(g[1]);
-            for (&(shift, _), series) in
-                lags.iter().zip(table.chunks_exact_mut(stride)).filter(|((shift, _), _)| *shift != 0)
-            {
-                let share = found.mul_int(shift);
-                series[top - 1].weighted = series[top - 1].weighted + share.mul_int(top as i64 - 1);
-                series[top - 1].ratio = series[top - 1].ratio + share;
-                series[top].ratio = series[top].ratio + with_first.mul_int(shift * shift);
-            }
-        }
-    }
-    g.pop();
-    (g, table)
-}
-
 impl<T: Real> Seed<T> {
     /// The seed of the adjoint recurrence. A given `length` makes the determinants at nearby `s` one smooth
     /// function; otherwise it is what the last terms of the series ask for.
@@ -192,7 +107,7 @@ impl<T: Real> Seed<T> {
     /// The solution of `sum L(k) Y_{k+shift} = 0` that goes as `exp(-2 root sqrt k)`, with a ratio for each lag.
     pub(super) fn of(lags: &[(i64, Lag<T>)], root: Complex<T>, plan: Plan, length: Option<usize>) -> Self {
         let unit = plan.length.ceil();
-        let (g, table) = solve_orders(lags, root, unit as i64, plan.order);
+        let Orders { g, table } = Orders::new(lags, root, unit as i64, plan.order, plan.seed_digits());
         let ratios = || table.chunks_exact(plan.order + 2).map(|series| &series[..=plan.order]);
         let length = length.unwrap_or_else(|| {
             // An error in the ratio admixes the other solution, whose ratio differs by 2 sqrt(a / k).

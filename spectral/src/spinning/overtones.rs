@@ -15,7 +15,8 @@ use rayon::prelude::*;
 
 /// The spins at which the special slot is searched, until one has modes. For `m = 0` they appear from 0.3 to 0.4.
 const PROBED_SPINS: [f64; 2] = [0.1, 0.45];
-/// The slot lies between these multiples of the last spacing beyond the overtone before it.
+/// The slot begins at the first of these multiples of the last spacing beyond the overtone before it. It ends as far
+/// from the overtone after it, or at the second.
 const SLOT: [f64; 2] = [0.3, 1.55];
 
 /// Which of the two modes of a label is meant.
@@ -85,6 +86,8 @@ impl Labels<'_> {
         let (before, earlier, after) = (followed(n - 1)?, followed(n - 2)?, followed(n + 1).ok());
         let [right, left] =
             SLOT.map(|share| before.position.re + share * (before.position - earlier.position).re);
+        // Of two branches, one lies nearer to the overtone after.
+        let left = after.map_or(left, |after| left.min(after.position.re + before.position.re - right));
         let is_new = |zero: &Root| after.is_none_or(|after| (after.position - zero.position).norm() > 1e-5);
         Ok(Search::new(jost, Band::Ringing).between(left, right)?.into_iter().filter(is_new).collect())
     }

@@ -10,7 +10,8 @@ use rayon::prelude::*;
 const NEAR: f64 = 1e-4;
 /// Higher overtones cost too much to try for every rival.
 const HIGHEST_TRIED: usize = 12;
-/// The same of the values of `m`.
+/// The same of multipoles that are further off, and of higher `m`.
+const FARTHEST_SHIFT: f64 = 20.0;
 const MOST_AZIMUTHS: u32 = 6;
 
 /// What sets a rival apart from the problem that was named.
@@ -29,17 +30,28 @@ impl Change {
     }
 }
 
+/// By how much `l` must change for the fundamental mode to have the real part `wanted`, which grows about linearly.
+fn likely_shift(claim: &Claim, wanted: f64) -> Result<Option<i64>> {
+    let height = |ell_shift: i64| -> Result<f64> {
+        let change = Change { field: claim.problem.field().clone(), ell_shift, m: None };
+        let Some(changed) = change.applied(&Claim { n: Some(0), ..claim.clone() }) else { return Ok(f64::NAN) };
+        let spectra = labelled(&[&changed], ROUGH_DIGITS)?;
+        Ok(spectra[0].modes.first().map_or(f64::NAN, |mode| mode.position().im.abs() * claim.per_s::<f64>()))
+    };
+    let (own, mut shift) = (height(0)?, 1.0);
+    for _ in 0..2 {
+        if shift != 0.0 && f64::abs(shift) <= FARTHEST_SHIFT {
+            shift = (shift * (wanted - own) / (height(shift as i64)? - own)).round();
+        }
+    }
+    Ok((shift.abs() <= FARTHEST_SHIFT).then_some(shift as i64))
+}
+
 /// The other fields, with the multipoles near that of the claim or near that which its frequency suggests.
 fn rivals(claim: &Claim) -> Result<Vec<Change>> {
-    let (problem, mut shifts) = (&claim.problem, vec![0, 1, -1]);
-    let ell = f64::from(problem.ell());
-    if let Some(mode) = labelled(&[&Claim { n: Some(0), ..claim.clone() }], ROUGH_DIGITS)?[0].modes.first() {
-        // Re omega grows as l + 1/2.
-        let ratio = claim.parts()[0].abs() / (claim.per_s::<f64>() * mode.position().im.abs());
-        for ratio in [ratio, ratio / 2.0].into_iter().filter(|ratio| *ratio < 20.0) {
-            let guess = ((ell + 0.5) * (ratio - 1.0)).round() as i64;
-            shifts.extend([guess, guess - 1, guess + 1]);
-        }
+    let (problem, mut shifts) = (&claim.problem, vec![0, 1, -1, -2]);
+    for wanted in [1.0, 0.5].map(|share| share * claim.parts()[0].abs()) {
+        shifts.extend(likely_shift(claim, wanted)?.into_iter().flat_map(|shift| shift - 1..=shift + 1));
     }
     shifts.sort_by_key(|&shift| (shift.abs(), shift));
     shifts.dedup();

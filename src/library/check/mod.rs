@@ -28,7 +28,7 @@ fn convention(claims: &[Claim]) -> Result<([Exact; 2], Vec<&'static str>)> {
         let lowest = modes::labelled(&[&Claim { n: Some(0), ..first.clone() }], modes::ROUGH_DIGITS)?;
         if !lowest[0].modes.iter().any(|mode| mode.is_unstable()) {
             factors[1] = (-1).into();
-            remarks.push("the sign of Im omega is reversed: it is the damping rate");
+            remarks.push("Im omega has the opposite sign");
         }
     }
     let doubtful = claims.iter().filter(|claim| claim.may_be_cyclic && claim.parts()[0].abs() > 0.0);

@@ -82,7 +82,7 @@ const SYLLABLES: &[(&str, Syllable)] = &[
 ];
 /// Words that make a heading that of something else.
 const FOREIGN: &str = "a alm b c amplitude amp separation lambda λ mixing phi value eigenvalue err error delta δ diff \
-    rel std sigma σ residual guess";
+    ref rel std sigma σ residual guess";
 /// A longer word is not taken apart, which may take time exponential in its length.
 const LONGEST_WORD: usize = 24;
 

@@ -1,0 +1,158 @@
+//! The coefficients of the seed's asymptotic series.
+//!
+//! The series is found for `E = ln Y`, not for `Y`, since then it serves from `K` of a few `|s|`, not `|s|^3`:
+//!
+//! ```text
+//! E'(k) = sum_{n>=1} g_n y^n,   y = k^(-1/2),   g_1 = -sqrt(a),   g_2 = -(zeta + 3/2)
+//! Y_{k+i} / Y_k = exp(d_i),     d_i = sum_{n,r} g_n binom(-n/2, r) i^(r+1) y^(n+2r) / (r + 1)
+//! ```
+//!
+//! In `sum_i L_i(k) exp(d_i) = 0`, order `y^(N+1)` is linear in `g_N` and free of later ones. To keep the
+//! coefficients within range, `y` is measured in units of its value at the planned `K`.
+
+use super::Lag;
+use hyperqnm_numeric::series::Series;
+use hyperqnm_numeric::{Complex, ComplexExt, Double, Real, Wide, Zero};
+use multiversion::multiversion;
+use std::f64::consts::LOG2_10;
+
+/// For the rounding that adds up, and for a `K` below the planned one.
+const SPARE_BITS: i64 = 10;
+/// Smaller terms would leave the range of `f64`.
+const MOST_HARDWARE_BITS: i64 = 800;
+/// Fewer orders do not pay for a change of type.
+const FEWEST_NARROW_ORDERS: usize = 3;
+
+/// One order of the series of one shift `i`: `n d_n`, and the coefficient of `exp(d_i)`.
+#[derive(Clone, Copy)]
+pub(super) struct Order<T> {
+    weighted: Complex<T>,
+    pub ratio: Complex<T>,
+}
+
+/// The series `g`, and as many entries of `Order` for each shift in turn, with `y` in units of `unit^(-1/2)`.
+pub(super) struct Orders<T> {
+    pub g: Series<T>,
+    pub table: Vec<Order<T>>,
+}
+
+impl<T: Real> Order<T> {
+    fn convert<U: Real>(self) -> Order<U> {
+        Order { weighted: self.weighted.convert(), ratio: self.ratio.convert() }
+    }
+}
+
+impl<T: Real> Orders<T> {
+    /// The series up to `order`, with terms that are right to `digits` after the point.
+    pub fn new(lags: &[(i64, Lag<T>)], root: Complex<T>, unit: i64, order: usize, digits: f64) -> Self {
+        let (zero, stride) = (Complex::<T>::zero(), order + 2);
+        let mut orders = Self { g: vec![zero; stride], table: vec![Order { weighted: zero, ratio: zero }; stride * lags.len()] };
+        orders.g[1] = -root * T::one().div_int(unit).sqrt();
+        orders.table.iter_mut().step_by(stride).for_each(|first| first.ratio = T::one().into());
+        orders.complete(lags, unit, 1, (digits * LOG2_10) as i64 + SPARE_BITS);
+        orders.g.pop();
+        orders
+    }
+
+    /// Adds the orders from `first` on. They cost more as they get smaller, so a narrower type takes over when it can.
+    fn complete(&mut self, lags: &[(i64, Lag<T>)], unit: i64, first: usize, bits: i64) {
+        let has_range = |narrower: &u32| *narrower > Double::BITS || bits < MOST_HARDWARE_BITS;
+        let narrower = [Wide::<3>::BITS, Double::BITS, <f64 as Real>::BITS].into_iter().find(|&own| own < T::BITS).filter(has_range);
+        let next = solve_orders(lags, unit, self, first, narrower.map(|narrower| i64::from(narrower) - bits));
+        match narrower.filter(|_| next < self.g.len()) {
+            Some(Wide::<3>::BITS) => self.complete_in::<Wide<3>>(lags, unit, next, bits),
+            Some(Double::BITS) => self.complete_in::<Double>(lags, unit, next, bits),
+            Some(_) => self.complete_in::<f64>(lags, unit, next, bits),
+            None => {}
+        }
+    }
+
+    fn complete_in<U: Real>(&mut self, lags: &[(i64, Lag<T>)], unit: i64, first: usize, bits: i64) {
+        let lag = |&(shift, Lag { square, linear, constant }): &(i64, Lag<T>)| {
+            (shift, Lag::<U> { square: square.convert(), linear: linear.convert(), constant: constant.convert() })
+        };
+        let mut narrow = Orders {
+            g: self.g.iter().map(|g| g.convert()).collect(),
+            table: self.table.iter().map(|order| order.convert()).collect(),
+        };
+        narrow.complete(&lags.iter().map(lag).collect::<Vec<_>>(), unit, first, bits);
+        // The order before the first was still open.
+        let stride = self.g.len();
+        for order in first - 1..stride {
+            self.g[order] = narrow.g[order].convert();
+            (order..self.table.len()).step_by(stride).for_each(|k| self.table[k] = narrow.table[k].convert());
+        }
+    }
+}
+
+/// Adds the orders from `first` on, until the last few have binary exponents below `small`, and gives the next.
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn solve_orders<T: Real>(lags: &[(i64, Lag<T>)], unit: i64, orders: &mut Orders<T>, first: usize, small: Option<i64>) -> usize {
+    let (g, table) = (&mut orders.g[..], &mut orders.table[..]);
+    let (zero, stride, per_unit) = (Complex::<T>::zero(), g.len(), T::one().div_int(unit));
+    let spread = lags.iter().fold(T::zero(), |sum, (shift, lag)| sum + lag.square.mul_int(shift * shift));
+    let inverse = -(g[1] * spread).reciprocal();
+    let widest = lags.iter().map(|(shift, _)| shift.abs()).max().unwrap_or(0);
+    let mut binomial_terms = Vec::with_capacity(if widest > 1 { stride } else { 0 });
+    for top in first..stride {
+        let is_small = |small: i64| table.chunks_exact(stride).flat_map(|series| &series[top - 2..top]).all(|order| order.ratio.exponent() < small);
+        if top > 4 && top + FEWEST_NARROW_ORDERS < stride && small.is_some_and(is_small) {
+            return top;
+        }
+        // All of order `top` but for g_top, with g_{top-1} taken as 0 unless it is g_1.
+        let (mut weight, mut by_parity) = (T::one(), [g[top], zero]);
+        binomial_terms.clear();
+        for r in 1..top.div_ceil(2) {
+            weight = weight.mul_int(2 * r as i64 - top as i64).div_int(2 * (r as i64 + 1) * unit);
+            let term = Complex::new(g[top - 2 * r].re * weight, g[top - 2 * r].im * weight);
+            by_parity[r % 2] = by_parity[r % 2] + term;
+            if widest > 1 {
+                binomial_terms.push(term);
+            }
+        }
+        // The residual, by powers of 1 / unit.
+        let mut residual = [zero; 3];
+        for (&(shift, ref lag), series) in lags.iter().zip(table.chunks_exact_mut(stride)) {
+            if shift == 0 {
+                residual[2] = if top == 4 { residual[2] + lag.constant } else { residual[2] };
+                continue;
+            }
+            let sum = match shift {
+                1 => by_parity[0] + by_parity[1],
+                -1 => by_parity[0] - by_parity[1],
+                _ => {
+                    binomial_terms.iter().rev().fold(zero, |sum, &term| (sum + term).mul_int(shift)) + g[top]
+                }
+            };
+            let weighted = sum.mul_int(shift * top as i64);
+            let mut convolution = weighted;
+            for (d, e) in series[1..top].iter().zip(series[1..top].iter().rev()) {
+                convolution = convolution + d.weighted.times(e.ratio);
+            }
+            let ratio = convolution.div_int(top as i64);
+            series[top] = Order { weighted, ratio };
+            residual[0] = residual[0] + Complex::new(ratio.re * lag.square, ratio.im * lag.square);
+            if top >= 3 {
+                residual[1] = residual[1] + lag.linear.times(series[top - 2].ratio);
+            }
+            if top >= 4 {
+                residual[2] = residual[2] + lag.constant.times(series[top - 4].ratio);
+            }
+        }
+        if top >= 3 {
+            let reduced = |z: Complex<T>| Complex::new(z.re * per_unit, z.im * per_unit);
+            let found = (residual[0] + reduced(residual[1] + reduced(residual[2]))).times(inverse);
+            g[top - 1] = found;
+            let with_first = found.times(g[1]);
+            for (&(shift, _), series) in
+                lags.iter().zip(table.chunks_exact_mut(stride)).filter(|((shift, _), _)| *shift != 0)
+            {
+                let share = found.mul_int(shift);
+                series[top - 1].weighted = series[top - 1].weighted + share.mul_int(top as i64 - 1);
+                series[top - 1].ratio = series[top - 1].ratio + share;
+                series[top].ratio = series[top].ratio + with_first.mul_int(shift * shift);
+            }
+        }
+    }
+    stride
+}
