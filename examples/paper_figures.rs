@@ -66,7 +66,11 @@ fn slices() -> Result<Vec<Chart>> {
             ));
         }
     }
-    Ok(vec![chart("Slices of constant τ at κ = 0.5", ["compactified r*", "compactified t"].map(linear), curves)])
+    Ok(vec![chart(
+        "Slices of constant τ at κ = 0.5",
+        ["compactified r*", "compactified t"].map(linear),
+        curves,
+    )])
 }
 
 fn scalar_tracks() -> Result<Vec<Chart>> {
@@ -122,10 +126,7 @@ fn amplitudes() -> Result<Vec<Chart>> {
                 .with("overtones", "0..3");
             let amplitudes =
                 rows(request.with("sigma", 0).with("digits", 4), ["re_amplitude", "im_amplitude"])?;
-            paths
-                .iter_mut()
-                .zip(amplitudes)
-                .for_each(|(path, [re, im])| path.push((kappa, re.hypot(im))));
+            paths.iter_mut().zip(amplitudes).for_each(|(path, [re, im])| path.push((kappa, re.hypot(im))));
         }
         curves.extend(
             paths.into_iter().enumerate().map(|(n, path)| curve(format!("n = {n}, {gauge}"), n, mark, path)),
@@ -165,10 +166,8 @@ fn waveforms() -> Result<Vec<Chart>> {
                 .with("gauge", gauge)
                 .with("sigma", 0)
                 .with("tau", times);
-            let points = rows(request, ["tau", "value"])?
-                .iter()
-                .map(|[tau, value]| (*tau, value.abs()))
-                .collect();
+            let points =
+                rows(request, ["tau", "value"])?.iter().map(|[tau, value]| (*tau, value.abs())).collect();
             curves.push(curve(format!("κ = {kappa}, {name}"), colour, mark, points));
         }
     }

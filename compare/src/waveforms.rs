@@ -83,8 +83,12 @@ fn measure(comparison: &Comparison, tail_times: &[Exact]) -> Result<(Waveforms, 
     });
     let wish = Wish { digits, truncation: comparison.truncation.clone(), overlap: true };
     let has_tail = comparison.shares_evolution();
-    let accuracy =
-        Accuracy { digits, own_size: has_tail.then_some(OWN_SIZE_SHARE), extra_times: tail_times.len(), with_envelope: true };
+    let accuracy = Accuracy {
+        digits,
+        own_size: has_tail.then_some(OWN_SIZE_SHARE),
+        extra_times: tail_times.len(),
+        with_envelope: true,
+    };
     let (spectral, evolved) = rayon::join(
         || decomposition.reconstruct(&times, &wish),
         || evolve(comparison.timedomain, data, &[&times[..], tail_times].concat(), observers, accuracy),

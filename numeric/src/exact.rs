@@ -104,18 +104,25 @@ fn to_wide<const N: usize>(integer: &BigInt) -> Wide<N> {
 impl Exact {
     fn long(&self) -> Cow<'_, BigRational> {
         match &self.0 {
-            Form::Short(numerator, denominator) => Cow::Owned(Ratio::new_raw((*numerator).into(), denominator.get().into())),
+            Form::Short(numerator, denominator) => {
+                Cow::Owned(Ratio::new_raw((*numerator).into(), denominator.get().into()))
+            }
             Form::Long(ratio) => Cow::Borrowed(ratio),
         }
     }
 
     fn short(&self) -> Option<Ratio<i64>> {
-        if let Form::Short(numerator, denominator) = self.0 { Some(Ratio::new_raw(numerator, denominator.get())) } else { None }
+        if let Form::Short(numerator, denominator) = self.0 {
+            Some(Ratio::new_raw(numerator, denominator.get()))
+        } else {
+            None
+        }
     }
 
     fn shortened(ratio: Ratio<i64>) -> Option<Self> {
         let (numerator, denominator) = ratio.into_raw();
-        (is_short(numerator) && is_short(denominator)).then_some(Self(Form::Short(numerator, NonZeroI64::new(denominator)?)))
+        (is_short(numerator) && is_short(denominator))
+            .then_some(Self(Form::Short(numerator, NonZeroI64::new(denominator)?)))
     }
 
     /// The numerators of two short numbers over a common denominator.

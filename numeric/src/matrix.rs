@@ -102,7 +102,8 @@ fn plain_dot<T: Real>(a: ArrayView1<'_, T>, b: ArrayView1<'_, T>) -> T {
 
 #[multiversion(targets("x86_64+avx2+fma"))]
 fn lane_dot(a: &[f64], b: &[f64]) -> f64 {
-    let (((a, a_rest), (b, b_rest)), mut sums) = ((a.as_chunks::<LANES>(), b.as_chunks::<LANES>()), [0.0; LANES]);
+    let (((a, a_rest), (b, b_rest)), mut sums) =
+        ((a.as_chunks::<LANES>(), b.as_chunks::<LANES>()), [0.0; LANES]);
     for (a, b) in a.iter().zip(b) {
         sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
     }

@@ -35,8 +35,11 @@ pub trait Real: Num + Neg<Output = Self> + Copy + PartialOrd + Debug + Send + Sy
         Self::from_f64(n as f64)
     }
     /// The value in another precision.
+    #[inline]
     fn convert<U: Real>(self) -> U {
-        if Self::BITS.min(U::BITS) <= Wide::<3>::BITS {
+        if Self::BITS.min(U::BITS) == <f64 as Real>::BITS {
+            U::from_f64(self.to_f64())
+        } else if Self::BITS.min(U::BITS) <= Wide::<3>::BITS {
             U::from_wide(self.to_wide::<3>())
         } else {
             U::from_wide(self.to_wide::<{ crate::precision::MOST_LIMBS }>())

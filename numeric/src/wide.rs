@@ -164,7 +164,8 @@ impl<const N: usize> Wide<N> {
             return if self.is_finite() && other.is_finite() { Self::ZERO } else { Self::INVALID };
         }
         let term = |i: usize, j: usize| u128::from(self.limbs[i]) * u128::from(other.limbs[j]);
-        let (mut limbs, guard) = if N <= UNROLLED_LIMBS { Self::short_product(term) } else { Self::long_product(term) };
+        let (mut limbs, guard) =
+            if N <= UNROLLED_LIMBS { Self::short_product(term) } else { Self::long_product(term) };
         // The product of two significands is short by at most one bit, which a masked doubling restores.
         let short = !limbs[N - 1] >> 63;
         let (mask, mut carry) = (short.wrapping_neg(), guard >> 63 & short != 0);

@@ -87,7 +87,8 @@ fn with(request: Request, (name, value): (String, Value<'_>)) -> Request {
         Value::Text(text) => request.with(&name, text),
         Value::Series(times, re, None) => request.with_series(Series::new(&doubles(&times), &doubles(&re))),
         Value::Series(times, re, Some(im)) => {
-            let values: Vec<_> = doubles(&re).into_iter().zip(doubles(&im)).map(|(re, im)| Complex64::new(re, im)).collect();
+            let values: Vec<_> =
+                doubles(&re).into_iter().zip(doubles(&im)).map(|(re, im)| Complex64::new(re, im)).collect();
             request.with_series(Series::complex(&doubles(&times), &values))
         }
     }
@@ -95,9 +96,13 @@ fn with(request: Request, (name, value): (String, Value<'_>)) -> Request {
 
 /// Up to `most_rows` of the columns with these names, units, kinds and cells: as text, and as a caption with rows.
 #[pyfunction]
-fn display(columns: Vec<(String, String, String, Vec<String>)>, most_rows: usize) -> (String, String, Vec<Vec<String>>) {
+fn display(
+    columns: Vec<(String, String, String, Vec<String>)>,
+    most_rows: usize,
+) -> (String, String, Vec<Vec<String>>) {
     let kind = |name: &str| KINDS.iter().find(|kind| kind.1 == name).map_or(Kind::Text, |kind| kind.0);
-    let columns = columns.into_iter().map(|(name, unit, kind_name, cells)| (name, unit, kind(&kind_name), cells));
+    let columns =
+        columns.into_iter().map(|(name, unit, kind_name, cells)| (name, unit, kind(&kind_name), cells));
     Table::of_text(columns.collect()).abridged(most_rows)
 }
 

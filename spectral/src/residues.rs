@@ -104,7 +104,13 @@ pub fn amplitudes(
 }
 
 /// The spheroidal harmonic of a mode at `s`, over at least the `harmonics`; none on a static hole.
-fn spheroid<T: Real>(jost: &Jost, zero: &Root, s: Complex<T>, harmonics: &[u32], level: Level) -> Option<Spheroid<T>> {
+fn spheroid<T: Real>(
+    jost: &Jost,
+    zero: &Root,
+    s: Complex<T>,
+    harmonics: &[u32],
+    level: Level,
+) -> Option<Spheroid<T>> {
     let hull = [harmonics.iter().min()?, harmonics.iter().max()?].map(|&end| end);
     jost.spheroid(zero.sheet, s, hull, 2.0 * level.digits, level)
 }

@@ -54,7 +54,10 @@ fn description(command: Command) -> (&'static str, &'static [&'static str]) {
             "In Kerr, the modes' spheroidal harmonics along the spherical ones",
             &["--spin 0.69 -l 2 -m 2 --overtones 0 --harmonics 2..6"],
         ),
-        Command::Check => ("Audit a table of frequencies, row by row", &["frequencies.csv", "frequencies.csv --columns n,re_omega,im_omega --unit M"]),
+        Command::Check => (
+            "Audit a table of frequencies, row by row",
+            &["frequencies.csv", "frequencies.csv --columns n,re_omega,im_omega --unit M"],
+        ),
         Command::Audit => (
             "Audit time series from your own code: true error, order, and the cause of a mismatch",
             &["coarse.dat fine.dat --psi \"exp(-(rstar-10)^2/4)\" --rstar 30 --plot audit.svg"],
@@ -110,4 +113,3 @@ pub(super) fn interface() -> clap::Command {
         .subcommands(Command::all().map(subcommand))
         .after_help(format!("Examples:\n{examples}\n{CONVENTIONS}"))
 }
-

@@ -2,12 +2,12 @@
 
 mod help;
 
+use crate::{Answer, Command, Error, Request};
 use clap::ArgMatches;
 use clap::error::{ContextKind, ErrorKind};
-use crate::{Answer, Command, Error, Request};
 use indicatif::{ProgressBar, ProgressStyle};
-use std::io::{self, BufWriter, IsTerminal, Write};
 use std::ffi::OsString;
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
@@ -66,7 +66,10 @@ fn tell(message: impl std::fmt::Display) {
 /// What was probably meant by a flag that the parser does not know.
 fn advice(arguments: &[OsString], error: &clap::Error) -> Option<String> {
     let command: Command = arguments.get(1)?.to_str()?.parse().ok()?;
-    let flag = error.get(ContextKind::InvalidArg).filter(|_| error.kind() == ErrorKind::UnknownArgument)?.to_string();
+    let flag = error
+        .get(ContextKind::InvalidArg)
+        .filter(|_| error.kind() == ErrorKind::UnknownArgument)?
+        .to_string();
     let advice = command.advice(flag.strip_prefix('-')?.trim_start_matches('-'))?;
     Some(format!("{} has no flag '{flag}'; {advice}", command.name()))
 }

@@ -85,7 +85,11 @@ impl Function {
     fn doubled(&self, factor: f64) -> Self {
         let halved = |word: &str| {
             let name = word.trim_end_matches(|c: char| !c.is_alphanumeric());
-            if ["r", "rstar"].contains(&name) { format!("({name}/2){}", &word[name.len()..]) } else { word.to_owned() }
+            if ["r", "rstar"].contains(&name) {
+                format!("({name}/2){}", &word[name.len()..])
+            } else {
+                word.to_owned()
+            }
         };
         let source = self.source.clone().map(|source| match source {
             Source::Text(text) => {

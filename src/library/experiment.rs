@@ -71,7 +71,8 @@ impl Problem {
         let given = Arc::new(data.clone());
         let (data, observers) = (Arc::new(posed), Arc::new(observers));
         let (places, truncation) = (observers.clone(), Truncation::default());
-        let experiment = Experiment { problem, data, observers, places, given, times: None, truncation, misfit };
+        let experiment =
+            Experiment { problem, data, observers, places, given, times: None, truncation, misfit };
         if self.0.is_spinning() { experiment.along(self.harmonics(None)?) } else { Ok(experiment) }
     }
 }

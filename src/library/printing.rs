@@ -61,7 +61,8 @@ impl Printed {
 }
 
 fn times_power_of_ten(value: f64, exponent: i64) -> Double {
-    static POWERS: LazyLock<Vec<Double>> = LazyLock::new(|| (0..=MOST_EXPONENT).map(|k| Double::from_int(10).pow_int(k)).collect());
+    static POWERS: LazyLock<Vec<Double>> =
+        LazyLock::new(|| (0..=MOST_EXPONENT).map(|k| Double::from_int(10).pow_int(k)).collect());
     let (value, power) = (Double::from_f64(value), POWERS[exponent.unsigned_abs() as usize]);
     if exponent < 0 { value / power } else { value * power }
 }

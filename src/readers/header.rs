@@ -44,7 +44,11 @@ impl Row {
             // In "0,5, 0,25" a space is not the separator.
             let numbers = cells.iter().filter(|cell| is_number(cell) && !cell.ends_with(',')).count();
             let failures = cells.iter().filter(|cell| numbers > 0 && is_failure(cell)).count();
-            (cells.len() > 1 || separator == ' ').then_some(Self { separator, cells, numbers: numbers + failures })
+            (cells.len() > 1 || separator == ' ').then_some(Self {
+                separator,
+                cells,
+                numbers: numbers + failures,
+            })
         };
         let rank = |row: &Self| (row.numbers == row.filled(), row.numbers);
         SEPARATORS.into_iter().rev().filter_map(by).max_by_key(rank)
@@ -83,7 +87,9 @@ fn join_words(line: &str, words: Vec<String>, width: usize) -> Vec<String> {
         let follows = |last: &&mut String| {
             let is_open = is_among(OPENING_WORDS, last.rsplit(' ').next().unwrap_or_default());
             let is_mass = word == "M" && is_open || last.ends_with(" M") && is_among("omega ω w", &word);
-            word.starts_with(['[', '(']) || is_mass || is_open && (word == "2M" || is_among(CLOSING_WORDS, &word))
+            word.starts_with(['[', '('])
+                || is_mass
+                || is_open && (word == "2M" || is_among(CLOSING_WORDS, &word))
         };
         match headings.last_mut().filter(follows) {
             Some(last) => last.extend([" ", &word]),
@@ -117,7 +123,9 @@ fn numbered(lines: &[Line]) -> Vec<String> {
                     headings.push(rest.to_owned());
                     (next, is_open) = (Some(number + 1), true);
                 }
-                (_, Some(last)) if is_open && !is_filler => *last = format!("{last} {word}").trim().to_owned(),
+                (_, Some(last)) if is_open && !is_filler => {
+                    *last = format!("{last} {word}").trim().to_owned()
+                }
                 _ => {}
             }
         }
@@ -150,11 +158,13 @@ impl Search<'_> {
     fn headings(&self, line: &str) -> Option<(char, Vec<String>)> {
         let is_comment = is_comment(line);
         let content = if is_comment { uncommented(line) } else { line };
-        let introduced = content.split_once(':').filter(|(start, _)| start.trim().to_lowercase().starts_with("col"));
+        let introduced =
+            content.split_once(':').filter(|(start, _)| start.trim().to_lowercase().starts_with("col"));
         let content = introduced.map_or(content, |(_, rest)| rest);
         let by = |separator: char| {
             let cells = split(content, separator).filter(|cells| cells.len() > 1 || separator == ' ')?;
-            let cells = if separator == ' ' { join_words(content, cells, self.row.cells.len()) } else { cells };
+            let cells =
+                if separator == ' ' { join_words(content, cells, self.row.cells.len()) } else { cells };
             let could_be_prose = is_comment || separator == ' ';
             let is_header = self.known(&cells) > 0
                 && (cells.len() > 1 || self.row.cells.len() == 1)
@@ -165,7 +175,12 @@ impl Search<'_> {
     }
 
     /// The headings joined with those on the line before or after, if that has units or more of the names.
-    fn with_neighbours(&self, position: usize, separator: char, mut headings: Vec<String>) -> (usize, Vec<String>) {
+    fn with_neighbours(
+        &self,
+        position: usize,
+        separator: char,
+        mut headings: Vec<String>,
+    ) -> (usize, Vec<String>) {
         let mut last = position;
         for other in [position.wrapping_sub(1), position + 1] {
             let line = self.above.get(other).filter(|line| !is_comment(line.1));
@@ -180,7 +195,9 @@ impl Search<'_> {
             let has_gap = separator != ' ' && (upper.iter().chain(lower).any(String::is_empty));
             let tells_more = has_gap && cells.len() > 1 && self.known(&joined) >= self.known(&headings);
             let is_aligned = separator != ' ' || cells.len() == headings.len();
-            if !cells.iter().any(|cell| is_number(cell)) && (tells_more || is_aligned && cells.iter().all(is_unit)) {
+            if !cells.iter().any(|cell| is_number(cell))
+                && (tells_more || is_aligned && cells.iter().all(is_unit))
+            {
                 (last, headings) = (last.max(other), joined);
             }
         }
@@ -190,7 +207,8 @@ impl Search<'_> {
     fn named(&self) -> Option<Header> {
         let lines = self.above.iter().enumerate().rev().filter(|(_, line)| !is_comment(line.1));
         let found = lines.filter_map(|(position, line)| Some((position, self.headings(line.1)?)));
-        let (position, (separator, headings)) = found.max_by_key(|(_, (_, headings))| self.known(headings))?;
+        let (position, (separator, headings)) =
+            found.max_by_key(|(_, (_, headings))| self.known(headings))?;
         let (last, headings) = self.with_neighbours(position, separator, headings);
         let is_shared = separator != ' ' && (self.row.separator != ' ' || self.row.numbers < 2);
         let separator = if is_shared { separator } else { self.row.separator };
@@ -202,7 +220,8 @@ impl Search<'_> {
         let numbered = Some(numbered(self.above)).filter(|headings| headings.len() == self.row.cells.len());
         let comments = self.above.iter().rev().filter(|line| is_comment(line.1));
         let names_columns = |headings: &Vec<String>| {
-            let names: BTreeSet<String> = headings.iter().filter_map(|name| self.vocabulary.name(name)).collect();
+            let names: BTreeSet<String> =
+                headings.iter().filter_map(|name| self.vocabulary.name(name)).collect();
             names.len() > 1 && names.len() == headings.len() && headings.len() == self.row.cells.len()
                 || !names.is_empty()
                     && headings.len() <= self.row.cells.len()
@@ -216,7 +235,10 @@ impl Search<'_> {
     fn unnamed(&self, first_row: usize) -> Header {
         let (separator, mut skipped_lines, mut unknown) = (self.row.separator, first_row, Vec::new());
         for &(index, line) in self.above.iter().rev().filter(|line| !is_comment(line.1)) {
-            let Some(cells) = split(line, separator).filter(|cells| cells.len() == self.row.cells.len()) else { break };
+            let Some(cells) = split(line, separator).filter(|cells| cells.len() == self.row.cells.len())
+            else {
+                break;
+            };
             if !is_number(&cells[0]) && !cells.iter().all(|cell| is_number(cell) || is_failure(cell)) {
                 unknown = cells;
                 break;
@@ -237,11 +259,15 @@ pub(super) fn find(text: &str, vocabulary: &dyn Vocabulary) -> Option<Header> {
     };
     // Rows such as "#1,0.37,-0.09" begin like comments.
     let marked = || {
-        let is_marked = |line: &str| line.strip_prefix('#').is_some_and(|rest| rest.starts_with(char::is_numeric));
+        let is_marked =
+            |line: &str| line.strip_prefix('#').is_some_and(|rest| rest.starts_with(char::is_numeric));
         let position = lines.iter().position(|line| is_marked(line.1))?;
         Some((position, Row::new(uncommented(lines[position].1)).filter(Row::has_data)?))
     };
-    let (position, row) = first(Row::is_mostly_data).or_else(|| first(Row::has_data)).or_else(marked).or_else(|| first(|row| row.numbers > 0))?;
+    let (position, row) = first(Row::is_mostly_data)
+        .or_else(|| first(Row::has_data))
+        .or_else(marked)
+        .or_else(|| first(|row| row.numbers > 0))?;
     let search = Search { vocabulary, above: &lines[..position], row: &row };
     Some(search.named().unwrap_or_else(|| search.unnamed(lines[position].0)))
 }

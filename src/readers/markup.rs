@@ -108,7 +108,8 @@ fn latex_rows(source: &str) -> String {
     };
     let mut is_inside = !source.lines().any(|line| names_table(line, "\\begin{"));
     let (mut text, mut row) = (String::new(), String::new());
-    let plain_row = |row: String| from_latex(&row.replace('\t', " ").replace("\\&", "+").replace('&', "\t"), true);
+    let plain_row =
+        |row: String| from_latex(&row.replace('\t', " ").replace("\\&", "+").replace('&', "\t"), true);
     for line in source.lines() {
         let comment = line.match_indices('%').map(|(at, _)| at).find(|&at| !line[..at].ends_with('\\'));
         let (content, comment) = line.split_at(comment.unwrap_or(line.len()));
@@ -119,7 +120,8 @@ fn latex_rows(source: &str) -> String {
                 ended.push(plain_row(std::mem::take(&mut row)));
             }
             // The space after a row, as in `\\[2pt]`.
-            let spaced = piece.strip_prefix('[').filter(|_| index > 0).and_then(|piece| piece.split_once(']'));
+            let spaced =
+                piece.strip_prefix('[').filter(|_| index > 0).and_then(|piece| piece.split_once(']'));
             row.extend([" ", spaced.map_or(piece, |(_, rest)| rest)]);
         }
         if is_last {
@@ -136,7 +138,8 @@ fn latex_rows(source: &str) -> String {
 fn list_rows(text: &str) -> Option<String> {
     let text = text.trim();
     let text = text.strip_prefix("array(").and_then(|text| text.strip_suffix(')')).unwrap_or(text);
-    let items = text.trim_start_matches(char::is_alphanumeric).strip_prefix(['[', '{'])?.strip_suffix([']', '}'])?;
+    let items =
+        text.trim_start_matches(char::is_alphanumeric).strip_prefix(['[', '{'])?.strip_suffix([']', '}'])?;
     let is_nested = items.trim_start().starts_with(['[', '{']);
     let (mut rows, mut depth, has_commas) = (String::new(), 0u32, items.contains(','));
     for c in items.chars() {

@@ -51,7 +51,8 @@ pub(super) fn stated(cell: &str) -> Result<Stated> {
         return Ok(Stated { decimal: decimal(value)?, error: Some(decimal(error)?.parse()?) });
     }
     let bracketed = cell.split_once('(').and_then(|(value, rest)| Some((value, rest.split_once(')')?)));
-    match bracketed.and_then(|(value, (units, exponent))| Some((value, units.parse::<u32>().ok()?, exponent))) {
+    match bracketed.and_then(|(value, (units, exponent))| Some((value, units.parse::<u32>().ok()?, exponent)))
+    {
         Some((value, units, exponent)) => {
             let decimal = decimal(&format!("{value}{exponent}"))?;
             let error = &Exact::from(i64::from(units)) * &Exact::power_of_ten(last_place(&decimal));
@@ -65,7 +66,8 @@ pub(super) fn stated(cell: &str) -> Result<Stated> {
 fn imaginary_factor(term: &str) -> Option<String> {
     let size = term.trim_start_matches(['+', '-']);
     let sign = if term[..term.len() - size.len()].matches('-').count() % 2 == 1 { "-" } else { "" };
-    let factor = IMAGINARY_UNITS.iter().find_map(|unit| size.strip_suffix(unit).or(size.strip_prefix(unit)))?;
+    let factor =
+        IMAGINARY_UNITS.iter().find_map(|unit| size.strip_suffix(unit).or(size.strip_prefix(unit)))?;
     Some(format!("{sign}{}", factor.trim_matches(['*', '×', '·'])))
 }
 
@@ -76,7 +78,9 @@ pub(super) fn complex(cell: &str) -> Option<[String; 2]> {
     let inner = text.strip_suffix([')', ']', '}']).and_then(|text| text.split_once(['(', '[', '{']));
     let inner = inner.filter(|(name, _)| is_name(name)).map(|(_, inner)| inner);
     let parts = match inner.and_then(|inner| inner.split_once(',')) {
-        Some(pair) => <[&str; 2]>::from(pair).map(|part| part.rsplit(['=', ':']).next().unwrap_or(part).into()),
+        Some(pair) => {
+            <[&str; 2]>::from(pair).map(|part| part.rsplit(['=', ':']).next().unwrap_or(part).into())
+        }
         None => {
             let text = inner.unwrap_or(&text);
             let begins_term = |&(at, _): &(usize, &str)| {

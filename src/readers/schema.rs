@@ -23,8 +23,12 @@ impl Schema {
             );
         }
         let taken = &self.unnamed[..width.min(self.unnamed.len())];
-        let remark = (has_headings || width > 2).then(|| format!("the columns are taken as {}", taken.join(", ")));
-        Ok(Arrangement { names: taken.iter().map(ToString::to_string).collect(), remarks: Vec::from_iter(remark) })
+        let remark =
+            (has_headings || width > 2).then(|| format!("the columns are taken as {}", taken.join(", ")));
+        Ok(Arrangement {
+            names: taken.iter().map(ToString::to_string).collect(),
+            remarks: Vec::from_iter(remark),
+        })
     }
 }
 
@@ -37,14 +41,16 @@ impl Vocabulary for Schema {
     }
 
     fn arrange(&self, headings: &[String], rows: &[Vec<String>]) -> Result<Arrangement> {
-        let mut names: Vec<String> = headings.iter().map(|heading| self.name(heading).unwrap_or_default()).collect();
+        let mut names: Vec<String> =
+            headings.iter().map(|heading| self.name(heading).unwrap_or_default()).collect();
         if names.iter().all(String::is_empty) && headings.iter().all(|heading| heading != "_") {
             return self.by_position(rows.first().map_or(0, Vec::len), !headings.is_empty());
         }
         require_distinct(&names, headings)?;
         let mut remarks = Vec::new();
         for (position, &required) in self.unnamed[..2].iter().enumerate() {
-            let is_there = |name: &String| name == required || position == 0 && Some(&**name) == self.other_variable;
+            let is_there =
+                |name: &String| name == required || position == 0 && Some(&**name) == self.other_variable;
             if names.iter().any(is_there) {
                 continue;
             }

@@ -9,7 +9,10 @@ use hyperqnm_model::{Result, refuse};
 const REAL: Schema = Schema {
     aliases: &[
         ("time", "t tau τ u times coordinate_time retarded_time"),
-        ("value", "psi ψ phi φ signal waveform re real re_value re_psi re_ψ re_phi re_v psi_re psi_real real_part"),
+        (
+            "value",
+            "psi ψ phi φ signal waveform re real re_value re_psi re_ψ re_phi re_v psi_re psi_real real_part",
+        ),
         ("im_value", "im imag imaginary im_psi im_ψ im_phi im_v psi_im psi_imag imaginary_part"),
         ("sigma", "σ"),
         ("rstar", "r* r_* r_star"),
@@ -59,7 +62,9 @@ pub(crate) fn read(
         for (name, place) in ["sigma", "rstar", "radius"].into_iter().zip(&mut places) {
             let cell = record.text(name).filter(|_| wanted.iter().all(|label| !record.has_column(label.0)));
             if cell.is_some_and(|cell| place.get_or_insert_with(|| cell.to_owned()) != cell) {
-                refuse!("the column {name} changes; give the observer by --{name}, so that its rows are chosen");
+                refuse!(
+                    "the column {name} changes; give the observer by --{name}, so that its rows are chosen"
+                );
             }
         }
         let (time, (value, is_complex)) = (record.parsed("time", float)?, value(record)?);

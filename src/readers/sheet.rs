@@ -101,27 +101,41 @@ fn record<'a>(first: &str, lines: impl Iterator<Item = &'a str>, separator: char
 
 fn some_of(items: &[String]) -> String {
     let more = Some(items.len().saturating_sub(MOST_NAMED)).filter(|&more| more > 0);
-    items[..items.len().min(MOST_NAMED)].join(", ") + &more.map_or(String::new(), |more| format!(" and {more} more"))
+    items[..items.len().min(MOST_NAMED)].join(", ")
+        + &more.map_or(String::new(), |more| format!(" and {more} more"))
 }
 
 impl Columns {
-    fn new(text: &str, header: Header, vocabulary: &dyn Vocabulary, named: Option<&str>) -> Result<(Self, Vec<String>)> {
+    fn new(
+        text: &str,
+        header: Header,
+        vocabulary: &dyn Vocabulary,
+        named: Option<&str>,
+    ) -> Result<(Self, Vec<String>)> {
         let Header { separator, headings, skipped_lines } = header;
         let lines = text.lines().skip(skipped_lines).filter(|line| assignments(line).is_none());
         let rows = |is_commented: bool| -> Vec<Vec<String>> {
             let lines = lines.clone().take(10 * FIRST_ROWS).filter(|line| is_comment(line) == is_commented);
-            let rows = lines.filter_map(|line| split(if is_commented { uncommented(line) } else { line }, separator));
+            let rows = lines
+                .filter_map(|line| split(if is_commented { uncommented(line) } else { line }, separator));
             rows.filter(|cells| cells.iter().any(|cell| is_number(cell))).take(FIRST_ROWS).collect()
         };
         let mut rows = Some(rows(false)).filter(|rows| !rows.is_empty()).unwrap_or_else(|| rows(true));
         rows.iter_mut().for_each(|cells| drop_comment(cells, 1));
-        let named: Vec<String> = named.iter().flat_map(|named| named.split(',')).map(|name| name.trim().into()).collect();
+        let named: Vec<String> =
+            named.iter().flat_map(|named| named.split(',')).map(|name| name.trim().into()).collect();
         let Arrangement { names, mut remarks } = match named.is_empty() {
-            true => within(format_args!("line {}", skipped_lines + usize::from(headings.is_empty())), vocabulary.arrange(&headings, &rows))?,
+            true => within(
+                format_args!("line {}", skipped_lines + usize::from(headings.is_empty())),
+                vocabulary.arrange(&headings, &rows),
+            )?,
             false => vocabulary.arrange_as(&named, &rows)?,
         };
-        let width = if headings.is_empty() { rows.first().map_or(0, Vec::len) } else { headings.len() }.max(names.len());
-        let is_unread = |&k: &usize| names.get(k).is_none_or(String::is_empty) && named.get(k).is_none_or(|name| name != "_");
+        let width = if headings.is_empty() { rows.first().map_or(0, Vec::len) } else { headings.len() }
+            .max(names.len());
+        let is_unread = |&k: &usize| {
+            names.get(k).is_none_or(String::is_empty) && named.get(k).is_none_or(|name| name != "_")
+        };
         let called = |k: usize| match headings.get(k).filter(|heading| !heading.is_empty()) {
             Some(heading) => format!("'{heading}'"),
             None => (k + 1).to_string(),
@@ -196,14 +210,17 @@ fn parse<V>(
     };
     let (first_line, separator) = (header.skipped_lines + 1, header.separator);
     let (columns, mut remarks) = Columns::new(text, header, vocabulary, named)?;
-    let labels: Vec<usize> = (0..columns.names.len()).filter(|&k| vocabulary.is_label(&columns.names[k])).collect();
+    let labels: Vec<usize> =
+        (0..columns.names.len()).filter(|&k| vocabulary.is_label(&columns.names[k])).collect();
     let has_plain_rows = text.lines().skip(first_line - 1).any(|line| !is_comment(line) && !is_rule(line));
     let (mut values, mut left_out, mut has_point, mut doubtful) = (Vec::new(), Vec::new(), false, None);
-    let (mut repeated, mut settings, mut margin) = (vec![String::new(); columns.width], BTreeMap::new(), usize::MAX);
+    let (mut repeated, mut settings, mut margin) =
+        (vec![String::new(); columns.width], BTreeMap::new(), usize::MAX);
     let mut lines = (1..).zip(text.lines()).filter(|(_, line)| !is_rule(line));
     while let Some((line, mut first)) = lines.next() {
         if let Some(pairs) = first.contains(['=', ':']).then(|| assignments(first)).flatten() {
-            settings.extend(pairs.into_iter().filter_map(|(name, value)| Some((vocabulary.name(&name)?, value))));
+            settings
+                .extend(pairs.into_iter().filter_map(|(name, value)| Some((vocabulary.name(&name)?, value))));
             continue;
         } else if line < first_line {
             continue;
@@ -223,7 +240,8 @@ fn parse<V>(
         let mut read_line = || {
             let mut cells = record(first, lines.by_ref().map(|line| line.1), separator)?;
             if columns.is_text(&cells, vocabulary)? {
-                let is_header = !header::is_prose(&cells) && cells.iter().filter_map(|cell| vocabulary.name(cell)).count() > 1;
+                let is_header = !header::is_prose(&cells)
+                    && cells.iter().filter_map(|cell| vocabulary.name(cell)).count() > 1;
                 left_out.extend((!is_header).then(|| line.to_string()));
                 return Ok(());
             }
@@ -237,7 +255,12 @@ fn parse<V>(
             for &k in labels.iter().filter(|&&k| cells.get(k).is_some_and(|cell| !cell.is_empty())) {
                 repeated[k].clone_from(&cells[k]);
             }
-            values.push(read(&Record { columns: &columns, cells: &cells, repeated: &repeated, settings: &settings })?);
+            values.push(read(&Record {
+                columns: &columns,
+                cells: &cells,
+                repeated: &repeated,
+                settings: &settings,
+            })?);
             Ok(())
         };
         within(format_args!("line {line}"), read_line())?;

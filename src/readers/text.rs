@@ -75,7 +75,8 @@ fn join_numbers(words: Vec<String>) -> Vec<String> {
 
 /// The cells of a record, without their quotes and markup; `None` while a quote is open.
 pub(super) fn split(record: &str, separator: char) -> Option<Vec<String>> {
-    let record = if separator == '|' { record.trim_start().strip_prefix('|').unwrap_or(record) } else { record };
+    let record =
+        if separator == '|' { record.trim_start().strip_prefix('|').unwrap_or(record) } else { record };
     // A comma or a space within brackets belongs to a complex number or a heading.
     let brackets_end = record.rfind([')', ']', '}']).filter(|_| [',', ' '].contains(&separator)).unwrap_or(0);
     let (mut cells, mut cell, mut quoted, mut had_quotes) = (Vec::new(), String::new(), false, false);

@@ -27,7 +27,10 @@ pub(super) trait Vocabulary {
     /// The columns as the user `named` them, in order, with `_` for one to skip.
     fn arrange_as(&self, named: &[String], rows: &[Vec<String>]) -> Result<Arrangement> {
         if let Some(unknown) = named.iter().find(|name| *name != "_" && self.name(name).is_none()) {
-            refuse!("--columns: '{unknown}' is no column; the names are {}, and _ to skip one", self.listed());
+            refuse!(
+                "--columns: '{unknown}' is no column; the names are {}, and _ to skip one",
+                self.listed()
+            );
         }
         let width = rows.iter().map(Vec::len).max().unwrap_or(0);
         if named.iter().skip(width).any(|name| name != "_") {
@@ -45,7 +48,8 @@ pub(super) fn key(heading: &str) -> String {
 
 /// The name among `aliases` that has `key` as its own, or among its others, which are joined by spaces.
 pub(super) fn standard_name(aliases: &[(&'static str, &str)], key: &str) -> Option<&'static str> {
-    let is_meant = |(name, others): &&(&str, &str)| *name == key || others.split_whitespace().any(|other| other == key);
+    let is_meant =
+        |(name, others): &&(&str, &str)| *name == key || others.split_whitespace().any(|other| other == key);
     aliases.iter().find(is_meant).map(|alias| alias.0)
 }
 

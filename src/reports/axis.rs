@@ -28,7 +28,8 @@ fn label(value: f64) -> String {
     let text = format!("{rounded:e}");
     let (significand, exponent) = text.split_once('e').unwrap_or((&text, ""));
     let raised = |c: char| "-0123456789".find(c).and_then(|k| "⁻⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(k));
-    let factor = if significand == "1" { String::new() } else { format!("{}·", significand.replace('-', "−")) };
+    let factor =
+        if significand == "1" { String::new() } else { format!("{}·", significand.replace('-', "−")) };
     format!("{factor}10{}", exponent.chars().filter_map(raised).collect::<String>())
 }
 
@@ -36,8 +37,14 @@ fn label(value: f64) -> String {
 fn round_numbers(range: &Range<f64>, least: f64) -> impl Iterator<Item = f64> + use<> {
     let wanted = ((range.end - range.start) / TICKS).max(least);
     let power = 10f64.powf(wanted.log10().floor());
-    let step = [1.0, 2.0, 5.0].map(|k| k * power).into_iter().find(|&step| step >= 0.8 * wanted).unwrap_or(10.0 * power);
-    ((range.start / step).ceil() as i64..=(range.end / step).floor() as i64).take(20).map(move |k| k as f64 * step)
+    let step = [1.0, 2.0, 5.0]
+        .map(|k| k * power)
+        .into_iter()
+        .find(|&step| step >= 0.8 * wanted)
+        .unwrap_or(10.0 * power);
+    ((range.start / step).ceil() as i64..=(range.end / step).floor() as i64)
+        .take(20)
+        .map(move |k| k as f64 * step)
 }
 
 impl Axis {
@@ -54,7 +61,10 @@ impl Axis {
             ..0.9 => round_numbers(&real, 0.0).collect(),
             ..3.0 => {
                 let powers = (0..5).map(|k| 10f64.powf(range.start.floor() + f64::from(k)));
-                powers.flat_map(|power| [power, 2.0 * power, 5.0 * power]).filter(|value| real.contains(value)).collect()
+                powers
+                    .flat_map(|power| [power, 2.0 * power, 5.0 * power])
+                    .filter(|value| real.contains(value))
+                    .collect()
             }
             _ => round_numbers(range, 1.0).map(|exponent| 10f64.powf(exponent)).collect(),
         };

@@ -131,11 +131,17 @@ pub(super) fn page(verification: &Verification, report: &Report) -> String {
             and σ = 1 or r* = -inf the horizon.";
         body += &section("Signal", text, &[phases.signal(&BOTH_METHODS)]);
         let text = "The modes carry the ringing. The cut, with the poles beside it, carries the tail. Before their sum converges, the whole signal counts as the rest.";
-        body += &section("Ringdown", text, &[Phases::new(&reconstruction(&stations, &parts), "value").ringdown(&PARTS)]);
+        body += &section(
+            "Ringdown",
+            text,
+            &[Phases::new(&reconstruction(&stations, &parts), "value").ringdown(&PARTS)],
+        );
     }
     if !findings.tails.is_empty() {
         let text = "The signal ends as a power of time. The evolution's index tends to the exponent that the slope of the cut density gives at s = 0.";
-        let charts = || phases.tail(&BOTH_METHODS).into_iter().chain([local_index(findings, &report.tails.columns()[0])]);
+        let charts = || {
+            phases.tail(&BOTH_METHODS).into_iter().chain([local_index(findings, &report.tails.columns()[0])])
+        };
         body += &match verification.experiment.problem.0.spacetime().has_cut() {
             true => section("Tail", text, &charts().collect::<Vec<_>>()),
             false => "<h2>Decay</h2>\n<p>There is no cut, and the signal ends as exp(exponent × time), like its slowest mode.</p>\n".to_owned(),

@@ -11,8 +11,8 @@ mod html;
 mod latex;
 mod people;
 #[cfg(feature = "plots")]
-pub(crate) mod signal;
-#[cfg(feature = "plots")]
 pub(crate) mod plots;
+#[cfg(feature = "plots")]
+pub(crate) mod signal;
 mod summary;
 pub(crate) mod verification;

@@ -37,7 +37,8 @@ pub(super) fn plain_decimal(text: &str) -> Option<String> {
 
 pub(super) fn shown(column: &Column, row: usize) -> String {
     let text = column.cell(row).to_string();
-    let is_error = column.name().ends_with("error") || ["residual", "tolerance", "distance"].contains(&column.name());
+    let is_error =
+        column.name().ends_with("error") || ["residual", "tolerance", "distance"].contains(&column.name());
     plain_decimal(&text).filter(|_| column.kind() == Kind::Real && !is_error).unwrap_or(text)
 }
 
@@ -89,7 +90,8 @@ impl<'a> Aligned<'a> {
 
     /// Adds the heading, or the cell of a `row`, to `line`.
     fn append(&self, line: &mut String, row: Option<usize>) -> fmt::Result {
-        let (width, text) = (self.width, row.map_or_else(|| heading(self.column), |row| shown(self.column, row)));
+        let (width, text) =
+            (self.width, row.map_or_else(|| heading(self.column), |row| shown(self.column, row)));
         if self.is_prose() {
             let indent = length(line);
             let lines = wrapped(text.split(' '), WIDTH.saturating_sub(indent).max(NARROWEST_REMARK));
@@ -127,7 +129,8 @@ impl<'a> Layout<'a> {
             rows > 0 && (0..rows).all(|row| column.cell(row).to_string() == other(row))
         };
         for column in table.columns() {
-            let (name, first) = (column.name(), if rows > 0 { column.cell(0).to_string() } else { String::new() });
+            let (name, first) =
+                (column.name(), if rows > 0 { column.cell(0).to_string() } else { String::new() });
             let is_parameter = table.column("field").is_some()
                 && column.unit().is_empty()
                 && place_in(RESULTS, name).is_none()
@@ -139,7 +142,8 @@ impl<'a> Layout<'a> {
                 "kappa" => table.column("spin").is_some() && table.column("verdict").is_none(),
                 _ => false,
             };
-            let may_be_shared = is_label && place_in(ALWAYS_IN_ROWS, name).is_none() || ["status", "route"].contains(&name);
+            let may_be_shared =
+                is_label && place_in(ALWAYS_IN_ROWS, name).is_none() || ["status", "route"].contains(&name);
             match () {
                 _ if is_doubled || is_constant && first.is_empty() => {}
                 _ if is_constant && may_be_shared => layout.shared.push(format!("{name} = {first}")),
@@ -147,7 +151,9 @@ impl<'a> Layout<'a> {
                 _ => layout.results.push(column),
             }
         }
-        let rank = |list: &str, other: &str, column: &Column| place_in(list, column.name()).or(place_in(list, other));
+        let rank = |list: &str, other: &str, column: &Column| {
+            place_in(list, column.name()).or(place_in(list, other))
+        };
         layout.labels.sort_by_key(|column| rank(LABELS, "lambda", column));
         layout.results.sort_by_key(|column| rank(RESULTS, "*", column));
         layout
@@ -175,16 +181,22 @@ impl<'a> Layout<'a> {
 
     /// The columns in blocks that fit the width, each beginning with the labels.
     fn blocks(&self) -> Vec<Vec<Aligned<'a>>> {
-        let aligned = |columns: &[&'a Column]| columns.iter().map(|column| Aligned::new(column, self.shown_rows())).collect::<Vec<_>>();
+        let aligned = |columns: &[&'a Column]| {
+            columns.iter().map(|column| Aligned::new(column, self.shown_rows())).collect::<Vec<_>>()
+        };
         let (labels, results) = (aligned(&self.labels), aligned(&self.results));
-        let width = |columns: &[Aligned]| columns.iter().filter(|own| !own.is_prose()).map(|own| own.width + 2).sum::<usize>();
+        let width = |columns: &[Aligned]| {
+            columns.iter().filter(|own| !own.is_prose()).map(|own| own.width + 2).sum::<usize>()
+        };
         let mut blocks = vec![labels.clone()];
         // The two parts of a number stay together if they can.
         let are_parts = |a: &Aligned, b: &Aligned| {
             b.column.name().starts_with("im_") && width(&labels) + a.width + b.width + 2 <= WIDTH
         };
         for group in results.chunk_by(are_parts) {
-            let has_room = |block: &&mut Vec<Aligned>| block.len() == labels.len() || width(group) == 0 || width(block) + width(group) <= WIDTH + 2;
+            let has_room = |block: &&mut Vec<Aligned>| {
+                block.len() == labels.len() || width(group) == 0 || width(block) + width(group) <= WIDTH + 2
+            };
             match blocks.last_mut().filter(has_room) {
                 Some(block) => block.extend_from_slice(group),
                 None => blocks.push([&labels[..], group].concat()),

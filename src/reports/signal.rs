@@ -58,17 +58,22 @@ pub(crate) struct Phases<'a> {
 impl<'a> Phases<'a> {
     /// Of the column `name`.
     pub fn new(table: &'a Table, name: &str) -> Self {
-        let (curves, mut tail) = (in_time(table, &real_parts(table, name), Mark::Line, ""), f64::NEG_INFINITY);
+        let (curves, mut tail) =
+            (in_time(table, &real_parts(table, name), Mark::Line, ""), f64::NEG_INFINITY);
         let points = || curves.iter().flat_map(|curve| &curve.points);
         let peak = points().map(|point| point.1.abs()).fold(0.0, f64::max);
-        let times = |share: f64| points().filter(move |point| point.1.abs() >= share * peak).map(|point| point.0);
+        let times =
+            |share: f64| points().filter(move |point| point.1.abs() >= share * peak).map(|point| point.0);
         let noise = values(table, "error").into_iter().fold(0.0, f64::max);
         for pair in curves.iter().flat_map(|curve| curve.points.windows(2)) {
             if pair[0].1 * pair[1].1 < 0.0 && pair[0].1.abs().max(pair[1].1.abs()) > noise {
                 tail = tail.max(pair[1].0);
             }
         }
-        let [first, last] = [times(VISIBLE / 10.0).fold(f64::INFINITY, f64::min), times(VISIBLE).fold(f64::NEG_INFINITY, f64::max)];
+        let [first, last] = [
+            times(VISIBLE / 10.0).fold(f64::INFINITY, f64::min),
+            times(VISIBLE).fold(f64::NEG_INFINITY, f64::max),
+        ];
         let visible = [first - 0.1 * (last - first), last + 0.3 * (last - first)];
         let visible = if last > first { visible } else { [f64::NEG_INFINITY, f64::INFINITY] };
         Self { table, visible, tail: tail.max(last), end: times(0.0).fold(0.0, f64::max) }
@@ -80,30 +85,47 @@ impl<'a> Phases<'a> {
 
     /// The curves of each column with its mark and its label, as `measure` gives it.
     fn curves(&self, parts: &[(&str, Mark, &str)], measure: fn(&Table, &str) -> Vec<f64>) -> Vec<Curve> {
-        let of_part = |&(name, mark, suffix): &(&str, Mark, &str)| in_time(self.table, &measure(self.table, name), mark, suffix);
+        let of_part = |&(name, mark, suffix): &(&str, Mark, &str)| {
+            in_time(self.table, &measure(self.table, name), mark, suffix)
+        };
         parts.iter().flat_map(of_part).collect()
     }
 
     pub fn signal(&self, parts: &[(&str, Mark, &str)]) -> Chart {
         let y = linear(if self.table.column("harmonic").is_some() { "Re V" } else { "V" });
-        chart("The signal", self.axes(linear, y), between(self.curves(parts, real_parts), self.visible[0], self.visible[1]))
+        chart(
+            "The signal",
+            self.axes(linear, y),
+            between(self.curves(parts, real_parts), self.visible[0], self.visible[1]),
+        )
     }
 
     /// What lies far below the first of the `parts` is left out, to keep the scale.
     pub fn ringdown(&self, parts: &[(&str, Mark, &str)]) -> Chart {
         let last = self.tail + (AFTERMATH - 1.0) * (self.tail - self.visible[0]);
-        let shown = |parts| between(self.curves(parts, sizes), self.visible[0], if last.is_nan() { f64::INFINITY } else { last });
+        let shown = |parts| {
+            between(
+                self.curves(parts, sizes),
+                self.visible[0],
+                if last.is_nan() { f64::INFINITY } else { last },
+            )
+        };
         let ends = shown(&parts[..1]).into_iter().filter_map(|curve| Some(curve.points.last()?.1));
         let floor = ends.filter(|&size| size > 0.0).reduce(f64::min).unwrap_or(0.0) / 100.0;
         let mut curves = shown(parts);
-        curves.iter_mut().flat_map(|curve| &mut curve.points).filter(|point| point.1 < floor).for_each(|point| point.1 = f64::NAN);
+        curves
+            .iter_mut()
+            .flat_map(|curve| &mut curve.points)
+            .filter(|point| point.1 < floor)
+            .for_each(|point| point.1 = f64::NAN);
         chart("The ringdown", self.axes(linear, logarithmic("|V|")), curves)
     }
 
     /// None if the times end with the ringing.
     pub fn tail(&self, parts: &[(&str, Mark, &str)]) -> Option<Chart> {
         let curves = between(self.curves(parts, sizes), self.tail / 2.0, self.end);
-        (self.tail > 0.0 && self.end > 1.5 * self.tail).then(|| chart("The tail", self.axes(logarithmic, logarithmic("|V|")), curves))
+        (self.tail > 0.0 && self.end > 1.5 * self.tail)
+            .then(|| chart("The tail", self.axes(logarithmic, logarithmic("|V|")), curves))
     }
 
     /// Small quantities over all times.
@@ -130,7 +152,10 @@ pub(crate) fn waveform(table: &Table) -> Vec<Chart> {
 pub(crate) fn comparison(residuals: &Table) -> Vec<Chart> {
     let phases = Phases::new(residuals, "timedomain");
     let charts = [phases.signal(&BOTH_METHODS), phases.ringdown(&BOTH_METHODS)].into_iter();
-    charts.chain(phases.tail(&BOTH_METHODS)).chain([phases.errors("The difference of the methods", &DIFFERENCES)]).collect()
+    charts
+        .chain(phases.tail(&BOTH_METHODS))
+        .chain([phases.errors("The difference of the methods", &DIFFERENCES)])
+        .collect()
 }
 
 /// Each series beside the truth, and its error.
@@ -144,9 +169,22 @@ pub(crate) fn audits(audits: &[Audit]) -> Vec<Chart> {
     };
     let each = |y: fn(&Trace) -> f64| audits.iter().enumerate().map(move |audit| curve(audit, y));
     let truth = each(|trace| trace.signal).next_back();
-    let truth = truth.map(|curve| Curve { label: "true signal".to_owned(), colour: GREY, mark: Mark::Dashes, ..curve });
+    let truth = truth.map(|curve| Curve {
+        label: "true signal".to_owned(),
+        colour: GREY,
+        mark: Mark::Dashes,
+        ..curve
+    });
     vec![
-        chart("The series and the true signal", [linear("time"), linear("V")], each(|trace| trace.value).chain(truth).collect()),
-        chart("The errors", [linear("time"), logarithmic("share of the peak")], each(|trace| trace.error).collect()),
+        chart(
+            "The series and the true signal",
+            [linear("time"), linear("V")],
+            each(|trace| trace.value).chain(truth).collect(),
+        ),
+        chart(
+            "The errors",
+            [linear("time"), logarithmic("share of the peak")],
+            each(|trace| trace.error).collect(),
+        ),
     ]
 }

@@ -28,7 +28,8 @@ impl Command {
     /// For a flag `name` that this command does not have: the one that was probably meant, or the commands that have it.
     pub fn advice(self, name: &str) -> Option<String> {
         let has = |command: Self, name: &str| command.flags().any(|flag| flag.name == name);
-        let is_meant = |(flag, others): &&(&str, &str)| has(self, flag) && others.split(' ').any(|other| other == name);
+        let is_meant =
+            |(flag, others): &&(&str, &str)| has(self, flag) && others.split(' ').any(|other| other == name);
         let likeness = self.flags().map(|flag| (strsim::jaro(flag.name, &name.to_lowercase()), flag.name));
         let similar = likeness.filter(|pair| pair.0 > SIMILAR).max_by(|a, b| a.0.total_cmp(&b.0));
         let owners: Vec<&str> = Self::all().filter(|&other| has(other, name)).map(Self::name).collect();

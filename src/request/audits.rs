@@ -56,22 +56,34 @@ pub(super) fn audit(options: &Options) -> Result<Answer> {
     let experiment = options.experiment(1)?;
     let is_spinning = experiment.problem.0.is_spinning();
     let harmonics = options.harmonics()?.unwrap_or(vec![experiment.problem.ell()]);
-    if experiment.places.len() > 1 || ["sigma", "radius", "rstar"].iter().all(|name| options.text(name).is_none()) {
-        refuse!("audit takes one observer, that of the series: one --sigma, or for a pulse one --radius or --rstar");
+    if experiment.places.len() > 1
+        || ["sigma", "radius", "rstar"].iter().all(|name| options.text(name).is_none())
+    {
+        refuse!(
+            "audit takes one observer, that of the series: one --sigma, or for a pulse one --radius or --rstar"
+        );
     } else if harmonics.len() > 1 {
         refuse!("audit takes one value for --harmonics, that of the series");
     }
     let (wanted, mut remarks) = (labels(&experiment, is_spinning.then_some(harmonics[0])), Vec::new());
     let mut read = |source: &Source| match source {
         Source::Given(series) => Ok(series.clone()),
-        Source::File(path) => series::read(path, options.text("columns"), is_spinning, &wanted).map(|(series, own)| {
-            remarks.extend(own.into_iter().map(|remark| format!("{path}: {remark}")));
-            series
-        }),
+        Source::File(path) => {
+            series::read(path, options.text("columns"), is_spinning, &wanted).map(|(series, own)| {
+                remarks.extend(own.into_iter().map(|remark| format!("{path}: {remark}")));
+                series
+            })
+        }
     };
-    let number = |name: &str, default: f64| options.number(name).map(|value| value.map_or(default, |value| value.to_f64()));
-    let (tolerance, refinement) = (number("tolerance", DEFAULT_TOLERANCE)?, number("refinement", DEFAULT_REFINEMENT)?);
+    let number = |name: &str, default: f64| {
+        options.number(name).map(|value| value.map_or(default, |value| value.to_f64()))
+    };
+    let (tolerance, refinement) =
+        (number("tolerance", DEFAULT_TOLERANCE)?, number("refinement", DEFAULT_REFINEMENT)?);
     let series: Vec<Series> = options.sources.iter().map(&mut read).collect::<Result<_>>()?;
     let found = options.compute(experiment.audit_with(series, tolerance, refinement))?;
-    Ok(Answer { audits: found.items.clone(), ..Answer::new(audits::audits(&found), after(remarks, &found.notes)) })
+    Ok(Answer {
+        audits: found.items.clone(),
+        ..Answer::new(audits::audits(&found), after(remarks, &found.notes))
+    })
 }

@@ -1,7 +1,7 @@
 //! The door for text: a command with its flags, as the command line and Python give them.
 
-pub(crate) mod answer;
 mod advice;
+pub(crate) mod answer;
 mod audits;
 mod commands;
 mod experiment;
@@ -75,9 +75,18 @@ impl Request {
         {
             let known: Vec<&str> = self.command.flags().map(|flag| flag.name).collect();
             let advice = self.command.advice(name).map(|advice| format!("; {advice}")).unwrap_or_default();
-            refuse!("{} has no flag '{name}'{advice}; its flags are {}", self.command.name(), known.join(", "));
+            refuse!(
+                "{} has no flag '{name}'{advice}; its flags are {}",
+                self.command.name(),
+                known.join(", ")
+            );
         }
-        let options = Options { command: self.command, flags: &self.flags, sources: &self.sources, progress: &self.progress };
+        let options = Options {
+            command: self.command,
+            flags: &self.flags,
+            sources: &self.sources,
+            progress: &self.progress,
+        };
         let format = options.digits().and(options.format())?;
         // A file that cannot be written is reported before the work, not after it.
         let inputs = options.input_files();

@@ -82,7 +82,8 @@ impl<'a> Options<'a> {
 
     /// The files that are read, and so must not be written.
     pub fn input_files(&self) -> Vec<Option<&'a str>> {
-        let path = |source: &'a Source| if let Source::File(path) = source { Some(path.as_str()) } else { None };
+        let path =
+            |source: &'a Source| if let Source::File(path) = source { Some(path.as_str()) } else { None };
         let flagged = ["table", "initial-file", "psi-file"].map(|name| self.text(name));
         flagged.into_iter().chain(self.sources.iter().map(path)).collect()
     }
@@ -100,7 +101,8 @@ impl<'a> Options<'a> {
     }
 
     pub fn digits(&self) -> Result<u32> {
-        let is_waveform = matches!(self.command, Command::Reconstruct | Command::Evolve | Command::Verify | Command::Audit);
+        let is_waveform =
+            matches!(self.command, Command::Reconstruct | Command::Evolve | Command::Verify | Command::Audit);
         let range = if is_waveform { OF_WAVEFORMS } else { OF_VALUES };
         let named = |digits: Exact| {
             whole_number("digits", &digits, 1..=range.most.into()).map(|digits| digits as u32)

@@ -111,7 +111,10 @@ impl Options<'_> {
                 self.command.name()
             );
         }
-        let given = LABELS.iter().filter(|(flag, _)| self.text(flag).is_some()).flat_map(|(_, labels)| labels.split(' '));
+        let given = LABELS
+            .iter()
+            .filter(|(flag, _)| self.text(flag).is_some())
+            .flat_map(|(_, labels)| labels.split(' '));
         let (hole, field, ell) = (self.description()?, self.fields()?.swap_remove(0), self.multipoles()?[0]);
         Ok(Defaults { hole, field, ell, m: self.azimuths(ell)?[0], given: given.collect() })
     }

@@ -30,7 +30,11 @@ fn series_are_read_as_codes_write_them() {
     }
     let kerr = "--spin 0.5 --field scalar -l 1 --sigma 0 --digits 5 --format csv";
     let run = run_on(run(&format!("evolve {kerr} --tau 0:10:0.5")).out, &format!("audit file {kerr}"));
-    assert!(run.code == 0 && run.err.contains("42 rows that are not for sigma = 0, harmonic = 1"), "{}", run.err);
+    assert!(
+        run.code == 0 && run.err.contains("42 rows that are not for sigma = 0, harmonic = 1"),
+        "{}",
+        run.err
+    );
 }
 
 #[test]
@@ -40,7 +44,10 @@ fn the_exit_code_follows_the_last_file_and_the_picture_shows_all() {
     std::fs::write(directory.path().join("bad"), written("", |t, _| format!("{t} 0.1"))).unwrap();
     let audit = |files: &str| run_in(directory.path(), &format!("audit {files} {PROBLEM} --plot audit.svg"));
     let run = audit("bad good");
-    assert!(run.code == 0 && run.out.starts_with("file,samples,largest_error,rms_error,order,verdict,remark\nbad,41,"));
+    assert!(
+        run.code == 0
+            && run.out.starts_with("file,samples,largest_error,rms_error,order,verdict,remark\nbad,41,")
+    );
     let picture = std::fs::read_to_string(directory.path().join("audit.svg")).unwrap();
     assert!(["bad", "good", "true signal", "The errors"].iter().all(|text| picture.contains(text)));
     assert_eq!((audit("good bad").code, audit("good --output good").code), (1, 2));

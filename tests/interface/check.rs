@@ -7,7 +7,10 @@ fn check(table: &str, flags: &str) -> Run {
 }
 
 fn fixture(name: &str, flags: &str) -> Run {
-    check(&std::fs::read_to_string(format!("{}/fixtures/tables/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap(), flags)
+    check(
+        &std::fs::read_to_string(format!("{}/fixtures/tables/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap(),
+        flags,
+    )
 }
 
 fn assert_all(run: &Run, verdict: &str, rows: usize, what: &str) {
@@ -35,12 +38,20 @@ fn the_tables_that_once_failed_have_their_verdicts() {
     for (name, flags, verdict, rows) in cases {
         assert_all(&fixture(name, flags), verdict, rows, name);
     }
-    assert_eq!(column(&fixture("failed_row.dat", "--field scalar"), "verdict"), ["ok", "ok", "missing", "ok"]);
+    assert_eq!(
+        column(&fixture("failed_row.dat", "--field scalar"), "verdict"),
+        ["ok", "ok", "missing", "ok"]
+    );
     assert_eq!(column(&fixture("unlabelled.dat", "--field scalar"), "n"), ["0", "0", "1", "1", "2", "2"]);
     assert!(column(&fixture("positive_damping.csv", ""), "remark")[0].contains("sign"));
-    assert!(fixture("other_names.csv", "--field scalar").err.contains("'scheme', 'step', 'spread' are not read"));
+    assert!(
+        fixture("other_names.csv", "--field scalar").err.contains("'scheme', 'step', 'spread' are not read")
+    );
     let ambiguous = fixture("two_methods.csv", "--field scalar");
-    assert!(ambiguous.code == 2 && ["'re_shoot' or 're_cf'", "--columns"].iter().all(|text| ambiguous.err.contains(text)));
+    assert!(
+        ambiguous.code == 2
+            && ["'re_shoot' or 're_cf'", "--columns"].iter().all(|text| ambiguous.err.contains(text))
+    );
 }
 
 /// Each has two rows, and all are right.
@@ -54,13 +65,19 @@ const LAYOUTS: &[(&str, &str)] = &[
     ("n,omega\n0,(0.37367,-0.08896)\n1,\"(0.34671, -0.27391)\"\n", ""),
     ("n,w\n0,np.complex128(0.37367-0.08896j)\n1,\"Complex[0.34671, -0.27391]\"\n", ""),
     ("# 1:l 2:n 3:Re(omega) 4:Im(omega)\n3 0 0.59944 -0.09270\n2 1 0.34671 -0.27391\n", ""),
-    ("# [1] = overtone\n# [2] = l\n# [3] = real part\n# [4] = imaginary part\n0 3 0.59944 -0.09270\n1 2 0.34671 -0.27391\n", ""),
+    (
+        "# [1] = overtone\n# [2] = l\n# [3] = real part\n# [4] = imaginary part\n0 3 0.59944 -0.09270\n1 2 0.34671 -0.27391\n",
+        "",
+    ),
     ("# the real and imaginary parts\n0 0.37367 -0.08896\n1 0.34671 -0.27391\n", ""),
     ("# n, wR, wI\n0 0.37367 -0.08896\n1 0.34671 -0.27391 # converged\n", ""),
     ("3 0 0.59944 -0.09270\n2 1 0.34671 -0.27391\n", ""),
     ("n Re omega Im omega\n0 0.37367 -0.08896\n1 0.34671 -0.27391\n", ""),
     ("l  n  Re(2M w)  -Im(2M w)\n3  0  1.19889  0.18541\n   1  1.16529  0.56260\n", ""),
-    ("| l | n | **Mω** |\n|:-:|:-:|--|\n| 3 | 0 | $0.59944-0.09270\\,i$ |\n|   | 1 | 0.58264(3) − 0.28130(1)i |\n\nBy Leaver's method.\n", ""),
+    (
+        "| l | n | **Mω** |\n|:-:|:-:|--|\n| 3 | 0 | $0.59944-0.09270\\,i$ |\n|   | 1 | 0.58264(3) − 0.28130(1)i |\n\nBy Leaver's method.\n",
+        "",
+    ),
     (
         "\\begin{table}\\caption{Modes, n & l}\n\\begin{tabular}{cc|cc}\n$\\ell$ & $n$ & \\multicolumn{2}{c}{$M\\omega$} \\\\\n & & Re & Im \\\\ \\hline\n\
          \\multirow{2}{*}{3} & 0 & $0.599\\,44$ & $-9.270\\times10^{-2}$ \\\\[2pt] % good\n & 1 &\n0.58264 & $-0.28130 \\pm 0.00002$\n\\end{tabular}\\end{table}\n",
@@ -101,9 +118,19 @@ fn our_own_tables_are_read_in_every_format_for_people() {
 
 #[test]
 fn nothing_is_left_out_in_silence() {
-    let run = run_on(b"# M\xfcller\nn,Re \xcf\x89,Im \xcf\x89,cpu\n0,0.37367,-0.08896,3\n#1,0.3,-0.2,4\n", "check file");
-    assert!(run.code == 0 && run.err.contains("'cpu' is not read") && run.err.contains("line 4"), "{}", run.err);
-    assert_eq!(column(&check("n re im\n0 failed\n1 0.34671 -0.27391\n2 did not converge\n", ""), "verdict"), ["missing", "ok", "missing"]);
+    let run = run_on(
+        b"# M\xfcller\nn,Re \xcf\x89,Im \xcf\x89,cpu\n0,0.37367,-0.08896,3\n#1,0.3,-0.2,4\n",
+        "check file",
+    );
+    assert!(
+        run.code == 0 && run.err.contains("'cpu' is not read") && run.err.contains("line 4"),
+        "{}",
+        run.err
+    );
+    assert_eq!(
+        column(&check("n re im\n0 failed\n1 0.34671 -0.27391\n2 did not converge\n", ""), "verdict"),
+        ["missing", "ok", "missing"]
+    );
 }
 
 #[test]
@@ -125,7 +152,11 @@ fn a_table_for_another_problem_gets_that_hint() {
     ];
     for (table, flags, hint) in cases {
         let run = check(table, flags);
-        assert!(run.code == 1 && run.err.contains(hint) && column(&run, "remark")[0].contains(hint), "{table}{}", run.out);
+        assert!(
+            run.code == 1 && run.err.contains(hint) && column(&run, "remark")[0].contains(hint),
+            "{table}{}",
+            run.out
+        );
     }
 }
 

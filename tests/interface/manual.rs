@@ -13,8 +13,13 @@ fn pages() -> Vec<String> {
 /// A directory with the files that the examples name.
 fn with_files() -> tempfile::TempDir {
     let directory = tempfile::tempdir().unwrap();
-    let series = crate::run("evolve --psi exp(-(rstar-10)^2/4) --rstar 30 --time 0..60 --digits 4 --format csv").out;
-    let files = [("frequencies.csv", "n,re_omega,im_omega\n0,0.3737,-0.0890\n"), ("coarse.dat", &series), ("fine.dat", &series)];
+    let series =
+        crate::run("evolve --psi exp(-(rstar-10)^2/4) --rstar 30 --time 0..60 --digits 4 --format csv").out;
+    let files = [
+        ("frequencies.csv", "n,re_omega,im_omega\n0,0.3737,-0.0890\n"),
+        ("coarse.dat", &series),
+        ("fine.dat", &series),
+    ];
     files.iter().for_each(|(name, text)| std::fs::write(directory.path().join(name), text).unwrap());
     directory
 }
@@ -57,7 +62,8 @@ fn the_help_has_examples_and_the_manual_has_every_flag() {
             "{help}"
         );
         assert!(
-            command.flags().all(|flag| ["table", "file"].contains(&flag.name) || manual.contains(&format!("--{}`", flag.name))),
+            command.flags().all(|flag| ["table", "file"].contains(&flag.name)
+                || manual.contains(&format!("--{}`", flag.name))),
             "{command:?}"
         );
     }

@@ -81,7 +81,11 @@ fn verify_writes_its_reports_with_the_verdict_first() {
     assert!(report.find("The two methods agree</h1>").unwrap() < report.find("<svg").unwrap());
     assert!(report.matches("<svg").count() == 5 && !report.contains("http") && !report.contains("<script"));
     assert!(report.contains("sigma*(1-sigma)") && !report.contains("log10"));
-    assert!(["The signal", "The ringdown", "The tail"].map(|title| report.find(&format!("\n{title}\n")).unwrap()).is_sorted());
+    assert!(
+        ["The signal", "The ringdown", "The tail"]
+            .map(|title| report.find(&format!("\n{title}\n")).unwrap())
+            .is_sorted()
+    );
 }
 
 #[test]

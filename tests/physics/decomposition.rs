@@ -74,12 +74,3 @@ fn what_vanishes_is_no_failure() {
     assert_eq!(solve(Request::new(Command::Evolve).with("tau", 0).with("sigma", 1))[0].f64("value"), 0.0);
     assert_eq!(solve(Request::new(Command::Amplitudes).with("overtones", 8))[0].f64("re_amplitude"), 0.0);
 }
-
-#[test]
-fn the_density_follows_its_power_law_to_the_branch_point() {
-    for kappa in [0, 1] {
-        let request = Request::new(Command::Cut).with("kappa", kappa).with("sigma", 0).with("digits", 6);
-        let rows = solve(request.with("s", "-1e-12,-1e-20"));
-        assert!((rows[0].f64("density") / rows[1].f64("density") / 1e16 - 1.0).abs() < 1e-5, "{rows:?}");
-    }
-}

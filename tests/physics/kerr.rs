@@ -51,7 +51,10 @@ fn mixing_matches_the_literature() {
     for reference in fixture("published_mixing") {
         let request = reference.request(Command::Mixing).with("harmonics", &reference["harmonic"]);
         let found = solve(request.with("overtones", &reference["n"])).remove(0);
-        assert!(found.distance(&reference, "mixing") <= reference.f64("trust"), "{found:?} against {reference:?}");
+        assert!(
+            found.distance(&reference, "mixing") <= reference.f64("trust"),
+            "{found:?} against {reference:?}"
+        );
     }
 }
 
@@ -63,7 +66,9 @@ fn waveforms_match_the_reference_by_each_method() {
             let request = case[0].request(command).with("harmonics", list(&case, "harmonic"));
             let found = solve(request.with("tau", list(&case, "tau")).with("sigma", list(&case, "sigma")));
             for reference in &case {
-                let is_there = |row: &&Row| ["tau", "sigma", "harmonic"].iter().all(|&name| row[name] == reference[name]);
+                let is_there = |row: &&Row| {
+                    ["tau", "sigma", "harmonic"].iter().all(|&name| row[name] == reference[name])
+                };
                 found.iter().find(is_there).unwrap().assert_matches(reference, "value", 1e-8 * peak);
             }
         }
@@ -72,11 +77,15 @@ fn waveforms_match_the_reference_by_each_method() {
 
 #[test]
 fn without_spin_the_modes_and_the_scalar_waveform_are_those_of_the_static_hole() {
-    let modes = Request::new(Command::Modes).with("field", "scalar,electromagnetic,gravitational").with("overtones", "0..9");
-    let evolve = Request::new(Command::Evolve).with("field", "scalar").with("tau", "0:20:2.5").with("digits", 8);
+    let modes = Request::new(Command::Modes)
+        .with("field", "scalar,electromagnetic,gravitational")
+        .with("overtones", "0..9");
+    let evolve =
+        Request::new(Command::Evolve).with("field", "scalar").with("tau", "0:20:2.5").with("digits", 8);
     for (request, harmonics, name) in [(modes, None, "omega"), (evolve, Some(2), "value")] {
         let spinning = request.clone().with("spin", 0).with("azimuthal", 1);
-        let spinning = solve(harmonics.into_iter().fold(spinning, |request, own| request.with("harmonics", own)));
+        let spinning =
+            solve(harmonics.into_iter().fold(spinning, |request, own| request.with("harmonics", own)));
         let still = solve(request);
         assert_eq!(spinning.len(), still.len());
         spinning.iter().zip(&still).for_each(|(spinning, still)| spinning.assert_matches(still, name, 1e-8));
@@ -96,7 +105,10 @@ fn a_mirror_mode_is_that_of_the_opposite_m() {
 fn a_sweep_gives_the_modes_of_its_single_spins() {
     let modes = |spins: &str| solve(at_spin(Command::Modes, spins).with("overtones", "4..7,20"));
     let (swept, single) = (modes("0.85:0.95:0.005"), modes("0.95"));
-    swept[swept.len() - 5..].iter().zip(&single).for_each(|(swept, single)| swept.assert_matches(single, "omega", 1e-10));
+    swept[swept.len() - 5..]
+        .iter()
+        .zip(&single)
+        .for_each(|(swept, single)| swept.assert_matches(single, "omega", 1e-10));
 }
 
 #[test]
@@ -120,9 +132,11 @@ fn the_methods_agree_for_each_field_spin_and_sense() {
 
 #[test]
 fn the_table_of_modes_is_unchanged() {
-    let request = at_spin(Command::Modes, "0.5,0.9,0.999999").with("azimuthal", "-2,0,2").with("overtones", "0,1,5");
+    let request =
+        at_spin(Command::Modes, "0.5,0.9,0.999999").with("azimuthal", "-2,0,2").with("overtones", "0,1,5");
     let line = |row: &Row| {
-        let parts = ["re_omega", "im_omega", "re_separation", "im_separation"].map(|name| format!("{:13.9}", row.f64(name)));
+        let parts = ["re_omega", "im_omega", "re_separation", "im_separation"]
+            .map(|name| format!("{:13.9}", row.f64(name)));
         format!("{:>8} {:>2} {} {}\n", &row["spin"], &row["m"], &row["n"], parts.join(" "))
     };
     let table: String = solve(request.with("digits", 16)).iter().map(line).collect();

@@ -219,3 +219,10 @@ fn published_excitation_factors_hold_to_their_trust() {
         );
     }
 }
+
+#[test]
+fn high_overtones_of_a_charged_hole_hold_at_more_digits() {
+    let [rough, fine] = [12, 25]
+        .map(|digits| solve(modes().with("kappa", 0.5).with("overtones", "20,80").with("digits", digits)));
+    rough.iter().zip(&fine).for_each(|(rough, fine)| rough.assert_matches(fine, "s", 1e-10));
+}

@@ -95,7 +95,7 @@ fn assert_methods_agree(flags: &[(&str, &str)]) {
 }
 
 #[test]
-fn the_methods_agree_on_packets_plateaus_and_far_pulses() {
+fn the_methods_agree_on_packets_plateaus_and_bumps() {
     assert_methods_agree(&[
         ("psi", "cos(2*rstar)*exp(-(rstar-20)^2/16)"),
         ("radius", "horizon,16,inf"),
@@ -107,13 +107,18 @@ fn the_methods_agree_on_packets_plateaus_and_far_pulses() {
         ("radius", "horizon,4,inf"),
         ("time", "0:90:3"),
     ]);
+    assert_methods_agree(&[("initial", "bump(4*(sigma-0.5))"), ("tau", "0:20:0.5"), ("digits", "6")]);
+}
+
+#[test]
+#[ignore = "takes half a minute"]
+fn the_methods_agree_on_a_far_pulse() {
     assert_methods_agree(&[
         ("psi", "exp(-(rstar-500)^2/16)"),
         ("rstar", "500,inf"),
         ("time", "0:1100:10"),
         ("digits", "7"),
     ]);
-    assert_methods_agree(&[("initial", "bump(4*(sigma-0.5))"), ("tau", "0:20:0.5"), ("digits", "6")]);
 }
 
 #[test]

@@ -43,7 +43,9 @@ impl Row {
         };
         self.0
             .iter()
-            .map(|(name, value)| (if name == "m" { "azimuthal".to_owned() } else { name.replace('_', "-") }, value))
+            .map(|(name, value)| {
+                (if name == "m" { "azimuthal".to_owned() } else { name.replace('_', "-") }, value)
+            })
             .filter(|(name, value)| is_flag(name) && !value.is_empty())
             .fold(Request::new(command), |request, (name, value)| request.with(&name, value))
     }

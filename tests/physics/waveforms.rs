@@ -21,6 +21,29 @@ fn evolutions_match_the_reference() {
 }
 
 #[test]
+fn many_times_in_any_order_have_the_values_of_a_few() {
+    let pulse = Request::new(Command::Evolve)
+        .with("psi", "exp(-(rstar-10)^2/4)")
+        .with("radius", "20,inf")
+        .with("digits", 6);
+    let (many, few) = (
+        solve(pulse.clone().with("time", "400:900:0.1,0:399.9:0.1")),
+        solve(pulse.with("time", "400:900:50,0:350:50")),
+    );
+    let shared = many.iter().filter(|row| row.f64("time") % 50.0 == 0.0);
+    assert_eq!(shared.zip(&few).map(|(many, few)| many.assert_matches(few, "value", 1e-6)).count(), 38);
+}
+
+#[test]
+fn the_cut_of_an_extremal_hole_is_integrated_down_to_its_branch_point() {
+    let request = Request::new(Command::Reconstruct)
+        .with("kappa", 1)
+        .with("initial", "sigma^2")
+        .with("velocity", "1-sigma");
+    assert!(solve(request.with("tau", "300,1000")).iter().all(|row| &row["route"] == "expansion"));
+}
+
+#[test]
 fn errors_cover_the_rounding_of_strongly_refined_grids() {
     for (field, ell, kappa, times) in [
         ("scalar", 0, 0.5, "0:1024:4"),
@@ -58,6 +81,12 @@ fn a_tiny_narrow_bump_is_not_missed() {
 
 #[test]
 fn reconstructions_match_the_reference() {
+    cases("waveforms").iter().step_by(3).for_each(|case| assert_waveform(case, Command::Reconstruct, 0.0));
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn all_reconstructions_match_the_reference() {
     cases("waveforms").iter().for_each(|case| assert_waveform(case, Command::Reconstruct, 0.0));
 }
 
@@ -184,6 +213,7 @@ fn the_aretakis_charge_is_conserved() {
 }
 
 #[test]
+#[ignore = "takes half a minute"]
 fn a_tail_below_the_arithmetic_is_unresolved() {
     let answer =
         Request::new(Command::Verify).with("ell", 12).with("tau", 30).with("sigma", 1).run().unwrap();

@@ -90,7 +90,10 @@ impl<T: MatrixScalar> Strip<T> {
     /// One row times a state.
     pub fn dot(&self, row: usize, state: ArrayView1<'_, T>, columns: &Columns) -> T {
         let own = columns.of(&self.domains);
-        T::dot(self.entries.row(row), state.as_slice().map_or_else(|| state.slice(s![own.clone()]), |all| all[own.clone()].into()))
+        T::dot(
+            self.entries.row(row),
+            state.as_slice().map_or_else(|| state.slice(s![own.clone()]), |all| all[own.clone()].into()),
+        )
     }
 }
 

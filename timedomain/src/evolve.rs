@@ -90,7 +90,13 @@ struct Stage<'a> {
 }
 
 /// The stage for `outputs`, which include its oldest.
-fn stage<'a>(job: &'a Job, timeline: &'a Timeline, outputs: &[Output], sampling: Sampling, digits: u32) -> Result<Stage<'a>, Error> {
+fn stage<'a>(
+    job: &'a Job,
+    timeline: &'a Timeline,
+    outputs: &[Output],
+    sampling: Sampling,
+    digits: u32,
+) -> Result<Stage<'a>, Error> {
     let determined = (job.data.size() / job.data.uncertainty()).log10();
     let peak_digits = (f64::from(digits) + GUARD_DIGITS).min(determined + GUARD_DIGITS);
     let oldest = outputs.iter().map(|output| output.age).fold(1.0, f64::max);
@@ -146,7 +152,10 @@ impl Filling<'_> {
     fn fill(&mut self, indices: &[usize]) -> Result<(), Error> {
         let (Self { job, timeline, times, accuracy, .. }, lambda) = (&*self, self.job.data.lambda::<f64>());
         let (job, timeline, times, accuracy) = (*job, *timeline, *times, *accuracy);
-        let instants: Vec<_> = indices.iter().map(|&time| (time, job.clock.ticks(&times[time]), times[time].to_f64() / lambda)).collect();
+        let instants: Vec<_> = indices
+            .iter()
+            .map(|&time| (time, job.clock.ticks(&times[time]), times[time].to_f64() / lambda))
+            .collect();
         let (mut windows, is_zero) = ([(); 2].map(|()| (Vec::new(), Vec::new())), job.data.is_zero());
         for (observer, place) in job.observers.iter().enumerate() {
             let has_own_size = !job.problem.is_spinning() || place.end() == Some(End::Scri);
@@ -162,19 +171,36 @@ impl Filling<'_> {
                     Some(_) if rough < 0.0 => {}
                     _ if is_zero => {}
                     _ => {
-                        let (places, outputs) = &mut windows[usize::from(is_settled && timeline.settled > 0.0)];
-                        let (event, own_size) = (Event { observer: observer as u32, ticks }, accuracy.own_size.filter(|_| is_settled && has_own_size));
+                        let (places, outputs) =
+                            &mut windows[usize::from(is_settled && timeline.settled > 0.0)];
+                        let (event, own_size) = (
+                            Event { observer: observer as u32, ticks },
+                            accuracy.own_size.filter(|_| is_settled && has_own_size),
+                        );
                         places.push([time, observer]);
-                        outputs.push(Output { event, age, is_listed: time < times.len() - accuracy.extra_times, own_size });
+                        outputs.push(Output {
+                            event,
+                            age,
+                            is_listed: time < times.len() - accuracy.extra_times,
+                            own_size,
+                        });
                     }
                 }
             }
         }
-        for (index, (places, outputs)) in windows.into_iter().enumerate().filter(|(_, window)| !window.1.is_empty()) {
+        for (index, (places, outputs)) in
+            windows.into_iter().enumerate().filter(|(_, window)| !window.1.is_empty())
+        {
             let sampling = [Sampling::Pointwise, Sampling::Dealiased][index];
-            let mut own = self.stages[index].take().map_or_else(|| stage(job, timeline, &outputs, sampling, accuracy.digits), Ok)?;
+            let mut own = self.stages[index]
+                .take()
+                .map_or_else(|| stage(job, timeline, &outputs, sampling, accuracy.digits), Ok)?;
             let found;
-            (found, own.plans) = Window::new(&own.refiner, &outputs, own.spacing, own.youngest).solve(own.plans, accuracy.digits, self.evolution.peak)?;
+            (found, own.plans) = Window::new(&own.refiner, &outputs, own.spacing, own.youngest).solve(
+                own.plans,
+                accuracy.digits,
+                self.evolution.peak,
+            )?;
             places.into_iter().zip(found).for_each(|(at, found)| self.enter(at, found));
             self.stages[index] = Some(own);
         }
@@ -185,8 +211,15 @@ impl Filling<'_> {
     fn fill_all(&mut self) -> Result<(), Error> {
         let (times, observers) = (self.times, self.job.observers.len());
         let stride = (times.len() * observers).div_ceil(BATCH);
-        let extremes = [(0..times.len()).min_by_key(|&time| &times[time]), (0..times.len()).max_by_key(|&time| &times[time])];
-        let is_sampled = |time: &usize| time.is_multiple_of(stride) || *time >= times.len() - self.accuracy.extra_times || extremes.contains(&Some(*time));
+        let extremes = [
+            (0..times.len()).min_by_key(|&time| &times[time]),
+            (0..times.len()).max_by_key(|&time| &times[time]),
+        ];
+        let is_sampled = |time: &usize| {
+            time.is_multiple_of(stride)
+                || *time >= times.len() - self.accuracy.extra_times
+                || extremes.contains(&Some(*time))
+        };
         self.fill(&(0..times.len()).filter(is_sampled).collect::<Vec<_>>())?;
         let size = |stage: &Stage| {
             let Resolution { layout, arithmetic, .. } = &stage.plans[1].resolution;
@@ -224,9 +257,12 @@ pub fn evolve(
         settled: timeline.starts.iter().map(|start| (start + timeline.settled) * lambda).collect(),
         resolutions: Vec::new(),
     };
-    let initial = data.at_observers(problem, observers).into_iter().map(|pair| Some(pair?[0].convert())).collect();
-    let mut filling = Filling { job: &job, timeline: &timeline, times, accuracy, initial, stages: [None, None], evolution };
+    let initial =
+        data.at_observers(problem, observers).into_iter().map(|pair| Some(pair?[0].convert())).collect();
+    let mut filling =
+        Filling { job: &job, timeline: &timeline, times, accuracy, initial, stages: [None, None], evolution };
     filling.fill_all()?;
-    let resolutions = filling.stages.into_iter().flatten().map(|Stage { plans: [_, fine], .. }| fine.resolution);
+    let resolutions =
+        filling.stages.into_iter().flatten().map(|Stage { plans: [_, fine], .. }| fine.resolution);
     Ok(Evolution { resolutions: resolutions.collect(), ..filling.evolution })
 }

@@ -157,7 +157,8 @@ impl Job<'_> {
                 match u128::try_from(whole + head_start) {
                     Ok(steps) => {
                         let same = last.filter(|&(before, _)| before == rest);
-                        let (_, row) = *last.insert(same.unwrap_or_else(|| (rest, *fractions.entry(rest).or_insert(known))));
+                        let (_, row) = *last
+                            .insert(same.unwrap_or_else(|| (rest, *fractions.entry(rest).or_insert(known))));
                         readings.push(Reading { steps, observer: rows.len() as u32, row, index });
                     }
                     // No signal has come yet.

@@ -21,7 +21,13 @@ pub(crate) struct Timeline {
 }
 
 impl Timeline {
-    pub fn new(problem: &Problem, data: &InitialData, observers: &[Observer], digits: f64, latest: f64) -> Self {
+    pub fn new(
+        problem: &Problem,
+        data: &InitialData,
+        observers: &[Observer],
+        digits: f64,
+        latest: f64,
+    ) -> Self {
         let is_pulse = data.slice() == Slice::Static;
         let positions = if is_pulse { Observer::positions(observers, problem) } else { Vec::new() };
         let watched = Observer::harmonics(observers, problem.ell());

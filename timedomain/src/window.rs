@@ -91,7 +91,10 @@ impl<'a> Window<'a> {
             let same = known.filter(|&(before, _)| before == cell);
             let (_, [first, last]) = *known.insert(same.unwrap_or_else(|| (cell, range())));
             let age = |probe: Event| output.age - (output.event.ticks - probe.ticks) as f64 * tick;
-            let too_young = probes[first..last].iter().filter(|&&probe| youngest.is_finite() && age(probe) < youngest).count();
+            let too_young = probes[first..last]
+                .iter()
+                .filter(|&&probe| youngest.is_finite() && age(probe) < youngest)
+                .count();
             (index_in(&events, output.event, &mut hints[1]), first + too_young..last + 1)
         };
         let neighbours = outputs.iter().zip(own_cells).map(around).collect();
@@ -121,8 +124,7 @@ impl<'a> Window<'a> {
                 );
             }
             let [of_data, of_signal] = last_growth.1;
-            let rounding = epsilon
-                * (of_data * data_size + of_signal * envelope)
+            let rounding = epsilon * (of_data * data_size + of_signal * envelope)
                 + Double::epsilon().to_f64() * envelope;
             let decay = output.own_size.map_or(1.0, |_| (MISFIT_SLACK * envelope / data_size).min(1.0));
             let truncation =
@@ -194,11 +196,7 @@ impl<'a> Window<'a> {
             let is_finite = measured.iter().all(|(found, _)| found.error.is_finite());
             // A later peak may be smaller, and the shortfall larger with it, though the errors are not.
             if is_finite && best.as_ref().is_none_or(|best| shortfall.total < 1e3 * best.2) {
-                best = Some((
-                    measured.iter().map(|pair| pair.0).collect(),
-                    plans.clone(),
-                    shortfall.total,
-                ));
+                best = Some((measured.iter().map(|pair| pair.0).collect(), plans.clone(), shortfall.total));
             }
             // A resolved signal whose error stays put is limited by something else than the grid.
             let is_resolved = is_of_peak && shortfall.total < RESOLVED * 10f64.powi(digits as i32);

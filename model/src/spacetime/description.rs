@@ -122,11 +122,15 @@ impl Description {
 
     /// The names in the metric and in a `potential` that could be parameters, whether or not they are set.
     pub fn names_in_use(&self, potential: Option<&str>) -> Vec<String> {
-        let (f, g) = if let Hole::Metric { f, g } = &self.hole { (Some(f), g.as_ref()) } else { (None, None) };
+        let (f, g) =
+            if let Hole::Metric { f, g } = &self.hole { (Some(f), g.as_ref()) } else { (None, None) };
         let texts = [f, g].into_iter().flatten().map(String::as_str).chain(potential);
         let words = texts.flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_'));
         let is_free = |word: &&str| {
-            word.starts_with(char::is_alphabetic) && !is_reserved(word) && *word != "l" && (*word != "M" || f.is_some())
+            word.starts_with(char::is_alphabetic)
+                && !is_reserved(word)
+                && *word != "l"
+                && (*word != "M" || f.is_some())
         };
         words.filter(is_free).map(str::to_owned).collect()
     }

@@ -93,7 +93,9 @@ impl Terrain<'_> {
                 && inner < NEARLY_EXTREMAL * others
                 && PI * s.im.abs() > (self.efolds + POLE_MARGIN) * gap)
         {
-            return Departure::Asymptotic { angle: if self.stays_real() { 0.0 } else { s.arg().abs().min(WIDEST_ANGLE) } };
+            return Departure::Asymptotic {
+                angle: if self.stays_real() { 0.0 } else { s.arg().abs().min(WIDEST_ANGLE) },
+            };
         }
         let uncancelled = self.uncancelled_reach(end, damping);
         let towards_scri = 1.0 - (LOSS_BEYOND_SERIES / damping).clamp(NEAREST_TO_SCRI, 1.0 - SAFE_SHARE);

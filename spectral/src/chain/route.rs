@@ -103,7 +103,11 @@ impl Landscape {
             axis: problem.axis(),
             ell: problem.effective_ell(),
             barrier,
-            kappa: has_valley.then(|| spacetime.kappa_and_gap::<f64>()).flatten().map(|pair| pair.0).filter(|kappa| VALLEY_CHARGES.contains(kappa)),
+            kappa: has_valley
+                .then(|| spacetime.kappa_and_gap::<f64>())
+                .flatten()
+                .map(|pair| pair.0)
+                .filter(|kappa| VALLEY_CHARGES.contains(kappa)),
             rotation: Teukolsky::new(problem),
         }
     }
@@ -219,7 +223,9 @@ impl Terrain<'_> {
     /// Each leg must then arrive along a chord, not at right angles, or overtone `n` loses a factor `l^n`.
     pub fn grazes_barrier(&self) -> bool {
         let (top, damping) = (self.landscape.barrier.highest.sqrt(), self.s.re.abs());
-        self.landscape.ell >= 10.0 && !self.stays_real() && self.s.im > (top - 3.0 * (1.0 + damping)).max(2.0 * damping)
+        self.landscape.ell >= 10.0
+            && !self.stays_real()
+            && self.s.im > (top - 3.0 * (1.0 + damping)).max(2.0 * damping)
     }
 
     /// How far the series of the data are used. A polynomial of degree `d` has no limit but its growth,

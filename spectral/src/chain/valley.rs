@@ -49,8 +49,12 @@ impl Valley {
         let valley = Self { kappa, s, meeting_phase: MEETING_PHASE + landscape.ell / 2.0, start: 1.0 };
         let reach = SERIES_SHARE * nearest(landscape.singular_from(End::Horizon)).min(1.0);
         let is_beyond = |sigma: f64| valley.phase(C64::new(1.0 / sigma, -1e-300)).re < 0.0;
-        let crossing = |side: f64| is_beyond(1.0 + side * reach).then(|| bisect(1.0, 1.0 + side * reach, is_beyond));
-        let start = [-1.0, 1.0].into_iter().filter_map(crossing).min_by(|a, b| (a - 1.0).abs().total_cmp(&(b - 1.0).abs()))?;
+        let crossing =
+            |side: f64| is_beyond(1.0 + side * reach).then(|| bisect(1.0, 1.0 + side * reach, is_beyond));
+        let start = [-1.0, 1.0]
+            .into_iter()
+            .filter_map(crossing)
+            .min_by(|a, b| (a - 1.0).abs().total_cmp(&(b - 1.0).abs()))?;
         Some(Self { start, ..valley })
     }
 
@@ -103,7 +107,9 @@ impl Valley {
         let mut corners = self.line(C64::from_polar(radius, angle));
         let (from, turn) = (corners[corners.len() - 1], (junction / corners[corners.len() - 1]).ln());
         let pieces = (turn.norm() / (FRAC_PI_4 / 2.0)).ceil().clamp(1.0, 100.0) as u32;
-        corners.extend((1..pieces).map(|k| from * (turn * f64::from(k) / f64::from(pieces)).exp()).chain([junction]));
+        corners.extend(
+            (1..pieces).map(|k| from * (turn * f64::from(k) / f64::from(pieces)).exp()).chain([junction]),
+        );
         Leg { centre, end: End::Scri, corners }
     }
 }

@@ -195,14 +195,20 @@ impl Jost {
     fn by_chain<T: Real>(&self, s: Complex<T>, level: Level) -> Result<((Complex<T>, i64), f64)> {
         let NullFrames { frames, half_p, kappa, .. } = self.null_frames::<T>(level);
         let level = Level { digits: (level.digits + CHAIN_DIGITS).min(level.precision.digits()), ..level };
-        let [mut inner, mut outer] = frames.each_ref().map(|frames| Chain::new(frames, &self.landscape, None, s, level));
+        let [mut inner, mut outer] =
+            frames.each_ref().map(|frames| Chain::new(frames, &self.landscape, None, s, level));
         let (legs, half_p) = match Valley::new(&self.landscape, s.to_c64()).zip(*kappa) {
             Some((valley, kappa)) => {
                 let ((leg, junction), one) = (valley.horizon_leg(), Complex::from(T::one()));
                 let sigma = Complex::<T>::from_c64(junction);
-                ((leg, outer.leg_along(&valley, junction)), sigma * sigma * (one - sigma) * (one - sigma * kappa))
+                (
+                    (leg, outer.leg_along(&valley, junction)),
+                    sigma * sigma * (one - sigma) * (one - sigma * kappa),
+                )
             }
-            None => ((inner.leg_to_junction(End::Horizon), outer.leg_to_junction(End::Scri)), (*half_p).into()),
+            None => {
+                ((inner.leg_to_junction(End::Horizon), outer.leg_to_junction(End::Scri)), (*half_p).into())
+            }
         };
         let (ingoing, outgoing) = (inner.regular_along(legs.0)?.1, outer.regular_along(legs.1)?.1);
         let wronskian = ingoing.wronskian(&outgoing) * half_p * s.reciprocal();
@@ -315,16 +321,20 @@ mod tests {
 
     #[test]
     fn the_valley_loses_no_digits_and_gives_the_same_function() {
-        for (field, parity, kappa) in
-            [(Field::Gravitational, Parity::Even, "0.2"), (Field::Electromagnetic, Parity::Even, "0.5"), (Field::Scalar, Parity::Odd, "0.9")]
-        {
+        for (field, parity, kappa) in [
+            (Field::Gravitational, Parity::Even, "0.2"),
+            (Field::Electromagnetic, Parity::Even, "0.5"),
+            (Field::Scalar, Parity::Odd, "0.9"),
+        ] {
             let spacetime = Spacetime::with_kappa(kappa.parse().unwrap()).unwrap();
             let problem = Problem::new(spacetime, field, 2, parity).unwrap();
             let (jost, mut plain) = (Jost::new(&problem), Jost::new(&problem));
             plain.landscape.kappa = None;
             for s in [C64::new(-20.33, 0.4), C64::new(-31.75, -0.01), C64::new(-25.0, 3.0)] {
                 let at = |jost: &Jost, digits: f64| {
-                    jost.precise_value(Complex::from_c64(s), Poles::Kept.into(), Level::new(digits).unwrap()).unwrap().to_c64()
+                    jost.precise_value(Complex::from_c64(s), Poles::Kept.into(), Level::new(digits).unwrap())
+                        .unwrap()
+                        .to_c64()
                 };
                 assert!(Valley::new(&jost.landscape, s).is_some(), "{kappa} {s}");
                 assert!((at(&jost, 14.0) / at(&plain, 90.0) - 1.0).norm() < 1e-10, "{kappa} {s}");

@@ -32,8 +32,21 @@ impl Jost {
 
     /// The spheroidal harmonic at `s`, over at least the spherical ones of `hull`, with these `digits` in its constant.
     /// A static hole has none.
-    pub fn spheroid<T: Real>(&self, sheet: Sheet, s: Complex<T>, hull: [u32; 2], digits: f64, level: Level) -> Option<Spheroid<T>> {
-        Some(Spheroid::new(self.problem.angular(), sheet.anchor, self.equation::<T>(level)?.oblateness(s), hull, digits))
+    pub fn spheroid<T: Real>(
+        &self,
+        sheet: Sheet,
+        s: Complex<T>,
+        hull: [u32; 2],
+        digits: f64,
+        level: Level,
+    ) -> Option<Spheroid<T>> {
+        Some(Spheroid::new(
+            self.problem.angular(),
+            sheet.anchor,
+            self.equation::<T>(level)?.oblateness(s),
+            hull,
+            digits,
+        ))
     }
 
     fn separation<T: Real>(&self, s: Complex<T>, sheet: Sheet, level: Level) -> Complex<T> {

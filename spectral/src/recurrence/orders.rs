@@ -46,7 +46,10 @@ impl<T: Real> Orders<T> {
     /// The series up to `order`, with terms that are right to `digits` after the point.
     pub fn new(lags: &[(i64, Lag<T>)], root: Complex<T>, unit: i64, order: usize, digits: f64) -> Self {
         let (zero, stride) = (Complex::<T>::zero(), order + 2);
-        let mut orders = Self { g: vec![zero; stride], table: vec![Order { weighted: zero, ratio: zero }; stride * lags.len()] };
+        let mut orders = Self {
+            g: vec![zero; stride],
+            table: vec![Order { weighted: zero, ratio: zero }; stride * lags.len()],
+        };
         orders.g[1] = -root * T::one().div_int(unit).sqrt();
         orders.table.iter_mut().step_by(stride).for_each(|first| first.ratio = T::one().into());
         orders.complete(lags, unit, 1, (digits * LOG2_10) as i64 + SPARE_BITS);
@@ -57,7 +60,10 @@ impl<T: Real> Orders<T> {
     /// Adds the orders from `first` on. They cost more as they get smaller, so a narrower type takes over when it can.
     fn complete(&mut self, lags: &[(i64, Lag<T>)], unit: i64, first: usize, bits: i64) {
         let has_range = |narrower: &u32| *narrower > Double::BITS || bits < MOST_HARDWARE_BITS;
-        let narrower = [Wide::<3>::BITS, Double::BITS, <f64 as Real>::BITS].into_iter().find(|&own| own < T::BITS).filter(has_range);
+        let narrower = [Wide::<3>::BITS, Double::BITS, <f64 as Real>::BITS]
+            .into_iter()
+            .find(|&own| own < T::BITS)
+            .filter(has_range);
         let next = solve_orders(lags, unit, self, first, narrower.map(|narrower| i64::from(narrower) - bits));
         match narrower.filter(|_| next < self.g.len()) {
             Some(Wide::<3>::BITS) => self.complete_in::<Wide<3>>(lags, unit, next, bits),
@@ -69,7 +75,10 @@ impl<T: Real> Orders<T> {
 
     fn complete_in<U: Real>(&mut self, lags: &[(i64, Lag<T>)], unit: i64, first: usize, bits: i64) {
         let lag = |&(shift, Lag { square, linear, constant }): &(i64, Lag<T>)| {
-            (shift, Lag::<U> { square: square.convert(), linear: linear.convert(), constant: constant.convert() })
+            (
+                shift,
+                Lag::<U> { square: square.convert(), linear: linear.convert(), constant: constant.convert() },
+            )
         };
         let mut narrow = Orders {
             g: self.g.iter().map(|g| g.convert()).collect(),
@@ -87,7 +96,13 @@ impl<T: Real> Orders<T> {
 
 /// Adds the orders from `first` on, until the last few have binary exponents below `small`, and gives the next.
 #[multiversion(targets("x86_64+avx2+fma"))]
-fn solve_orders<T: Real>(lags: &[(i64, Lag<T>)], unit: i64, orders: &mut Orders<T>, first: usize, small: Option<i64>) -> usize {
+fn solve_orders<T: Real>(
+    lags: &[(i64, Lag<T>)],
+    unit: i64,
+    orders: &mut Orders<T>,
+    first: usize,
+    small: Option<i64>,
+) -> usize {
     let (g, table) = (&mut orders.g[..], &mut orders.table[..]);
     let (zero, stride, per_unit) = (Complex::<T>::zero(), g.len(), T::one().div_int(unit));
     let spread = lags.iter().fold(T::zero(), |sum, (shift, lag)| sum + lag.square.mul_int(shift * shift));
@@ -95,7 +110,12 @@ fn solve_orders<T: Real>(lags: &[(i64, Lag<T>)], unit: i64, orders: &mut Orders<
     let widest = lags.iter().map(|(shift, _)| shift.abs()).max().unwrap_or(0);
     let mut binomial_terms = Vec::with_capacity(if widest > 1 { stride } else { 0 });
     for top in first..stride {
-        let is_small = |small: i64| table.chunks_exact(stride).flat_map(|series| &series[top - 2..top]).all(|order| order.ratio.exponent() < small);
+        let is_small = |small: i64| {
+            table
+                .chunks_exact(stride)
+                .flat_map(|series| &series[top - 2..top])
+                .all(|order| order.ratio.exponent() < small)
+        };
         if top > 4 && top + FEWEST_NARROW_ORDERS < stride && small.is_some_and(is_small) {
             return top;
         }

@@ -46,7 +46,8 @@ impl Plan {
             let mut plan = Self { digits, order: order as usize, length: 0.0, turning, damping, cost: 0.0 };
             plan.length = plan.damped_length(onset, digits * LN_10, order);
             Self {
-                cost: (2.0 * m + 2.0) * plan.length + narrowing * (0.6 * m + 1.0) * order * (order + ORDER_OVERHEAD),
+                cost: (2.0 * m + 2.0) * plan.length
+                    + narrowing * (0.6 * m + 1.0) * order * (order + ORDER_OVERHEAD),
                 ..plan
             }
         };
@@ -61,7 +62,8 @@ impl Plan {
 
     /// The digits that the seed needs. Its rounding is damped too, but for a factor that a secant needs to half the digits.
     fn seed_digits(&self) -> f64 {
-        let damped = 4.0 * self.damping * (0.8 * self.length.sqrt() - 2.0 * self.turning.sqrt()).max(0.0) / LN_10;
+        let damped =
+            4.0 * self.damping * (0.8 * self.length.sqrt() - 2.0 * self.turning.sqrt()).max(0.0) / LN_10;
         (self.digits - damped).max(self.digits / 2.0 + LOGARITHM_DIGITS).min(self.digits)
     }
 

@@ -14,9 +14,7 @@ use crate::chain::{Chain, Frames};
 use crate::jost::Jost;
 use crate::level::{Level, Values};
 use crate::search::Root;
-use hyperqnm_model::{
-    AnalyticData, Channel, Coupling, Error, InitialData, Observer, Problem, Result,
-};
+use hyperqnm_model::{AnalyticData, Channel, Coupling, Error, InitialData, Observer, Problem, Result};
 use hyperqnm_numeric::jacobi::diagonalise;
 use hyperqnm_numeric::{Complex, ComplexExt, Exact, Precise, Real, Zero, with_real};
 use std::collections::{BTreeMap, BTreeSet};
@@ -55,7 +53,8 @@ struct Harmonic {
 impl Harmonic {
     /// `log10` of its weight in each spherical harmonic of the hull.
     fn log_sizes(&self) -> Vec<f64> {
-        let driven = self.projections.iter().map(|part| part.modulus().log10_abs()).fold(f64::NEG_INFINITY, f64::max);
+        let driven =
+            self.projections.iter().map(|part| part.modulus().log10_abs()).fold(f64::NEG_INFINITY, f64::max);
         self.entries.iter().map(|entry| driven + entry.modulus().log10_abs()).collect()
     }
 }
@@ -65,7 +64,8 @@ impl<'a> Coupled<'a> {
     pub fn new(
         problem: &'a Problem,
         data: &'a InitialData,
-        observers: &'a [Observer], flanks: Flanks,
+        observers: &'a [Observer],
+        flanks: Flanks,
     ) -> Result<Option<Self>> {
         if !problem.is_spinning() || data.is_zero() {
             return Ok(None);
@@ -105,10 +105,17 @@ impl<'a> Coupled<'a> {
     }
 
     /// What the sum needs of one eigenpair.
-    fn harmonic<T: Real>(&self, coupling: &Coupling<T>, separation: Complex<T>, vector: &[Complex<T>]) -> Harmonic {
+    fn harmonic<T: Real>(
+        &self,
+        coupling: &Coupling<T>,
+        separation: Complex<T>,
+        vector: &[Complex<T>],
+    ) -> Harmonic {
         let own = (self.problem.ell() - coupling.first) as usize;
         let near = || own.saturating_sub(2)..vector.len().min(own + 3);
-        let times = |k: usize| near().fold(Complex::<T>::zero(), |sum, i| sum + vector[i] * coupling.entries(i, own)[k]);
+        let times = |k: usize| {
+            near().fold(Complex::<T>::zero(), |sum, i| sum + vector[i] * coupling.entries(i, own)[k])
+        };
         let hull = (self.hull[0] - coupling.first) as usize..=(self.hull[1] - coupling.first) as usize;
         Harmonic {
             separation: separation.convert(),
@@ -128,7 +135,10 @@ impl<'a> Coupled<'a> {
             };
             self.channels.iter().map(half).collect()
         });
-        let share = |((_, channel), half): (&(usize, &Channel), Complex<Precise>)| match (channel.part, jost.problem.is_conjugate()) {
+        let share = |((_, channel), half): (&(usize, &Channel), Complex<Precise>)| match (
+            channel.part,
+            jost.problem.is_conjugate(),
+        ) {
             (0, _) => half,
             (_, true) => Complex::new(-half.im, half.re),
             (_, false) => Complex::new(half.im, -half.re),
@@ -137,12 +147,20 @@ impl<'a> Coupled<'a> {
     }
 
     /// All spheroidal harmonics of one equation, each with its multipole.
-    fn harmonics(&self, problem: &Problem, s: Complex<Precise>, level: Level) -> Result<Vec<(u32, Harmonic)>> {
+    fn harmonics(
+        &self,
+        problem: &Problem,
+        s: Complex<Precise>,
+        level: Level,
+    ) -> Result<Vec<(u32, Harmonic)>> {
         let (angular, jost) = (problem.angular(), self.jost(problem, problem.ell()));
         let size = jost.landscape.rotation.map_or(0.0, |equation| equation.oblateness(s.to_c64()).norm());
         let window = angular.window(self.hull, reach(angular, size, level.digits / 2.0));
         if window.clone().count() > MOST_HARMONICS {
-            return Err(Error::Unresolved(format!("the transform at s = {:.3e} needs over {MOST_HARMONICS} harmonics", s.to_c64())));
+            return Err(Error::Unresolved(format!(
+                "the transform at s = {:.3e} needs over {MOST_HARMONICS} harmonics",
+                s.to_c64()
+            )));
         }
         with_real!(level.precision, T => {
             let oblateness = jost.equation::<T>(level).map_or(Complex::zero(), |equation| equation.oblateness(s.convert()));
@@ -156,16 +174,24 @@ impl<'a> Coupled<'a> {
     fn terms(&self, problem: &Problem, s: Complex<Precise>, level: Level) -> Result<Vec<Values>> {
         let harmonics = self.harmonics(problem, s, level)?;
         let sizes: Vec<Vec<f64>> = harmonics.iter().map(|(_, harmonic)| harmonic.log_sizes()).collect();
-        let of_entry = |entry: usize| sizes.iter().map(|sizes| sizes[entry]).fold(f64::NEG_INFINITY, f64::max);
+        let of_entry =
+            |entry: usize| sizes.iter().map(|sizes| sizes[entry]).fold(f64::NEG_INFINITY, f64::max);
         let mut largest: Vec<f64> = (0..sizes[0].len()).map(of_entry).collect();
         if self.is_pooled {
             largest = vec![largest.iter().copied().fold(f64::NEG_INFINITY, f64::max); largest.len()];
         }
         let headroom = (level.precision.digits() - level.digits).min(HEADROOM);
         let term = |((ell, harmonic), sizes): (&(u32, Harmonic), &Vec<f64>)| {
-            let faintness = sizes.iter().zip(&largest).map(|(size, largest)| largest - size).fold(f64::INFINITY, f64::min);
+            let faintness = sizes
+                .iter()
+                .zip(&largest)
+                .map(|(size, largest)| largest - size)
+                .fold(f64::INFINITY, f64::min);
             (faintness < level.digits).then(|| {
-                let own = Level::with_headroom((level.digits - faintness).max(FEWEST_DIGITS.min(level.digits)), headroom)?;
+                let own = Level::with_headroom(
+                    (level.digits - faintness).max(FEWEST_DIGITS.min(level.digits)),
+                    headroom,
+                )?;
                 self.term(&self.jost(problem, *ell), harmonic, s, if faintness < 1.0 { level } else { own })
             })
         };
@@ -174,9 +200,14 @@ impl<'a> Coupled<'a> {
 
     /// The transform of each channel. On the cut it is that of the upper bank.
     pub fn at(&self, s: Complex<Precise>, level: Level) -> Result<Values> {
-        let (own, conjugate) = rayon::join(|| self.terms(self.problem, s, level), || self.terms(&self.problem.conjugate(), s, level));
+        let (own, conjugate) = rayon::join(
+            || self.terms(self.problem, s, level),
+            || self.terms(&self.problem.conjugate(), s, level),
+        );
         let sum = |terms: Vec<Values>| -> Values {
-            (0..self.channels.len()).map(|k| terms.iter().fold(Complex::zero(), |sum, term| sum + term[k])).collect()
+            (0..self.channels.len())
+                .map(|k| terms.iter().fold(Complex::zero(), |sum, term| sum + term[k]))
+                .collect()
         };
         Ok(sum(own?).into_iter().zip(sum(conjugate?)).map(|(own, conjugate)| own + conjugate).collect())
     }

@@ -38,7 +38,8 @@ pub enum Diagnosis {
 impl Diagnosis {
     /// The name in tables.
     pub fn name(self) -> &'static str {
-        ["ok", "converging", "shifted", "scaled", "other-problem", "departs", "wrong", "unresolved"][self as usize]
+        ["ok", "converging", "shifted", "scaled", "other-problem", "departs", "wrong", "unresolved"]
+            [self as usize]
     }
 }
 
@@ -51,7 +52,11 @@ impl fmt::Display for Diagnosis {
 /// A fitted number, to four digits.
 fn amount(value: f64) -> String {
     let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
+    if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
+    }
 }
 
 /// The further signals that series are tried against. Each is computed when it is first needed.
@@ -94,7 +99,8 @@ impl<'a> Causes<'a> {
         let (span, digits) = (&self.span, self.digits);
         let solved = |rival: Rival| {
             let span = rival.stretch * span.start()..=rival.stretch * span.end();
-            let truth = rival.experiment.as_ref().map(|experiment| attempt(experiment, span, digits)).transpose()?;
+            let truth =
+                rival.experiment.as_ref().map(|experiment| attempt(experiment, span, digits)).transpose()?;
             Ok((rival, truth.flatten()))
         };
         let compute = || self.experiment.rivals().into_par_iter().map(solved).collect();
@@ -104,12 +110,18 @@ impl<'a> Causes<'a> {
     /// The mistake that explains all samples, if there is one.
     fn mistake(&self, fit: Fit) -> Result<Option<(Diagnosis, String)>> {
         let holds = |fit: &Fit| fit.holds(self.tolerance);
-        if let Some(Fit { shift, .. }) = self.extended()?.map(|truth| Fit { truth, ..fit }.shifted()).filter(holds) {
+        if let Some(Fit { shift, .. }) =
+            self.extended()?.map(|truth| Fit { truth, ..fit }.shifted()).filter(holds)
+        {
             let sense = if shift > 0.0 { "later" } else { "earlier" };
-            return Ok(Some((Diagnosis::Shifted, format!("it comes {} {sense} than the true signal", amount(shift.abs())))));
+            return Ok(Some((
+                Diagnosis::Shifted,
+                format!("it comes {} {sense} than the true signal", amount(shift.abs())),
+            )));
         } else if let Some(Fit { factor, .. }) = Some(fit.scaled()).filter(holds) {
             let turned = format!("{} exp({} i)", amount(factor.norm()), amount(factor.arg()));
-            let factor = if factor.im.abs() > self.tolerance * factor.norm() { turned } else { amount(factor.re) };
+            let factor =
+                if factor.im.abs() > self.tolerance * factor.norm() { turned } else { amount(factor.re) };
             return Ok(Some((Diagnosis::Scaled, format!("it is {factor} times the true signal"))));
         }
         for (rival, truth) in self.rivals()? {
@@ -129,7 +141,10 @@ impl<'a> Causes<'a> {
         }
         let allowed = self.tolerance * fit.peak();
         if fit.truth.error >= allowed {
-            return Ok((Diagnosis::Unresolved, "the true signal cannot be told from 0 at these times".to_owned()));
+            return Ok((
+                Diagnosis::Unresolved,
+                "the true signal cannot be told from 0 at these times".to_owned(),
+            ));
         }
         let departure = fit.errors().find(|error| error.1 > allowed).map_or(f64::NAN, |error| error.0);
         let mut remark = format!("it leaves the tolerance at time {}", amount(departure));

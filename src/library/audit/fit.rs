@@ -53,7 +53,8 @@ impl<'a> Fit<'a> {
         let size = |node: (f64, C64)| node.1.norm();
         let Some((time, _)) = self.nodes().max_by(|&a, &b| size(a).total_cmp(&size(b))) else { return 0.0 };
         // The top lies between the nodes.
-        let (span, reach) = (span(self.samples), self.truth.spacing(self.stretch * time - self.shift) / self.stretch);
+        let (span, reach) =
+            (span(self.samples), self.truth.spacing(self.stretch * time - self.shift) / self.stretch);
         let near = (-64..=64).map(|k| (time + reach * f64::from(k) / 64.0).clamp(*span.start(), *span.end()));
         near.map(|time| self.signal(time).norm()).fold(0.0, f64::max)
     }

@@ -69,7 +69,11 @@ pub struct Audit {
 
 impl fmt::Display for Audit {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}: {}, largest error {:.2e} of the peak", self.name, self.diagnosis, self.largest_error)?;
+        write!(
+            formatter,
+            "{}: {}, largest error {:.2e} of the peak",
+            self.name, self.diagnosis, self.largest_error
+        )?;
         self.order.iter().try_for_each(|order| write!(formatter, ", order {order:.2}"))?;
         if self.remark.is_empty() { Ok(()) } else { write!(formatter, "; {}", self.remark) }
     }
@@ -91,7 +95,12 @@ fn measure(fit: Fit, name: String) -> Audit {
     let (mut traces, mut norm) = (Vec::<Trace>::new(), 0f64);
     for (index, (time, error)) in fit.errors().enumerate() {
         if index.is_multiple_of(samples.div_ceil(TRACED_POINTS)) {
-            traces.push(Trace { time, value: fit.samples[index].1.re, signal: fit.signal(time).re, error: 0.0 });
+            traces.push(Trace {
+                time,
+                value: fit.samples[index].1.re,
+                signal: fit.signal(time).re,
+                error: 0.0,
+            });
         }
         let share = if error == 0.0 { 0.0 } else { error / peak };
         traces.last_mut().into_iter().for_each(|trace| trace.error = trace.error.max(share));
@@ -120,13 +129,20 @@ impl Experiment {
     }
 
     /// The same with this `tolerance`, and this ratio of one resolution to the next.
-    pub fn audit_with(&self, series: impl IntoIterator<Item = Series>, tolerance: f64, refinement: f64) -> Task<Listing<Audit>> {
+    pub fn audit_with(
+        &self,
+        series: impl IntoIterator<Item = Series>,
+        tolerance: f64,
+        refinement: f64,
+    ) -> Task<Listing<Audit>> {
         let (experiment, series): (_, Vec<Series>) = (self.clone(), series.into_iter().collect());
         Task::new(self.waveform_digits(), move |target| {
             if !(1e-12..=1.0).contains(&tolerance) {
                 refuse!("tolerance = {tolerance} must be a share of the peak from 1e-12 to 1");
             } else if !(1.001..=1e6).contains(&refinement) {
-                refuse!("refinement = {refinement} must be the ratio of a resolution to the one before, from 1.001 to 1e6");
+                refuse!(
+                    "refinement = {refinement} must be the ratio of a resolution to the one before, from 1.001 to 1e6"
+                );
             }
             let digits = target.is_named.then_some(target.digits.min(MOST_DIGITS));
             experiment.alone()?.judge(&series, tolerance, refinement, digits)
@@ -139,27 +155,41 @@ impl Experiment {
             refuse!("an audit takes one observer, that of the series, not {}", self.places.len());
         } else if self.stations().len() == 1 {
             return Ok(self.clone());
-        } else if !self.stations().iter().filter_map(|station| Some(station.channel()?.harmonic)).eq(self.problem.harmonics(None)?) {
+        } else if !self
+            .stations()
+            .iter()
+            .filter_map(|station| Some(station.channel()?.harmonic))
+            .eq(self.problem.harmonics(None)?)
+        {
             refuse!("an audit takes one harmonic, that of the series");
         }
         self.along([self.problem.ell()])
     }
 
-    fn judge(&self, series: &[Series], tolerance: f64, refinement: f64, named_digits: Option<u32>) -> Result<Listing<Audit>> {
+    fn judge(
+        &self,
+        series: &[Series],
+        tolerance: f64,
+        refinement: f64,
+        named_digits: Option<u32>,
+    ) -> Result<Listing<Audit>> {
         let name = |k: usize| series[k].name.clone().unwrap_or_else(|| format!("series {}", k + 1));
-        let all: Vec<&[(f64, C64)]> = (0..series.len()).map(|k| within(name(k), series[k].samples())).collect::<Result<_>>()?;
+        let all: Vec<&[(f64, C64)]> =
+            (0..series.len()).map(|k| within(name(k), series[k].samples())).collect::<Result<_>>()?;
         let spans = all.iter().map(|samples| span(samples));
         let Some(whole) = spans.reduce(|a, b| a.start().min(*b.start())..=a.end().max(*b.end())) else {
             refuse!("an audit needs at least one series");
         };
         let rough_digits = ((MARGIN / tolerance).log10().ceil() as u32).min(MOST_DIGITS);
-        let (mut digits, mut least_error) = (named_digits.unwrap_or(rough_digits.max(FIRST_DIGITS)), f64::INFINITY);
+        let (mut digits, mut least_error) =
+            (named_digits.unwrap_or(rough_digits.max(FIRST_DIGITS)), f64::INFINITY);
         let (truth, mut audits) = loop {
             let truth = Truth::new(self, whole.clone(), digits)?;
             let measured = |k: usize| measure(Fit::new(all[k], &truth, series[k].is_complex), name(k));
             let audits: Vec<Audit> = (0..all.len()).map(measured).collect();
             let is_sharp = audits.iter().all(|audit| audit.largest_error >= MARGIN * audit.uncertainty);
-            if is_sharp || named_digits.is_some() || digits >= MOST_DIGITS || truth.error > least_error / 10.0 {
+            if is_sharp || named_digits.is_some() || digits >= MOST_DIGITS || truth.error > least_error / 10.0
+            {
                 break (truth, audits);
             }
             (digits, least_error) = ((digits + 4).min(MOST_DIGITS), truth.error);
@@ -171,18 +201,26 @@ impl Experiment {
             audit.order = k.checked_sub(1).and_then(|before| order(fit(before), fit(k), refinement));
             (audit.diagnosis, audit.remark) = match () {
                 _ if audit.largest_error + audit.uncertainty <= tolerance => (Diagnosis::Ok, String::new()),
-                _ if !(audit.largest_error - audit.uncertainty).gt(&tolerance) && audit.uncertainty < MARGIN => {
+                _ if !(audit.largest_error - audit.uncertainty).gt(&tolerance)
+                    && audit.uncertainty < MARGIN =>
+                {
                     (Diagnosis::Unresolved, String::new())
                 }
-                _ if audit.order.is_some_and(|order| order > LEAST_ORDER) => (Diagnosis::Converging, String::new()),
+                _ if audit.order.is_some_and(|order| order > LEAST_ORDER) => {
+                    (Diagnosis::Converging, String::new())
+                }
                 _ => causes.diagnose(fit(k))?,
             };
             if !(audit.largest_error / audit.uncertainty).ge(&100.0) && audit.uncertainty.is_finite() {
                 let joint = if audit.remark.is_empty() { "" } else { "; " };
-                audit.remark += &format!("{joint}the true signal is itself known to {:.1e}", audit.uncertainty);
+                audit.remark +=
+                    &format!("{joint}the true signal is itself known to {:.1e}", audit.uncertainty);
             }
             if !series[k].is_complex && self.problem.0.is_spinning() {
-                notes.warn(format!("{} is real, and is compared with the real part of the signal", audit.name));
+                notes.warn(format!(
+                    "{} is real, and is compared with the real part of the signal",
+                    audit.name
+                ));
             }
         }
         if *whole.start() < truth::earliest(self) {
@@ -190,7 +228,9 @@ impl Experiment {
         }
         match audits[audits.len() - 1].diagnosis {
             Diagnosis::Ok => {}
-            Diagnosis::Unresolved => notes.fall_short("the true signal is not known well enough for this tolerance".to_owned()),
+            Diagnosis::Unresolved => {
+                notes.fall_short("the true signal is not known well enough for this tolerance".to_owned())
+            }
             _ => notes.outcome = Outcome::Disagree,
         }
         Ok(notes.listing(audits))

@@ -20,7 +20,9 @@ impl Experiment {
     fn reposed(&self, problem: &Problem, data: &Data, stretch: i64) -> Option<Self> {
         let experiment = problem.experiment(data, [Observer::stretched(&self.places[0], stretch)]).ok()?;
         match self.station(0).1 {
-            Some(harmonic) => experiment.along([(harmonic + problem.ell()).checked_sub(self.problem.ell())?]).ok(),
+            Some(harmonic) => {
+                experiment.along([(harmonic + problem.ell()).checked_sub(self.problem.ell())?]).ok()
+            }
             None => Some(experiment),
         }
     }
@@ -31,13 +33,17 @@ impl Experiment {
             Some(Rival { words, experiment: Some(self.reposed(problem, &self.given, 1)?), stretch: 1.0 })
         };
         let mut rivals = Vec::new();
-        if !problem.0.is_spinning() && matches!(problem.field(), Field::Gravitational | Field::Electromagnetic) {
+        if !problem.0.is_spinning()
+            && matches!(problem.field(), Field::Gravitational | Field::Electromagnetic)
+        {
             let other = if problem.parity() == Parity::Odd { Parity::Even } else { Parity::Odd };
             rivals.extend(posed(format!("{} parity", other.name()), &problem.with_parity(other)));
         }
         for ell in [problem.ell().checked_sub(1), Some(problem.ell() + 1)].into_iter().flatten() {
             // In Kerr m may have been l.
-            let azimuths = problem.m().map_or(vec![None], |m| vec![Some(m), Some(m + ell as i32 - problem.ell() as i32)]);
+            let azimuths = problem
+                .m()
+                .map_or(vec![None], |m| vec![Some(m), Some(m + ell as i32 - problem.ell() as i32)]);
             for m in azimuths {
                 let words = format!("l = {ell}{}", m.map(|m| format!(", m = {m}")).unwrap_or_default());
                 rivals.extend(problem.with_multipole(ell, m).ok().and_then(|other| posed(words, &other)));
@@ -46,7 +52,11 @@ impl Experiment {
         for m in problem.m().filter(|&m| m != 0).into_iter() {
             rivals.extend(problem.with_m(-m).ok().and_then(|other| posed(format!("m = {}", -m), &other)));
         }
-        let timed = |unit: &str, stretch: f64| Rival { words: format!("times in units of {unit}"), experiment: None, stretch };
+        let timed = |unit: &str, stretch: f64| Rival {
+            words: format!("times in units of {unit}"),
+            experiment: None,
+            stretch,
+        };
         if self.data.slice() == Slice::Static {
             rivals.push(timed("2M", 2.0));
             let whole = self.reposed(problem, &self.given.doubled(), 2);

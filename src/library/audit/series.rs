@@ -16,12 +16,18 @@ pub struct Series {
 
 impl Series {
     /// A real signal or, in Kerr, a real part. A value may be NaN, as where a code has blown up.
-    pub fn new<'a>(times: impl IntoIterator<Item = &'a f64>, values: impl IntoIterator<Item = &'a f64>) -> Self {
+    pub fn new<'a>(
+        times: impl IntoIterator<Item = &'a f64>,
+        values: impl IntoIterator<Item = &'a f64>,
+    ) -> Self {
         Self::of(times.into_iter().copied().collect(), values.into_iter().map(C64::from).collect(), false)
     }
 
     /// A complex signal.
-    pub fn complex<'a>(times: impl IntoIterator<Item = &'a f64>, values: impl IntoIterator<Item = &'a C64>) -> Self {
+    pub fn complex<'a>(
+        times: impl IntoIterator<Item = &'a f64>,
+        values: impl IntoIterator<Item = &'a C64>,
+    ) -> Self {
         Self::of(times.into_iter().copied().collect(), values.into_iter().copied().collect(), true)
     }
 

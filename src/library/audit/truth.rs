@@ -32,8 +32,10 @@ struct Rule {
 impl Rule {
     fn new() -> Self {
         let angle = |k: usize| std::f64::consts::FRAC_PI_2 * k as f64 / (NODES - 1) as f64;
-        let nodes: [f64; NODES] = std::array::from_fn(|k| (angle(k).sin().powi(2) * LATTICE).round() / LATTICE);
-        let weights = nodes.map(|own| 1.0 / nodes.iter().filter(|&&x| x != own).map(|x| own - x).product::<f64>());
+        let nodes: [f64; NODES] =
+            std::array::from_fn(|k| (angle(k).sin().powi(2) * LATTICE).round() / LATTICE);
+        let weights =
+            nodes.map(|own| 1.0 / nodes.iter().filter(|&&x| x != own).map(|x| own - x).product::<f64>());
         let total: f64 = weights.iter().map(|weight| weight.abs()).sum();
         Self { nodes, weights: weights.map(|weight| weight / total) }
     }
@@ -53,7 +55,10 @@ impl Rule {
     /// About the last two Chebyshev coefficients, which bound what the polynomial leaves out.
     fn tail(&self, values: &[C64; NODES]) -> f64 {
         let moment = |power: i32| {
-            (0..NODES).map(|k| values[k] * self.weights[k] * (2.0 * self.nodes[k] - 1.0).powi(power)).sum::<C64>().norm()
+            (0..NODES)
+                .map(|k| values[k] * self.weights[k] * (2.0 * self.nodes[k] - 1.0).powi(power))
+                .sum::<C64>()
+                .norm()
         };
         2.0 * (moment(0) + 2.0 * moment(1))
     }
@@ -101,7 +106,8 @@ impl Truth {
                     && rule.tail(&panel.values) > goal.max(2.0 * LEBESGUE * panel.error)
             };
             let parts = |Panel { start, width, .. }: Panel| {
-                (0..DIVISION).map(move |k| (start + k as f64 * width / DIVISION as f64, width / DIVISION as f64))
+                (0..DIVISION)
+                    .map(move |k| (start + k as f64 * width / DIVISION as f64, width / DIVISION as f64))
             };
             open = truth.panels.extract_if(.., is_too_long).flat_map(parts).collect();
             if open.is_empty() {
@@ -124,7 +130,9 @@ impl Truth {
         let Experiment { problem, data, observers, .. } = experiment;
         let found = evolve(&problem.0, data, &times, observers, Accuracy::of_peak(digits))?;
         for (index, &(start, width)) in open.iter().enumerate() {
-            let part = |k: usize, part: usize| found.values.get([index * NODES + k, part]).map_or(0.0, |x| x.to_f64());
+            let part = |k: usize, part: usize| {
+                found.values.get([index * NODES + k, part]).map_or(0.0, |x| x.to_f64())
+            };
             let errors = (0..NODES).map(|k| found.errors.row(index * NODES + k).sum());
             let values = std::array::from_fn(|k| C64::new(part(k, 0), part(k, 1)));
             self.panels.push(Panel { start, width, values, error: errors.fold(0.0, Real::larger) });
@@ -134,7 +142,9 @@ impl Truth {
 
     /// The times at which it was computed, with the values.
     pub fn nodes(&self) -> impl Iterator<Item = (f64, C64)> {
-        let of_panel = |panel: &Panel| self.rule.nodes.map(|x| panel.start + panel.width * x).into_iter().zip(panel.values);
+        let of_panel = |panel: &Panel| {
+            self.rule.nodes.map(|x| panel.start + panel.width * x).into_iter().zip(panel.values)
+        };
         self.panels.iter().flat_map(of_panel)
     }
 

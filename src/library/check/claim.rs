@@ -48,7 +48,8 @@ impl Figure {
         let unit = Exact::power_of_ten(last_place(&text));
         let near = text.trim().parse().unwrap_or(f64::NAN);
         let rounding = Exact::from_f64(near).map(|near| (&(&near - &value) / &unit).to_f64().abs());
-        let last_bit = rounding.filter(|&rounding| rounding <= 0.5).map_or(0.0, |_| near.abs().next_up() - near.abs());
+        let last_bit =
+            rounding.filter(|&rounding| rounding <= 0.5).map_or(0.0, |_| near.abs().next_up() - near.abs());
         let last_digit: Bound = unit.to_real();
         Ok(Self { value, last_digit, tolerance: last_digit.larger(Bound::from_f64(last_bit.min(f64::MAX))) })
     }
@@ -66,7 +67,11 @@ impl Figure {
 
     pub fn times(self, factor: &Exact) -> Self {
         let size = factor.to_real::<Bound>().abs();
-        Self { value: &self.value * factor, last_digit: self.last_digit * size, tolerance: self.tolerance * size }
+        Self {
+            value: &self.value * factor,
+            last_digit: self.last_digit * size,
+            tolerance: self.tolerance * size,
+        }
     }
 
     pub fn inverse(self) -> Result<Self> {
@@ -105,8 +110,20 @@ impl Claim {
         Ok(Self::of(problem, None, Some([Figure::new(re_omega)?, Figure::new(im_omega)?]), false))
     }
 
-    pub(crate) fn of(problem: &Problem, n: Option<usize>, figures: Option<[Figure; 2]>, may_be_cyclic: bool) -> Self {
-        Self { problem: problem.clone(), family: Family::Ringing, n, figures, unit: Unit::Mass, may_be_cyclic }
+    pub(crate) fn of(
+        problem: &Problem,
+        n: Option<usize>,
+        figures: Option<[Figure; 2]>,
+        may_be_cyclic: bool,
+    ) -> Self {
+        Self {
+            problem: problem.clone(),
+            family: Family::Ringing,
+            n,
+            figures,
+            unit: Unit::Mass,
+            may_be_cyclic,
+        }
     }
 
     /// The same for the mode of another family.
@@ -140,7 +157,8 @@ impl Claim {
 
     /// The problem that has the mode with `Re omega >= 0`.
     pub(super) fn upright_problem(&self) -> Problem {
-        let mirrored = self.problem.m().filter(|_| self.parts()[0] < 0.0).and_then(|m| self.problem.with_m(-m).ok());
+        let mirrored =
+            self.problem.m().filter(|_| self.parts()[0] < 0.0).and_then(|m| self.problem.with_m(-m).ok());
         mirrored.unwrap_or_else(|| self.problem.clone())
     }
 
@@ -164,14 +182,17 @@ impl Claim {
 
     /// How the claim lies to `mode`, if it is `2^doublings` times too large. It must have a value.
     pub(super) fn against(&self, mode: &Mode, doublings: i64) -> Distance {
-        let Some([re, im]) = &self.figures else { return Distance { relative: f64::INFINITY, log_relative: 0.0, fits: false } };
+        let Some([re, im]) = &self.figures else {
+            return Distance { relative: f64::INFINITY, log_relative: 0.0, fits: false };
+        };
         let unit = self.per_s::<Precise>().scale(doublings);
         let truth = Complex::new(mode.s.value.im.abs(), mode.s.value.re) * unit;
         let offset = Complex::new(re.value.to_real::<Precise>().abs(), im.value.to_real()) - truth;
         // The static mode has no size of its own.
         let relative = offset.modulus() / if truth.is_zero() { unit.convert() } else { truth.modulus() };
         let slack = mode.s.error * unit.convert::<Bound>();
-        let is_within = |part: Precise, figure: &Figure| part.abs().convert::<Bound>() <= figure.tolerance + slack;
+        let is_within =
+            |part: Precise, figure: &Figure| part.abs().convert::<Bound>() <= figure.tolerance + slack;
         Distance {
             relative: relative.to_f64(),
             log_relative: relative.log10_abs(),
@@ -180,12 +201,17 @@ impl Claim {
     }
 
     /// The one of `modes` that is nearest, in the claim's unit or with one of these `doublings`.
-    pub(super) fn nearest<'a>(&self, modes: impl Iterator<Item = &'a Mode>, doublings: &[i64]) -> Option<&'a Mode> {
+    pub(super) fn nearest<'a>(
+        &self,
+        modes: impl Iterator<Item = &'a Mode>,
+        doublings: &[i64],
+    ) -> Option<&'a Mode> {
         let ([re, im], unit) = (self.parts(), self.per_s::<f64>());
         let distance = |mode: &Mode| {
             let apart = |&doublings: &i64| {
                 let unit = unit.scale(doublings);
-                f64::hypot(re.abs() / unit - mode.position().im.abs(), im / unit - mode.position().re).scale(doublings)
+                f64::hypot(re.abs() / unit - mode.position().im.abs(), im / unit - mode.position().re)
+                    .scale(doublings)
             };
             doublings.iter().map(apart).fold(apart(&0), f64::min)
         };
@@ -202,7 +228,9 @@ impl fmt::Display for Claim {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.problem.fmt(formatter)?;
         self.n.iter().try_for_each(|n| write!(formatter, ", n = {n}"))?;
-        self.figures.iter().try_for_each(|[re, im]| write!(formatter, ", omega = ({}, {})", re.value, im.value))
+        self.figures
+            .iter()
+            .try_for_each(|[re, im]| write!(formatter, ", omega = ({}, {})", re.value, im.value))
     }
 }
 

@@ -63,7 +63,14 @@ pub struct Finding {
 impl Finding {
     pub(super) fn new(claim: &Claim, fault: Option<Fault>, remark: impl ToString) -> Self {
         let verdict = if fault.is_some() { Verdict::Disagree } else { Verdict::Agree };
-        Self { claim: claim.clone(), n: claim.n, verdict, fault, correct_digits: None, remark: remark.to_string() }
+        Self {
+            claim: claim.clone(),
+            n: claim.n,
+            verdict,
+            fault,
+            correct_digits: None,
+            remark: remark.to_string(),
+        }
     }
 
     pub(super) fn add_remark(&mut self, remark: &str) {
@@ -106,7 +113,9 @@ fn judge(claim: &Claim, spectrum: &Spectrum, digits: u32) -> Finding {
         _ if claim.against(mode, doublings).is_right() => {
             (Some(Fault::Units), if doublings > 0 { "this is 2M omega; halve it" } else { "this is M omega" })
         }
-        _ if is_right_if_flipped() => (Some(Fault::Wrong), "the sign of Im omega differs from that of the other rows"),
+        _ if is_right_if_flipped() => {
+            (Some(Fault::Wrong), "the sign of Im omega differs from that of the other rows")
+        }
         _ if distance.relative <= TWO_DIGITS => (Some(Fault::Imprecise), ""),
         _ if distance.fits => (Some(Fault::Wrong), "it has fewer than two correct digits"),
         _ => (Some(Fault::Wrong), ""),
@@ -118,7 +127,11 @@ fn judge(claim: &Claim, spectrum: &Spectrum, digits: u32) -> Finding {
 fn judge_by_labels(claims: &[Claim], fewest_digits: u32) -> Result<Vec<Finding>> {
     let digits = claims.iter().map(|claim| claim.digits(fewest_digits)).fold(1, u32::max);
     let spectra = labelled(&claims.iter().collect::<Vec<_>>(), digits)?;
-    Ok(claims.iter().zip(spectra).map(|(claim, spectrum)| judge(claim, &spectrum, claim.digits(fewest_digits))).collect())
+    Ok(claims
+        .iter()
+        .zip(spectra)
+        .map(|(claim, spectrum)| judge(claim, &spectrum, claim.digits(fewest_digits)))
+        .collect())
 }
 
 /// The claims with the label of the mode that each is nearest to, in its unit or, if `in_any_unit`, in the other.
@@ -139,13 +152,16 @@ pub(super) fn judge_together(claims: &[&Claim], fewest_digits: u32) -> Result<Ve
     let unlabelled: Vec<&Claim> = claims.iter().copied().filter(|claim| claim.n.is_none()).collect();
     let mut matched = relabelled(&unlabelled, true)?.into_iter();
     let with_label = |&claim: &&Claim| claim.n.map_or_else(|| matched.next(), |_| Some(claim.clone()));
-    let mut findings = judge_by_labels(&claims.iter().filter_map(with_label).collect::<Vec<_>>(), fewest_digits)?;
+    let mut findings =
+        judge_by_labels(&claims.iter().filter_map(with_label).collect::<Vec<_>>(), fewest_digits)?;
 
-    let doubted: Vec<usize> = (0..claims.len()).filter(|&k| claims[k].n.is_some() && findings[k].is_unexplained()).collect();
+    let doubted: Vec<usize> =
+        (0..claims.len()).filter(|&k| claims[k].n.is_some() && findings[k].is_unexplained()).collect();
     let others = relabelled(&doubted.iter().map(|&k| claims[k]).collect::<Vec<_>>(), false)?;
     for (&k, other) in doubted.iter().zip(judge_by_labels(&others, fewest_digits)?) {
         if let (Verdict::Agree, Some(n)) = (other.verdict, other.n) {
-            (findings[k].fault, findings[k].remark) = (Some(Fault::Mislabelled(n)), format!("this is n = {n}"));
+            (findings[k].fault, findings[k].remark) =
+                (Some(Fault::Mislabelled(n)), format!("this is n = {n}"));
         }
     }
     for (finding, _) in findings.iter_mut().zip(claims).filter(|(_, claim)| claim.n.is_none()) {

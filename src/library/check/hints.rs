@@ -26,7 +26,10 @@ impl Change {
     fn applied(&self, claim: &Claim) -> Option<Claim> {
         let ell = u32::try_from(i64::from(claim.problem.ell()) + self.ell_shift).ok()?;
         let problem = Problem::new(claim.problem.hole(), self.field.clone(), ell).ok()?;
-        Some(Claim { problem: self.m.map_or(Ok(problem.clone()), |m| problem.with_m(m)).ok()?, ..claim.clone() })
+        Some(Claim {
+            problem: self.m.map_or(Ok(problem.clone()), |m| problem.with_m(m)).ok()?,
+            ..claim.clone()
+        })
     }
 }
 
@@ -34,7 +37,9 @@ impl Change {
 fn likely_shift(claim: &Claim, wanted: f64) -> Result<Option<i64>> {
     let height = |ell_shift: i64| -> Result<f64> {
         let change = Change { field: claim.problem.field().clone(), ell_shift, m: None };
-        let Some(changed) = change.applied(&Claim { n: Some(0), ..claim.clone() }) else { return Ok(f64::NAN) };
+        let Some(changed) = change.applied(&Claim { n: Some(0), ..claim.clone() }) else {
+            return Ok(f64::NAN);
+        };
         let spectra = labelled(&[&changed], ROUGH_DIGITS)?;
         Ok(spectra[0].modes.first().map_or(f64::NAN, |mode| mode.position().im.abs() * claim.per_s::<f64>()))
     };
@@ -59,22 +64,31 @@ fn rivals(claim: &Claim) -> Result<Vec<Change>> {
         Field::Custom(_) => vec![problem.field().clone()],
         _ => vec![Field::Gravitational, Field::Electromagnetic, Field::Scalar],
     };
-    let with_fields = |ell_shift: i64, m: Option<i32>| fields.iter().map(move |field| Change { field: field.clone(), ell_shift, m });
+    let with_fields = |ell_shift: i64, m: Option<i32>| {
+        fields.iter().map(move |field| Change { field: field.clone(), ell_shift, m })
+    };
     let reach = problem.ell().min(MOST_AZIMUTHS) as i32;
     let azimuths = problem.m().into_iter().flat_map(|_| -reach..=reach);
     // Without a column m is l, and so moves with it.
     let follows = problem.m().filter(|&m| m != problem.ell() as i32);
     let changes = shifts.into_iter().flat_map(|shift| with_fields(shift, follows));
-    Ok(changes.chain(azimuths.map(|m| Change { field: problem.field().clone(), ell_shift: 0, m: Some(m) })).collect())
+    Ok(changes
+        .chain(azimuths.map(|m| Change { field: problem.field().clone(), ell_shift: 0, m: Some(m) }))
+        .collect())
 }
 
 /// For each claim, the words for the rival if it fits that.
 fn fitting(change: &Change, claims: &[&Claim]) -> Result<Vec<Option<String>>> {
-    let Some(changed) = claims.iter().map(|claim| change.applied(claim)).collect::<Option<Vec<Claim>>>() else {
+    let Some(changed) = claims.iter().map(|claim| change.applied(claim)).collect::<Option<Vec<Claim>>>()
+    else {
         return Ok(vec![None; claims.len()]);
     };
     let changed: Vec<&Claim> = changed.iter().collect();
-    let spectra = match if changed.iter().all(|claim| claim.n.is_some()) { labelled(&changed, ROUGH_DIGITS) } else { towers(&changed) } {
+    let spectra = match if changed.iter().all(|claim| claim.n.is_some()) {
+        labelled(&changed, ROUGH_DIGITS)
+    } else {
+        towers(&changed)
+    } {
         Err(Error::Input(_) | Error::Unresolved(_)) => return Ok(vec![None; claims.len()]),
         other => other?,
     };
@@ -98,15 +112,22 @@ fn fitting(change: &Change, claims: &[&Claim]) -> Result<Vec<Option<String>>> {
 
 /// The change that fits most of `claims`, with the words for it at each. It is one of `known`, or else is looked for
 /// if the search is to be `wide`.
-pub(super) fn hint(claims: &[&Claim], known: &[Change], wide: bool) -> Result<Option<(Change, Vec<Option<String>>)>> {
+pub(super) fn hint(
+    claims: &[&Claim],
+    known: &[Change],
+    wide: bool,
+) -> Result<Option<(Change, Vec<Option<String>>)>> {
     let least_damped = claims.iter().min_by(|a, b| a.parts()[1].abs().total_cmp(&b.parts()[1].abs()));
-    let Some(&probe) = least_damped.filter(|claim| claim.n.unwrap_or(0) <= HIGHEST_TRIED) else { return Ok(None) };
+    let Some(&probe) = least_damped.filter(|claim| claim.n.unwrap_or(0) <= HIGHEST_TRIED) else {
+        return Ok(None);
+    };
     // An unlabelled value of absurd damping would cost each rival a whole tower.
     if (probe.parts()[1] / probe.per_s::<f64>()).abs() > 2.0 * HIGHEST_TRIED as f64 {
         return Ok(None);
     }
     let changes = [known.to_vec(), if wide { rivals(probe)? } else { Vec::new() }].concat();
-    let screened: Vec<_> = changes.par_iter().map(|change| fitting(change, &[probe])).collect::<Result<_>>()?;
+    let screened: Vec<_> =
+        changes.par_iter().map(|change| fitting(change, &[probe])).collect::<Result<_>>()?;
     for (change, _) in changes.into_iter().zip(screened).filter(|(_, words)| words[0].is_some()) {
         let words = fitting(&change, claims)?;
         if 2 * words.iter().flatten().count() > claims.len() {

@@ -33,11 +33,13 @@ fn convention(claims: &[Claim]) -> Result<([Exact; 2], Vec<&'static str>)> {
     }
     let doubtful = claims.iter().filter(|claim| claim.may_be_cyclic && claim.parts()[0].abs() > 0.0);
     if let Some(claim) = doubtful.min_by(|a, b| a.parts()[1].abs().total_cmp(&b.parts()[1].abs())) {
-        let turn: Exact = scientific(Precise::pi().scale(1), OF_VALUES.most as usize, Rounding::Nearest).parse()?;
+        let turn: Exact =
+            scientific(Precise::pi().scale(1), OF_VALUES.most as usize, Rounding::Nearest).parse()?;
         let tower = modes::towers(&[claim])?;
         let distance = |factor: &Exact| {
             let claim = claim.scaled([factor, &factors[1]]);
-            let against = |mode| [0, claim.usual_doublings()].map(|doublings| claim.against(mode, doublings).relative);
+            let against =
+                |mode| [0, claim.usual_doublings()].map(|doublings| claim.against(mode, doublings).relative);
             tower[0].modes.iter().flat_map(against).fold(f64::INFINITY, f64::min)
         };
         if distance(&turn) < distance(&factors[0]) {
@@ -61,7 +63,12 @@ fn groups(claims: &[Claim]) -> Vec<Vec<usize>> {
 }
 
 /// Says of the groups in which no row is right which other problem they fit.
-fn add_hints(claims: &[Claim], groups: &[Vec<usize>], findings: &mut [Finding], notes: &mut Notes) -> Result<()> {
+fn add_hints(
+    claims: &[Claim],
+    groups: &[Vec<usize>],
+    findings: &mut [Finding],
+    notes: &mut Notes,
+) -> Result<()> {
     let (mut known, mut searches) = (Vec::new(), 0);
     for rows in groups {
         let is_faulty = |&row: &usize| findings[row].fault.is_some_and(|fault| fault != Fault::Units);
@@ -93,9 +100,12 @@ pub fn check(claims: impl IntoIterator<Item = Claim>) -> Task<Listing<Finding>> 
         let ([re, im], remarks) = convention(&given)?;
         let claims: Vec<Claim> = given.iter().map(|claim| claim.scaled([&re, &im])).collect();
         let (groups, mut notes) = (groups(&claims), Notes::default());
-        let judge = |rows: &Vec<usize>| judge_together(&rows.iter().map(|&row| &claims[row]).collect::<Vec<_>>(), target.digits);
+        let judge = |rows: &Vec<usize>| {
+            judge_together(&rows.iter().map(|&row| &claims[row]).collect::<Vec<_>>(), target.digits)
+        };
         let judged: Vec<Vec<Finding>> = groups.par_iter().map(judge).collect::<Result<_>>()?;
-        let mut findings: Vec<Finding> = given.iter().map(|claim| Finding::new(claim, Some(Fault::Missing), "")).collect();
+        let mut findings: Vec<Finding> =
+            given.iter().map(|claim| Finding::new(claim, Some(Fault::Missing), "")).collect();
         for (&row, finding) in groups.iter().flatten().zip(judged.into_iter().flatten()) {
             findings[row] = Finding { claim: given[row].clone(), ..finding };
             remarks.iter().for_each(|remark| findings[row].add_remark(remark));

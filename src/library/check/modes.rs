@@ -45,8 +45,11 @@ pub(super) fn towers(claims: &[&Claim]) -> Result<Vec<Arc<Spectrum>>> {
         let found = spectra(claims, (0..count).collect(), ROUGH_DIGITS)?;
         let is_deep_enough = |(claim, spectrum): (&&Claim, &Arc<Spectrum>)| {
             // A claim in units of 2M may be one in units of M.
-            let damping = claim.parts()[1].abs() / claim.per_s::<f64>() * f64::from(1 + u8::from(claim.usual_doublings() < 0));
-            spectrum.exhausted.is_some() || spectrum.failure.is_some() || spectrum.modes.last().is_none_or(|last| -last.position().re > damping)
+            let damping = claim.parts()[1].abs() / claim.per_s::<f64>()
+                * f64::from(1 + u8::from(claim.usual_doublings() < 0));
+            spectrum.exhausted.is_some()
+                || spectrum.failure.is_some()
+                || spectrum.modes.last().is_none_or(|last| -last.position().re > damping)
         };
         if count >= most || claims.iter().zip(&found).all(is_deep_enough) {
             return Ok(found);

@@ -91,8 +91,10 @@ fn syllables(word: &str) -> Option<Vec<Syllable>> {
     if word.is_empty() {
         return Some(Vec::new());
     }
-    let spellings = SYLLABLES.iter().flat_map(|(all, meaning)| all.split(' ').map(move |one| (one, *meaning)));
-    let mut fitting = spellings.filter_map(|(spelling, meaning)| Some((meaning, word.strip_prefix(spelling)?)));
+    let spellings =
+        SYLLABLES.iter().flat_map(|(all, meaning)| all.split(' ').map(move |one| (one, *meaning)));
+    let mut fitting =
+        spellings.filter_map(|(spelling, meaning)| Some((meaning, word.strip_prefix(spelling)?)));
     fitting.find_map(|(meaning, rest)| Some([vec![meaning], syllables(rest)?].concat()))
 }
 
@@ -104,11 +106,17 @@ impl Heading {
     pub fn parse(heading: &str) -> Option<Self> {
         let text = heading.to_lowercase().replace("2 m", "2m").replace("2*m", "2m").replace("r_+", "r+");
         let text = ["h", "s", "0"].iter().fold(format!(" {text}"), |text, index| {
-            [' ', '(', '*', 'ω'].iter().fold(text, |text, c| text.replace(&format!("{c}r_{index}"), &format!("{c}r{index}")))
+            [' ', '(', '*', 'ω']
+                .iter()
+                .fold(text, |text, c| text.replace(&format!("{c}r_{index}"), &format!("{c}r{index}")))
         });
-        let words: Vec<&str> = text.split(|c: char| !c.is_alphanumeric() && c != '+').filter(|word| !word.is_empty()).collect();
+        let words: Vec<&str> =
+            text.split(|c: char| !c.is_alphanumeric() && c != '+').filter(|word| !word.is_empty()).collect();
         let read = |word: &&str| syllables(word);
-        if words.iter().any(|word| word.len() > LONGEST_WORD || FOREIGN.split(' ').any(|foreign| foreign == *word)) {
+        if words
+            .iter()
+            .any(|word| word.len() > LONGEST_WORD || FOREIGN.split(' ').any(|foreign| foreign == *word))
+        {
             return None;
         }
         let all: Vec<Syllable> = words.iter().filter_map(read).flatten().collect();
@@ -117,7 +125,9 @@ impl Heading {
         let has_part = |part: Quantity| has(part) || has_symbol && all.contains(&Syllable::Subscript(part));
         let quantity = match () {
             _ if has(Quantity::DampingTime) => Quantity::DampingTime,
-            _ if all.contains(&Syllable::Time) => has(Quantity::Imaginary).then_some(Quantity::DampingTime)?,
+            _ if all.contains(&Syllable::Time) => {
+                has(Quantity::Imaginary).then_some(Quantity::DampingTime)?
+            }
             _ if has(Quantity::Real) && !has(Quantity::Imaginary) => Quantity::Real,
             _ if has_part(Quantity::Imaginary) => Quantity::Imaginary,
             _ if has_part(Quantity::Real) => Quantity::Real,
@@ -125,7 +135,8 @@ impl Heading {
             _ => has_symbol.then_some(Quantity::Frequency)?,
         };
         let seconds = [("s", 0), ("sec", 0), ("ms", -3)].into_iter().find(|unit| words.contains(&unit.0));
-        let scale = |syllable: &Syllable| if let Syllable::In(scale) = syllable { Some(*scale) } else { None };
+        let scale =
+            |syllable: &Syllable| if let Syllable::In(scale) = syllable { Some(*scale) } else { None };
         let scale = match (seconds, quantity) {
             (Some((_, power)), Quantity::DampingTime) => Some(Scale::Physical(power)),
             // Our own `re_s` is the rate of damping.
@@ -165,8 +176,14 @@ mod tests {
     #[test]
     fn headings_are_told_apart() {
         let expected = [
-            (Some(Quantity::Real), "re_omega;Re(Mω);omega_R;wr;ReOmega;real part;Re 2Mω;M*w_r;re;omega_r_shoot"),
-            (Some(Quantity::Imaginary), "Im_w;-Im(2Mω);ω_I;wi;imag;damping;decay rate;|Im ω|;omega_i M;im_cf"),
+            (
+                Some(Quantity::Real),
+                "re_omega;Re(Mω);omega_R;wr;ReOmega;real part;Re 2Mω;M*w_r;re;omega_r_shoot",
+            ),
+            (
+                Some(Quantity::Imaginary),
+                "Im_w;-Im(2Mω);ω_I;wi;imag;damping;decay rate;|Im ω|;omega_i M;im_cf",
+            ),
             (Some(Quantity::Omega), "Mω;omega;ω_n;w"),
             (Some(Quantity::Frequency), "f;freq;frequency_hz;f [kHz]"),
             (Some(Quantity::DampingTime), "tau;τ/M;damping time;damping_time_s;tau [ms]"),

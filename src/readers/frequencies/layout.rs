@@ -38,7 +38,8 @@ fn numbers(rows: &[Vec<String>], column: usize) -> impl Iterator<Item = f64> {
 }
 
 fn content(rows: &[Vec<String>], column: usize) -> Content {
-    let mut cells = rows.iter().filter_map(|row| row.get(column)).filter(|cell| is_number(cell) && !is_failure(cell));
+    let mut cells =
+        rows.iter().filter_map(|row| row.get(column)).filter(|cell| is_number(cell) && !is_failure(cell));
     match () {
         _ if cells.clone().next().is_none() => Content::Text,
         _ if cells.clone().any(|cell| complex(cell).is_some()) => Content::Complex,
@@ -73,7 +74,8 @@ impl Layout {
         let width = rows.first().map_or(0, Vec::len);
         let full: Vec<Vec<String>> = rows.iter().filter(|row| row.len() == width).cloned().collect();
         let of = |kind: Content| (0..width).filter(|&k| content(&full, k) == kind).collect::<Vec<_>>();
-        let (mut whole, mut values) = (of(Content::Whole), [of(Content::Real), of(Content::Complex)].concat());
+        let (mut whole, mut values) =
+            (of(Content::Whole), [of(Content::Real), of(Content::Complex)].concat());
         if values.is_empty() {
             values = whole.split_off(whole.len().saturating_sub(2));
         }
@@ -85,13 +87,19 @@ impl Layout {
             ([_, _], 0) => Some(&["re_omega", "im_omega"]),
             ([_, _, error], 0) if is_error(*error) => Some(&["re_omega", "im_omega", "error"]),
             // The public tables of Kerr end with the separation constant.
-            ([spin, _, _, _, _], 0) if is_spin(*spin) && whole.is_empty() => Some(&["spin", "re_omega", "im_omega"]),
-            ([spin, _, _], 0) if is_spin(*spin) && whole.len() == 3 => Some(&["spin", "re_omega", "im_omega"]),
+            ([spin, _, _, _, _], 0) if is_spin(*spin) && whole.is_empty() => {
+                Some(&["spin", "re_omega", "im_omega"])
+            }
+            ([spin, _, _], 0) if is_spin(*spin) && whole.len() == 3 => {
+                Some(&["spin", "re_omega", "im_omega"])
+            }
             _ => None,
         };
         let mut names = vec![String::new(); width];
         let Some((labels, quantities)) = self.labels(&full, &whole).zip(quantities) else {
-            let numbered = |columns: &[usize]| columns.iter().map(|k| (k + 1).to_string()).collect::<Vec<_>>().join(", ");
+            let numbered = |columns: &[usize]| {
+                columns.iter().map(|k| (k + 1).to_string()).collect::<Vec<_>>().join(", ")
+            };
             refuse!(
                 "no header names the {width} columns. Whole numbers [{}] may be ell, m or n, and the others [{}] re_omega, \
                  im_omega, omega, error, charge or spin; name them in order with --columns, and _ to skip one",
@@ -103,7 +111,10 @@ impl Layout {
             names[column] = name.to_string();
         }
         let shown: Vec<&str> = names.iter().map(|name| if name.is_empty() { "_" } else { name }).collect();
-        let remark = format!("no header names the columns, which are taken as {}; --columns changes that", shown.join(","));
+        let remark = format!(
+            "no header names the columns, which are taken as {}; --columns changes that",
+            shown.join(",")
+        );
         Ok(Arrangement { names, remarks: vec![remark] })
     }
 }
@@ -119,10 +130,16 @@ fn frequency_columns(
         let found = (0..headings.len()).filter_map(|k| Some((k, parsed(k)?)));
         let found: Vec<_> = found.filter(|(k, heading)| fits(heading.quantity, content(rows, *k))).collect();
         let least = found.iter().map(|found| found.1.vagueness).min();
-        found.into_iter().filter(|found| Some(found.1.vagueness) == least).map(|found| found.0).collect::<Vec<_>>()
+        found
+            .into_iter()
+            .filter(|found| Some(found.1.vagueness) == least)
+            .map(|found| found.0)
+            .collect::<Vec<_>>()
     };
-    let real = |wanted: Quantity| (best(&|own, content| own == wanted && content != Content::Complex), wanted);
-    let first = |choices: &[Quantity]| choices.iter().map(|&wanted| real(wanted)).find(|found| !found.0.is_empty());
+    let real =
+        |wanted: Quantity| (best(&|own, content| own == wanted && content != Content::Complex), wanted);
+    let first =
+        |choices: &[Quantity]| choices.iter().map(|&wanted| real(wanted)).find(|found| !found.0.is_empty());
     let parts = first(&[Quantity::Real, Quantity::Omega, Quantity::Frequency])
         .zip(first(&[Quantity::Imaginary, Quantity::DampingTime]));
     let is_whole = |own: Quantity, content: Content| {
@@ -134,8 +151,10 @@ fn frequency_columns(
         (_, whole) => vec![(whole, Quantity::Omega)],
     };
     if candidates.iter().any(|(columns, _)| columns.len() > 1) {
-        let listed = |columns: &[usize]| columns.iter().map(|&k| format!("'{}'", headings[k])).collect::<Vec<_>>();
-        let choices: Vec<String> = candidates.iter().map(|(columns, _)| listed(columns).join(" or ")).collect();
+        let listed =
+            |columns: &[usize]| columns.iter().map(|&k| format!("'{}'", headings[k])).collect::<Vec<_>>();
+        let choices: Vec<String> =
+            candidates.iter().map(|(columns, _)| listed(columns).join(" or ")).collect();
         let name = |k: usize| match candidates.iter().find(|(columns, _)| columns[0] == k) {
             Some((_, quantity)) => quantity.name(),
             None if names[k].is_empty() => "_",
@@ -156,8 +175,7 @@ impl Layout {
         let same = |is_same: fn(&str, &str) -> bool| {
             let is_meant = |name: &&String| {
                 is_same(&of_parameter(name), bare)
-                    || (is_same(name, bare) || is_same(&format!("{name}/M"), bare))
-                        && !is_heading_taken(name)
+                    || (is_same(name, bare) || is_same(&format!("{name}/M"), bare)) && !is_heading_taken(name)
             };
             self.parameters.iter().find(is_meant).map(|name| of_parameter(name))
         };
@@ -170,7 +188,8 @@ impl Layout {
 impl Vocabulary for Layout {
     fn name(&self, heading: &str) -> Option<String> {
         // A capital M is the mass.
-        let label = if heading == "M" && self.parameters.iter().all(|name| name != "M") { "mass" } else { heading };
+        let label =
+            if heading == "M" && self.parameters.iter().all(|name| name != "M") { "mass" } else { heading };
         self.label(label).or_else(|| Some(Heading::parse(heading)?.quantity.name().to_owned()))
     }
 
@@ -184,10 +203,15 @@ impl Vocabulary for Layout {
             "M" => self.name(heading),
             _ => self.label(heading),
         };
-        let mut names: Vec<String> = headings.iter().map(|heading| label(heading).unwrap_or_default()).collect();
+        let mut names: Vec<String> =
+            headings.iter().map(|heading| label(heading).unwrap_or_default()).collect();
         for (k, name) in names.iter_mut().enumerate() {
             // No hole has a spin of 1 or 2.
-            if name == "spin" && content(rows, k) == Content::Whole && numbers(rows, k).any(|spin| spin != 0.0) && headings[k].eq_ignore_ascii_case("spin") {
+            if name == "spin"
+                && content(rows, k) == Content::Whole
+                && numbers(rows, k).any(|spin| spin != 0.0)
+                && headings[k].eq_ignore_ascii_case("spin")
+            {
                 "spin_weight".clone_into(name);
             }
         }
@@ -195,7 +219,12 @@ impl Vocabulary for Layout {
         let (mut chosen, mut remarks) = (frequency_columns(headings, &names, rows)?, Vec::new());
         if chosen.is_empty() {
             let is_unknown = |&k: &usize| self.name(&headings[k]).is_none() && headings[k] != "_";
-            let unknown = |kind: Content| (0..headings.len()).filter(is_unknown).filter(|&k| content(rows, k) == kind).collect::<Vec<_>>();
+            let unknown = |kind: Content| {
+                (0..headings.len())
+                    .filter(is_unknown)
+                    .filter(|&k| content(rows, k) == kind)
+                    .collect::<Vec<_>>()
+            };
             chosen = match (&unknown(Content::Complex)[..], &unknown(Content::Real)[..]) {
                 (&[omega], _) => vec![(omega, Quantity::Omega)],
                 ([], &[re, im]) => vec![(re, Quantity::Real), (im, Quantity::Imaginary)],
@@ -205,10 +234,15 @@ impl Vocabulary for Layout {
                     headings.join(", ")
                 ),
             };
-            remarks.extend(chosen.iter().map(|&(k, part)| format!("the column '{}' is taken as {}", headings[k], part.name())));
+            remarks.extend(
+                chosen
+                    .iter()
+                    .map(|&(k, part)| format!("the column '{}' is taken as {}", headings[k], part.name())),
+            );
         }
         chosen.iter().for_each(|&(k, quantity)| quantity.name().clone_into(&mut names[k]));
-        let is_physical = |&(k, _): &(usize, Quantity)| Heading::parse(&headings[k]).is_some_and(|own| own.is_physical());
+        let is_physical =
+            |&(k, _): &(usize, Quantity)| Heading::parse(&headings[k]).is_some_and(|own| own.is_physical());
         let is_ours = names.iter().any(|name| name == "track");
         for (name, heading) in names.iter_mut().zip(headings) {
             if name == "mass" && !chosen.iter().any(is_physical) {

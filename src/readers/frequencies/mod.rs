@@ -56,9 +56,12 @@ impl Frequency {
         };
         let scales = [scale(re, im), scale(im, re)];
         if scales[0] != scales[1] && !matches!(scales, [Scale::Physical(_), Scale::Physical(_)]) {
-            refuse!("the two parts of the frequency have different units; say which holds with --unit or --columns");
+            refuse!(
+                "the two parts of the frequency have different units; say which holds with --unit or --columns"
+            );
         }
-        let is_negated = quantities[1] == Quantity::Imaginary && headings(quantities[1]).any(|own| own.is_negated);
+        let is_negated =
+            quantities[1] == Quantity::Imaginary && headings(quantities[1]).any(|own| own.is_negated);
         Ok(Self { quantities, scales, is_negated })
     }
 
@@ -80,11 +83,18 @@ impl Frequency {
         let im = if is_time || self.is_negated { im.times(&minus) } else { im };
         let [Scale::Physical(of_re), Scale::Physical(of_im)] = self.scales else { return Ok([re, im]) };
         let Some(mass) = solar_masses.filter(|mass| *mass > 0.into()) else {
-            refuse!("frequencies in Hz need the positive mass of the hole in solar masses: give --mass, or a column mass");
+            refuse!(
+                "frequencies in Hz need the positive mass of the hole in solar masses: give --mass, or a column mass"
+            );
         };
-        let factor = |constant: f64, power: i64| &(&Exact::from_f64(constant).unwrap_or_default() * &mass) * &Exact::power_of_ten(power);
+        let factor = |constant: f64, power: i64| {
+            &(&Exact::from_f64(constant).unwrap_or_default() * &mass) * &Exact::power_of_ten(power)
+        };
         let of_cycles = SOLAR_TIME * std::f64::consts::TAU;
-        Ok([re.times(&factor(of_cycles, of_re)), im.times(&if is_time { factor(SOLAR_TIME, -of_im) } else { factor(of_cycles, of_im) })])
+        Ok([
+            re.times(&factor(of_cycles, of_re)),
+            im.times(&if is_time { factor(SOLAR_TIME, -of_im) } else { factor(of_cycles, of_im) }),
+        ])
     }
 
     fn unit(&self) -> Unit {
@@ -102,11 +112,19 @@ impl Frequency {
             Quantity::DampingTime => Some("the damping time is -1/Im omega"),
             _ => self.is_negated.then_some("the second part is -Im omega"),
         };
-        of_unit.into_iter().chain(of_damping.map(str::to_owned)).reduce(|all, next| format!("{all}, and {next}"))
+        of_unit
+            .into_iter()
+            .chain(of_damping.map(str::to_owned))
+            .reduce(|all, next| format!("{all}, and {next}"))
     }
 }
 
-fn claim(record: &Record, labels: &mut Labels, frequency: &Frequency, conventions: &Conventions) -> Result<Claim> {
+fn claim(
+    record: &Record,
+    labels: &mut Labels,
+    frequency: &Frequency,
+    conventions: &Conventions,
+) -> Result<Claim> {
     let problem = labels.problem(record)?;
     let n = record.label("n").map(|n| whole_number("n", &exact("n", n)?, 0..=MOST_OVERTONE)).transpose()?;
     let bound = |name: &str| record.text(name).and_then(|cell| exact(name, cell).ok());
@@ -114,9 +132,11 @@ fn claim(record: &Record, labels: &mut Labels, frequency: &Frequency, convention
     if record.has_column("track") {
         // In our own tables it is that of s, and covers omega's.
         let hole = problem.0.spacetime();
-        error = &error * &Exact::from_f64(hole.frequency_unit::<f64>() / hole.width::<f64>()).unwrap_or_default();
+        error =
+            &error * &Exact::from_f64(hole.frequency_unit::<f64>() / hole.width::<f64>()).unwrap_or_default();
     }
-    let trust = record.text("trust").filter(|cell| !is_failure(cell)).map(|cell| exact("trust", cell)).transpose()?;
+    let trust =
+        record.text("trust").filter(|cell| !is_failure(cell)).map(|cell| exact("trust", cell)).transpose()?;
     let bounded = |figure: Figure| match &trust {
         Some(trust) => figure.trusted_to(trust),
         None => Ok(figure.uncertain_by(&error)),
@@ -131,7 +151,8 @@ fn claim(record: &Record, labels: &mut Labels, frequency: &Frequency, convention
         }
         None => None,
     };
-    let may_be_cyclic = frequency.quantities[0] == Quantity::Frequency && matches!(frequency.scales[0], Scale::Geometric(_));
+    let may_be_cyclic =
+        frequency.quantities[0] == Quantity::Frequency && matches!(frequency.scales[0], Scale::Geometric(_));
     let family = labels.text(record, "family").map_or(Ok(Family::Ringing), str::parse)?;
     let claim = Claim::of(&problem, n.map(|n| n as usize), figures, may_be_cyclic);
     Ok(claim.in_family(family).in_unit(frequency.unit()))
@@ -139,8 +160,10 @@ fn claim(record: &Record, labels: &mut Labels, frequency: &Frequency, convention
 
 /// The names in the expressions of the hole and the field that a column may set.
 fn parameter_names(defaults: &Defaults) -> Vec<String> {
-    let mut names: Vec<String> = defaults.hole.parameters.iter().map(|parameter| parameter.0.clone()).collect();
-    let potential = if let Field::Custom(potential) = &defaults.field { Some(potential.as_str()) } else { None };
+    let mut names: Vec<String> =
+        defaults.hole.parameters.iter().map(|parameter| parameter.0.clone()).collect();
+    let potential =
+        if let Field::Custom(potential) = &defaults.field { Some(potential.as_str()) } else { None };
     for name in defaults.hole.names_in_use(potential) {
         if !names.contains(&name) {
             names.push(name);
@@ -150,16 +173,26 @@ fn parameter_names(defaults: &Defaults) -> Vec<String> {
 }
 
 /// The claims of a file, and what the user should know of how it was read.
-pub(crate) fn read(path: &str, defaults: &Defaults, conventions: &Conventions) -> Result<(Vec<Claim>, Vec<String>)> {
+pub(crate) fn read(
+    path: &str,
+    defaults: &Defaults,
+    conventions: &Conventions,
+) -> Result<(Vec<Claim>, Vec<String>)> {
     let may_spin = matches!(&defaults.hole.hole, Hole::Kappa(kappa) if kappa.is_zero());
-    let layout = Layout { parameters: parameter_names(defaults), lowest_ell: defaults.field.lowest_ell(), may_spin };
+    let layout =
+        Layout { parameters: parameter_names(defaults), lowest_ell: defaults.field.lowest_ell(), may_spin };
     let (mut labels, mut frequency) = (Labels::new(defaults, &layout.parameters), None);
     let mut sheet = sheet::read(path, &layout, conventions.columns, |record| {
         let known = frequency.take().map_or_else(|| Frequency::new(record, conventions.unit), Ok)?;
         claim(record, &mut labels, frequency.insert(known), conventions)
     })?;
     sheet.remarks.extend(frequency.and_then(|frequency| frequency.remark()));
-    let set = labels.settings.iter().map(|name| name.trim_start_matches("parameter_")).collect::<Vec<_>>().join(", ");
+    let set = labels
+        .settings
+        .iter()
+        .map(|name| name.trim_start_matches("parameter_"))
+        .collect::<Vec<_>>()
+        .join(", ");
     sheet.remarks.extend((!set.is_empty()).then(|| format!("lines above the rows set {set}")));
     Ok((sheet.values, sheet.remarks))
 }

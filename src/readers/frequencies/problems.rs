@@ -64,7 +64,9 @@ impl<'a> Labels<'a> {
         Ok(match (self.text(record, "field"), weight, &self.defaults.field) {
             (Some(name), ..) if !name.eq_ignore_ascii_case("custom") => field_named(name)?,
             (.., field @ Field::Custom(_)) | (None, None, field) => field.clone(),
-            (None, Some(weight), _) => [Field::Scalar, Field::Electromagnetic, Field::Gravitational][weight as usize].clone(),
+            (None, Some(weight), _) => {
+                [Field::Scalar, Field::Electromagnetic, Field::Gravitational][weight as usize].clone()
+            }
             _ => refuse!("the field is 'custom', so its --potential must be given"),
         })
     }
@@ -89,17 +91,26 @@ impl<'a> Labels<'a> {
         let is_metric = matches!(before, Hole::Metric { .. });
         let is_static = is_metric || [&own, &lambda].into_iter().flatten().any(|value| !value.is_zero());
         match spin?.or(if let Hole::Spin(spin) = before { Some(spin.clone()) } else { None }) {
-            Some(spin) if !is_static && (charge.as_ref().is_some_and(Exact::is_zero) || matches!(before, Hole::Spin(_))) => {
+            Some(spin)
+                if !is_static
+                    && (charge.as_ref().is_some_and(Exact::is_zero) || matches!(before, Hole::Spin(_))) =>
+            {
                 return Ok(Hole::Spin(spin));
             }
-            Some(spin) if !spin.is_zero() => refuse!("a hole with a spin is Kerr's, and can have no charge, lambda or metric"),
+            Some(spin) if !spin.is_zero() => {
+                refuse!("a hole with a spin is Kerr's, and can have no charge, lambda or metric")
+            }
             _ => {}
         }
         Ok(match (lambda, kappa, own) {
-            (Some(lambda), kappa, own) => match own.or(charge.filter(|_| kappa.is_none_or(|kappa| kappa.is_zero()))) {
-                Some(charge) => Hole::DeSitter { charge, lambda },
-                None => refuse!("with a lambda the hole must be given by its charge, not by kappa or a metric"),
-            },
+            (Some(lambda), kappa, own) => {
+                match own.or(charge.filter(|_| kappa.is_none_or(|kappa| kappa.is_zero()))) {
+                    Some(charge) => Hole::DeSitter { charge, lambda },
+                    None => refuse!(
+                        "with a lambda the hole must be given by its charge, not by kappa or a metric"
+                    ),
+                }
+            }
             (_, Some(kappa), _) => Hole::Kappa(kappa),
             (.., Some(charge)) => Hole::Charge(charge),
             _ if !is_metric && (record.has_column("kappa") || record.has_column("charge")) => {
