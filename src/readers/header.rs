@@ -35,6 +35,7 @@ struct Row {
     separator: char,
     cells: Vec<String>,
     numbers: usize,
+    is_first_of_frame: bool,
 }
 
 impl Row {
@@ -48,6 +49,7 @@ impl Row {
                 separator,
                 cells,
                 numbers: numbers + failures,
+                is_first_of_frame: line.starts_with("0  "),
             })
         };
         let rank = |row: &Self| (row.numbers == row.filled(), row.numbers);
@@ -209,7 +211,12 @@ impl Search<'_> {
         let found = lines.filter_map(|(position, line)| Some((position, self.headings(line.1)?)));
         let (position, (separator, headings)) =
             found.max_by_key(|(_, (_, headings))| self.known(headings))?;
-        let (last, headings) = self.with_neighbours(position, separator, headings);
+        let (last, mut headings) = self.with_neighbours(position, separator, headings);
+        // A data frame prints the index of its rows without a heading.
+        let is_indented = self.above[position].1.starts_with("  ");
+        if is_indented && self.row.cells.len() == headings.len() + 1 && self.row.is_first_of_frame {
+            headings.insert(0, String::new());
+        }
         let is_shared = separator != ' ' && (self.row.separator != ' ' || self.row.numbers < 2);
         let separator = if is_shared { separator } else { self.row.separator };
         Some(Header { separator, headings, skipped_lines: self.above[last].0 + 1 })

@@ -136,7 +136,11 @@ fn latex_rows(source: &str) -> String {
 
 /// The rows of a list such as `[1+2j, 3+4j]` or `{{0, 1}, {2, 3}}`, which is all of `text`, one on each line.
 fn list_rows(text: &str) -> Option<String> {
-    let text = text.trim();
+    let text = text.trim().trim_end_matches(';');
+    // As in `modes = ` and `Out[3]= `.
+    let assigned =
+        text.split_once('=').filter(|(name, _)| name.len() < 64 && !name.contains([',', '\n', '{']));
+    let text = assigned.map_or(text, |(_, list)| list.trim_start());
     let text = text.strip_prefix("array(").and_then(|text| text.strip_suffix(')')).unwrap_or(text);
     let items =
         text.trim_start_matches(char::is_alphanumeric).strip_prefix(['[', '{'])?.strip_suffix([']', '}'])?;
@@ -157,7 +161,34 @@ fn list_rows(text: &str) -> Option<String> {
             _ => rows.push(c),
         }
     }
-    Some(rows)
+    Some(with_keys_as_header(&rows).unwrap_or(rows))
+}
+
+/// Rows of `"key": value`, as JSON has them, under a header of the keys, if all have the same.
+fn with_keys_as_header(rows: &str) -> Option<String> {
+    let parted = |row: &str| {
+        let pairs = row.trim().strip_prefix('"')?.split(", \"").flat_map(|part| part.split(",\""));
+        let pairs = pairs
+            .map(|pair| pair.split_once("\":").map(|(key, value)| (key, value.trim().replace("null", ""))));
+        let (keys, values): (Vec<&str>, Vec<String>) = pairs.collect::<Option<_>>()?;
+        Some((keys.join(","), values.join(",")))
+    };
+    let spaced = |row: &str| row.split_whitespace().collect::<Vec<_>>().join(" ");
+    let (keys, values): (Vec<String>, Vec<String>) =
+        rows.lines().map(|row| parted(&spaced(row))).collect::<Option<_>>()?;
+    let header = keys.first().filter(|&first| keys.iter().all(|own| own == first))?;
+    Some(format!("{header}\n{}", values.join("\n")))
+}
+
+/// A row such as `{0, 1},` or `(0, 1, 2)` without its brackets. A pair in parentheses is a complex number.
+pub(super) fn unbracketed(row: &str) -> &str {
+    let bare = row.trim().trim_end_matches(',');
+    let within = |(open, close, fewest_commas): (char, char, usize)| {
+        let inner = bare.strip_prefix(open)?.strip_suffix(close)?;
+        (inner.matches(',').count() >= fewest_commas && !inner.split(open).next()?.contains(close))
+            .then_some(inner)
+    };
+    [('{', '}', 1), ('[', ']', 1), ('(', ')', 2)].into_iter().find_map(within).unwrap_or(row)
 }
 
 /// `text` with a row on each line.

@@ -103,7 +103,7 @@ pub(super) fn is_failure(cell: &str) -> bool {
 
 /// Whether a cell holds a number of any kind.
 pub(super) fn is_number(cell: &str) -> bool {
-    cell.contains(|c: char| c.is_ascii_digit())
+    cell.bytes().any(|byte| byte.is_ascii_digit())
         && (cell.parse::<f64>().is_ok() || stated(cell).is_ok() || complex(cell).is_some())
 }
 
@@ -115,8 +115,8 @@ pub(super) fn float(cell: &str) -> Result<f64> {
 /// Whether a cell such as `1,234` could as well be a whole number with a thousands separator.
 pub(super) fn could_be_thousands(cell: &str) -> bool {
     let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
-    let unsigned = cell.trim_start_matches(['-', '+', '−']);
-    unsigned.split_once(',').is_some_and(|(whole, rest)| {
+    cell.split_once(',').is_some_and(|(whole, rest)| {
+        let whole = whole.trim_start_matches(['-', '+', '−']);
         (1..=3).contains(&whole.len())
             && !whole.starts_with('0')
             && rest.len() == 3

@@ -29,7 +29,7 @@ const SAME_PLACE: f64 = 1e-4;
 
 /// A value that is not finite, as where a code has blown up, is NaN.
 fn part(cell: &str) -> Result<f64> {
-    if is_failure(cell) { Ok(f64::NAN) } else { float(cell) }
+    float(cell).or_else(|error| if is_failure(cell) { Ok(f64::NAN) } else { Err(error) })
 }
 
 /// The value, and whether it has an imaginary part.

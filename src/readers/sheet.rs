@@ -218,7 +218,9 @@ fn parse<V>(
         (vec![String::new(); columns.width], BTreeMap::new(), usize::MAX);
     let mut lines = (1..).zip(text.lines()).filter(|(_, line)| !is_rule(line));
     while let Some((line, mut first)) = lines.next() {
-        if let Some(pairs) = first.contains(['=', ':']).then(|| assignments(first)).flatten() {
+        if let Some(pairs) =
+            (first.contains('=') || first.contains(':')).then(|| assignments(first)).flatten()
+        {
             settings
                 .extend(pairs.into_iter().filter_map(|(name, value)| Some((vocabulary.name(&name)?, value))));
             continue;

@@ -17,24 +17,28 @@ pub(super) const SEPARATORS: [char; 5] = ['\t', ';', '|', ',', ' '];
 fn decode(bytes: &[u8]) -> String {
     let zeros_at =
         |parity: usize| bytes.iter().skip(parity).step_by(2).take(64).filter(|&&byte| byte == 0).count();
+    // Half the bytes of plain text are 0 there. A stray one is not enough.
+    let is_utf16 = |parity: usize| zeros_at(parity) > 2 * zeros_at(1 - parity) + bytes.len().min(128) / 8;
     let encoding = match Encoding::for_bom(bytes) {
         Some((encoding, _)) => encoding,
-        None if zeros_at(1) > 2 * zeros_at(0) => UTF_16LE,
-        None if zeros_at(0) > 0 => UTF_16BE,
+        None if is_utf16(1) => UTF_16LE,
+        None if is_utf16(0) => UTF_16BE,
         None => UTF_8,
     };
     // Line by line, so that one stray byte garbles no other line.
     let decode_line =
         |line| std::str::from_utf8(line).map_or_else(|_| WINDOWS_1252.decode(line).0, Into::into);
-    let mut text: String = match encoding == UTF_8 {
-        true => bytes.split_inclusive(|byte| b"\r\n".contains(byte)).map(decode_line).collect(),
-        false => encoding.decode(bytes).0.into_owned(),
+    let mut text: String = match (encoding == UTF_8).then(|| std::str::from_utf8(bytes)) {
+        Some(Ok(text)) => text.to_owned(),
+        Some(Err(_)) => {
+            bytes.split_inclusive(|byte| matches!(byte, b'\r' | b'\n')).map(decode_line).collect()
+        }
+        None => encoding.decode(bytes).0.into_owned(),
     };
-    let has_marks = text.contains(['\r', '\u{feff}', '\u{200b}', '\u{1a}']);
-    if has_marks {
-        text = text.replace("\r\n", "\n");
-        text = text.replace('\r', "\n");
-        text.retain(|c| !['\u{feff}', '\u{200b}', '\u{1a}'].contains(&c));
+    for (mark, plain) in [("\r\n", "\n"), ("\r", "\n"), ("\u{feff}", ""), ("\u{200b}", ""), ("\u{1a}", "")] {
+        if text.contains(mark) {
+            text = text.replace(mark, plain);
+        }
     }
     text
 }
@@ -75,6 +79,19 @@ fn join_numbers(words: Vec<String>) -> Vec<String> {
 
 /// The cells of a record, without their quotes and markup; `None` while a quote is open.
 pub(super) fn split(record: &str, separator: char) -> Option<Vec<String>> {
+    // Most lines of a long file are bare numbers.
+    let is_plain = |byte: u8| {
+        matches!(byte, b'0'..=b'9' | b'.' | b'e' | b'E' | b'-' | b'+' | b' ' | b'\t' | b',' | b';')
+    };
+    if record.bytes().all(is_plain) {
+        let mut cells: Vec<String> = match separator {
+            ' ' => record.split_ascii_whitespace().map(str::to_owned).collect(),
+            _ => record.split(separator).map(|cell| cell.trim_ascii().to_owned()).collect(),
+        };
+        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
+        return Some(cells);
+    }
+    let record = if separator == ',' { markup::unbracketed(record) } else { record };
     let record =
         if separator == '|' { record.trim_start().strip_prefix('|').unwrap_or(record) } else { record };
     // A comma or a space within brackets belongs to a complex number or a heading.
@@ -117,11 +134,16 @@ pub(super) fn uncommented(line: &str) -> &str {
 
 /// Whether a line is empty, or only draws a border.
 pub(super) fn is_rule(line: &str) -> bool {
-    line.chars().all(|c| c.is_whitespace() || "-=:+|,;_\"".contains(c) || ('─'..='╿').contains(&c))
+    line.chars().all(|c| {
+        c.is_whitespace() || matches!(c, '-' | '=' | ':' | '+' | '|' | ',' | ';' | '_' | '"' | '─'..='╿')
+    })
 }
 
 pub(super) fn is_comment(line: &str) -> bool {
     let start = line.trim_start().trim_start_matches('"');
+    if start.as_bytes().first().is_some_and(u8::is_ascii_digit) {
+        return false;
+    }
     (start.starts_with(['#', '%', '!']) || start.starts_with("```") || start.starts_with("//"))
         && !SPREADSHEET_ERRORS.iter().any(|error| start.starts_with(error))
 }

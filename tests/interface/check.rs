@@ -58,6 +58,9 @@ fn the_tables_that_once_failed_have_their_verdicts() {
 const LAYOUTS: &[(&str, &str)] = &[
     ("0.37367-0.08896j\n0.34671-0.27391j\n", ""),
     ("[(0.37367-0.08896j), (0.34671-0.27391j)]", ""),
+    ("Out[3]= {{2, 0, 0.37367 - 0.08896 I},\n {2, 1, 0.34671 - 0.27391 I}}", ""),
+    ("(0, 0.37367, -0.08896)\n(1, 0.34671, -0.27391)\n", ""),
+    ("   n             omega\n0  1  0.34671-0.27391j\n1  0  0.37367-0.08896j\n", ""),
     ("[0.37367-0.08896j 0.34671-0.27391j]\n", ""),
     ("2-element Vector{ComplexF64}:\n 0.37367 - 0.08896im\n 0.34671 - 0.27391im\n", ""),
     ("{{0, 0.37367`5. - 0.08896`5.*I}, {1, 0.34671 - 2.7391*^-1 I}}", ""),
@@ -105,8 +108,8 @@ fn tables_are_read_as_people_have_them() {
 }
 
 #[test]
-fn our_own_tables_are_read_in_every_format_for_people() {
-    for format in ["table", "latex", "csv"] {
+fn our_own_tables_are_read_in_every_format() {
+    for format in ["table", "latex", "csv", "json"] {
         let problems = ["--field scalar -l 3 --kappa 0.5", "--spin 0.5,0.9 -m -1 --digits 6"];
         // In Kerr the table for people has a second block.
         for flags in &problems[..if format == "table" { 1 } else { 2 }] {
@@ -119,7 +122,7 @@ fn our_own_tables_are_read_in_every_format_for_people() {
 #[test]
 fn nothing_is_left_out_in_silence() {
     let run = run_on(
-        b"# M\xfcller\nn,Re \xcf\x89,Im \xcf\x89,cpu\n0,0.37367,-0.08896,3\n#1,0.3,-0.2,4\n",
+        b"# M\xfcller\0\nn,Re \xcf\x89,Im \xcf\x89,cpu\n0,0.37367,-0.08896,3\n#1,0.3,-0.2,4\n",
         "check file",
     );
     assert!(
@@ -165,7 +168,7 @@ fn what_is_ambiguous_names_the_choices() {
     let cases = [
         ("0.5 0.38168 -0.08961\n0.8 0.40122 -0.08964\n", "", "--columns"),
         ("0 0 0.11045 -0.10490\n0 1 0.08612 -0.34805\n", "--field scalar", "--columns"),
-        ("n,WKB,Leaver\n0,0.3732-0.0892i,0.3737-0.0890i\n", "", "--columns"),
+        ("n,WKB,Leaver\n0,0.3732-0.0892i,0.3737-0.0890i\n", "", "'WKB' or 'Leaver'; choose with --columns"),
         ("n,f_hz,tau_s\n0,194.7,0.003433\n", "", "--mass"),
         ("n,re,im\n0,0.37367,-0.08896\n", "--columns n,real,colour", "'colour' is no column"),
         ("n,re,im\n0,0.37367,-0.0x896\n", "", "line 2: column im_omega"),

@@ -227,6 +227,10 @@ impl Vocabulary for Layout {
             };
             chosen = match (&unknown(Content::Complex)[..], &unknown(Content::Real)[..]) {
                 (&[omega], _) => vec![(omega, Quantity::Omega)],
+                (several @ [_, ..], _) => refuse!(
+                    "the frequency could be '{}'; choose with --columns, calling it omega and the others _",
+                    several.iter().map(|&k| headings[k].as_str()).collect::<Vec<_>>().join("' or '")
+                ),
                 ([], &[re, im]) => vec![(re, Quantity::Real), (im, Quantity::Imaginary)],
                 _ => refuse!(
                     "the header has no columns 're_omega' and 'im_omega', or complex 'omega', among {}; name them in order \
