@@ -52,7 +52,12 @@ GROWTH = [
     ("overtones", "modes --overtones 0..{}", "99", "999"),
     ("output times", "evolve --psi exp(-(rstar-10)^2/4) --radius inf --time 0:200:{}", "0.02", "0.002"),
     ("pulse's distance", "evolve --psi exp(-(rstar-{})^2/4) --radius inf", "20", "200"),
-    ("metrics", "modes --metric 1-2*r^2/(r^3+g) --field scalar --overtones 0..3 --parameter g=0:1:{}", "0.1", "0.01"),
+    (
+        "metrics",
+        "modes --metric 1-2*r^2/(r^3+g) --field scalar --overtones 0..3 --parameter g=0:1:{}",
+        "0.1",
+        "0.01",
+    ),
     ("spins", "modes --overtones 0..3 --spin 0:0.9:{}", "0.001", "0.0001"),
     ("output times", "evolve --spin 0.7 --sigma 0 --tau 0:100:{}", "0.1", "0.01"),
     ("samples", "audit {{series}}/{}.dat --sigma 0", "100000", "1000000"),
@@ -241,7 +246,10 @@ def main() -> None:
     print("\n| Command | Time | Target | Peak memory |\n|---|---|---|---|")
     for command, budget in BUDGETS:
         seconds, peak = process_time(command), peak_megabytes(command)
-        print(f"| `{command.replace('{series}/', '')}` | {seconds:.2f} s | {budget} s | {peak:.0f} MB |", flush=True)
+        print(
+            f"| `{command.replace('{series}/', '')}` | {seconds:.2f} s | {budget} s | {peak:.0f} MB |",
+            flush=True,
+        )
 
     print("\n| Ten times the | Command | Time | Peak memory |\n|---|---|---|---|")
     for quantity, template, *sizes in GROWTH:

@@ -9,7 +9,9 @@ PULSE = "exp(-(rstar-10)^2/4)"
 OBSERVER = 30
 
 
-def leapfrog(spacing: float, ell: int = 2, edge: int = 100) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def leapfrog(
+    spacing: float, ell: int = 2, edge: int = 100
+) -> tuple[NDArray[np.floating], NDArray[np.floating]]:
     """The times up to 120, and the field at the observer, between walls at r* = -edge and edge. M is 1."""
     rstar = spacing * np.arange(-round(edge / spacing), round(edge / spacing) + 1)
     # Newton's method for x = ln(r/2 - 1) in r*/2 = 1 + exp(x) + x.

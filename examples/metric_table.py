@@ -1,4 +1,4 @@
-"""The table of modes for a paper on a new metric, checked by the second method and audited as it is printed."""
+"""The table of modes for a paper on a new metric, checked by both methods and audited as printed."""
 
 from pathlib import Path
 

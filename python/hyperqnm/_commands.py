@@ -78,8 +78,8 @@ def modes(
     ``potential`` and their ``parameter``, such as ``{"g": 0.5}``. Each number may be a list. ``mass`` is in
     solar masses. A Kerr hole has a ``spin``, and its modes an ``m``.
 
-    Columns: field, ell, kappa, family, n, re_s, im_s, re_omega, im_omega, error, status, track. In Kerr also spin,
-    m, re_separation, im_separation.
+    Columns: field, ell, kappa, family, n, re_s, im_s, re_omega, im_omega, error, status, track. In Kerr
+    also spin, m, re_separation, im_separation.
     """
     return run("modes", {"overtones": overtones, "family": family, "mass": mass, **flags})
 

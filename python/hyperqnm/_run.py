@@ -43,7 +43,9 @@ def _as_text(name: str, value: object) -> str:
     raise ValueError(f"{name} must be a number, a string or a list of them, not {value!r}")
 
 
-def run(command: str, arguments: Mapping[str, object], series: Iterable[str | _native._Series] = ()) -> Result:
+def run(
+    command: str, arguments: Mapping[str, object], series: Iterable[str | _native._Series] = ()
+) -> Result:
     given = {name: value for name, value in arguments.items() if value is not None}
     if "m" in given and "azimuthal" in given:
         raise ValueError("m and azimuthal are one flag, and cannot be given together")

@@ -61,7 +61,12 @@ pub(crate) fn on_threads<R: Send>(
         .start_handler(move |_| monitor.attach())
         .build()
         .map_err(|cause| Error::Unresolved(format!("cannot start the threads: {cause}")))?;
-    Ok(pool.install(work))
+    if rayon::current_thread_index().is_none() {
+        return Ok(pool.install(work));
+    }
+    // A worker of the caller's own pool would start further jobs while it waits, until its stack overflows.
+    let finished = std::thread::scope(|scope| scope.spawn(|| pool.install(work)).join());
+    Ok(finished.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
 }
 
 /// A computation that gives an `R`, with its settings.

@@ -23,8 +23,8 @@ impl Schema {
             );
         }
         let taken = &self.unnamed[..width.min(self.unnamed.len())];
-        let remark =
-            (has_headings || width > 2).then(|| format!("the columns are taken as {}", taken.join(", ")));
+        let remark = (has_headings || width > 2 && !self.is_open_ended)
+            .then(|| format!("the columns are taken as {}", taken.join(", ")));
         Ok(Arrangement {
             names: taken.iter().map(ToString::to_string).collect(),
             remarks: Vec::from_iter(remark),

@@ -22,7 +22,7 @@ pub(crate) fn logarithmic(title: &'static str) -> Axis {
 /// The fewest digits that give a tick's value.
 fn label(value: f64) -> String {
     let rounded: f64 = format!("{value:.9e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-4..1e6).contains(&rounded.abs()) {
+    if rounded == 0.0 || (1e-3..1e6).contains(&rounded.abs()) {
         return format!("{}", rounded + 0.0).replace('-', "−");
     }
     let text = format!("{rounded:e}");

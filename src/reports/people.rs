@@ -6,7 +6,7 @@ use crate::{Column, Kind, Table};
 use std::fmt::{self, Write};
 
 const WIDTH: usize = 100;
-/// A remark is wrapped, but to no fewer characters than these.
+/// A remark that has less room than this beside its row goes under it.
 const NARROWEST_REMARK: usize = 30;
 /// The powers of ten within which a number is written without one.
 const PLAIN_EXPONENTS: std::ops::Range<i64> = -4..6;
@@ -93,8 +93,12 @@ impl<'a> Aligned<'a> {
         let (width, text) =
             (self.width, row.map_or_else(|| heading(self.column), |row| shown(self.column, row)));
         if self.is_prose() {
-            let indent = length(line);
-            let lines = wrapped(text.split(' '), WIDTH.saturating_sub(indent).max(NARROWEST_REMARK));
+            let is_under = length(line) + NARROWEST_REMARK > WIDTH && row.is_some() && !text.is_empty();
+            if is_under {
+                *line = format!("{}\n    ", line.trim_end());
+            }
+            let indent = if is_under { 4 } else { length(line) };
+            let lines = wrapped(text.split(' '), WIDTH.saturating_sub(indent));
             return line.write_str(&lines.join(&format!("\n{:indent$}", "")));
         }
         match (self.column.kind(), row) {
@@ -139,7 +143,10 @@ impl<'a> Layout<'a> {
             let is_constant = is_like(column, &|_| first.clone());
             let is_doubled = match name {
                 "track" => table.column("n").is_some_and(|n| is_like(column, &|row| n.cell(row).to_string())),
-                "kappa" => table.column("spin").is_some() && table.column("verdict").is_none(),
+                "kappa" => {
+                    table.column("spin").or(table.column("lambda")).is_some()
+                        && table.column("verdict").is_none()
+                }
                 _ => false,
             };
             let may_be_shared =
@@ -155,7 +162,10 @@ impl<'a> Layout<'a> {
             place_in(list, column.name()).or(place_in(list, other))
         };
         layout.labels.sort_by_key(|column| rank(LABELS, "lambda", column));
-        layout.results.sort_by_key(|column| rank(RESULTS, "*", column));
+        // Beside an amplitude, the frequency only says which mode it is.
+        let is_aside =
+            |column: &Column| column.name().ends_with("_omega") && table.column("re_amplitude").is_some();
+        layout.results.sort_by_key(|column| (is_aside(column), rank(RESULTS, "*", column)));
         layout
     }
 

@@ -42,7 +42,7 @@ pub(crate) fn curves(
     } else {
         all.into_iter().rev().take(1).collect()
     };
-    let mut curves: Vec<Curve> = Vec::new();
+    let mut curves: Vec<(usize, Curve)> = Vec::new();
     let mut indices = std::collections::HashMap::new();
     for (row, (&x, &y)) in x.iter().zip(y).enumerate() {
         let part = |column: &&Column| match column.name() {
@@ -57,11 +57,14 @@ pub(crate) fn curves(
             .join(", ");
         let index = *indices.entry(label.clone()).or_insert(curves.len());
         if index == curves.len() {
-            curves.push(Curve { label, colour: index, mark, points: Vec::new() });
+            curves.push((row, Curve { label, colour: 0, mark, points: Vec::new() }));
         }
-        curves[index].points.push((x, y));
+        curves[index].0 = row;
+        curves[index].1.points.push((x, y));
     }
-    curves
+    // The last rows have all observers in their order, which the first may not.
+    curves.sort_by_key(|(last_row, _)| *last_row);
+    curves.into_iter().enumerate().map(|(colour, (_, curve))| Curve { colour, ..curve }).collect()
 }
 
 /// Curves against the column `x`, in rising order of it.

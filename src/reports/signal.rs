@@ -64,9 +64,14 @@ impl<'a> Phases<'a> {
         let peak = points().map(|point| point.1.abs()).fold(0.0, f64::max);
         let times =
             |share: f64| points().filter(move |point| point.1.abs() >= share * peak).map(|point| point.0);
-        let noise = values(table, "error").into_iter().fold(0.0, f64::max);
-        for pair in curves.iter().flat_map(|curve| curve.points.windows(2)) {
-            if pair[0].1 * pair[1].1 < 0.0 && pair[0].1.abs().max(pair[1].1.abs()) > noise {
+        let errors =
+            in_time(table, &[values(table, "error"), values(table, "tolerance")].concat(), Mark::Line, "");
+        let pairs = curves
+            .iter()
+            .zip(&errors)
+            .flat_map(|(curve, errors)| curve.points.windows(2).zip(&errors.points));
+        for (pair, error) in pairs {
+            if pair[0].1 * pair[1].1 < 0.0 && pair[0].1.abs().max(pair[1].1.abs()) > error.1 {
                 tail = tail.max(pair[1].0);
             }
         }
@@ -85,10 +90,17 @@ impl<'a> Phases<'a> {
 
     /// The curves of each column with its mark and its label, as `measure` gives it.
     fn curves(&self, parts: &[(&str, Mark, &str)], measure: fn(&Table, &str) -> Vec<f64>) -> Vec<Curve> {
-        let of_part = |&(name, mark, suffix): &(&str, Mark, &str)| {
-            in_time(self.table, &measure(self.table, name), mark, suffix)
-        };
-        parts.iter().flat_map(of_part).collect()
+        let mut all: Vec<Curve> = Vec::new();
+        for &(name, mark, suffix) in parts {
+            let mut curves = in_time(self.table, &measure(self.table, name), mark, suffix);
+            curves.retain(|curve| curve.points.iter().any(|point| point.1 != 0.0));
+            // The colours of the observers are told once.
+            for (index, curve) in curves.iter_mut().enumerate().filter(|_| !all.is_empty()) {
+                curve.label = if index == 0 { suffix.to_owned() } else { String::new() };
+            }
+            all.extend(curves);
+        }
+        all
     }
 
     pub fn signal(&self, parts: &[(&str, Mark, &str)]) -> Chart {
@@ -128,9 +140,11 @@ impl<'a> Phases<'a> {
             .then(|| chart("The tail", self.axes(logarithmic, logarithmic("|V|")), curves))
     }
 
-    /// Small quantities over all times.
+    /// Small quantities over all times but 0, where the data are exact.
     pub fn errors(&self, title: &str, parts: &[(&str, Mark, &str)]) -> Chart {
-        chart(title, self.axes(linear, logarithmic("size")), self.curves(parts, sizes))
+        let mut curves = self.curves(parts, sizes);
+        curves.iter_mut().for_each(|curve| curve.points.retain(|point| point.0 != 0.0));
+        chart(title, self.axes(linear, logarithmic("size")), curves)
     }
 }
 

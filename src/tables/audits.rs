@@ -4,7 +4,7 @@ use super::cell::Cell;
 use super::table::Rows;
 use crate::{Audit, Listing, Table};
 
-const SHARE: &str = "of the peak";
+const SHARE: &str = "peak";
 
 pub(crate) fn audits(listing: &Listing<Audit>) -> Table {
     // Three digits.
@@ -15,9 +15,7 @@ pub(crate) fn audits(listing: &Listing<Audit>) -> Table {
         .integer("samples", |audit| audit.samples)
         .real("largest_error", SHARE, move |audit| share(audit.largest_error))
         .real("rms_error", SHARE, move |audit| share(audit.rms_error))
-        .real("order", "", |audit| {
-            audit.order.and_then(|order| format!("{order:.2}").parse().ok()).map(Cell::Exact)
-        })
+        .real("order", "", |audit| audit.order.map(|order| Cell::computed(order, 0)))
         .text("verdict", |audit| audit.diagnosis.name())
         .text("remark", |audit| audit.remark.clone())
         .table()

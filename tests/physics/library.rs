@@ -103,3 +103,17 @@ fn a_mode_that_cannot_be_followed_has_no_track() {
     assert_eq!((modes[0].track, modes[1].track), (Some(0), None));
     assert!(modes.warnings()[0].contains("could not be followed"));
 }
+
+#[test]
+fn many_tasks_may_be_computed_within_the_callers_own_pool() {
+    use rayon::prelude::*;
+    use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+    let problem = Problem::new(BlackHole::schwarzschild(), Field::Scalar, 1).unwrap();
+    let (running, most) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    (0..200).into_par_iter().with_max_len(1).for_each(|_| {
+        most.fetch_max(running.fetch_add(1, SeqCst) + 1, SeqCst);
+        problem.modes([0]).threads(1).compute().unwrap();
+        running.fetch_sub(1, SeqCst);
+    });
+    assert!(most.into_inner() <= rayon::current_num_threads());
+}

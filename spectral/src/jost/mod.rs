@@ -330,14 +330,14 @@ mod tests {
             let problem = Problem::new(spacetime, field, 2, parity).unwrap();
             let (jost, mut plain) = (Jost::new(&problem), Jost::new(&problem));
             plain.landscape.kappa = None;
-            for s in [C64::new(-20.33, 0.4), C64::new(-31.75, -0.01), C64::new(-25.0, 3.0)] {
-                let at = |jost: &Jost, digits: f64| {
-                    jost.precise_value(Complex::from_c64(s), Poles::Kept.into(), Level::new(digits).unwrap())
-                        .unwrap()
-                        .to_c64()
-                };
+            for s in [C64::new(-20.33, 0.4), C64::new(-21.75, -0.01), C64::new(-20.0, 2.0)] {
+                let logarithm = |(value, exponent): (C64, i64)| value.ln() + exponent as f64 * LN_2;
+                let along = jost.by_chain(s, Level::new(14.0).unwrap()).unwrap().0;
+                let across =
+                    plain.by_chain(Complex::<Wide<3>>::from_c64(s), Level::new(55.0).unwrap()).unwrap().0;
+                let ratio = (logarithm(along) - logarithm((across.0.to_c64(), across.1))).exp();
                 assert!(Valley::new(&jost.landscape, s).is_some(), "{kappa} {s}");
-                assert!((at(&jost, 14.0) / at(&plain, 90.0) - 1.0).norm() < 1e-10, "{kappa} {s}");
+                assert!((ratio - 1.0).norm() < 1e-10, "{kappa} {s}");
             }
         }
     }

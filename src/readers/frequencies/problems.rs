@@ -47,7 +47,7 @@ impl<'a> Labels<'a> {
         }
         let is_given = |&given: &&str| given == name || given == "parameter" && name.starts_with(given);
         let setting = record.setting(name).filter(|_| !self.defaults.given.iter().any(is_given))?;
-        self.settings.insert(name.to_owned());
+        self.settings.extend((name != "family").then(|| name.to_owned()));
         Some(setting)
     }
 
