@@ -2,6 +2,7 @@
 
 use crate::{Bound, Real};
 use num_complex::Complex;
+use std::f64::consts::{FRAC_PI_2, LN_2, PI};
 
 /// A complex number in `f64`, the type of every plan and estimate of size.
 pub type C64 = Complex<f64>;
@@ -115,6 +116,13 @@ impl<T: Real> ComplexExt<T> for Complex<T> {
     fn rough_logarithm(self) -> C64 {
         let exponent = self.exponent();
         let unit = self.shift(-exponent).to_c64();
-        C64::new(0.5 * unit.norm_sqr().ln() + exponent as f64 * std::f64::consts::LN_2, unit.arg())
+        // atan costs a third of atan2.
+        let angle = match (unit.re.abs() > unit.im.abs(), unit.re > 0.0) {
+            (true, true) => (unit.im / unit.re).atan(),
+            (true, false) => (unit.im / unit.re).atan() + PI.copysign(unit.im),
+            _ if unit.im == 0.0 => unit.arg(),
+            _ => FRAC_PI_2.copysign(unit.im) - (unit.re / unit.im).atan(),
+        };
+        C64::new(0.5 * unit.norm_sqr().ln() + exponent as f64 * LN_2, angle)
     }
 }

@@ -29,5 +29,6 @@ pub fn ln_gamma(z: C64) -> C64 {
     let inverse = z.inv();
     let square = inverse * inverse;
     let series = inverse * (1.0 / 12.0 - square * (1.0 / 360.0 - square * (1.0 / 1260.0 - square / 1680.0)));
-    (z - 0.5) * z.rough_logarithm() - z + 0.5 * (2.0 * PI).ln() + series - product.rough_logarithm()
+    let ln_product = if product == 1.0.into() { 0.0.into() } else { product.rough_logarithm() };
+    (z - 0.5) * z.rough_logarithm() - z + 0.5 * (2.0 * PI).ln() + series - ln_product
 }

@@ -57,11 +57,11 @@ struct Split {
 }
 
 impl Split {
-    fn new<T>(rows: &[Strip<T>], readings: &[Reading], bit: u32) -> Self {
+    fn new<T>(rows: &[Strip<T>], readings: &[Reading], mask: u128) -> Self {
         let mut sources = vec![[Vec::new(), Vec::new()]; rows.len()];
         let mut ranks: Vec<_> = rows.iter().map(|rows| vec![[u32::MAX; 2]; rows.entries.nrows()]).collect();
         for reading in readings {
-            let (observer, side) = (reading.observer as usize, (reading.steps >> bit & 1) as usize);
+            let (observer, side) = (reading.observer as usize, usize::from(reading.steps & mask != 0));
             let rank = &mut ranks[observer][reading.row as usize][side];
             if *rank == u32::MAX {
                 *rank = sources[observer][side].len() as u32;
@@ -72,11 +72,10 @@ impl Split {
     }
 
     /// Whether the new rows cost less than the strides that the state would take instead, and fit in memory.
-    fn pays<T>(&self, rows: &[Strip<T>], readings: &[Reading], bit: u32) -> bool {
+    fn pays<T>(&self, rows: &[Strip<T>], strides: usize) -> bool {
         let counts = || self.sources.iter().map(|[stay, move_on]| stay.len() + move_on.len());
         let entries: usize = counts().zip(rows).map(|(count, rows)| count * rows.entries.ncols()).sum();
         let is_growing = counts().zip(rows).any(|(count, rows)| count > rows.entries.nrows());
-        let strides = readings.chunk_by(|a, b| a.steps >> bit == b.steps >> bit).count();
         !is_growing || (counts().sum::<usize>() <= STATE_COST * strides && entries <= MOST_ROW_ENTRIES)
     }
 
@@ -84,7 +83,7 @@ impl Split {
         self,
         rows: &mut [Strip<T>],
         readings: &mut [Reading],
-        bit: u32,
+        mask: u128,
         stride: &Propagator<T>,
     ) {
         let columns = &stride.matrix.columns;
@@ -101,7 +100,7 @@ impl Split {
             *rows = Strip { entries: all.entries.as_standard_layout().into_owned(), ..all };
         }
         for reading in readings {
-            let (observer, side) = (reading.observer as usize, (reading.steps >> bit & 1) as usize);
+            let (observer, side) = (reading.observer as usize, usize::from(reading.steps & mask != 0));
             let [stay, move_on] = &self.sources[observer];
             if !move_on.is_empty() {
                 reading.row = self.ranks[observer][reading.row as usize][side] + (side * stay.len()) as u32;
@@ -127,6 +126,12 @@ pub(crate) fn observe<T: MatrixScalar>(
     readings.sort_by_key(|reading| reading.steps);
     let last = readings.last().map_or(0, |reading| reading.steps);
     let used_bits = readings.iter().fold(0, |bits, reading| bits | reading.steps);
+    // How many neighbours first differ in each bit.
+    let mut changes = [0; u128::BITS as usize];
+    readings
+        .windows(2)
+        .filter_map(|pair| (pair[0].steps ^ pair[1].steps).checked_ilog2())
+        .for_each(|bit| changes[bit as usize] += 1);
     // The propagators of 2^absorbed steps and more; the rows have taken the bits below.
     let (mut strides, mut absorbed) = (vec![step], 0);
     for bit in 0.. {
@@ -134,10 +139,14 @@ pub(crate) fn observe<T: MatrixScalar>(
         if !is_worth_squaring(stride, bit, last) {
             break;
         }
-        let split = (absorbed == bit && used_bits >> bit & 1 == 1).then(|| Split::new(&rows, &readings, bit));
-        let absorbs = absorbed == bit && split.as_ref().is_none_or(|split| split.pays(&rows, &readings, bit));
+        let split =
+            (absorbed == bit && used_bits >> bit & 1 == 1).then(|| Split::new(&rows, &readings, 1 << bit));
+        let absorbs = absorbed == bit
+            && split
+                .as_ref()
+                .is_none_or(|split| split.pays(&rows, 1 + changes[bit as usize..].iter().sum::<usize>()));
         if let Some(split) = split.filter(|_| absorbs) {
-            split.apply(&mut rows, &mut readings, bit, stride);
+            split.apply(&mut rows, &mut readings, 1 << bit, stride);
         }
         let longer = stride.squared()?;
         if absorbs {
@@ -147,7 +156,7 @@ pub(crate) fn observe<T: MatrixScalar>(
     }
 
     let mut now = 0;
-    for group in readings.chunk_by(|a, b| a.steps >> absorbed == b.steps >> absorbed) {
+    for group in readings.chunk_by(|a, b| a.steps ^ b.steps < 1 << absorbed) {
         while let remaining @ 1.. = (group[0].steps >> absorbed) - now {
             monitor::check()?;
             let bit = (remaining.ilog2() as usize).min(strides.len() - 1);

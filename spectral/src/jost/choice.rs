@@ -34,7 +34,9 @@ pub(super) fn series_problem(problem: &Problem, landscape: &Landscape) -> Option
 /// Whether the recurrence is stable at `s`, whatever it costs, and no chain is free of its loss.
 pub(super) fn suits_recurrence(landscape: &Landscape, s: C64) -> bool {
     let grazes_barrier = landscape.ell > HIGHEST_BARRIER && s.im > landscape.ell / 5.0;
-    !grazes_barrier && (0.0..WIDEST_ANGLE).contains(&sheet_angle(s)) && Valley::new(landscape, s).is_none()
+    !grazes_barrier
+        && (s.im > 0.0 || (0.0..WIDEST_ANGLE).contains(&sheet_angle(s)))
+        && Valley::new(landscape, s).is_none()
 }
 
 /// Complex products that the chain would take, roughly.

@@ -94,6 +94,16 @@ impl<T: Real> Orders<T> {
     }
 }
 
+/// `x numerator / denominator`. In `f64` the quotient comes first, so that a chain of these waits for no division.
+#[inline(always)]
+fn times_ratio<T: Real>(x: T, numerator: i64, denominator: i64) -> T {
+    if T::BITS < Double::BITS {
+        x * T::from_int(numerator).div_int(denominator)
+    } else {
+        x.mul_int(numerator).div_int(denominator)
+    }
+}
+
 /// Adds the orders from `first` on, until the last few have binary exponents below `small`, and gives the next.
 #[multiversion(targets("x86_64+avx2+fma"))]
 fn solve_orders<T: Real>(
@@ -123,13 +133,14 @@ fn solve_orders<T: Real>(
         let (mut weight, mut by_parity) = (T::one(), [g[top], zero]);
         binomial_terms.clear();
         for r in 1..top.div_ceil(2) {
-            weight = weight.mul_int(2 * r as i64 - top as i64).div_int(2 * (r as i64 + 1) * unit);
-            let term = Complex::new(g[top - 2 * r].re * weight, g[top - 2 * r].im * weight);
-            by_parity[r % 2] = by_parity[r % 2] + term;
+            weight = times_ratio(weight, 2 * r as i64 - top as i64, 2 * (r as i64 + 1) * unit);
+            let term = g[top - 2 * r].times_real(weight);
+            by_parity = [by_parity[1] + term, by_parity[0]];
             if widest > 1 {
                 binomial_terms.push(term);
             }
         }
+        let [even, odd] = if top.div_ceil(2) % 2 == 1 { by_parity } else { [by_parity[1], by_parity[0]] };
         // The residual, by powers of 1 / unit.
         let mut residual = [zero; 3];
         for (&(shift, ref lag), series) in lags.iter().zip(table.chunks_exact_mut(stride)) {
@@ -138,18 +149,21 @@ fn solve_orders<T: Real>(
                 continue;
             }
             let sum = match shift {
-                1 => by_parity[0] + by_parity[1],
-                -1 => by_parity[0] - by_parity[1],
+                1 => even + odd,
+                -1 => even - odd,
                 _ => {
                     binomial_terms.iter().rev().fold(zero, |sum, &term| (sum + term).mul_int(shift)) + g[top]
                 }
             };
             let weighted = sum.mul_int(shift * top as i64);
-            let mut convolution = weighted;
-            for (d, e) in series[1..top].iter().zip(series[1..top].iter().rev()) {
-                convolution = convolution + d.weighted.times(e.ratio);
+            // From both ends at once, which halves the chain of sums.
+            let (low, high) = series[1..top].split_at((top - 1) / 2);
+            let middle = if high.len() > low.len() { high[0].weighted.times(high[0].ratio) } else { zero };
+            let mut sums = [weighted, middle];
+            for (a, b) in low.iter().zip(high.iter().rev()) {
+                sums = [sums[0] + a.weighted.times(b.ratio), sums[1] + b.weighted.times(a.ratio)];
             }
-            let ratio = convolution.div_int(top as i64);
+            let ratio = (sums[0] + sums[1]).div_int(top as i64);
             series[top] = Order { weighted, ratio };
             residual[0] = residual[0] + Complex::new(ratio.re * lag.square, ratio.im * lag.square);
             if top >= 3 {
