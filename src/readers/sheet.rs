@@ -70,8 +70,9 @@ impl Record<'_> {
     }
 }
 
-/// The exact number in a cell of the column `name`.
+/// The exact number in a cell of the column `name`, which may repeat that name, as in `n = 0`.
 pub(super) fn exact(name: &str, cell: &str) -> Result<Exact> {
+    let cell = cell.split_once('=').map_or(cell, |(_, value)| value);
     within(format_args!("column {name}"), decimal(cell).and_then(|text| Ok(text.parse()?)))
 }
 
@@ -150,7 +151,10 @@ impl Columns {
 
     /// Whether a line of words repeats the header, or is a remark. Another header is refused.
     fn is_text(&self, cells: &[String], vocabulary: &dyn Vocabulary) -> Result<bool> {
-        if cells.iter().any(|cell| is_number(cell) || is_failure(cell)) {
+        let begins_as_number =
+            |cell: &String| cell.trim_start_matches(['-', '+', '.']).starts_with(char::is_numeric);
+        let is_broken_row = cells.len() != self.width && cells.first().is_some_and(begins_as_number);
+        if is_broken_row || cells.iter().any(|cell| is_number(cell) || is_failure(cell)) {
             return Ok(false);
         }
         let letters = |cells: &[String]| cells.concat().replace(' ', "").to_lowercase();

@@ -70,6 +70,7 @@ fn what_is_ambiguous_names_its_line() {
         ("sigma value\n0 0\n\n0.5 n/a\n1 0\n", "line 4: column value"),
         ("sigma,velocity\n0,0\n0.5,1\n1,0\n", "line 1: the header has no column 'value'"),
         ("sigma,value\n0,0\n#DIV/0!,1\n0.5,1\n1,0\n", "line 3: column sigma"),
+        ("sigma,value\n0,0\n0.5;0.25\n1,0\n", "line 3: column sigma"),
         ("sigma,value,value\n0,0,0\n", "twice"),
         ("", "no header"),
     ];

@@ -44,6 +44,16 @@ fn the_cut_of_an_extremal_hole_is_integrated_down_to_its_branch_point() {
 }
 
 #[test]
+fn a_faint_tail_near_extremality_is_summed_to_its_own_size() {
+    let request = Request::new(Command::Reconstruct)
+        .with("field", "electromagnetic")
+        .with("ell", 3)
+        .with("kappa", 0.99);
+    let row = solve(request.with("initial", "sigma^2").with("tau", 1000).with("sigma", 1)).remove(0);
+    assert!(row.f64("error") < 1e-5 * row.f64("value").abs(), "{row:?}");
+}
+
+#[test]
 fn errors_cover_the_rounding_of_strongly_refined_grids() {
     for (field, ell, kappa, times) in [
         ("scalar", 0, 0.5, "0:1024:4"),

@@ -14,6 +14,8 @@ use rayon::prelude::*;
 
 /// Overtones from which the growth of the amplitudes is estimated: the second half of these.
 const SURVEYED: usize = 8;
+/// Below this gap, the terms beside `s = -gap` outlast the rounding of a faint tail.
+const NEARLY_EXTREMAL: f64 = 0.05;
 /// The first depth that is tried lies just beyond this many modes.
 const FIRST_MODES: usize = 4;
 /// The transform grows as the exponential of the depth times a delay, and must stay within the range of `f64`.
@@ -100,14 +102,18 @@ impl<'a> Survey<'a> {
             true => survey.include_harmonics(josts, deepest.min(SPINNING_RUNGS * gap).min(1.0), share)?,
             false => survey.include_first_modes()?.min(deepest),
         };
+        // Off the axis the terms cancel down to the tail, so near extremality the path stays on it for as long as it
+        // can. The first pole is then some `l` gaps away.
+        let is_slow = !is_spinning && gap < NEARLY_EXTREMAL && jost.landscape.axis == Axis::CutAndPoles;
+        let reach = if is_slow { gap * (jost.landscape.ell.clamp(0.0, 8.0) + 1.53) } else { gap };
         let beside_axis = |tower: &Tower| {
             let mut near_axis = Tower::new(tower.jost, Family::NearAxis);
-            near_axis.extend(1, -0.85 * gap)?;
+            near_axis.extend(1, -0.85 * reach)?;
             Ok(near_axis.slots().into_iter().flatten().map(|zero| zero.position).collect())
         };
         let near_poles: Vec<Vec<C64>> = survey.towers.par_iter().map(beside_axis).collect::<Result<_>>()?;
         let damped = near_poles.concat().into_iter().chain(survey.positions()).filter(|s| s.re < 0.0);
-        survey.lift_off = 0.5 * damped.map(|s| s.norm()).fold(gap.min(deepest), f64::min);
+        survey.lift_off = 0.5 * damped.map(|s| s.norm()).fold(reach.min(deepest), f64::min);
         survey.remainder = survey.remainder_at(first_depth)?;
         Ok(survey)
     }
