@@ -49,9 +49,7 @@ pub fn diagonalise<T: Real>(size: usize, entry: &dyn Fn(usize, usize) -> Complex
             let cosine = (tangent * tangent + T::one()).root().reciprocal();
             rotate(&mut matrix, [p, q], [cosine, tangent * cosine]);
             rotate(&mut vectors, [p, q], [cosine, tangent * cosine]);
-            for k in 0..size {
-                (matrix[k][p], matrix[k][q]) = (matrix[p][k], matrix[q][k]);
-            }
+            (0..size).for_each(|k| (matrix[k][p], matrix[k][q]) = (matrix[p][k], matrix[q][k]));
             (matrix[p][p], matrix[q][q]) = (first - tangent * off, second + tangent * off);
             (matrix[p][q], matrix[q][p], is_diagonal) = (Complex::zero(), Complex::zero(), false);
         }

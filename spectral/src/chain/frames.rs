@@ -13,6 +13,7 @@ const TAIL_TERMS: usize = 4;
 const MOST_LOCAL_TERMS: usize = 10_000;
 
 /// An operator, with what is needed of it at every `s`.
+#[expect(clippy::large_enum_variant, reason = "a problem has only a few, and they are never moved")]
 pub(crate) enum Frames<T> {
     Whole(Operator<T>, Option<General<T>>),
     /// One spheroidal harmonic at one `s`: about each end, its operator and the terms of its source.

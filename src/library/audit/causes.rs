@@ -59,6 +59,9 @@ fn amount(value: f64) -> String {
     }
 }
 
+/// A rival with its signal, if it has one of its own.
+type Solved = (Rival, Option<Truth>);
+
 /// The further signals that series are tried against. Each is computed when it is first needed.
 pub(super) struct Causes<'a> {
     experiment: &'a Experiment,
@@ -67,7 +70,7 @@ pub(super) struct Causes<'a> {
     digits: u32,
     /// The true signal far beyond the times of the series.
     extended: OnceCell<Result<Option<Truth>>>,
-    rivals: OnceCell<Result<Vec<(Rival, Option<Truth>)>>>,
+    rivals: OnceCell<Result<Vec<Solved>>>,
 }
 
 /// None for a signal that is out of reach, which is then no candidate.
@@ -95,7 +98,7 @@ impl<'a> Causes<'a> {
         self.extended.get_or_init(compute).as_ref().map(Option::as_ref).map_err(Clone::clone)
     }
 
-    fn rivals(&self) -> Result<&[(Rival, Option<Truth>)]> {
+    fn rivals(&self) -> Result<&[Solved]> {
         let (span, digits) = (&self.span, self.digits);
         let solved = |rival: Rival| {
             let span = rival.stretch * span.start()..=rival.stretch * span.end();

@@ -42,12 +42,12 @@ impl Rule {
 
     fn at(&self, values: &[C64; NODES], x: f64) -> C64 {
         let (mut sum, mut total) = (C64::default(), 0.0);
-        for k in 0..NODES {
+        for (k, &value) in values.iter().enumerate() {
             let weight = self.weights[k] / (x - self.nodes[k]);
             if !weight.is_finite() {
-                return values[k];
+                return value;
             }
-            (sum, total) = (sum + values[k] * weight, total + weight);
+            (sum, total) = (sum + value * weight, total + weight);
         }
         sum / total
     }
