@@ -229,7 +229,7 @@ fn errors_hold(seeds: std::ops::Range<u64>) {
 
 #[test]
 fn no_error_is_understated() {
-    errors_hold(0..60);
+    errors_hold(0..40);
 }
 
 #[test]

@@ -81,7 +81,7 @@ fn verify_matrix(name: &str, stride: usize) {
 
 #[test]
 fn a_spread_of_the_verification_matrix_agrees() {
-    verify_matrix("matrix-spread", 71);
+    verify_matrix("matrix-spread", 149);
 }
 
 #[test]

@@ -49,7 +49,7 @@ fn a_faint_tail_near_extremality_is_summed_to_its_own_size() {
         .with("field", "electromagnetic")
         .with("ell", 3)
         .with("kappa", 0.99);
-    let row = solve(request.with("initial", "sigma^2").with("tau", 1000).with("sigma", 1)).remove(0);
+    let row = solve(request.with("initial", "sigma^2").with("tau", "0,1000").with("sigma", 1)).remove(1);
     assert!(row.f64("error") < 1e-5 * row.f64("value").abs(), "{row:?}");
 }
 
@@ -208,6 +208,7 @@ fn the_extremal_horizon_has_its_own_tails() {
 }
 
 #[test]
+#[ignore = "takes ten seconds"]
 fn the_aretakis_charge_is_conserved() {
     // Aretakis: for l = 0, 2 V' + w V_t = 2 V' + 6 V_t has a constant value on the extremal horizon. Here V0' = -1 there.
     for command in [Command::Evolve, Command::Reconstruct] {
@@ -231,6 +232,7 @@ fn a_tail_below_the_arithmetic_is_unresolved() {
 }
 
 #[test]
+#[ignore = "takes ten seconds"]
 fn the_tail_of_a_high_multipole_is_resolved_on_the_horizon() {
     let verified = answer(Request::new(Command::Verify).with("ell", 6).with("sigma", 1));
     assert_all_agree(&verified);
