@@ -85,7 +85,7 @@ fn a_spread_of_the_verification_matrix_agrees() {
 }
 
 #[test]
-#[ignore = "takes an hour"]
+#[ignore = "takes two hours"]
 fn the_whole_verification_matrix_agrees() {
     verify_matrix("matrix", 1);
 }

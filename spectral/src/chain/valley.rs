@@ -3,7 +3,7 @@
 //! On a charged hole they differ by `exp(2 s z)`, where `z = r* / lambda` is 0 at `r = 0`. Any route between the two
 //! ends that crosses the lines `Re(s z) = 0` loses digits in proportion to `|s|`. But one such line comes from
 //! infinity and one from beside the horizon, and they meet at `r = 0`. So the legs follow these, in the upper half
-//! plane of `sigma = 1/r`, and their junction is near there. Nothing is lost at any damping.
+//! plane of `sigma = 1/r`, and their junction is near there. The loss is then a few digits at any damping.
 
 use super::route::{Landscape, Leg, Terrain, nearest, sheet_angle};
 use super::taylor::Centre;

@@ -320,7 +320,7 @@ mod tests {
     use hyperqnm_numeric::Wide;
 
     #[test]
-    fn the_valley_loses_no_digits_and_gives_the_same_function() {
+    fn the_valley_gives_in_f64_what_the_other_route_needs_sixty_digits_for() {
         for (field, parity, kappa) in [
             (Field::Gravitational, Parity::Even, "0.2"),
             (Field::Electromagnetic, Parity::Even, "0.5"),
@@ -334,7 +334,7 @@ mod tests {
                 let logarithm = |(value, exponent): (C64, i64)| value.ln() + exponent as f64 * LN_2;
                 let along = jost.by_chain(s, Level::new(14.0).unwrap()).unwrap().0;
                 let across =
-                    plain.by_chain(Complex::<Wide<3>>::from_c64(s), Level::new(55.0).unwrap()).unwrap().0;
+                    plain.by_chain(Complex::<Wide<6>>::from_c64(s), Level::new(100.0).unwrap()).unwrap().0;
                 let ratio = (logarithm(along) - logarithm((across.0.to_c64(), across.1))).exp();
                 assert!(Valley::new(&jost.landscape, s).is_some(), "{kappa} {s}");
                 assert!((ratio - 1.0).norm() < 1e-10, "{kappa} {s}");
