@@ -207,7 +207,12 @@ fn run_case(seed: u64) -> Result<(&'static str, &'static str, f64), Error> {
 
 fn errors_hold(seeds: std::ops::Range<u64>) {
     let cases = seeds.end - seeds.start;
-    let results: Vec<_> = seeds.into_par_iter().map(|seed| (seed, run_case(seed))).collect();
+    let logged = |seed| {
+        let result = run_case(seed);
+        println!("{seed}: {result:?}");
+        (seed, result)
+    };
+    let results: Vec<_> = seeds.into_par_iter().map(logged).collect();
     let (mut counts, mut understated, mut unanswered) = (BTreeMap::new(), Vec::new(), Vec::new());
     for (seed, result) in results {
         match result {

@@ -51,7 +51,7 @@ impl Arithmetic {
     /// Whether a run on `layout` is within reach: about ten seconds for one domain, and a minute for many.
     pub(crate) fn affords(self, layout: &Layout) -> bool {
         let [still, spinning] = [
-            [(900, 12_000), (420, 1300), (260, 420), (300, 420)],
+            [(900, 12_000), (420, 1300), (260, 420), (400, 420)],
             // Half the rows are free, but all domains soon feel each other.
             [(2200, 3600), (900, 1300), (450, 560), (360, 420)],
         ];
