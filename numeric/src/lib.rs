@@ -10,6 +10,7 @@ mod exact;
 pub mod fault;
 pub mod gamma;
 pub mod jacobi;
+mod kernels;
 pub mod legendre;
 pub mod matrix;
 pub mod monitor;

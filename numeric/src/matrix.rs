@@ -1,11 +1,10 @@
 //! Matrix products in `f64`, double-double, triple-double and quad-double, at the speed of the vector units.
 //!
-//! A wide entry is split into two to four `f64` of falling size. The kernel keeps these parts in
-//! separate lanes, adds each product into as many accumulators without error (`two_sum`), and
-//! renormalises once per entry. Rows are shared among threads in fixed blocks, so the result does not
+//! A wide entry is split into two to four `f64` of falling size. The kernels sum these parts, which are
+//! joined once per entry. Rows are shared among threads in fixed blocks, so the result does not
 //! depend on their number.
 
-use crate::double::{two_product, two_sum};
+use crate::kernels::{Block, Kernel, LANES, double_kernel, quad_kernel, triple_kernel};
 use crate::{Double, Real, Wide};
 use multiversion::multiversion;
 use ndarray::linalg::general_mat_mul;
@@ -111,16 +110,9 @@ fn lane_dot(a: &[f64], b: &[f64]) -> f64 {
     ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7])) + rest
 }
 
-/// Columns handled at once: enough independent sums to hide the latency of `two_sum`.
-const LANES: usize = 8;
 const ROWS_PER_TASK: usize = 16;
 /// Each task in `f64` packs the right factor anew, so it needs more rows to pay.
 const PLAIN_ROWS_PER_TASK: usize = 256;
-
-/// `LANES` neighbouring entries of one row, part by part.
-type Block<const PARTS: usize> = [[f64; LANES]; PARTS];
-/// A row of `a` times `LANES` columns of `b`.
-type Kernel<const PARTS: usize> = fn(&[[f64; PARTS]], &[Block<PARTS>]) -> Block<PARTS>;
 
 fn split_product<T: Real, const PARTS: usize>(
     a: ArrayView2<'_, T>,
@@ -156,70 +148,4 @@ fn split_product<T: Real, const PARTS: usize>(
         }
     });
     Array2::from_shape_vec((rows, columns), entries).expect("one entry was made for each row and column")
-}
-
-#[multiversion(targets("x86_64+avx512f+avx512vl+fma", "x86_64+avx2+fma"))]
-fn double_kernel(row: &[[f64; 2]], panel: &[Block<2>]) -> Block<2> {
-    let [mut high, mut low] = [[0.0; LANES]; 2];
-    for (a, b) in row.iter().zip(panel) {
-        for lane in 0..LANES {
-            let (product, error) = two_product(a[0], b[0][lane]);
-            let (sum, lost) = two_sum(high[lane], product);
-            high[lane] = sum;
-            low[lane] += a[0].mul_add(b[1][lane], a[1].mul_add(b[0][lane], error)) + lost;
-        }
-    }
-    [high, low]
-}
-
-#[multiversion(targets("x86_64+avx512f+avx512vl+fma", "x86_64+avx2+fma"))]
-fn triple_kernel(row: &[[f64; 3]], panel: &[Block<3>]) -> Block<3> {
-    let [mut high, mut middle, mut low] = [[0.0; LANES]; 3];
-    for (a, b) in row.iter().zip(panel) {
-        for lane in 0..LANES {
-            let (product, product_error) = two_product(a[0], b[0][lane]);
-            let (left, left_error) = two_product(a[0], b[1][lane]);
-            let (right, right_error) = two_product(a[1], b[0][lane]);
-            let (sum, carried) = two_sum(high[lane], product);
-            let (cross, cross_error) = two_sum(left, right);
-            let (spill, spill_error) = two_sum(product_error, carried);
-            let (second, second_error) = two_sum(cross, spill);
-            let (second_sum, lost) = two_sum(middle[lane], second);
-            let third =
-                a[0].mul_add(b[2][lane], a[1].mul_add(b[1][lane], a[2].mul_add(b[0][lane], left_error)));
-            high[lane] = sum;
-            middle[lane] = second_sum;
-            low[lane] += (third + right_error) + (cross_error + spill_error) + (second_error + lost);
-        }
-    }
-    [high, middle, low]
-}
-
-/// Adds `terms` to `sum` without error, and gives what that leaves for the next smaller part.
-#[inline(always)]
-fn accumulate<const N: usize>(sum: &mut f64, mut terms: [f64; N]) -> [f64; N] {
-    for term in &mut terms {
-        (*sum, *term) = two_sum(*sum, *term);
-    }
-    terms
-}
-
-#[multiversion(targets("x86_64+avx512f+avx512vl+fma", "x86_64+avx2+fma"))]
-fn quad_kernel(row: &[[f64; 4]], panel: &[Block<4>]) -> Block<4> {
-    let [mut first, mut second, mut third, mut fourth] = [[0.0; LANES]; 4];
-    for (a, b) in row.iter().zip(panel) {
-        for lane in 0..LANES {
-            let b = [b[0][lane], b[1][lane], b[2][lane], b[3][lane]];
-            let (p00, p01, p10) = (two_product(a[0], b[0]), two_product(a[0], b[1]), two_product(a[1], b[0]));
-            let (p02, p11, p20) = (two_product(a[0], b[2]), two_product(a[1], b[1]), two_product(a[2], b[0]));
-            let [carried] = accumulate(&mut first[lane], [p00.0]);
-            let c = accumulate(&mut second[lane], [p00.1, p01.0, p10.0, carried]);
-            let d = accumulate(&mut third[lane], [p01.1, p10.1, p02.0, p11.0, p20.0, c[0], c[1], c[2], c[3]]);
-            let last = a[0].mul_add(b[3], a[1].mul_add(b[2], a[2].mul_add(b[1], a[3].mul_add(b[0], p02.1))));
-            fourth[lane] += (last + (p11.1 + p20.1))
-                + ((d[0] + d[1]) + (d[2] + d[3]))
-                + ((d[4] + d[5]) + (d[6] + d[7]) + d[8]);
-        }
-    }
-    [first, second, third, fourth]
 }
