@@ -31,6 +31,10 @@ pub trait ComplexExt<T: Real>: Copy {
     fn reciprocal(self) -> Self;
     /// `|self|`, in a type whose range is unlimited in practice.
     fn modulus(self) -> Bound;
+    /// `|self|` in `f64`, faster than `norm`.
+    fn length(self) -> f64;
+    /// The principal argument in `f64`, faster than `arg`.
+    fn angle(self) -> f64;
     /// Whether both parts are numbers.
     fn is_number(self) -> bool;
     /// The principal square root.
@@ -86,7 +90,23 @@ impl<T: Real> ComplexExt<T> for Complex<T> {
     }
     fn modulus(self) -> Bound {
         let exponent = self.exponent();
-        Bound::from_f64(self.shift(-exponent).to_c64().norm()).scale(exponent)
+        Bound::from_f64(self.shift(-exponent).length()).scale(exponent)
+    }
+    #[inline]
+    fn length(self) -> f64 {
+        let z = self.to_c64();
+        if z.norm_sqr().is_normal() { z.norm_sqr().sqrt() } else { z.norm() }
+    }
+    #[inline]
+    fn angle(self) -> f64 {
+        let z = self.to_c64();
+        // atan costs a third of atan2.
+        match (z.re.abs() > z.im.abs(), z.re > 0.0) {
+            (true, true) => (z.im / z.re).atan(),
+            (true, false) => (z.im / z.re).atan() + PI.copysign(z.im),
+            _ if z.im == 0.0 => z.arg(),
+            _ => FRAC_PI_2.copysign(z.im) - (z.re / z.im).atan(),
+        }
     }
     fn is_number(self) -> bool {
         self.re.is_finite() && self.im.is_finite()
@@ -116,13 +136,6 @@ impl<T: Real> ComplexExt<T> for Complex<T> {
     fn rough_logarithm(self) -> C64 {
         let exponent = self.exponent();
         let unit = self.shift(-exponent).to_c64();
-        // atan costs a third of atan2.
-        let angle = match (unit.re.abs() > unit.im.abs(), unit.re > 0.0) {
-            (true, true) => (unit.im / unit.re).atan(),
-            (true, false) => (unit.im / unit.re).atan() + PI.copysign(unit.im),
-            _ if unit.im == 0.0 => unit.arg(),
-            _ => FRAC_PI_2.copysign(unit.im) - (unit.re / unit.im).atan(),
-        };
-        C64::new(0.5 * unit.norm_sqr().ln() + exponent as f64 * LN_2, angle)
+        C64::new(0.5 * unit.norm_sqr().ln() + exponent as f64 * LN_2, unit.angle())
     }
 }

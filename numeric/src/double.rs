@@ -109,6 +109,14 @@ impl Real for Double {
     fn to_f64(self) -> f64 {
         self.hi
     }
+    #[inline(always)]
+    fn to_pair(self) -> [f64; 2] {
+        [self.hi, self.lo]
+    }
+    #[inline(always)]
+    fn from_pair([hi, lo]: [f64; 2]) -> Self {
+        Self { hi, lo }
+    }
     fn to_wide<const N: usize>(self) -> Wide<N> {
         (Wide::<3>::from_f64(self.hi) + Wide::from_f64(self.lo)).to_wide()
     }

@@ -30,5 +30,6 @@ pub fn ln_gamma(z: C64) -> C64 {
     let square = inverse * inverse;
     let series = inverse * (1.0 / 12.0 - square * (1.0 / 360.0 - square * (1.0 / 1260.0 - square / 1680.0)));
     let ln_product = if product == 1.0.into() { 0.0.into() } else { product.rough_logarithm() };
-    (z - 0.5) * z.rough_logarithm() - z + 0.5 * (2.0 * PI).ln() + series - ln_product
+    let ln_z = if z.im == 0.0 { z.re.ln().into() } else { z.rough_logarithm() };
+    (z - 0.5) * ln_z - z + 0.5 * (2.0 * PI).ln() + series - ln_product
 }

@@ -34,6 +34,16 @@ pub trait Real: Num + Neg<Output = Self> + Copy + PartialOrd + Debug + Send + Sy
     fn from_int(n: i64) -> Self {
         Self::from_f64(n as f64)
     }
+    /// Two `f64` whose sum is the value, if it has no more digits than they. Vector lanes hold these.
+    #[inline(always)]
+    fn to_pair(self) -> [f64; 2] {
+        [self.to_f64(), 0.0]
+    }
+    /// The inverse of [`to_pair`](Self::to_pair).
+    #[inline(always)]
+    fn from_pair(pair: [f64; 2]) -> Self {
+        Self::from_f64(pair[0])
+    }
     /// The value in another precision.
     #[inline]
     fn convert<U: Real>(self) -> U {

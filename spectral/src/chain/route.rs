@@ -11,7 +11,7 @@ use hyperqnm_model::{
     AnalyticData, Axis, End, Operator, Problem, SingularPoint, Singularity, Speed, Teukolsky,
 };
 use hyperqnm_numeric::series::{Series, coefficient};
-use hyperqnm_numeric::{C64, Real};
+use hyperqnm_numeric::{C64, ComplexExt, Real};
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
 
 /// Excursions stay within this share of the distance to a singular point.
@@ -22,7 +22,7 @@ const VALLEY_CHARGES: std::ops::Range<f64> = 1e-3..0.97;
 
 /// `arg s` on the sheet that continues `Re s > 0` through the upper half plane, and on across the cut.
 pub(crate) fn sheet_angle(s: C64) -> f64 {
-    let angle = s.arg();
+    let angle = s.angle();
     if angle < -FRAC_PI_2 { angle + TAU } else { angle }
 }
 

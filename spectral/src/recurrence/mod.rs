@@ -13,6 +13,7 @@
 //!
 //! The series must converge up to scri: no other singular point may lie in `|u| < 1`.
 
+mod iteration;
 mod orders;
 pub mod printed;
 mod seed;
@@ -23,7 +24,6 @@ use crate::chain::sheet_angle;
 use hyperqnm_model::{AnalyticData, Error, Problem, Result, Terms, refuse};
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Polynomial, Real, Zero};
-use multiversion::multiversion;
 use std::f64::consts::PI;
 
 /// `square n^2 + linear n + constant`: the coefficient with which `a_n` enters one of its rows.
@@ -37,7 +37,14 @@ struct Lag<T> {
 impl<T: Real> Lag<T> {
     #[inline(always)]
     fn at(&self, n: i64) -> Complex<T> {
-        Complex::new(self.square.mul_int(n) + self.linear.re, self.linear.im).mul_int(n) + self.constant
+        let varying = self.varying(n);
+        Complex::new(varying.re + self.constant.re, varying.im + self.constant.im)
+    }
+
+    /// The same without the constant, which `alpha` lacks.
+    #[inline(always)]
+    fn varying(&self, n: i64) -> Complex<T> {
+        Complex::new(self.square.mul_int(n) + self.linear.re, self.linear.im).mul_int(n)
     }
 }
 
@@ -80,22 +87,41 @@ impl<T: Real> Recurrence<T> {
 
     /// From an operator in powers of `sigma - 1 = -u`.
     pub(crate) fn from_operator(operator: &Terms<Polynomial<T>>, s: Complex<T>) -> Self {
-        Self::from_coefficients(operator.at(s), s)
+        let Terms { second, first, zeroth } = operator;
+        let at = |by_power: &[Polynomial<T>], k: usize| {
+            let mut falling = by_power.iter().rev().map(|c| c.coefficient(k));
+            let (highest, next) = (falling.next().unwrap_or(T::zero()), falling.next().unwrap_or(T::zero()));
+            falling.fold(s * highest + next, |sum, c| sum * s + c)
+        };
+        let length = |parts: &[Polynomial<T>]| parts.iter().map(Polynomial::degree).fold(0, usize::max) + 1;
+        let lengths = [length(zeroth), length(first), second.degree() + 1];
+        Self::from_parts(|k| at(zeroth, k), |k| at(first, k), |k| second.coefficient(k), lengths, s)
     }
 
     /// From the coefficients of `1`, `d` and `d^2` in those powers, of which the last are real.
-    pub(crate) fn from_coefficients([c0, c1, c2]: [Series<T>; 3], s: Complex<T>) -> Self {
+    pub(crate) fn from_coefficients(series: [Series<T>; 3], s: Complex<T>) -> Self {
+        let at = |order: usize, k: usize| series::coefficient(&series[order], k);
+        Self::from_parts(|k| at(0, k), |k| at(1, k), |k| at(2, k).re, series.each_ref().map(Vec::len), s)
+    }
+
+    fn from_parts(
+        c0: impl Fn(usize) -> Complex<T>,
+        c1: impl Fn(usize) -> Complex<T>,
+        c2: impl Fn(usize) -> T,
+        lengths: [usize; 3],
+        s: Complex<T>,
+    ) -> Self {
         let lag = |i: usize| {
-            let (square, sign) = (series::coefficient(&c2, i).re, if i.is_multiple_of(2) { 1 } else { -1 });
-            let constant = if i < 2 { Complex::zero() } else { series::coefficient(&c0, i - 2) };
-            let linear = series::coefficient(&c1, i - 1) - square;
+            let (square, sign) = (c2(i), if i.is_multiple_of(2) { 1 } else { -1 });
+            let constant = if i < 2 { Complex::zero() } else { c0(i - 2) };
+            let linear = c1(i - 1) - square;
             Lag {
                 square: square.mul_int(sign),
                 linear: linear.mul_int(sign),
                 constant: constant.mul_int(sign),
             }
         };
-        let lags: Vec<Lag<T>> = (1..c2.len().max(c1.len() + 1).max(c0.len() + 2)).map(lag).collect();
+        let lags: Vec<Lag<T>> = (1..lengths[2].max(lengths[1] + 1).max(lengths[0] + 2)).map(lag).collect();
         let drift = lags.iter().fold(Complex::<T>::zero(), |sum, lag| sum + lag.linear + lag.square);
         let gamma = lags
             .iter()
@@ -103,8 +129,12 @@ impl<T: Real> Recurrence<T> {
             .fold(T::zero(), |sum, (lag, shift)| sum + lag.square.mul_int(shift * shift))
             .scale(-1);
         let a = -drift * (T::one() / gamma);
-        let ln_a = C64::new(a.to_c64().norm_sqr().ln() / 2.0, sheet_angle(s.to_c64()));
-        Self { lags, a, gamma, ln_a, rough_root: (ln_a / 2.0).exp() }
+        let (rough, square) = (s.to_c64(), a.to_c64().norm_sqr());
+        let ln_a = C64::new(square.ln() / 2.0, sheet_angle(rough));
+        // The root halves the angle, and so points along s + |s|, or i (|s| - s).
+        let length = rough.length();
+        let direction = if rough.re < 0.0 { C64::i() * (length - rough) } else { length + rough };
+        Self { lags, a, gamma, ln_a, rough_root: direction * (square.sqrt().sqrt() / direction.length()) }
     }
 
     /// The paper's `m`.
@@ -136,7 +166,7 @@ impl<T: Real> Recurrence<T> {
 
     /// `D prod_{k<K} alpha_k / Y_K` as a mantissa and a binary exponent. It has no poles.
     pub(crate) fn determinant(&self, seed: &Seed<T>) -> (Complex<T>, i64) {
-        iterate_adjoint(&self.lags, seed.length as i64, &seed.ratios)
+        iteration::iterate_adjoint(&self.lags, seed.length as i64, &seed.ratios)
     }
 
     /// `ln` of the factor that turns `D` into the coefficient of `exp(a / sigma) sigma^-b` in `Phi`, times `exp(a)`.
@@ -193,43 +223,4 @@ pub fn source_coefficients<T: Real>(
         -one,
         length,
     ))
-}
-
-/// Backward iteration without division: the window `Y_n..Y_{n+m}` is multiplied by `alpha` instead.
-#[inline(always)]
-fn iterate_window<T: Real>(lags: &[Lag<T>], length: i64, window: &mut [Complex<T>]) -> (Complex<T>, i64) {
-    let mut exponent = 0;
-    for n in (0..=length).rev() {
-        let mut sum = lags[1].at(n).times(window[0]);
-        for i in 1..window.len() {
-            sum = sum + lags[i + 1].at(n).times(window[i]);
-        }
-        if n == 0 {
-            return (sum, exponent);
-        }
-        let alpha = Complex::new(lags[0].square.mul_int(n) + lags[0].linear.re, lags[0].linear.im).mul_int(n);
-        for i in (1..window.len()).rev() {
-            window[i] = alpha.times(window[i - 1]);
-        }
-        window[0] = -sum;
-        // Eight steps of at most 2^60 each stay within the range of f64.
-        if n % 8 == 0 && T::BITS < 128 {
-            let size = window[0].exponent().max(window[1].exponent()).clamp(-1000, 1000);
-            window.iter_mut().for_each(|y| *y = y.shift(-size));
-            exponent += size;
-        }
-    }
-    (Complex::zero(), exponent)
-}
-
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn iterate_adjoint<T: Real>(lags: &[Lag<T>], length: i64, seed: &[Complex<T>]) -> (Complex<T>, i64) {
-    // The short windows stay in registers.
-    match (lags, seed) {
-        (&[a, b, c], &[y0, y1]) if T::BITS < 128 => iterate_window(&[a, b, c], length, &mut [y0, y1]),
-        (&[a, b, c, d], &[y0, y1, y2]) if T::BITS < 128 => {
-            iterate_window(&[a, b, c, d], length, &mut [y0, y1, y2])
-        }
-        _ => iterate_window(lags, length, &mut seed.to_vec()),
-    }
 }

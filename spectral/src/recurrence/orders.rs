@@ -118,7 +118,7 @@ fn solve_orders<T: Real>(
     let spread = lags.iter().fold(T::zero(), |sum, (shift, lag)| sum + lag.square.mul_int(shift * shift));
     let inverse = -(g[1] * spread).reciprocal();
     let widest = lags.iter().map(|(shift, _)| shift.abs()).max().unwrap_or(0);
-    let mut binomial_terms = Vec::with_capacity(if widest > 1 { stride } else { 0 });
+    let mut binomial_terms = vec![zero; if widest > 1 { stride / 2 } else { 0 }];
     for top in first..stride {
         let is_small = |small: i64| {
             table
@@ -131,13 +131,12 @@ fn solve_orders<T: Real>(
         }
         // All of order `top` but for g_top, with g_{top-1} taken as 0 unless it is g_1.
         let (mut weight, mut by_parity) = (T::one(), [g[top], zero]);
-        binomial_terms.clear();
         for r in 1..top.div_ceil(2) {
             weight = times_ratio(weight, 2 * r as i64 - top as i64, 2 * (r as i64 + 1) * unit);
             let term = g[top - 2 * r].times_real(weight);
             by_parity = [by_parity[1] + term, by_parity[0]];
-            if widest > 1 {
-                binomial_terms.push(term);
+            if let Some(kept) = binomial_terms.get_mut(r - 1) {
+                *kept = term;
             }
         }
         let [even, odd] = if top.div_ceil(2) % 2 == 1 { by_parity } else { [by_parity[1], by_parity[0]] };
@@ -152,18 +151,24 @@ fn solve_orders<T: Real>(
                 1 => even + odd,
                 -1 => even - odd,
                 _ => {
-                    binomial_terms.iter().rev().fold(zero, |sum, &term| (sum + term).mul_int(shift)) + g[top]
+                    let terms = binomial_terms[..(top - 1) / 2].iter().rev();
+                    terms.fold(zero, |sum, &term| (sum + term).mul_int(shift)) + g[top]
                 }
             };
             let weighted = sum.mul_int(shift * top as i64);
-            // From both ends at once, which halves the chain of sums.
+            // From both ends at once, which halves the chain of sums. The newest terms come last.
             let (low, high) = series[1..top].split_at((top - 1) / 2);
             let middle = if high.len() > low.len() { high[0].weighted.times(high[0].ratio) } else { zero };
-            let mut sums = [weighted, middle];
-            for (a, b) in low.iter().zip(high.iter().rev()) {
+            let mut sums = [zero, middle];
+            for (a, b) in low.iter().rev().zip(&high[high.len() - low.len()..]) {
                 sums = [sums[0] + a.weighted.times(b.ratio), sums[1] + b.weighted.times(a.ratio)];
             }
-            let ratio = (sums[0] + sums[1]).div_int(top as i64);
+            let total = (sums[0] + sums[1]) + weighted;
+            let ratio = if T::BITS < Double::BITS {
+                total.times_real(T::one().div_int(top as i64))
+            } else {
+                total.div_int(top as i64)
+            };
             series[top] = Order { weighted, ratio };
             residual[0] = residual[0] + Complex::new(ratio.re * lag.square, ratio.im * lag.square);
             if top >= 3 {

@@ -1,5 +1,6 @@
 //! The asymptotic series that starts the backward iteration at `k = K`.
 
+use super::iteration::has_lanes;
 use super::orders::{Order, Orders};
 use super::{Lag, Recurrence};
 use hyperqnm_numeric::series::Series;
@@ -12,6 +13,8 @@ const LOGARITHM_DIGITS: f64 = 12.0;
 const ORDER_OVERHEAD: f64 = 8.0;
 /// Beyond these digits, the share of its cost that is left when its small terms are found in narrower types.
 const NARROWED_COST: [(f64, f64); 3] = [(15.5, 0.6), (31.0, 0.35), (240.0, 0.9)];
+/// The share of the cost of a step that is left when it is taken in vector lanes.
+const LANE_COST: f64 = 0.5;
 const FEWEST_STEPS: f64 = 8.0;
 const MOST_STEPS: f64 = 1e8;
 
@@ -40,13 +43,14 @@ impl Plan {
         let (turning, damping, m) =
             (drift.max(barrier).max(1.0), recurrence.rough_root.re, recurrence.m() as f64);
         let narrowing = NARROWED_COST.iter().rfind(|entry| digits > entry.0).map_or(1.0, |entry| entry.1);
+        let step_cost = (2.0 * m + 2.0) * if has_lanes(lags) { LANE_COST } else { 1.0 };
         let at_order = |order: f64| {
             // The terms go as (turning / k)^(j/2), and as j! / (4 sqrt(|a| k))^j.
             let onset = turning.max((order / (4.0 * E)).powi(2) / size);
             let mut plan = Self { digits, order: order as usize, length: 0.0, turning, damping, cost: 0.0 };
             plan.length = plan.damped_length(onset, digits * LN_10, order);
             Self {
-                cost: (2.0 * m + 2.0) * plan.length
+                cost: step_cost * plan.length
                     + narrowing * (0.6 * m + 1.0) * order * (order + ORDER_OVERHEAD),
                 ..plan
             }
@@ -117,12 +121,13 @@ impl<T: Real> Seed<T> {
             let in_logarithm =
                 (2.0 * unit / plan.order as f64).ln() - (plan.digits - LOGARITHM_DIGITS).max(0.0) * LN_10;
             let weight = in_logarithm.max(-(2.0 * g[1].to_c64().l1_norm()).ln());
-            let needs = (plan.order - 1..=plan.order).map(|n| {
+            let need = |n: usize| {
                 let size = ratios().map(|series| series[n].ratio.exponent()).max().unwrap_or(0) as f64 * LN_2;
-                let efolds = size.max(-1e6) + weight.max(0.0) + plan.digits * LN_10;
-                plan.damped_length(unit, efolds, n as f64)
-            });
-            needs.fold(FEWEST_STEPS, f64::max).ceil() as usize
+                (size.max(-1e6) + weight.max(0.0) + plan.digits * LN_10, n as f64)
+            };
+            let (last, before) = (need(plan.order), need(plan.order - 1));
+            let (efolds, order) = if last.0 * before.1 > before.0 * last.1 { last } else { before };
+            plan.damped_length(unit, efolds, order).ceil() as usize
         });
         let y = (T::from_int(unit as i64) / T::from_int(length as i64)).sqrt();
         let sum = |series: &[Order<T>]| {

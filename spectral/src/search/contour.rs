@@ -105,19 +105,19 @@ impl Search<'_> {
             _ if gap == 0.0 => 2.0 * ell + 1.0,
             _ => ell,
         };
-        let ln_on_sheet = |s: C64| C64::new(s.norm().ln(), sheet_angle(s));
         let flattening = |s: C64| {
+            let raised = s + C64::i() * (ell + 1.0);
             if cell.left > 0.0 {
                 C64::from(0.0)
             } else {
-                power * (ln_on_sheet(s) - ln_on_sheet(s + C64::i() * (ell + 1.0)))
+                power * C64::new((s.length() / raised.length()).ln(), sheet_angle(s) - sheet_angle(raised))
             }
         };
         // In Kerr the factor that removes the poles has zeros in the quadrant, from one spacing on.
         let corners = cell.outline(self.notch, landscape.rotation.map_or(f64::INFINITY, |_| 0.4 * gap));
         let mut here = corners[0];
         let mut trail = vec![(here, self.rough_value(here)? + flattening(here) - ln_product(here, known))];
-        let feature = (cell.top - cell.bottom).min(cell.right - cell.left).min(here.norm());
+        let feature = (cell.top - cell.bottom).min(cell.right - cell.left).min(here.length());
         let mut step = 0.3 * feature.min(here.im.max(gap)) / (2.0 + ell.sqrt() + known.len() as f64 / 8.0);
         let (mut moment, mut refusals) = (C64::from(0.0), 0);
         for &corner in &corners[1..] {
@@ -127,12 +127,12 @@ impl Search<'_> {
                 let low = corner.im == here.im && here.im.abs() < 1.0;
                 let near_poles = if here.im < 3.0 * gap && corner.im == here.im { gap } else { 1.0 };
                 let longest = uneven
-                    * (0.8 * here.norm()).min(if low {
+                    * (0.8 * here.length()).min(if low {
                         LONGEST_LOW_STEP * near_poles.max(here.im.abs())
                     } else {
                         f64::INFINITY
                     });
-                let remaining = (corner - here).norm();
+                let remaining = (corner - here).length();
                 let pieces = (remaining / step.min(longest)).ceil();
                 let next = if pieces > 1.0 { here + (corner - here) / pieces } else { corner };
                 let predicted = extrapolate(&trail, next);
@@ -143,7 +143,7 @@ impl Search<'_> {
                 let straight = extrapolate(&trail[trail.len().saturating_sub(2)..], next);
                 let bend =
                     if low && has_two_ladders { 2.0 * (predicted + change - straight).re.abs() } else { 0.0 };
-                let (mismatch, taken) = (change.norm().max(bend), remaining / pieces);
+                let (mismatch, taken) = (change.length().max(bend), remaining / pieces);
                 if mismatch < MOST_MISMATCH {
                     moment += (here + next) / 2.0 * (predicted + change - trail[trail.len() - 1].1);
                     trail.push((next, predicted + change));
@@ -154,7 +154,7 @@ impl Search<'_> {
                 (step, refusals) = (taken * 0.45, refusals + 1);
                 if refusals % REFUSALS_BEFORE_PROBE == 0 && self.probe(next)? {
                     return Ok(None);
-                } else if step < 1e-12 * here.norm() || trail.len() > MOST_STEPS {
+                } else if step < 1e-12 * here.length() || trail.len() > MOST_STEPS {
                     if self.retry_with_more_digits() {
                         return Ok(None);
                     }

@@ -12,7 +12,7 @@ use crate::jost::{Jost, Poles, Sheet};
 use crate::modes::Family;
 use contour::Cell;
 use hyperqnm_model::{Axis, Error, Result};
-use hyperqnm_numeric::{C64, monitor};
+use hyperqnm_numeric::{C64, ComplexExt, monitor};
 
 /// Poles nearer than this to the cut are the near-axis family.
 pub(crate) const NEAR_AXIS: f64 = 0.01;
@@ -147,7 +147,7 @@ impl<'a> Search<'a> {
 
     pub fn can_evaluate(&self, s: C64) -> bool {
         let lowest = if self.jost.landscape.gap > 0.0 { -0.3 } else { 0.0 };
-        s.norm() > self.notch.min(0.1) / 8.0
+        s.length() > self.notch.min(0.1) / 8.0
             && (self.band == Band::Unstable) == (s.re > 0.0 && s.im.abs() <= s.re)
             && (s.im > lowest || s.re > 0.0)
     }

@@ -30,7 +30,7 @@ impl Search<'_> {
         let (mut next, mut ln_scale) = (guess, C64::from(0.0));
         while trail.len() < MOST_ITERATIONS
             && self.can_evaluate(next)
-            && (next - guess).norm() < 4.0 * spacing
+            && (next - guess).length() < 4.0 * spacing
         {
             let logarithm = self.fine_value(next)? - ln_product(next, known);
             if trail.is_empty() && logarithm.is_finite() {
@@ -42,7 +42,7 @@ impl Search<'_> {
             let divided = |a: (C64, C64), b: (C64, C64)| (a.1 - b.1) / (a.0 - b.0);
             let slope = match trail[..] {
                 // After a guess that was the zero already, the third point tells nothing new.
-                [.., a, b, c] if (c.0 - a.0).norm() > 1e-6 * (b.0 - a.0).norm() => {
+                [.., a, b, c] if (c.0 - a.0).length() > 1e-6 * (b.0 - a.0).length() => {
                     divided(c, b) - b.1 * (divided(c, b) - divided(b, a)) / (c.0 - a.0) / divided(b, a)
                 }
                 [.., b, c] => divided(c, b),
@@ -55,10 +55,10 @@ impl Search<'_> {
             if !step.is_finite() {
                 break;
             }
-            next += step * (spacing / step.norm()).min(1.0);
-            if step.norm() < LAST_STEP * spacing + 1e-15 * next.norm() {
+            next += step * (spacing / step.length()).min(1.0);
+            if step.length() < LAST_STEP * spacing + 1e-15 * next.length() {
                 let ln_slope = slope.rough_logarithm() + ln_scale + ln_product(next, known);
-                let is_new = known.iter().all(|zero| (zero - next).norm() > 1e3 * LAST_STEP * spacing);
+                let is_new = known.iter().all(|zero| (zero - next).length() > 1e3 * LAST_STEP * spacing);
                 return Ok(is_new.then_some(Root {
                     position: next,
                     ln_slope,
