@@ -45,6 +45,16 @@ impl<T: MatrixScalar> Strip<T> {
         Self { entries: Array2::zeros((rows, columns.of(&domains).len())), domains }
     }
 
+    /// The rows with these indices.
+    pub fn select(&self, indices: &[usize]) -> Self {
+        let mut entries = Array2::zeros((indices.len(), self.entries.ncols()));
+        entries
+            .outer_iter_mut()
+            .zip(indices)
+            .for_each(|(mut row, &index)| row.assign(&self.entries.row(index)));
+        Self { entries, domains: self.domains.clone() }
+    }
+
     /// The same rows over at least `domains`.
     pub fn widened(self, domains: &Range<usize>, columns: &Columns) -> Self {
         let hull = self.domains.start.min(domains.start)..self.domains.end.max(domains.end);

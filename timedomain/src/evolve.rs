@@ -156,7 +156,8 @@ impl Filling<'_> {
             .iter()
             .map(|&time| (time, job.clock.ticks(&times[time]), times[time].to_f64() / lambda))
             .collect();
-        let (mut windows, is_zero) = ([(); 2].map(|()| (Vec::new(), Vec::new())), job.data.is_zero());
+        let (most, is_zero) = (instants.len() * job.observers.len(), job.data.is_zero());
+        let mut windows = [most, 0].map(|count| (Vec::with_capacity(count), Vec::with_capacity(count)));
         for (observer, place) in job.observers.iter().enumerate() {
             let has_own_size = !job.problem.is_spinning() || place.end() == Some(End::Scri);
             for &(time, ticks, rough) in &instants {

@@ -2,7 +2,7 @@
 
 use crate::clock::Clock;
 use crate::propagator::Propagator;
-use crate::schedule::{Reading, observe, partial_steps};
+use crate::schedule::{Readings, observe, partial_steps};
 use crate::system::{Layout, System};
 use hyperqnm_model::{InitialData, Observer, Problem};
 use hyperqnm_numeric::matrix::MatrixScalar;
@@ -111,7 +111,7 @@ impl Job<'_> {
         tick.scale(((longest.min(stable) / tick).log2() + 1e-9).floor().clamp(-100.0, 120.0) as i64)
     }
 
-    /// `V` at `events`, which are sorted by observer.
+    /// `V` at `events`, which are sorted.
     pub fn run(&self, resolution: &Resolution, events: &[Event]) -> Result<Run, Interrupted> {
         match resolution.arithmetic {
             Arithmetic::F64 => self.run_in::<f64>(resolution, events),
@@ -125,21 +125,11 @@ impl Job<'_> {
         let system = System::<T>::new(self.problem, &resolution.layout);
         let doublings = (resolution.step / self.tick::<f64>()).log2().round() as i64;
         let (step, state) = (self.tick::<T>().scale(doublings), system.state(self.data));
-        let pass = |rows, readings, values: &mut [Double]| {
-            observe(
-                Propagator::new(&system, step, resolution.negligible),
-                state.clone(),
-                rows,
-                readings,
-                values,
-            )
-        };
         let places = match self.data.slice() {
             hyperqnm_model::Slice::Static => Observer::places::<Wide<3>>(self.observers, self.problem, 48.0),
             hyperqnm_model::Slice::Hyperboloidal => vec![None; self.observers.len()],
         };
-        let (mut values, mut rows, mut readings) =
-            (vec![Double::zero(); events.len()], Vec::new(), Vec::with_capacity(events.len()));
+        let (mut values, mut all) = (vec![Double::zero(); events.len()], Vec::new());
         let (mut index, mut row_count) = (0, 0);
         // Unless a step divides the ticks, each time may need a row of its own.
         let at_once = if doublings > 0 { ROWS_AT_ONCE } else { usize::MAX };
@@ -150,31 +140,38 @@ impl Job<'_> {
             let place = places[observer].map(|place| place.convert());
             let (row, start) = system.observer(&self.observers[observer], place);
             let (head_start, first_fraction) = whole_steps(-start, step);
-            let (mut fractions, mut last) = (HashMap::new(), None);
-            for event in events {
-                let whole = if doublings > 0 { event.ticks >> doublings } else { event.ticks << -doublings };
-                let (rest, known) = (event.ticks & ((1 << doublings.max(0)) - 1), fractions.len() as u32);
-                match u128::try_from(whole + head_start) {
-                    Ok(steps) => {
-                        let same = last.filter(|&(before, _)| before == rest);
-                        let (_, row) = *last
-                            .insert(same.unwrap_or_else(|| (rest, *fractions.entry(rest).or_insert(known))));
-                        readings.push(Reading { steps, observer: rows.len() as u32, row, index });
-                    }
-                    // No signal has come yet.
-                    Err(_) if row.domains.start > 0 => values[index] = self.data.plateau()[0],
-                    Err(_) => {}
-                }
-                index += 1;
+            let whole_part = |event: &Event| {
+                head_start + if doublings > 0 { event.ticks >> doublings } else { event.ticks << -doublings }
+            };
+            // Before these no signal has come.
+            let reached = &events[events.partition_point(|event| whole_part(event) < 0)..];
+            let first = index + events.len() - reached.len();
+            if row.domains.start > 0 {
+                values[index..first].fill(self.data.plateau()[0]);
             }
+            index += events.len();
+            let (mut fractions, mut last) = (HashMap::new(), None);
+            let row_of = |event: &Event| {
+                let (rest, known) = (event.ticks & ((1 << doublings.max(0)) - 1), fractions.len() as u32);
+                let same = last.filter(|&(before, _)| before == rest);
+                last.insert(same.unwrap_or_else(|| (rest, *fractions.entry(rest).or_insert(known)))).1
+            };
+            let row_of = reached.iter().map(row_of).collect();
             let mut lengths = vec![T::zero(); fractions.len()];
             for (rest, row) in fractions {
                 lengths[row as usize] = first_fraction + self.tick::<T>() * from_integer(rest);
             }
             row_count += lengths.len().max(1);
-            rows.push(partial_steps(&system.generator, row, &lengths));
+            let steps = reached.iter().map(|event| whole_part(event) as u128).collect();
+            all.push(Readings {
+                rows: partial_steps(&system.generator, row, &lengths),
+                steps,
+                row_of,
+                first,
+            });
             if row_count >= ROWS_AT_ONCE || index == values.len() {
-                pass(std::mem::take(&mut rows), std::mem::take(&mut readings), &mut values)?;
+                let one_step = Propagator::new(&system, step, resolution.negligible);
+                observe(one_step, state.clone(), std::mem::take(&mut all), &mut values)?;
                 row_count = 0;
             }
         }

@@ -4,26 +4,29 @@
 //! are given to the observer's row, as the propagator is squared past them. The state takes only the
 //! long strides that remain, so that an output costs one dot product.
 
-use crate::banded::{Banded, Strip};
+use crate::banded::{Banded, Columns, Strip};
 use crate::propagator::Propagator;
 use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::monitor::{self, Interrupted};
 use hyperqnm_numeric::{Double, Zero};
-use ndarray::{Array1, Array2, Axis, concatenate};
+use ndarray::{Array1, Array2, Axis, concatenate, s};
+use std::ops::Range;
 
 /// An entry of a matrix costs this much more against one state than within a product of matrices.
 const STATE_COST: usize = 8;
 /// The entries that the observers' rows may have in all.
 const MOST_ROW_ENTRIES: usize = 1 << 23;
+/// The states that are read together.
+const STATES_AT_ONCE: usize = 64;
 
-/// A value that is wanted: one of an observer's rows, times the state after a number of steps.
-#[derive(Clone, Copy)]
-pub(crate) struct Reading {
-    pub steps: u128,
-    pub observer: u32,
-    pub row: u32,
-    /// Its place in the result.
-    pub index: usize,
+/// The values that one observer wants: each is one of its rows, times the state after a number of steps.
+pub(crate) struct Readings<T> {
+    pub rows: Strip<T>,
+    /// For each value, in rising order.
+    pub steps: Vec<u128>,
+    pub row_of: Vec<u32>,
+    /// The place of the first value in the result.
+    pub first: usize,
 }
 
 /// The rows that see a state as it will be after one RK4 step of each of the lengths `fractions`.
@@ -48,62 +51,106 @@ pub(crate) fn partial_steps<T: MatrixScalar>(
     Strip { domains, entries: T::product(weights.view(), powers.view()) }
 }
 
-/// The distinct pairs of an observer's row and this bit of the steps, and the new row of each reading.
+/// An observer's new rows: one for each distinct pair of an old row and one bit of the steps.
 struct Split {
-    /// For each observer, the old rows that stay and those that look ahead.
-    sources: Vec<[Vec<usize>; 2]>,
-    /// For each observer and old row, its index in either list.
-    ranks: Vec<Vec<[u32; 2]>>,
+    /// The old row of each, and whether it looks ahead.
+    sources: Vec<(usize, bool)>,
+    row_of: Vec<u32>,
 }
 
 impl Split {
-    fn new<T>(rows: &[Strip<T>], readings: &[Reading], mask: u128) -> Self {
-        let mut sources = vec![[Vec::new(), Vec::new()]; rows.len()];
-        let mut ranks: Vec<_> = rows.iter().map(|rows| vec![[u32::MAX; 2]; rows.entries.nrows()]).collect();
-        for reading in readings {
-            let (observer, side) = (reading.observer as usize, usize::from(reading.steps & mask != 0));
-            let rank = &mut ranks[observer][reading.row as usize][side];
+    fn new<T>(readings: &Readings<T>, bit: u32) -> Self {
+        let (mut sources, mut ranks) = (Vec::new(), vec![[u32::MAX; 2]; readings.rows.entries.nrows()]);
+        let mask = 1 << bit;
+        let new_row = |(steps, &row): (&u128, &u32)| {
+            let looks_ahead = steps & mask != 0;
+            let rank = &mut ranks[row as usize][usize::from(looks_ahead)];
             if *rank == u32::MAX {
-                *rank = sources[observer][side].len() as u32;
-                sources[observer][side].push(reading.row as usize);
+                *rank = sources.len() as u32;
+                sources.push((row as usize, looks_ahead));
             }
-        }
-        Self { sources, ranks }
+            *rank
+        };
+        let row_of = readings.steps.iter().zip(&readings.row_of).map(new_row).collect();
+        Self { sources, row_of }
     }
 
     /// Whether the new rows cost less than the strides that the state would take instead, and fit in memory.
-    fn pays<T>(&self, rows: &[Strip<T>], strides: usize) -> bool {
-        let counts = || self.sources.iter().map(|[stay, move_on]| stay.len() + move_on.len());
-        let entries: usize = counts().zip(rows).map(|(count, rows)| count * rows.entries.ncols()).sum();
-        let is_growing = counts().zip(rows).any(|(count, rows)| count > rows.entries.nrows());
-        !is_growing || (counts().sum::<usize>() <= STATE_COST * strides && entries <= MOST_ROW_ENTRIES)
+    fn pays<T>(splits: &[Self], all: &[Readings<T>], strides: usize) -> bool {
+        let counts = || splits.iter().zip(all).map(|(split, own)| (split.sources.len(), &own.rows.entries));
+        let entries: usize = counts().map(|(count, rows)| count * rows.ncols()).sum();
+        let is_growing = counts().any(|(count, rows)| count > rows.nrows());
+        let rows: usize = counts().map(|(count, _)| count).sum();
+        !is_growing || (rows <= STATE_COST * strides && entries <= MOST_ROW_ENTRIES)
     }
 
-    fn apply<T: MatrixScalar>(
-        self,
-        rows: &mut [Strip<T>],
-        readings: &mut [Reading],
-        mask: u128,
-        stride: &Propagator<T>,
-    ) {
-        let columns = &stride.matrix.columns;
-        for (rows, [stay, move_on]) in
-            rows.iter_mut().zip(&self.sources).filter(|(_, sources)| !sources[1].is_empty())
-        {
-            let select = |indices: &[usize]| Strip {
-                entries: rows.entries.select(Axis(0), indices),
-                domains: rows.domains.clone(),
-            };
-            let ahead = stride.look_ahead(&select(move_on)).widened(&rows.domains, columns);
-            let mut all = select(stay).widened(&ahead.domains, columns);
-            all.entries.append(Axis(0), ahead.entries.view()).expect("the rows have one length");
-            *rows = Strip { entries: all.entries.as_standard_layout().into_owned(), ..all };
+    fn apply<T: MatrixScalar>(self, readings: &mut Readings<T>, stride: &Propagator<T>) {
+        let moving: Vec<usize> =
+            self.sources.iter().filter(|source| source.1).map(|source| source.0).collect();
+        if moving.is_empty() {
+            return;
         }
-        for reading in readings {
-            let (observer, side) = (reading.observer as usize, usize::from(reading.steps & mask != 0));
-            let [stay, move_on] = &self.sources[observer];
-            if !move_on.is_empty() {
-                reading.row = self.ranks[observer][reading.row as usize][side] + (side * stay.len()) as u32;
+        let (old, columns) = (&readings.rows, &stride.matrix.columns);
+        let ahead = stride.look_ahead(&old.select(&moving)).widened(&old.domains, columns);
+        let mut rows = Strip::zeros(self.sources.len(), ahead.domains.clone(), columns);
+        let (own, mut moved) = (columns.within(&old.domains, &rows.domains), ahead.entries.outer_iter());
+        for (mut row, (source, looks_ahead)) in rows.entries.outer_iter_mut().zip(self.sources) {
+            match looks_ahead.then(|| moved.next()).flatten() {
+                Some(moved) => row.assign(&moved),
+                None => row.slice_mut(s![own.clone()]).assign(&old.entries.row(source)),
+            }
+        }
+        (readings.rows, readings.row_of) = (rows, self.row_of);
+    }
+}
+
+/// How many neighbours among the steps of all observers first differ in each bit.
+fn changes<T>(all: &[Readings<T>]) -> [usize; u128::BITS as usize] {
+    let lists = all.chunk_by(|a, b| a.steps == b.steps).map(|alike| &alike[0].steps[..]);
+    let (mut steps, mut changes) = (lists.collect::<Vec<_>>().concat(), [0; u128::BITS as usize]);
+    steps.sort();
+    let bits = steps.windows(2).filter_map(|pair| (pair[0] ^ pair[1]).checked_ilog2());
+    bits.for_each(|bit| changes[bit as usize] += 1);
+    changes
+}
+
+/// Neighbouring values of one observer that are read from the same state.
+struct Visit {
+    /// The time of that state, in the shortest strides.
+    time: u128,
+    observer: usize,
+    readings: Range<usize>,
+}
+
+fn visits<T>(all: &[Readings<T>], absorbed: u32) -> Vec<Visit> {
+    let mut visits = Vec::new();
+    for (observer, own) in all.iter().enumerate() {
+        let mut end = 0;
+        for steps in own.steps.chunk_by(|a, b| a ^ b < 1 << absorbed) {
+            visits.push(Visit { time: steps[0] >> absorbed, observer, readings: end..end + steps.len() });
+            end += steps.len();
+        }
+    }
+    visits.sort_by_key(|visit| visit.time);
+    visits
+}
+
+impl<T: MatrixScalar> Readings<T> {
+    /// Enters the values of `visits`, each with the index of its row of `states`.
+    fn read(&self, visits: &[(usize, &Visit)], states: &Array2<T>, columns: &Columns, values: &mut [Double]) {
+        let wanted: usize = visits.iter().map(|(_, visit)| visit.readings.len()).sum();
+        let (rows, own) = (&self.rows.entries, columns.of(&self.rows.domains));
+        let all = (STATE_COST * wanted >= rows.nrows() * states.nrows())
+            .then(|| T::product(rows.view(), states.slice(s![.., own]).t()));
+        for &(state, visit) in visits {
+            for reading in visit.readings.clone() {
+                let row = self.row_of[reading] as usize;
+                let value = match &all {
+                    Some(all) => all[[row, state]],
+                    None => self.rows.dot(row, states.row(state), columns),
+                };
+                values[self.first + reading] =
+                    if value.is_zero() { Double::zero() } else { value.to_double() };
             }
         }
     }
@@ -115,23 +162,16 @@ fn is_worth_squaring<T: MatrixScalar>(stride: &Propagator<T>, bit: u32, last: u1
     last >> (bit + 1) > (entries / size / STATE_COST) as u128
 }
 
-/// Takes `state` through the `readings`, from the propagator of one step, and enters them into `values`.
+/// Takes `state` through `all` readings, from the propagator of one step, and enters them into `values`.
 pub(crate) fn observe<T: MatrixScalar>(
     step: Propagator<T>,
     mut state: Array1<T>,
-    mut rows: Vec<Strip<T>>,
-    mut readings: Vec<Reading>,
+    mut all: Vec<Readings<T>>,
     values: &mut [Double],
 ) -> Result<(), Interrupted> {
-    readings.sort_by_key(|reading| reading.steps);
-    let last = readings.last().map_or(0, |reading| reading.steps);
-    let used_bits = readings.iter().fold(0, |bits, reading| bits | reading.steps);
-    // How many neighbours first differ in each bit.
-    let mut changes = [0; u128::BITS as usize];
-    readings
-        .windows(2)
-        .filter_map(|pair| (pair[0].steps ^ pair[1].steps).checked_ilog2())
-        .for_each(|bit| changes[bit as usize] += 1);
+    let last = all.iter().filter_map(|own| own.steps.last().copied()).max().unwrap_or(0);
+    let used_bits = all.iter().flat_map(|own| &own.steps).fold(0, |bits, steps| bits | steps);
+    let changes = changes(&all);
     // The propagators of 2^absorbed steps and more; the rows have taken the bits below.
     let (mut strides, mut absorbed) = (vec![step], 0);
     for bit in 0.. {
@@ -139,14 +179,12 @@ pub(crate) fn observe<T: MatrixScalar>(
         if !is_worth_squaring(stride, bit, last) {
             break;
         }
-        let split =
-            (absorbed == bit && used_bits >> bit & 1 == 1).then(|| Split::new(&rows, &readings, 1 << bit));
-        let absorbs = absorbed == bit
-            && split
-                .as_ref()
-                .is_none_or(|split| split.pays(&rows, 1 + changes[bit as usize..].iter().sum::<usize>()));
-        if let Some(split) = split.filter(|_| absorbs) {
-            split.apply(&mut rows, &mut readings, 1 << bit, stride);
+        let mut absorbs = absorbed == bit;
+        if absorbs && used_bits >> bit & 1 == 1 {
+            let splits: Vec<Split> = all.iter().map(|own| Split::new(own, bit)).collect();
+            absorbs = Split::pays(&splits, &all, 1 + changes[bit as usize..].iter().sum::<usize>());
+            let paying = splits.into_iter().zip(&mut all).filter(|_| absorbs);
+            paying.for_each(|(split, own)| split.apply(own, stride));
         }
         let longer = stride.squared()?;
         if absorbs {
@@ -155,21 +193,25 @@ pub(crate) fn observe<T: MatrixScalar>(
         strides.push(longer);
     }
 
-    let mut now = 0;
-    for group in readings.chunk_by(|a, b| a.steps ^ b.steps < 1 << absorbed) {
-        while let remaining @ 1.. = (group[0].steps >> absorbed) - now {
-            monitor::check()?;
-            let bit = (remaining.ilog2() as usize).min(strides.len() - 1);
-            state = strides[bit].advance(&state);
-            now += 1 << bit;
+    let (visits, mut now) = (visits(&all, absorbed), 0);
+    let instants: Vec<&[Visit]> = visits.chunk_by(|a, b| a.time == b.time).collect();
+    for instants in instants.chunks(STATES_AT_ONCE) {
+        let mut states = Array2::zeros((instants.len(), state.len()));
+        for (mut row, instant) in states.outer_iter_mut().zip(instants) {
+            while let remaining @ 1.. = instant[0].time - now {
+                monitor::check()?;
+                let bit = (remaining.ilog2() as usize).min(strides.len() - 1);
+                state = strides[bit].advance(&state);
+                now += 1 << bit;
+            }
+            row.assign(&state);
         }
-        for reading in group {
-            let value = rows[reading.observer as usize].dot(
-                reading.row as usize,
-                state.view(),
-                &strides[0].matrix.columns,
-            );
-            values[reading.index] = if value.is_zero() { Double::zero() } else { value.to_double() };
+        let with_state =
+            instants.iter().enumerate().flat_map(|(k, visits)| visits.iter().map(move |visit| (k, visit)));
+        let mut visits: Vec<(usize, &Visit)> = with_state.collect();
+        visits.sort_by_key(|(_, visit)| visit.observer);
+        for visits in visits.chunk_by(|a, b| a.1.observer == b.1.observer) {
+            all[visits[0].1.observer].read(visits, &states, &strides[0].matrix.columns, values);
         }
     }
     Ok(())

@@ -74,30 +74,36 @@ impl<'a> Window<'a> {
             observer,
             ticks: (index + k) << bits,
         };
-        let mut cells: Vec<_> = outputs.iter().map(cell).collect();
-        let own_cells = cells.clone();
-        cells.dedup();
+        // Each cell in turn, with the outputs in it.
+        let mut cells: Vec<((u32, i128, u32), Range<usize>)> = Vec::new();
+        for (index, cell) in outputs.iter().map(cell).enumerate() {
+            match cells.last_mut().filter(|last| last.0 == cell) {
+                Some((_, members)) => members.end += 1,
+                None => cells.push((cell, index..index + 1)),
+            }
+        }
         let mut probes: Vec<Event> =
-            cells.iter().flat_map(|&cell| (1 - PROBES..=PROBES).map(move |k| probe(cell, k))).collect();
+            cells.iter().flat_map(|&(cell, _)| (1 - PROBES..=PROBES).map(move |k| probe(cell, k))).collect();
         probes.sort_unstable();
         probes.dedup();
         let mut events: Vec<Event> =
             outputs.iter().map(|output| output.event).chain(probes.iter().copied()).collect();
         events.sort();
         events.dedup();
-        let (mut hints, mut known) = ([0; 2], None);
-        let around = |(output, cell): (&Output, (u32, i128, u32))| {
-            let mut range = || [1 - PROBES, PROBES].map(|k| index_in(&probes, probe(cell, k), &mut hints[0]));
-            let same = known.filter(|&(before, _)| before == cell);
-            let (_, [first, last]) = *known.insert(same.unwrap_or_else(|| (cell, range())));
-            let age = |probe: Event| output.age - (output.event.ticks - probe.ticks) as f64 * tick;
-            let too_young = probes[first..last]
-                .iter()
-                .filter(|&&probe| youngest.is_finite() && age(probe) < youngest)
-                .count();
-            (index_in(&events, output.event, &mut hints[1]), first + too_young..last + 1)
-        };
-        let neighbours = outputs.iter().zip(own_cells).map(around).collect();
+        let (mut hints, mut neighbours) = ([0; 2], Vec::with_capacity(outputs.len()));
+        for (cell, members) in cells {
+            let [first, last] =
+                [1 - PROBES, PROBES].map(|k| index_in(&probes, probe(cell, k), &mut hints[0]));
+            for output in &outputs[members] {
+                let age = |probe: &Event| output.age - (output.event.ticks - probe.ticks) as f64 * tick;
+                let too_young = match youngest.is_finite() {
+                    true => probes[first..last].iter().filter(|probe| age(probe) < youngest).count(),
+                    false => 0,
+                };
+                neighbours
+                    .push((index_in(&events, output.event, &mut hints[1]), first + too_young..last + 1));
+            }
+        }
         let probes = probes.iter().map(|&probe| index_in(&events, probe, &mut hints[1])).collect();
         Self { refiner, outputs, events, neighbours, probes }
     }
@@ -108,11 +114,16 @@ impl<'a> Window<'a> {
         let difference = |event: usize| (fine.values[event] - coarse.values[event]).to_f64().abs();
         let size = |event: usize| fine.values[event].to_f64().abs();
         let (epsilon, data_size) = (resolution.arithmetic.epsilon(), job.data.size());
-        let mut last_growth = (f64::NAN, [0.0; 2]);
+        let (mut last_growth, handed_on) = ((f64::NAN, [0.0; 2]), Double::epsilon().to_f64());
+        let probed: Vec<_> =
+            self.probes.iter().map(|&probe| (probe, size(probe), difference(probe))).collect();
         let measure = |(output, (own, probes)): (&Output, &(usize, Range<usize>))| {
-            let probes = || self.probes[probes.clone()].iter().copied();
-            // Looking back as well would overstate a steep tail fifty times.
-            let envelope = probes().filter(|probe| probe > own).map(size).fold(size(*own), Real::larger);
+            let (mut envelope, mut distance) = (size(*own), difference(*own));
+            for &(probe, size, difference) in &probed[probes.clone()] {
+                // Looking back as well would overstate a steep tail fifty times.
+                envelope = if probe > *own { envelope.larger(size) } else { envelope };
+                distance = distance.larger(difference);
+            }
             if !(0.9 * last_growth.0..=last_growth.0 / 0.9).contains(&output.age) {
                 last_growth = (
                     output.age,
@@ -124,11 +135,9 @@ impl<'a> Window<'a> {
                 );
             }
             let [of_data, of_signal] = last_growth.1;
-            let rounding = epsilon * (of_data * data_size + of_signal * envelope)
-                + Double::epsilon().to_f64() * envelope;
+            let rounding = epsilon * (of_data * data_size + of_signal * envelope) + handed_on * envelope;
             let decay = output.own_size.map_or(1.0, |_| (MISFIT_SLACK * envelope / data_size).min(1.0));
-            let truncation =
-                probes().map(difference).fold(difference(*own), Real::larger) + fine.misfit * decay;
+            let truncation = distance + fine.misfit * decay;
             (
                 Measurement { value: fine.values[*own], error: SAFETY * truncation + rounding, envelope },
                 rounding,
