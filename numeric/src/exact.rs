@@ -249,8 +249,12 @@ impl fmt::Display for Exact {
             let point = if others.is_empty() { "" } else { "." };
             return write!(formatter, "{sign}{first}{point}{others}e{exponent}");
         }
-        let padded = format!("{digits:0>width$}", width = places + 1);
-        let (whole, fraction) = padded.split_at(padded.len() - places);
-        write!(formatter, "{sign}{whole}{}{fraction}", if places == 0 { "" } else { "." })
+        let (whole, fraction) = digits.split_at(digits.len().saturating_sub(places));
+        let point = match (whole, places) {
+            (_, 0) => "",
+            ("", _) => &"0.00000"[..2 + places - fraction.len()],
+            _ => ".",
+        };
+        [sign, whole, point, fraction].into_iter().try_for_each(|part| formatter.write_str(part))
     }
 }

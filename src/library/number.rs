@@ -89,13 +89,13 @@ pub(crate) fn checked_list(
     numbers: impl IntoIterator<Item = impl Number>,
     check: impl Fn(&Exact) -> Result<()>,
 ) -> Result<Vec<Exact>> {
-    let numbers = numbers.into_iter().take(MOST_ROWS + 1);
-    let mut list = Vec::with_capacity(numbers.size_hint().0);
-    for number in numbers {
-        let value = number.exact()?;
-        check(&value)?;
-        list.push(value);
-    }
+    let checked = |value: Exact| check(&value).map(|()| value);
+    // Collecting reuses the memory of a list that is exact already.
+    let list: Vec<Exact> = numbers
+        .into_iter()
+        .take(MOST_ROWS + 1)
+        .map(|number| checked(number.exact()?))
+        .collect::<Result<_>>()?;
     if list.is_empty() {
         refuse!("the list of {name} is empty");
     }

@@ -22,6 +22,7 @@ pub(crate) struct Printed {
 
 #[derive(Clone, Debug)]
 enum Significand {
+    Pair(Double),
     Short(Wide<3>),
     Long(Box<Precise>),
 }
@@ -29,6 +30,7 @@ enum Significand {
 impl Printed {
     pub fn new<T: Real>(value: T, digits: u32) -> Self {
         let significand = match digits as usize + EXTRA_DIGITS {
+            _ if T::BITS <= Double::BITS => Significand::Pair(Double::from_pair(value.to_pair())),
             ..=SHORT_DIGITS => Significand::Short(value.to_wide()),
             _ => Significand::Long(Box::new(value.convert())),
         };
@@ -41,6 +43,7 @@ impl Printed {
 
     pub fn to_real<T: Real>(&self) -> T {
         match &self.significand {
+            Significand::Pair(value) => value.convert(),
             Significand::Short(value) => T::from_wide(*value),
             Significand::Long(value) => T::from_wide(**value),
         }
@@ -52,18 +55,32 @@ impl Printed {
         if significant > HARDWARE_DIGITS || !(1e-280..1e280).contains(&near.abs()) {
             return near;
         }
-        let places = significant as i64 - 1 - near.abs().log10().floor() as i64;
+        let places = significant as i64 - 1 - decimal_exponent(near.abs());
         let scaled = times_power_of_ten(near, places);
         let whole = scaled.to_f64().round_ties_even();
         let rest = (scaled - Double::from_f64(whole)).to_f64();
-        times_power_of_ten(if rest.abs() > 0.5 { whole + rest.signum() } else { whole }, -places).to_f64()
+        let rounded = if rest.abs() > 0.5 { whole + rest.signum() } else { whole };
+        (Double::from_f64(rounded) * power_of_ten(-places)).to_f64()
     }
 }
 
+fn power_of_ten(exponent: i64) -> Double {
+    static POWERS: LazyLock<Vec<Double>> = LazyLock::new(|| {
+        (-MOST_EXPONENT..=MOST_EXPONENT).map(|k| Wide::<3>::from_int(10).pow_int(k).convert()).collect()
+    });
+    POWERS[(exponent + MOST_EXPONENT) as usize]
+}
+
+/// The exponent of the first digit of a positive number.
+fn decimal_exponent(size: f64) -> i64 {
+    // 78913 / 2^18 is log10(2).
+    let upper = (size.exponent() * 78913) >> 18;
+    upper - i64::from(size < power_of_ten(upper).to_f64())
+}
+
+/// A tie stays exact, since a negative power divides.
 fn times_power_of_ten(value: f64, exponent: i64) -> Double {
-    static POWERS: LazyLock<Vec<Double>> =
-        LazyLock::new(|| (0..=MOST_EXPONENT).map(|k| Double::from_int(10).pow_int(k)).collect());
-    let (value, power) = (Double::from_f64(value), POWERS[exponent.unsigned_abs() as usize]);
+    let (value, power) = (Double::from_f64(value), power_of_ten(exponent.abs()));
     if exponent < 0 { value / power } else { value * power }
 }
 
@@ -73,6 +90,9 @@ impl std::fmt::Display for Printed {
         match &self.significand {
             _ if significant <= HARDWARE_DIGITS && near.is_normal() => {
                 write!(formatter, "{near:.*e}", significant - 1)
+            }
+            Significand::Pair(value) => {
+                formatter.write_str(&scientific(value.to_wide::<3>(), significant, Rounding::Nearest))
             }
             Significand::Short(value) => {
                 formatter.write_str(&scientific(*value, significant, Rounding::Nearest))

@@ -25,21 +25,22 @@ fn place_in(list: &str, name: &str) -> Option<usize> {
 /// A number in scientific notation without its power of ten, unless that would hide its size or add false zeros.
 pub(super) fn plain_decimal(text: &str) -> Option<String> {
     let (significand, exponent) = text.split_once('e')?;
-    let (sign, digits) = (if text.starts_with('-') { "-" } else { "" }, significand.replace(['-', '.'], ""));
-    match exponent.parse::<i64>().ok().filter(|exponent| PLAIN_EXPONENTS.contains(exponent))? {
-        exponent @ ..0 => Some(format!("{sign}0.{}{digits}", "0".repeat(-exponent as usize - 1))),
-        exponent => {
-            let (whole, fraction) = digits.split_at_checked(exponent as usize + 1)?;
-            Some(format!("{sign}{whole}{}{fraction}", if fraction.is_empty() { "" } else { "." }))
-        }
+    let exponent = exponent.parse::<i64>().ok().filter(|exponent| PLAIN_EXPONENTS.contains(exponent))?;
+    let (first, others) = significand.split_once('.').unwrap_or((significand, ""));
+    let (sign, first) = first.split_at(usize::from(first.starts_with('-')));
+    if exponent < 0 {
+        return Some([sign, &"0.000"[..(1 - exponent) as usize], first, others].concat());
     }
+    let (whole, fraction) = others.split_at_checked(exponent as usize)?;
+    Some([sign, first, whole, if fraction.is_empty() { "" } else { "." }, fraction].concat())
 }
 
 pub(super) fn shown(column: &Column, row: usize) -> String {
-    let text = column.cell(row).to_string();
+    let mut text = String::with_capacity(32);
+    column.print(row, &mut text);
     let is_error =
         column.name().ends_with("error") || ["residual", "tolerance", "distance"].contains(&column.name());
-    plain_decimal(&text).filter(|_| column.kind() == Kind::Real && !is_error).unwrap_or(text)
+    (column.kind() == Kind::Real && !is_error).then(|| plain_decimal(&text)).flatten().unwrap_or(text)
 }
 
 fn heading(column: &Column) -> String {
@@ -101,14 +102,16 @@ impl<'a> Aligned<'a> {
             let lines = wrapped(text.split(' '), WIDTH.saturating_sub(indent));
             return line.write_str(&lines.join(&format!("\n{:indent$}", "")));
         }
-        match (self.column.kind(), row) {
-            (Kind::Text, _) => write!(line, "{text:<width$}  "),
-            (_, None) => write!(line, "{text:>width$}  "),
-            _ => {
-                let after = self.sides[1] - Self::sides(self.column, &text)[1];
-                write!(line, "{text:>0$}{1:after$}  ", width - after, "")
-            }
-        }
+        let room = width.saturating_sub(length(&text));
+        let after = match (self.column.kind(), row) {
+            (Kind::Text, _) => room,
+            (_, None) => 0,
+            _ => self.sides[1] - Self::sides(self.column, &text)[1],
+        };
+        line.extend(std::iter::repeat_n(' ', room - after));
+        line.push_str(&text);
+        line.extend(std::iter::repeat_n(' ', after + 2));
+        Ok(())
     }
 }
 

@@ -61,7 +61,10 @@ pub(super) fn expand(text: &str) -> Result<Vec<Exact>> {
     let values = |Run { start, step, count }| {
         std::iter::successors(Some(start), move |value| Some(value + &step)).take(count)
     };
-    Ok(runs(text)?.into_iter().flat_map(values).collect())
+    let runs = runs(text)?;
+    let mut list = Vec::with_capacity(runs.iter().map(|run| run.count).sum());
+    list.extend(runs.into_iter().flat_map(values));
+    Ok(list)
 }
 
 #[cfg(test)]
