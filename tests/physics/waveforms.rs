@@ -90,6 +90,16 @@ fn a_tiny_narrow_bump_is_not_missed() {
 }
 
 #[test]
+fn the_late_signal_of_a_narrow_bump_near_scri_is_a_sum_of_modes() {
+    let [summed, evolved] = [Command::Reconstruct, Command::Evolve].map(|command| {
+        let request = Request::new(command).with("initial", "cos(sigma)+2e-4*exp(-4800*(sigma-0.2)^2)");
+        solve(request.with("tau", 30).with("sigma", 0.5).with("digits", 3)).remove(0)
+    });
+    assert_eq!(&summed["route"], "expansion");
+    assert!((summed.f64("value") - evolved.f64("value")).abs() <= summed.f64("error") + evolved.f64("error"));
+}
+
+#[test]
 fn reconstructions_match_the_reference() {
     cases("waveforms").iter().step_by(3).for_each(|case| assert_waveform(case, Command::Reconstruct, 0.0));
 }

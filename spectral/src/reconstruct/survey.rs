@@ -20,6 +20,9 @@ const NEARLY_EXTREMAL: f64 = 0.05;
 const FIRST_MODES: usize = 4;
 /// The transform grows as the exponential of the depth times a delay, and must stay within the range of `f64`.
 const LARGEST_EXPONENT: f64 = 250.0;
+/// The chain turns off the axis within the data's disc about scri, and loses 1.4 digits for each of its radii in
+/// `-Re s`. This many are affordable.
+const DISC_RADII: f64 = 50.0;
 
 /// Imaginary modes are summed down to this many of their spacings; beyond that the line is cheaper.
 const MOST_RUNGS: f64 = 12.0;
@@ -120,17 +123,23 @@ impl<'a> Survey<'a> {
 
     /// Finds the first modes of a static hole and how their amplitudes grow, and gives the first depth to try.
     fn include_first_modes(&mut self) -> Result<f64> {
-        let is_analytic = self.transform.data.analytic().is_some();
+        let analytic = self.transform.data.analytic();
+        let unfitted =
+            analytic.filter(|data| data.fitted_degree().is_none() && self.jost.landscape.axis != Axis::Poles);
+        let reach = unfitted
+            .map_or(f64::INFINITY, |data| (DISC_RADII * data.radius(0.0.into())).max(2.0 * self.margin));
+        let is_broad = analytic.is_some() && reach > SURVEYED as f64;
         self.towers.push(Tower::new(self.jost, Family::Ringing));
-        let count = if is_analytic { SURVEYED } else { FIRST_MODES };
-        self.include(count, search_limit(Family::Ringing, 0, &self.jost.landscape))?;
+        let limit = search_limit(Family::Ringing, 0, &self.jost.landscape);
+        if is_broad { self.include(SURVEYED, limit) } else { self.include(FIRST_MODES, limit.max(-reach)) }?;
         // The amplitudes of other data grow as the delay of their last flank, or faster.
-        if is_analytic {
+        if is_broad {
             let late = &self.poles[self.poles.len() / 2..];
             self.growth_rates =
                 (0..self.transform.observers).map(|observer| growth_rate(late, observer)).collect();
         }
-        Ok(self.poles.get(FIRST_MODES - 1).map_or(1.0, |pole| -pole.zero.position.re).max(1.0))
+        let depth = self.poles.get(FIRST_MODES - 1).map_or(1.0, |pole| -pole.zero.position.re);
+        Ok(depth.min(reach - self.margin).max(1.0))
     }
 
     /// Finds the modes down to `depth` of one harmonic after another, until they fall below `share` of the data.
