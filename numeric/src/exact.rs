@@ -45,6 +45,7 @@ impl Default for Exact {
 }
 
 impl Ord for Exact {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         self.cross_products(other).map_or_else(|| self.long().cmp(&other.long()), |(a, b)| a.cmp(&b))
     }
@@ -111,6 +112,7 @@ impl Exact {
         }
     }
 
+    #[inline]
     fn short(&self) -> Option<Ratio<i64>> {
         if let Form::Short(numerator, denominator) = self.0 {
             Some(Ratio::new_raw(numerator, denominator.get()))
@@ -126,6 +128,7 @@ impl Exact {
     }
 
     /// The numerators of two short numbers over a common denominator.
+    #[inline]
     fn cross_products(&self, other: &Self) -> Option<(i128, i128)> {
         let product = |a: Ratio<i64>, b: Ratio<i64>| i128::from(*a.numer()) * i128::from(*b.denom());
         self.short().zip(other.short()).map(|(a, b)| (product(a, b), product(b, a)))
@@ -164,6 +167,7 @@ impl Exact {
         }
     }
     /// The nearest `f64`.
+    #[inline]
     pub fn to_f64(&self) -> f64 {
         self.to_real()
     }
@@ -183,6 +187,7 @@ impl Exact {
         (value.numer() * unit.denom()).checked_div(&(value.denom() * unit.numer()))?.to_i128()
     }
     /// Whether this is 0.
+    #[inline]
     pub fn is_zero(&self) -> bool {
         matches!(self.0, Form::Short(0, _))
     }

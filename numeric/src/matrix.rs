@@ -44,6 +44,7 @@ impl MatrixScalar for f64 {
     fn dot(a: ArrayView1<'_, Self>, b: ArrayView1<'_, Self>) -> Self {
         a.as_slice().zip(b.as_slice()).map_or_else(|| a.dot(&b), |(a, b)| lane_dot(a, b))
     }
+    #[inline]
     fn to_double(self) -> Double {
         Double::from_f64(self)
     }

@@ -186,6 +186,9 @@ impl<const N: usize> Wide<N> {
             return Self::INVALID;
         }
         let unit = divisor.scale(-divisor.exponent);
+        if unit.limbs == Self::one().limbs {
+            return if unit.negative { -*self } else { *self }.scale(1 - divisor.exponent);
+        }
         let mut inverse = Self::from_f64(1.0 / unit.to_f64());
         let mut bits = 2 * 51;
         while bits < Self::BITS + 4 {

@@ -45,16 +45,6 @@ impl<T: MatrixScalar> Strip<T> {
         Self { entries: Array2::zeros((rows, columns.of(&domains).len())), domains }
     }
 
-    /// The rows with these indices.
-    pub fn select(&self, indices: &[usize]) -> Self {
-        let mut entries = Array2::zeros((indices.len(), self.entries.ncols()));
-        entries
-            .outer_iter_mut()
-            .zip(indices)
-            .for_each(|(mut row, &index)| row.assign(&self.entries.row(index)));
-        Self { entries, domains: self.domains.clone() }
-    }
-
     /// The same rows over at least `domains`.
     pub fn widened(self, domains: &Range<usize>, columns: &Columns) -> Self {
         let hull = self.domains.start.min(domains.start)..self.domains.end.max(domains.end);
@@ -176,6 +166,9 @@ impl<T: MatrixScalar> Banded<T> {
         let of_strip = |strip: &Strip<T>| -> Vec<T> {
             (0..strip.entries.nrows()).map(|row| strip.dot(row, state, &self.columns)).collect()
         };
+        if let [strip] = &self.strips[..] {
+            return of_strip(strip).into();
+        }
         // Sharing out pays only for more work than a few small domains are.
         let parts: Vec<Vec<T>> = self.strips.par_iter().with_min_len(2).map(of_strip).collect();
         parts.concat().into()

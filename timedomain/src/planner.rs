@@ -50,6 +50,8 @@ pub(crate) struct Planner<'a> {
     pub data: &'a InitialData,
     /// `r* / lambda` of the observers of a pulse.
     pub positions: &'a [f64],
+    /// The outgoing and the ingoing speed at each landmark of the data, in their coordinate.
+    pub speeds: &'a [[f64; 2]],
     /// The lowest and the highest harmonic that is watched.
     pub watched: [u32; 2],
     pub sampling: Sampling,
@@ -115,34 +117,20 @@ impl Planner<'_> {
         (1..64).map(|k| barrier(f64::from(k) / 64.0).abs()).fold(0.0, f64::max).sqrt() + 0.4
     }
 
-    /// The outgoing and the ingoing speed at each landmark, in the data's coordinate.
-    fn speeds(&self) -> Vec<[f64; 2]> {
-        if self.data.slice() == Slice::Static {
-            return vec![[1.0; 2]; self.data.landmarks().len()];
-        }
-        let whole = Domain { region: Region::Hyperboloid([0.0, 1.0]), shape: GridShape::linear(2) };
-        let background = Background::<f64>::new(self.problem, &[whole]);
-        let speeds = |landmark: &Landmark| {
-            let local = background.on_hyperboloid([landmark.position, landmark.position - 1.0]);
-            [local.outgoing.abs(), local.ingoing]
-        };
-        self.data.landmarks().iter().map(speeds).collect()
-    }
-
     /// The largest fifth derivative of the data by time, as a share of their size.
     pub fn fifth_derivative(&self) -> f64 {
-        let in_time = |(landmark, [outgoing, ingoing]): (&Landmark, [f64; 2])| {
+        let in_time = |(landmark, &[outgoing, ingoing]): (&Landmark, &[f64; 2])| {
             landmark.fifth_derivative * outgoing.max(ingoing).powi(5)
         };
-        self.data.landmarks().iter().zip(self.speeds()).map(in_time).fold(0.0, f64::max) / self.data.size()
+        self.data.landmarks().iter().zip(self.speeds).map(in_time).fold(0.0, f64::max) / self.data.size()
     }
 
     /// Half the time in which waves may cross a domain of `points`.
     pub fn half_crossing(&self, points: usize, digits: f64) -> f64 {
-        let time = |(landmark, [outgoing, ingoing]): (&Landmark, [f64; 2])| {
+        let time = |(landmark, &[outgoing, ingoing]): (&Landmark, &[f64; 2])| {
             self.half_width(landmark, points, digits) / outgoing.max(ingoing)
         };
-        self.data.landmarks().iter().zip(self.speeds()).map(time).fold(f64::INFINITY, f64::min)
+        self.data.landmarks().iter().zip(self.speeds).map(time).fold(f64::INFINITY, f64::min)
     }
 
     /// The same for the waves that a pulse sends out where it starts on the potential. However smooth the pulse,
@@ -163,7 +151,7 @@ impl Planner<'_> {
     fn travelling_widths(&self, points: usize, digits: f64) -> Vec<f64> {
         let own: Vec<f64> =
             self.data.landmarks().iter().map(|mark| self.half_width(mark, points, digits)).collect();
-        let (speeds, mut widths) = (self.speeds(), own.clone());
+        let (speeds, mut widths) = (self.speeds, own.clone());
         for direction in [0, 1] {
             let mut time = f64::INFINITY;
             for step in 0..own.len() {

@@ -67,10 +67,15 @@ impl<T: MatrixScalar> Propagator<T> {
         if self.includes_identity { product } else { product + state }
     }
 
-    /// Turns observers, one to a row, into those that see a state as it will be after these steps.
-    pub(crate) fn look_ahead(&self, observers: &Strip<T>) -> Strip<T> {
-        let (product, columns) = (self.matrix.after(observers), &self.matrix.columns);
-        let rows = if self.includes_identity { product } else { product.merged(observers, columns, T::add) };
-        rows.trimmed(self.negligible, columns)
+    /// Turns rows into those that see a state as it will be after these steps, and parts them by their `counts`.
+    pub(crate) fn look_ahead(&self, rows: &Strip<T>, counts: &[usize]) -> Vec<Strip<T>> {
+        let (product, columns) = (self.matrix.after(rows), &self.matrix.columns);
+        let ahead = if self.includes_identity { product } else { product.merged(rows, columns, T::add) };
+        let part = |end: &mut usize, &count: &usize| {
+            *end += count;
+            let entries = ahead.entries.slice(s![*end - count..*end, ..]).to_owned();
+            Some(Strip { entries, domains: ahead.domains.clone() }.trimmed(self.negligible, columns))
+        };
+        counts.iter().scan(0, part).collect()
     }
 }

@@ -10,6 +10,8 @@ use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::monitor::{self, Interrupted};
 use hyperqnm_numeric::{Double, Zero};
 use ndarray::{Array1, Array2, Axis, concatenate, s};
+use std::iter::repeat_n;
+use std::mem::take;
 use std::ops::Range;
 
 /// An entry of a matrix costs this much more against one state than within a product of matrices.
@@ -52,6 +54,7 @@ pub(crate) fn partial_steps<T: MatrixScalar>(
 }
 
 /// An observer's new rows: one for each distinct pair of an old row and one bit of the steps.
+#[derive(Clone, Default)]
 struct Split {
     /// The old row of each, and whether it looks ahead.
     sources: Vec<(usize, bool)>,
@@ -84,14 +87,30 @@ impl Split {
         !is_growing || (rows <= STATE_COST * strides && entries <= MOST_ROW_ENTRIES)
     }
 
-    fn apply<T: MatrixScalar>(self, readings: &mut Readings<T>, stride: &Propagator<T>) {
-        let moving: Vec<usize> =
-            self.sources.iter().filter(|source| source.1).map(|source| source.0).collect();
-        if moving.is_empty() {
-            return;
+    fn moving(&self) -> impl Iterator<Item = usize> {
+        self.sources.iter().filter(|source| source.1).map(|source| source.0)
+    }
+
+    /// Gives `all` observers their new rows. Those on the same domains share one product with the `stride`.
+    fn apply_all<T: MatrixScalar>(splits: Vec<Self>, all: &mut [Readings<T>], stride: &Propagator<T>) {
+        let mut pairs: Vec<_> =
+            splits.into_iter().zip(all).filter(|pair| pair.0.moving().next().is_some()).collect();
+        for group in pairs.chunk_by_mut(|a, b| a.1.rows.domains == b.1.rows.domains) {
+            let counts: Vec<usize> = group.iter().map(|(split, _)| split.moving().count()).collect();
+            let mut moving =
+                Strip::zeros(counts.iter().sum(), group[0].1.rows.domains.clone(), &stride.matrix.columns);
+            let sources =
+                group.iter().flat_map(|(split, own)| split.moving().map(|row| own.rows.entries.row(row)));
+            moving.entries.outer_iter_mut().zip(sources).for_each(|(mut row, source)| row.assign(&source));
+            for ((split, own), ahead) in group.iter_mut().zip(stride.look_ahead(&moving, &counts)) {
+                take(split).apply(own, ahead, &stride.matrix.columns);
+            }
         }
-        let (old, columns) = (&readings.rows, &stride.matrix.columns);
-        let ahead = stride.look_ahead(&old.select(&moving)).widened(&old.domains, columns);
+    }
+
+    fn apply<T: MatrixScalar>(self, readings: &mut Readings<T>, ahead: Strip<T>, columns: &Columns) {
+        let old = &readings.rows;
+        let ahead = ahead.widened(&old.domains, columns);
         let mut rows = Strip::zeros(self.sources.len(), ahead.domains.clone(), columns);
         let (own, mut moved) = (columns.within(&old.domains, &rows.domains), ahead.entries.outer_iter());
         for (mut row, (source, looks_ahead)) in rows.entries.outer_iter_mut().zip(self.sources) {
@@ -104,10 +123,17 @@ impl Split {
     }
 }
 
-/// How many neighbours among the steps of all observers first differ in each bit.
-fn changes<T>(all: &[Readings<T>]) -> [usize; u128::BITS as usize] {
-    let lists = all.chunk_by(|a, b| a.steps == b.steps).map(|alike| &alike[0].steps[..]);
-    let (mut steps, mut changes) = (lists.collect::<Vec<_>>().concat(), [0; u128::BITS as usize]);
+/// The ranges of the neighbouring `items` that are `alike`.
+fn runs<V>(items: &[V], alike: impl Fn(&V, &V) -> bool) -> impl Iterator<Item = Range<usize>> {
+    items.chunk_by(alike).scan(0, |end, run| {
+        *end += run.len();
+        Some(*end - run.len()..*end)
+    })
+}
+
+/// How many neighbours among the `steps` first differ in each bit.
+fn changes(mut steps: Vec<u128>) -> [usize; u128::BITS as usize] {
+    let mut changes = [0; u128::BITS as usize];
     steps.sort();
     let bits = steps.windows(2).filter_map(|pair| (pair[0] ^ pair[1]).checked_ilog2());
     bits.for_each(|bit| changes[bit as usize] += 1);
@@ -125,11 +151,12 @@ struct Visit {
 fn visits<T>(all: &[Readings<T>], absorbed: u32) -> Vec<Visit> {
     let mut visits = Vec::new();
     for (observer, own) in all.iter().enumerate() {
-        let mut end = 0;
-        for steps in own.steps.chunk_by(|a, b| a ^ b < 1 << absorbed) {
-            visits.push(Visit { time: steps[0] >> absorbed, observer, readings: end..end + steps.len() });
-            end += steps.len();
-        }
+        let visit = |readings: Range<usize>| Visit {
+            time: own.steps[readings.start] >> absorbed,
+            observer,
+            readings,
+        };
+        visits.extend(runs(&own.steps, |a, b| a ^ b < 1 << absorbed).map(visit));
     }
     visits.sort_by_key(|visit| visit.time);
     visits
@@ -169,9 +196,11 @@ pub(crate) fn observe<T: MatrixScalar>(
     mut all: Vec<Readings<T>>,
     values: &mut [Double],
 ) -> Result<(), Interrupted> {
-    let last = all.iter().filter_map(|own| own.steps.last().copied()).max().unwrap_or(0);
-    let used_bits = all.iter().flat_map(|own| &own.steps).fold(0, |bits, steps| bits | steps);
-    let changes = changes(&all);
+    // Observers with the same times are planned for once.
+    let groups: Vec<_> = runs(&all, |a, b| a.steps == b.steps && a.row_of == b.row_of).collect();
+    let steps = groups.iter().map(|group| &all[group.start].steps[..]).collect::<Vec<_>>().concat();
+    let (last, used_bits) = steps.iter().fold((0, 0), |(last, bits), &steps| (steps.max(last), bits | steps));
+    let changes = changes(steps);
     // The propagators of 2^absorbed steps and more; the rows have taken the bits below.
     let (mut strides, mut absorbed) = (vec![step], 0);
     for bit in 0.. {
@@ -181,10 +210,12 @@ pub(crate) fn observe<T: MatrixScalar>(
         }
         let mut absorbs = absorbed == bit;
         if absorbs && used_bits >> bit & 1 == 1 {
-            let splits: Vec<Split> = all.iter().map(|own| Split::new(own, bit)).collect();
+            let of_group = |group: &Range<usize>| repeat_n(Split::new(&all[group.start], bit), group.len());
+            let splits: Vec<Split> = groups.iter().flat_map(of_group).collect();
             absorbs = Split::pays(&splits, &all, 1 + changes[bit as usize..].iter().sum::<usize>());
-            let paying = splits.into_iter().zip(&mut all).filter(|_| absorbs);
-            paying.for_each(|(split, own)| split.apply(own, stride));
+            if absorbs {
+                Split::apply_all(splits, &mut all, stride);
+            }
         }
         let longer = stride.squared()?;
         if absorbs {

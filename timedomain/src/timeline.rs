@@ -1,8 +1,10 @@
 //! When the data have passed the observers, and a coarse grid can take over.
 
+use crate::domain::{Background, Domain, Region};
+use crate::grid::GridShape;
 use crate::planner::{Digits, LATE_DIGITS, Planner};
 use crate::system::Sampling;
-use hyperqnm_model::{InitialData, Observer, Problem, Slice};
+use hyperqnm_model::{InitialData, Landmark, Observer, Problem, Slice};
 
 /// The round trips through its longest domain in which a late grid sheds what it cannot hold.
 const SHEDDING_TRIPS: f64 = 5.0;
@@ -12,12 +14,26 @@ const RINGING_TIME: f64 = 100.0;
 /// When the signal passes the observers, in units of `lambda`.
 pub(crate) struct Timeline {
     positions: Vec<f64>,
+    speeds: Vec<[f64; 2]>,
     watched: [u32; 2],
     /// The time at each observer of the slice `tau = 0`.
     pub starts: Vec<f64>,
     /// The age up to which narrow data travel, and that from which a late grid serves; 0 for smooth data.
     pub travel_time: f64,
     pub settled: f64,
+}
+
+fn speeds(problem: &Problem, data: &InitialData) -> Vec<[f64; 2]> {
+    if data.slice() == Slice::Static {
+        return vec![[1.0; 2]; data.landmarks().len()];
+    }
+    let whole = Domain { region: Region::Hyperboloid([0.0, 1.0]), shape: GridShape::linear(2) };
+    let background = Background::<f64>::new(problem, &[whole]);
+    let speeds = |landmark: &Landmark| {
+        let local = background.on_hyperboloid([landmark.position, landmark.position - 1.0]);
+        [local.outgoing.abs(), local.ingoing]
+    };
+    data.landmarks().iter().map(speeds).collect()
 }
 
 impl Timeline {
@@ -31,8 +47,14 @@ impl Timeline {
         let is_pulse = data.slice() == Slice::Static;
         let positions = if is_pulse { Observer::positions(observers, problem) } else { Vec::new() };
         let watched = Observer::harmonics(observers, problem.ell());
-        let mut timeline =
-            Self { positions, watched, starts: vec![0.0; observers.len()], travel_time: 0.0, settled: 0.0 };
+        let mut timeline = Self {
+            positions,
+            speeds: speeds(problem, data),
+            watched,
+            starts: vec![0.0; observers.len()],
+            travel_time: 0.0,
+            settled: 0.0,
+        };
         let planner = |sampling: Sampling| timeline.planner(problem, data, sampling, latest.max(1.0), latest);
         if !is_pulse
             && planner(Sampling::Pointwise)
@@ -80,6 +102,7 @@ impl Timeline {
             problem,
             data,
             positions: &self.positions,
+            speeds: &self.speeds,
             watched: self.watched,
             sampling,
             layer_time,
