@@ -71,9 +71,11 @@ impl Landscape {
         const SAMPLES: u32 = 64;
         let (spacetime, height) = (problem.spacetime(), problem.barrier());
         let grid = (1..SAMPLES).map(|i| f64::from(i) / f64::from(SAMPLES));
-        let (mut peak, lowest) = grid.fold((0.5, 0.0), |(peak, lowest): (f64, f64), x| {
-            (if height(x) > height(peak) { x } else { peak }, lowest.min(height(x)))
-        });
+        let (mut peak, mut highest, mut lowest) = (0.5, height(0.5), 0f64);
+        for (x, here) in grid.map(|x| (x, height(x))) {
+            (peak, highest) = if here > highest { (x, here) } else { (peak, highest) };
+            lowest = lowest.min(here);
+        }
         let mut curvature = 0.0;
         for h in [1e-2, 1e-3, 1e-4] {
             let (left, right) = (height(peak - h), height(peak + h));

@@ -5,6 +5,7 @@ use super::orders::{Order, Orders};
 use super::{Lag, Recurrence};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Real, Zero};
+use multiversion::multiversion;
 use std::f64::consts::{E, LN_2, LN_10};
 
 /// `ln Y_K` only ever enters results in `f64`.
@@ -90,6 +91,16 @@ impl Plan {
     }
 }
 
+/// The series of one ratio at `y`.
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn sum_ratio<T: Real>(series: &[Order<T>], y: T) -> Complex<T> {
+    let mut sum = Complex::zero();
+    for order in series.iter().rev() {
+        sum = sum.times_real(y) + order.ratio;
+    }
+    sum
+}
+
 /// The start of the backward iteration.
 pub(crate) struct Seed<T> {
     /// `K`.
@@ -130,11 +141,8 @@ impl<T: Real> Seed<T> {
             plan.damped_length(unit, efolds, order).ceil() as usize
         });
         let y = (T::from_int(unit as i64) / T::from_int(length as i64)).sqrt();
-        let sum = |series: &[Order<T>]| {
-            series.iter().rev().fold(Complex::zero(), |sum, order| sum * y + order.ratio)
-        };
         let at_length = |(series, (shift, _)): (&[Order<T>], &(i64, Lag<T>))| {
-            if *shift == 0 { T::one().into() } else { sum(series) }
+            if *shift == 0 { T::one().into() } else { sum_ratio(series, y) }
         };
         let (k, rough_y) = (length as f64, y.to_f64());
         let powers = std::iter::successors(Some(rough_y), |power| Some(power * rough_y));

@@ -13,6 +13,7 @@ use crate::modes::Family;
 use contour::Cell;
 use hyperqnm_model::{Axis, Error, Result};
 use hyperqnm_numeric::{C64, ComplexExt, monitor};
+use secant::{Forecast, ROUGH_MISS};
 
 /// Poles nearer than this to the cut are the near-axis family.
 pub(crate) const NEAR_AXIS: f64 = 0.01;
@@ -54,6 +55,11 @@ impl Root {
     /// Whether it is nearer to the real axis than a pair of zeros could be told apart.
     pub fn is_real(&self) -> bool {
         self.position.im.abs() < 1e-6 * self.spacing
+    }
+
+    /// Its distance from `guess`, in spacings.
+    fn miss(&self, guess: C64) -> f64 {
+        (self.position - guess).length() / self.spacing
     }
 
     /// The distance within which there is no other zero, and no branch point.
@@ -215,16 +221,27 @@ impl<'a> Search<'a> {
             .filter(|guess| guess.is_finite())
     }
 
+    /// The logarithm of the slope at the next zero. Whole multiples keep it right up to a multiple of `2 pi i`.
+    fn predict_ln_slope(&self) -> Option<C64> {
+        match &self.zeros[..] {
+            [.., c, b, a] => Some(3.0 * (a.ln_slope - b.ln_slope) + c.ln_slope),
+            _ => None,
+        }
+    }
+
     /// Adds predicted zeros for as long as they are found, until there are `count` or `limit` is passed.
     fn follow(&mut self, count: usize, limit: f64) -> Result<()> {
         let special = self.jost.special.map(|s| s as f64);
+        let mut is_rough = self.zeros.is_empty();
         while let Some(guess) = self
             .predict()
             .filter(|guess| self.zeros.len() < count && guess.re > limit && guess.re < self.frontier)
         {
             let (spacing, around) = (self.spacing(), self.strip(guess.re, guess.re));
             let known = self.known_near(around);
-            let mut found = self.locate(guess, spacing, &known)?;
+            let forecast = Forecast { ln_slope: self.predict_ln_slope(), is_rough };
+            let mut found = self.locate_with(forecast, guess, spacing, &known)?;
+            is_rough = found.is_some_and(|zero| zero.miss(guess) > ROUGH_MISS);
             if found.is_none() && self.can_evaluate(guess) && self.probe(guess)? {
                 found = self.locate(guess, spacing, &known)?;
             }

@@ -9,7 +9,7 @@ use hyperqnm_numeric::C64;
 /// Digits of a value on a contour, where only the phase counts.
 const CONTOUR_DIGITS: f64 = 2.0;
 /// Digits of a value near a zero: all that `f64` has, so that one check can confirm the usual 12.
-const ZERO_DIGITS: f64 = 14.0;
+pub(super) const ZERO_DIGITS: f64 = 14.0;
 /// A probe passes if it is this close to a finer value. Contours have headroom for the digits between.
 const PROBE_TOLERANCE: f64 = 1e-10;
 const CONTOUR_HEADROOM: f64 = 6.0;
@@ -29,8 +29,9 @@ impl Search<'_> {
         Ok(sample)
     }
 
-    fn zero_level(&self) -> Result<Level> {
-        Level::with_headroom(ZERO_DIGITS + self.guard, 1.0)
+    /// The level for `digits` near a zero. Its arithmetic is always the one that the probes test.
+    fn zero_level(&self, digits: f64) -> Result<Level> {
+        Level::with_headroom(digits + self.guard, 1.0 + ZERO_DIGITS - digits)
     }
 
     /// The logarithm of the Jost function, well enough for its phase.
@@ -41,9 +42,9 @@ impl Search<'_> {
             .logarithm)
     }
 
-    /// The logarithm of the Jost function, well enough to place a zero.
-    pub(super) fn fine_value(&mut self, s: C64) -> Result<C64> {
-        Ok(self.sample(s, self.zero_level()?)?.logarithm)
+    /// The logarithm of the Jost function, to `digits`, on the way to a zero.
+    pub(super) fn fine_value(&mut self, s: C64, digits: f64) -> Result<C64> {
+        Ok(self.sample(s, self.zero_level(digits)?)?.logarithm)
     }
 
     /// A last resort where a contour sticks although its probes pass; false once it has been tried enough.
@@ -57,7 +58,7 @@ impl Search<'_> {
     pub(crate) fn probe(&mut self, s: C64) -> Result<bool> {
         let before = self.guard;
         loop {
-            let level = self.zero_level()?;
+            let level = self.zero_level(ZERO_DIGITS)?;
             let (coarse, fine) = (self.sample(s, level)?, self.sample(s, level.finer(0.0)?)?);
             let excess = ((coarse.logarithm - fine.logarithm).exp() - 1.0).norm()
                 / (PROBE_TOLERANCE + 8.0 * (coarse.noise + fine.noise));

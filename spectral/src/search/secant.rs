@@ -1,13 +1,31 @@
 //! One zero in `f64`, from a guess.
 
 use super::contour::ln_product;
+use super::precision::ZERO_DIGITS;
 use super::{Root, Search};
 use hyperqnm_model::Result;
 use hyperqnm_numeric::{C64, ComplexExt};
 
 /// The step after which superlinear convergence has left only rounding.
 const LAST_STEP: f64 = 2e-8;
+/// A shorter first step would give a slope that is mostly rounding.
+const SHORTEST_FIRST_STEP: f64 = 1e-6;
 const MOST_ITERATIONS: usize = 30;
+/// From a guess this many spacings off, the first two values need only `START_DIGITS`: a value's error
+/// does no harm while it is below the cube of its distance from the zero.
+pub(super) const ROUGH_MISS: f64 = 2e-3;
+const START_DIGITS: f64 = 8.0;
+/// From a nearer guess such values would be among the last, and spoil the slope.
+const LEAST_ROUGH_MISS: f64 = 1e-4;
+
+/// What the zeros before lead one to expect of the next. It only saves values and digits.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Forecast {
+    /// The logarithm of its slope, along which the first step is taken.
+    pub ln_slope: Option<C64>,
+    /// Whether the guess is off by `ROUGH_MISS` or more.
+    pub is_rough: bool,
+}
 
 impl Search<'_> {
     /// The zero that is reached from `guess`, with `known` divided out. `spacing` is the expected
@@ -15,24 +33,48 @@ impl Search<'_> {
     ///
     /// Each step goes to the zero of the linear fraction through the last three values (order 1.84).
     pub(crate) fn locate(&mut self, guess: C64, spacing: f64, known: &[C64]) -> Result<Option<Root>> {
+        self.locate_with(Forecast::default(), guess, spacing, known)
+    }
+
+    /// The same, with the help of a `forecast`.
+    pub(super) fn locate_with(
+        &mut self,
+        forecast: Forecast,
+        guess: C64,
+        spacing: f64,
+        known: &[C64],
+    ) -> Result<Option<Root>> {
         if !self.can_evaluate(guess) {
             return Ok(None);
         }
         let whole = self.sheet;
         self.sheet = self.jost.sheet_at(guess, whole);
-        let found = self.iterate(guess, spacing, known);
+        let found = self.iterate(forecast, guess, spacing, known);
         self.sheet = whole;
-        found
+        match found? {
+            Some(zero) if forecast.is_rough && zero.miss(guess) < LEAST_ROUGH_MISS => {
+                self.locate(guess, spacing, known)
+            }
+            found => Ok(found),
+        }
     }
 
-    fn iterate(&mut self, guess: C64, spacing: f64, known: &[C64]) -> Result<Option<Root>> {
+    fn iterate(
+        &mut self,
+        forecast: Forecast,
+        guess: C64,
+        spacing: f64,
+        known: &[C64],
+    ) -> Result<Option<Root>> {
         let mut trail: Vec<(C64, C64)> = Vec::new();
         let (mut next, mut ln_scale) = (guess, C64::from(0.0));
         while trail.len() < MOST_ITERATIONS
             && self.can_evaluate(next)
             && (next - guess).length() < 4.0 * spacing
         {
-            let logarithm = self.fine_value(next)? - ln_product(next, known);
+            let digits = if forecast.is_rough && trail.len() < 2 { START_DIGITS } else { ZERO_DIGITS };
+            let ln_value = self.fine_value(next, digits)?;
+            let logarithm = ln_value - ln_product(next, known);
             if trail.is_empty() && logarithm.is_finite() {
                 ln_scale = logarithm;
             }
@@ -47,7 +89,10 @@ impl Search<'_> {
                 }
                 [.., b, c] => divided(c, b),
                 _ => {
-                    next += C64::new(-1e-3, 1e-3) * spacing;
+                    let newton = forecast.ln_slope.map(|ln_slope| -(ln_value - ln_slope).exp());
+                    next += newton
+                        .filter(|step| (SHORTEST_FIRST_STEP..0.2).contains(&(step.length() / spacing)))
+                        .unwrap_or(C64::new(-1e-3, 1e-3) * spacing);
                     continue;
                 }
             };
@@ -69,5 +114,29 @@ impl Search<'_> {
             }
         }
         Ok(None)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::jost::Jost;
+    use crate::search::Band;
+    use hyperqnm_model::{Field, Parity, Problem, Spacetime};
+
+    #[test]
+    fn a_wrong_forecast_changes_neither_the_zero_nor_its_slope() {
+        let hole = Spacetime::with_kappa(0.into()).unwrap();
+        let jost = Jost::new(&Problem::new(hole, Field::Gravitational, 2, Parity::Odd).unwrap());
+        let mut search = Search::new(&jost, Band::Ringing);
+        let truth = search.locate(C64::new(-1.9, 1.2), 0.8, &[]).unwrap().unwrap();
+        for miss in [0.0, 1e-9, 1e-7, 1e-5, 2e-4, 1e-2] {
+            for surplus in [C64::from(0.0), C64::new(0.1, 0.2), C64::new(-3.0, 3.0), C64::from(f64::NAN)] {
+                let forecast = Forecast { ln_slope: Some(truth.ln_slope + surplus), is_rough: true };
+                let found = search.locate_with(forecast, truth.position + miss, 0.8, &[]).unwrap().unwrap();
+                assert!((found.position - truth.position).norm() < 1e-11, "{miss} {surplus}");
+                assert!(((found.ln_slope - truth.ln_slope).exp() - 1.0).norm() < 1e-2, "{miss} {surplus}");
+            }
+        }
     }
 }
