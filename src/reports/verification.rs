@@ -4,7 +4,7 @@ use super::files::Destination;
 use super::formats::Format;
 use super::summary::summary;
 use crate::tables::stations::Stations;
-use crate::tables::verification as tables;
+use crate::tables::{units, verification as tables};
 use crate::{Table, Verification};
 use hyperqnm_model::{Observer, Result, Slice, refuse};
 use std::path::{Path, PathBuf};
@@ -50,7 +50,8 @@ pub(super) fn coverage(verification: &Verification, stations: &Stations) -> Opti
         .filter(|_| !stations.is_pulse() && !verification.experiment.problem.0.is_spinning());
     let growth = expansion
         .map(|expansion| describe_growth(&expansion.growth_rates, &verification.experiment.observers));
-    Some(format!("{name} from {first} to {last}, in units of {unit}{}", growth.unwrap_or_default()))
+    let measure = if unit == units::METRIC { "the" } else { "units of" };
+    Some(format!("{name} from {first} to {last}, in {measure} {unit}{}", growth.unwrap_or_default()))
 }
 
 pub(super) fn stations(verification: &Verification) -> Stations {
