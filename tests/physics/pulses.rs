@@ -34,6 +34,30 @@ fn reconstructions_match_the_reference() {
     assert_pulses(Command::Reconstruct);
 }
 
+/// The flank arrives first, and two coarse runs may cut it off at the same place.
+#[test]
+fn errors_cover_the_flanks_that_the_grids_cut_off() {
+    let data: [&[(&str, &str)]; 3] = [
+        &[("psi", "exp(-((rstar-1.857)/1.663)^2)"), ("direction", "ingoing")],
+        &[("psi", "exp(-((rstar+3)/2.2)^2)"), ("direction", "outgoing")],
+        &[("psi-dot", "exp(-((rstar-4)/3)^2)")],
+    ];
+    for flags in data {
+        let request = |command: Command| {
+            let request = Request::new(command).with("kappa", 0.073).with("ell", 3).with("time", "6:24:0.25");
+            flags
+                .iter()
+                .fold(request.with("rstar", "-24,23.951"), |request, flag| request.with(flag.0, flag.1))
+        };
+        let truth = solve(request(Command::Reconstruct).with("digits", 9));
+        for digits in 1..=4 {
+            let found = solve(request(Command::Evolve).with("digits", digits));
+            assert_eq!(found.len(), truth.len());
+            found.iter().zip(&truth).for_each(|(found, truth)| found.assert_matches(truth, "value", 0.1));
+        }
+    }
+}
+
 #[test]
 fn amplitudes_match_the_reference() {
     let case = fixture("pulse_amplitudes");

@@ -269,6 +269,18 @@ impl Planner<'_> {
         [outer, inner]
     }
 
+    /// What is lost of a pulse beyond the corners of `layout`. They lie on landmarks or at the barrier, so two
+    /// layouts may share them, and then their difference does not show it.
+    pub fn loss_at_corners(&self, layout: &Layout) -> f64 {
+        let loss = |domain: &Domain| match domain.region {
+            Region::Bent { end, corner, .. } if end == End::Scri || corner > self.deepest_cause => {
+                self.data.loss_beyond(end, corner)
+            }
+            _ => 0.0,
+        };
+        layout.domains.iter().map(loss).sum()
+    }
+
     fn bend(
         &self,
         end: End,

@@ -6,6 +6,7 @@
 
 use crate::refine::{Next, Plan, Refiner, Shortfall, rounding_growth};
 use crate::run::{Event, Run};
+use crate::system::Sampling;
 use hyperqnm_model::Error;
 use hyperqnm_numeric::{Double, Real, monitor};
 use std::ops::Range;
@@ -115,6 +116,7 @@ impl<'a> Window<'a> {
         let size = |event: usize| fine.values[event].to_f64().abs();
         let (epsilon, data_size) = (resolution.arithmetic.epsilon(), job.data.size());
         let (mut last_growth, handed_on) = ((f64::NAN, [0.0; 2]), Double::epsilon().to_f64());
+        let misfit = fine.misfit + self.refiner.planner.loss_at_corners(&resolution.layout);
         let probed: Vec<_> =
             self.probes.iter().map(|&probe| (probe, size(probe), difference(probe))).collect();
         let measure = |(output, (own, probes)): (&Output, &(usize, Range<usize>))| {
@@ -136,8 +138,9 @@ impl<'a> Window<'a> {
             }
             let [of_data, of_signal] = last_growth.1;
             let rounding = epsilon * (of_data * data_size + of_signal * envelope) + handed_on * envelope;
-            let decay = output.own_size.map_or(1.0, |_| (MISFIT_SLACK * envelope / data_size).min(1.0));
-            let truncation = distance + fine.misfit * decay;
+            let is_late = output.own_size.is_some() || resolution.layout.sampling == Sampling::Dealiased;
+            let decay = if is_late { (MISFIT_SLACK * envelope / data_size).min(1.0) } else { 1.0 };
+            let truncation = distance + misfit * decay;
             (
                 Measurement { value: fine.values[*own], error: SAFETY * truncation + rounding, envelope },
                 rounding,

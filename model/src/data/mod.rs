@@ -180,6 +180,23 @@ impl InitialData {
         }
     }
 
+    /// By how much the field may change if a pulse is replaced, from `position` towards `end`, by its limit there.
+    pub fn loss_beyond(&self, end: End, position: f64) -> f64 {
+        let outwards = if end == End::Scri { 1.0 } else { -1.0 };
+        let size = |mark: &Landmark| if end == End::Scri { mark.ln_size } else { mark.ln_excess }.exp();
+        let is_beyond = |mark: &Landmark| outwards * (mark.position - position) > 0.0;
+        let stretches = self.landmarks.windows(2).filter(|pair| pair.iter().any(is_beyond));
+        let (largest, integral) = stretches.fold((0f64, 0.0), |(largest, integral), pair| {
+            let [first, last] = [&pair[0], &pair[1]].map(size);
+            (
+                largest.max(first).max(last),
+                integral + (first + last) / 2.0 * (pair[1].position - pair[0].position),
+            )
+        });
+        // d'Alembert: a time derivative adds half its integral.
+        largest + if self.functions[1].is_literal_zero() { 0.0 } else { integral / 2.0 }
+    }
+
     /// The end whose analytic function serves at a position beyond the landmarks.
     fn end_beyond(&self, position: f64) -> Option<End> {
         let ends = [End::Scri, End::Horizon];
