@@ -76,7 +76,7 @@ impl Draw {
             given,
             truth,
             observers,
-            times: [0.02, 2.0, 30.0].map(|latest| self.between(0.0, latest)).into(),
+            times: filled_in(0.0, [0.02, 2.0, 30.0].map(|latest| self.between(0.0, latest))),
         }
     }
 
@@ -110,9 +110,19 @@ impl Draw {
             given,
             truth,
             observers,
-            times: [5.0, 20.0, 50.0].map(|later| centre.abs() + self.between(0.0, later)).into(),
+            times: filled_in(
+                -centre.max(0.0) - 5.0 * width,
+                [5.0, 20.0, 50.0].map(|later| centre.abs() + self.between(0.0, later)),
+            ),
         }
     }
+}
+
+/// The `drawn` times, and even steps from `first` to the last of them, so that no passing front is missed.
+fn filled_in(first: f64, drawn: [f64; 3]) -> Vec<f64> {
+    const STEPS: u32 = 60;
+    let step = ((drawn[2] - first) / f64::from(STEPS) * 1e3).ceil();
+    (0..STEPS).map(|k| ((first * 1e3).round() + f64::from(k) * step) / 1e3).chain(drawn).collect()
 }
 
 struct Case {
@@ -135,7 +145,7 @@ fn parts(measured: &Measured<Complex64>) -> [Measured<f64>; 2] {
 }
 
 fn points(waveform: &Waveform) -> Vec<Measured<f64>> {
-    (0..6)
+    (0..2 * waveform.times().len())
         .filter_map(|index| waveform.get_complex(index / 2, index % 2))
         .flat_map(|value| parts(&value))
         .collect()
