@@ -160,3 +160,23 @@ fn samples_of_a_pulse_give_its_signal_within_their_error() {
         found.iter().zip(&truth).for_each(|(found, truth)| found.assert_matches(truth, "value", 1e-7));
     }
 }
+
+/// The jump at their ends has every frequency, and must not draw the line out to its limit.
+#[test]
+fn noisy_samples_of_a_pulse_are_reconstructed_as_well_as_they_are_evolved() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let mut text = "rstar,psi\n".to_owned();
+    for k in -60..=60 {
+        let (offset, noise) = (f64::from(k) / 4.0, 1e-6 * ((f64::from(k * k) * 0.618_034).fract() - 0.5));
+        writeln!(text, "{},{:e}", 10.0 + offset, (-offset * offset / 4.0).exp() + noise).unwrap();
+    }
+    std::fs::write(&file, text).unwrap();
+    let watch = |command| Request::new(command).with("rstar", "inf").with("time", "-30:30:1");
+    let truth = solve(watch(Command::Evolve).with("psi", GAUSSIAN));
+    let [evolved, found] = [Command::Evolve, Command::Reconstruct].map(|command| {
+        rows_of(watch(command).with("psi-file", file.path().display()).run().unwrap().table())
+    });
+    assert_eq!(found.len(), truth.len());
+    let allowed = 1.3 * evolved.iter().map(|row| row.f64("error")).fold(0.0, f64::max);
+    found.iter().zip(&truth).for_each(|(found, truth)| found.assert_matches(truth, "value", allowed));
+}

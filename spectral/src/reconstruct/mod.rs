@@ -281,7 +281,10 @@ impl<'a> Decomposition<'a> {
         for _ in 1..ATTEMPTS {
             let worst = result.rows.iter().map(|row| row.error).fold(0.0, f64::max);
             let is_in_reach = share * result.peak > 10f64.powf(-MOST_DIGITS - 3.0) * data.size();
-            if worst <= (0.8 * share * result.peak).max(0.3 * data.uncertainty()) || !is_in_reach {
+            // The samples' error has then set the goal already, and a lower peak would not change it.
+            let is_noisy = share * result.peak.max(PEAK_SHARE * data.size()) <= 0.3 * data.uncertainty();
+            if worst <= (0.8 * share * result.peak).max(0.3 * data.uncertainty()) || !is_in_reach || is_noisy
+            {
                 break;
             }
             // Where rounding was the fault, a lower peak is what brings a wider arithmetic.
