@@ -34,8 +34,8 @@ const SPECTRAL_WIDTH: f64 = 1.5;
 const TAIL_TERMS: usize = 4;
 /// A series that has fallen to this many roundings of its values is not improved by halving.
 const ROUNDINGS: f64 = 30.0;
-/// The share of the samples' own error that the highest frequencies may add.
-const NOISE_SHARE: f64 = 0.5;
+/// The shares of the samples' own error that the segments may add, and the frequencies beyond them.
+const NOISE_SHARES: [f64; 2] = [0.1, 0.5];
 /// The transforms that one line may take in `f64`; about a minute.
 const MOST_NODES: f64 = 2e5;
 /// How many of those a transform in Kerr counts for.
@@ -160,14 +160,14 @@ impl<'a> Line<'a> {
         line.add(&std::iter::successors(Some(0.0), next).collect::<Vec<f64>>())?;
         let allowed = 0.5 * demand.error * (-abscissa * latest).exp();
         // Noisy samples end with a jump, which no frequency resolves and which their own error covers.
-        let of_samples = NOISE_SHARE * data.uncertainty();
-        let allowed_beyond = of_samples.max(0.1 * allowed);
+        let [noise, noise_beyond] = NOISE_SHARES.map(|share| share * data.uncertainty());
+        let allowed_beyond = noise_beyond.max(0.1 * allowed);
         while line.top() * WIDENING < highest
             && (0..observers.len()).any(|observer| line.beyond(observer, earliest) > allowed_beyond)
         {
             line.add(&[1.0, WIDENING, WIDENING * WIDENING].map(|factor| factor * line.top()))?;
         }
-        line.refine(allowed.max(0.2 * of_samples))?;
+        line.refine(allowed.max(noise))?;
         Ok(line)
     }
 

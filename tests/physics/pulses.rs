@@ -3,7 +3,6 @@
 use crate::support::*;
 use crate::waveforms::assert_tails;
 use hyperqnm::{Command, Request};
-use std::fmt::Write;
 
 const GAUSSIAN: &str = "exp(-(rstar-10)^2/4)";
 
@@ -145,14 +144,18 @@ fn the_methods_agree_on_a_far_pulse() {
     ]);
 }
 
+/// `GAUSSIAN` at its centre, and at `count` points on either side.
+fn sampled_gaussian(count: i32, spacing: f64, noise: f64) -> tempfile::NamedTempFile {
+    let sample = |k: i32| {
+        let (offset, scatter) = (f64::from(k) * spacing, (f64::from(k * k) * 0.618_034).fract() - 0.5);
+        (10.0 + offset, (-offset * offset / 4.0).exp() + noise * scatter)
+    };
+    file_of_samples("rstar,psi\n", (-count..=count).map(sample))
+}
+
 #[test]
 fn samples_of_a_pulse_give_its_signal_within_their_error() {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    let mut text = "rstar,psi\n".to_owned();
-    for rstar in (-80..=240).map(|k| f64::from(k) / 8.0) {
-        writeln!(text, "{rstar},{:e}", (-(rstar - 10.0).powi(2) / 4.0).exp()).unwrap();
-    }
-    std::fs::write(&file, text).unwrap();
+    let file = sampled_gaussian(160, 0.125, 0.0);
     let watch = |command| Request::new(command).with("radius", "20,inf").with("time", "0:100:5");
     let truth = solve(watch(Command::Reconstruct).with("psi", GAUSSIAN).with("digits", 13));
     for command in [Command::Evolve, Command::Reconstruct] {
@@ -164,13 +167,7 @@ fn samples_of_a_pulse_give_its_signal_within_their_error() {
 /// The jump at their ends has every frequency, and must not draw the line out to its limit.
 #[test]
 fn noisy_samples_of_a_pulse_are_reconstructed_as_well_as_they_are_evolved() {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    let mut text = "rstar,psi\n".to_owned();
-    for k in -60..=60 {
-        let (offset, noise) = (f64::from(k) / 4.0, 1e-6 * ((f64::from(k * k) * 0.618_034).fract() - 0.5));
-        writeln!(text, "{},{:e}", 10.0 + offset, (-offset * offset / 4.0).exp() + noise).unwrap();
-    }
-    std::fs::write(&file, text).unwrap();
+    let file = sampled_gaussian(60, 0.25, 1e-6);
     let watch = |command| Request::new(command).with("rstar", "inf").with("time", "-30:30:1");
     let truth = solve(watch(Command::Evolve).with("psi", GAUSSIAN));
     let [evolved, found] = [Command::Evolve, Command::Reconstruct].map(|command| {

@@ -9,11 +9,7 @@ fn path(name: &str) -> String {
 }
 
 fn sampled(function: fn(f64) -> f64, count: u32) -> NamedTempFile {
-    let file = NamedTempFile::new().unwrap();
-    let line = |sigma: f64| format!("{sigma:e} {:e}\n", function(sigma));
-    std::fs::write(&file, (0..=count).map(|k| line(f64::from(k) / f64::from(count))).collect::<String>())
-        .unwrap();
-    file
+    file_of_samples("", (0..=count).map(|k| f64::from(k) / f64::from(count)).map(|x| (x, function(x))))
 }
 
 fn assert_errors_hold(file: &str, function: &str, largest: f64) {

@@ -137,3 +137,10 @@ pub fn seeded(cases: u32) -> Config {
         ..Config::default()
     }
 }
+
+pub fn file_of_samples(header: &str, samples: impl Iterator<Item = (f64, f64)>) -> tempfile::NamedTempFile {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let rows: String = samples.map(|(position, value)| format!("{position:e},{value:e}\n")).collect();
+    std::fs::write(&file, header.to_owned() + &rows).unwrap();
+    file
+}

@@ -23,6 +23,8 @@ use rayon::prelude::*;
 const PEAK_SHARE: f64 = 0.05;
 /// The share of the error allowed that each route aims at.
 const AIM: f64 = 0.3;
+/// Samples do not determine the waveform beyond their own error, so this share of that is always allowed.
+const SAMPLES_SHARE: f64 = 0.3;
 /// `exp` overflows not far beyond this.
 const LARGEST_GROWTH: f64 = 400.0;
 /// Each attempt starts from the peak that the one before found.
@@ -208,8 +210,8 @@ impl<'a> Decomposition<'a> {
             Some(Err(Error::Unresolved(_))) if !is_truncated => Expanded::none(given.len(), peak),
             other => other.transpose()?.unwrap_or_else(|| Expanded::none(given.len(), peak)),
         };
-        // Samples do not determine the waveform beyond their own error.
-        let allowed = (share * peak.unwrap_or(PEAK_SHARE * data.size())).max(0.3 * data.uncertainty());
+        let allowed =
+            (share * peak.unwrap_or(PEAK_SHARE * data.size())).max(SAMPLES_SHARE * data.uncertainty());
         // Both parts of a complex value take one route.
         let parts = self.transform.problem.parts();
         let is_served = |index: usize| {
@@ -278,13 +280,13 @@ impl<'a> Decomposition<'a> {
                 other => other?,
             };
         let mut result = self.attempt(&mut expansion, &times, wish, None)?;
+        let of_samples = SAMPLES_SHARE * data.uncertainty();
         for _ in 1..ATTEMPTS {
             let worst = result.rows.iter().map(|row| row.error).fold(0.0, f64::max);
             let is_in_reach = share * result.peak > 10f64.powf(-MOST_DIGITS - 3.0) * data.size();
             // The samples' error has then set the goal already, and a lower peak would not change it.
-            let is_noisy = share * result.peak.max(PEAK_SHARE * data.size()) <= 0.3 * data.uncertainty();
-            if worst <= (0.8 * share * result.peak).max(0.3 * data.uncertainty()) || !is_in_reach || is_noisy
-            {
+            let is_noisy = share * result.peak.max(PEAK_SHARE * data.size()) <= of_samples;
+            if worst <= (0.8 * share * result.peak).max(of_samples) || !is_in_reach || is_noisy {
                 break;
             }
             // Where rounding was the fault, a lower peak is what brings a wider arithmetic.

@@ -58,8 +58,8 @@ impl Search<'_> {
         {
             let (spacing, around) = (self.spacing(), self.strip(guess.re, guess.re));
             let known = self.known_near(around);
-            let forecast = Forecast { ln_slope: self.predict_ln_slope(), is_rough };
-            let mut found = self.locate_with(forecast, guess, spacing, &known)?;
+            let forecast = Forecast { guess, spacing, ln_slope: self.predict_ln_slope(), is_rough };
+            let mut found = self.locate_with(forecast, &known)?;
             is_rough = found.is_some_and(|zero| zero.miss(guess) > ROUGH_MISS);
             if found.is_none() && self.can_evaluate(guess) && self.probe(guess)? {
                 found = self.locate(guess, spacing, &known)?;

@@ -1,7 +1,7 @@
 //! Finding every zero of the Jost function in a band, strip by strip from the right.
 //!
-//! `guesses` only save time. What decides is the count
-//! round each strip (`contour`): while zeros are missing, the strip is halved until they are found.
+//! `guesses` only save time. What decides is the count round each strip (`contour`): while zeros are missing,
+//! the strip is halved until they are found.
 
 mod contour;
 mod guesses;

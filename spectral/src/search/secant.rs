@@ -18,9 +18,12 @@ const START_DIGITS: f64 = 8.0;
 /// From a nearer guess such values would be among the last, and spoil the slope.
 const LEAST_ROUGH_MISS: f64 = 1e-4;
 
-/// What the zeros before lead one to expect of the next. It only saves values and digits.
-#[derive(Clone, Copy, Debug, Default)]
+/// What the zeros before lead one to expect of the next.
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Forecast {
+    pub guess: C64,
+    /// The distance between zeros, which limits the steps.
+    pub spacing: f64,
     /// The logarithm of its slope, along which the first step is taken.
     pub ln_slope: Option<C64>,
     /// Whether the guess is off by `ROUGH_MISS` or more.
@@ -33,23 +36,18 @@ impl Search<'_> {
     ///
     /// Each step goes to the zero of the linear fraction through the last three values (order 1.84).
     pub(crate) fn locate(&mut self, guess: C64, spacing: f64, known: &[C64]) -> Result<Option<Root>> {
-        self.locate_with(Forecast::default(), guess, spacing, known)
+        self.locate_with(Forecast { guess, spacing, ln_slope: None, is_rough: false }, known)
     }
 
-    /// The same, with the help of a `forecast`.
-    pub(super) fn locate_with(
-        &mut self,
-        forecast: Forecast,
-        guess: C64,
-        spacing: f64,
-        known: &[C64],
-    ) -> Result<Option<Root>> {
+    /// The same, from a whole `forecast`, whose slope and roughness only save values and digits.
+    pub(super) fn locate_with(&mut self, forecast: Forecast, known: &[C64]) -> Result<Option<Root>> {
+        let Forecast { guess, spacing, .. } = forecast;
         if !self.can_evaluate(guess) {
             return Ok(None);
         }
         let whole = self.sheet;
         self.sheet = self.jost.sheet_at(guess, whole);
-        let found = self.iterate(forecast, guess, spacing, known);
+        let found = self.iterate(forecast, known);
         self.sheet = whole;
         match found? {
             Some(zero) if forecast.is_rough && zero.miss(guess) < LEAST_ROUGH_MISS => {
@@ -59,13 +57,8 @@ impl Search<'_> {
         }
     }
 
-    fn iterate(
-        &mut self,
-        forecast: Forecast,
-        guess: C64,
-        spacing: f64,
-        known: &[C64],
-    ) -> Result<Option<Root>> {
+    fn iterate(&mut self, forecast: Forecast, known: &[C64]) -> Result<Option<Root>> {
+        let Forecast { guess, spacing, .. } = forecast;
         let mut trail: Vec<(C64, C64)> = Vec::new();
         let (mut next, mut ln_scale) = (guess, C64::from(0.0));
         while trail.len() < MOST_ITERATIONS
@@ -132,8 +125,9 @@ mod tests {
         let truth = search.locate(C64::new(-1.9, 1.2), 0.8, &[]).unwrap().unwrap();
         for miss in [0.0, 1e-9, 1e-7, 1e-5, 2e-4, 1e-2] {
             for surplus in [C64::from(0.0), C64::new(0.1, 0.2), C64::new(-3.0, 3.0), C64::from(f64::NAN)] {
-                let forecast = Forecast { ln_slope: Some(truth.ln_slope + surplus), is_rough: true };
-                let found = search.locate_with(forecast, truth.position + miss, 0.8, &[]).unwrap().unwrap();
+                let (guess, ln_slope) = (truth.position + miss, Some(truth.ln_slope + surplus));
+                let forecast = Forecast { guess, spacing: 0.8, ln_slope, is_rough: true };
+                let found = search.locate_with(forecast, &[]).unwrap().unwrap();
                 assert!((found.position - truth.position).norm() < 1e-11, "{miss} {surplus}");
                 assert!(((found.ln_slope - truth.ln_slope).exp() - 1.0).norm() < 1e-2, "{miss} {surplus}");
             }
