@@ -62,6 +62,20 @@ pub fn positive_roots<T: Real>(p: &Polynomial<T>) -> Vec<T> {
     roots
 }
 
+/// The first of the [`positive_roots`], if it is at most 1.
+pub fn first_root_up_to_one<T: Real>(p: &Polynomial<T>) -> Option<T> {
+    // By Abel's summation p is there a mean of the partial sums of its coefficients, which mostly saves the search.
+    let mut sums = p.coefficients().iter().scan(T::zero(), |sum, &c| {
+        *sum = *sum + c;
+        Some(*sum)
+    });
+    let clear = p.size().scale(-i64::from(T::BITS) / 2);
+    if sums.all(|sum| sum > clear) {
+        return None;
+    }
+    positive_roots(p).into_iter().find(|&root| root <= T::one())
+}
+
 /// All roots in `f64`, by the simultaneous iteration of Aberth and Ehrlich.
 pub fn complex_roots(p: &Polynomial<f64>) -> Vec<C64> {
     let zeros = p.coefficients().iter().take_while(|&&c| c == 0.0).count();

@@ -7,8 +7,8 @@ use crate::profile::{Fraction, Profile, SingularPoint};
 use crate::{
     Angular, End, Field, Gauge, Parity, Result, Singularity, Slice, Spacetime, Tilt, operator, refuse,
 };
-use hyperqnm_numeric::roots::positive_roots;
-use hyperqnm_numeric::{One, Precise, Real, Wide, Zero};
+use hyperqnm_numeric::roots::first_root_up_to_one;
+use hyperqnm_numeric::{Precise, Real, Wide, Zero};
 use std::sync::{Arc, OnceLock};
 
 /// The highest multipole.
@@ -305,7 +305,7 @@ impl Problem {
             {
                 Some(Wide::zero())
             }
-            Some(w) => positive_roots(&w.numerator).into_iter().find(|&root| root <= Wide::one()),
+            Some(w) => first_root_up_to_one(&w.numerator),
             None => None,
         };
         let (slopes, tilt) = (areal.slopes::<Wide<3>>(), Tilt::<f64>::new(&areal));
