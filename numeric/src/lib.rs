@@ -20,6 +20,7 @@ pub mod quadrature;
 mod real;
 pub mod roots;
 pub mod series;
+mod tiles;
 mod wide;
 
 pub use complex::{C64, ComplexExt};

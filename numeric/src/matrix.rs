@@ -5,6 +5,7 @@
 //! depend on their number.
 
 use crate::kernels::{Block, Kernel, LANES, double_kernel, quad_kernel, triple_kernel};
+use crate::tiles::small_product;
 use crate::{Double, Real, Wide};
 use multiversion::multiversion;
 use ndarray::linalg::general_mat_mul;
@@ -21,6 +22,10 @@ pub trait MatrixScalar: Real {
     fn dot(a: ArrayView1<'_, Self>, b: ArrayView1<'_, Self>) -> Self {
         plain_dot(a, b)
     }
+    /// `a b` for one column `b`.
+    fn apply(a: ArrayView2<'_, Self>, b: ArrayView1<'_, Self>) -> Vec<Self> {
+        a.outer_iter().map(|row| Self::dot(row, b)).collect()
+    }
     /// The value in double-double, in which waveforms are handed on.
     fn to_double(self) -> Double {
         self.convert()
@@ -31,7 +36,7 @@ impl MatrixScalar for f64 {
     const PRODUCT_BITS: u32 = 52;
     fn product(a: ArrayView2<'_, Self>, b: ArrayView2<'_, Self>) -> Array2<Self> {
         if a.nrows() <= PLAIN_ROWS_PER_TASK {
-            return a.dot(&b);
+            return small_product(a, b).unwrap_or_else(|| a.dot(&b));
         }
         let mut product = Array2::zeros((a.nrows(), b.ncols()));
         let tasks: Vec<_> = a
@@ -43,6 +48,12 @@ impl MatrixScalar for f64 {
     }
     fn dot(a: ArrayView1<'_, Self>, b: ArrayView1<'_, Self>) -> Self {
         a.as_slice().zip(b.as_slice()).map_or_else(|| a.dot(&b), |(a, b)| lane_dot(a, b))
+    }
+    fn apply(a: ArrayView2<'_, Self>, b: ArrayView1<'_, Self>) -> Vec<Self> {
+        match a.as_slice().zip(b.as_slice()) {
+            Some((a, b @ [_, ..])) => lane_dots(a, b),
+            _ => a.dot(&b).to_vec(),
+        }
     }
     #[inline]
     fn to_double(self) -> Double {
@@ -100,7 +111,17 @@ fn plain_dot<T: Real>(a: ArrayView1<'_, T>, b: ArrayView1<'_, T>) -> T {
     sum
 }
 
+/// The dot product of `b` with each of the `rows`.
 #[multiversion(targets("x86_64+avx2+fma"))]
+fn lane_dots(rows: &[f64], b: &[f64]) -> Vec<f64> {
+    let mut dots = vec![0.0; rows.len() / b.len()];
+    for (dot, row) in dots.iter_mut().zip(rows.chunks_exact(b.len())) {
+        *dot = lane_dot(row, b);
+    }
+    dots
+}
+
+#[inline(always)]
 fn lane_dot(a: &[f64], b: &[f64]) -> f64 {
     let (((a, a_rest), (b, b_rest)), mut sums) =
         ((a.as_chunks::<LANES>(), b.as_chunks::<LANES>()), [0.0; LANES]);

@@ -3,9 +3,9 @@
 use hyperqnm_numeric::gamma::ln_gamma;
 use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::quadrature::gauss_legendre;
-use hyperqnm_numeric::roots::{complex_roots, positive_roots};
+use hyperqnm_numeric::roots::{complex_roots, first_root_up_to_one, positive_roots};
 use hyperqnm_numeric::*;
-use ndarray::Array2;
+use ndarray::{Array2, s};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -111,6 +111,37 @@ fn roots_include_multiple_and_complex_ones() {
     let roots = complex_roots(&Polynomial::new(vec![-5.0, 7.0, -3.0, 1.0]));
     for expected in [C64::new(1.0, 0.0), C64::new(1.0, 2.0), C64::new(1.0, -2.0)] {
         assert!(roots.iter().any(|root| (root - expected).norm() < 1e-13));
+    }
+}
+
+#[test]
+fn a_root_up_to_one_is_found_wherever_it_lies() {
+    let first = |coefficients: &[f64]| first_root_up_to_one(&Polynomial::new(coefficients.to_vec()));
+    for (coefficients, root) in
+        [(&[1.0, -1.0][..], 1.0), (&[1.0, -4.0, 4.0], 0.5), (&[-3.0, 16.0, -16.0], 0.25)]
+    {
+        assert!((first(coefficients).unwrap() - root).abs() < 1e-12, "{coefficients:?}");
+    }
+    assert_eq!([first(&[1.75, -0.75]), first(&[1.0, -3.0, 3.0])], [None; 2]);
+}
+
+/// The entries are small integers, so every order of summation is exact.
+#[test]
+fn products_in_tiles_hold_at_every_edge() {
+    let entries = Array2::from_shape_fn((131, 131), |(i, j)| ((i * i + 3 * j + i * j) % 17) as f64 - 8.0);
+    let sizes = || (0..=21).chain([127, 128, 129]);
+    for (height, width) in sizes().flat_map(|height| sizes().map(move |width| (height, width))) {
+        for inner in [0, 1, 9, 128] {
+            let (a, b) = (entries.slice(s![..height, 1..=inner]), entries.slice(s![2..2 + inner, ..width]));
+            let expected = a.dot(&b);
+            assert_eq!(f64::product(a, b), expected);
+            assert_eq!(f64::product(a.to_owned().view(), b.to_owned().view()), expected);
+            assert_eq!(f64::product(b.t(), a.t()), expected.t());
+            for (column, expected) in b.columns().into_iter().zip(expected.columns()).take(1) {
+                assert_eq!(f64::apply(a, column), expected.to_vec());
+                assert_eq!(f64::apply(a.to_owned().view(), column.to_owned().view()), expected.to_vec());
+            }
+        }
     }
 }
 

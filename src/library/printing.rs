@@ -1,6 +1,7 @@
 //! Numbers as printed. The printed error covers the rounding of the printed value, and is rounded up.
 
 use hyperqnm_numeric::{Bound, Double, Precise, Real, Rounding, Wide, scientific};
+use multiversion::multiversion;
 use std::sync::LazyLock;
 
 /// Digits printed beyond those asked for, which make the rounding negligible.
@@ -55,15 +56,21 @@ impl Printed {
         if significant > HARDWARE_DIGITS || !(1e-280..1e280).contains(&near.abs()) {
             return near;
         }
-        let places = significant as i64 - 1 - decimal_exponent(near.abs());
-        let scaled = times_power_of_ten(near, places);
-        let whole = scaled.to_f64().round_ties_even();
-        let rest = (scaled - Double::from_f64(whole)).to_f64();
-        let rounded = if rest.abs() > 0.5 { whole + rest.signum() } else { whole };
-        (Double::from_f64(rounded) * power_of_ten(-places)).to_f64()
+        rounded(near, significant as i64 - 1 - decimal_exponent(near.abs()))
     }
 }
 
+/// The `f64` nearest to `value` with this many decimal `places`.
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn rounded(value: f64, places: i64) -> f64 {
+    let scaled = times_power_of_ten(value, places);
+    let whole = scaled.to_f64().round_ties_even();
+    let rest = (scaled - Double::from_f64(whole)).to_f64();
+    let whole = if rest.abs() > 0.5 { whole + rest.signum() } else { whole };
+    (Double::from_f64(whole) * power_of_ten(-places)).to_f64()
+}
+
+#[inline]
 fn power_of_ten(exponent: i64) -> Double {
     static POWERS: LazyLock<Vec<Double>> = LazyLock::new(|| {
         (-MOST_EXPONENT..=MOST_EXPONENT).map(|k| Wide::<3>::from_int(10).pow_int(k).convert()).collect()
@@ -79,6 +86,7 @@ fn decimal_exponent(size: f64) -> i64 {
 }
 
 /// A tie stays exact, since a negative power divides.
+#[inline(always)]
 fn times_power_of_ten(value: f64, exponent: i64) -> Double {
     let (value, power) = (Double::from_f64(value), power_of_ten(exponent.abs()));
     if exponent < 0 { value / power } else { value * power }
@@ -129,8 +137,8 @@ fn two_digits(error: Bound) -> Option<(u32, i32)> {
 
 /// The `f64` that the text of [`bound`] stands for.
 pub(crate) fn bound_as_read(error: Bound) -> f64 {
-    let rounded = |(tenths, exponent): (u32, i32)| times_power_of_ten(tenths.into(), (exponent - 1).into());
-    two_digits(error).map_or(error.to_f64(), |digits| rounded(digits).to_f64())
+    let read = |(tenths, exponent): (u32, i32)| times_power_of_ten(tenths.into(), (exponent - 1).into());
+    two_digits(error).map_or(error.to_f64(), |digits| read(digits).to_f64())
 }
 
 /// An error bound, rounded up to two digits.

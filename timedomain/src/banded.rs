@@ -163,8 +163,8 @@ impl<T: MatrixScalar> Banded<T> {
 
     /// `self state`.
     pub fn apply(&self, state: ArrayView1<'_, T>) -> Array1<T> {
-        let of_strip = |strip: &Strip<T>| -> Vec<T> {
-            (0..strip.entries.nrows()).map(|row| strip.dot(row, state, &self.columns)).collect()
+        let of_strip = |strip: &Strip<T>| {
+            T::apply(strip.entries.view(), state.slice(s![self.columns.of(&strip.domains)]))
         };
         if let [strip] = &self.strips[..] {
             return of_strip(strip).into();

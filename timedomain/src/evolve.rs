@@ -95,14 +95,14 @@ fn stage<'a>(
     timeline: &'a Timeline,
     outputs: &[Output],
     sampling: Sampling,
-    digits: u32,
+    accuracy: Accuracy,
 ) -> Result<Stage<'a>, Error> {
     let determined = (job.data.size() / job.data.uncertainty()).log10();
-    let peak_digits = (f64::from(digits) + GUARD_DIGITS).min(determined + GUARD_DIGITS);
+    let peak_digits = (f64::from(accuracy.digits) + GUARD_DIGITS).min(determined + GUARD_DIGITS);
     let oldest = outputs.iter().map(|output| output.age).fold(1.0, f64::max);
     let latest =
         outputs.iter().map(|output| output.event.ticks).max().unwrap_or(0) as f64 * job.tick::<f64>();
-    let own_size = outputs.iter().filter_map(|output| output.own_size).reduce(f64::min);
+    let own_size = accuracy.own_size.filter(|_| outputs.iter().any(|output| output.is_of_own_size));
     let of_tail = own_size.map_or(0.0, |share| {
         TAIL_DISCOUNT * (tail_digits(job, timeline.travel_time, oldest) - share.log10())
     });
@@ -156,10 +156,11 @@ impl Filling<'_> {
             .iter()
             .map(|&time| (time, job.clock.ticks(&times[time]), times[time].to_f64() / lambda))
             .collect();
-        let (most, is_zero) = (instants.len() * job.observers.len(), job.data.is_zero());
-        let mut windows = [most, 0].map(|count| (Vec::with_capacity(count), Vec::with_capacity(count)));
+        let mut windows = [instants.len() * job.observers.len(), 0].map(Vec::with_capacity);
+        let (listed, is_zero) = (times.len() - accuracy.extra_times, job.data.is_zero());
         for (observer, place) in job.observers.iter().enumerate() {
-            let has_own_size = !job.problem.is_spinning() || place.end() == Some(End::Scri);
+            let has_own_size =
+                accuracy.own_size.is_some() && (!job.problem.is_spinning() || place.end() == Some(End::Scri));
             for &(time, ticks, rough) in &instants {
                 let age = rough - timeline.starts[observer];
                 let is_settled = age >= timeline.settled;
@@ -167,42 +168,34 @@ impl Filling<'_> {
                     Some(value) if times[time].is_zero() => {
                         let envelope = value.to_f64().abs();
                         let error = 1e-30 * envelope + 1e-50 * job.data.size();
-                        self.enter([time, observer], Measurement { value, error, envelope });
+                        self.enter([time, observer], Measurement { value, error, envelope, rounding: error });
                     }
                     Some(_) if rough < 0.0 => {}
                     _ if is_zero => {}
-                    _ => {
-                        let (places, outputs) =
-                            &mut windows[usize::from(is_settled && timeline.settled > 0.0)];
-                        let (event, own_size) = (
-                            Event { observer: observer as u32, ticks },
-                            accuracy.own_size.filter(|_| is_settled && has_own_size),
-                        );
-                        places.push([time, observer]);
-                        outputs.push(Output {
-                            event,
-                            age,
-                            is_listed: time < times.len() - accuracy.extra_times,
-                            own_size,
-                        });
-                    }
+                    _ => windows[usize::from(is_settled && timeline.settled > 0.0)].push(Output {
+                        event: Event { observer: observer as u32, ticks },
+                        age,
+                        time: time as u32,
+                        is_listed: time < listed,
+                        is_of_own_size: is_settled && has_own_size,
+                    }),
                 }
             }
         }
-        for (index, (places, outputs)) in
-            windows.into_iter().enumerate().filter(|(_, window)| !window.1.is_empty())
-        {
+        for (index, outputs) in windows.into_iter().enumerate().filter(|(_, outputs)| !outputs.is_empty()) {
             let sampling = [Sampling::Pointwise, Sampling::Dealiased][index];
             let mut own = self.stages[index]
                 .take()
-                .map_or_else(|| stage(job, timeline, &outputs, sampling, accuracy.digits), Ok)?;
+                .map_or_else(|| stage(job, timeline, &outputs, sampling, accuracy), Ok)?;
             let found;
             (found, own.plans) = Window::new(&own.refiner, &outputs, own.spacing, own.youngest).solve(
                 own.plans,
-                accuracy.digits,
+                accuracy,
                 self.evolution.peak,
             )?;
-            places.into_iter().zip(found).for_each(|(at, found)| self.enter(at, found));
+            for (output, found) in outputs.iter().zip(found) {
+                self.enter([output.time as usize, output.event.observer as usize], found);
+            }
             self.stages[index] = Some(own);
         }
         Ok(())
@@ -212,6 +205,9 @@ impl Filling<'_> {
     fn fill_all(&mut self) -> Result<(), Error> {
         let (times, observers) = (self.times, self.job.observers.len());
         let stride = (times.len() * observers).div_ceil(BATCH);
+        if stride <= 1 {
+            return self.fill(&(0..times.len()).collect::<Vec<_>>());
+        }
         let extremes = [
             (0..times.len()).min_by_key(|&time| &times[time]),
             (0..times.len()).max_by_key(|&time| &times[time]),
@@ -222,13 +218,14 @@ impl Filling<'_> {
                 || extremes.contains(&Some(*time))
         };
         self.fill(&(0..times.len()).filter(is_sampled).collect::<Vec<_>>())?;
+        // With a value for every fourth entry, a batch takes about as long as making its matrices.
         let size = |stage: &Stage| {
             let Resolution { layout, arithmetic, .. } = &stage.plans[1].resolution;
-            (2 * layout.points() * layout.components()).pow(2) << (2 * *arithmetic as usize)
+            (layout.points() * layout.components()).pow(2) << (2 * *arithmetic as usize)
         };
-        let entries = self.stages.iter().flatten().map(size).max().unwrap_or(0);
-        let (count, batch) = (times.len(), BATCH.max(entries).div_ceil(observers));
-        for first in (0..count).step_by(batch).filter(|_| stride > 1) {
+        let fitting = self.stages.iter().flatten().map(size).max().unwrap_or(0);
+        let (count, batch) = (times.len(), BATCH.max(fitting).div_ceil(observers));
+        for first in (0..count).step_by(batch) {
             self.fill(&(first..count.min(first + batch)).collect::<Vec<_>>())?;
         }
         Ok(())

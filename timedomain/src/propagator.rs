@@ -28,17 +28,23 @@ pub struct Propagator<T> {
 impl<T: MatrixScalar> Propagator<T> {
     /// One step.
     pub fn new(system: &System<T>, step: T, negligible: f64) -> Self {
-        let generator = &system.generator;
-        let horner = |_, rows: &Strip<T>| {
-            let first = Strip { entries: rows.entries.mapv(|x| (x * step).div_int(4)), ..rows.clone() };
-            [if Fault::StepOrder.is_planted() { 4 } else { 3 }, 2, 1].into_iter().fold(first, |sum, k| {
-                let (mut next, factor) =
-                    (generator.after(&sum).merged(rows, &generator.columns, T::add), step.div_int(k));
-                next.entries.mapv_inplace(|x| x * factor);
-                next.trimmed(negligible, &generator.columns)
-            })
-        };
-        Self { matrix: generator.map(horner), includes_identity: false, duration: step.to_f64(), negligible }
+        let (generator, columns) = (&system.generator, &system.generator.columns);
+        let weight = |k: i64, factorial: i64| step.pow_int(k).div_int(factorial);
+        let (second, fourth) = (weight(2, 2), weight(4, 24));
+        let third = weight(3, if Fault::StepOrder.is_planted() { 8 } else { 6 });
+        // Two products are enough, as `E = (X + X^2/2) + (X/6 + X^2/24) X^2` (Paterson and Stockmeyer).
+        let square = generator.map(|_, rows| generator.after(rows).trimmed(negligible, columns));
+        let matrix = generator.map(|domain, rows| {
+            let squared = square.strips[domain].entries.slice(s![..rows.entries.nrows(), ..]);
+            let sum = |linear: T, quadratic: T| {
+                let (entries, domains) =
+                    (squared.mapv(|x| x * quadratic), square.strips[domain].domains.clone());
+                Strip { entries, domains }.merged(rows, columns, |sum, x| sum + x * linear)
+            };
+            let higher = square.after(&sum(third, fourth));
+            higher.merged(&sum(step, second), columns, T::add).trimmed(negligible, columns)
+        });
+        Self { matrix, includes_identity: false, duration: step.to_f64(), negligible }
     }
 
     /// Twice as many steps.

@@ -75,8 +75,9 @@ pub struct Resolution {
     pub(crate) negligible: f64,
 }
 
-/// A time, in ticks, at the observer with this index.
+/// A time, in ticks, at the observer with this index. Long lists of them are a quarter shorter for the packing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(C, packed(8))]
 pub(crate) struct Event {
     pub observer: u32,
     pub ticks: i128,

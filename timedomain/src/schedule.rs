@@ -78,7 +78,7 @@ impl Split {
         Self { sources, row_of }
     }
 
-    /// Whether the new rows cost less than the strides that the state would take instead, and fit in memory.
+    /// Whether the new rows cost less than the `strides` that the state would take instead, and fit in memory.
     fn pays<T>(splits: &[Self], all: &[Readings<T>], strides: usize) -> bool {
         let counts = || splits.iter().zip(all).map(|(split, own)| (split.sources.len(), &own.rows.entries));
         let entries: usize = counts().map(|(count, rows)| count * rows.ncols()).sum();
@@ -131,13 +131,35 @@ fn runs<V>(items: &[V], alike: impl Fn(&V, &V) -> bool) -> impl Iterator<Item = 
     })
 }
 
-/// How many neighbours among the `steps` first differ in each bit.
-fn changes(mut steps: Vec<u128>) -> [usize; u128::BITS as usize] {
-    let mut changes = [0; u128::BITS as usize];
-    steps.sort();
-    let bits = steps.windows(2).filter_map(|pair| (pair[0] ^ pair[1]).checked_ilog2());
-    bits.for_each(|bit| changes[bit as usize] += 1);
-    changes
+/// How the numbers of steps of all readings are spread.
+struct Spread {
+    /// How many neighbours among them first differ in each bit.
+    changes: [usize; u128::BITS as usize],
+    /// The sum of those gaps between neighbours, and before the first, whose highest bit is each.
+    gaps: [u128; u128::BITS as usize],
+}
+
+impl Spread {
+    fn new(mut steps: Vec<u128>) -> Self {
+        let mut spread = Self { changes: [0; _], gaps: [0; _] };
+        steps.sort();
+        let pairs = std::iter::once(&0).chain(&steps).zip(&steps);
+        for (before, after) in pairs.filter(|(before, after)| before < after) {
+            spread.changes[(before ^ after).ilog2() as usize] += 1;
+            spread.gaps[(after - before).ilog2() as usize] += after - before;
+        }
+        spread
+    }
+
+    /// The states that are read once the rows have taken the bits below `bit`.
+    fn states(&self, bit: u32) -> usize {
+        1 + self.changes[bit as usize..].iter().sum::<usize>()
+    }
+
+    /// The strides of `2^bit` steps that fit between readings.
+    fn strides(&self, bit: u32) -> u128 {
+        self.gaps[bit as usize..].iter().sum::<u128>() >> bit
+    }
 }
 
 /// Neighbouring values of one observer that are read from the same state.
@@ -183,10 +205,9 @@ impl<T: MatrixScalar> Readings<T> {
     }
 }
 
-/// Whether squaring `stride`, the propagator of `2^bit` steps, costs less than the strides that it saves.
-fn is_worth_squaring<T: MatrixScalar>(stride: &Propagator<T>, bit: u32, last: u128) -> bool {
-    let (entries, size) = (stride.matrix.entries(), stride.matrix.size());
-    last >> (bit + 1) > (entries / size / STATE_COST) as u128
+/// How often a state could take `stride` for the cost of squaring that.
+fn squaring_cost<T: MatrixScalar>(stride: &Propagator<T>) -> usize {
+    stride.matrix.entries() / stride.matrix.size() / STATE_COST
 }
 
 /// Takes `state` through `all` readings, from the propagator of one step, and enters them into `values`.
@@ -200,22 +221,29 @@ pub(crate) fn observe<T: MatrixScalar>(
     let groups: Vec<_> = runs(&all, |a, b| a.steps == b.steps && a.row_of == b.row_of).collect();
     let steps = groups.iter().map(|group| &all[group.start].steps[..]).collect::<Vec<_>>().concat();
     let (last, used_bits) = steps.iter().fold((0, 0), |(last, bits), &steps| (steps.max(last), bits | steps));
-    let changes = changes(steps);
+    let spread = Spread::new(steps);
     // The propagators of 2^absorbed steps and more; the rows have taken the bits below.
     let (mut strides, mut absorbed) = (vec![step], 0);
     for bit in 0.. {
         let stride = &strides[strides.len() - 1];
-        if !is_worth_squaring(stride, bit, last) {
+        if last >> (bit + 1) <= squaring_cost(stride) as u128 {
             break;
         }
+        // The state stops at each reading, so a longer stride helps it only in the gaps that hold one.
+        let serves_gaps = spread.strides(bit + 1) > squaring_cost(stride) as u128;
         let mut absorbs = absorbed == bit;
         if absorbs && used_bits >> bit & 1 == 1 {
             let of_group = |group: &Range<usize>| repeat_n(Split::new(&all[group.start], bit), group.len());
             let splits: Vec<Split> = groups.iter().flat_map(of_group).collect();
-            absorbs = Split::pays(&splits, &all, 1 + changes[bit as usize..].iter().sum::<usize>());
+            // Half the strides are saved, and must pay for a squaring that nothing else needs.
+            let charged = if serves_gaps { 0 } else { 2 * squaring_cost(stride) };
+            absorbs = Split::pays(&splits, &all, spread.states(bit).saturating_sub(charged));
             if absorbs {
                 Split::apply_all(splits, &mut all, stride);
             }
+        }
+        if !absorbs && !serves_gaps {
+            break;
         }
         let longer = stride.squared()?;
         if absorbs {

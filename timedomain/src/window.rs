@@ -4,6 +4,7 @@
 //! over a few nearby times, since at a single time they may agree by chance. To that come the misfit of
 //! the data and an estimate of the rounding, which the two runs may share.
 
+use crate::evolve::Accuracy;
 use crate::refine::{Next, Plan, Refiner, Shortfall, rounding_growth};
 use crate::run::{Event, Run};
 use crate::system::Sampling;
@@ -28,10 +29,12 @@ pub(crate) struct Output {
     pub event: Event,
     /// The time since the slice `tau = 0` passed the observer, roughly.
     pub age: f64,
+    /// The index of the time in the user's list.
+    pub time: u32,
     /// Whether it counts for the peak, and is wanted to the digits of that.
     pub is_listed: bool,
-    /// The share of the signal's own size to which it is wanted.
-    pub own_size: Option<f64>,
+    /// Whether it is wanted to a share of the signal's own size.
+    pub is_of_own_size: bool,
 }
 
 /// `V` at one output.
@@ -41,6 +44,8 @@ pub(crate) struct Measurement {
     pub error: f64,
     /// The largest `|V|` from this time to a little later.
     pub envelope: f64,
+    /// The part of the error that is rounding.
+    pub rounding: f64,
 }
 
 /// The place of `event` in a sorted `list`. It is most often just after the place before, which is the `hint`.
@@ -57,7 +62,7 @@ pub(crate) struct Window<'a> {
     /// The outputs and the probes round them, in order.
     events: Vec<Event>,
     /// For each output its own event, and the probes round it.
-    neighbours: Vec<(usize, Range<usize>)>,
+    neighbours: Vec<(u32, Range<u32>)>,
     probes: Vec<usize>,
 }
 
@@ -101,16 +106,16 @@ impl<'a> Window<'a> {
                     true => probes[first..last].iter().filter(|probe| age(probe) < youngest).count(),
                     false => 0,
                 };
-                neighbours
-                    .push((index_in(&events, output.event, &mut hints[1]), first + too_young..last + 1));
+                let own = index_in(&events, output.event, &mut hints[1]);
+                neighbours.push((own as u32, (first + too_young) as u32..last as u32 + 1));
             }
         }
         let probes = probes.iter().map(|&probe| index_in(&events, probe, &mut hints[1])).collect();
         Self { refiner, outputs, events, neighbours, probes }
     }
 
-    /// The measurement of each output, and the part of its error that is rounding.
-    fn measure(&self, coarse: &Run, fine: &Run) -> Vec<(Measurement, f64)> {
+    /// The measurement of each output.
+    fn measure(&self, coarse: &Run, fine: &Run) -> Vec<Measurement> {
         let (job, resolution) = (self.refiner.job, &fine.resolution);
         let difference = |event: usize| (fine.values[event] - coarse.values[event]).to_f64().abs();
         let size = |event: usize| fine.values[event].to_f64().abs();
@@ -119,11 +124,12 @@ impl<'a> Window<'a> {
         let misfit = fine.misfit + self.refiner.planner.loss_at_corners(&resolution.layout);
         let probed: Vec<_> =
             self.probes.iter().map(|&probe| (probe, size(probe), difference(probe))).collect();
-        let measure = |(output, (own, probes)): (&Output, &(usize, Range<usize>))| {
-            let (mut envelope, mut distance) = (size(*own), difference(*own));
-            for &(probe, size, difference) in &probed[probes.clone()] {
+        let measure = |(output, (own, probes)): (&Output, &(u32, Range<u32>))| {
+            let own = *own as usize;
+            let (mut envelope, mut distance) = (size(own), difference(own));
+            for &(probe, size, difference) in &probed[probes.start as usize..probes.end as usize] {
                 // Looking back as well would overstate a steep tail fifty times.
-                envelope = if probe > *own { envelope.larger(size) } else { envelope };
+                envelope = if probe > own { envelope.larger(size) } else { envelope };
                 distance = distance.larger(difference);
             }
             if !(0.9 * last_growth.0..=last_growth.0 / 0.9).contains(&output.age) {
@@ -138,13 +144,10 @@ impl<'a> Window<'a> {
             }
             let [of_data, of_signal] = last_growth.1;
             let rounding = epsilon * (of_data * data_size + of_signal * envelope) + handed_on * envelope;
-            let is_late = output.own_size.is_some() || resolution.layout.sampling == Sampling::Dealiased;
+            let is_late = output.is_of_own_size || resolution.layout.sampling == Sampling::Dealiased;
             let decay = if is_late { (MISFIT_SLACK * envelope / data_size).min(1.0) } else { 1.0 };
             let truncation = distance + misfit * decay;
-            (
-                Measurement { value: fine.values[*own], error: SAFETY * truncation + rounding, envelope },
-                rounding,
-            )
+            Measurement { value: fine.values[own], error: SAFETY * truncation + rounding, envelope, rounding }
         };
         let mut measured: Vec<_> = self.outputs.iter().zip(&self.neighbours).map(measure).collect();
         // The size of a complex value is that of both its parts, which have the same times.
@@ -153,7 +156,7 @@ impl<'a> Window<'a> {
             for outputs in self.outputs.chunk_by(|a, b| a.event.observer / 2 == b.event.observer / 2) {
                 let (real, imaginary) =
                     measured[first..first + outputs.len()].split_at_mut(outputs.len() / 2);
-                for ((re, _), (im, _)) in real.iter_mut().zip(imaginary) {
+                for (re, im) in real.iter_mut().zip(imaginary) {
                     re.envelope = re.envelope.hypot(im.envelope);
                     im.envelope = re.envelope;
                 }
@@ -163,10 +166,11 @@ impl<'a> Window<'a> {
         measured
     }
 
-    /// How far `measured` is from `digits` of the peak, which is at least `known_peak`.
-    fn shortfall(&self, measured: &[(Measurement, f64)], digits: u32, known_peak: f64) -> Shortfall {
+    /// How far `measured` is from the `accuracy`, for a peak of at least `known_peak`.
+    fn shortfall(&self, measured: &[Measurement], accuracy: Accuracy, known_peak: f64) -> Shortfall {
+        let Accuracy { digits, own_size, .. } = accuracy;
         let listed = || {
-            self.outputs.iter().zip(measured).filter(|(output, _)| output.is_listed).map(|(_, pair)| pair.0)
+            self.outputs.iter().zip(measured).filter(|(output, _)| output.is_listed).map(|(_, found)| found)
         };
         let peak = listed().map(|found| found.value.to_f64().abs() - found.error).fold(known_peak, f64::max);
         // A signal that cannot be told from 0 is judged against the data. Half is left for printing.
@@ -174,12 +178,14 @@ impl<'a> Window<'a> {
             0.5 * 10f64.powi(-(digits as i32)) * if peak > 0.0 { peak } else { self.refiner.job.data.size() };
         // Samples do not determine the waveform beyond their own error.
         let of_peak = of_peak.max(0.1 * self.refiner.job.data.uncertainty());
-        self.outputs.iter().zip(measured).fold(Shortfall::default(), |worst, (output, (found, rounding))| {
+        self.outputs.iter().zip(measured).fold(Shortfall::default(), |worst, (output, found)| {
             let of_peak = if output.is_listed { of_peak } else { f64::INFINITY };
-            let allowed = output.own_size.map_or(of_peak, |share| of_peak.min(share * found.envelope));
+            let allowed = own_size
+                .filter(|_| output.is_of_own_size)
+                .map_or(of_peak, |share| of_peak.min(share * found.envelope));
             Shortfall {
                 total: worst.total.larger(found.error / allowed),
-                rounding: worst.rounding.max(rounding / allowed),
+                rounding: worst.rounding.max(found.rounding / allowed),
             }
         })
     }
@@ -188,13 +194,13 @@ impl<'a> Window<'a> {
     pub fn solve(
         &self,
         mut plans: [Plan; 2],
-        digits: u32,
+        accuracy: Accuracy,
         known_peak: f64,
     ) -> Result<(Vec<Measurement>, [Plan; 2]), Error> {
         let run = |plan: &Plan| self.refiner.job.run(&plan.resolution, &self.events);
         let mut best: Option<(Vec<Measurement>, [Plan; 2], f64)> = None;
         let (mut coarse, mut least, mut stalled): (Option<Run>, _, _) = (None, f64::INFINITY, 0);
-        let is_of_peak = self.outputs.iter().all(|output| output.own_size.is_none());
+        let is_of_peak = self.outputs.iter().all(|output| !output.is_of_own_size);
         for _ in 0..MOST_ROUNDS {
             monitor::expect(1);
             let (before, fine) = match coarse.take() {
@@ -204,14 +210,14 @@ impl<'a> Window<'a> {
             let (before, fine) = (before?, fine?);
             monitor::advance(1);
             let measured = self.measure(&before, &fine);
-            let shortfall = self.shortfall(&measured, digits, known_peak);
-            let is_finite = measured.iter().all(|(found, _)| found.error.is_finite());
+            let shortfall = self.shortfall(&measured, accuracy, known_peak);
+            let is_finite = measured.iter().all(|found| found.error.is_finite());
             // A later peak may be smaller, and the shortfall larger with it, though the errors are not.
             if is_finite && best.as_ref().is_none_or(|best| shortfall.total < 1e3 * best.2) {
-                best = Some((measured.iter().map(|pair| pair.0).collect(), plans.clone(), shortfall.total));
+                best = Some((measured, plans.clone(), shortfall.total));
             }
             // A resolved signal whose error stays put is limited by something else than the grid.
-            let is_resolved = is_of_peak && shortfall.total < RESOLVED * 10f64.powi(digits as i32);
+            let is_resolved = is_of_peak && shortfall.total < RESOLVED * 10f64.powi(accuracy.digits as i32);
             stalled = if is_resolved && shortfall.total > least / 2.0 { stalled + 1 } else { 0 };
             least = least.min(shortfall.total);
             match self.refiner.next(&plans, shortfall) {
