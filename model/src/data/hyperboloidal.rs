@@ -34,13 +34,13 @@ impl InitialData {
     pub fn hyperboloidal(problem: &Problem, value: &Expression, velocity: &Expression) -> Result<Self> {
         let spacetime = problem.spacetime();
         let numerator =
-            problem.gauge().radius::<Precise>(spacetime).times(spacetime.lambda::<Precise>().scale(-1));
+            || problem.gauge().radius::<Precise>(spacetime).times(spacetime.lambda::<Precise>().scale(-1));
         // The user's tau is in units of 2 r_H.
         let (lambda, shift) =
             (Precise::one() / spacetime.width(), spacetime.epsilon::<Precise>() / spacetime.width());
         let velocity =
             if spacetime.outer_order() == 2 { velocity.clone() } else { velocity.clone().scaled(lambda) };
-        let data = Self::new(value.in_sigma(&numerator, shift), velocity.in_sigma(&numerator, shift))?;
+        let data = Self::new(value.in_sigma(numerator, shift), velocity.in_sigma(numerator, shift))?;
         Ok(Self { lambda: Arc::new(lambda), ..data })
     }
 

@@ -144,7 +144,7 @@ impl Pulse<'_> {
         if pruned.iter().any(|pruned| pruned.rest.uses(Coordinate::Tortoise)) {
             return None;
         }
-        let horizon = Polynomial::constant(self.spacetime.lambda::<Precise>().scale(-1));
+        let horizon = || Polynomial::constant(self.spacetime.lambda::<Precise>().scale(-1));
         // d/dr* = -p d/dsigma.
         let drift = direction.map(|direction| {
             let factor = Polynomial::line(Precise::from_int(-2), Precise::from_int(2))
@@ -152,7 +152,7 @@ impl Pulse<'_> {
             let speed = &Profile::from(factor) * &self.spacetime.reduced_function();
             Arc::new(speed.times(Precise::from_int(direction.sign())))
         });
-        let functions = pruned.each_ref().map(|pruned| pruned.rest.in_sigma(&horizon, self.shift));
+        let functions = pruned.each_ref().map(|pruned| pruned.rest.in_sigma(horizon, self.shift));
         Some(AnalyticData { functions, drift, size })
             .filter(|data| data.radius(1.0.into()) > 1e-6 && !data.vanishes_near(1.0))
     }

@@ -41,7 +41,9 @@ impl Expression {
 
     /// The expression with `r = numerator(sigma) / (shift + sigma)`. Without a shift, powers of `sigma` are
     /// cancelled, so that `1/r` is regular at scri.
-    pub(crate) fn in_sigma(&self, numerator: &Polynomial<Precise>, shift: Precise) -> Self {
+    pub(crate) fn in_sigma(&self, numerator: impl FnOnce() -> Polynomial<Precise>, shift: Precise) -> Self {
+        // It costs a division with 1500 digits, and most data have no r.
+        let numerator = std::cell::LazyCell::new(numerator);
         // Each operand is its program over a power of sigma.
         let mut stack: Vec<(Program, i64)> = Vec::new();
         let whole = |(program, power): (Program, i64)| times_sigma(program, -power);
