@@ -46,6 +46,21 @@ fn other_fields_and_the_split_overtone_match_the_literature() {
     assert!(split.table().rows() == 2 && split.warnings()[0].contains("splits into 2"), "{split:?}");
 }
 
+/// Here a continued fraction converges slowly, and published values that took 4000 terms are off by up to 1e-3.
+/// These are from the package `qnm` 0.4.4 with 4e5 terms, and the last with 1.5e8.
+#[test]
+fn modes_near_the_imaginary_axis_match_a_deep_continued_fraction() {
+    for (field, spin, [ell, m], [re, im], allowed) in [
+        ("electromagnetic", 0.99, [1, -1], [0.090_376_642_504, -0.813_892_419_241], 2e-11),
+        ("scalar", 0.99, [0, 0], [0.029_806_391_624, -0.830_901_752_069], 2e-11),
+        ("scalar", 0.7, [0, 0], [0.000_248_624, -0.829_411_515], 2e-8),
+    ] {
+        let request = at_spin(Command::Modes, spin).with("field", field).with("ell", ell);
+        let found = solve(request.with("azimuthal", m).with("overtones", 3)).remove(0);
+        assert!((found.f64("re_omega") - re).hypot(found.f64("im_omega") - im) < allowed, "{found:?}");
+    }
+}
+
 #[test]
 fn mixing_matches_the_literature() {
     for reference in fixture("published_mixing") {
