@@ -4,6 +4,7 @@
 //! left; a tail needs many digits, but only of the slow modes. So those are two evolutions from the same
 //! start, an early and a late one, each with its own grids and arithmetic.
 
+use crate::accuracy::Accuracy;
 use crate::clock::Clock;
 use crate::planner::{Digits, LATE_DIGITS, Planner};
 use crate::refine::{Plan, Refiner};
@@ -26,27 +27,6 @@ const MOST_TAIL_DIGITS: f64 = 58.0;
 const THROAT_DIGITS: f64 = 6.0;
 /// The values that are worked on at a time. Large or wide matrices get more, since they are made anew for each batch.
 const BATCH: usize = 8192;
-
-/// The accuracy wanted.
-#[derive(Clone, Copy, Debug)]
-pub struct Accuracy {
-    /// Relative to the largest `|V|` of the output.
-    pub digits: u32,
-    /// If given, also this share of the signal's own size around each time, once the data have passed. In
-    /// Kerr, where wide arithmetic is dear, that holds at scri alone.
-    pub own_size: Option<f64>,
-    /// How many times at the end of the list are wanted to their own size alone, and have no part in the peak.
-    pub extra_times: usize,
-    /// Whether the envelope is wanted.
-    pub with_envelope: bool,
-}
-
-impl Accuracy {
-    /// `digits` of the peak, and no more.
-    pub fn of_peak(digits: u32) -> Self {
-        Self { digits, own_size: None, extra_times: 0, with_envelope: false }
-    }
-}
 
 /// A waveform, by time and observer.
 #[derive(Clone, Debug)]

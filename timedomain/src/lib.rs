@@ -2,6 +2,7 @@
 //!
 //! This crate is internal to `hyperqnm`, whose own interface is the stable one.
 
+mod accuracy;
 mod banded;
 mod clock;
 mod domain;
@@ -21,9 +22,10 @@ mod system;
 mod timeline;
 mod window;
 
+pub use accuracy::Accuracy;
 pub use domain::{Domain, Region};
 pub use eigenvalues::eigenvalues;
-pub use evolve::{Accuracy, Evolution, evolve};
+pub use evolve::{Evolution, evolve};
 pub use grid::GridShape;
 pub use order::{STEP_ORDER, step_order};
 pub use propagator::Propagator;

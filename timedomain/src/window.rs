@@ -4,7 +4,7 @@
 //! over a few nearby times, since at a single time they may agree by chance. To that come the misfit of
 //! the data and an estimate of the rounding, which the two runs may share.
 
-use crate::evolve::Accuracy;
+use crate::accuracy::Accuracy;
 use crate::refine::{Next, Plan, Refiner, Shortfall, rounding_growth};
 use crate::run::{Event, Run};
 use crate::system::Sampling;
