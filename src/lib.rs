@@ -3,6 +3,9 @@
 //! A [`Problem`] is a [`Field`] on a [`BlackHole`]. With [`Data`] and [`Observer`]s it is an [`Experiment`].
 //! Their methods pose a [`Task`], which is computed to the digits wanted. Each number of a result has its error.
 //!
+//! Unoptimised, the solvers are fifty times slower. For your tests, put `opt-level = 3` under
+//! `[profile.dev.package."*"]` in your `Cargo.toml`.
+//!
 //! ```
 //! use hyperqnm::{BlackHole, Data, Field, Observer, Problem};
 //!
