@@ -1,6 +1,6 @@
-//! Roots of real polynomials.
+//! Roots of polynomials.
 
-use crate::{C64, Polynomial, Real, Wide};
+use crate::{C64, Complex, ComplexExt, Polynomial, Real, Wide};
 
 /// The root in `(low, high)`, where `p` is monotonic and changes sign: Newton kept inside a bracket.
 fn bracketed<T: Real>(p: &Polynomial<T>, mut low: T, mut high: T) -> T {
@@ -76,37 +76,58 @@ pub fn first_root_up_to_one<T: Real>(p: &Polynomial<T>) -> Option<T> {
     positive_roots(p).into_iter().find(|&root| root <= T::one())
 }
 
-/// All roots in `f64`, by the simultaneous iteration of Aberth and Ehrlich.
-pub fn complex_roots(p: &Polynomial<f64>) -> Vec<C64> {
-    let zeros = p.coefficients().iter().take_while(|&&c| c == 0.0).count();
-    let p = p.lowered(zeros);
-    let (degree, slope) = (p.degree(), p.derivative());
-    let radius = (p.coefficient(0) / p.coefficient(degree)).abs().powf(1.0 / degree as f64);
-    let start = |k: usize| C64::from_polar(radius, 0.4 + std::f64::consts::TAU * k as f64 / degree as f64);
-    let mut roots: Vec<C64> = match degree {
-        1 => {
-            return [C64::from(-p.coefficient(0) / p.coefficient(1))]
-                .into_iter()
-                .chain(vec![0.0.into(); zeros])
-                .collect();
-        }
-        _ => (0..degree).map(start).collect(),
-    };
-    for _ in 0..500 {
+/// Moves each of `roots` to a zero of its own, by the simultaneous iteration of Aberth and Ehrlich, until the steps are
+/// below `share` of its size. `log_slope` is the function's logarithmic derivative.
+pub fn separate_roots(roots: &mut [C64], share: f64, log_slope: impl Fn(C64) -> C64) {
+    const MOST_SWEEPS: usize = 500;
+    for _ in 0..MOST_SWEEPS {
         let mut settled = true;
-        for k in 0..degree {
+        for k in 0..roots.len() {
             let z = roots[k];
             let repulsion: C64 =
                 roots.iter().filter(|&&other| other != z).map(|other| (z - other).finv()).sum();
-            let step = (slope.at_complex(z).fdiv(p.at_complex(z)) - repulsion).finv();
+            let step = (log_slope(z) - repulsion).finv();
             if step.is_finite() {
                 roots[k] -= step;
-                settled &= step.norm() <= 1e-14 * z.norm();
+                settled &= step.norm() <= share * z.norm();
             }
         }
         if settled {
             break;
         }
+    }
+}
+
+/// `count` starting points for [`separate_roots`] on a circle, none of them real and no two conjugate.
+pub fn starting_circle(radius: f64, count: usize) -> Vec<C64> {
+    (0..count)
+        .map(|k| C64::from_polar(radius, 0.4 + std::f64::consts::TAU * k as f64 / count as f64))
+        .collect()
+}
+
+/// All roots, to about ten digits. Those that the rounding of `f64` would move further are refined in the arithmetic of `p`.
+pub fn complex_roots<T: Real>(p: &Polynomial<T>) -> Vec<C64> {
+    const ACCURACY: f64 = 1e-10;
+    let zeros = p.coefficients().iter().take_while(|c| c.is_zero()).count();
+    let p = p.lowered(zeros).times(T::one().scale(-p.size().exponent().max(-(1 << 40))));
+    let rough = p.convert::<f64>();
+    let (degree, slope) = (rough.degree(), rough.derivative());
+    let first = -rough.coefficient(0) / rough.coefficient(degree);
+    let mut roots = vec![C64::from(first)];
+    if degree != 1 {
+        roots = starting_circle(first.abs().powf(1.0 / degree as f64), degree);
+        separate_roots(&mut roots, 1e-14, |z| slope.at_complex(z).fdiv(rough.at_complex(z)));
+    }
+    let sizes = Polynomial::new(rough.coefficients().iter().map(|c| c.abs()).collect());
+    let is_doubtful =
+        |z: &C64| f64::EPSILON * sizes.at(z.norm()) > ACCURACY * (z * slope.at_complex(*z)).norm();
+    if T::BITS > <f64 as Real>::BITS && roots.iter().any(is_doubtful) {
+        let wide = p.convert::<Wide<6>>();
+        let slope = wide.derivative();
+        separate_roots(&mut roots, ACCURACY, |z| {
+            let z = Complex::from_c64(z);
+            (slope.at_complex(z) * wide.at_complex(z).reciprocal()).to_c64()
+        });
     }
     roots.extend(vec![C64::from(0.0); zeros]);
     roots
