@@ -45,6 +45,9 @@ fn require_asymptote(f: &Expression) -> Result<Asymptote> {
     let wanted = "it must be asymptotically flat, with f -> 1, or de Sitter, with f -> -Lambda r^2 / 3";
     match asymptote(f) {
         Asymptote::AntiDeSitter => refuse!("the metric '{f}' is anti-de Sitter outside; {wanted}"),
+        Asymptote::NotReal => {
+            refuse!("the metric '{f}' is not a real number far outside, as with 0/0 or sqrt(-r)")
+        }
         Asymptote::Other(Some(limit)) => {
             refuse!(
                 "the metric '{f}' is neither flat nor de Sitter outside, since it tends to {limit}; {wanted}"

@@ -8,6 +8,8 @@ use hyperqnm_numeric::{One, Polynomial, Precise, Real, Wide, Zero};
 
 /// Horizons are looked for between these radii.
 const RADII: [f64; 2] = [1e12, 1e-12];
+/// The far end is judged between these radii. The second pair is beyond any scale in any units, but may overflow.
+const FAR_RADII: [[f64; 2]; 2] = [[1e20, 1e30], [1e90, 1e100]];
 /// A step of that search covers this share of the distance to a singular point, in this many parts.
 const STEP_SHARE: f64 = 0.5;
 const PARTS: u32 = 8;
@@ -21,6 +23,8 @@ pub(super) enum Asymptote {
     AntiDeSitter,
     /// It tends to this other constant, or to none.
     Other(Option<f64>),
+    /// It is no real number there.
+    NotReal,
 }
 
 /// `1 / r` at the zeros of `f`, from the outside in as far as it is regular.
@@ -39,10 +43,18 @@ fn jet<T: Real>(f: &Expression, r: T, length: usize) -> [T; 3] {
 }
 
 pub(super) fn asymptote(f: &Expression) -> Asymptote {
-    let [near, far] = [1e20, 1e30].map(|r| (jet(f, Wide::<8>::from_f64(r), 1)[0].to_f64(), r));
+    let verdicts = FAR_RADII.map(|radii| asymptote_between(f, radii));
+    let is_known = |verdict: &&Asymptote| !matches!(verdict, Asymptote::Other(None) | Asymptote::NotReal);
+    *verdicts.iter().rev().find(is_known).unwrap_or(&verdicts[0])
+}
+
+/// What `f` seems to do from one radius to another.
+fn asymptote_between(f: &Expression, radii: [f64; 2]) -> Asymptote {
+    let [near, far] = radii.map(|r| (jet(f, Wide::<16>::from_f64(r), 1)[0].to_f64(), r));
     let settles =
         |power: i32| ((near.0 / near.1.powi(power)) / (far.0 / far.1.powi(power)) - 1.0).abs() < 1e-3;
     match far.0 {
+        value if value.is_nan() => Asymptote::NotReal,
         value if (value - 1.0).abs() < 1e-12 => Asymptote::Flat,
         value if settles(2) && value < 0.0 => Asymptote::DeSitter,
         _ if settles(2) => Asymptote::AntiDeSitter,
