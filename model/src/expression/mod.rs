@@ -6,7 +6,7 @@ mod rewrite;
 mod taylor;
 
 use crate::interpolant::Interpolant;
-use crate::{End, Result};
+use crate::{End, Result, refuse};
 use hyperqnm_numeric::{Exact, Polynomial, Precise};
 use std::fmt;
 use std::sync::Arc;
@@ -15,6 +15,9 @@ pub(crate) use parse::{Names, is_reserved};
 pub(crate) use radius::{LARGEST_RADIUS, Reach, SIZE_GROWTH, radius_within};
 pub(crate) use rewrite::Pruned;
 pub(crate) use taylor::{Demand, Variables, constant, observed_series};
+
+/// The equation is followed into the complex plane, where each level of nesting can exponentiate the one before.
+const MOST_NESTED_FUNCTIONS: usize = 20;
 
 /// A variable of an expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,6 +117,23 @@ impl Expression {
 
     pub(crate) fn parse_with(text: &str, variables: &[Coordinate], names: &Names) -> Result<Self> {
         Ok(Self { text: text.to_owned(), program: parse::compile(text, variables, names)? })
+    }
+
+    /// Reads a metric function or a potential, in `r`.
+    pub(crate) fn parse_coefficient(text: &str, names: &Names) -> Result<Self> {
+        let expression = Self::parse_with(text, &[Coordinate::Radius], names)?;
+        let mut depths: Vec<usize> = Vec::new();
+        for instruction in &expression.program {
+            let deepest = (0..instruction.operands()).map(|_| pop(&mut depths)).max().unwrap_or(0);
+            depths.push(deepest + usize::from(matches!(instruction, Instruction::Call(_))));
+        }
+        let depth = pop(&mut depths);
+        if depth > MOST_NESTED_FUNCTIONS {
+            refuse!(
+                "functions are nested {depth} deep; the limit in a metric or a potential is {MOST_NESTED_FUNCTIONS}"
+            );
+        }
+        Ok(expression)
     }
 
     pub(crate) fn program(&self) -> &[Instruction] {

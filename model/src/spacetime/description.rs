@@ -1,6 +1,6 @@
 //! A black hole as the user gives it.
 
-use crate::expression::{Coordinate, Expression, Names, is_reserved};
+use crate::expression::{Expression, Names, is_reserved};
 use crate::{Result, refuse};
 use hyperqnm_numeric::Exact;
 use std::fmt;
@@ -82,9 +82,8 @@ impl Description {
     /// `f` and `g`, unless the hole is Reissner-Nordström or Kerr, which have closed forms.
     pub(super) fn metric(&self) -> Result<Option<(Expression, Option<Expression>)>> {
         self.check_names()?;
-        let parse = |text: &str| {
-            Expression::parse_with(text, &[Coordinate::Radius], &Names::new(&self.parameters, None, None))
-        };
+        let parse =
+            |text: &str| Expression::parse_coefficient(text, &Names::new(&self.parameters, None, None));
         match &self.hole {
             Hole::Kappa(kappa) => require_fraction("kappa", kappa).map(|()| None),
             Hole::Charge(charge) => require_fraction("charge", charge).map(|()| None),
@@ -111,10 +110,7 @@ impl Description {
             Hole::DeSitter { charge, lambda } => {
                 let values = [("Q".to_owned(), charge.clone()), ("Lambda".to_owned(), lambda.clone())];
                 let text = "1 - 2/r + Q^2/r^2 - Lambda*r^2/3";
-                Ok(Some((
-                    Expression::parse_with(text, &[Coordinate::Radius], &Names::new(&values, None, None))?,
-                    None,
-                )))
+                Ok(Some((Expression::parse_coefficient(text, &Names::new(&values, None, None))?, None)))
             }
             Hole::Metric { f, g } => Ok(Some((parse(f)?, g.as_deref().map(parse).transpose()?))),
         }
