@@ -4,7 +4,7 @@
 //! so the density is that of both.
 
 use crate::bridge::Flanks;
-use crate::level::{Estimates, Goal, converge};
+use crate::level::{Estimates, Goal, Level, converge};
 use crate::transform::{FLANK_EFOLDS, Transform};
 use hyperqnm_model::{End, InitialData, Observer, Problem, Result, refuse};
 use hyperqnm_numeric::{Bound, Complex, Estimate, Exact, Precise, Real, Zero, with_real};
@@ -55,10 +55,13 @@ fn density(transform: &Transform, s: &Exact, digits: f64) -> Result<Estimates> {
     let on_pole = closeness > digits + 4.0;
     let guard = small_s_loss(transform, s.to_f64()) - s.to_f64() / 2.0 + closeness.clamp(0.0, digits + 4.0);
     converge(Goal { digits, guard, enough: Bound::zero(), scale: data.size() }, |level| {
-        let aside = if on_pole {
-            Bound::power_of_ten(-level.digits / 2.0).convert::<Precise>() * gap
-        } else {
-            Precise::zero()
+        // The point's offset is the error, and the series lose its square.
+        let (aside, level) = match on_pole {
+            true => {
+                let share = Bound::power_of_ten(-level.digits / 2.0);
+                (share.convert::<Precise>() * gap, Level::new(1.5 * level.digits)?)
+            }
+            false => (Precise::zero(), level),
         };
         let inverse_pi: Precise = with_real!(level.precision, T => (T::from_int(1) / T::pi()).convert());
         let values = transform.at((point - aside).into(), level)?;
