@@ -3,7 +3,7 @@
 use crate::{Check, Comparison, Verdict};
 use hyperqnm_model::{Error, Problem};
 use hyperqnm_numeric::{Complex, ComplexExt, Double, Estimate, Real};
-use hyperqnm_spectral::{Family, Mode, Side, Spectrum, find_modes, follow_modes};
+use hyperqnm_spectral::{Depth, Family, Mode, Side, Spectrum, find_modes, follow_modes};
 use hyperqnm_timedomain::eigenvalues;
 
 const NAME: &str = "modes";
@@ -38,7 +38,7 @@ fn counted(
     (sense, side): (&Problem, Side),
 ) -> Result<(Spectrum, Vec<Option<usize>>), Error> {
     let overtones: Vec<usize> = (0..=EIGENVALUES).collect();
-    let spectrum = find_modes(sense, Family::Ringing, &overtones, DIGITS)?;
+    let spectrum = find_modes(sense, (Family::Ringing, Depth::WhileFound), &overtones, DIGITS)?;
     let named = match problem.is_spinning() {
         true => follow_modes(&[problem], side, &(0..LABELLED).collect::<Vec<_>>(), 8)?.swap_remove(0).modes,
         false => spectrum.modes.clone(),
@@ -51,7 +51,7 @@ fn counted(
 }
 
 fn paired(
-    modes: Vec<Mode>,
+    Spectrum { modes, exhausted, .. }: Spectrum,
     labels: Vec<Option<usize>>,
     mut unmatched: Vec<Estimate<Complex<Double>>>,
     side: Side,
@@ -82,12 +82,10 @@ fn paired(
         pairs.push(ModePair { spectral: Some(mode), n, side, timedomain, distance, verdict });
     }
     // An eigenvalue that has settled where the count found no zero is a missed mode.
-    let last = pairs
-        .iter()
-        .filter_map(|pair| pair.spectral.as_ref())
-        .map(|mode| mode.position().re)
-        .fold(f64::INFINITY, f64::min);
-    let missed = unmatched.into_iter().filter(|eigenvalue| eigenvalue.value.re.to_f64() > last);
+    let last = positions.iter().map(|position| position.re).fold(f64::INFINITY, f64::min);
+    let counted_to = exhausted.map_or(last, |(_, reach)| reach);
+    let missed =
+        unmatched.into_iter().filter(|found| found.value.re.to_f64() - found.error.to_f64() > counted_to);
     pairs.extend(missed.map(|eigenvalue| ModePair {
         spectral: None,
         n: None,
@@ -113,8 +111,8 @@ pub(crate) fn compare(comparison: &Comparison) -> Result<(Vec<ModePair>, Check),
     );
     let (mut pairs, mut failure) = (Vec::new(), None);
     for (((spectrum, labels), eigenvalues), side) in spectra?.into_iter().zip(eigenvalues?).zip(sides) {
-        pairs.extend(paired(spectrum.modes, labels, eigenvalues, side));
-        failure = failure.or(spectrum.failure);
+        failure = failure.or(spectrum.failure.clone());
+        pairs.extend(paired(spectrum, labels, eigenvalues, side));
     }
     if let Some(cause) = failure {
         return Ok((pairs, Check::new(NAME, Verdict::Unresolved, cause)));
@@ -122,7 +120,7 @@ pub(crate) fn compare(comparison: &Comparison) -> Result<(Vec<ModePair>, Check),
     let distances: Vec<f64> = pairs.iter().filter_map(|pair| Some(pair.distance?.0)).collect();
     let detail = match distances.iter().copied().reduce(f64::max) {
         _ if pairs.iter().any(|pair| pair.spectral.is_none()) => {
-            "the collocation matrix has an eigenvalue that is no zero of the recurrence".to_owned()
+            "the collocation matrix has an eigenvalue that the list of modes lacks".to_owned()
         }
         Some(largest) => format!(
             "{} eigenvalues of the collocation matrix lie within {largest:.1e} of the recurrence's modes",

@@ -11,6 +11,8 @@
 //! This crate is internal to `hyperqnm`, whose own interface is the stable one.
 
 mod angular;
+mod arrival;
+mod barrier;
 mod data;
 mod error;
 mod expression;
@@ -30,6 +32,8 @@ mod times;
 mod tortoise;
 
 pub use angular::{Angular, Coupling};
+pub use arrival::least_peak;
+pub use barrier::{Barrier, Peak};
 pub use data::{AnalyticData, Direction, Edge, FARTHEST_PULSE, InitialData, Landmark, Slice, Velocity};
 pub use error::{Error, Result, within};
 pub use expression::{Coordinate, Expression};

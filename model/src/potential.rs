@@ -2,7 +2,7 @@
 //!
 //! For a metric with `g = f` that is the `P` of the literature's `f P / r^2`.
 
-use crate::expression::{Coordinate, Expression, Names};
+use crate::expression::{Expression, Names};
 use crate::profile::{Defect, Fraction, Profile, SingularPoint, common_divisor, compile, negligible};
 use crate::{Angular, End, Field, Hole, MOST_ELL, Parity, Result, Spacetime, refuse};
 use hyperqnm_numeric::{One, Polynomial, Precise, Real, Wide};
@@ -91,11 +91,7 @@ pub(crate) fn custom(text: &str, spacetime: &Spacetime, angular: Angular) -> Res
         refuse!("with a potential, l is the multipole; give the parameter another name");
     }
     let mass = is_built_in.then(|| Precise::one() / spacetime.horizon_radius());
-    let expression = Expression::parse_with(
-        text,
-        &[Coordinate::Radius],
-        &Names::new(parameters, Some(angular.ell), mass),
-    )?;
+    let expression = Expression::parse_coefficient(text, &Names::new(parameters, Some(angular.ell), mass))?;
     let unit = if is_built_in { spacetime.horizon_radius() } else { Precise::one() };
     let shape = match compile(expression.program(), &spacetime.inverse_radius().times(unit), 0) {
         Ok(shape) => shape,
@@ -126,6 +122,13 @@ pub(crate) fn custom(text: &str, spacetime: &Spacetime, angular: Angular) -> Res
         _ if spacetime.outer_order() == 2 && values[0] < -0.25 => {
             refuse!(
                 "the potential '{text}' is below -1/4 at infinity, which gives infinitely many unstable modes"
+            )
+        }
+        _ if spacetime.is_extremal()
+            && values[16] * spacetime.lapse::<f64>().at(1.0, 0.0) < -0.25 * spacetime.extremal_slope() =>
+        {
+            refuse!(
+                "the potential '{text}' is below -1/(4 r*^2) at the extremal horizon, which gives infinitely many unstable modes"
             )
         }
         _ if !values.iter().all(|value| value.abs() <= 4.0 * f64::from(MOST_ELL * MOST_ELL)) => {

@@ -88,6 +88,18 @@ impl<T: Real> Tilt<T> {
         x.pow_int(self.spacetime.outer_order() as i64) / (self.slopes[0].at(x, u) * stretch)
     }
 
+    /// The `tau` that light takes from one `sigma` to another, roughly.
+    pub fn light_time(&self, from: f64, to: f64) -> f64 {
+        const PIECES: u32 = 64;
+        let slowness = |piece: u32| {
+            let [x, u, _] =
+                self.areal(T::from_f64(from + (to - from) * (f64::from(piece) + 0.5) / f64::from(PIECES)));
+            let slice = self.at(x, u);
+            (slice.rates[usize::from(to > from)] / slice.sigma_slope).to_f64().abs()
+        };
+        (0..PIECES).map(slowness).sum::<f64>() * (to - from).abs() / f64::from(PIECES)
+    }
+
     /// `w = (1 - g^2) / p` at `sigma`, which is positive where the slice is spacelike.
     pub fn inertia(&self, sigma: T) -> T {
         let [x, u, stretch] = self.areal(sigma);

@@ -2,8 +2,9 @@
 
 use crate::bridge::Flanks;
 use crate::jost::Jost;
-use crate::modes::{Family, Tower, search_limit};
+use crate::modes::Family;
 use crate::residues::residues;
+use crate::tower::{Tower, search_limit};
 use crate::transform::{FLANK_EFOLDS, Transform};
 use hyperqnm_model::{InitialData, Observer, Problem, Result};
 use hyperqnm_numeric::{C64, ComplexExt, Real};

@@ -15,6 +15,8 @@ pub(crate) struct Level {
 
 /// With this many unused digits, rounding is no reason to check in a wider type.
 const SPARE_DIGITS: f64 = 7.0;
+/// A loss that is within the margins of every level.
+const HARMLESS_LOSS: f64 = 2.0;
 /// Digits by which a check is finer than what it checks.
 const CHECK_DIGITS: f64 = 4.0;
 
@@ -42,6 +44,21 @@ impl Level {
         }
         let roomy = self.precision.digits() >= level.digits + SPARE_DIGITS;
         Ok(Self { precision: self.precision.next().filter(|_| !roomy).unwrap_or(self.precision), ..level })
+    }
+
+    /// The same, always in a wider arithmetic if there is one.
+    pub fn wider(self, digits: f64) -> Result<Self> {
+        let level = self.finer(digits)?;
+        Ok(Self { precision: level.precision.max(self.precision.next().unwrap_or(self.precision)), ..level })
+    }
+
+    /// The same in an arithmetic that can lose `loss` digits and still have this resolution. Rounded coefficients are
+    /// the same at every level of one arithmetic, so no check would show what they lose.
+    pub fn despite(self, loss: f64) -> Result<Self> {
+        if loss < HARMLESS_LOSS {
+            return Ok(self);
+        }
+        Ok(Self { precision: Self::with_headroom(self.digits, loss)?.precision.max(self.precision), ..self })
     }
 
     /// The resolution in e-folds.

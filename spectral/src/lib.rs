@@ -21,15 +21,17 @@ mod residues;
 mod search;
 mod solver;
 mod spinning;
+mod tower;
 mod tracks;
 mod transform;
 
 pub use cut::{cut_density, require_on_cut, tail_densities};
 pub use decay::{LateTerm, late_terms};
-pub use modes::{Family, Mode, Spectrum, find_modes};
+pub use modes::{Family, Mode, Spectrum};
 pub use reconstruct::{
     Decomposition, ExpansionResolution, LineResolution, Reconstruction, Route, SignalPoint, Truncation, Wish,
 };
 pub use residues::{amplitudes, eigenfunction, excitation_factor, mixing};
 pub use spinning::{Side, follow_modes};
+pub use tower::{Depth, find_modes};
 pub use tracks::label_tracks;

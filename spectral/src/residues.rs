@@ -12,7 +12,7 @@ use crate::search::Root;
 use crate::solver::Solver;
 use crate::spinning::Spheroid;
 use crate::transform::Transform;
-use hyperqnm_model::{Axis, End, InitialData, Observer, Problem, Result, Tilt};
+use hyperqnm_model::{Axis, End, Error, InitialData, Observer, Problem, Result, Tilt};
 use hyperqnm_numeric::{Bound, Complex, ComplexExt, Estimate, Exact, Precise, Real, Zero, with_real};
 
 /// Digits that a value of the chain is expected to lose at this zero.
@@ -29,11 +29,15 @@ fn cauchy_integral(
     level: Level,
     f: impl Fn(Complex<Precise>) -> Result<Values>,
 ) -> Result<Values> {
+    if zero.is_multiple() {
+        let cause = format!("s = {:.6} is a multiple mode, which has no amplitude of its own", zero.position);
+        return Err(Error::Unresolved(cause));
+    }
     // The rule errs by radius^4 and rounding by 1/radius. A residue forgives a centre that is off by radius^2.
     let radius = ((clearance / 2.0).log2() - level.digits * std::f64::consts::LOG2_10 / 5.0).floor() as i64;
     let centre_digits =
         level.digits * if power > 0 { 0.4 } else { 0.8 } + (zero.position.norm() / clearance).log10() + 1.0;
-    let centre = if centre_digits < 8.0 {
+    let centre = if centre_digits < 8.0 || (zero.cluster.is_some() && centre_digits < 15.0) {
         Complex::from_c64(zero.position)
     } else {
         polish(jost, zero, centre_digits)?.value

@@ -3,9 +3,11 @@
 //! Each spectrum of a sweep is complete on its own. A mode is then followed back to the hole before,
 //! in steps so short that it never strays from its predicted path, and takes the track that it meets.
 
+use crate::chain::NEAR_AXIS;
 use crate::jost::Jost;
-use crate::modes::{Family, Mode, Tower};
-use crate::search::{NEAR_AXIS, Root, Search};
+use crate::modes::{Family, Mode};
+use crate::search::{Root, Sampler};
+use crate::tower::{Tower, axis_family};
 use hyperqnm_model::{Axis, Error, Problem, Result, Spacetime, Speed};
 use hyperqnm_numeric::{C64, Exact};
 use rayon::prelude::*;
@@ -111,7 +113,7 @@ fn follow(way: &Way, mut zero: Root, floor: f64) -> Result<Option<Root>> {
         let next = (((share + step.min(2.0)) / lattice).floor() * lattice).min(1.0);
         let (found, stray, next_lambda) = way.at(next, |jost| {
             let (next_lambda, mut search) =
-                (jost.problem.spacetime().lambda::<f64>(), Search::near(jost, &zero));
+                (jost.problem.spacetime().lambda::<f64>(), Sampler::near(jost, &zero));
             let gap = if jost.landscape.axis == Axis::Poles {
                 jost.landscape.finest_gap
             } else {
@@ -149,8 +151,9 @@ fn is_same(a: C64, b: C64) -> bool {
 /// The number of the mode at `s`, which may lie beyond those listed.
 fn overtone_number(problem: &Problem, s: C64) -> Result<Option<usize>> {
     let jost = Jost::new(problem);
-    let beside_axis = jost.axis_family().filter(|family| s.im.abs() < family.1);
-    let mut tower = Tower::new(&jost, beside_axis.map_or(Family::Ringing, |family| family.0));
+    let is_beside_axis = s.im.abs() < jost.landscape.axis_width().min(-s.re);
+    let family = axis_family(&jost).filter(|_| is_beside_axis).unwrap_or(Family::Ringing);
+    let mut tower = Tower::new(&jost, family);
     tower.extend(usize::MAX, s.re - 0.01 * s.norm().min(1.0))?;
     Ok(tower.slots().iter().position(|slot| slot.is_some_and(|zero| is_same(zero.position, s))))
 }

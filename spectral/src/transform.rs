@@ -24,6 +24,7 @@ pub(crate) struct Transform<'a> {
     pub exits: Vec<f64>,
     /// The longest delay in the transform, which varies as its exponential. It is 0 for analytic data.
     pub longest_delay: f64,
+    coefficient_loss: f64,
     pub stations: &'a [Observer],
     solver: Option<Solver<'a>>,
     /// In Kerr, it takes the place of the solver and the bridge.
@@ -53,6 +54,7 @@ impl<'a> Transform<'a> {
             observers: observers.len(),
             exits: passages.iter().map(|passage| passage[2].max(0.0)).collect(),
             longest_delay: delays.fold(0.0, |longest, delay| delay.abs().max(longest)),
+            coefficient_loss: problem.coefficient_loss(),
             stations: observers,
             solver,
             coupled: Coupled::new(problem, data, observers, flanks)?,
@@ -62,6 +64,7 @@ impl<'a> Transform<'a> {
 
     /// `Vhat` at the observers. On the cut it is that of the upper bank.
     pub fn at(&self, s: Complex<Precise>, level: Level) -> Result<Values> {
+        let level = level.despite(self.coefficient_loss)?;
         match (&self.coupled, self.solver.as_ref().zip(self.data.analytic())) {
             _ if self.data.is_zero() => Ok(vec![Complex::zero(); self.observers]),
             (Some(coupled), _) => coupled.at(s, level),

@@ -4,7 +4,7 @@ use hyperqnm_model::*;
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Exact, One, Real, Wide, Zero};
 use hyperqnm_spectral::recurrence::printed::Solutions;
 use hyperqnm_spectral::recurrence::{Recurrence, source_coefficients};
-use hyperqnm_spectral::{Family, amplitudes, cut_density, find_modes};
+use hyperqnm_spectral::{Depth, Family, amplitudes, cut_density, find_modes};
 
 fn problem(field: Field, kappa: &str, leaver: bool) -> Problem {
     let areal =
@@ -116,7 +116,7 @@ fn the_printed_algorithm_the_stable_form_and_the_chain_agree() {
             assert!(residual.modulus().to_f64() < 1e-30, "m = {m}, k = {k}");
         }
 
-        let mode = find_modes(&problem, Family::Ringing, &[0], 40).unwrap().modes.remove(0);
+        let mode = find_modes(&problem, (Family::Ringing, Depth::Full), &[0], 40).unwrap().modes.remove(0);
         let (s, nudge) = (mode.s.value.convert::<Long>(), Long::one().scale(-60));
         let eta = stable(s + nudge).0 / stable(s + nudge).1 * nudge;
         assert_close(
@@ -147,7 +147,7 @@ fn the_printed_algorithm_the_stable_form_and_the_chain_agree() {
 fn the_modes_are_the_zeros_in_every_gauge() {
     for field in [Field::Scalar, Field::Gravitational] {
         let areal = problem(field, "0.3", false);
-        let modes = find_modes(&areal, Family::Ringing, &[0, 3], 30).unwrap().modes;
+        let modes = find_modes(&areal, (Family::Ringing, Depth::Full), &[0, 3], 30).unwrap().modes;
         for gauge in [Gauge::Areal, Gauge::Cauchy { c: 0.into() }, Gauge::Cauchy { c: Exact::ratio(1, 5) }] {
             let problem = areal.in_gauge(gauge).unwrap();
             let determinant = |s: Complex<Wide<3>>| {

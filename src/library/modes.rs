@@ -2,7 +2,7 @@
 
 use super::measured::Measured;
 use super::outcome::{Listing, Notes, Outcome};
-use super::overtones::{Overtones, review};
+use super::overtones::Overtones;
 use super::problem::{Problem, Sweep};
 use super::task::{OF_VALUES, Task};
 use hyperqnm_model::Result;
@@ -68,7 +68,11 @@ impl Mode {
     fn listed(problem: &Problem, modes: &[spectral::Mode], digits: u32) -> Vec<Self> {
         // Three limbs hold 56 digits, and cost far less than the widest arithmetic.
         let short_unit = problem.0.spacetime().frequency_unit::<Wide<3>>();
-        let long_unit = (digits > 45).then(|| problem.0.spacetime().frequency_unit::<Precise>());
+        let digits_of = |mode: &spectral::Mode| digits + mode.extra_digits;
+        let long_unit = modes
+            .iter()
+            .any(|mode| digits_of(mode) > 45)
+            .then(|| problem.0.spacetime().frequency_unit::<Precise>());
         let width = Some(problem.0.spacetime())
             .filter(|hole| hole.outer_order() == 1)
             .map(|hole| hole.width::<Precise>());
@@ -82,12 +86,14 @@ impl Mode {
             problem: problem.clone(),
             family: mode.family,
             n: mode.n,
-            omega: long_unit
-                .map_or_else(|| omega(mode, short_unit, digits), |unit| omega(mode, unit, digits)),
+            omega: long_unit.map_or_else(
+                || omega(mode, short_unit, digits_of(mode)),
+                |unit| omega(mode, unit, digits_of(mode)),
+            ),
             s: Measured::new::<Precise>(
                 width.map_or_else(|| s(mode), |width| s(mode) * width),
                 mode.s.error * width.map_or(Bound::from_int(1), Real::convert),
-                digits,
+                digits_of(mode),
             ),
             outcome: if mode.is_resolved { Outcome::Done } else { Outcome::Unresolved },
             is_algebraically_special: mode.is_algebraically_special(),
@@ -208,7 +214,7 @@ impl Sweep {
                 let of_sweep = |sweep: &Vec<Problem>| overtones.spectra(sweep, target.digits);
                 let spectra: Vec<Vec<_>> = sweeps.par_iter().map(of_sweep).collect::<Result<_>>()?;
                 for (sweep, spectra) in sweeps.iter().zip(spectra) {
-                    let reviewed = |(problem, spectra)| review(&mut notes, problem, spectra);
+                    let reviewed = |(problem, spectra)| overtones.review(&mut notes, problem, spectra);
                     let found: Vec<_> = sweep.iter().zip(spectra).map(reviewed).collect();
                     modes.extend(tracked(sweep, &found, target.digits, &mut notes)?);
                 }

@@ -6,7 +6,7 @@ use super::problem::Problem;
 use super::{MOST_ROWS, limit_rows};
 use hyperqnm_model::{Result, refuse};
 use hyperqnm_numeric::Exact;
-use hyperqnm_spectral::{self as spectral, Family, Side, Spectrum, find_modes, follow_modes};
+use hyperqnm_spectral::{self as spectral, Depth, Family, Side, Spectrum, find_modes, follow_modes};
 use rayon::prelude::*;
 
 pub(crate) const MOST_OVERTONE: i64 = 5000;
@@ -19,6 +19,7 @@ pub struct Overtones {
     numbers: Vec<usize>,
     families: Vec<Family>,
     side: Side,
+    depth: Depth,
     pub(super) harmonics: Option<Vec<u32>>,
 }
 
@@ -38,8 +39,15 @@ impl Overtones {
             numbers: numbers.into_iter().take(MOST_ROWS + 1).collect(),
             families: families.into_iter().collect(),
             side: Side::Own,
+            depth: Depth::Full,
             harmonics: None,
         }
+    }
+
+    /// Those of them that the hole has. If a family ends before them, a warning says so, and the outcome is still ok.
+    #[must_use]
+    pub fn as_far_as_found(self) -> Self {
+        Self { depth: Depth::WhileFound, ..self }
     }
 
     /// In Kerr: the mirror modes `-conj(omega(l, -m, n))` in their place.
@@ -66,8 +74,9 @@ impl Overtones {
         let spinning = problems.iter().filter(|problem| problem.0.is_spinning()).count();
         if spinning == 0 && self.side == Side::Own {
             let of_problem = |problem: &Problem| {
-                let find =
-                    |&family: &Family| Ok((family, find_modes(&problem.0, family, &self.numbers, digits)?));
+                let find = |&family: &Family| {
+                    Ok((family, find_modes(&problem.0, (family, self.depth), &self.numbers, digits)?))
+                };
                 self.families.par_iter().map(find).collect()
             };
             return problems.par_iter().with_max_len(1).map(of_problem).collect();
@@ -95,7 +104,11 @@ impl Overtones {
     ) -> Result<Vec<Vec<spectral::Mode>>> {
         self.checked(others)?;
         let spectra = self.spectra(problems, digits)?;
-        Ok(problems.iter().zip(spectra).map(|(problem, spectra)| review(notes, problem, spectra)).collect())
+        Ok(problems
+            .iter()
+            .zip(spectra)
+            .map(|(problem, spectra)| self.review(notes, problem, spectra))
+            .collect())
     }
 
     /// The same for one problem.
@@ -108,52 +121,62 @@ impl Overtones {
     ) -> Result<Vec<spectral::Mode>> {
         Ok(self.find_each(std::slice::from_ref(problem), others, digits, notes)?.concat())
     }
-}
 
-/// The modes of all `spectra`, once what is missing or remarkable among them is noted.
-pub(super) fn review(notes: &mut Notes, problem: &Problem, spectra: Spectra) -> Vec<spectral::Mode> {
-    let (mut modes, is_alone, width) = (Vec::new(), spectra.len() == 1, problem.0.spacetime().width::<f64>());
-    for (family, spectrum) in spectra {
-        // Of the two families at the axis, only that of this kind of hole is missed.
-        if !is_alone
-            && family != Family::Ringing
-            && (family == Family::Imaginary) == problem.0.spacetime().has_cut()
-        {
-            continue;
+    /// The modes of all `spectra`, once what is missing or remarkable among them is noted.
+    pub(super) fn review(
+        &self,
+        notes: &mut Notes,
+        problem: &Problem,
+        spectra: Spectra,
+    ) -> Vec<spectral::Mode> {
+        let (mut modes, is_alone, width) =
+            (Vec::new(), spectra.len() == 1, problem.0.spacetime().width::<f64>());
+        for (family, spectrum) in spectra {
+            // Of the two families at the axis, only that of this kind of hole is missed.
+            let is_foreign =
+                family != Family::Ringing && (family == Family::Imaginary) == problem.0.spacetime().has_cut();
+            if is_foreign && !is_alone {
+                continue;
+            }
+            let fewer = |(count, reach): (usize, f64)| {
+                format!(
+                    "{problem} has only {count} {} modes down to Re s = {}{}",
+                    family.name(),
+                    (reach * width * 1e4).round() / 1e4,
+                    if family == Family::Ringing {
+                        "; those on or beside the imaginary axis of omega are another family"
+                    } else {
+                        ""
+                    }
+                )
+            };
+            match (spectrum.failure, spectrum.exhausted) {
+                (Some(cause), _) => notes.fall_short(format!("{problem}: {cause}")),
+                // The near-axis family ends there by definition, and a hole with a cut has no imaginary one.
+                (_, Some(end)) if family == Family::NearAxis || is_foreign => notes.warn(fewer(end)),
+                (_, Some(end)) if self.depth == Depth::WhileFound => notes.warn(fewer(end)),
+                (_, Some(end)) => notes.fall_short(fewer(end)),
+                _ => {}
+            }
+            for remark in spectrum.remarks {
+                let (angular, field) = (problem.0.angular(), problem.field().name());
+                notes.warn(match problem.0.is_spinning() {
+                    true => format!("{field} l = {}, m = {}: {remark}", angular.ell, angular.m),
+                    false => format!("{problem}: {remark}"),
+                });
+            }
+            if let Some(mode) = spectrum.modes.iter().find(|mode| !mode.is_resolved) {
+                notes.fall_short(format!(
+                    "{problem}: not all modes from n = {} on have the accuracy asked for",
+                    mode.n
+                ));
+            }
+            for mode in spectrum.modes.iter().filter(|mode| mode.is_unstable()) {
+                let (n, rate) = (mode.n, mode.position().re * width);
+                notes.warn(format!("{problem} is unstable: its mode n = {n} grows with s = {rate:.6}"));
+            }
+            modes.extend(spectrum.modes);
         }
-        let fewer = |(count, reach): (usize, f64)| {
-            format!(
-                "{problem} has only {count} {} modes down to Re s = {}",
-                family.name(),
-                (reach * width * 1e4).round() / 1e4
-            )
-        };
-        match (spectrum.failure, spectrum.exhausted) {
-            (Some(cause), _) => notes.fall_short(format!("{problem}: {cause}")),
-            (_, Some(end)) if family == Family::Ringing => notes.fall_short(fewer(end)),
-            (_, Some(end)) => notes.warn(fewer(end)),
-            _ => {}
-        }
-        for remark in spectrum.remarks {
-            let angular = problem.0.angular();
-            notes.warn(format!(
-                "{} l = {}, m = {}: {remark}",
-                problem.field().name(),
-                angular.ell,
-                angular.m
-            ));
-        }
-        if let Some(mode) = spectrum.modes.iter().find(|mode| !mode.is_resolved) {
-            notes.fall_short(format!(
-                "{problem}: not all modes from n = {} on have the accuracy asked for",
-                mode.n
-            ));
-        }
-        for mode in spectrum.modes.iter().filter(|mode| mode.is_unstable()) {
-            let (n, rate) = (mode.n, mode.position().re * width);
-            notes.warn(format!("{problem} is unstable: its mode n = {n} grows with s = {rate:.6}"));
-        }
-        modes.extend(spectrum.modes);
+        modes
     }
-    modes
 }

@@ -145,6 +145,9 @@ impl<'a> Options<'a> {
 
     pub fn overtones(&self) -> Result<Overtones> {
         let mut overtones = Overtones::of(self.families()?, self.overtone_numbers()?);
+        if self.text("overtones").is_none() {
+            overtones = overtones.as_far_as_found();
+        }
         if self.choice("mirror", &[("false", false), ("true", true)])? {
             overtones = overtones.mirrored();
         }

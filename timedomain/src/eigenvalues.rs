@@ -4,15 +4,18 @@
 //! So those of a small grid are only starting values. Each is refined in double-double on ever finer
 //! grids (`pencil`), and kept if it settles.
 
+use crate::domain::Domain;
 use crate::grid::GridShape;
+use crate::partition::partition;
 use crate::pencil::Pencil;
-use crate::planner::single_grid;
-use crate::system::{Layout, System};
-use hyperqnm_model::{Error, Problem};
+use crate::planner::{hyperboloid, ringing_points};
+use crate::system::{Layout, Sampling, System};
+use hyperqnm_model::{Barrier, Error, Problem};
 use hyperqnm_numeric::monitor::Interrupted;
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Double, Estimate, One, Real};
 use nalgebra::DMatrix;
 use rayon::prelude::*;
+use std::cmp::Ordering;
 
 /// Eigenfunctions are as smooth at scri as the waveform at this time.
 const EQUIVALENT_TIME: f64 = 10.0;
@@ -20,9 +23,19 @@ const EQUIVALENT_TIME: f64 = 10.0;
 const OFF_AXIS: f64 = 0.01;
 /// The relative change between grids that is aimed at, and the largest that still marks a mode.
 const SETTLED: [f64; 2] = [1e-11, 1e-6];
+/// An eigenvalue that still changes by this much on the third grid is no mode.
+const WANDERING: f64 = 1e-3;
 const GRIDS: usize = 5;
-/// Of the first grid.
+/// The layers of each are this share of those of the one before.
+const LAYER_SHARE: f64 = 0.7;
+/// Of a domain of the first grid.
 const MOST_POINTS: usize = 120;
+/// The points of a domain that is clear of singular points, which give five digits.
+const CLEAR_POINTS: usize = 13;
+/// The first grid's dense matrix is diagonalised only up to this many points, which takes ten seconds.
+const MOST_DENSE_POINTS: usize = 500;
+/// Dampings below this share of `|s|` cannot be told apart.
+const UNDAMPED: f64 = 1e-9;
 /// In Kerr: the share of its points that gives starting values, and how many of those are tried for each mode,
 /// since they belong to three harmonics and both senses.
 const SPINNING_SHARE: f64 = 0.7;
@@ -32,18 +45,67 @@ const REACH: u32 = 7;
 
 type Eigenvalue = Estimate<Complex<Double>>;
 
+/// The domains of the first grid.
+fn first_grid(problem: &Problem) -> Vec<Domain> {
+    let parts = partition(problem, [0.0, 1.0]);
+    let barrier = (parts.len() > 1).then(|| Barrier::new(problem));
+    let domain = |ends: [f64; 2]| {
+        // A domain at scri that ends far out has its layer further out too.
+        let time = EQUIVALENT_TIME / if ends[0] == 0.0 { ends[1] } else { 1.0 };
+        let mut domain = hyperboloid(problem, ends, time, 12.0);
+        if let Some(barrier) = barrier.as_ref().filter(|_| ends[0] > 0.0 && ends[1] < 1.0) {
+            domain.shape.points = CLEAR_POINTS + ringing_points(problem, barrier, ends);
+        }
+        domain.shape.points = domain.shape.points.min(MOST_POINTS);
+        domain
+    };
+    parts.into_iter().map(domain).collect()
+}
+
+/// The same domains with other numbers of points.
+fn resized(domains: &[Domain], points: impl Fn(usize) -> usize) -> Vec<Domain> {
+    let resize = |domain: &Domain| Domain {
+        shape: GridShape { points: points(domain.shape.points), ..domain.shape },
+        ..*domain
+    };
+    domains.iter().map(resize).collect()
+}
+
+/// The grid of a `level`. An overtone's error can rise with the points before it falls, so that at the turn two
+/// grids on one map are wrong alike. So each level has another map too, and the other parity of points.
+fn finer(first: &[Domain], level: usize) -> Vec<Domain> {
+    let mut domains = resized(first, |points| points + (level + 1) * ((points / 3).clamp(5, 19) | 1));
+    for Domain { shape, .. } in &mut domains {
+        let share = LAYER_SHARE.powi(level as i32);
+        (shape.scri, shape.horizon) =
+            (share * shape.scri, if shape.horizon < 1.0 { share * shape.horizon } else { shape.horizon });
+    }
+    domains
+}
+
+/// The less damped comes first, and of two that are not damped the lower.
+fn by_damping(a: C64, b: C64) -> Ordering {
+    let rate = |s: C64| if s.re.abs() < UNDAMPED * s.norm() { 0.0 } else { s.re };
+    rate(b).total_cmp(&rate(a)).then(a.im.total_cmp(&b.im))
+}
+
 /// The eigenvalues in `f64` that could be modes, least damped first.
-fn candidates(problem: &Problem, shape: GridShape) -> Vec<C64> {
+fn candidates(problem: &Problem, domains: Vec<Domain>) -> Vec<C64> {
     let neighbours = problem.angular().window([problem.ell(); 2], 1);
     let harmonics = neighbours.filter(|&harmonic| problem.is_spinning() && problem.excites(harmonic));
-    let layout = Layout::whole(shape, harmonics.collect());
-    let (generator, size) =
-        (System::<f64>::new(problem, &layout).generator.to_dense(), 2 * shape.points * layout.components());
+    let layout = Layout { domains, sampling: Sampling::Pointwise, harmonics: harmonics.collect() };
+    if layout.points() > MOST_DENSE_POINTS {
+        return Vec::new();
+    }
+    let (generator, size) = (
+        System::<f64>::new(problem, &layout).generator.to_dense(),
+        2 * layout.points() * layout.components(),
+    );
     let mut matrix = DMatrix::from_fn(size, size, |i, j| generator[[i, j]]);
     nalgebra::linalg::balancing::balance_parlett_reinsch(&mut matrix);
     let Some(schur) = matrix.try_schur(f64::EPSILON, 200 * generator.nrows()) else { return Vec::new() };
     let mut found: Vec<C64> = schur.complex_eigenvalues().iter().copied().filter(could_be_mode).collect();
-    found.sort_by(|a, b| b.re.total_cmp(&a.re));
+    found.sort_by(|&a, &b| by_damping(a, b));
     found
 }
 
@@ -51,21 +113,23 @@ fn could_be_mode(s: &C64) -> bool {
     s.im > OFF_AXIS || (s.re > 0.0 && s.im.abs() < 1e-9)
 }
 
-/// Refines `start` on each pencil in turn, until it settles or finer grids make it worse.
+/// Refines `start` on each pencil in turn, until it settles. The error of a value is twice its distance from that on
+/// the grid before, or from that on any later grid if this is more.
 fn settle(pencils: &[Pencil], start: Complex<Double>) -> Result<Eigenvalue, Interrupted> {
-    let mut best: Eigenvalue = Estimate { value: start, error: Bound::one() };
+    let (mut found, mut last): (Vec<Eigenvalue>, _) = (Vec::new(), start);
     for pencil in pencils {
-        let Some(value) = pencil.refine(best.value)? else { break };
-        let error = (value - best.value).modulus().scale(1) + Bound::from_f64(1e-15);
-        if error > best.error {
-            break;
-        }
-        best = Estimate { value, error };
-        if has_settled(&best, SETTLED[0]) {
+        let Some(value) = pencil.refine(last)? else { break };
+        let distance = |other: Complex<Double>| (value - other).modulus().scale(1);
+        found.iter_mut().for_each(|earlier| earlier.error = earlier.error.larger(distance(earlier.value)));
+        let change = distance(std::mem::replace(&mut last, value)) + Bound::from_f64(1e-15);
+        let estimate = Estimate { value, error: change + Bound::from_f64(pencil.ambiguity(value)) };
+        found.push(estimate);
+        if has_settled(&estimate, SETTLED[0]) || (found.len() > 1 && change.to_f64() > WANDERING) {
             break;
         }
     }
-    Ok(best)
+    let best = found.into_iter().reduce(|best, next| if next.error < best.error { next } else { best });
+    Ok(best.unwrap_or(Estimate { value: start, error: Bound::one() }))
 }
 
 fn has_settled(eigenvalue: &Eigenvalue, share: f64) -> bool {
@@ -73,14 +137,14 @@ fn has_settled(eigenvalue: &Eigenvalue, share: f64) -> bool {
 }
 
 /// The starting values that are worth refining.
-fn starts(problem: &Problem, first: GridShape, count: usize) -> Vec<C64> {
-    let on_grid = |points: usize| candidates(problem, GridShape { points, ..first });
+fn starts(problem: &Problem, first: &[Domain], count: usize) -> Vec<C64> {
+    let on_grid = |points: fn(usize) -> usize| candidates(problem, resized(first, points));
     if problem.is_spinning() {
-        let found = on_grid((SPINNING_SHARE * first.points as f64) as usize);
+        let found = on_grid(|points| (SPINNING_SHARE * points as f64) as usize);
         return found.into_iter().filter(|s| s.im > -0.1 * s.re).take(SPINNING_TRIES * count).collect();
     }
     // A mode stays put when the grid changes a little; most spurious eigenvalues do not.
-    let (these, others) = rayon::join(|| on_grid(first.points), || on_grid(first.points + 3));
+    let (these, others) = rayon::join(|| on_grid(|points| points), || on_grid(|points| points + 3));
     let is_steady = |s: &C64| others.iter().any(|other| (s - other).norm() < 0.2 * s.im.max(s.re).min(1.0));
     // A ladder of imaginary modes is ill-conditioned, and adds spurious pairs beside the axis.
     let tried = if problem.spacetime().has_cut() { count } else { 4 * count };
@@ -90,13 +154,12 @@ fn starts(problem: &Problem, first: GridShape, count: usize) -> Vec<C64> {
 /// The `count` least damped eigenvalues that settle from `starts`.
 fn settled(
     problem: &Problem,
-    first: GridShape,
+    first: &[Domain],
     starts: &[C64],
     count: usize,
 ) -> Result<Vec<Eigenvalue>, Error> {
     let pencil = |level: usize| {
-        let shape = GridShape { points: first.points + (level + 1) * (first.points / 3).min(20), ..first };
-        Pencil::new(problem, shape, REACH + problem.ell() / 4 + 2 * level as u32)
+        Pencil::new(problem, &finer(first, level), REACH + problem.ell() / 4 + 2 * level as u32)
     };
     let pencils: Vec<Pencil> = (0..GRIDS).map(pencil).collect();
     let refine = |&start: &C64| pencils[0].refine(Complex::from_c64(start));
@@ -117,7 +180,7 @@ fn settled(
             modes.push(mode);
         }
     }
-    modes.sort_by(|a, b| b.value.re.to_f64().total_cmp(&a.value.re.to_f64()));
+    modes.sort_by(|a, b| by_damping(a.value.to_c64(), b.value.to_c64()));
     modes.truncate(count);
     Ok(modes)
 }
@@ -125,8 +188,7 @@ fn settled(
 /// For each of the problem's senses, up to `count` of the least damped ringing modes, as far as the grids resolve them.
 pub fn eigenvalues(problem: &Problem, count: usize) -> Result<Vec<Vec<Eigenvalue>>, Error> {
     let problem = problem.on_spacelike_slices();
-    let mut first = single_grid(&problem, EQUIVALENT_TIME, 12.0);
-    first.points = first.points.min(MOST_POINTS);
-    let starts = starts(&problem, first, count);
-    problem.senses().par_iter().map(|sense| settled(sense, first, &starts, count)).collect()
+    let first = first_grid(&problem);
+    let starts = starts(&problem, &first, count);
+    problem.senses().par_iter().map(|sense| settled(sense, &first, &starts, count)).collect()
 }

@@ -12,7 +12,7 @@ use crate::run::{Event, Job, Resolution};
 use crate::system::Sampling;
 use crate::timeline::Timeline;
 use crate::window::{Measurement, Output, Window};
-use hyperqnm_model::{End, Error, InitialData, Observer, Problem};
+use hyperqnm_model::{End, Error, InitialData, Observer, Problem, least_peak};
 use hyperqnm_numeric::{Double, Exact, Real};
 use ndarray::Array2;
 
@@ -38,7 +38,7 @@ pub struct Evolution {
     /// The largest `|V|` from each time to a little later: the size of the signal, whatever its phase. It is empty
     /// unless it was asked for.
     pub envelope: Array2<f64>,
-    /// The largest `|V|` that is not within its error of 0.
+    /// The largest `|V|` that is not within its error of 0; before the data arrive, their size.
     pub peak: f64,
     /// For each observer, the time from which the data have passed.
     pub settled: Vec<f64>,
@@ -223,6 +223,8 @@ pub fn evolve(
     problem.require_evolvable(data.slice())?;
     let (lambda, digits) = (data.lambda::<f64>(), f64::from(accuracy.digits) + GUARD_DIGITS);
     let latest = times.iter().map(|time| time.to_f64() / lambda).fold(0.0, f64::max);
+    let listed = times[..times.len() - accuracy.extra_times].iter();
+    let last_listed = listed.map(|time| time.to_f64() / lambda).fold(f64::NEG_INFINITY, f64::max);
     let timeline = Timeline::new(problem, data, observers, digits, latest);
     let spacing = probe_spacing(&timeline.planner(problem, data, Sampling::Pointwise, 1.0, 0.0));
     let clock = Clock::new(times, spacing * lambda, spacing * lambda * 10f64.powf(-digits - 7.0));
@@ -231,7 +233,7 @@ pub fn evolve(
         values: Array2::default(shape),
         errors: Array2::zeros(shape),
         envelope: Array2::zeros(if accuracy.with_envelope { shape } else { (0, 0) }),
-        peak: 0.0,
+        peak: least_peak(problem, data, observers, last_listed),
         settled: timeline.starts.iter().map(|start| (start + timeline.settled) * lambda).collect(),
         resolutions: Vec::new(),
     };

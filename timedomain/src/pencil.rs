@@ -5,116 +5,199 @@
 //! complex plane at its ends without moving any mode. That removes the growth. The bend is made by
 //! giving the layer widths of the grid's map a phase.
 //!
+//! At a horizon the unwanted solution goes as `u^b`, with `b = -s / gap`. Where `b` is large that is so smooth that
+//! one grid takes it for regular, and the eigenvalue rests for many grids at a value that is off by about
+//! `exp(-2 pi |Im b|)`. So a cold horizon gets a short piece of its own, on which the regular solution converges fast.
+//!
+//! Where two domains meet, the rows say that `v` and its slope are continuous.
+//!
 //! In Kerr the matrix is a Kronecker sum of a radial and an angular one, so an eigenvalue of the latter stands for it.
 
+use crate::domain::{Domain, Region};
+use crate::elimination::{Equation, Number, Vector, solve};
 use crate::grid::{GridShape, lobatto_derivative, lobatto_points};
+use crate::partition::is_clear;
+use crate::planner::span;
 use hyperqnm_model::{Coupling, End, Operator, Problem, Slicing, Teukolsky};
 use hyperqnm_numeric::jacobi::diagonalise;
 use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::monitor::{self, Interrupted};
-use hyperqnm_numeric::{C64, Complex, ComplexExt, Double, One, Real, Zero, series};
-use multiversion::multiversion;
+use hyperqnm_numeric::{C64, ComplexExt, Double, One, Real, Zero, series};
 
 /// The bend at scri, in radians.
 const BEND: f64 = 1.1;
-/// The grid stays real if a complex singular point is this near the middle of the interval.
-const CLEAR_RADIUS: f64 = 0.75;
+/// A horizon gets a piece of its own at these gaps. Above them `b` is small, and below no piece could afford it.
+const COLD_GAPS: std::ops::Range<f64> = 0.04..0.45;
+/// The piece spans this much of the logarithm of the grid's map, which is about the width of the layer.
+const PIECE_SPAN: f64 = 0.7;
+/// Any grid tells the two solutions apart up to this `Re b`. Beyond it the piece needs that many points for each unit.
+const PLAIN_EXPONENT: f64 = 4.0;
+const POINTS_PER_EXPONENT: f64 = 4.5;
 const NEWTON_STEPS: usize = 12;
 /// An eigenvector belongs to a harmonic if it has this share of its norm along it.
 const OWN_SHARE: f64 = 0.6;
 
-type Number = Complex<Double>;
-type Vector = Vec<Number>;
+/// One row of the matrices, from its `first` column on.
+#[derive(Clone)]
+struct Row {
+    first: usize,
+    stiffness: Vector,
+    damping: Vector,
+    /// The factor of the separation constant. A row that joins two domains has none, nor `s^2`.
+    weight: Option<Number>,
+}
 
-/// The matrices, as lists of rows.
+/// The matrices, and in Kerr what the separation constant is an eigenvalue of.
 pub(crate) struct Pencil {
-    stiffness: Vec<Vector>,
-    damping: Vec<Vector>,
-    /// The factor of the separation constant in each row, and in Kerr what that is an eigenvalue of.
-    weights: Vector,
+    rows: Vec<Row>,
+    /// For each cold horizon its gap, and the points of its piece.
+    cold_ends: Vec<(End, f64, usize)>,
     angular: Option<(Teukolsky<Double>, Coupling<Double>, usize)>,
 }
 
-/// Solves a system, given as rows that end in their right-hand side, by elimination with partial pivoting.
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn solve(mut rows: Vec<Vector>) -> Vector {
-    let size = rows.len();
-    for column in 0..size {
-        let pivot = (column..size).max_by_key(|&row| rows[row][column].exponent()).unwrap_or(column);
-        rows.swap(column, pivot);
-        let (above, below) = rows.split_at_mut(column + 1);
-        let inverse = above[column][column].reciprocal();
-        for row in below {
-            let factor = row[column].times(inverse);
-            for (entry, &pivot_entry) in row[column..].iter_mut().zip(&above[column][column..]) {
-                *entry = *entry - factor.times(pivot_entry);
-            }
+/// A stretch of the map of a domain, with its own points.
+#[derive(Clone, Copy)]
+struct Piece {
+    /// The `sigma` of the whole domain's ends, and its map.
+    ends: [f64; 2],
+    shape: GridShape,
+    /// The stretch of `xi`.
+    stretch: [f64; 2],
+}
+
+/// The points that the piece at `end` has beside a domain of `points`; 0 if there is no such piece.
+fn end_points(problem: &Problem, end: End, points: usize) -> usize {
+    if COLD_GAPS.contains(&problem.spacetime().gap_at(end)) { 2 * points / 3 + 6 } else { 0 }
+}
+
+fn pieces(problem: &Problem, domain: &Domain) -> Vec<Piece> {
+    let (Region::Hyperboloid(ends), shape) = (domain.region, domain.shape) else { return Vec::new() };
+    let share = (PIECE_SPAN / span([shape.scri, shape.horizon])).min(1.0 / 3.0);
+    let [outer, inner] = [End::Scri, End::Horizon].map(|end| {
+        let points = if ends[end as usize] == f64::from(end as u8) {
+            end_points(problem, end, shape.points)
+        } else {
+            0
+        };
+        (points, if points > 0 { share } else { 0.0 })
+    });
+    let bounds = [0.0, outer.1, 1.0 - inner.1, 1.0];
+    let stretches = bounds.windows(2).zip([outer.0, shape.points, inner.0]).filter(|part| part.1 > 0);
+    stretches
+        .map(|(pair, points)| Piece {
+            ends,
+            shape: GridShape { points, ..shape },
+            stretch: [pair[0], pair[1]],
+        })
+        .collect()
+}
+
+/// The rows of one piece, whose columns begin at `first`, and those of `d/dsigma` at its two ends.
+fn collocate(
+    problem: &Problem,
+    Piece { ends, shape, stretch }: Piece,
+    first: usize,
+) -> (Vec<Row>, [Vector; 2]) {
+    // A high barrier makes the eigenfunctions themselves grow off the axis.
+    let bend = if is_clear(problem, ends) { BEND / (1.0 + problem.effective_ell() / 20.0) } else { 0.0 };
+    let at_scri = if ends[0] == 0.0 { bend } else { 0.0 };
+    let at_horizon = if ends[1] == 1.0 { bend * (1.0 - shape.horizon).max(0.0) } else { 0.0 };
+    let scri = Number::from_c64(C64::from_polar(shape.scri, at_scri));
+    let horizon = Number::from_c64(C64::from_polar(shape.horizon, at_horizon));
+    let (one, [start, stop]) = (Number::one(), ends.map(Double::from_f64));
+    let first_ratio = scri / (one + horizon);
+    let whole = ((one + scri) / horizon).logarithm() - first_ratio.logarithm();
+    let [from, to] = stretch.map(Double::from_f64);
+    let span = whole * (to - from);
+
+    let xi = lobatto_points::<Double>(shape.points);
+    let derivative = lobatto_derivative(&xi);
+    let second = Double::product(derivative.view(), derivative.view());
+    let (operator, equation) =
+        (Operator::<Double>::new(problem, Slicing::Hyperboloidal), Teukolsky::new(problem));
+    // `sigma` at a point, with dxi/dsigma and its derivative.
+    let place = |i: usize| {
+        let ratio = first_ratio * (whole * from + span * xi[i]).exponential();
+        let z = (one + horizon) * (ratio - first_ratio) / (one + ratio);
+        let [inner, outer] = [z + scri, one + horizon - z].map(|gap| (gap * (stop - start)).reciprocal());
+        [z * (stop - start) + start, (inner + outer) / span, (outer * outer - inner * inner) / span]
+    };
+    let combine = |i: usize, weights: [Number; 3]| -> Vector {
+        let entry = |j: usize| {
+            weights[2] * second[[i, j]]
+                + weights[1] * derivative[[i, j]]
+                + if i == j { weights[0] } else { Number::zero() }
+        };
+        (0..shape.points).map(entry).collect()
+    };
+    let row = |i: usize| {
+        let [sigma, slope, curvature] = place(i);
+        let (end, offset) =
+            if sigma.to_c64().re < 0.5 { (End::Scri, sigma) } else { (End::Horizon, sigma - one) };
+        let terms = match &equation {
+            Some(equation) => equation.radial_terms(end).map(|terms| series::local(terms, offset, one)),
+            None => operator.series(end, offset, one.shift(-20), 1),
+        };
+        let inverse_w = -terms.zeroth[2][0].reciprocal();
+        let [p, slope_p, twice_g, potential, slope_g] = terms.evolution_terms().map(|c| c[0] * inverse_w);
+        Row {
+            first,
+            stiffness: combine(i, [potential, p * curvature + slope_p * slope, p * slope * slope]),
+            damping: combine(i, [slope_g, twice_g * slope, Number::zero()]),
+            weight: Some(inverse_w.shift(1)),
         }
-    }
-    let mut solution = vec![Number::zero(); size];
-    for (i, row) in rows.iter().enumerate().rev() {
-        solution[i] =
-            (i + 1..size).fold(row[size], |sum, j| sum - row[j] * solution[j]) * row[i].reciprocal();
-    }
-    solution
+    };
+    let slopes = [0, shape.points - 1].map(|i| combine(i, [Number::zero(), place(i)[1], Number::zero()]));
+    ((0..shape.points).map(row).collect(), slopes)
 }
 
 impl Pencil {
-    /// In Kerr, on the harmonics within `reach` of the problem's.
-    pub fn new(problem: &Problem, shape: GridShape, reach: u32) -> Self {
-        let in_the_way = problem
-            .singular_points()
-            .iter()
-            .any(|point| point.sigma.im.abs() > 1e-6 && (point.sigma - 0.5).norm() < CLEAR_RADIUS);
-        // A high barrier makes the eigenfunctions themselves grow off the axis.
-        let bend = if in_the_way { 0.0 } else { BEND / (1.0 + problem.effective_ell() / 20.0) };
-        let scri = Number::from_c64(C64::from_polar(shape.scri, bend));
-        let horizon = Number::from_c64(C64::from_polar(shape.horizon, bend * (1.0 - shape.horizon)));
-        let one = Number::one();
-        let first_ratio = scri / (one + horizon);
-        let span = ((one + scri) / horizon).logarithm() - first_ratio.logarithm();
-
-        let xi = lobatto_points::<Double>(shape.points);
-        let first = lobatto_derivative(&xi);
-        let second = Double::product(first.view(), first.view());
-        let operator = Operator::<Double>::new(problem, Slicing::Hyperboloidal);
-        let (equation, mut weights) = (Teukolsky::<Double>::new(problem), Vec::new());
-        let rows = xi.iter().enumerate().map(|(i, &xi)| {
-            let ratio = first_ratio * (span * xi).exponential();
-            let sigma = (one + horizon) * (ratio - first_ratio) / (one + ratio);
-            // dxi/dsigma and its derivative.
-            let (inner, outer) = ((sigma + scri).reciprocal(), (one + horizon - sigma).reciprocal());
-            let (slope, curvature) = ((inner + outer) / span, (outer * outer - inner * inner) / span);
-            let (end, offset) =
-                if sigma.to_c64().re < 0.5 { (End::Scri, sigma) } else { (End::Horizon, sigma - one) };
-            let terms = match &equation {
-                Some(equation) => equation.radial_terms(end).map(|terms| series::local(terms, offset, one)),
-                None => operator.series(end, offset, one.shift(-20), 1),
-            };
-            let inverse_w = -terms.zeroth[2][0].reciprocal();
-            let [p, slope_p, twice_g, potential, slope_g] = terms.evolution_terms().map(|c| c[0] * inverse_w);
-            weights.push(inverse_w.shift(1));
-            let row = |weights: [Number; 3]| {
-                let entry = |j: usize| {
-                    weights[2] * second[[i, j]]
-                        + weights[1] * first[[i, j]]
-                        + if i == j { weights[0] } else { Number::zero() }
-                };
-                (0..shape.points).map(entry).collect::<Vector>()
-            };
-            (
-                row([potential, p * curvature + slope_p * slope, p * slope * slope]),
-                row([slope_g, twice_g * slope, Number::zero()]),
-            )
-        });
-        let (stiffness, damping) = rows.unzip();
-        let angular = equation.map(|equation| {
+    /// On `domains` from scri to the horizon; in Kerr, on the harmonics within `reach` of the problem's.
+    pub fn new(problem: &Problem, domains: &[Domain], reach: u32) -> Self {
+        let joint = |first: usize, stiffness: Vector| Row {
+            first,
+            damping: vec![Number::zero(); stiffness.len()],
+            stiffness,
+            weight: None,
+        };
+        let (mut rows, mut before) = (Vec::<Row>::new(), Vector::new());
+        for piece in domains.iter().flat_map(|domain| pieces(problem, domain)) {
+            let first = rows.len();
+            let (own, [outer, inner]) = collocate(problem, piece, first);
+            rows.extend(own);
+            if first > 0 {
+                rows[first - 1] = joint(first - 1, vec![Number::one(), -Number::one()]);
+                let slopes = before.iter().copied().chain(outer.iter().map(|entry| -entry));
+                rows[first] = joint(first - before.len(), slopes.collect());
+            }
+            before = inner;
+        }
+        let angular = Teukolsky::new(problem).map(|equation| {
             let coupling =
                 Coupling::new(problem.angular(), problem.angular().window([problem.ell(); 2], reach));
             let own = (problem.ell() - coupling.first) as usize;
             (equation, coupling, own)
         });
-        Self { stiffness, damping, weights, angular }
+        let cold_end = |(end, domain): (End, &Domain)| {
+            let gap =
+                Some(problem.spacetime().gap_at(end)).filter(|&gap| 0.0 < gap && gap < COLD_GAPS.end)?;
+            Some((end, gap, end_points(problem, end, domain.shape.points)))
+        };
+        let outermost = [(End::Scri, &domains[0]), (End::Horizon, &domains[domains.len() - 1])];
+        Self { rows, cold_ends: outermost.into_iter().filter_map(cold_end).collect(), angular }
+    }
+
+    /// How far an eigenvalue at `s` may be off because this grid cannot tell the solutions at a horizon apart.
+    pub fn ambiguity(&self, s: Number) -> f64 {
+        let of_end = |&(end, gap, points): &(End, f64, usize)| {
+            let exponent = match (&self.angular, end) {
+                (Some((equation, ..)), End::Horizon) => -equation.horizon_exponent(s).to_c64(),
+                _ => -s.to_c64() / gap,
+            };
+            let is_told = exponent.re <= PLAIN_EXPONENT.max(points as f64 / POINTS_PER_EXPONENT);
+            if is_told { 0.0 } else { (-std::f64::consts::TAU * exponent.im.abs()).exp() }
+        };
+        self.cold_ends.iter().map(of_end).sum()
     }
 
     /// The separation constant and its derivative by `s`, unless no eigenvector belongs to the harmonic.
@@ -128,26 +211,27 @@ impl Pencil {
         Some([pair.value, equation.oblateness(coupling.slope(oblateness, &pair.vector))])
     }
 
-    /// The eigenvalue that Newton's method reaches from `s`, with the eigenvector 1 at the horizon.
+    /// The eigenvalue that Newton's method reaches from `s`, with the eigenvector 1 where it is largest.
     pub fn refine(&self, mut s: Number) -> Result<Option<Number>, Interrupted> {
-        let (size, start) = (self.damping.len(), s.to_c64());
-        let mut vector = vec![Number::one(); size];
+        let (size, start) = (self.rows.len(), s.to_c64());
+        let (mut vector, mut anchor) = (vec![Number::one(); size], size - 1);
         for iteration in 0..NEWTON_STEPS {
             monitor::check()?;
             let Some([separation, slope]) = self.separation(s) else { break };
-            let row = |(i, (stiffness, damping)): (usize, (&Vector, &Vector))| {
-                let mut row: Vector = stiffness.iter().zip(damping).map(|(k, d)| -s * d - k).collect();
-                row[i] = row[i] + s * s + separation * self.weights[i];
-                row.push(
-                    damping
-                        .iter()
-                        .zip(&vector)
-                        .fold((s.shift(1) + slope * self.weights[i]) * vector[i], |sum, (d, v)| sum - d * v),
-                );
-                row
+            let equation = |(i, Row { first, stiffness, damping, weight }): (usize, &Row)| {
+                let mut entries: Vector = stiffness.iter().zip(damping).map(|(k, d)| -s * d - k).collect();
+                let mut right = -damping.iter().zip(&vector[*first..]).map(|(d, v)| d * v).sum::<Number>();
+                if let Some(weight) = weight {
+                    entries[i - first] = entries[i - first] + s * s + separation * weight;
+                    right = right + (s.shift(1) + slope * weight) * vector[i];
+                }
+                Equation { first: *first, entries, right }
             };
-            let update = solve(self.stiffness.iter().zip(&self.damping).enumerate().map(row).collect());
-            let step = update[size - 1].reciprocal();
+            let update = solve(self.rows.iter().enumerate().map(equation).collect());
+            if iteration == 0 {
+                anchor = (0..size).max_by_key(|&i| update[i].exponent()).unwrap_or(anchor);
+            }
+            let step = update[anchor].reciprocal();
             if !step.is_number() {
                 // The matrix is singular to the last digit.
                 return Ok((iteration > 0).then_some(s));

@@ -6,9 +6,13 @@
 
 use crate::domain::{Background, Domain, Region, offset};
 use crate::grid::GridShape;
+use crate::partition::{narrow_features, partition};
 use crate::rays;
 use crate::system::{Layout, Sampling};
-use hyperqnm_model::{Edge, End, InitialData, Landmark, Problem, Singularity, Slice, Tortoise};
+use hyperqnm_model::{
+    Barrier, Edge, End, InitialData, Landmark, Problem, Singularity, Slice, Tilt, Tortoise,
+};
+use hyperqnm_numeric::C64;
 use std::f64::consts::LN_10;
 
 /// The moments that the slow modes need converge twice as fast as values, so these serve to start with.
@@ -47,6 +51,7 @@ pub(crate) struct Digits {
 /// What the layouts of one evolution have in common.
 pub(crate) struct Planner<'a> {
     pub problem: &'a Problem,
+    pub barrier: &'a Barrier,
     pub data: &'a InitialData,
     /// `r* / lambda` of the observers of a pulse.
     pub positions: &'a [f64],
@@ -80,7 +85,8 @@ fn layers(problem: &Problem, latest: f64) -> [f64; 2] {
     [outer, behind(End::Horizon, 1.0)]
 }
 
-fn span([scri, horizon]: [f64; 2]) -> f64 {
+/// The range of the logarithm in the map of a grid with these layers.
+pub(crate) fn span([scri, horizon]: [f64; 2]) -> f64 {
     ((1.0 + 1.0 / scri) * (1.0 + 1.0 / horizon)).ln()
 }
 
@@ -92,9 +98,23 @@ fn layered(problem: &Problem, layers: [f64; 2], digits: f64) -> GridShape {
     GridShape { points: points as usize + 4, scri, horizon }
 }
 
-/// The one grid that smooth data need up to the time `latest`.
-pub(crate) fn single_grid(problem: &Problem, latest: f64, digits: f64) -> GridShape {
-    layered(problem, layers(problem, latest), digits)
+/// The part of the slice between two values of `sigma`, on the map that the whole needs up to the time `latest`.
+pub(crate) fn hyperboloid(problem: &Problem, ends: [f64; 2], latest: f64, digits: f64) -> Domain {
+    let [scri, horizon] = layers(problem, latest);
+    let layers = [ends[0] + scri, 1.0 - ends[1] + horizon].map(|layer| layer / (ends[1] - ends[0]));
+    Domain { region: Region::Hyperboloid(ends), shape: layered(problem, layers, digits) }
+}
+
+/// The highest frequency at which the hole can ring for long.
+fn ringing_frequency(barrier: &Barrier) -> f64 {
+    barrier.frequency() + 0.4
+}
+
+/// The points that an ingoing wave of that frequency takes up between two values of `sigma`.
+pub(crate) fn ringing_points(problem: &Problem, barrier: &Barrier, [outer, inner]: [f64; 2]) -> usize {
+    let tilt = Tilt::<f64>::new(problem);
+    let crossing = tilt.light_time(outer, inner).max(tilt.light_time(inner, outer));
+    (ringing_frequency(barrier) * crossing / 2.0) as usize
 }
 
 impl Planner<'_> {
@@ -111,10 +131,10 @@ impl Planner<'_> {
         (WAVE_POINTS_PER_DIGIT * digits + self.problem.effective_ell().clamp(0.0, 20.0)) as usize + 4
     }
 
-    /// The highest frequency at which the hole can ring for long.
-    fn ringing_frequency(&self) -> f64 {
-        let barrier = self.problem.barrier();
-        (1..64).map(|k| barrier(f64::from(k) / 64.0).abs()).fold(0.0, f64::max).sqrt() + 0.4
+    /// The distance from `rstar` to the nearest singular point of the metric or the potential.
+    fn clearance(&self, tortoise: &Tortoise<f64>, rstar: f64) -> f64 {
+        let place = tortoise.at(rstar);
+        tortoise.clearance(rstar).min(self.barrier.clearance(place.x, place.u))
     }
 
     /// The largest fifth derivative of the data by time, as a share of their size.
@@ -142,8 +162,9 @@ impl Planner<'_> {
         let marks: Vec<&Landmark> = self.data.landmarks().iter().filter(is_near).collect();
         let Some((first, last)) = marks.first().zip(marks.last()) else { return f64::INFINITY };
         let tortoise = Tortoise::<f64>::new(self.problem.spacetime(), [first.position, last.position], 16.0);
-        let width =
-            |mark: &&Landmark| tortoise.clearance(mark.position) / (efolds(mark) / points as f64).sinh();
+        let width = |mark: &&Landmark| {
+            self.clearance(&tortoise, mark.position) / (efolds(mark) / points as f64).sinh()
+        };
         marks.iter().step_by(marks.len().div_ceil(SCATTERING_PROBES)).map(width).fold(f64::INFINITY, f64::min)
     }
 
@@ -151,23 +172,32 @@ impl Planner<'_> {
     fn travelling_widths(&self, points: usize, digits: f64) -> Vec<f64> {
         let own: Vec<f64> =
             self.data.landmarks().iter().map(|mark| self.half_width(mark, points, digits)).collect();
-        let (speeds, mut widths) = (self.speeds, own.clone());
-        for direction in [0, 1] {
-            let mut time = f64::INFINITY;
+        let (speeds, marks, mut widths) = (self.speeds, self.data.landmarks(), own.clone());
+        // However smooth the data, the waves that they send out from a feature of the potential are as narrow as that.
+        let (features, share) =
+            (narrow_features(self.problem), 1.0 / (digits * LN_10 / points as f64).sinh());
+        let tilt = (!features.is_empty()).then(|| Tilt::<f64>::new(self.problem));
+        for (direction, sign) in [(0, -1.0), (1, 1.0)] {
+            let duration = |point: &C64| {
+                let (from, length) = (point.re.clamp(1e-9, 1.0 - 1e-9), point.im.abs());
+                let nearby = 1e-3 * from.min(1.0 - from);
+                let time = tilt.as_ref().map_or(0.0, |tilt| tilt.light_time(from, from + sign * nearby));
+                (from, share * time * length / nearby)
+            };
+            let (sources, mut time): (Vec<_>, _) = (features.iter().map(duration).collect(), f64::INFINITY);
             for step in 0..own.len() {
                 let k = if direction == 0 { own.len() - 1 - step } else { step };
-                time = time.min(own[k] / speeds[k][direction]);
+                let passed = sources.iter().filter(|source| sign * (marks[k].position - source.0) >= 0.0);
+                time =
+                    passed.fold(time.min(own[k] / speeds[k][direction]), |time, source| time.min(source.1));
                 widths[k] = widths[k].min(time * speeds[k][direction]);
             }
         }
         widths
     }
 
-    /// The part of the slice between two values of `sigma`, on the map of the whole.
     fn hyperboloid(&self, ends: [f64; 2], digits: f64) -> Domain {
-        let [scri, horizon] = layers(self.problem, self.layer_time);
-        let layers = [ends[0] + scri, 1.0 - ends[1] + horizon].map(|layer| layer / (ends[1] - ends[0]));
-        Domain { region: Region::Hyperboloid(ends), shape: layered(self.problem, layers, digits) }
+        hyperboloid(self.problem, ends, self.layer_time, digits)
     }
 
     /// How far a domain that starts at `from` can go towards `to`, with half-widths of at most `widths`.
@@ -231,6 +261,24 @@ impl Planner<'_> {
             .collect()
     }
 
+    /// The same `domains`, cut where the potential has a narrow feature. Waves echo between those, so each piece
+    /// has the points for the ringing too.
+    fn cleared(&self, domains: Vec<Domain>, digits: Digits) -> Vec<Domain> {
+        let pieces = |domain: Domain| {
+            let Region::Hyperboloid(ends) = domain.region else { return vec![domain] };
+            let piece = |part: [f64; 2]| {
+                let is_end = part[0] == 0.0 || part[1] == 1.0;
+                let mut piece = self.hyperboloid(part, if is_end { digits.layers } else { digits.waves });
+                let ringing = if is_end { 0 } else { ringing_points(self.problem, self.barrier, part) };
+                piece.shape.points = piece.shape.points.max(self.wave_points(digits.waves) + ringing);
+                piece
+            };
+            let parts = partition(self.problem, ends);
+            if parts.len() == 1 { vec![domain] } else { parts.into_iter().map(piece).collect() }
+        };
+        domains.into_iter().flat_map(pieces).collect()
+    }
+
     /// Only an extremal horizon keeps a layer, whose rounding and truncation would outlast the tail.
     fn horizon_digits(&self, digits: Digits) -> f64 {
         let has_layer = layers(self.problem, self.layer_time)[1] < 0.1;
@@ -255,7 +303,7 @@ impl Planner<'_> {
             // The potential falls as exp(2 gap r*), and scatters a plateau by its double integral.
             let [value, velocity] = data.plateau::<f64>().map(f64::abs);
             let strength =
-                (value + velocity * self.layer_time) * (1.0 + self.problem.barrier()(0.5).abs() * 8.0);
+                (value + velocity * self.layer_time) * (1.0 + self.barrier.height(0.5, 0.5).abs() * 8.0);
             let (gap, excess) = (spacetime.gap(), strength.ln() - ln_allowed);
             if excess > 0.0 {
                 inner = inner.min(-(excess - 2.0 * gap.ln()) / (2.0 * gap));
@@ -315,7 +363,7 @@ impl Planner<'_> {
 
     fn around_pulse(&self, digits: Digits) -> Vec<Domain> {
         let points = self.wave_points(digits.waves);
-        let ringing = |points: usize| RINGING_PHASE * points as f64 / self.ringing_frequency();
+        let ringing = |points: usize| RINGING_PHASE * points as f64 / ringing_frequency(self.barrier);
         let (half_crossing, flank_digits) = match self.sampling {
             Sampling::Pointwise => {
                 let resolving = self
@@ -332,7 +380,7 @@ impl Planner<'_> {
             let widest = 2.0 * half_crossing.min((from - inner) / 2.0);
             let mut trials = std::iter::successors(Some(widest), |width| Some(0.85 * width)).take(200);
             trials
-                .find(|width| width / 2.0 <= FLAT_SHARE * tortoise.clearance(from - width / 2.0))
+                .find(|width| width / 2.0 <= FLAT_SHARE * self.clearance(&tortoise, from - width / 2.0))
                 .unwrap_or(widest)
         };
         let next = |&from: &f64| {
@@ -352,8 +400,8 @@ impl Planner<'_> {
     pub fn layout(&self, digits: Digits) -> Layout {
         let domains = match (self.data.slice(), self.sampling) {
             (Slice::Static, _) => self.around_pulse(digits),
-            (_, Sampling::Pointwise) => self.resolving_hyperboloid(digits),
-            (_, Sampling::Dealiased) => self.settled_hyperboloid(digits),
+            (_, Sampling::Pointwise) => self.cleared(self.resolving_hyperboloid(digits), digits),
+            (_, Sampling::Dealiased) => self.cleared(self.settled_hyperboloid(digits), digits),
         };
         Layout {
             domains,

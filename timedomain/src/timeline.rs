@@ -4,7 +4,7 @@ use crate::domain::{Background, Domain, Region};
 use crate::grid::GridShape;
 use crate::planner::{Digits, LATE_DIGITS, Planner};
 use crate::system::Sampling;
-use hyperqnm_model::{InitialData, Landmark, Observer, Problem, Slice};
+use hyperqnm_model::{Barrier, InitialData, Landmark, Observer, Problem, Slice};
 
 /// The round trips through its longest domain in which a late grid sheds what it cannot hold.
 const SHEDDING_TRIPS: f64 = 5.0;
@@ -13,6 +13,7 @@ const RINGING_TIME: f64 = 100.0;
 
 /// When the signal passes the observers, in units of `lambda`.
 pub(crate) struct Timeline {
+    barrier: Barrier,
     positions: Vec<f64>,
     speeds: Vec<[f64; 2]>,
     watched: [u32; 2],
@@ -48,6 +49,7 @@ impl Timeline {
         let positions = if is_pulse { Observer::positions(observers, problem) } else { Vec::new() };
         let watched = Observer::harmonics(observers, problem.ell());
         let mut timeline = Self {
+            barrier: Barrier::new(problem),
             positions,
             speeds: speeds(problem, data),
             watched,
@@ -100,6 +102,7 @@ impl Timeline {
         let deepest_cause = nearest.fold(0.0, f64::min) - 1.3 * latest.max(0.0);
         Planner {
             problem,
+            barrier: &self.barrier,
             data,
             positions: &self.positions,
             speeds: &self.speeds,

@@ -187,13 +187,6 @@ impl Problem {
         }
     }
 
-    /// The potential `p U` at `x`, roughly.
-    pub fn barrier(&self) -> impl Fn(f64) -> f64 + use<> {
-        let (reduced, potential) = (self.spacetime.reduced_function::<f64>(), self.potential::<f64>());
-        let order = self.spacetime.outer_order() as i32;
-        move |x: f64| 4.0 * x.powi(order) * (1.0 - x) * reduced.at(x, 1.0 - x) * potential.at(x, 1.0 - x)
-    }
-
     /// The `l` with `P = l(l+1)` far outside, which a custom potential need not share with `ell`.
     pub fn effective_ell(&self) -> f64 {
         let Field::Custom(_) = self.field else { return self.ell().into() };
@@ -207,7 +200,7 @@ impl Problem {
     /// On an extremal horizon, the `l` with which the potential falls as `l(l+1) / r*^2` towards it.
     pub fn horizon_ell(&self) -> Option<f64> {
         self.spacetime.is_extremal().then(|| {
-            let slope = -self.spacetime.reduced_function::<f64>().at_end(End::Horizon, 2).coefficient(1);
+            let slope = self.spacetime.extremal_slope();
             (((self.potential::<f64>().at(1.0, 0.0) / slope + 0.25).sqrt() - 0.5) * 1e9).round() / 1e9
         })
     }
@@ -332,6 +325,19 @@ impl Problem {
             Slice::Static => Ok(()),
             Slice::Hyperboloidal => self.require_spacelike(),
         }
+    }
+
+    /// The digits that the operator's polynomials lose beside their complex roots, once they are multiplied out.
+    pub fn coefficient_loss(&self) -> f64 {
+        let mut roots = self.singular_points();
+        roots.retain(|root| root.sigma.im != 0.0);
+        let loss_at = |sigma: f64| -> f64 {
+            let end = if sigma < 0.5 { End::Scri } else { End::Horizon };
+            let offset = sigma - f64::from(end as u8);
+            let factors = roots.iter().map(|root| root.relative_to(end));
+            factors.map(|root| ((offset.abs() + root.norm()) / (root - offset).norm()).log10()).sum()
+        };
+        roots.iter().map(|root| loss_at(root.sigma.re.clamp(0.0, 1.0))).fold(0.0, f64::max)
     }
 
     /// The singular points of the metric and the potential, and the root of `rho`, where they are finite.

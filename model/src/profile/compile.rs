@@ -85,7 +85,7 @@ impl Term {
             power if power > MOST_DEGREE as i64 => {
                 Ok(&self.unit * &x.then([Instruction::IntegerPower(power)]))
             }
-            power => Ok(&self.unit * &Polynomial::constant(Precise::one()).raised(power as usize).into()),
+            power => Ok(self.unit.raised(power as usize)),
         }
     }
 

@@ -4,10 +4,12 @@
 
 mod analytic;
 mod compile;
+mod conditioned;
 mod fraction;
 mod singular;
 
 pub(crate) use compile::{Defect, compile};
+pub(crate) use conditioned::Conditioned;
 pub(crate) use fraction::{Fraction, cleaned, common_divisor, negligible, valuation};
 pub use singular::SingularPoint;
 
@@ -136,6 +138,17 @@ impl<T: Real> Profile<T> {
             Self::Analytic(_) => self.then([Instruction::Lower(end, power)]),
         };
         if end == End::Horizon && power % 2 == 1 { quotient.times(-T::one()) } else { quotient }
+    }
+
+    /// The product with `x` to a `power`. It undoes a division by that, which would cost further terms of each series.
+    fn raised(&self, power: usize) -> Self {
+        if let Self::Analytic(function) = self
+            && let [rest @ .., Instruction::Lower(End::Scri, lowered)] = &function.program[..]
+            && *lowered == power
+        {
+            return Self::Analytic(Arc::new(Analytic::new(rest.to_vec())));
+        }
+        self * &Polynomial::constant(T::one()).raised(power).into()
     }
 
     /// The same with common factors cancelled.

@@ -7,7 +7,7 @@
 use super::analytic::Analytic;
 use super::{Fraction, Profile};
 use crate::End;
-use crate::expression::Demand;
+use crate::expression::{Demand, radius_within};
 use hyperqnm_numeric::roots::complex_roots;
 use hyperqnm_numeric::series::coefficient;
 use hyperqnm_numeric::{C64, Polynomial, Real, Wide};
@@ -23,6 +23,12 @@ const RESOLUTION: f64 = 1e-4;
 /// Beside an essential singularity no series converges in practice, well before the point itself.
 const WILD_GROWTH: f64 = 100.0;
 const MOST_ITERATIONS: usize = 25;
+/// Features wider than this are seen along the rays from the ends. Narrower ones than that cannot be resolved.
+const LONGEST_REACH: f64 = 0.1;
+const SHORTEST_REACH: f64 = 1e-9;
+/// The terms of an exponent that tell how fast it changes.
+const REACH_TERMS: usize = 8;
+const MOST_FEATURE_STEPS: usize = 20_000;
 
 /// A singular point of the wave operator other than its ends.
 #[derive(Clone, Copy, Debug)]
@@ -51,8 +57,7 @@ impl SingularPoint {
     }
 
     pub(crate) fn roots<T: Real>(polynomial: &Polynomial<T>, centre: End) -> Vec<Self> {
-        let rough = polynomial.times(T::one().scale(-polynomial.size().exponent().max(-(1 << 40)))).convert();
-        complex_roots(&rough).into_iter().map(|root| Self::new(centre, root)).collect()
+        complex_roots(polynomial).into_iter().map(|root| Self::new(centre, root)).collect()
     }
 }
 
@@ -109,6 +114,38 @@ impl Analytic {
         [0.0, 1.0].into_iter().flat_map(|end| (0..12).map(move |k| (end, k))).filter_map(ray).collect()
     }
 
+    /// Above and below each narrow feature on the interval, the point at which the function has grown far beyond its
+    /// size there. An exponential such as `exp(-k (x - c)^2)` has no other singular point to tell of it.
+    fn limits_of_features(&self) -> Vec<C64> {
+        let size = |x: C64| self.plain(x, 1.0.into(), 1)[0].norm();
+        let reach = |x: f64| {
+            let mut reach = LONGEST_REACH;
+            self.run(x.into(), 1.0.into(), REACH_TERMS, &mut |demand, series: &[C64]| {
+                if matches!(demand, Demand::Moderate | Demand::ModerateOrExtreme) {
+                    let slack = if demand == Demand::Moderate { 0.0 } else { series[0].re.abs() / 2.0 };
+                    let sizes: Vec<f64> = series.iter().map(|c| c.norm()).collect();
+                    reach = radius_within(&sizes, WILD_GROWTH.ln().max(slack), reach);
+                }
+            });
+            reach
+        };
+        let next = |&(x, reach_here): &(f64, f64)| {
+            Some(x + (reach_here / 2.0).max(SHORTEST_REACH)).filter(|&x| x < 1.0).map(|x| (x, reach(x)))
+        };
+        let first = (SHORTEST_REACH, reach(SHORTEST_REACH));
+        let walk: Vec<(f64, f64)> =
+            std::iter::successors(Some(first), next).take(MOST_FEATURE_STEPS).collect();
+        let largest = WILD_GROWTH * walk.iter().map(|point| size(point.0.into())).fold(0.0, f64::max);
+        let limit = |&(x, reach): &(f64, f64)| {
+            let heights = std::iter::successors(Some(reach / 2.0), |height| Some(1.2 * height));
+            let mut points = heights.take_while(|&y| 0.0 < y && y < LONGEST_REACH).map(|y| C64::new(x, y));
+            points.find(|&point| size(point) > largest).unwrap_or(C64::new(x, f64::INFINITY))
+        };
+        let limits: Vec<C64> = walk.iter().map(limit).collect();
+        let is_lowest = |triple: &&[C64]| triple[1].im < triple[0].im && triple[1].im <= triple[2].im;
+        limits.windows(3).filter(is_lowest).map(|triple| triple[1]).collect()
+    }
+
     fn critical_points(&self, with_zeros: bool) -> Vec<C64> {
         let directions = (0..DIRECTIONS).map(|k| PI * f64::from(k) / f64::from(DIRECTIONS - 1));
         let offsets =
@@ -134,6 +171,7 @@ impl Analytic {
             }
         }
         found.extend(self.limits_of_rays());
+        found.extend(self.limits_of_features());
         let mut distinct: Vec<C64> = Vec::new();
         for x in found.into_iter().flat_map(|x| [x, x.conj()]) {
             let resolution = RESOLUTION * x.norm().min((x - 1.0).norm()) + 1e-12;

@@ -203,6 +203,11 @@ impl Spacetime {
         self.end(End::Horizon) == Singularity::Irregular
     }
 
+    /// `G / u` at an extremal horizon, towards which `P` over this is the factor of `1 / r*^2` in the potential.
+    pub(crate) fn extremal_slope(&self) -> f64 {
+        -self.reduced_function::<f64>().at_end(End::Horizon, 2).coefficient(1)
+    }
+
     /// Whether either end brings a branch cut.
     pub fn has_cut(&self) -> bool {
         self.is_extremal() || self.end(End::Scri) == Singularity::Irregular

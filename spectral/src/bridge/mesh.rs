@@ -76,11 +76,13 @@ impl Bridge<'_> {
         last: f64,
         offset: f64,
     ) -> Vec<f64> {
-        let (height, tilt) = (self.problem.barrier(), Tilt::<f64>::new(self.problem));
+        let (barrier, tilt) = (&self.landscape.barrier, Tilt::<f64>::new(self.problem));
+        let height = |x: f64| barrier.height(x, 1.0 - x);
         let is_tilted = self.data.slice() == Slice::Hyperboloidal;
         let next = |&rstar: &f64| {
             let place = tortoise.at(rstar);
-            let mut half = PANEL_SHARE / (1.0 + PANEL_SHARE) * tortoise.clearance(rstar);
+            let mut half = PANEL_SHARE / (1.0 + PANEL_SHARE)
+                * tortoise.clearance(rstar).min(barrier.clearance(place.x, place.u));
             // The series in 1/s also needs s^2 well above the potential.
             half = half.min(
                 swing(level) / 3.0 / height(place.x).abs().max(height(place.x * 0.9).abs() * place.u).sqrt(),

@@ -10,7 +10,7 @@ mod taylor;
 mod valley;
 
 pub(crate) use frames::Frames;
-pub(crate) use route::{Landscape, Leg, sheet_angle};
+pub(crate) use route::{Landscape, Leg, NEAR_AXIS, sheet_angle};
 pub(crate) use taylor::Solution;
 pub(crate) use valley::Valley;
 

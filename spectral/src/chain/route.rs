@@ -8,7 +8,7 @@
 use super::taylor::Centre;
 use super::{Point, STEP_SHARE, value_at};
 use hyperqnm_model::{
-    AnalyticData, Axis, End, Operator, Problem, SingularPoint, Singularity, Speed, Teukolsky,
+    AnalyticData, Axis, Barrier, End, Operator, Problem, SingularPoint, Singularity, Teukolsky,
 };
 use hyperqnm_numeric::series::{Series, coefficient};
 use hyperqnm_numeric::{C64, ComplexExt, Real};
@@ -16,6 +16,10 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
 
 /// Excursions stay within this share of the distance to a singular point.
 pub(super) const SAFE_SHARE: f64 = 0.6;
+/// Poles nearer than this to the cut are the near-axis family.
+pub(crate) const NEAR_AXIS: f64 = 0.01;
+/// Where the hole puts no ladder of poles beside the cut, the ringing family begins this far above it.
+const ABOVE_CUT: f64 = 1e-7;
 const MOST_FORMAL_TERMS: usize = 20_000;
 /// Without a charge nothing cancels. Nearer to the extremal one, the line round the Cauchy horizon is too long.
 const VALLEY_CHARGES: std::ops::Range<f64> = 1e-3..0.97;
@@ -39,18 +43,14 @@ pub(crate) struct Landscape {
     pub axis: Axis,
     pub ell: f64,
     pub barrier: Barrier,
+    /// The digits that the coefficients lose to rounding.
+    pub coefficient_loss: f64,
+    /// The frequency of a wave at the top of the barrier; in Kerr, roughly that of the light ring.
+    pub light_ring: f64,
     /// That of a built-in static hole that has a [`Valley`](super::Valley).
     pub kappa: Option<f64>,
     /// In Kerr the equation.
     pub rotation: Option<Teukolsky<f64>>,
-}
-
-/// The shape of the potential `lambda^2 f P / r^2`.
-pub(crate) struct Barrier {
-    pub highest: f64,
-    pub lowest: f64,
-    /// The second derivative by `r* / lambda` at the highest point.
-    pub curvature: f64,
 }
 
 /// The frequency of the light ring in Kerr over that of the charged hole with the same horizons, roughly: between
@@ -68,26 +68,8 @@ fn light_ring_ratio(problem: &Problem) -> f64 {
 
 impl Landscape {
     pub fn new(problem: &Problem) -> Self {
-        const SAMPLES: u32 = 64;
-        let (spacetime, height) = (problem.spacetime(), problem.barrier());
-        let grid = (1..SAMPLES).map(|i| f64::from(i) / f64::from(SAMPLES));
-        let (mut peak, mut highest, mut lowest) = (0.5, height(0.5), 0f64);
-        for (x, here) in grid.map(|x| (x, height(x))) {
-            (peak, highest) = if here > highest { (x, here) } else { (peak, highest) };
-            lowest = lowest.min(here);
-        }
-        let mut curvature = 0.0;
-        for h in [1e-2, 1e-3, 1e-4] {
-            let (left, right) = (height(peak - h), height(peak + h));
-            curvature = (left + right - 2.0 * height(peak)) / (h * h);
-            peak += if curvature < 0.0 { ((left - right) / (2.0 * h * curvature)).clamp(-h, h) } else { 0.0 };
-        }
-        let barrier = Barrier {
-            highest: height(peak).max(0.0) * light_ring_ratio(problem).powi(2),
-            lowest,
-            curvature: curvature * Speed::<f64>::new(spacetime).at(peak, 1.0 - peak).powi(2),
-        };
-        let (radius, x) = (problem.gauge().radius::<f64>(problem.spacetime()), peak.clamp(0.3, 0.8));
+        let (spacetime, barrier) = (problem.spacetime(), Barrier::new(problem));
+        let (radius, x) = (problem.gauge().radius::<f64>(spacetime), barrier.peak.x().clamp(0.3, 0.8));
         let junction = radius.coefficient(0) * x / (1.0 - radius.coefficient(1) * x);
         // Rounded so that its distance from either end is exact.
         let junction = (1.0 + junction.max(f64::EPSILON)) - 1.0;
@@ -104,13 +86,24 @@ impl Landscape {
                 .unwrap_or(0.0),
             axis: problem.axis(),
             ell: problem.effective_ell(),
+            light_ring: barrier.peak.height.sqrt() * light_ring_ratio(problem),
             barrier,
+            coefficient_loss: problem.coefficient_loss(),
             kappa: has_valley
                 .then(|| spacetime.kappa_and_gap::<f64>())
                 .flatten()
                 .map(|pair| pair.0)
                 .filter(|kappa| VALLEY_CHARGES.contains(kappa)),
             rotation: Teukolsky::new(problem),
+        }
+    }
+
+    /// How far from the negative axis the ringing family begins.
+    pub fn axis_width(&self) -> f64 {
+        match self.axis {
+            Axis::Cut => ABOVE_CUT,
+            Axis::CutAndPoles => NEAR_AXIS,
+            Axis::Poles => NEAR_AXIS.min(self.finest_gap / 8.0),
         }
     }
 
@@ -224,7 +217,7 @@ impl Terrain<'_> {
     /// Whether `s` grazes the top of a high barrier, where the solutions part as `exp(+-i l (r* - peak)^2)`.
     /// Each leg must then arrive along a chord, not at right angles, or overtone `n` loses a factor `l^n`.
     pub fn grazes_barrier(&self) -> bool {
-        let (top, damping) = (self.landscape.barrier.highest.sqrt(), self.s.re.abs());
+        let (top, damping) = (self.landscape.light_ring, self.s.re.abs());
         self.landscape.ell >= 10.0
             && !self.stays_real()
             && self.s.im > (top - 3.0 * (1.0 + damping)).max(2.0 * damping)

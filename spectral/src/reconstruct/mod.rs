@@ -12,10 +12,11 @@ pub use expansion::{ExpansionResolution, Truncation};
 use crate::bridge::Flanks;
 use crate::jost::Jost;
 use crate::line::{Demand, Line, MOST_DIGITS};
-use crate::modes::{Family, Tower};
+use crate::modes::Family;
+use crate::tower::Tower;
 use crate::transform::{FLANK_EFOLDS, Transform};
 use expansion::{Expanded, Expansion};
-use hyperqnm_model::{Error, InitialData, Observer, Problem, Result, refuse};
+use hyperqnm_model::{Error, InitialData, Observer, Problem, Result, least_peak, refuse};
 use hyperqnm_numeric::{Double, Exact, Real, Zero, monitor};
 use rayon::prelude::*;
 
@@ -91,7 +92,7 @@ pub struct LineResolution {
 pub struct Reconstruction {
     /// For each time, a row for each observer; 0 where the observer has no such time.
     pub rows: Vec<SignalPoint>,
-    /// The largest `|V|` that is not within its error of 0.
+    /// The largest `|V|` that is not within its error of 0; before the data arrive, their size.
     pub peak: f64,
     /// What the program chose for modes and cut, if they were summed.
     pub expansion: Option<ExpansionResolution>,
@@ -118,10 +119,6 @@ pub struct Decomposition<'a> {
     observers: &'a [Observer],
     /// The rate at which the fastest unstable mode grows, or 0.
     growth: f64,
-}
-
-fn peak_of<'a>(rows: impl Iterator<Item = &'a SignalPoint>) -> f64 {
-    rows.map(|row| row.value().to_f64().abs() - row.error - row.omitted).fold(0.0, f64::max)
 }
 
 impl<'a> Decomposition<'a> {
@@ -151,6 +148,13 @@ impl<'a> Decomposition<'a> {
     /// The error wanted of each real signal, as a share of the peak.
     fn share(&self, wish: &Wish) -> f64 {
         10f64.powi(-(wish.digits as i32)) / (self.transform.problem.parts() as f64).sqrt()
+    }
+
+    /// The peak of the `rows` at these `times`.
+    fn peak_of(&self, rows: &[SignalPoint], times: &[Double]) -> f64 {
+        let latest = times.iter().map(|tau| tau.to_f64()).fold(f64::NEG_INFINITY, f64::max);
+        let least = least_peak(self.transform.problem, self.transform.data, self.observers, latest);
+        rows.iter().map(|row| row.value().to_f64().abs() - row.error - row.omitted).fold(least, f64::max)
     }
 
     /// The rows that need no computing: those of the start, and those before it.
@@ -248,7 +252,7 @@ impl<'a> Decomposition<'a> {
             rows.iter().all(|row| (row.value().to_f64() + row.error + row.omitted).is_finite())
         }) {
             Some(rows) => {
-                Ok(Reconstruction { peak: peak_of(rows.iter()), rows, expansion: resolution, line })
+                Ok(Reconstruction { peak: self.peak_of(&rows, times), rows, expansion: resolution, line })
             }
             None => Err(Error::Unresolved(
                 "the transform of these data goes beyond the range of the arithmetic".to_owned(),

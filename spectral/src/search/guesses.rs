@@ -1,30 +1,48 @@
-//! The next zeros, guessed from the light ring and from those before.
+//! The next zeros, guessed from the light ring and from those before. Guesses only save time.
 
-use super::contour::Cell;
-use super::secant::{Forecast, ROUGH_MISS};
-use super::{Band, Search};
-use hyperqnm_model::Result;
+use super::band::Band;
+use super::root::Root;
+use crate::chain::Landscape;
 use hyperqnm_numeric::C64;
+use std::f64::consts::PI;
 
-impl Search<'_> {
+/// Ringing modes of one barrier are about this far apart, and always within that range.
+const USUAL_SPACING: f64 = 0.7;
+const SPACINGS: [f64; 2] = [0.05, 2.0];
+/// No ringing mode is guessed nearer to the cut than this.
+const LOWEST_GUESS: f64 = 0.02;
+
+/// The zeros of a band that are known, in order of damping.
+pub(super) struct Sequence<'a> {
+    pub landscape: &'a Landscape,
+    pub band: Band,
+    pub zeros: &'a [Root],
+}
+
+impl Sequence<'_> {
+    /// The distance between the modes that echoes make; infinite if there are none.
+    pub fn echo_spacing(&self) -> f64 {
+        PI / self.landscape.barrier.echo_length(self.zeros.last().map_or(0.0, |zero| zero.position.im))
+    }
+
     /// The expected distance to the next zero.
-    pub(super) fn spacing(&self) -> f64 {
-        match (self.band, &self.zeros[..]) {
-            (Band::NearAxis, _) => self.jost.landscape.finest_gap,
-            (Band::Ringing, [.., a, b]) => (a.position - b.position).norm().clamp(0.05, 2.0),
-            _ => 0.7,
+    pub fn spacing(&self) -> f64 {
+        match (self.band, self.zeros) {
+            (Band::NearAxis, _) if self.landscape.finest_gap > 0.0 => self.landscape.finest_gap,
+            (Band::Ringing, [.., a, b]) => {
+                (a.position - b.position).norm().clamp(SPACINGS[0], SPACINGS[1]).min(self.echo_spacing())
+            }
+            _ => USUAL_SPACING.min(self.echo_spacing()),
         }
     }
 
     /// Where the next zero should be: at the light ring (Schutz and Will), or in line with those before.
-    pub(super) fn predict(&self) -> Option<C64> {
-        let barrier = &self.jost.landscape.barrier;
-        let light_ring = |n: f64| {
-            C64::i() * C64::new(barrier.highest, (n + 0.5) * (-2.0 * barrier.curvature).sqrt()).sqrt()
-        };
+    pub fn next(&self) -> Option<C64> {
+        let (frequency, curvature) = (self.landscape.light_ring, self.landscape.barrier.peak.curvature);
+        let light_ring = C64::i() * C64::new(frequency * frequency, 0.5 * (-2.0 * curvature).sqrt()).sqrt();
         let last: Vec<C64> = self.zeros.iter().rev().take(4).map(|zero| zero.position).collect();
         let guess = match (self.band, &last[..]) {
-            (Band::Ringing, []) => light_ring(0.0) - C64::i() * 0.3 / (1.0 + barrier.highest.sqrt()),
+            (Band::Ringing, []) => light_ring - C64::i() * 0.3 / (1.0 + frequency),
             (Band::Ringing, [a]) => a + C64::new(2.0 * a.re, 1.4 * a.re * a.re / -a.im.max(0.4)),
             (_, [a, b]) => {
                 2.0 * a - b + if self.band == Band::Ringing { C64::i() * (a - b).im } else { 0.0.into() }
@@ -36,41 +54,15 @@ impl Search<'_> {
             (_, [a, b, ..]) => 2.0 * a - b,
             _ => return None,
         };
-        Some(C64::new(guess.re, guess.im.max(if self.band == Band::Ringing { 0.02 } else { guess.im })))
-            .filter(|guess| guess.is_finite())
+        let lowest = if self.band == Band::Ringing { LOWEST_GUESS } else { f64::NEG_INFINITY };
+        Some(C64::new(guess.re, guess.im.max(lowest))).filter(|guess| guess.is_finite())
     }
 
     /// The logarithm of the slope at the next zero. Whole multiples keep it right up to a multiple of `2 pi i`.
-    fn predict_ln_slope(&self) -> Option<C64> {
-        match &self.zeros[..] {
+    pub fn next_ln_slope(&self) -> Option<C64> {
+        match self.zeros {
             [.., c, b, a] => Some(3.0 * (a.ln_slope - b.ln_slope) + c.ln_slope),
             _ => None,
         }
-    }
-
-    /// Adds predicted zeros for as long as they are found, until there are `count` or `limit` is passed.
-    pub(super) fn follow(&mut self, count: usize, limit: f64) -> Result<()> {
-        let special = self.jost.special.map(|s| s as f64);
-        let mut is_rough = self.zeros.is_empty();
-        while let Some(guess) = self
-            .predict()
-            .filter(|guess| self.zeros.len() < count && guess.re > limit && guess.re < self.frontier)
-        {
-            let (spacing, around) = (self.spacing(), self.strip(guess.re, guess.re));
-            let known = self.known_near(around);
-            let forecast = Forecast { guess, spacing, ln_slope: self.predict_ln_slope(), is_rough };
-            let mut found = self.locate_with(forecast, &known)?;
-            is_rough = found.is_some_and(|zero| zero.miss(guess) > ROUGH_MISS);
-            if found.is_none() && self.can_evaluate(guess) && self.probe(guess)? {
-                found = self.locate(guess, spacing, &known)?;
-            }
-            let is_special = |s: C64| special.is_some_and(|special| (s - special).norm() < 1e-5);
-            let band = Cell { left: f64::NEG_INFINITY, right: self.frontier, ..around };
-            match found.filter(|zero| band.contains(zero.position) && !is_special(zero.position)) {
-                Some(zero) => self.insert(zero),
-                None => break,
-            }
-        }
-        Ok(())
     }
 }

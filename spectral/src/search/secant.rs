@@ -1,13 +1,15 @@
 //! One zero in `f64`, from a guess.
 
 use super::contour::ln_product;
-use super::precision::ZERO_DIGITS;
-use super::{Root, Search};
+use super::root::Root;
+use super::sampler::{Sampler, ZERO_DIGITS};
 use hyperqnm_model::Result;
 use hyperqnm_numeric::{C64, ComplexExt};
 
 /// The step after which superlinear convergence has left only rounding.
 const LAST_STEP: f64 = 2e-8;
+/// The share of its size within which a zero then is, with room for values that are as noisy as a probe allows.
+const ROUNDING: f64 = 1e-8;
 /// A shorter first step would give a slope that is mostly rounding.
 const SHORTEST_FIRST_STEP: f64 = 1e-6;
 const MOST_ITERATIONS: usize = 30;
@@ -17,6 +19,23 @@ pub(super) const ROUGH_MISS: f64 = 2e-3;
 const START_DIGITS: f64 = 8.0;
 /// From a nearer guess such values would be among the last, and spoil the slope.
 const LEAST_ROUGH_MISS: f64 = 1e-4;
+
+/// Zeros within this many spacings of each other are beyond the method.
+pub(super) const CROWDED: f64 = 1e-4;
+
+/// Where the iteration has led.
+pub(super) enum Located {
+    Zero(Root),
+    /// To this known zero, or so near to it that the two are [`CROWDED`].
+    Beside(C64),
+    Nowhere,
+}
+
+impl Located {
+    pub fn zero(self) -> Option<Root> {
+        if let Self::Zero(zero) = self { Some(zero) } else { None }
+    }
+}
 
 /// What the zeros before lead one to expect of the next.
 #[derive(Clone, Copy, Debug)]
@@ -30,34 +49,54 @@ pub(super) struct Forecast {
     pub is_rough: bool,
 }
 
-impl Search<'_> {
+impl Forecast {
+    pub fn at(guess: C64, spacing: f64) -> Self {
+        Self { guess, spacing, ln_slope: None, is_rough: false }
+    }
+}
+
+impl Sampler<'_> {
+    /// A zero at `position` whose slope is not known.
+    pub(super) fn root_at(&self, position: C64, spacing: f64) -> Root {
+        let damping_error = ROUNDING * (position.norm() + spacing);
+        Root {
+            position,
+            ln_slope: f64::NAN.into(),
+            guard: self.guard,
+            sheet: self.sheet,
+            spacing,
+            damping_error,
+            cluster: None,
+        }
+    }
+
     /// The zero that is reached from `guess`, with `known` divided out. `spacing` is the expected
     /// distance between zeros, and limits the steps.
     ///
     /// Each step goes to the zero of the linear fraction through the last three values (order 1.84).
     pub(crate) fn locate(&mut self, guess: C64, spacing: f64, known: &[C64]) -> Result<Option<Root>> {
-        self.locate_with(Forecast { guess, spacing, ln_slope: None, is_rough: false }, known)
+        self.locate_with(Forecast::at(guess, spacing), known).map(Located::zero)
     }
 
     /// The same, from a whole `forecast`, whose slope and roughness only save values and digits.
-    pub(super) fn locate_with(&mut self, forecast: Forecast, known: &[C64]) -> Result<Option<Root>> {
+    pub(super) fn locate_with(&mut self, forecast: Forecast, known: &[C64]) -> Result<Located> {
         let Forecast { guess, spacing, .. } = forecast;
         if !self.can_evaluate(guess) {
-            return Ok(None);
+            return Ok(Located::Nowhere);
         }
         let whole = self.sheet;
         self.sheet = self.jost.sheet_at(guess, whole);
         let found = self.iterate(forecast, known);
         self.sheet = whole;
         match found? {
-            Some(zero) if forecast.is_rough && zero.miss(guess) < LEAST_ROUGH_MISS => {
-                self.locate(guess, spacing, known)
+            Located::Zero(zero) if forecast.is_rough && zero.miss(guess) < LEAST_ROUGH_MISS => {
+                self.locate_with(Forecast::at(guess, spacing), known)
             }
             found => Ok(found),
         }
     }
 
-    fn iterate(&mut self, forecast: Forecast, known: &[C64]) -> Result<Option<Root>> {
+    fn iterate(&mut self, forecast: Forecast, known: &[C64]) -> Result<Located> {
         let Forecast { guess, spacing, .. } = forecast;
         let mut trail: Vec<(C64, C64)> = Vec::new();
         let (mut next, mut ln_scale) = (guess, C64::from(0.0));
@@ -94,19 +133,15 @@ impl Search<'_> {
                 break;
             }
             next += step * (spacing / step.length()).min(1.0);
-            if step.length() < LAST_STEP * spacing + 1e-15 * next.length() {
+            let is_beside = |zero: &&C64| (*zero - next).length() + step.length() < CROWDED * spacing;
+            if let Some(&zero) = known.iter().find(is_beside) {
+                return Ok(Located::Beside(zero));
+            } else if step.length() < LAST_STEP * spacing + 1e-15 * next.length() {
                 let ln_slope = slope.rough_logarithm() + ln_scale + ln_product(next, known);
-                let is_new = known.iter().all(|zero| (zero - next).length() > 1e3 * LAST_STEP * spacing);
-                return Ok(is_new.then_some(Root {
-                    position: next,
-                    ln_slope,
-                    guard: self.guard,
-                    sheet: self.sheet,
-                    spacing,
-                }));
+                return Ok(Located::Zero(Root { ln_slope, ..self.root_at(next, spacing) }));
             }
         }
-        Ok(None)
+        Ok(Located::Nowhere)
     }
 }
 
@@ -114,20 +149,20 @@ impl Search<'_> {
 mod tests {
     use super::*;
     use crate::jost::Jost;
-    use crate::search::Band;
+    use crate::search::band::Band;
     use hyperqnm_model::{Field, Parity, Problem, Spacetime};
 
     #[test]
     fn a_wrong_forecast_changes_neither_the_zero_nor_its_slope() {
         let hole = Spacetime::with_kappa(0.into()).unwrap();
         let jost = Jost::new(&Problem::new(hole, Field::Gravitational, 2, Parity::Odd).unwrap());
-        let mut search = Search::new(&jost, Band::Ringing);
+        let mut search = Sampler::new(&jost, Band::Ringing);
         let truth = search.locate(C64::new(-1.9, 1.2), 0.8, &[]).unwrap().unwrap();
         for miss in [0.0, 1e-9, 1e-7, 1e-5, 2e-4, 1e-2] {
             for surplus in [C64::from(0.0), C64::new(0.1, 0.2), C64::new(-3.0, 3.0), C64::from(f64::NAN)] {
                 let (guess, ln_slope) = (truth.position + miss, Some(truth.ln_slope + surplus));
                 let forecast = Forecast { guess, spacing: 0.8, ln_slope, is_rough: true };
-                let found = search.locate_with(forecast, &[]).unwrap().unwrap();
+                let found = search.locate_with(forecast, &[]).unwrap().zero().unwrap();
                 assert!((found.position - truth.position).norm() < 1e-11, "{miss} {surplus}");
                 assert!(((found.ln_slope - truth.ln_slope).exp() - 1.0).norm() < 1e-2, "{miss} {surplus}");
             }

@@ -6,9 +6,10 @@
 use super::trail::{Trail, at_spin, spin_of};
 use crate::jost::Jost;
 use crate::level::Level;
-use crate::modes::{Family, Mode, Spectrum, Tower, search_limit};
+use crate::modes::{Family, Mode, Spectrum};
 use crate::polish::polish;
 use crate::search::{Band, Root, Search};
+use crate::tower::{Tower, search_limit};
 use hyperqnm_model::{Error, Problem, Result, Spacetime};
 use hyperqnm_numeric::{Bound, Complex, ComplexExt, Estimate, Precise, Real, Zero, monitor, with_real};
 use rayon::prelude::*;

@@ -5,7 +5,7 @@
 //! that changes modes at a resonance turns its phase by pi, however straight the path looks.
 
 use crate::jost::{Jost, Poles, ln_side_ratio};
-use crate::search::{Root, Search};
+use crate::search::{Root, Sampler};
 use hyperqnm_model::{Error, Hole, Problem, Result, Spacetime};
 use hyperqnm_numeric::{C64, Exact};
 use std::f64::consts::TAU;
@@ -82,7 +82,7 @@ impl Stop {
 impl Trail {
     /// The trail of the zero of `jost` at or beside `root`.
     pub fn new(jost: &Jost, root: &Root) -> Result<Self> {
-        let mut search = Search::near(jost, root);
+        let mut search = Sampler::near(jost, root);
         search.probe(root.position + 0.1 * room(jost))?;
         match search.locate(root.position, room(jost), &[])? {
             Some(root) => Ok(Self { stops: vec![Stop::new(jost, root)], step: FIRST_STEP, left_at: None }),
@@ -105,7 +105,7 @@ impl Trail {
         // Near the extremal hole the positions are smooth in a / r+, and the slopes in the rapidity.
         let positions = self.stops.iter().map(|stop| ((stop.rapidity / 2.0).tanh(), stop.root.position));
         let guess = extrapolate(positions, (rapidity / 2.0).tanh());
-        let mut search = Search::near(jost, &self.root());
+        let mut search = Sampler::near(jost, &self.root());
         loop {
             let found = search.locate(guess, room(jost), &[])?;
             let judged = found.map(|mut root| {

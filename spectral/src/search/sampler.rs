@@ -1,10 +1,11 @@
-//! The precision of a search: as low as probes at a higher one allow.
+//! Values of the Jost function for a search, at a precision as low as probes at a higher one allow.
 
-use super::Search;
-use crate::jost::JostValue;
+use super::band::Band;
+use super::root::Root;
+use crate::jost::{Jost, JostValue, Poles, Sheet};
 use crate::level::Level;
 use hyperqnm_model::{Error, Result};
-use hyperqnm_numeric::C64;
+use hyperqnm_numeric::{C64, ComplexExt};
 
 /// Digits of a value on a contour, where only the phase counts.
 const CONTOUR_DIGITS: f64 = 2.0;
@@ -15,13 +16,52 @@ const PROBE_TOLERANCE: f64 = 1e-10;
 const CONTOUR_HEADROOM: f64 = 6.0;
 /// Complex products of `f64` in one search: two or three minutes.
 const MOST_WORK: f64 = 4e10;
+/// How far below the cut the function is continued, unless an extremal horizon forbids it.
+const BELOW_CUT: f64 = 0.3;
 
-impl Search<'_> {
+/// The Jost function in one band, with what has been learnt of the digits that it loses there.
+pub(crate) struct Sampler<'a> {
+    pub jost: &'a Jost,
+    pub band: Band,
+    pub(super) sheet: Sheet,
+    /// The distance kept from the branch point `s = 0`.
+    pub(super) nearest: f64,
+    /// Digits lost to cancellation.
+    pub guard: f64,
+    retries: u32,
+    work: f64,
+}
+
+impl<'a> Sampler<'a> {
+    pub(super) fn new(jost: &'a Jost, band: Band) -> Self {
+        let poles = if band == Band::Unstable { Poles::Kept } else { Poles::Removed };
+        Self { jost, band, sheet: poles.into(), nearest: 0.0, guard: 0.0, retries: 0, work: 0.0 }
+    }
+
+    /// One that starts with the digits that `zero` needed.
+    pub fn near(jost: &'a Jost, zero: &Root) -> Self {
+        let band = if zero.sheet.poles == Poles::Kept { Band::Unstable } else { Band::Ringing };
+        let plain = Self::new(jost, band);
+        Self {
+            guard: zero.guard,
+            sheet: Sheet { anchor: zero.sheet.anchor, ..plain.sheet },
+            nearest: zero.position.norm().min(0.1) / 800.0,
+            ..plain
+        }
+    }
+
+    pub fn can_evaluate(&self, s: C64) -> bool {
+        let lowest = if self.jost.landscape.gap > 0.0 { -BELOW_CUT } else { 0.0 };
+        s.length() > self.nearest
+            && (self.band == Band::Unstable) == (s.re > 0.0 && s.im.abs() <= s.re)
+            && (s.im > lowest || s.re > 0.0)
+    }
+
     fn sample(&mut self, s: C64, level: Level) -> Result<JostValue> {
         if self.work > MOST_WORK {
             return Err(Error::Unresolved(format!(
                 "the search was given up at Re s = {:.3}, where it needs {:.0} digits",
-                self.frontier, level.digits
+                s.re, level.digits
             )));
         }
         let sample = self.jost.sample(s, self.sheet, level)?;
@@ -55,7 +95,7 @@ impl Search<'_> {
     }
 
     /// Raises the guard digits until the value at `s` holds at a finer level, and says whether it had to.
-    pub(crate) fn probe(&mut self, s: C64) -> Result<bool> {
+    pub fn probe(&mut self, s: C64) -> Result<bool> {
         let before = self.guard;
         loop {
             let level = self.zero_level(ZERO_DIGITS)?;

@@ -1,0 +1,223 @@
+//! The potential `V` of `psi'' = (s^2 + V) psi`, as a function of `r* / lambda`.
+//!
+//! It is surveyed along the real axis in the logit `ln(u / x)`. Each step is a share of the distance to the nearest
+//! singular point, on which scale an analytic function has no feature. So no well or bump is stepped over, however
+//! narrow or far out it is.
+
+use crate::profile::Conditioned;
+use crate::{End, Problem, SingularPoint};
+use hyperqnm_numeric::{C64, ComplexExt};
+use std::f64::consts::FRAC_PI_2;
+
+/// A step covers this share of the distance to a singular point.
+const STEP_SHARE: f64 = 0.25;
+/// The longest step, a sixth of the distance `pi` to `r = 0`.
+const LONGEST_STEP: f64 = 0.5;
+/// A polynomial of degree `n` has its extremes `2 pi / n` apart or more. This, over `n`, takes three steps between.
+const POLYNOMIAL_STEP: f64 = 2.0;
+/// The survey goes this far beyond the last singular point either way. From there `V` only decays.
+const OVERHANG: f64 = 5.0;
+/// It goes on, by at most that many e-folds, until `P` is within this share of its limit.
+const SETTLED: f64 = 0.1;
+const MOST_EXTENSIONS: u32 = 60;
+/// A singular point nearer to the axis than this limits no step further, as `f64` could not tell the places apart.
+const SHORTEST_STEP: f64 = 1e-9;
+/// An extreme is found by this many parabolas, each through points that are this much closer.
+const PARABOLAS: usize = 3;
+const NARROWING: f64 = 0.1;
+/// Waves of more than this many times `sqrt|V|` pass over an extreme of `V` unreflected.
+const PASSING_FREQUENCY: f64 = 2.0;
+
+/// The potential at a point of the real axis.
+#[derive(Clone, Copy, Debug)]
+struct Sample {
+    logit: f64,
+    /// `r* / lambda`, roughly, and up to a constant.
+    rstar: f64,
+    height: f64,
+}
+
+/// A place that reflects waves below a frequency.
+#[derive(Clone, Copy, Debug)]
+struct Reflector {
+    rstar: f64,
+    frequency: f64,
+}
+
+/// The highest point of the potential.
+#[derive(Clone, Copy, Debug)]
+pub struct Peak {
+    /// `ln(u / x)` there.
+    pub logit: f64,
+    /// `V` there, and 0 if that is nowhere positive.
+    pub height: f64,
+    /// The second derivative of `V` by `r* / lambda`.
+    pub curvature: f64,
+}
+
+impl Peak {
+    /// `x` there.
+    pub fn x(&self) -> f64 {
+        1.0 / (1.0 + self.logit.exp())
+    }
+}
+
+/// The shape of the potential of a problem. In Kerr it is that of the charged hole with the same horizons.
+#[derive(Clone, Debug)]
+pub struct Barrier {
+    order: i32,
+    reduced: Conditioned,
+    potential: Conditioned,
+    /// In `x`, without the ends.
+    pub singular: Vec<SingularPoint>,
+    /// The highest point.
+    pub peak: Peak,
+    /// The least value of `V`, which is at most the 0 of its ends.
+    pub lowest: f64,
+    /// The logits beyond which `V` only decays.
+    pub logits: [f64; 2],
+    reflectors: Vec<Reflector>,
+}
+
+/// `x` and `u` at a logit.
+fn radial(logit: f64) -> [f64; 2] {
+    let small = (-logit.abs()).exp();
+    let (near, far) = (small / (1.0 + small), 1.0 / (1.0 + small));
+    if logit > 0.0 { [near, far] } else { [far, near] }
+}
+
+fn logit_of(point: &SingularPoint) -> C64 {
+    (-point.from_horizon / point.sigma).rough_logarithm()
+}
+
+impl Barrier {
+    /// Surveys the potential of `problem`.
+    pub fn new(problem: &Problem) -> Self {
+        let (problem, spacetime) = (problem.areal(), problem.spacetime());
+        let mut singular = problem.singular_points();
+        singular.retain(|point| point.sigma.length() > 0.0 && point.from_horizon.length() > 0.0);
+        let obstacles: Vec<C64> = singular.iter().map(logit_of).collect();
+        let feet = || obstacles.iter().map(|logit| logit.re);
+        let mut barrier = Self {
+            order: spacetime.outer_order() as i32,
+            reduced: Conditioned::new(spacetime.reduced_function(), || spacetime.reduced_function()),
+            potential: Conditioned::new(problem.potential(), || problem.potential()),
+            singular,
+            peak: Peak { logit: 0.0, height: 0.0, curvature: 0.0 },
+            lowest: 0.0,
+            logits: [feet().fold(0.0, f64::min) - OVERHANG, feet().fold(0.0, f64::max) + OVERHANG],
+            reflectors: Vec::new(),
+        };
+        barrier.logits = [End::Horizon, End::Scri].map(|end| barrier.settled_logit(end));
+        let samples = barrier.survey(&obstacles);
+        for triple in samples.windows(3) {
+            if (triple[1].height - triple[0].height) * (triple[1].height - triple[2].height) > 0.0 {
+                barrier.note_extreme(triple);
+            }
+        }
+        // A singular point in front of `r = 0` reflects at every frequency, and so then does the hole itself.
+        let near: Vec<f64> =
+            obstacles.iter().filter(|logit| logit.im.abs() < FRAC_PI_2).map(|logit| logit.re).collect();
+        for foot in near.first().map(|_| 0.0).into_iter().chain(near) {
+            let beside = samples.partition_point(|sample| sample.logit < foot).min(samples.len() - 1);
+            barrier.reflectors.push(Reflector { rstar: samples[beside].rstar, frequency: f64::INFINITY });
+        }
+        barrier
+    }
+
+    /// `d logit / d rstar` and `V` at a complex `x = 1 - u`. Their product with `x u` is `p`.
+    pub fn at(&self, [x, u]: [C64; 2]) -> (C64, C64) {
+        let (end, offset) = if x.re < 0.5 { (End::Scri, x) } else { (End::Horizon, -u) };
+        let rate = 2.0 * if self.order == 2 { x } else { 1.0.into() } * self.reduced.at(end, offset);
+        (rate, 2.0 * x * u * rate * self.potential.at(end, offset))
+    }
+
+    fn on_axis(&self, logit: f64) -> (f64, f64) {
+        let (rate, height) = self.at(radial(logit).map(C64::from));
+        (rate.re, height.re)
+    }
+
+    /// `V` at a real `x = 1 - u`.
+    pub fn height(&self, x: f64, u: f64) -> f64 {
+        self.at([x.into(), u.into()]).1.re
+    }
+
+    /// A logit, no nearer than the present one, beyond which `P` is as at `end`. A steep `P` has no singular point to show it.
+    fn settled_logit(&self, end: End) -> f64 {
+        let (start, outwards) = if end == End::Scri { (self.logits[1], 1.0) } else { (self.logits[0], -1.0) };
+        let limit = self.potential.at(end, 0.0.into());
+        let has_settled = |logit: &f64| {
+            let offset = outwards * radial(*logit)[end as usize];
+            (self.potential.at(end, offset.into()) - limit).length() < SETTLED * (1.0 + limit.length())
+        };
+        (0..MOST_EXTENSIONS).map(|k| start + outwards * f64::from(k)).find(has_settled).unwrap_or(start)
+    }
+
+    fn survey(&self, obstacles: &[C64]) -> Vec<Sample> {
+        let degree = self.reduced.degree().max(self.potential.degree()).max(1);
+        let longest = LONGEST_STEP.min(POLYNOMIAL_STEP / degree as f64);
+        let (mut logit, mut rstar, mut samples) = (self.logits[0], 0.0, Vec::new());
+        let (mut rate, mut height) = self.on_axis(logit);
+        while logit <= self.logits[1] {
+            samples.push(Sample { logit, rstar, height });
+            let steps = obstacles.iter().map(|obstacle| STEP_SHARE * (obstacle - logit).length());
+            let (step, before) = (steps.fold(longest, f64::min).max(SHORTEST_STEP), rate);
+            logit += step;
+            (rate, height) = self.on_axis(logit);
+            rstar += step / (rate * before).sqrt();
+        }
+        samples
+    }
+
+    /// Takes in the maximum or minimum that three samples enclose.
+    fn note_extreme(&mut self, triple: &[Sample]) {
+        let Sample { mut logit, mut height, rstar } = triple[1];
+        let (mut half, mut bend) = ((triple[2].logit - triple[0].logit) / 4.0, 0.0);
+        let sign = (height - triple[0].height).signum();
+        for _ in 0..PARABOLAS {
+            let [left, right] = [-half, half].map(|shift| self.on_axis(logit + shift).1);
+            bend = (left + right - 2.0 * height) / (half * half);
+            let vertex = logit + ((left - right) / (2.0 * half * bend)).clamp(-2.0 * half, 2.0 * half);
+            let there = self.on_axis(vertex).1;
+            if sign * (there - height) > 0.0 {
+                (logit, height) = (vertex, there);
+            }
+            half *= NARROWING;
+        }
+        if height > self.peak.height {
+            self.peak = Peak { logit, height, curvature: bend * self.on_axis(logit).0.powi(2) };
+        }
+        self.lowest = self.lowest.min(height);
+        self.reflectors.push(Reflector { rstar, frequency: PASSING_FREQUENCY * height.abs().sqrt() });
+    }
+
+    /// The highest frequency at which a wave feels the potential as a wall or a well.
+    pub fn frequency(&self) -> f64 {
+        self.peak.height.max(-self.lowest).sqrt()
+    }
+
+    /// The distance in `r* / lambda` between the outermost places that reflect a wave of this `frequency`; 0 if there
+    /// is only one. Echoes between them make modes `pi` over this length apart.
+    pub fn echo_length(&self, frequency: f64) -> f64 {
+        let reflecting = self.reflectors.iter().filter(|reflector| reflector.frequency > frequency);
+        let span =
+            reflecting.map(|reflector| [reflector.rstar; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+        span.map_or(0.0, |[inner, outer]| outer - inner)
+    }
+
+    /// Whether it has one extreme at most, and no singular point off the real axis.
+    pub fn is_plain(&self) -> bool {
+        self.reflectors.len() <= 1 && self.singular.iter().all(|point| point.sigma.im == 0.0)
+    }
+
+    /// The distance in `r* / lambda` from a real `x = 1 - u` to the singular points that lie beside the axis, roughly.
+    pub fn clearance(&self, x: f64, u: f64) -> f64 {
+        let (logit, rate) = ((u / x).ln(), self.at([x.into(), u.into()]).0.re);
+        let distance = |obstacle: C64| {
+            let (gap, there) = (obstacle - logit, self.on_axis(obstacle.re).0);
+            (gap.re / (rate * there).sqrt()).hypot(gap.im / there)
+        };
+        let near = self.singular.iter().map(logit_of).filter(|obstacle| obstacle.im.abs() < FRAC_PI_2);
+        near.map(distance).fold(f64::INFINITY, f64::min)
+    }
+}

@@ -1,0 +1,145 @@
+//! How high a mode of a given damping can lie, by complex scaling.
+//!
+//! Take the line `r* = r0 + t exp(-i theta)`, with no singular point of `V` between it and the real axis. A mode
+//! `s = -X + i Y` with `Y > X cot(theta)` decays along it both ways. Multiply the wave equation by `conj(psi)`,
+//! integrate along the line, and take the imaginary part:
+//!
+//! ```text
+//! (Y^2 - X^2) sin(2 theta) - 2 X Y cos(2 theta) <= M,    M = sup of -Im(exp(-2 i theta) V) on the line
+//! ```
+//!
+//! That bounds `Y` for every such line, so any line will do, and a good one only saves time. The singular points
+//! of a far or narrow bump allow only a gentle slope, which is why its modes climb.
+
+use hyperqnm_model::{Barrier, End, Error, Result};
+use hyperqnm_numeric::{C64, ComplexExt};
+use std::collections::HashMap;
+
+/// A step along the line covers this share of the distance to the nearest singular point in `x`.
+const STEP_SHARE: f64 = 0.25;
+/// Between two steps `V` exceeds its samples by some per cent. `M` is taken this much larger.
+const SAFETY: f64 = 1.3;
+/// Within this share of the distance from an end to any singular point, `|V|` only falls along the line.
+const NEAR_END: f64 = 0.1;
+/// A value of `V` that is of no account.
+const NEGLIGIBLE: f64 = 1e-6;
+/// A line that takes more steps has run into a singular point.
+const MOST_STEPS: usize = 5000;
+/// `cot(theta) = 2^k` for these `k`.
+const SLOPES: std::ops::RangeInclusive<i32> = -5..=24;
+/// Up to this damping, a line steeper than 45 degrees saves less than it costs to find.
+const SHALLOW_DAMPING: f64 = 12.0;
+/// Halvings of the interval in which the line crosses the real axis, unless its two halves have an `M` within this factor.
+const BISECTIONS: usize = 40;
+const BALANCED: f64 = 3.0;
+/// Once a line has been found, this many more are tried.
+const IMPROVEMENTS: usize = 5;
+
+/// Bounds on `Im s`, with the lines that have been followed for them.
+pub(super) struct Ceiling<'a> {
+    barrier: &'a Barrier,
+    /// `M` for each slope; none if singular points block every line.
+    suprema: HashMap<i32, Option<f64>>,
+}
+
+/// Whether the chord from `a` to `b` crosses the ray that leads from `obstacle` away from 0.
+fn passes_behind(a: C64, b: C64, obstacle: C64) -> bool {
+    let [a, b] = [a, b].map(|z| z * obstacle.conj());
+    (a.im > 0.0) != (b.im > 0.0) && a.re + (b.re - a.re) * a.im / (a.im - b.im) >= obstacle.norm_sqr()
+}
+
+impl<'a> Ceiling<'a> {
+    pub fn new(barrier: &'a Barrier) -> Self {
+        Self { barrier, suprema: HashMap::new() }
+    }
+
+    /// `M` on the half of a line that runs from the real axis at `logit` to `end`, where `turn = exp(-i theta)`. None
+    /// if it passes behind a singular point, as seen from that end.
+    fn half_line(&self, logit: f64, turn: C64, end: End) -> Option<f64> {
+        // Positions are `x` towards scri and `u` towards the horizon, each of which falls at the rate `p`.
+        let outwards = |z: C64| if end == End::Scri { z } else { -z };
+        let singular = self.barrier.singular.iter().map(|point| outwards(point.relative_to(end)));
+        let obstacles: Vec<C64> = singular.chain([1.0.into()]).collect();
+        let clearance =
+            |z: C64| obstacles.iter().map(|obstacle| (obstacle - z).length()).fold(f64::INFINITY, f64::min);
+        let at = |z: C64| {
+            let (rate, height) = self.barrier.at(if end == End::Scri { [z, 1.0 - z] } else { [1.0 - z, z] });
+            let velocity = -z * (1.0 - z) * rate * turn;
+            (velocity / velocity.length(), height)
+        };
+        let near_end = NEAR_END * clearance(0.0.into());
+        let mut here = C64::from(1.0 / (1.0 + outwards(logit.into()).re.exp()));
+        let mut supremum = NEGLIGIBLE;
+        for _ in 0..MOST_STEPS {
+            let (first, height) = at(here);
+            supremum = supremum.max(-(turn * turn * height).im);
+            if !height.is_finite() {
+                break;
+            } else if here.length() < near_end && 2.0 * height.length() <= supremum {
+                return Some(supremum);
+            }
+            let step = STEP_SHARE * clearance(here).min(here.length());
+            let second = at(here + step / 2.0 * first).0;
+            let third = at(here + step / 2.0 * second).0;
+            let next = here + step / 6.0 * (first + 2.0 * (second + third) + at(here + step * third).0);
+            if obstacles.iter().any(|&obstacle| passes_behind(here, next, obstacle)) {
+                break;
+            }
+            here = next;
+        }
+        None
+    }
+
+    /// The least `M` that is found among the lines of one slope. Moving a line outwards clears its outer half.
+    fn best_line(&self, turn: C64) -> Option<f64> {
+        let ([mut inner, mut outer], mut logit) = (self.barrier.logits, self.barrier.peak.logit);
+        let (mut best, mut tries): (Option<f64>, _) = (None, 0);
+        for _ in 0..BISECTIONS {
+            let [outside, inside] = [End::Scri, End::Horizon]
+                .map(|end| self.half_line(logit, turn, end).unwrap_or(f64::INFINITY));
+            let larger = outside.max(inside);
+            best = best.into_iter().chain(larger.is_finite().then_some(larger)).reduce(f64::min);
+            tries += usize::from(best.is_some());
+            if larger <= BALANCED * outside.min(inside) || tries > IMPROVEMENTS {
+                break;
+            }
+            *(if outside > inside { &mut inner } else { &mut outer }) = logit;
+            logit = (inner + outer) / 2.0;
+        }
+        best
+    }
+
+    /// The bound that the lines of one slope put on `Y` for the `dampings` between two. It is convex in `X`.
+    fn bound(&mut self, slope: i32, dampings: [f64; 2]) -> Option<f64> {
+        let turn = C64::new(2f64.powi(slope), -1.0) / 2f64.powi(slope).hypot(1.0);
+        if !self.suprema.contains_key(&slope) {
+            self.suprema.insert(slope, self.best_line(turn));
+        }
+        let (supremum, (cosine, sine)) =
+            (SAFETY * self.suprema[&slope]?, ((turn * turn).re, -(turn * turn).im));
+        let height = |damping: f64| (damping * cosine + (damping * damping + supremum * sine).sqrt()) / sine;
+        Some(height(dampings[0]).max(height(dampings[1])))
+    }
+
+    /// An `Im s` above which there is no mode with `Re s` from `left` to `right`.
+    pub fn above(&mut self, left: f64, right: f64) -> Result<f64> {
+        let dampings = [-left, -right];
+        let first = (0..=*SLOPES.end()).find_map(|slope| Some((slope, self.bound(slope, dampings)?)));
+        let Some((first, mut lowest)) = first else {
+            let cause = "the potential is singular too near the real axis for its modes to be bounded";
+            return Err(Error::Unresolved(cause.to_owned()));
+        };
+        // Past a bump, the steepest line that fits may graze its singular points.
+        let direction = match first {
+            0 if self.barrier.echo_length(f64::MAX) > 0.0 => 1,
+            0 if -left < SHALLOW_DAMPING => return Ok(lowest),
+            0 => -1,
+            _ => 1,
+        };
+        for slope in (1..).map(|count| first + direction * count).take_while(|slope| SLOPES.contains(slope)) {
+            let Some(bound) = self.bound(slope, dampings).filter(|&bound| bound < lowest) else { break };
+            lowest = bound;
+        }
+        Ok(lowest)
+    }
+}
