@@ -56,7 +56,7 @@ impl<'a> Fit<'a> {
         let (span, reach) =
             (span(self.samples), self.truth.spacing(self.stretch * time - self.shift) / self.stretch);
         let near = (-64..=64).map(|k| (time + reach * f64::from(k) / 64.0).clamp(*span.start(), *span.end()));
-        near.map(|time| self.signal(time).norm()).fold(0.0, f64::max)
+        near.map(|time| self.signal(time).norm()).fold(self.truth.least_peak, f64::max)
     }
 
     /// Each time with the error there.

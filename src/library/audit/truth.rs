@@ -3,7 +3,7 @@
 //! So the cost does not depend on the number or the spacing of a user's times.
 
 use crate::library::experiment::Experiment;
-use hyperqnm_model::{Result, Slice};
+use hyperqnm_model::{Result, Slice, least_peak};
 use hyperqnm_numeric::{C64, Exact, Real};
 use hyperqnm_timedomain::{Accuracy, evolve};
 use std::ops::RangeInclusive;
@@ -78,6 +78,8 @@ pub(super) struct Truth {
     panels: Vec<Panel>,
     /// A bound on the error at any time.
     pub error: f64,
+    /// The size of the data, if they do not arrive within its span; otherwise 0.
+    pub least_peak: f64,
 }
 
 /// The time before which the observer has no signal.
@@ -95,10 +97,13 @@ impl Truth {
         let width = width.log2().floor().max(SHORTEST_EXPONENT).exp2();
         let indices = (first / width).floor() as i64..=((first + length) / width).floor() as i64;
         let mut open: Vec<(f64, f64)> = indices.map(|index| (index as f64 * width, width)).collect();
-        let mut truth = Self { rule: Rule::new(), panels: Vec::new(), error: 0.0 };
+        let Experiment { problem, data, observers, .. } = experiment;
+        let least_peak = least_peak(&problem.0, data, observers, span.end() / lambda);
+        let mut truth = Self { rule: Rule::new(), panels: Vec::new(), error: 0.0, least_peak };
         for round in 1..=MOST_ROUNDS {
             truth.add(experiment, &open, digits)?;
-            let (rule, goal) = (truth.rule.clone(), 10f64.powi(-(digits as i32)) * truth.loudest().1.norm());
+            let peak = truth.loudest().1.norm().max(least_peak);
+            let (rule, goal) = (truth.rule.clone(), 10f64.powi(-(digits as i32)) * peak);
             let may_divide = round < MOST_ROUNDS && truth.panels.len() < MOST_PANELS;
             let is_too_long = |panel: &mut Panel| {
                 may_divide
