@@ -4,7 +4,11 @@ use crate::{run, run_on};
 fn bad_input_names_its_cause_and_exits_with_2() {
     let deep = format!("evolve --initial {}sigma{}", "(".repeat(201), ")".repeat(201));
     let long = format!("evolve --initial {}1", "1+".repeat(5000));
+    let nested = format!("modes --potential 6+{}1/r{}", "sin(".repeat(150), ")".repeat(150));
     let cases = [
+        (nested.as_str(), "nested 150 deep"),
+        ("modes --metric 1-2/r+0/0 --field scalar", "not a real number"),
+        ("modes --kappa 1 --potential 2-3/r", "extremal horizon"),
         ("modes --kappa 1.01", "kappa = 1.01"),
         ("modes --kappa -0.1", "kappa = -0.1"),
         ("modes --charge 2", "charge = 2"),

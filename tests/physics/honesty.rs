@@ -1,30 +1,12 @@
 //! No error is understated: random problems and data, against the other method or against more digits.
 
+use crate::draw::{Draw, seeds};
 use hyperqnm::*;
 use hyperqnm_numeric::{Exact, Precise, Real};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
-/// Steele, Lea and Flood's SplitMix64, so that a case is the same on every platform and can be run alone.
-struct Draw(u64);
-
 impl Draw {
-    fn unit(&mut self) -> f64 {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        ((mixed ^ (mixed >> 31)) >> 11) as f64 / (1u64 << 53) as f64
-    }
-
-    fn below(&mut self, count: u32) -> u32 {
-        (self.unit() * f64::from(count)) as u32
-    }
-
-    /// A number of three decimals.
-    fn between(&mut self, low: f64, high: f64) -> f64 {
-        ((low + (high - low) * self.unit()) * 1e3).round() / 1e3
-    }
-
     /// The problem, and whether it has a cut.
     fn problem(&mut self) -> (Problem, bool) {
         let (kind, mut spin) = (self.below(12), self.below(3));
@@ -153,7 +135,7 @@ fn points(waveform: &Waveform) -> Vec<Measured<f64>> {
 
 /// The command and the kind of data of one case, and the largest ratio of a distance to the errors.
 fn run_case(seed: u64) -> Result<(&'static str, &'static str, f64), Error> {
-    let mut draw = Draw(seed.wrapping_mul(0x2545_f491_4f6c_dd1d));
+    let mut draw = Draw::new(seed);
     let ((problem, has_cut), digits, n) = (draw.problem(), 2 + draw.below(7), draw.below(4) as usize);
     let commands = ["modes", "excitation", "eigenfunctions", "cut", "amplitudes", "evolve", "reconstruct"];
     let command = commands[Some(draw.below(7) as usize).filter(|&index| has_cut || index != 3).unwrap_or(0)];
@@ -250,7 +232,5 @@ fn no_error_is_understated() {
 #[test]
 #[ignore = "takes half an hour"]
 fn no_error_is_understated_in_ten_thousand_cases() {
-    let seeds = std::env::var("HYPERQNM_SEEDS").unwrap_or("0..10000".to_owned());
-    let (first, end) = seeds.split_once("..").unwrap();
-    errors_hold(first.parse().unwrap()..end.parse().unwrap());
+    errors_hold(seeds(10_000));
 }

@@ -1,7 +1,10 @@
 //! The physics regression: results against reference values, the literature and each other.
 
+mod arrival;
 mod audit;
+mod completeness;
 mod decomposition;
+mod draw;
 mod holes;
 mod honesty;
 mod kerr;
@@ -9,6 +12,7 @@ mod library;
 mod matrix;
 mod metrics;
 mod modes;
+mod potentials;
 mod properties;
 mod pulses;
 mod released;
