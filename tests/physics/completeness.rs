@@ -150,9 +150,8 @@ fn lists_are_complete(seeds: std::ops::Range<u64>) {
             1 => draw.scarf(),
             _ => draw.perturbed(),
         };
-        let start = std::time::Instant::now();
         let tally = compare(&case);
-        println!("{seed}: {:.2} {} {} {tally:?}", start.elapsed().as_secs_f64(), case.kind, case.potential);
+        println!("{seed}: {} {} {tally:?}", case.kind, case.potential);
         (case.kind, tally)
     };
     let mut totals: BTreeMap<&str, Tally> = BTreeMap::new();
@@ -175,7 +174,7 @@ fn no_mode_is_missed() {
 }
 
 #[test]
-#[ignore = "takes half an hour"]
+#[ignore = "takes a quarter of an hour"]
 fn no_mode_is_missed_in_two_thousand_cases() {
     lists_are_complete(seeds(2000));
 }

@@ -19,7 +19,7 @@ pub use exterior::NoHole;
 use crate::profile::{Fraction, Profile, SingularPoint, negligible};
 use crate::{End, Result};
 use exterior::Exterior;
-use hyperqnm_numeric::{Exact, Polynomial, Precise, Real, Zero};
+use hyperqnm_numeric::{Exact, Polynomial, Precise, Real, Wide, Zero};
 use std::sync::Arc;
 
 /// What an end is to the wave equation.
@@ -40,9 +40,17 @@ pub struct Spacetime {
     description: Arc<Description>,
     /// None for Reissner-Nordström and Kerr.
     exterior: Option<Arc<Exterior>>,
+    /// Their `kappa` and `1 - kappa`, which the narrow arithmetics ask for at every turn.
+    horizons: Option<[Wide<3>; 2]>,
 }
 
 impl Spacetime {
+    fn of(description: Description, exterior: Option<Exterior>) -> Self {
+        let plain =
+            Self { description: Arc::new(description), exterior: exterior.map(Arc::new), horizons: None };
+        Self { horizons: plain.kappa_and_gap().map(Into::into), ..plain }
+    }
+
     /// The hole of this description, if that has one.
     pub fn find(description: Description) -> Result<Result<Self, NoHole>> {
         let exterior = description.metric()?.map(|(f, g)| Exterior::new(&f, g.as_ref())).transpose()?;
@@ -53,7 +61,7 @@ impl Spacetime {
             Ok(None) if is_naked => {
                 Err(named(NoHole("there is no horizon, and a naked singularity".to_owned())))
             }
-            Ok(exterior) => Ok(Self { exterior: exterior.map(Arc::new), description: Arc::new(description) }),
+            Ok(exterior) => Ok(Self::of(description, exterior)),
             Err(cause) => Err(named(cause)),
         })
     }
@@ -65,7 +73,7 @@ impl Spacetime {
 
     /// Schwarzschild.
     pub fn schwarzschild() -> Self {
-        Self { description: Arc::new(Hole::Kappa(0.into()).into()), exterior: None }
+        Self::of(Hole::Kappa(0.into()).into(), None)
     }
 
     /// Reissner-Nordström with `kappa = r- / r+`.
@@ -103,6 +111,9 @@ impl Spacetime {
 
     /// `(kappa, 1 - kappa)` of Reissner-Nordström or Kerr, each to full relative precision.
     pub fn kappa_and_gap<T: Real>(&self) -> Option<(T, T)> {
+        if let Some([kappa, gap]) = self.horizons.filter(|_| T::BITS < Wide::<3>::BITS) {
+            return Some((kappa.convert(), gap.convert()));
+        }
         let one = Exact::from(1);
         match &self.description.hole {
             Hole::Kappa(kappa) => Some((kappa.to_real(), (&one - kappa).to_real())),

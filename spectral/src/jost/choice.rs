@@ -17,6 +17,9 @@ const HIGHEST_BARRIER: f64 = 20.0;
 /// Beyond this `-Re s` the chain loses half a digit for each unit, and the recurrence `1.3 kappa` digits.
 const LOSSLESS_DAMPING: f64 = 8.0;
 const EQUAL_LOSS_GAP: f64 = 0.6;
+/// Below this `|s|` the chain's steps are short, and take that many times as long as their products.
+const SMALL_FREQUENCY: f64 = 0.3;
+const SMALL_PREFERENCE: f64 = 5.0;
 
 /// The problem in the gauge of the shortest convergent recurrence, if it has one.
 pub(super) fn series_problem(problem: &Problem, landscape: &Landscape) -> Option<Problem> {
@@ -51,6 +54,7 @@ fn chain_cost(landscape: &Landscape, s: C64, digits: f64) -> f64 {
 pub(super) fn prefers_recurrence(landscape: &Landscape, plan: &Plan, s: C64, digits: f64) -> bool {
     // Where either method loses many digits, the choice must not depend on the level, or a probe would test the wrong one.
     let preference = match (s.re < -LOSSLESS_DAMPING, landscape.gap > EQUAL_LOSS_GAP) {
+        (false, _) if s.l1_norm() < SMALL_FREQUENCY => SMALL_PREFERENCE,
         (false, _) => 1.0,
         (true, true) => 100.0,
         (true, false) => 0.0,

@@ -18,7 +18,9 @@ use crate::recurrence::{Plan, Recurrence, Seed};
 use crate::spinning::Anchor;
 use hyperqnm_model::{End, Problem, Result, Slicing, Speed, Terms, Teukolsky};
 use hyperqnm_numeric::gamma::{ln_gamma, ln_one_minus_turn};
-use hyperqnm_numeric::{C64, Complex, ComplexExt, Polynomial, Precise, Real, monitor, with_real};
+use hyperqnm_numeric::{
+    C64, Complex, ComplexExt, Double, Polynomial, Precise, Precision, Real, monitor, with_real,
+};
 use std::f64::consts::{LN_2, PI};
 use std::sync::OnceLock;
 
@@ -164,8 +166,8 @@ impl Jost {
         }
     }
 
-    fn operators<T: Real>(&self, level: Level) -> &Operators<T> {
-        self.operators.get(level.precision, || Operators {
+    fn operators<T: Real>(&self, precision: Precision) -> &Operators<T> {
+        self.operators.get(precision, || Operators {
             conformal: OnceLock::new(),
             null: OnceLock::new(),
             rotation: Teukolsky::new(&self.problem),
@@ -174,11 +176,11 @@ impl Jost {
 
     /// In Kerr, the equation in the arithmetic of `level`.
     pub fn equation<T: Real>(&self, level: Level) -> Option<&Teukolsky<T>> {
-        self.operators::<T>(level).rotation.as_ref()
+        self.operators::<T>(level.precision).rotation.as_ref()
     }
 
     fn null_frames<T: Real>(&self, level: Level) -> &NullFrames<T> {
-        self.operators::<T>(level).null.get_or_init(|| {
+        self.operators::<T>(level.precision).null.get_or_init(|| {
             let (spacetime, x) = (self.problem.spacetime(), T::from_f64(self.landscape.junction));
             NullFrames {
                 frames: [Slicing::Ingoing, Slicing::Outgoing]
@@ -216,13 +218,21 @@ impl Jost {
         Ok(((ingoing.value * outgoing.value + wronskian, ingoing.exponent + outgoing.exponent), work))
     }
 
+    /// The operator of the recurrence. That in `f64` is rounded from the next wider one, which a check needs anyway.
+    fn conformal<T: Real>(&self, problem: &Problem, precision: Precision) -> Option<&Terms<Polynomial<T>>> {
+        let build = || match precision.next().filter(|_| precision.rung() == 0) {
+            Some(wider) => Some(self.conformal::<Double>(problem, wider)?.map(Polynomial::convert)),
+            None => Terms::conformal(problem),
+        };
+        self.operators::<T>(precision).conformal.get_or_init(build).as_ref()
+    }
+
     fn by_recurrence<T: Real>(&self, points: &[Complex<T>], level: Level) -> Option<Neighbours<T>> {
         let (problem, s) = (self.series_problem.as_ref()?, points[0].to_c64());
         if !choice::suits_recurrence(&self.landscape, s) {
             return None;
         }
-        let operator =
-            self.operators::<T>(level).conformal.get_or_init(|| Terms::conformal(problem)).as_ref()?;
+        let operator = self.conformal::<T>(problem, level.precision)?;
         let recurrence = Recurrence::from_operator(operator, points[0]);
         let plan = Plan::new(&recurrence, level.digits);
         let serves = choice::prefers_recurrence(&self.landscape, &plan, s, level.digits);

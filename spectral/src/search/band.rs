@@ -98,7 +98,7 @@ impl Cell {
         [self.right - self.left, top - bottom]
     }
 
-    /// The two parts of a cut across the longer side.
+    /// The two parts of a cut across the longer side. The first is the one that is cheaper to go round.
     pub fn split(&self) -> [Self; 2] {
         let [width, height] = self.sides();
         if width > height {
@@ -106,7 +106,7 @@ impl Cell {
             [Self { left: cut, ..*self }, Self { right: cut, ..*self }]
         } else {
             let cut = self.bottom + CUT_SHARE * (self.top - self.bottom);
-            [Self { top: cut, ..*self }, Self { bottom: cut, ..*self }]
+            [Self { bottom: cut, ..*self }, Self { top: cut, ..*self }]
         }
     }
 

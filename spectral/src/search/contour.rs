@@ -24,7 +24,7 @@ const LONGEST_ECHO_STEP: f64 = 0.8;
 const TOWARDS_ORIGIN: f64 = 0.8;
 const FROM_ORIGIN: f64 = 3.0;
 /// Within this `|s|` the function is nearly a power, so its logarithm is followed in `ln s`.
-const POWER_LAW_RADIUS: f64 = 0.05;
+const POWER_LAW_RADIUS: f64 = 0.11;
 /// After this many refused steps in a row, rounding is suspected.
 const REFUSALS_BEFORE_PROBE: u32 = 4;
 const MOST_STEPS: usize = 200_000;
@@ -60,6 +60,7 @@ fn extrapolate(trail: &[(C64, C64)], count: usize, s: C64) -> C64 {
 }
 
 /// What a contour says of the zeros inside that are not yet known.
+#[derive(Clone, Copy)]
 pub(super) struct Deficit {
     pub count: i64,
     /// Roughly their sum.
@@ -81,7 +82,9 @@ impl Contour<'_> {
     fn logarithm(&self, sampler: &mut Sampler, s: C64) -> Result<C64> {
         let raised = s + C64::i() * (sampler.jost.landscape.ell + 1.0);
         let flattening = self.origin.power * (ln_on_sheet(s) - ln_on_sheet(raised));
-        Ok(sampler.rough_value(s)? + flattening - ln_product(s, self.known))
+        let known = self.origin.known.filter(|known| known.0 == s);
+        Ok(known.map_or_else(|| sampler.rough_value(s), |known| Ok(known.1))? + flattening
+            - ln_product(s, self.known))
     }
 
     /// The longest step from `here` towards `corner`, and whether it runs low along the axis.
@@ -93,7 +96,10 @@ impl Contour<'_> {
         // For `Re s > 0` an echo fades.
         let of_echoes = LONGEST_ECHO_STEP / landscape.barrier.echo_length(here.im.abs()) + here.re.max(0.0);
         let is_leaving = (direction * here.conj()).re > 0.7 * here.length() && !is_low;
-        let of_origin = here.length() * if is_leaving { FROM_ORIGIN } else { TOWARDS_ORIGIN };
+        // Within its radius the function is a power, so one step goes round the origin.
+        let is_round =
+            self.origin.known.is_some() && here.length().max(corner.length()) < 1.01 * self.origin.radius;
+        let of_origin = here.length() * if is_leaving || is_round { FROM_ORIGIN } else { TOWARDS_ORIGIN };
         (self.boldness * of_origin.min(of_ladders).min(of_echoes / direction.im.abs()), is_low)
     }
 

@@ -168,8 +168,14 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
+    /// The number and the sum of the zeros that are known in `cell`.
+    fn known_in(&self, cell: Cell) -> (i64, C64) {
+        let inside = self.zeros.iter().map(|zero| zero.position).filter(|&s| cell.contains(s));
+        inside.fold((0, 0.0.into()), |(count, sum), s| (count + 1, sum + s))
+    }
+
     fn count_in(&self, cell: Cell) -> i64 {
-        self.zeros.iter().filter(|zero| cell.contains(zero.position)).count() as i64
+        self.known_in(cell).0
     }
 
     /// Looks for the missing zeros of `cell` at their mean, and from each that is found along the row of an echo.
@@ -211,34 +217,48 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// Finds the zeros of `cell` that are not yet known.
-    fn complete(&mut self, cell: Cell, halvings: u32) -> Result<Tally> {
+    /// Goes round `cell` for the zeros that are not yet known.
+    fn deficit(&mut self, cell: Cell) -> Result<Deficit> {
         let (mut known, spacing) = (self.known_near(cell.left, cell.right), self.sequence().spacing());
         // Dividing by a guess beyond the cell changes no count, and smooths the way past the real zero.
         known.extend(
             self.sequence().next().filter(|guess| (0.2..1.0).contains(&((cell.left - guess.re) / spacing))),
         );
         let contour = Contour { cell, origin: self.origin()?, known: &known, boldness: self.boldness };
-        let Some(deficit) = contour.deficit(&mut self.sampler)? else { return self.complete(cell, halvings) };
+        loop {
+            if let Some(deficit) = contour.deficit(&mut self.sampler)? {
+                return Ok(deficit);
+            }
+        }
+    }
+
+    /// Finds the zeros that make up the `deficit` of `cell`.
+    fn complete(&mut self, cell: Cell, deficit: Deficit, halvings: u32) -> Result<Tally> {
         if deficit.count == 0 {
             return Ok(Tally::Agrees);
         }
-        let total = self.count_in(cell) + deficit.count;
+        let (before, spacing) = (self.known_in(cell), self.sequence().spacing());
+        let left = |search: &Self| {
+            let now = search.known_in(cell);
+            Deficit { count: deficit.count + before.0 - now.0, sum: deficit.sum + before.1 - now.1 }
+        };
         self.locate_missing(cell, deficit)?;
         let (size, middle) = (cell.sides().into_iter().fold(0.0, f64::max), cell.middle());
-        if self.count_in(cell) < total && size < CROWDED * spacing.min(middle.norm()) {
+        if left(self).count > 0 && size < CROWDED * spacing.min(middle.norm()) {
             self.separate(middle, size, spacing.min(middle.norm()))?;
-        } else if self.count_in(cell) < total && halvings < MOST_HALVINGS {
+        } else if left(self).count > 0 && halvings < MOST_HALVINGS {
             if halvings % HALVINGS_PER_PROBE == HALVINGS_PER_PROBE - 1 {
                 self.sampler.probe(middle + C64::new(0.0, 0.1 * cell.sides()[1]))?;
             }
-            for half in cell.split() {
-                if self.count_in(cell) < total && self.complete(half, halvings + 1)? == Tally::Disagrees {
-                    return Ok(Tally::Disagrees);
-                }
+            // The second half has what the first leaves.
+            let [first, second] = cell.split();
+            let of_first = self.deficit(first)?;
+            if self.complete(first, of_first, halvings + 1)? == Tally::Disagrees {
+                return Ok(Tally::Disagrees);
             }
+            self.complete(second, left(self), halvings + 1)?;
         }
-        Ok(if self.count_in(cell) == total { Tally::Agrees } else { Tally::Disagrees })
+        Ok(if left(self).count == 0 { Tally::Agrees } else { Tally::Disagrees })
     }
 
     /// Finds all zeros of a strip. Among echoes it is counted again, on the smoother function that has them divided out.
@@ -246,7 +266,7 @@ impl<'a> Search<'a> {
         let has_echoes = self.sampler.jost.landscape.barrier.echo_length(0.0) > 0.0;
         while self.boldness >= LEAST_BOLDNESS {
             let before = self.zeros.len();
-            match self.complete(cell, 0) {
+            match self.deficit(cell).and_then(|deficit| self.complete(cell, deficit, 0)) {
                 Ok(Tally::Agrees) if !has_echoes || self.zeros.len() == before => return Ok(()),
                 Ok(Tally::Agrees) => {}
                 // Rounding can also pass for a crowd of zeros, so a first failure gets more digits too.

@@ -9,13 +9,13 @@ use super::sampler::Sampler;
 use crate::chain::Landscape;
 use hyperqnm_model::{End, Result};
 use hyperqnm_numeric::{C64, ComplexExt};
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 /// The first radius, as a share of the lowest frequency that the potential or an end knows.
-const FIRST_SHARE: f64 = 0.06;
+const FIRST_SHARE: f64 = 0.1;
 /// Each radius is this much smaller than the one before.
-const SHRINKING: f64 = 8.0;
-/// The change of the logarithm between two radii that still counts as none. A zero within would make it 0.7 or more.
+const SHRINKING: f64 = 4.0;
+/// The change of the logarithm between two radii that still counts as none. A zero within would make it 0.6 or more.
 const FLAT: f64 = 0.4;
 /// A power that changes by no more than this from radius to radius has settled.
 const SETTLED: f64 = 1e-3;
@@ -40,6 +40,8 @@ pub(crate) struct Origin {
     pub radius: f64,
     /// The function that is counted goes as `s^-power` there.
     pub power: f64,
+    /// A point at that distance, and the logarithm of the function there.
+    pub known: Option<(C64, C64)>,
     pub inside: Inside,
 }
 
@@ -63,7 +65,7 @@ impl Origin {
     fn assumed(landscape: &Landscape, band: Band) -> Self {
         let Landscape { finest_gap, ell, .. } = *landscape;
         let radius = if band == Band::NearAxis { finest_gap / 4.0 } else { 0.1f64.min(finest_gap / 4.0) };
-        Self { radius, power: ell, inside: Inside::Nothing }
+        Self { radius, power: ell, known: None, inside: Inside::Nothing }
     }
 
     /// Shrinks the radius until the function of `sampler` has its last power there.
@@ -80,6 +82,12 @@ impl Origin {
             - f64::from(problem.has_static_mode());
         let correction = multipoles.iter().flatten().map(|ell| 2.0 * ell + 1.0).fold(1.0, f64::min);
         let direction = if sampler.band == Band::Unstable { C64::from(1.0) } else { C64::i() };
+        // The factor that removes the poles goes as `s exp(i pi s / gap)`.
+        let gaps = [End::Scri, End::Horizon].map(|end| landscape.gap_at(end));
+        let drift = -removed
+            * C64::i()
+            * PI
+            * gaps.iter().filter(|&&gap| gap > 0.0).map(|gap| 1.0 / gap).sum::<f64>();
 
         let first = FIRST_SHARE * lowest_frequency(landscape);
         let (mut radius, mut changes) = (first, Vec::new());
@@ -95,16 +103,21 @@ impl Origin {
             } else {
                 sampler.fine_value(inner, 6.0)?
             };
-            let mut change = value - next + power * SHRINKING.ln();
+            let mut change = value - next + power * SHRINKING.ln() - drift * (direction * radius - inner);
             change.im -= TAU * (change.im / TAU).round();
             if change.norm() < FLAT * correction {
-                return Ok(Self { radius, power, inside: Inside::Nothing });
+                return Ok(Self {
+                    radius,
+                    power,
+                    known: Some((direction * radius, value)),
+                    inside: Inside::Nothing,
+                });
             }
             changes.push(change);
             (radius, value) = (radius / SHRINKING, next);
         }
         let [.., before, last] = changes[..] else {
-            return Ok(Self { radius, power, inside: Inside::Unknown });
+            return Ok(Self { radius, power, known: None, inside: Inside::Unknown });
         };
         let has_settled = (last - before).norm() < SETTLED * last.re;
         let steady =
@@ -113,9 +126,10 @@ impl Origin {
             true => Self {
                 radius: radius * SHRINKING.powi(steady as i32),
                 power: power - last.re / SHRINKING.ln(),
+                known: None,
                 inside: Inside::ZeroWithin(radius * SHRINKING),
             },
-            false => Self { radius, power, inside: Inside::Unknown },
+            false => Self { radius, power, known: None, inside: Inside::Unknown },
         })
     }
 }
