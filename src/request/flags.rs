@@ -89,7 +89,7 @@ const FLAGS: &[Flag] = &[
     flag("ell", "L", ALL, "The multipole, up to 1000, or 120 with --spin [default: 2]"),
     flag("kappa", "KAPPA", ALL, "r-/r+, from 0 to 1 [default: 0]"),
     flag("charge", "Q/M", ALL, "The charge, from 0 to 1, in place of --kappa"),
-    flag("spin", "a/M", WITH_SPIN, "The spin of a Kerr hole, from 0 to below 1. The equation is then Teukolsky's"),
+    flag("spin", "a/M", WITH_SPIN, "The spin of a Kerr hole, between -1 and 1. The equation is then Teukolsky's"),
     flag("azimuthal", "M", WITH_SPIN, "With --spin, the azimuthal number m, or all [default: l]"),
     flag("mirror", "", &[Modes, Eigenfunctions, Amplitudes, Excitation, Mixing], "With --spin, list the mirror modes -conj(omega(l, -m, n))"),
     flag("harmonics", "LIST", &[Amplitudes, Cut, Reconstruct, Evolve, Verify, Mixing], "With --spin, the spherical harmonics that are printed [default: up to l + 2]"),

@@ -157,3 +157,41 @@ fn the_table_of_modes_is_unchanged() {
     let table: String = solve(request.with("digits", 16)).iter().map(line).collect();
     insta::assert_snapshot!("kerr", table);
 }
+
+/// Turning the hole upside down reverses its spin and `m`, and gives the harmonic `l` a sign `(-1)^l`.
+#[test]
+fn a_negative_spin_is_the_opposite_m() {
+    let early = [("tau", "1,6"), ("sigma", "0"), ("digits", "5")];
+    for (command, flags, column) in [
+        (Command::Modes, &[("overtones", "0,3,8")][..], "omega"),
+        (Command::Modes, &[("overtones", "1"), ("mirror", "true")], "separation"),
+        (Command::Excitation, &[("overtones", "0")], "b"),
+        (Command::Mixing, &[("overtones", "0")], "mixing"),
+        (Command::Amplitudes, &[("overtones", "0"), ("sigma", "0")], "amplitude"),
+        (Command::Evolve, &early, "value"),
+        (Command::Reconstruct, &early, "value"),
+    ] {
+        let [backwards, forwards] = [("-0.6", "2"), ("0.6", "-2")].map(|(spin, m)| {
+            let request = Request::new(command).with("spin", spin).with("azimuthal", m);
+            solve(flags.iter().fold(request, |request, (name, value)| request.with(name, value)))
+        });
+        assert!(!forwards.is_empty() && forwards.len() == backwards.len());
+        for (backwards, forwards) in backwards.iter().zip(&forwards) {
+            let is_odd = !matches!(command, Command::Modes | Command::Excitation)
+                && forwards.f64("harmonic") % 2.0 == 1.0;
+            let (turned, own) = (backwards.complex(column), forwards.complex(column));
+            let distance = if is_odd { turned + own } else { turned - own }.modulus().to_f64();
+            assert!(distance <= backwards.f64("error") + forwards.f64("error"), "{backwards:?} {forwards:?}");
+        }
+    }
+}
+
+#[test]
+fn a_sweep_in_spin_passes_through_zero() {
+    let rows = solve(Request::new(Command::Modes).with("spin", "-0.6:0.6:0.3").with("overtones", "0"));
+    assert!(rows.windows(2).all(|pair| pair[0].f64("re_omega") < pair[1].f64("re_omega")));
+    assert!(
+        (rows[0].f64("re_omega") - 0.316784).abs() < 1e-6
+            && (rows[4].f64("re_omega") - 0.494045).abs() < 1e-6
+    );
+}

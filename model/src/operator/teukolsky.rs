@@ -25,7 +25,7 @@ use hyperqnm_numeric::{C64, Complex, ComplexExt, Polynomial, Real};
 /// The equation of one field and `m` on one Kerr hole.
 #[derive(Clone, Copy, Debug)]
 pub struct Teukolsky<T> {
-    /// `a / r+`, which is negative for the conjugate equation.
+    /// `a / r+`, with the other sign in the conjugate equation.
     pub alpha: T,
     /// `r- / r+`.
     pub kappa: T,

@@ -57,6 +57,17 @@ fn require_fraction(name: &str, value: &Exact) -> Result<()> {
     Ok(())
 }
 
+fn require_subextremal(spin: &Exact) -> Result<()> {
+    let margin = if *spin < 0.into() { &Exact::from(1) + spin } else { &Exact::from(1) - spin };
+    if margin <= 0.into() {
+        let kind = if margin.is_zero() { "extremal" } else { "a naked singularity" };
+        refuse!("spin = {spin} is {kind}; a/M must lie between -1 and 1");
+    } else if margin < Exact::ratio(1, NEAREST_TO_EXTREMAL) {
+        refuse!("spin = {spin} is beyond the limit of |a/M| = 1 - 1/{NEAREST_TO_EXTREMAL}");
+    }
+    Ok(())
+}
+
 impl Description {
     fn check_names(&self) -> Result<()> {
         for (index, (name, _)) in self.parameters.iter().enumerate() {
@@ -87,19 +98,7 @@ impl Description {
         match &self.hole {
             Hole::Kappa(kappa) => require_fraction("kappa", kappa).map(|()| None),
             Hole::Charge(charge) => require_fraction("charge", charge).map(|()| None),
-            Hole::Spin(spin) if *spin >= 1.into() => refuse!(
-                "spin = {spin} is {}; a/M must lie from 0 up to, but not including, 1",
-                if *spin > 1.into() { "a naked singularity" } else { "extremal" }
-            ),
-            Hole::Spin(spin) if *spin < 0.into() => {
-                refuse!(
-                    "spin = {spin} must not be negative; the opposite sense of rotation is the opposite m"
-                )
-            }
-            Hole::Spin(spin) if &Exact::from(1) - spin < Exact::ratio(1, NEAREST_TO_EXTREMAL) => {
-                refuse!("spin = {spin} is beyond the limit of 1 - 1/{NEAREST_TO_EXTREMAL}")
-            }
-            Hole::Spin(_) => Ok(None),
+            Hole::Spin(spin) => require_subextremal(spin).map(|()| None),
             Hole::DeSitter { lambda, .. } if *lambda < 0.into() => {
                 refuse!("lambda = {lambda} is anti-de Sitter; Lambda M^2 must be 0 or positive")
             }

@@ -65,17 +65,18 @@ fn fates<'a>(start: Result<Trail>, josts: impl Iterator<Item = &'a Jost>) -> Res
 }
 
 struct Labels<'a> {
-    /// In rising order of spin.
+    /// In rising order of `|a|`, with spins of one `sign`.
     josts: &'a [&'a Jost],
-    at_rest: Jost,
+    sign: f64,
+    at_rest: &'a Jost,
     /// Schwarzschild's modes, with none in the special slot.
-    slots: Vec<Option<Root>>,
+    slots: &'a [Option<Root>],
 }
 
 impl Labels<'_> {
     fn start(&self, n: usize) -> Result<Trail> {
         match self.slots.get(n).copied().flatten() {
-            Some(root) => Trail::new(&self.at_rest, &root),
+            Some(root) => Trail::new(self.at_rest, &root),
             None => Err(Error::Unresolved("Schwarzschild's mode was not found".to_owned())),
         }
     }
@@ -101,12 +102,13 @@ impl Labels<'_> {
         let spinning = self.josts.partition_point(|jost| spin_of(jost) == 0.0);
         let skipped = usize::from(self.at_rest.problem.angular().m == 0);
         for spin in PROBED_SPINS.into_iter().skip(skipped).filter(|_| spinning < self.josts.len()) {
-            let jost = at_spin(&self.at_rest.problem, spin)?;
+            let jost = at_spin(&self.at_rest.problem, self.sign * spin)?;
             let roots = match self.in_special_slot(n, &jost) {
                 Err(Error::Unresolved(cause)) => return Ok(vec![vec![Fate::Lost(cause); self.josts.len()]]),
                 other => other?,
             };
-            let (below, above) = self.josts.split_at(self.josts.partition_point(|jost| spin_of(jost) < spin));
+            let (below, above) =
+                self.josts.split_at(self.josts.partition_point(|jost| spin_of(jost).abs() < spin));
             let both_ways = |root: &Root| {
                 let start = Trail::new(&jost, root);
                 let mut all = fates(start.clone(), below[spinning..].iter().rev().copied())?;
@@ -131,7 +133,7 @@ fn separation(
     digits: f64,
 ) -> Result<Option<Box<Estimate<Complex<Precise>>>>> {
     let (own, level) = ([jost.problem.ell(); 2], Level::with_headroom(digits + 7.0, 3.0)?);
-    let rate = zero.sheet.anchor.map_or(0.0, |anchor| anchor.slope.norm()) * spin_of(jost);
+    let rate = zero.sheet.anchor.map_or(0.0, |anchor| anchor.slope.norm()) * spin_of(jost).abs();
     Ok(with_real!(level.precision, T => {
         jost.spheroid::<T>(zero.sheet, s.value.convert(), own, level.digits, level).map(|found| {
             let size = found.condition() * (found.separation.modulus() + Bound::from_int(1));
@@ -170,7 +172,7 @@ fn spectrum(
                 Fate::Gone(spin) => spectrum.remarks.push(format!(
                     "{}n = {n} meets the imaginary axis near the spin {spin:.4}, and has no rows {} that",
                     if branches.len() > 1 { "a branch of " } else { "" },
-                    if *spin > spin_of(jost) { "below" } else { "beyond" }
+                    if spin.abs() > spin_of(jost).abs() { "below" } else { "beyond" }
                 )),
                 Fate::Lost(cause) => spectrum.failure = Some(format!("n = {n} is left out, since {cause}")),
             }
@@ -205,28 +207,36 @@ pub fn follow_modes(
     tower.extend(count, search_limit(Family::Ringing, count, &schwarzschild.landscape))?;
 
     let josts: Vec<Jost> = problems.par_iter().map(|problem| Jost::new(&side.equation(problem))).collect();
-    let mut order: Vec<usize> = (0..josts.len()).collect();
-    order.sort_by_key(|&index| problems[index].spacetime().spin());
-    let sorted: Vec<&Jost> = order.iter().map(|&index| &josts[index]).collect();
-    let labels = Labels { josts: &sorted, at_rest: at_spin(&josts[0].problem, 0.0)?, slots: tower.slots() };
-    let special = labels.slots.iter().position(Option::is_none).map(|n| {
+    let (at_rest, slots) = (at_spin(&josts[0].problem, 0.0)?, tower.slots());
+    let special = slots.iter().position(Option::is_none).map(|n| {
         let value = Precise::from_int(first.angular().eigenvalue()).into();
         let separation = Some(Box::new(Estimate { value, error: Bound::zero() }));
         tower.mode(n, None, 0.0).map(|mode| Mode { separation, side, ..mode })
     });
     let special = special.transpose()?;
     monitor::expect(overtones.len() * problems.len());
-    let branches: Vec<Vec<Vec<Fate>>> =
-        overtones.par_iter().map(|&n| labels.branches(n)).collect::<Result<_>>()?;
-    let at_rank = |(rank, &index): (usize, &usize)| {
-        let fates = overtones
-            .iter()
-            .zip(&branches)
-            .map(|(&n, all)| (n, all.iter().map(|fates| &fates[rank]).collect()));
-        Ok((index, spectrum(&josts[index], fates.collect(), special.as_ref(), side, digits.into())?))
-    };
-    let mut spectra: Vec<(usize, Spectrum)> =
-        order.par_iter().enumerate().map(at_rank).collect::<Result<_>>()?;
+    // The modes are followed away from the spin 0, one way and the other.
+    let mut spectra: Vec<(usize, Spectrum)> = Vec::new();
+    for sign in [1.0, -1.0] {
+        let mut order: Vec<usize> =
+            (0..josts.len()).filter(|&index| (spin_of(&josts[index]) < 0.0) == (sign < 0.0)).collect();
+        if order.is_empty() {
+            continue;
+        }
+        order.sort_by(|&a, &b| (sign * spin_of(&josts[a])).total_cmp(&(sign * spin_of(&josts[b]))));
+        let sorted: Vec<&Jost> = order.iter().map(|&index| &josts[index]).collect();
+        let labels = Labels { josts: &sorted, sign, at_rest: &at_rest, slots: &slots };
+        let branches: Vec<Vec<Vec<Fate>>> =
+            overtones.par_iter().map(|&n| labels.branches(n)).collect::<Result<_>>()?;
+        let at_rank = |(rank, &index): (usize, &usize)| {
+            let fates = overtones
+                .iter()
+                .zip(&branches)
+                .map(|(&n, all)| (n, all.iter().map(|fates| &fates[rank]).collect()));
+            Ok((index, spectrum(&josts[index], fates.collect(), special.as_ref(), side, digits.into())?))
+        };
+        spectra.extend(order.par_iter().enumerate().map(at_rank).collect::<Result<Vec<_>>>()?);
+    }
     spectra.sort_by_key(|entry| entry.0);
     Ok(spectra.into_iter().map(|entry| entry.1).collect())
 }

@@ -80,7 +80,7 @@ impl Layout {
             values = whole.split_off(whole.len().saturating_sub(2));
         }
         let is_error = |k: usize| numbers(&full, k).all(|error| (0.0..LARGEST_ERROR).contains(&error));
-        let is_spin = |k: usize| self.may_spin && numbers(&full, k).all(|spin| (0.0..1.0).contains(&spin));
+        let is_spin = |k: usize| self.may_spin && numbers(&full, k).all(|spin| spin.abs() < 1.0);
         let quantities: Option<&[&str]> = match (&values[..], of(Content::Complex).len()) {
             ([_], 1) => Some(&["omega"]),
             ([error, _], 1) if is_error(*error) => Some(&["error", "omega"]),
