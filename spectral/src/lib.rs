@@ -4,34 +4,24 @@
 //! V(tau, sigma) = sum_n 2 Re(eta_n phi_n(sigma) exp(s_n tau)) + int_{-inf}^0 eta(s) phi(sigma; s) exp(s tau) ds
 //! ```
 //!
+//! Each folder uses only those before it: `radial`, `modes`, `green`, `signal`. `level` turns digits into arithmetic.
+//!
 //! This crate is internal to `hyperqnm`, whose own interface is the stable one.
 
-mod bridge;
-mod chain;
-mod cut;
-mod decay;
-mod jost;
+mod green;
 mod level;
-mod line;
 mod modes;
-mod polish;
-mod reconstruct;
-pub mod recurrence;
-mod residues;
-mod search;
-mod solver;
-mod spinning;
-mod tower;
-mod tracks;
-mod transform;
+mod radial;
+mod signal;
 
-pub use cut::{cut_density, require_on_cut, tail_densities};
-pub use decay::{LateTerm, late_terms};
-pub use modes::{Family, Mode, Spectrum};
-pub use reconstruct::{
+pub use modes::labels::{Side, follow_modes};
+pub use modes::mode::{Family, Mode, Spectrum};
+pub use modes::tower::{Depth, find_modes};
+pub use modes::tracks::label_tracks;
+pub use radial::recurrence;
+pub use signal::cut::{cut_density, require_on_cut, tail_densities};
+pub use signal::decay::{LateTerm, late_terms};
+pub use signal::reconstruct::{
     Decomposition, ExpansionResolution, LineResolution, Reconstruction, Route, SignalPoint, Truncation, Wish,
 };
-pub use residues::{amplitudes, eigenfunction, excitation_factor, mixing};
-pub use spinning::{Side, follow_modes};
-pub use tower::{Depth, find_modes};
-pub use tracks::label_tracks;
+pub use signal::residues::{amplitudes, eigenfunction, excitation_factor, mixing};

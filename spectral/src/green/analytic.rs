@@ -1,0 +1,88 @@
+//! The Laplace transform `Vhat(sigma; s)` of analytic data and the eigenfunctions, by the Taylor chain.
+//!
+//! With the regular solution `phi`, `phi(1) = 1`, and the regular particular solution `psi`, `psi(1) = 0`,
+//! the transform is `psi + a_0 phi`. Near scri it must be `P + Vhat(0) f`, where `P` and `f` are the
+//! asymptotic series with and without the source. Matching the two gives `a_0` and `Vhat(0)`.
+//!
+//! After each step `psi` is cleared of its share of `phi` (Godunov and Conte), so that it never grows
+//! with `phi` only to cancel in the end.
+
+use crate::level::{Level, PerPrecision, Values};
+use crate::radial::taylor::{Chain, Frames, Landscape, Solution};
+use hyperqnm_model::{AnalyticData, End, Problem, Result, Slicing};
+use hyperqnm_numeric::series::Series;
+use hyperqnm_numeric::{Complex, ComplexExt, Exact, Precise, Real, Zero, with_real};
+
+/// The solutions of one problem at given observers.
+pub(crate) struct Solver<'a> {
+    problem: &'a Problem,
+    pub observers: Vec<Exact>,
+    landscape: Landscape,
+    frames: PerPrecision,
+}
+
+/// Clears `psi` of `phi`, and adds to `removed` the multiple of `phi / 2^exponent` that it took.
+pub(crate) fn clear<T: Real>(pair: &mut [Solution<T>], length: f64, removed: &mut Complex<T>, exponent: i64) {
+    let phi = pair[0];
+    let share = pair[1].projection_on(&phi, length);
+    pair[1].add(-share, &phi);
+    *removed = *removed + share.shift(exponent - phi.exponent);
+}
+
+impl<T: Real> Chain<'_, T> {
+    /// `Vhat` at `observers`.
+    pub fn transform(&mut self, observers: &[Exact]) -> Result<Series<T>> {
+        let at_end = [Solution::homogeneous(T::one().into()), Solution::driven(Complex::zero())];
+        let ((scri, [f, mut gap]), (horizon, mut pair)) =
+            (self.start(End::Scri, at_end)?, self.start(End::Horizon, at_end)?);
+        let (mut before, mut after) = (Complex::zero(), Complex::zero());
+        self.march(horizon.corners(), &mut pair, |pair, length| clear(pair, length, &mut before, 0))?;
+        let [phi, mut junction] = pair;
+        self.march(scri.corners().rev(), &mut pair, |pair, length| {
+            clear(pair, length, &mut after, phi.exponent)
+        })?;
+
+        gap.add((-T::one()).into(), &pair[1]);
+        let inverse = pair[0].wronskian(&f).reciprocal();
+        let at_scri = (gap.wronskian(&pair[0]) * inverse).shift(-f.exponent);
+        let share = (gap.wronskian(&f) * inverse).shift(phi.exponent - pair[0].exponent) - after;
+        junction.add(share, &phi);
+        let ends = [at_scri, share.shift(-phi.exponent) - before].map(Solution::driven);
+        self.observe(observers, [&scri, &horizon], ends, junction)
+    }
+
+    /// At a mode, the regular solution at `observers`.
+    pub fn eigenfunction(&mut self, observers: &[Exact]) -> Result<Series<T>> {
+        let ((horizon, phi), (scri, f)) =
+            (self.regular_solution(End::Horizon)?, self.regular_solution(End::Scri)?);
+        let at_scri = phi.projection_on(&f, self.junction_scale()).shift(phi.exponent - f.exponent);
+        self.observe(observers, [&scri, &horizon], [at_scri, T::one().into()].map(Solution::homogeneous), phi)
+    }
+}
+
+impl<'a> Solver<'a> {
+    pub fn new(problem: &'a Problem, observers: Vec<Exact>) -> Result<Self> {
+        problem.require_exterior()?;
+        Ok(Self { problem, observers, landscape: Landscape::new(problem), frames: PerPrecision::default() })
+    }
+
+    fn chain<'b, T: Real>(
+        &'b self,
+        data: Option<&'b AnalyticData>,
+        s: Complex<T>,
+        level: Level,
+    ) -> Chain<'b, T> {
+        let frames = self.frames.get(level.precision, || Frames::new(self.problem, Slicing::Hyperboloidal));
+        Chain::new(frames, &self.landscape, data, s, level)
+    }
+
+    /// `Vhat` at the observers. On the cut it is that of the upper bank.
+    pub fn transform(&self, data: &AnalyticData, s: Complex<Precise>, level: Level) -> Result<Values> {
+        with_real!(level.precision, T => Ok(self.chain::<T>(Some(data), s.convert(), level).transform(&self.observers)?.iter().map(|v| v.convert()).collect()))
+    }
+
+    /// The eigenfunction of the mode `s` at the observers.
+    pub fn eigenfunction(&self, s: Complex<Precise>, level: Level) -> Result<Values> {
+        with_real!(level.precision, T => Ok(self.chain::<T>(None, s.convert(), level).eigenfunction(&self.observers)?.iter().map(|v| v.convert()).collect()))
+    }
+}

@@ -1,0 +1,115 @@
+//! The Laplace transform at the observers: by the chain alone if the data are analytic, else by the bridge.
+
+use crate::green::analytic::Solver;
+use crate::green::coupled::Coupled;
+use crate::green::panels::{Bridge, Flanks, Quantity};
+use crate::level::{Estimates, Level, Values};
+use crate::modes::search::Root;
+use crate::radial::jost::Jost;
+use hyperqnm_model::{InitialData, Observer, Problem, Result};
+use hyperqnm_numeric::{Bound, Complex, ComplexExt, Precise, Real, Zero};
+use rayon::prelude::*;
+
+/// E-folds below their size down to which the data count for the times of their arrival.
+pub(crate) const FLANK_EFOLDS: f64 = 80.0;
+
+/// The rivals of a fit are a few of many, so their distance counts this many times.
+const RIVAL_SAFETY: i64 = 2;
+
+pub(crate) struct Transform<'a> {
+    pub problem: &'a Problem,
+    pub data: &'a InitialData,
+    pub observers: usize,
+    /// For each observer, the time by which all that is sharp in the data has passed, and its echo too.
+    pub exits: Vec<f64>,
+    /// The longest delay in the transform, which varies as its exponential. It is 0 for analytic data.
+    pub longest_delay: f64,
+    coefficient_loss: f64,
+    pub stations: &'a [Observer],
+    solver: Option<Solver<'a>>,
+    /// In Kerr, it takes the place of the solver and the bridge.
+    pub coupled: Option<Coupled<'a>>,
+    bridge: Bridge<'a>,
+}
+
+impl<'a> Transform<'a> {
+    pub fn new(
+        problem: &'a Problem,
+        data: &'a InitialData,
+        observers: &'a [Observer],
+        flanks: Flanks,
+    ) -> Result<Self> {
+        problem.require_evolvable(data.slice())?;
+        let sigmas = observers.iter().map(Observer::sigma).collect::<Option<Vec<_>>>();
+        let solver = sigmas
+            .filter(|_| data.analytic().is_some())
+            .map(|sigmas| Solver::new(problem, sigmas))
+            .transpose()?;
+        let bridge = Bridge::new(problem, data, observers, flanks);
+        let passages = bridge.timing.passages(bridge.timing.features(FLANK_EFOLDS));
+        let delays = passages.iter().flatten().filter(|_| solver.is_none());
+        Ok(Self {
+            problem,
+            data,
+            observers: observers.len(),
+            exits: passages.iter().map(|passage| passage[2].max(0.0)).collect(),
+            longest_delay: delays.fold(0.0, |longest, delay| delay.abs().max(longest)),
+            coefficient_loss: problem.coefficient_loss(),
+            stations: observers,
+            solver,
+            coupled: Coupled::new(problem, data, observers, flanks)?,
+            bridge,
+        })
+    }
+
+    /// `Vhat` at the observers. On the cut it is that of the upper bank.
+    pub fn at(&self, s: Complex<Precise>, level: Level) -> Result<Values> {
+        let level = level.despite(self.coefficient_loss)?;
+        match (&self.coupled, self.solver.as_ref().zip(self.data.analytic())) {
+            _ if self.data.is_zero() => Ok(vec![Complex::zero(); self.observers]),
+            (Some(coupled), _) => coupled.at(s, level),
+            (_, Some((solver, data))) => solver.transform(data, s, level),
+            _ => self.bridge.evaluate(s, level, Quantity::Transform),
+        }
+    }
+
+    /// `Vhat`, or as much of it as has a pole at a `zero` of `jost`.
+    pub fn near(&self, jost: &Jost, zero: &Root, s: Complex<Precise>, level: Level) -> Result<Values> {
+        self.coupled.as_ref().map_or_else(|| self.at(s, level), |coupled| coupled.near(jost, zero, s, level))
+    }
+
+    /// The size against which each observer's value is judged: in Kerr, that of the largest harmonic there.
+    pub fn pooled(&self, mut sizes: Vec<f64>) -> Vec<f64> {
+        self.coupled.iter().for_each(|coupled| coupled.pool(&mut sizes));
+        sizes
+    }
+
+    /// What `measure` gives at the observers, with errors that also cover the rivals of fitted data.
+    pub fn with_fit_errors(
+        &self,
+        measure: impl Fn(&Transform) -> Result<Estimates> + Sync,
+    ) -> Result<Estimates> {
+        let of_rival = |data: &InitialData| {
+            measure(&Transform::new(self.problem, data, self.stations, Flanks::Weighted)?)
+        };
+        let rivals = self.data.rivals()?;
+        let (own, others) =
+            rayon::join(|| measure(self), || rivals.par_iter().map(of_rival).collect::<Result<Vec<_>>>());
+        let mut estimates = own?;
+        for other in others? {
+            for (estimate, other) in estimates.iter_mut().zip(other) {
+                estimate.error =
+                    estimate.error + (other.value - estimate.value).modulus().mul_int(RIVAL_SAFETY);
+            }
+        }
+        Ok(estimates)
+    }
+
+    /// By how much the errors of a sampled pulse can change `Vhat`.
+    pub fn noise(&self, s: Complex<Precise>, level: Level) -> Result<Vec<Bound>> {
+        if self.data.landmarks().iter().all(|landmark| landmark.noise == [0.0; 2]) {
+            return Ok(vec![Bound::zero(); self.observers]);
+        }
+        Ok(self.bridge.evaluate(s, level, Quantity::Noise)?.iter().map(|bound| bound.modulus()).collect())
+    }
+}

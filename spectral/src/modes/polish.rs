@@ -1,0 +1,124 @@
+//! From a zero in `f64` to any number of digits, with an error that holds.
+//!
+//! Secant steps double the digits. The error is then measured, not assumed: it is the size of one more
+//! Newton step, taken at a finer level, which the result also receives.
+
+use crate::level::{Level, MARGIN_DIGITS};
+use crate::modes::search::{Root, Sampler, refine_in_cluster};
+use crate::radial::jost::Jost;
+use hyperqnm_model::{Error, Result};
+use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real, Zero};
+
+/// Digits that the search is sure to have given, and that it gives at best.
+const SEARCH_DIGITS: std::ops::RangeInclusive<f64> = 9.0..=13.0;
+/// Digits by which a secant step falls short of doubling.
+const SECANT_LOSS: f64 = 3.0;
+/// A probe lies this share of the spacing from a zero, and a zero that is found again within that is the same.
+const PROBE_SHARE: f64 = 0.1;
+/// A search's slope is from points `1e-8` spacings apart, so noise of this share of the spacing spoils it by 1% or more.
+const NOISY_MISS: f64 = 2e-11;
+/// The slope is then measured anew, over this share of the spacing.
+const CHORD_SHARE: f64 = 1e-4;
+const MOST_ROUNDS: usize = 8;
+
+fn length_of(ln_step: C64) -> Bound {
+    Bound::power_of_ten((ln_step.re / std::f64::consts::LN_10).max(-1e6))
+}
+
+fn precise(size: Bound, direction: C64) -> Complex<Precise> {
+    Complex::new(size * Bound::from_f64(direction.re), size * Bound::from_f64(direction.im)).convert()
+}
+
+/// The zero to `digits` relative digits, or as near as it could be had.
+pub(crate) fn polish(jost: &Jost, zero: &Root, digits: f64) -> Result<Estimate<Complex<Precise>>> {
+    if zero.is_at_rest() {
+        return Ok(Estimate { value: Complex::zero(), error: Bound::zero() });
+    }
+    let error = Bound::from_f64(zero.spacing.max(zero.position.norm()));
+    let mut best = Estimate { value: Complex::from_c64(zero.position), error };
+    let refined = match zero.cluster {
+        Some(cluster) => {
+            refine_in_cluster(jost, zero, cluster, digits + MARGIN_DIGITS).map(|found| best = found)
+        }
+        None => refine(jost, zero, digits + MARGIN_DIGITS, &mut best),
+    };
+    match refined {
+        Ok(()) | Err(Error::Unresolved(_)) => Ok(best),
+        Err(other) => Err(other),
+    }
+}
+
+/// The zero once more, if a probe shows that it was found with too few digits.
+fn relocated(jost: &Jost, zero: &Root) -> Result<Root> {
+    let mut sampler = Sampler::near(jost, zero);
+    if !sampler.probe(zero.position + C64::i() * PROBE_SHARE * zero.clearance())? {
+        return Ok(*zero);
+    }
+    let found = sampler.locate(zero.position, zero.spacing, &[])?;
+    let same = found.filter(|found| zero.miss(found.position) < PROBE_SHARE);
+    Ok(same.map_or(*zero, |found| Root { spacing: zero.spacing, ..found }))
+}
+
+fn refine(jost: &Jost, &(mut zero): &Root, digits: f64, best: &mut Estimate<Complex<Precise>>) -> Result<()> {
+    let size = Bound::from_f64(zero.position.norm());
+    // The function varies on the scale of the spacing, however far from 0 that is.
+    let crowding = (zero.position.norm() / zero.spacing).log10().max(0.0);
+    let (mut s, mut guard, mut level) = (best.value, zero.guard, zero.level()?);
+    let mut known = if digits <= *SEARCH_DIGITS.end() { digits } else { *SEARCH_DIGITS.start() };
+    let (loss, mut may_be_noisy) = (jost.landscape.coefficient_loss, true);
+    for round in 0..MOST_ROUNDS {
+        let targets =
+            std::iter::successors(Some(digits + 1.0), |target| Some((target + SECANT_LOSS + crowding) / 2.0));
+        let targets: Vec<f64> = targets
+            .take(12)
+            .take_while(|&target| known < digits && target > known.max(SECANT_LOSS + crowding + 1.0))
+            .collect();
+        for &target in targets.iter().rev() {
+            level = Level::with_headroom(target + guard + 2.0, 1.0)?.despite(loss)?;
+            let offset = size * Bound::power_of_ten(-(target + SECANT_LOSS + crowding) / 2.0);
+            s = jost.secant(s, precise(offset, C64::i()), zero.sheet, level)?;
+        }
+        let needed = digits.max(*SEARCH_DIGITS.end()) + guard + 3.0;
+        // Spare digits spare a wider arithmetic only where the loss is known: in a secant step, beside one barrier.
+        let is_loss_known = !targets.is_empty() && jost.landscape.barrier.is_plain();
+        level = if is_loss_known { level.finer(needed) } else { level.wider(needed) }?.despite(loss)?;
+        let mut ln_step = if s.is_number() {
+            jost.sample(s, zero.sheet, level)?.logarithm - zero.ln_slope
+        } else {
+            f64::NAN.into()
+        };
+        let mut length = length_of(ln_step);
+        let strayed = length.to_f64() + (s.to_c64() - zero.position).norm();
+        if ln_step.re.is_nan() || strayed.is_nan() || strayed > 0.01 * zero.spacing {
+            // Rounding has thrown the iteration off.
+            zero = relocated(jost, &zero)?;
+            guard = zero.guard.max(2.0 * guard + 10.0);
+            (s, known) = (Complex::from_c64(zero.position), *SEARCH_DIGITS.start() - 3.0);
+            continue;
+        }
+        // A zero that is this far off was found among noise, which has spoilt its slope far more.
+        if strayed > NOISY_MISS * zero.spacing + 1e-15 * zero.position.norm()
+            && std::mem::take(&mut may_be_noisy)
+        {
+            let chord = C64::i() * CHORD_SHARE * zero.clearance();
+            let ln_value = ln_step + zero.ln_slope;
+            let ln_beside = jost.sample(s + Complex::from_c64(chord), zero.sheet, level)?.logarithm;
+            zero.ln_slope = ln_beside + ((1.0 - (ln_value - ln_beside).exp()) / chord).ln();
+            ln_step = ln_value - zero.ln_slope;
+            length = length_of(ln_step);
+        }
+        s = s - precise(length, C64::cis(ln_step.im));
+        *best = Estimate {
+            value: s,
+            error: length + size * Bound::power_of_ten(-digits.max(*SEARCH_DIGITS.end()) - 1.0),
+        };
+        let reached = -(best.error / size).log10_abs();
+        if reached >= digits {
+            break;
+        }
+        // The Newton step itself gained three digits or more; a miss beyond the first was due to cancellation.
+        known = reached + 3.0;
+        guard += if round > 0 || !targets.is_empty() { digits - reached + 1.0 } else { 0.0 };
+    }
+    Ok(())
+}

@@ -1,0 +1,136 @@
+//! The parts of the `s` plane that hold the families, and the cells into which a search divides them.
+//!
+//! The bands meet at `s = 0` in wedges. So a mode of any frequency that rings for longer than a radian is in the
+//! ringing band, and no point near 0 is between two bands.
+
+use crate::radial::taylor::Landscape;
+use hyperqnm_numeric::C64;
+
+/// The slopes of the edges of the wedge round the positive axis. They differ, so that no cut falls on the axis.
+const UNSTABLE_SLOPES: [f64; 2] = [-0.4, 0.46];
+/// A cell is cut at this share of a side: off centre, since zeros tend to lie at round numbers.
+const CUT_SHARE: f64 = 0.4713;
+
+/// The part of the plane that holds one family.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Band {
+    /// `Im s > min(width, -Re s)`.
+    Ringing,
+    /// `|Im s| < min(width, -Re s)`.
+    NearAxis,
+    /// The positive real axis, where alone a real potential has zeros with `Re s > 0`.
+    Unstable,
+}
+
+/// A rectangle, which towards `s = 0` is drawn into the wedge of its band.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cell {
+    band: Band,
+    /// The width of the band round the negative axis, and the `-Re s` from which that narrows to a wedge.
+    width: f64,
+    wedge: f64,
+    /// How far the edge on the imaginary axis may lean to the right.
+    lean: f64,
+    pub left: f64,
+    pub right: f64,
+    bottom: f64,
+    top: f64,
+}
+
+impl Cell {
+    /// The `band` between two values of `Re s`. The ringing band ends at `ceiling`.
+    pub fn strip(landscape: &Landscape, band: Band, [left, right]: [f64; 2], ceiling: f64) -> Self {
+        let width = landscape.axis_width();
+        let [bottom, top] = match band {
+            Band::Ringing => [width, ceiling],
+            // An extremal horizon's solution is not continued through the cut.
+            Band::NearAxis => [if landscape.gap > 0.0 { -width } else { 0.0 }, width],
+            Band::Unstable => UNSTABLE_SLOPES,
+        };
+        // In Kerr the factor that removes the poles has zeros in the quadrant `Re s > 0`, from one spacing on.
+        let (wedge, lean) =
+            landscape.rotation.map_or((width, f64::INFINITY), |_| (0.0, 0.4 * landscape.finest_gap));
+        Self { band, width, wedge, lean, left, right, bottom, top }
+    }
+
+    /// The point at `Re s = re` on the line of the rectangle at this `height`.
+    fn point(&self, re: f64, height: f64) -> C64 {
+        let opening = if -re < self.wedge { (-re / self.wedge).max(0.0) } else { 1.0 };
+        let im = match self.band {
+            Band::Ringing if self.wedge > 0.0 => (height - self.width) + opening * self.width,
+            Band::Ringing => height,
+            Band::NearAxis => height * opening,
+            Band::Unstable => height * re,
+        };
+        C64::new(re, im)
+    }
+
+    /// The lowest and the highest `Im s` at one `Re s`.
+    pub fn heights(&self, re: f64) -> [f64; 2] {
+        [self.bottom, self.top].map(|height| self.point(re, height).im)
+    }
+
+    /// Whether it reaches the imaginary axis. A trapped mode may seem to lie beyond that, by its rounding.
+    fn is_first(&self) -> bool {
+        self.right == 0.0
+    }
+
+    pub fn contains(&self, s: C64) -> bool {
+        let [bottom, top] = self.heights(s.re);
+        let right = if self.is_first() && self.wedge > 0.0 { 1e-6 * s.im } else { self.right };
+        (self.left..right).contains(&s.re) && (bottom..top).contains(&s.im)
+    }
+
+    /// The point of it that is nearest to `s`, roughly.
+    pub fn clamp(&self, s: C64) -> C64 {
+        let re = s.re.clamp(self.left, self.right);
+        let [bottom, top] = self.heights(re);
+        C64::new(re, s.im.clamp(bottom, top))
+    }
+
+    pub fn middle(&self) -> C64 {
+        self.point((self.left + self.right) / 2.0, (self.bottom + self.top) / 2.0)
+    }
+
+    /// Its width and its greatest height.
+    pub fn sides(&self) -> [f64; 2] {
+        let [bottom, top] = self.heights(if self.band == Band::Unstable { self.right } else { self.left });
+        [self.right - self.left, top - bottom]
+    }
+
+    /// The two parts of a cut across the longer side. The first is the one that is cheaper to go round.
+    pub fn split(&self) -> [Self; 2] {
+        let [width, height] = self.sides();
+        if width > height {
+            let cut = self.left + CUT_SHARE * width;
+            [Self { left: cut, ..*self }, Self { right: cut, ..*self }]
+        } else {
+            let cut = self.bottom + CUT_SHARE * (self.top - self.bottom);
+            [Self { bottom: cut, ..*self }, Self { top: cut, ..*self }]
+        }
+    }
+
+    /// The corners, anticlockwise from the top right. The quadrant `Re s > 0` has no zero off the real axis,
+    /// so an edge on the imaginary axis leans into it, away from the modes, and passes `notch` above 0.
+    pub fn outline(&self, notch: f64) -> Vec<C64> {
+        let notch = notch.min(-self.left / 2.0).min(self.top / 2.0);
+        let is_notched = self.is_first() && self.point(0.0, self.bottom).im < notch;
+        let end = if is_notched { -notch } else { self.right };
+        let start = match self.is_first() {
+            true => self.point(self.lean.min((self.top - self.bottom) / 2.0), self.top),
+            false => self.point(self.right, self.top),
+        };
+        let bends = |height: f64, right: f64| {
+            (self.left < -self.wedge && -self.wedge < right).then(|| self.point(-self.wedge, height))
+        };
+        let mut corners = vec![start];
+        corners
+            .extend(bends(self.top, self.right).filter(|_| self.band == Band::NearAxis || !self.is_first()));
+        corners.extend([self.point(self.left, self.top), self.point(self.left, self.bottom)]);
+        corners.extend(bends(self.bottom, end));
+        corners.push(self.point(end, self.bottom));
+        corners.extend(is_notched.then_some(C64::new(0.0, notch)));
+        corners.push(start);
+        corners
+    }
+}

@@ -1,0 +1,111 @@
+//! Values of the Jost function for a search, at a precision as low as probes at a higher one allow.
+
+use super::band::Band;
+use super::root::Root;
+use crate::level::Level;
+use crate::radial::jost::{Jost, JostValue, Poles, Sheet};
+use hyperqnm_model::{Error, Result};
+use hyperqnm_numeric::{C64, ComplexExt};
+
+/// Digits of a value on a contour, where only the phase counts.
+const CONTOUR_DIGITS: f64 = 2.0;
+/// Digits of a value near a zero: all that `f64` has, so that one check can confirm the usual 12.
+pub(super) const ZERO_DIGITS: f64 = 14.0;
+/// A probe passes if it is this close to a finer value. Contours have headroom for the digits between.
+const PROBE_TOLERANCE: f64 = 1e-10;
+const CONTOUR_HEADROOM: f64 = 6.0;
+/// Complex products of `f64` in one search: two or three minutes.
+const MOST_WORK: f64 = 4e10;
+/// How far below the cut the function is continued, unless an extremal horizon forbids it.
+const BELOW_CUT: f64 = 0.3;
+
+/// The Jost function in one band, with what has been learnt of the digits that it loses there.
+pub(crate) struct Sampler<'a> {
+    pub jost: &'a Jost,
+    pub band: Band,
+    pub(super) sheet: Sheet,
+    /// The distance kept from the branch point `s = 0`.
+    pub(super) nearest: f64,
+    /// Digits lost to cancellation.
+    pub guard: f64,
+    retries: u32,
+    work: f64,
+}
+
+impl<'a> Sampler<'a> {
+    pub(super) fn new(jost: &'a Jost, band: Band) -> Self {
+        let poles = if band == Band::Unstable { Poles::Kept } else { Poles::Removed };
+        Self { jost, band, sheet: poles.into(), nearest: 0.0, guard: 0.0, retries: 0, work: 0.0 }
+    }
+
+    /// One that starts with the digits that `zero` needed.
+    pub fn near(jost: &'a Jost, zero: &Root) -> Self {
+        let band = if zero.sheet.poles == Poles::Kept { Band::Unstable } else { Band::Ringing };
+        let plain = Self::new(jost, band);
+        Self {
+            guard: zero.guard,
+            sheet: Sheet { anchor: zero.sheet.anchor, ..plain.sheet },
+            nearest: zero.position.norm().min(0.1) / 800.0,
+            ..plain
+        }
+    }
+
+    pub fn can_evaluate(&self, s: C64) -> bool {
+        let lowest = if self.jost.landscape.gap > 0.0 { -BELOW_CUT } else { 0.0 };
+        s.length() > self.nearest
+            && (self.band == Band::Unstable) == (s.re > 0.0 && s.im.abs() <= s.re)
+            && (s.im > lowest || s.re > 0.0)
+    }
+
+    fn sample(&mut self, s: C64, level: Level) -> Result<JostValue> {
+        if self.work > MOST_WORK {
+            return Err(Error::Unresolved(format!(
+                "the search was given up at Re s = {:.3}, where it needs {:.0} digits",
+                s.re, level.digits
+            )));
+        }
+        let sample = self.jost.sample(s, self.sheet, level)?;
+        self.work += sample.work;
+        Ok(sample)
+    }
+
+    /// The level for `digits` near a zero. Its arithmetic is always the one that the probes test.
+    fn zero_level(&self, digits: f64) -> Result<Level> {
+        Level::with_headroom(digits + self.guard, 1.0 + ZERO_DIGITS - digits)
+    }
+
+    /// The logarithm of the Jost function, well enough for its phase.
+    pub(super) fn rough_value(&mut self, s: C64) -> Result<C64> {
+        let headroom = if self.guard > 0.0 { 1.0 } else { 0.0 };
+        Ok(self
+            .sample(s, Level::with_headroom(CONTOUR_DIGITS + self.guard + headroom, CONTOUR_HEADROOM)?)?
+            .logarithm)
+    }
+
+    /// The logarithm of the Jost function, to `digits`, on the way to a zero.
+    pub(super) fn fine_value(&mut self, s: C64, digits: f64) -> Result<C64> {
+        Ok(self.sample(s, self.zero_level(digits)?)?.logarithm)
+    }
+
+    /// A last resort where a contour sticks although its probes pass; false once it has been tried enough.
+    pub(super) fn retry_with_more_digits(&mut self) -> bool {
+        self.retries += 1;
+        self.guard += 6.0;
+        self.retries <= 3
+    }
+
+    /// Raises the guard digits until the value at `s` holds at a finer level, and says whether it had to.
+    pub fn probe(&mut self, s: C64) -> Result<bool> {
+        let before = self.guard;
+        loop {
+            let level = self.zero_level(ZERO_DIGITS)?;
+            let (coarse, fine) = (self.sample(s, level)?, self.sample(s, level.finer(0.0)?)?);
+            let excess = ((coarse.logarithm - fine.logarithm).exp() - 1.0).norm()
+                / (PROBE_TOLERANCE + 8.0 * (coarse.noise + fine.noise));
+            if excess < 1.0 {
+                return Ok(self.guard > before);
+            }
+            self.guard += if excess < 1e8 { excess.log10().ceil() + 1.0 } else { 10.0 + self.guard / 4.0 };
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! One spheroidal harmonic and its separation constant, by Rayleigh quotient iteration.
+//!
+//! The constants have branch points in the plane of `a omega`, so one is named by an [`Anchor`]: a point nearby
+//! at which it is known, and from which it is continued.
+
+use crate::radial::pentadiagonal::Pentadiagonal;
+use hyperqnm_model::{Angular, Coupling};
+use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, One, Real, Zero};
+
+/// A step in `a omega` over `sqrt(l + 1)`. The tangent then misses by a hundredth of the distance to a neighbour.
+const LONGEST_STEP: f64 = 0.2;
+/// The digits of a separation constant on the way, and at an anchor.
+const ANCHOR_DIGITS: [f64; 2] = [5.0, 14.0];
+const MOST_ITERATIONS: usize = 12;
+const MOST_WIDENINGS: usize = 4;
+
+/// A separation constant with its tangent, in `f64`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Anchor {
+    oblateness: C64,
+    separation: C64,
+    pub slope: C64,
+}
+
+impl Anchor {
+    /// That of the spherical harmonic.
+    pub fn spherical(angular: Angular) -> Self {
+        let coupling = Coupling::<f64>::new(angular, angular.ell..=angular.ell);
+        let (oblateness, separation) = (C64::zero(), (angular.eigenvalue() as f64).into());
+        Self { oblateness, separation, slope: coupling.slope(oblateness, &[C64::one()]) }
+    }
+
+    fn tangent(&self, oblateness: C64) -> C64 {
+        self.separation + self.slope * (oblateness - self.oblateness)
+    }
+
+    fn stepped(&self, angular: Angular, oblateness: C64, digits: f64) -> Self {
+        let found = Spheroid::near(angular, oblateness, self.tangent(oblateness), [angular.ell; 2], digits);
+        Self {
+            oblateness,
+            separation: found.separation,
+            slope: found.coupling.slope(oblateness, &found.vector),
+        }
+    }
+
+    /// The anchor on the straight way to `oblateness` from which one step reaches that.
+    fn towards(self, angular: Angular, oblateness: C64) -> Self {
+        let way = oblateness - self.oblateness;
+        let steps = (way.norm() / (LONGEST_STEP * f64::from(angular.ell + 1).sqrt())).ceil().min(1e4);
+        (1..steps as u32).fold(self, |anchor, k| {
+            anchor.stepped(angular, self.oblateness + way * (f64::from(k) / steps), ANCHOR_DIGITS[0])
+        })
+    }
+
+    pub fn moved_to(self, angular: Angular, oblateness: C64) -> Self {
+        self.towards(angular, oblateness).stepped(angular, oblateness, ANCHOR_DIGITS[1])
+    }
+}
+
+/// Over how many harmonics a spheroidal one falls by `digits`, by perturbation theory.
+pub(crate) fn reach(angular: Angular, oblateness: f64, digits: f64) -> u32 {
+    let (mut fallen, mut distance) = (0.0, 0);
+    while fallen < digits && distance < 5000 {
+        distance += 1;
+        let gap = f64::from(distance * (angular.ell + 1).max(distance));
+        let ratio = oblateness * (f64::from(angular.weight.abs()) / gap + 0.5 / gap.sqrt());
+        fallen -= ratio.clamp(1e-300, 1.0).log10();
+    }
+    // The square of the cosine couples next but one.
+    distance + 1
+}
+
+/// A spheroidal harmonic along the spherical ones.
+pub(crate) struct Spheroid<T> {
+    pub coupling: Coupling<T>,
+    pub separation: Complex<T>,
+    /// The squares of its entries add up to 1.
+    pub vector: Vec<Complex<T>>,
+}
+
+fn dot<T: Real>(a: &[Complex<T>], b: &[Complex<T>]) -> Complex<T> {
+    a.iter().zip(b).fold(Complex::zero(), |sum, (a, b)| sum + a.times(*b))
+}
+
+impl<T: Real> Spheroid<T> {
+    /// The one that `anchor` names, on at least the harmonics `hull`. Its constant has the `digits`, and its
+    /// vector half of them.
+    pub fn new(
+        angular: Angular,
+        anchor: Option<Anchor>,
+        oblateness: Complex<T>,
+        hull: [u32; 2],
+        digits: f64,
+    ) -> Self {
+        let (anchor, rough) = (anchor.unwrap_or_else(|| Anchor::spherical(angular)), oblateness.to_c64());
+        let is_wide = T::BITS > <f64 as Real>::BITS;
+        let anchor = if is_wide { anchor.moved_to(angular, rough) } else { anchor.towards(angular, rough) };
+        let hull = [hull[0].min(angular.ell), hull[1].max(angular.ell)];
+        Self::near(angular, oblateness, anchor.tangent(rough), hull, digits)
+    }
+
+    /// On ever more harmonics, until those at the edges are too small to matter.
+    fn near(angular: Angular, oblateness: Complex<T>, guess: C64, hull: [u32; 2], digits: f64) -> Self {
+        let mut reach = reach(angular, oblateness.to_c64().norm(), digits / 2.0);
+        let on = |reach: u32| {
+            Self::iterated(
+                angular.ell,
+                Coupling::new(angular, angular.window(hull, reach)),
+                oblateness,
+                guess,
+                digits,
+            )
+        };
+        let mut found = on(reach);
+        for _ in 0..MOST_WIDENINGS {
+            let lower = if found.coupling.first > angular.lowest() { 2 } else { 0 };
+            let edges = found.vector.iter().take(lower).chain(found.vector.iter().rev().take(2));
+            let bits = edges.map(|entry| entry.exponent()).max().unwrap_or(0);
+            if (bits as f64) * std::f64::consts::LOG10_2 < 1.0 - digits / 2.0 {
+                break;
+            }
+            reach += 2 + reach / 2;
+            found = on(reach);
+        }
+        found
+    }
+
+    fn iterated(ell: u32, coupling: Coupling<T>, oblateness: Complex<T>, guess: C64, digits: f64) -> Self {
+        let (mut separation, mut vector) =
+            (Complex::from_c64(guess), vec![Complex::<T>::zero(); coupling.size()]);
+        vector[(ell - coupling.first) as usize] = Complex::one();
+        for _ in 0..MOST_ITERATIONS {
+            let matrix = coupling.matrix(oblateness);
+            let shifted = Pentadiagonal::new(vector.len(), &|i, j| {
+                matrix(i, j) - if i == j { separation } else { Complex::zero() }
+            });
+            let solved = |vector: &mut [Complex<T>]| {
+                shifted.solve(vector);
+                let size =
+                    vector.iter().map(|entry| entry.exponent()).max().unwrap_or(0).clamp(-(1 << 30), 1 << 30);
+                vector.iter_mut().for_each(|entry| *entry = entry.shift(-size));
+                size
+            };
+            // Two solutions with one factorisation make the quotient of fourth order.
+            solved(&mut vector);
+            let before = vector.clone();
+            let size = solved(&mut vector);
+            let change = (dot(&before, &vector) * dot(&vector, &vector).reciprocal()).shift(-size);
+            separation = separation + change;
+            if !change.is_number() || (change.exponent() as f64) * std::f64::consts::LOG10_2 < -digits / 3.0 {
+                break;
+            }
+        }
+        let inverse = dot(&vector, &vector).root().reciprocal();
+        vector.iter_mut().for_each(|entry| *entry = entry.times(inverse));
+        Self { coupling, separation, vector }
+    }
+
+    /// The entry along a spherical harmonic.
+    pub fn along(&self, harmonic: u32) -> Complex<T> {
+        let index = harmonic.checked_sub(self.coupling.first);
+        index.and_then(|index| self.vector.get(index as usize)).copied().unwrap_or_else(Complex::zero)
+    }
+
+    /// The sum of the squared moduli, which is the factor by which the constant amplifies errors of the matrix.
+    pub fn condition(&self) -> Bound {
+        Bound::from_f64(self.vector.iter().map(|entry| entry.to_c64().norm_sqr()).sum())
+    }
+}

@@ -1,0 +1,290 @@
+//! A chain of Taylor expansions of `A(s) V = B(s)`, for wherever a single series does not reach.
+//!
+//! The chain starts from the series at the horizon or at scri, and re-expands along a route through
+//! complex `sigma` on which the wanted solution does not lose against the other one (`route`).
+
+mod anti_stokes;
+mod frames;
+mod horizon;
+mod route;
+mod series;
+
+pub(crate) use anti_stokes::Valley;
+pub(crate) use frames::Frames;
+pub(crate) use route::{Landscape, Leg, NEAR_AXIS, sheet_angle};
+pub(crate) use series::Solution;
+
+use crate::level::Level;
+use hyperqnm_model::{AnalyticData, End, Error, Result, Singularity};
+use hyperqnm_numeric::series::Series;
+use hyperqnm_numeric::{C64, Complex, ComplexExt, Exact, Real, Zero, monitor};
+use series::{Centre, Expansion};
+
+/// A step covers this share of the distance to the nearest singular point; `1/e` minimises the terms.
+const STEP_SHARE: f64 = 0.4;
+const SHORTEST_SHARE: f64 = 1e-9;
+/// Terms of one chain, weighted by the cost of the arithmetic: about a minute.
+const MOST_WORK: f64 = 3e9;
+
+/// The series of the data cost the square of their length.
+const MOST_SOURCE_TERMS: usize = 20_000;
+
+/// `sigma = end + offset`. Positions and coefficients are relative to the nearer end, for accuracy.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Point<T> {
+    pub end: End,
+    pub offset: Complex<T>,
+}
+
+impl<T: Real> Point<T> {
+    /// The position relative to `end`.
+    pub fn relative_to(self, end: End) -> Complex<T> {
+        self.offset + T::from_int(self.end as i64 - end as i64)
+    }
+
+    /// The same point, relative to the nearer end.
+    fn rebased(self) -> Self {
+        let end = if self.relative_to(End::Scri).re.to_f64() < 0.5 { End::Scri } else { End::Horizon };
+        Self { end, offset: self.relative_to(end) }
+    }
+
+    fn convert<U: Real>(self) -> Point<U> {
+        Point { end: self.end, offset: Complex::from_c64(self.offset.to_c64()) }
+    }
+}
+
+/// The equation at one `s`, and the means to follow its solutions.
+pub(crate) struct Chain<'a, T> {
+    frames: &'a Frames<T>,
+    s: Complex<T>,
+    coefficients: [[Series<T>; 3]; 2],
+    terrain: route::Terrain<'a>,
+    level: Level,
+    expansion: Expansion<T>,
+}
+
+impl<'a, T: Real> Chain<'a, T> {
+    pub fn new(
+        frames: &'a Frames<T>,
+        landscape: &'a Landscape,
+        data: Option<&'a AnalyticData>,
+        s: Complex<T>,
+        level: Level,
+    ) -> Self {
+        let coefficients = [End::Scri, End::Horizon].map(|end| frames.about(end, s));
+        let rough = coefficients
+            .each_ref()
+            .map(|frame| frame.each_ref().map(|c| c.iter().map(|z| z.to_c64()).collect()));
+        let terrain = route::Terrain {
+            landscape,
+            data,
+            s: s.to_c64(),
+            coefficients: rough,
+            operator: frames.rough(),
+            efolds: level.efolds(),
+        };
+        Self { frames, s, coefficients, terrain, level, expansion: Expansion::new(level) }
+    }
+
+    /// The length over which slopes are weighed against values at the junction.
+    pub fn junction_scale(&self) -> f64 {
+        self.terrain.landscape.junction / (1.0 + self.terrain.s.norm())
+    }
+
+    /// The work done so far, in terms of `f64` series.
+    pub fn work(&self) -> f64 {
+        self.expansion.terms_summed() as f64 * self.level.precision.cost()
+    }
+
+    /// Moves `solutions` from `from` by `step`.
+    fn expand(
+        &mut self,
+        from: Point<T>,
+        step: Complex<T>,
+        centre: Centre,
+        solutions: &mut [Solution<T>],
+    ) -> Result<()> {
+        monitor::check()?;
+        let allowed = (MOST_WORK - self.work()) / self.level.precision.cost();
+        let local = match self.frames.rough() {
+            Some(_) => {
+                let radius = self.terrain.landscape.radius_at(from.convert());
+                Some(self.frames.local(from, step, radius, self.level).ok_or_else(|| self.too_long())?)
+            }
+            None => None,
+        };
+        let source = match self.terrain.data.filter(|_| solutions.iter().any(Solution::is_driven)) {
+            Some(data) => {
+                let sigma = from.relative_to(End::Scri);
+                let decay = (data.radius(sigma.to_c64()) / step.to_c64().norm()).ln().max(0.1);
+                let length = ((self.level.efolds() + 12.0) / decay) as usize + 8 + centre.fewest_terms();
+                let length = length.min(MOST_SOURCE_TERMS);
+                let [value, velocity] = data.taylor(sigma, step, length);
+                if value.len().max(velocity.len()) == MOST_SOURCE_TERMS {
+                    return Err(self.too_long());
+                }
+                let source = |terms: &hyperqnm_model::Terms<_>| {
+                    terms.source(self.s, [&value, &velocity], step, length - 1)
+                };
+                local.as_ref().map_or_else(|| source(&self.frames.series(from, step, 1)), source)
+            }
+            None => Vec::new(),
+        };
+        match local {
+            Some(local) => self.expansion.prepare(&local.at(self.s), None, step, centre, source),
+            None => self.expansion.prepare(
+                &self.coefficients[from.end as usize],
+                Some(from.offset),
+                step,
+                centre,
+                source,
+            ),
+        }
+        if self.expansion.sum(solutions, allowed) { Ok(()) } else { Err(self.too_long()) }
+    }
+
+    fn too_long(&self) -> Error {
+        Error::Unresolved(format!("the Taylor chain at s = {:.4e} is too long", self.terrain.s))
+    }
+
+    /// Takes `solutions` from their values at the end of `leg` to `point`, by the series at that end.
+    pub fn leave(&mut self, leg: &Leg, point: Point<T>, solutions: &mut [Solution<T>]) -> Result<()> {
+        let (end, offset) = (leg.start().end, point.relative_to(leg.start().end));
+        if offset.is_zero() {
+            return Ok(());
+        }
+        self.expand(Point { end, offset: Complex::zero() }, offset, leg.centre, solutions)
+    }
+
+    /// The route from `end` to the real point at a distance `landing` from it.
+    pub fn leg(&self, end: End, landing: f64) -> Leg {
+        match (end, self.terrain.landscape.ends[end as usize]) {
+            (End::Scri, Singularity::Irregular) => self.terrain.scri_leg(landing),
+            _ => self.terrain.horizon_leg(end, landing),
+        }
+    }
+
+    /// For `Re s > 0`: the longest stretch of the real axis that the series at `end` covers by itself.
+    pub fn single_step(&self, end: End) -> Leg {
+        self.terrain.single_step(end)
+    }
+
+    /// The route between `end` and the junction, and at its start the solutions that are `at_end` there.
+    pub fn start<const N: usize>(
+        &mut self,
+        end: End,
+        at_end: [Solution<T>; N],
+    ) -> Result<(Leg, [Solution<T>; N])> {
+        self.start_on(self.leg_to_junction(end), at_end)
+    }
+
+    /// The solutions that are `at_end` at the end of `leg`, at its start.
+    ///
+    /// Data that grow off the axis make an asymptotic series diverge early; the route then starts deeper.
+    pub fn start_on<const N: usize>(
+        &mut self,
+        mut leg: Leg,
+        at_end: [Solution<T>; N],
+    ) -> Result<(Leg, [Solution<T>; N])> {
+        loop {
+            let mut solutions = at_end;
+            self.leave(&leg, leg.start().convert(), &mut solutions)?;
+            if solutions.iter().all(|solution| solution.value.is_number()) || !leg.deepen() {
+                return Ok((leg, solutions));
+            }
+        }
+    }
+
+    /// Takes `solutions` along straight lines through `corners`, calling `adjust` after each step.
+    pub fn march(
+        &mut self,
+        corners: impl IntoIterator<Item = Point<T>>,
+        solutions: &mut [Solution<T>],
+        mut adjust: impl FnMut(&mut [Solution<T>], f64),
+    ) -> Result<()> {
+        let mut corners = corners.into_iter().map(Point::rebased);
+        let Some(mut here) = corners.next() else { return Ok(()) };
+        for corner in corners {
+            loop {
+                let remaining = (corner.relative_to(here.end) - here.offset).to_c64();
+                let longest = self.terrain.longest_step(here.convert());
+                let steps = (remaining.norm() / longest).ceil();
+                let ahead = Point { end: here.end, offset: here.offset.to_c64() + remaining / steps };
+                let next = if steps > 1.0 { ahead.rebased().convert() } else { corner };
+                let step = next.relative_to(here.end) - here.offset;
+                // Steps grow with the distance from an end, so only their share of that tells how many there will be.
+                if steps > 1.0 && (step.is_zero() || longest < SHORTEST_SHARE * here.offset.to_c64().norm()) {
+                    return Err(self.too_long());
+                } else if !step.is_zero() {
+                    self.expand(here, step, Centre::Ordinary, solutions)?;
+                    adjust(solutions, step.to_c64().norm());
+                }
+                here = next;
+                if steps <= 1.0 || steps.is_nan() {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The values at `observers` of the solution that is `junction` there and `ends` at scri and the horizon.
+    ///
+    /// Along the real axis and away from the junction, `Re s < 0` makes the other solution die out.
+    pub fn observe(
+        &mut self,
+        observers: &[Exact],
+        legs: [&Leg; 2],
+        ends: [Solution<T>; 2],
+        junction: Solution<T>,
+    ) -> Result<Series<T>> {
+        let middle =
+            Point { end: End::Scri, offset: Complex::from(T::from_f64(self.terrain.landscape.junction)) };
+        let distance = |index: &usize| (observers[*index].to_f64() - self.terrain.landscape.junction).abs();
+        let mut order: Vec<usize> = (0..observers.len()).collect();
+        order.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let (mut values, mut fronts) = (vec![Complex::zero(); observers.len()], [(middle, [junction]); 2]);
+        for index in order {
+            let sigma = &observers[index];
+            let end = if sigma.to_f64() < self.terrain.landscape.junction { End::Scri } else { End::Horizon };
+            let point = Point { end, offset: (sigma - &Exact::from(end as i64)).to_real::<T>().into() };
+            let (leg, (here, solution)) = (legs[end as usize], &mut fronts[end as usize]);
+            if point.offset.to_c64().norm() <= leg.start().offset.norm() {
+                let mut near_end = [ends[end as usize]];
+                self.leave(leg, point, &mut near_end)?;
+                values[index] = near_end[0].full_value();
+            } else {
+                self.march([std::mem::replace(here, point), point], solution, |_, _| {})?;
+                values[index] = solution[0].full_value();
+            }
+        }
+        Ok(values)
+    }
+
+    /// The route from `end`, and at the junction the homogeneous solution that is 1 at `end`.
+    pub fn regular_solution(&mut self, end: End) -> Result<(Leg, Solution<T>)> {
+        self.regular_along(self.leg_to_junction(end))
+    }
+
+    /// The same at the end of any `leg`.
+    pub fn regular_along(&mut self, leg: Leg) -> Result<(Leg, Solution<T>)> {
+        let (leg, mut solution) = self.start_on(leg, [Solution::homogeneous(T::one().into())])?;
+        self.march(leg.corners(), &mut solution, |_, _| {})?;
+        Ok((leg, solution[0]))
+    }
+
+    pub fn leg_to_junction(&self, end: End) -> Leg {
+        let junction = self.terrain.landscape.junction;
+        self.leg(end, if end == End::Scri { junction } else { 1.0 - junction })
+    }
+
+    /// The route from scri along a `valley` to its `junction`.
+    pub fn leg_along(&self, valley: &Valley, junction: C64) -> Leg {
+        valley.scri_leg(&self.terrain, junction)
+    }
+}
+
+/// The value of a polynomial with complex coefficients.
+fn value_at(polynomial: &[C64], z: C64) -> C64 {
+    (0..polynomial.len()).rev().fold(C64::zero(), |sum, k| sum * z + polynomial[k])
+}
