@@ -67,20 +67,20 @@ fn dominant_rate(samples: &[f64], error: f64, spacing: f64) -> Option<Exponent> 
 }
 
 /// The tail at one observer, with rates in units of `1 / lambda`.
-fn judge(timedomain: Option<Exponent>, terms: &[LateTerm], observer: usize, gap: f64) -> Tail {
+fn judge(timedomain: Option<Exponent>, terms: &[LateTerm], observer: usize, gravity: f64) -> Tail {
     let largest = terms.iter().map(|term| term.sizes[observer]).fold(0.0, f64::max);
-    let mut rivals: Vec<&LateTerm> =
+    let mut alternative_fits: Vec<&LateTerm> =
         terms.iter().filter(|term| NEAR_TIE * term.sizes[observer] >= largest).collect();
-    rivals.sort_by(|a, b| b.sizes[observer].total_cmp(&a.sizes[observer]));
-    let tolerance = |rate: f64| TOLERANCE * gap.max(rate.abs());
+    alternative_fits.sort_by(|a, b| b.sizes[observer].total_cmp(&a.sizes[observer]));
+    let tolerance = |rate: f64| TOLERANCE * gravity.max(rate.abs());
     let timedomain = timedomain.filter(|rate| rate.error <= tolerance(rate.value));
     let is_met = |term: &&&LateTerm| {
         timedomain.is_some_and(|rate| (rate.value - term.s.re).abs() <= tolerance(term.s.re))
     };
-    let (met, first) = (rivals.iter().find(is_met), rivals.first());
+    let (met, first) = (alternative_fits.iter().find(is_met), alternative_fits.first());
     let spectral = met.or(first).map(|term| Exponent { value: term.s.re, error: 1e-9, is_passing: false });
     let is_far = |rate: Exponent| {
-        rivals.iter().all(|term| (rate.value - term.s.re).abs() > tolerance(term.s.re) + rate.error)
+        alternative_fits.iter().all(|term| (rate.value - term.s.re).abs() > tolerance(term.s.re) + rate.error)
     };
     let verdict = match timedomain {
         _ if met.is_some() => Verdict::Agree,
@@ -93,9 +93,11 @@ fn judge(timedomain: Option<Exponent>, terms: &[LateTerm], observer: usize, gap:
 /// The rates at each observer, per unit of the user's time.
 pub(crate) fn measure(comparison: &Comparison) -> Result<Vec<Tail>> {
     let Comparison { timedomain: problem, data, observers, .. } = *comparison;
-    let (lambda, gaps) =
-        (data.lambda::<f64>(), [End::Scri, End::Horizon].map(|end| problem.spacetime().gap_at::<f64>(end)));
-    let wait = SHORTEST_WAIT.max(GAP_TIMES / gaps[0].min(gaps[1]));
+    let (lambda, gravities) = (
+        data.lambda::<f64>(),
+        [End::Outer, End::Inner].map(|end| problem.spacetime().surface_gravity_at::<f64>(end)),
+    );
+    let wait = SHORTEST_WAIT.max(GAP_TIMES / gravities[0].min(gravities[1]));
     let unit = Exact::power_of_two((wait * lambda / 256.0).log2().floor() as i64);
     let rounded = |time: f64| &Exact::from((time * lambda / unit.to_f64()).ceil() as i64) * &unit;
     let (first, spacing) =
@@ -117,9 +119,9 @@ pub(crate) fn measure(comparison: &Comparison) -> Result<Vec<Tail>> {
     let latest = times[SAMPLES - 1].to_f64() / lambda;
     let (rates, terms) =
         rayon::join(|| evolved(DIGITS[0], &all), || late_terms(comparison.spectral, data, observers, latest));
-    let (terms, gap) = (terms?, gaps[0].min(gaps[1]));
+    let (terms, gravity) = (terms?, gravities[0].min(gravities[1]));
     let mut tails: Vec<Tail> =
-        rates?.into_iter().enumerate().map(|(k, rate)| judge(rate, &terms, k, gap)).collect();
+        rates?.into_iter().enumerate().map(|(k, rate)| judge(rate, &terms, k, gravity)).collect();
     for digits in &DIGITS[1..] {
         let open: Vec<usize> = all.iter().copied().filter(|&k| tails[k].verdict != Verdict::Agree).collect();
         // A disagreement is confirmed once, since too few exponentials can be wrong alike.
@@ -127,7 +129,7 @@ pub(crate) fn measure(comparison: &Comparison) -> Result<Vec<Tail>> {
         if !open.is_empty() && !is_settled {
             open.iter()
                 .zip(evolved(*digits, &open)?)
-                .for_each(|(&k, rate)| tails[k] = judge(rate, &terms, k, gap));
+                .for_each(|(&k, rate)| tails[k] = judge(rate, &terms, k, gravity));
         }
     }
     for rate in tails.iter_mut().flat_map(|tail| tail.timedomain.iter_mut().chain(&mut tail.spectral)) {

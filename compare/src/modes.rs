@@ -35,10 +35,10 @@ pub struct ModePair {
 /// The modes of one side as they are counted, each with its overtone number.
 fn counted(
     problem: &Problem,
-    (sense, side): (&Problem, Side),
+    (equation, side): (&Problem, Side),
 ) -> Result<(Spectrum, Vec<Option<usize>>), Error> {
     let overtones: Vec<usize> = (0..=EIGENVALUES).collect();
-    let spectrum = find_modes(sense, (Family::Ringing, Depth::WhileFound), &overtones, DIGITS)?;
+    let spectrum = find_modes(equation, (Family::Ringing, Depth::WhileFound), &overtones, DIGITS)?;
     let named = match problem.is_spinning() {
         true => follow_modes(&[problem], side, &(0..LABELLED).collect::<Vec<_>>(), 8)?.swap_remove(0).modes,
         false => spectrum.modes.clone(),
@@ -98,13 +98,13 @@ fn paired(
 }
 
 pub(crate) fn compare(comparison: &Comparison) -> Result<(Vec<ModePair>, Check), Error> {
-    let (senses, sides) = (comparison.spectral.senses(), [Side::Own, Side::Mirror]);
+    let (conjugate_pair, sides) = (comparison.spectral.conjugate_pair(), [Side::Own, Side::Mirror]);
     let (spectra, eigenvalues) = rayon::join(
         || {
-            senses
+            conjugate_pair
                 .iter()
                 .zip(sides)
-                .map(|sense| counted(comparison.spectral, sense))
+                .map(|equation| counted(comparison.spectral, equation))
                 .collect::<Result<Vec<_>, _>>()
         },
         || eigenvalues(comparison.timedomain, EIGENVALUES),

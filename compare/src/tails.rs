@@ -157,8 +157,8 @@ fn tail_of(
 /// The binary logarithm of a time by which the near-axis poles have died and every observer is in the near zone.
 fn first_duration(comparison: &Comparison) -> i64 {
     let problem = comparison.timedomain;
-    let gap = problem.spacetime().pole_spacing::<f64>();
-    let mut scales = vec![if gap > 0.0 { 0.6 / gap } else { 1.0 }];
+    let gravity = problem.spacetime().pole_spacing::<f64>();
+    let mut scales = vec![if gravity > 0.0 { 0.6 / gravity } else { 1.0 }];
     if comparison.data.slice() == Slice::Static {
         let edge = |end: End| match comparison.data.edge(end, 3.0, |_| 0.0) {
             Edge::At(position) => position,
@@ -166,7 +166,7 @@ fn first_duration(comparison: &Comparison) -> i64 {
         };
         let positions = Observer::positions(comparison.observers, problem)
             .into_iter()
-            .chain([End::Scri, End::Horizon].map(edge));
+            .chain([End::Outer, End::Inner].map(edge));
         scales.extend(positions.filter(|position| position.is_finite()).map(f64::abs));
     } else {
         let radius = problem.gauge().radius::<f64>(problem.spacetime());
@@ -175,8 +175,9 @@ fn first_duration(comparison: &Comparison) -> i64 {
             .iter()
             .filter(|observer| observer.end().is_none())
             .filter_map(Observer::sigma);
-        let distance =
-            |sigma: f64| (radius.at(sigma) / sigma).max(if gap > 0.0 { 0.0 } else { 1.0 / (1.0 - sigma) });
+        let distance = |sigma: f64| {
+            (radius.at(sigma) / sigma).max(if gravity > 0.0 { 0.0 } else { 1.0 / (1.0 - sigma) })
+        };
         scales.extend(sigmas.map(|sigma| distance(sigma.to_f64())));
     }
     ((100.0 * scales.into_iter().fold(1.0, f64::max)).log2().ceil() as i64).clamp(DURATIONS[0], DURATIONS[1])
@@ -188,8 +189,8 @@ fn expected_exponent(comparison: &Comparison, observer: &Observer, measured: f64
     let ([at_scri, inside], at_horizon) =
         (comparison.spectral.tail_multipoles(), comparison.spectral.horizon_ell());
     let generic = match (observer.end(), at_horizon) {
-        (Some(End::Scri), _) => -(at_scri + 1.0),
-        (Some(End::Horizon), Some(ell)) => -(ell + 1.0),
+        (Some(End::Outer), _) => -(at_scri + 1.0),
+        (Some(End::Inner), Some(ell)) => -(ell + 1.0),
         (_, ell) => -(2.0 * ell.map_or(inside, |ell| ell.min(inside)) + 2.0),
     };
     [generic, generic - 1.0, generic - 2.0].into_iter().find(|law| (law - measured).abs() < NEAR_LAW)
@@ -199,7 +200,7 @@ fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<
     let (parts, is_spinning) = (comparison.spectral.parts(), comparison.spectral.is_spinning());
     let stations: Vec<&[Observer]> = comparison.observers.chunks(parts).collect();
     // In Kerr the evolution is made for the tail at scri. The others count where it resolves them too.
-    let is_required = |k: usize| !is_spinning || stations[k][0].end() == Some(End::Scri);
+    let is_required = |k: usize| !is_spinning || stations[k][0].end() == Some(End::Outer);
     let (mut tails, mut duration) = (vec![None; stations.len()], first_duration(comparison));
     let mut open: Vec<usize> = (0..tails.len()).collect();
     let mut has_disagreed = vec![false; tails.len()];

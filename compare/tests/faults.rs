@@ -10,7 +10,7 @@ fn problem(potential: &str) -> Problem {
 
 /// The verdicts on waveforms, tails and modes.
 fn verdicts(spectral: &Problem, timedomain: &Problem, data: &InitialData) -> [Verdict; 3] {
-    let observers = &[Observer::End(End::Scri)];
+    let observers = &[Observer::End(End::Outer)];
     let comparison = Comparison {
         spectral,
         timedomain,

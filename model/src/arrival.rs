@@ -1,23 +1,23 @@
 //! Whether the data have reached an observer. Until they have, the signal has no size to measure accuracy against.
 
-use crate::{InitialData, Observer, Problem, Slice, Tilt};
+use crate::{HeightFunction, InitialData, Observer, Problem, Slice};
 
 /// The body of the data is where they are within this many e-folds of their size: a thousandth of it.
 const BODY_EFOLDS: f64 = 6.9;
 
 /// The time, in units of `lambda`, at which light from the body of the data first reaches an observer.
 fn arrival_time(problem: &Problem, data: &InitialData, observers: &[Observer]) -> f64 {
-    let marks = data.landmarks().iter().filter(|mark| mark.ln_size > data.size().ln() - BODY_EFOLDS);
+    let marks = data.local_bounds().iter().filter(|mark| mark.ln_size > data.size().ln() - BODY_EFOLDS);
     let body: Vec<f64> = marks.map(|mark| mark.position).collect();
     let is_in_body = |position: f64| {
-        let after = data.landmarks().partition_point(|mark| mark.position < position);
-        let beside = data.landmarks().iter().skip(after.saturating_sub(1)).take(2);
+        let after = data.local_bounds().partition_point(|mark| mark.position < position);
+        let beside = data.local_bounds().iter().skip(after.saturating_sub(1)).take(2);
         beside.filter(|mark| body.contains(&mark.position)).count() == 2
     };
-    let tilt =
-        (data.slice() == Slice::Hyperboloidal).then(|| Tilt::<f64>::new(&problem.on_spacelike_slices()));
-    let delay = |from: f64, to: f64| match (&tilt, to) {
-        (Some(tilt), _) => tilt.light_time(from, to),
+    let height_function = (data.slice() == Slice::Hyperboloidal)
+        .then(|| HeightFunction::<f64>::new(&problem.on_spacelike_slices()));
+    let delay = |from: f64, to: f64| match (&height_function, to) {
+        (Some(height_function), _) => height_function.light_time(from, to),
         // At the ends, time is retarded and advanced.
         (None, f64::INFINITY) => -from,
         (None, f64::NEG_INFINITY) => from,

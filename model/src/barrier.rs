@@ -108,7 +108,7 @@ impl Barrier {
             logits: [feet().fold(0.0, f64::min) - OVERHANG, feet().fold(0.0, f64::max) + OVERHANG],
             reflectors: Vec::new(),
         };
-        barrier.logits = [End::Horizon, End::Scri].map(|end| barrier.settled_logit(end));
+        barrier.logits = [End::Inner, End::Outer].map(|end| barrier.settled_logit(end));
         let samples = barrier.survey(&obstacles);
         for triple in samples.windows(3) {
             if (triple[1].height - triple[0].height) * (triple[1].height - triple[2].height) > 0.0 {
@@ -127,7 +127,7 @@ impl Barrier {
 
     /// `d logit / d rstar` and `V` at a complex `x = 1 - u`. Their product with `x u` is `p`.
     pub fn at(&self, [x, u]: [C64; 2]) -> (C64, C64) {
-        let (end, offset) = if x.re < 0.5 { (End::Scri, x) } else { (End::Horizon, -u) };
+        let (end, offset) = if x.re < 0.5 { (End::Outer, x) } else { (End::Inner, -u) };
         let rate = 2.0 * if self.order == 2 { x } else { 1.0.into() } * self.reduced.at(end, offset);
         (rate, 2.0 * x * u * rate * self.potential.at(end, offset))
     }
@@ -144,7 +144,8 @@ impl Barrier {
 
     /// A logit, no nearer than the present one, beyond which `P` is as at `end`. A steep `P` has no singular point to show it.
     fn settled_logit(&self, end: End) -> f64 {
-        let (start, outwards) = if end == End::Scri { (self.logits[1], 1.0) } else { (self.logits[0], -1.0) };
+        let (start, outwards) =
+            if end == End::Outer { (self.logits[1], 1.0) } else { (self.logits[0], -1.0) };
         let limit = self.potential.at(end, 0.0.into());
         let has_settled = |logit: &f64| {
             let offset = outwards * radial(*logit)[end as usize];

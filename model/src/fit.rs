@@ -32,7 +32,7 @@ pub struct Fit {
 impl Fit {
     /// Functions that the samples cannot tell from this one: it with its error added as a constant, and as the
     /// next two Chebyshev polynomials, which amplitudes and the cut feel most.
-    pub(crate) fn rivals(&self) -> [Expression; 3] {
+    pub(crate) fn alternative_fits(&self) -> [Expression; 3] {
         let count = self.coefficients.len();
         [0, count, count + 1].map(|order| {
             let mut coefficients = self.coefficients.clone();
@@ -103,8 +103,12 @@ pub fn fit_samples(samples: &[(f64, f64)]) -> Result<Fit> {
         refuse!(
             "the samples span sigma = {first} to {last}; they must cover [0, 1], from end to end and no further"
         );
-    } else if let Some(gap) = grid.windows(2).find(|pair| pair[1] - pair[0] > WIDEST_GAP) {
-        refuse!("the samples do not cover [0, 1]: there are none between sigma = {} and {}", gap[0], gap[1]);
+    } else if let Some(gravity) = grid.windows(2).find(|pair| pair[1] - pair[0] > WIDEST_GAP) {
+        refuse!(
+            "the samples do not cover [0, 1]: there are none between sigma = {} and {}",
+            gravity[0],
+            gravity[1]
+        );
     }
     let size = samples.iter().fold(f64::MIN_POSITIVE, |size, sample| size.max(sample.1.abs()));
     let scaled: Vec<(f64, f64)> = samples.iter().map(|&(sigma, value)| (sigma, value / size)).collect();

@@ -38,10 +38,10 @@ impl Gauge {
 
     /// `R0 + R1 sigma`, which is 1 at the horizon. It is the paper's `2 rho`.
     pub fn radius<T: Real>(&self, spacetime: &Spacetime) -> Polynomial<T> {
-        match (self, spacetime.kappa_and_gap::<T>()) {
-            (Self::Cauchy { c }, Some((kappa, gap))) => {
+        match (self, spacetime.kappa_and_gravity::<T>()) {
+            (Self::Cauchy { c }, Some((kappa, gravity))) => {
                 let denominator: T = (&Exact::from(1) - c).to_real();
-                Polynomial::line(gap / denominator, (kappa - c.to_real()) / denominator)
+                Polynomial::line(gravity / denominator, (kappa - c.to_real()) / denominator)
             }
             _ => Polynomial::constant(T::one()),
         }
@@ -53,14 +53,14 @@ impl Gauge {
         if *self == Self::Spacelike {
             let order = usize::from(spacetime.is_extremal());
             let rise = T::from_int(if is_flat { 1 + order as i64 } else { 0 });
-            return &Profile::line(one, rise) / &spacetime.reduced_function().lowered(End::Horizon, order);
+            return &Profile::line(one, rise) / &spacetime.reduced_function().lowered(End::Inner, order);
         } else if is_flat {
             let (shift, b) =
                 (-self.radius::<T>(spacetime).coefficient(1), spacetime.delay_coefficient::<T>());
             return &Profile::line(one, shift + b) / &Profile::line(one, shift);
         }
         let scale = spacetime.width::<T>() / spacetime.epsilon();
-        &Profile::constant(one / spacetime.gap_at(End::Scri)) / &Profile::line(one, scale)
+        &Profile::constant(one / spacetime.surface_gravity_at(End::Outer)) / &Profile::line(one, scale)
     }
 
     /// `S` and `M`.
@@ -68,6 +68,6 @@ impl Gauge {
         let slope = self.slope(spacetime);
         let half_ingoing = &(&Profile::u() * &spacetime.reduced_function()) * &slope;
         let outgoing = (&Profile::constant(T::one()) - &half_ingoing).times(T::from_int(2));
-        [slope, outgoing.lowered(End::Scri, spacetime.outer_order())]
+        [slope, outgoing.lowered(End::Outer, spacetime.outer_order())]
     }
 }

@@ -8,7 +8,7 @@
 //! is `r_H / r` in place of `sigma`.
 
 use crate::tortoise::rstar_of_logit;
-use crate::{Gauge, Problem, Tilt};
+use crate::{Gauge, HeightFunction, Problem};
 use hyperqnm_numeric::{C64, Real};
 
 /// The geometry at one `sigma`.
@@ -45,18 +45,18 @@ pub fn slice_point<T: Real>(problem: &Problem, sigma: T) -> SlicePoint<T> {
             metric,
         };
     }
-    let (spacetime, tilt) = (problem.spacetime(), Tilt::<T>::new(problem));
+    let (spacetime, height_function) = (problem.spacetime(), HeightFunction::<T>::new(problem));
     let (line, width) = (problem.gauge().radius::<T>(spacetime), spacetime.width::<T>());
     let (radius, beta) = (line.at(sigma), line.coefficient(0).scale(-1));
     let (x, u) = (sigma / radius, line.coefficient(0) * (T::one() - sigma) / radius);
     let (y, slice, lapse) =
-        (spacetime.epsilon::<T>() + width * x, tilt.at(x, u), spacetime.lapse::<T>().at(x, u));
+        (spacetime.epsilon::<T>() + width * x, height_function.at(x, u), spacetime.lapse::<T>().at(x, u));
     let g = if inside { slice.rates[1] - T::one() } else { T::one() };
     SlicePoint {
         r: (!y.is_zero()).then(|| T::one() / y),
         rho: radius.scale(-1),
-        height: inside.then(|| tilt.height(x, u) / width),
-        metric: [slice.sigma_slope * width * width, g * width, tilt.inertia(sigma)]
+        height: inside.then(|| height_function.height(x, u) / width),
+        metric: [slice.sigma_slope * width * width, g * width, height_function.inertia(sigma)]
             .map(|part| beta * lapse * part),
     }
 }
@@ -67,7 +67,7 @@ pub fn null_vectors(problem: &Problem, sigma: f64) -> [[f64; 2]; 2] {
     let beta = problem.gauge().radius::<f64>(problem.spacetime()).coefficient(0) / 2.0;
     let [_, time_space, space_space] = slice_point(problem, sigma).metric;
     let outgoing = [space_space, -(beta + time_space)].map(|component| component / (2.0 * beta * beta));
-    [[1.0, Tilt::<f64>::new(problem).ingoing_speed(sigma)], outgoing]
+    [[1.0, HeightFunction::<f64>::new(problem).ingoing_speed(sigma)], outgoing]
 }
 
 /// `r*` at `r > 1`.

@@ -10,9 +10,9 @@ type Fine = Wide<16>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum End {
     /// Future null infinity or the cosmological horizon, `sigma = 0`.
-    Scri = 0,
+    Outer = 0,
     /// The future horizon, `sigma = 1`.
-    Horizon = 1,
+    Inner = 1,
 }
 
 /// An observer at rest. On static data its time is `t`, at scri `t - r*`, and on the horizon `t + r*`.
@@ -50,8 +50,8 @@ fn areal(spacetime: &Spacetime, radius: &Exact) -> [Fine; 2] {
 impl std::fmt::Display for Observer {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
-            Self::End(End::Scri) => write!(formatter, "infinity"),
-            Self::End(End::Horizon) => write!(formatter, "the horizon"),
+            Self::End(End::Outer) => write!(formatter, "infinity"),
+            Self::End(End::Inner) => write!(formatter, "the horizon"),
             Self::Sigma(sigma) => write!(formatter, "sigma = {sigma}"),
             Self::Radius(radius) => write!(formatter, "r = {radius}"),
             Self::Tortoise(rstar) => write!(formatter, "rstar = {rstar}"),
@@ -76,8 +76,8 @@ impl Observer {
     /// At a `sigma` from 0 to 1.
     pub fn at_sigma(sigma: Exact) -> Self {
         match sigma.to_integer() {
-            Some(0) => Self::End(End::Scri),
-            Some(1) => Self::End(End::Horizon),
+            Some(0) => Self::End(End::Outer),
+            Some(1) => Self::End(End::Inner),
             _ => Self::Sigma(sigma),
         }
     }
@@ -87,9 +87,9 @@ impl Observer {
         let ([x, u], horizon) = (areal(spacetime, &radius), spacetime.horizon_radius::<f64>());
         let is_cosmological = spacetime.outer_order() == 1;
         if u.log10_abs() < -250.0 {
-            return Ok(Self::End(End::Horizon));
+            return Ok(Self::End(End::Inner));
         } else if is_cosmological && x.log10_abs() < -250.0 {
-            return Ok(Self::End(End::Scri));
+            return Ok(Self::End(End::Outer));
         } else if u.to_f64() < 0.0 || radius <= 0.into() {
             refuse!(
                 "radius = {radius} lies inside the horizon, which is at r = {horizon}; write 'horizon' for that"
@@ -198,7 +198,7 @@ impl Observer {
         let places = Self::places::<hyperqnm_numeric::Double>(observers, problem, 17.0);
         let position = |(observer, place): (&Self, Option<Place<hyperqnm_numeric::Double>>)| match place {
             Some(place) => place.rstar.to_f64(),
-            None if observer.end() == Some(End::Scri) => f64::INFINITY,
+            None if observer.end() == Some(End::Outer) => f64::INFINITY,
             None => f64::NEG_INFINITY,
         };
         observers.iter().zip(places).map(position).collect()

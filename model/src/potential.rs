@@ -57,7 +57,7 @@ pub(crate) fn built_in<T: Real>(
     angular: Angular,
     parity: Parity,
 ) -> Profile<T> {
-    let weighted = match (&spacetime.description().hole, spacetime.kappa_and_gap::<T>()) {
+    let weighted = match (&spacetime.description().hole, spacetime.kappa_and_gravity::<T>()) {
         _ if *field == Field::Scalar => return scalar(spacetime, angular),
         (_, Some((kappa, _))) => Polynomial::new(vec![T::one(), -T::one() - kappa, kappa]).raised(2),
         (Hole::DeSitter { charge, lambda }, _) => {
@@ -108,7 +108,7 @@ pub(crate) fn custom(text: &str, spacetime: &Spacetime, angular: Angular) -> Res
     let rough = shape.convert::<f64>();
     let values: Vec<f64> =
         (0..=16).map(|k| rough.at(f64::from(k) / 16.0, 1.0 - f64::from(k) / 16.0)).collect();
-    let at_horizon = shape.convert::<Wide<3>>().at_end(End::Horizon, 4);
+    let at_horizon = shape.convert::<Wide<3>>().at_end(End::Inner, 4);
     match shape.poles().iter().find(|point| point.is_in_exterior()) {
         Some(point) if point.from_horizon.norm() > 1e-6 => {
             refuse!(
@@ -161,7 +161,7 @@ impl Potential<Precise> {
             Fraction::new(&numerator * &square.divided(&shared).0, denominator.divided(&shared).0)
         });
         let singular = match &cleared {
-            Some(cleared) => SingularPoint::roots(&cleared.denominator, End::Scri),
+            Some(cleared) => SingularPoint::roots(&cleared.denominator, End::Outer),
             None if is_custom => profile.poles(),
             None => Vec::new(),
         };

@@ -35,7 +35,7 @@ fn passage(problem: &Problem, data: &InitialData, observers: &[Observer]) -> [f6
         Edge::At(position) | Edge::Open(position) => position,
         Edge::None => 0.0,
     };
-    let (outer, inner) = (edge(End::Scri), edge(End::Horizon));
+    let (outer, inner) = (edge(End::Outer), edge(End::Inner));
     Observer::positions(observers, problem).into_iter().fold([0.0; 2], |[first, last], position| {
         let (arrival, distance) = match position {
             f64::INFINITY => (-outer, 0.0),
@@ -61,9 +61,9 @@ pub fn default_times(
     latest: f64,
 ) -> Vec<Exact> {
     let (lambda, spacetime) = (data.lambda::<f64>(), problem.spacetime());
-    let gap = spacetime.gap().min(spacetime.gap_at(End::Scri));
+    let gravity = spacetime.gravity().min(spacetime.surface_gravity_at(End::Outer));
     let duration =
-        if spacetime.has_cut() { duration } else { duration.min(SHORTEST_DECAY.max(DECAY_EFOLDS / gap)) };
+        if spacetime.has_cut() { duration } else { duration.min(SHORTEST_DECAY.max(DECAY_EFOLDS / gravity)) };
     let (first, passed, spacings) = match data.slice() {
         Slice::Hyperboloidal => (0.0, 0.0, SPACINGS),
         Slice::Static => {

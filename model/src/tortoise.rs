@@ -146,7 +146,7 @@ fn anchor<T: Real>(spacetime: &Spacetime, length: usize) -> Place<T> {
     }
     let nearest = spacetime.singular_points().iter().map(|point| point.sigma.norm()).fold(1.0, f64::min);
     let (function, b) =
-        (spacetime.function::<T>().at_end(End::Scri, length), spacetime.delay_coefficient::<T>());
+        (spacetime.function::<T>().at_end(End::Outer, length), spacetime.delay_coefficient::<T>());
     // dr*/dx = -1 / (x^2 F) = -1/x^2 - b/x - regular, in units of r_H
     let regular = Polynomial::constant(T::one()).series_quotient(&function, length).lowered(2);
     // An entire function, such as exp(-20 x), has no singular point to tell of its scale.

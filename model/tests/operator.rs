@@ -64,7 +64,7 @@ fn physical_potential(problem: &Problem, r: f64) -> f64 {
         return f(r) * (ell * (ell + 1.0) + r * derivatives(|r| f(r).into(), r).0.re) / (r * r);
     }
     let (mass, m) = (1.0 / problem.spacetime().horizon_radius::<f64>(), (ell - 1.0) * (ell + 2.0));
-    let kappa = problem.spacetime().kappa_and_gap::<f64>().map_or((0.9 * mass).powi(2), |pair| pair.0);
+    let kappa = problem.spacetime().kappa_and_gravity::<f64>().map_or((0.9 * mass).powi(2), |pair| pair.0);
     let branch = if *problem.field() == Field::Gravitational { 1.0 } else { -1.0 };
     let q = 3.0 * mass + branch * (9.0 * mass * mass + 4.0 * m * kappa).sqrt();
     let g = |r: f64| f(r) / (r * (m * r + q));
@@ -92,7 +92,7 @@ fn operator_is_the_master_equation_after_the_change_of_coordinates() {
             let (tau, sigma) = to_hyperboloidal(&problem, 0.0, r).unwrap();
             let width = problem.spacetime().width::<f64>();
             let terms = Operator::<f64>::new(&problem, Slicing::Hyperboloidal).series(
-                End::Scri,
+                End::Outer,
                 sigma.into(),
                 0.01.into(),
                 1,
@@ -194,7 +194,7 @@ fn polynomial_and_general_operators_are_one_equation() {
     let (s, step) = (C64::new(-0.3, 0.7), C64::new(1e-4, 2e-4));
     for problem in awkward_problems().iter().map(Problem::areal) {
         for slicing in [Slicing::Hyperboloidal, Slicing::Ingoing, Slicing::Outgoing, Slicing::Static] {
-            for (end, offset) in [(End::Scri, C64::new(0.01, 0.02)), (End::Horizon, C64::new(-0.3, 0.1))] {
+            for (end, offset) in [(End::Outer, C64::new(0.01, 0.02)), (End::Inner, C64::new(-0.3, 0.1))] {
                 let [fast, plain] =
                     [Operator::<f64>::new(&problem, slicing), Operator::general(&problem, slicing)]
                         .map(|operator| operator.series(end, offset, step, 3).at(s).map(|c| c[0]));

@@ -14,13 +14,13 @@ fn problem(field: Field, kappa: &str, leaver: bool) -> Problem {
 
 /// `alpha_k` and the `beta_k^(i)` of section V.B of the paper, for l = 2.
 fn printed_coefficients(field: &Field, leaver: bool, kappa: f64, s: C64, k: f64) -> Vec<C64> {
-    let (barrier, gap, root) = (6.0, 1.0 - kappa, ((1.0 + kappa).powi(2) + 64.0 * kappa / 9.0).sqrt());
+    let (barrier, gravity, root) = (6.0, 1.0 - kappa, ((1.0 + kappa).powi(2) + 64.0 * kappa / 9.0).sqrt());
     let (mu, q) = match field {
         Field::Scalar => (1.0 + kappa, 2.0),
         Field::Electromagnetic => (-1.5 * (1.0 + kappa - root), -4.0),
         _ => (-1.5 * (1.0 + kappa + root), -4.0),
     };
-    let (alpha, sum, squared) = ((k + 1.0) * (s + gap * (1.0 + k)), k + s, kappa * kappa);
+    let (alpha, sum, squared) = ((k + 1.0) * (s + gravity * (1.0 + k)), k + s, kappa * kappa);
     match (leaver, field) {
         (false, _) => vec![
             alpha,
@@ -35,19 +35,19 @@ fn printed_coefficients(field: &Field, leaver: bool, kappa: f64, s: C64, k: f64)
         (true, Field::Scalar) => {
             vec![
                 alpha,
-                -gap * (1.0 + barrier + 2.0 * k * (sum + 1.0)) + s * (kappa - 2.0 * (sum + 1.0)),
-                (k + s * (1.0 + kappa)) * (s + k * gap),
+                -gravity * (1.0 + barrier + 2.0 * k * (sum + 1.0)) + s * (kappa - 2.0 * (sum + 1.0)),
+                (k + s * (1.0 + kappa)) * (s + k * gravity),
             ]
         }
         (true, _) => vec![
             alpha,
-            -gap * (barrier + mu) - 2.0 * (sum + 1.0) * (s + k * gap)
-                + kappa * (k - 3.0) * ((1.0 - k) * gap - s),
-            (mu - 1.0 + kappa * barrier + 12.0 * kappa) * gap
+            -gravity * (barrier + mu) - 2.0 * (sum + 1.0) * (s + k * gravity)
+                + kappa * (k - 3.0) * ((1.0 - k) * gravity - s),
+            (mu - 1.0 + kappa * barrier + 12.0 * kappa) * gravity
                 + sum * sum * (1.0 + kappa)
-                + 2.0 * kappa * (s - 5.0) * (k + s * gap)
+                + 2.0 * kappa * (s - 5.0) * (k + s * gravity)
                 - (k + 2.0 * s - 5.0) * (2.0 * k - s) * squared,
-            -kappa * (s * (1.0 + kappa) + k - 3.0) * (s + (k - 3.0) * gap),
+            -kappa * (s * (1.0 + kappa) + k - 3.0) * (s + (k - 3.0) * gravity),
         ],
     }
 }

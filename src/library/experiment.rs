@@ -65,7 +65,7 @@ impl Problem {
             refuse!("there must be from 1 to {most} observers");
         }
         let (mut posed, misfit) = data.posed(&problem.0)?;
-        if data.slice == Slice::Static && observers.contains(&model::Observer::End(End::Horizon)) {
+        if data.slice == Slice::Static && observers.contains(&model::Observer::End(End::Inner)) {
             posed = posed.seen_from_horizon(spacetime)?;
         }
         let given = Arc::new(data.clone());

@@ -72,7 +72,7 @@ impl Problem {
             let at = |sigma: &Exact| {
                 monitor::check()?;
                 // F cancels beside the horizon, and more so near extremality.
-                let distances = [(&Exact::from(1) - sigma).to_f64(), problem.spacetime().gap()];
+                let distances = [(&Exact::from(1) - sigma).to_f64(), problem.spacetime().gravity()];
                 let lost = distances.into_iter().filter(|&distance| distance > 0.0).map(f64::log10);
                 let cancelled = -3.0 * lost.sum::<f64>();
                 Ok(match f64::from(target.digits) + cancelled {

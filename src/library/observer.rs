@@ -10,9 +10,9 @@ pub struct Observer(Result<model::Observer>);
 
 impl Observer {
     /// Future null infinity, or the cosmological horizon. The time of a pulse is `t - r*` there.
-    pub const INFINITY: Self = Self(Ok(model::Observer::End(End::Scri)));
+    pub const INFINITY: Self = Self(Ok(model::Observer::End(End::Outer)));
     /// The future horizon. The time of a pulse is `t + r*` there.
-    pub const HORIZON: Self = Self(Ok(model::Observer::End(End::Horizon)));
+    pub const HORIZON: Self = Self(Ok(model::Observer::End(End::Inner)));
 
     /// For hyperboloidal data: at a `sigma` from 0 (infinity) to 1 (the horizon).
     pub fn sigma(sigma: impl Number) -> Self {

@@ -44,7 +44,7 @@ fn labels(experiment: &Experiment, harmonic: Option<u32>) -> Vec<(&'static str, 
         (_, Slice::Hyperboloidal) => place.sigma().map(|sigma| ("sigma", sigma.to_f64())),
         (Observer::Radius(radius), _) => Some(("radius", radius.to_f64())),
         (Observer::Tortoise(rstar), _) => Some(("rstar", rstar.to_f64())),
-        _ => Some(("rstar", if place.end() == Some(End::Scri) { f64::INFINITY } else { f64::NEG_INFINITY })),
+        _ => Some(("rstar", if place.end() == Some(End::Outer) { f64::INFINITY } else { f64::NEG_INFINITY })),
     };
     own.into_iter().chain(harmonic.map(|harmonic| ("harmonic", harmonic.into()))).collect()
 }

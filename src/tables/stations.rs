@@ -38,7 +38,7 @@ fn places(experiment: &Experiment, digits: u32) -> Vec<[Cell; 2]> {
     let cells = |(observer, place): (&Observer, Option<Place<Wide<3>>>)| match (observer, place) {
         (Observer::Radius(radius), Some(place)) => [label(place.rstar * lambda), radius.clone().into()],
         (Observer::Tortoise(rstar), Some(place)) => [rstar.clone().into(), radius(place.x)],
-        (Observer::End(End::Horizon), _) => [Cell::Infinite(f64::NEG_INFINITY), radius(Wide::from_int(1))],
+        (Observer::End(End::Inner), _) => [Cell::Infinite(f64::NEG_INFINITY), radius(Wide::from_int(1))],
         _ => [Cell::Infinite(f64::INFINITY), radius(Wide::from_int(0))],
     };
     observers.iter().zip(Observer::places(observers, &problem.0, PLACE_DIGITS)).map(cells).collect()

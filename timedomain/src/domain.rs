@@ -12,7 +12,9 @@
 //! beyond it they turn at a corner towards scri and the horizon. There `1 -+ g = k p`, with a constant `k`.
 
 use crate::grid::GridShape;
-use hyperqnm_model::{End, InitialData, Operator, Place, Problem, Profile, Slicing, Speed, Tilt, Tortoise};
+use hyperqnm_model::{
+    End, HeightFunction, InitialData, Operator, Place, Problem, Profile, Slicing, Speed, Tortoise,
+};
 use hyperqnm_numeric::Real;
 
 /// Where a domain lies, and on what slices.
@@ -58,17 +60,17 @@ pub(crate) struct Coefficients<T> {
 /// What the domains of one problem need to know of it.
 pub(crate) struct Background<T> {
     operator: Operator<T>,
-    tilt: Tilt<T>,
+    height_function: HeightFunction<T>,
     potential: Profile<T>,
     speed: Speed<T>,
     /// The surface gravity at each end.
-    pub gaps: [f64; 2],
+    pub gravities: [f64; 2],
     tortoise: Option<Tortoise<T>>,
 }
 
 /// The distance of a place from an end, in `x`.
 pub(crate) fn offset<T: Real>(place: Place<T>, end: End) -> T {
-    if end == End::Scri { place.x } else { place.u }
+    if end == End::Outer { place.x } else { place.u }
 }
 
 impl<T: Real> Background<T> {
@@ -81,10 +83,10 @@ impl<T: Real> Background<T> {
         let digits = f64::from(T::BITS) * std::f64::consts::LOG10_2;
         Self {
             operator: Operator::new(problem, Slicing::Hyperboloidal),
-            tilt: Tilt::new(problem),
+            height_function: HeightFunction::new(problem),
             potential: problem.potential(),
             speed: Speed::new(spacetime),
-            gaps: [End::Scri, End::Horizon].map(|end| spacetime.gap_at(end)),
+            gravities: [End::Outer, End::Inner].map(|end| spacetime.surface_gravity_at(end)),
             tortoise: corners.map(|(inner, outer)| Tortoise::new(spacetime, [inner, outer], digits)),
         }
     }
@@ -96,12 +98,12 @@ impl<T: Real> Background<T> {
 
     /// The equation of the minimal gauge at `sigma` and `sigma - 1`, with derivatives by `sigma`.
     pub fn on_hyperboloid(&self, position: [T; 2]) -> Coefficients<T> {
-        let end = if position[0].to_f64() > 0.5 { End::Horizon } else { End::Scri };
+        let end = if position[0].to_f64() > 0.5 { End::Inner } else { End::Outer };
         let terms = self.operator.values(end, position[end as usize]);
         let inverse_w = -T::one() / terms.zeroth[2];
         let [p, _, twice_g, potential, slope_g] = terms.evolution_terms().map(|&c| c * inverse_w);
-        let ingoing = self.tilt.ingoing_speed(position[0]);
-        let outgoing = if end == End::Scri { ingoing + twice_g } else { p / ingoing };
+        let ingoing = self.height_function.ingoing_speed(position[0]);
+        let outgoing = if end == End::Outer { ingoing + twice_g } else { p / ingoing };
         Coefficients {
             outgoing,
             ingoing,
@@ -115,18 +117,18 @@ impl<T: Real> Background<T> {
     fn on_bend(&self, end: End, corner: f64, crossing: T, z: [T; 2]) -> Coefficients<T> {
         let (width, one) = (offset(self.place(T::from_f64(corner)), end), T::one());
         // The distance from the end is kept as a share of the width, which may underflow.
-        let share = if end == End::Scri { z[0] } else { -z[1] };
-        let (x, u) = if end == End::Scri {
+        let share = if end == End::Outer { z[0] } else { -z[1] };
+        let (x, u) = if end == End::Outer {
             (width * share, one - width * share)
         } else {
             (one - width * share, width * share)
         };
-        let p_over_width = share * self.speed.of_logit(x, u) * if end == End::Scri { u } else { x };
+        let p_over_width = share * self.speed.of_logit(x, u) * if end == End::Outer { u } else { x };
         let (near, far) = (p_over_width * crossing, T::from_int(2) - p_over_width * crossing);
         let (fast, slow, damping) = (one / crossing, p_over_width / far, self.speed.slope(x, u) / far);
         let potential = (self.potential.at(x, u) * width).scale(1) / (crossing * far);
         match end {
-            End::Scri => Coefficients {
+            End::Outer => Coefficients {
                 outgoing: fast,
                 ingoing: slow,
                 damping: -damping,
@@ -134,7 +136,7 @@ impl<T: Real> Background<T> {
                 potential,
                 weight: near,
             },
-            End::Horizon => Coefficients {
+            End::Inner => Coefficients {
                 outgoing: slow,
                 ingoing: fast,
                 damping,
@@ -187,7 +189,7 @@ impl<T: Real> Background<T> {
                 let [value, slope, velocity] = data.at_place(place, self.speed.at(place.x, place.u));
                 [value, velocity + slope]
             }
-            Region::Bent { end: End::Scri, .. } => [T::zero(); 2],
+            Region::Bent { end: End::Outer, .. } => [T::zero(); 2],
             Region::Bent { crossing, .. } => {
                 let [value, velocity] = data.plateau::<T>();
                 [

@@ -190,5 +190,5 @@ pub fn eigenvalues(problem: &Problem, count: usize) -> Result<Vec<Vec<Eigenvalue
     let problem = problem.on_spacelike_slices();
     let first = first_grid(&problem);
     let starts = starts(&problem, &first, count);
-    problem.senses().par_iter().map(|sense| settled(sense, &first, &starts, count)).collect()
+    problem.conjugate_pair().par_iter().map(|equation| settled(equation, &first, &starts, count)).collect()
 }

@@ -5,7 +5,7 @@
 //! complex plane at its ends without moving any mode. That removes the growth. The bend is made by
 //! giving the layer widths of the grid's map a phase.
 //!
-//! At a horizon the unwanted solution goes as `u^b`, with `b = -s / gap`. Where `b` is large that is so smooth that
+//! At a horizon the unwanted solution goes as `u^b`, with `b = -s / gravity`. Where `b` is large that is so smooth that
 //! one grid takes it for regular, and the eigenvalue rests for many grids at a value that is off by about
 //! `exp(-2 pi |Im b|)`. So a cold horizon gets a short piece of its own, on which the regular solution converges fast.
 //!
@@ -27,7 +27,7 @@ use hyperqnm_numeric::{C64, ComplexExt, Double, One, Real, Zero, series};
 /// The bend at scri, in radians.
 const BEND: f64 = 1.1;
 /// A horizon gets a piece of its own at these gaps. Above them `b` is small, and below no piece could afford it.
-const COLD_GAPS: std::ops::Range<f64> = 0.04..0.45;
+const COLD_GRAVITIES: std::ops::Range<f64> = 0.04..0.45;
 /// The piece spans this much of the logarithm of the grid's map, which is about the width of the layer.
 const PIECE_SPAN: f64 = 0.7;
 /// Any grid tells the two solutions apart up to this `Re b`. Beyond it the piece needs that many points for each unit.
@@ -67,13 +67,13 @@ struct Piece {
 
 /// The points that the piece at `end` has beside a domain of `points`; 0 if there is no such piece.
 fn end_points(problem: &Problem, end: End, points: usize) -> usize {
-    if COLD_GAPS.contains(&problem.spacetime().gap_at(end)) { 2 * points / 3 + 6 } else { 0 }
+    if COLD_GRAVITIES.contains(&problem.spacetime().surface_gravity_at(end)) { 2 * points / 3 + 6 } else { 0 }
 }
 
 fn pieces(problem: &Problem, domain: &Domain) -> Vec<Piece> {
     let (Region::Hyperboloid(ends), shape) = (domain.region, domain.shape) else { return Vec::new() };
     let share = (PIECE_SPAN / span([shape.scri, shape.horizon])).min(1.0 / 3.0);
-    let [outer, inner] = [End::Scri, End::Horizon].map(|end| {
+    let [outer, inner] = [End::Outer, End::Inner].map(|end| {
         let points = if ends[end as usize] == f64::from(end as u8) {
             end_points(problem, end, shape.points)
         } else {
@@ -119,7 +119,8 @@ fn collocate(
     let place = |i: usize| {
         let ratio = first_ratio * (whole * from + span * xi[i]).exponential();
         let z = (one + horizon) * (ratio - first_ratio) / (one + ratio);
-        let [inner, outer] = [z + scri, one + horizon - z].map(|gap| (gap * (stop - start)).reciprocal());
+        let [inner, outer] =
+            [z + scri, one + horizon - z].map(|gravity| (gravity * (stop - start)).reciprocal());
         [z * (stop - start) + start, (inner + outer) / span, (outer * outer - inner * inner) / span]
     };
     let combine = |i: usize, weights: [Number; 3]| -> Vector {
@@ -133,7 +134,7 @@ fn collocate(
     let row = |i: usize| {
         let [sigma, slope, curvature] = place(i);
         let (end, offset) =
-            if sigma.to_c64().re < 0.5 { (End::Scri, sigma) } else { (End::Horizon, sigma - one) };
+            if sigma.to_c64().re < 0.5 { (End::Outer, sigma) } else { (End::Inner, sigma - one) };
         let terms = match &equation {
             Some(equation) => equation.radial_terms(end).map(|terms| series::local(terms, offset, one)),
             None => operator.series(end, offset, one.shift(-20), 1),
@@ -179,20 +180,20 @@ impl Pencil {
             (equation, coupling, own)
         });
         let cold_end = |(end, domain): (End, &Domain)| {
-            let gap =
-                Some(problem.spacetime().gap_at(end)).filter(|&gap| 0.0 < gap && gap < COLD_GAPS.end)?;
-            Some((end, gap, end_points(problem, end, domain.shape.points)))
+            let gravity = Some(problem.spacetime().surface_gravity_at(end))
+                .filter(|&gravity| 0.0 < gravity && gravity < COLD_GRAVITIES.end)?;
+            Some((end, gravity, end_points(problem, end, domain.shape.points)))
         };
-        let outermost = [(End::Scri, &domains[0]), (End::Horizon, &domains[domains.len() - 1])];
+        let outermost = [(End::Outer, &domains[0]), (End::Inner, &domains[domains.len() - 1])];
         Self { rows, cold_ends: outermost.into_iter().filter_map(cold_end).collect(), angular }
     }
 
     /// How far an eigenvalue at `s` may be off because this grid cannot tell the solutions at a horizon apart.
     pub fn ambiguity(&self, s: Number) -> f64 {
-        let of_end = |&(end, gap, points): &(End, f64, usize)| {
+        let of_end = |&(end, gravity, points): &(End, f64, usize)| {
             let exponent = match (&self.angular, end) {
-                (Some((equation, ..)), End::Horizon) => -equation.horizon_exponent(s).to_c64(),
-                _ => -s.to_c64() / gap,
+                (Some((equation, ..)), End::Inner) => -equation.horizon_exponent(s).to_c64(),
+                _ => -s.to_c64() / gravity,
             };
             let is_told = exponent.re <= PLAIN_EXPONENT.max(points as f64 / POINTS_PER_EXPONENT);
             if is_told { 0.0 } else { (-std::f64::consts::TAU * exponent.im.abs()).exp() }

@@ -1,7 +1,7 @@
 //! From a number of digits to the domains of a slice. All of it is planned in `f64`.
 //!
 //! `n` Chebyshev points over a half-width `a` miss a function by `M(r) / rho^n`, where `M(r)` bounds it at a
-//! distance `r` from the axis and `sinh(ln rho) = r / a`. The data's landmarks give `M`. A feature keeps its
+//! distance `r` from the axis and `sinh(ln rho) = r / a`. The data's local bounds give `M`. A feature keeps its
 //! duration as it travels, so what a domain must match is the time that waves take to cross it.
 
 use crate::domain::{Background, Domain, Region, offset};
@@ -10,7 +10,7 @@ use crate::partition::{narrow_features, partition};
 use crate::rays;
 use crate::system::{Layout, Sampling};
 use hyperqnm_model::{
-    Barrier, Edge, End, InitialData, Landmark, Problem, Singularity, Slice, Tilt, Tortoise,
+    Barrier, Edge, End, HeightFunction, InitialData, LocalBound, Problem, Singularity, Slice, Tortoise,
 };
 use hyperqnm_numeric::C64;
 use std::f64::consts::LN_10;
@@ -55,7 +55,7 @@ pub(crate) struct Planner<'a> {
     pub data: &'a InitialData,
     /// `r* / lambda` of the observers of a pulse.
     pub positions: &'a [f64],
-    /// The outgoing and the ingoing speed at each landmark of the data, in their coordinate.
+    /// The outgoing and the ingoing speed at each local bound of the data, in their coordinate.
     pub speeds: &'a [[f64; 2]],
     /// The lowest and the highest harmonic that is watched.
     pub watched: [u32; 2],
@@ -78,11 +78,11 @@ fn layers(problem: &Problem, latest: f64) -> [f64; 2] {
         let points = problem.singular_points().into_iter().map(|point| point.relative_to(end));
         points.filter(|z| sign * z.re >= 0.0).map(|z| z.norm()).fold(1.0, f64::min).max(layer)
     };
-    let outer = match problem.spacetime().end(End::Scri) {
+    let outer = match problem.spacetime().end(End::Outer) {
         Singularity::Irregular => layer * far_zone(problem),
-        Singularity::Regular { .. } => behind(End::Scri, -1.0),
+        Singularity::Regular { .. } => behind(End::Outer, -1.0),
     };
-    [outer, behind(End::Horizon, 1.0)]
+    [outer, behind(End::Inner, 1.0)]
 }
 
 /// The range of the logarithm in the map of a grid with these layers.
@@ -112,19 +112,19 @@ fn ringing_frequency(barrier: &Barrier) -> f64 {
 
 /// The points that an ingoing wave of that frequency takes up between two values of `sigma`.
 pub(crate) fn ringing_points(problem: &Problem, barrier: &Barrier, [outer, inner]: [f64; 2]) -> usize {
-    let tilt = Tilt::<f64>::new(problem);
-    let crossing = tilt.light_time(outer, inner).max(tilt.light_time(inner, outer));
+    let height_function = HeightFunction::<f64>::new(problem);
+    let crossing = height_function.light_time(outer, inner).max(height_function.light_time(inner, outer));
     (ringing_frequency(barrier) * crossing / 2.0) as usize
 }
 
 impl Planner<'_> {
-    /// The largest half-width, in the data's coordinate, on which `points` resolve them near a landmark.
-    fn half_width(&self, landmark: &Landmark, points: usize, digits: f64) -> f64 {
+    /// The largest half-width, in the data's coordinate, on which `points` resolve them near a local bound.
+    fn half_width(&self, local_bound: &LocalBound, points: usize, digits: f64) -> f64 {
         let ln_allowed = self.data.size().ln() - digits * LN_10;
         let width = |&(radius, ln_bound): &(f64, f64)| {
             radius / ((ln_bound - ln_allowed).max(0.0) / points as f64).sinh()
         };
-        landmark.growth.iter().map(width).fold(0.0, f64::max)
+        local_bound.growth.iter().map(width).fold(0.0, f64::max)
     }
 
     fn wave_points(&self, digits: f64) -> usize {
@@ -139,49 +139,51 @@ impl Planner<'_> {
 
     /// The largest fifth derivative of the data by time, as a share of their size.
     pub fn fifth_derivative(&self) -> f64 {
-        let in_time = |(landmark, &[outgoing, ingoing]): (&Landmark, &[f64; 2])| {
-            landmark.fifth_derivative * outgoing.max(ingoing).powi(5)
+        let in_time = |(local_bound, &[outgoing, ingoing]): (&LocalBound, &[f64; 2])| {
+            local_bound.fifth_derivative * outgoing.max(ingoing).powi(5)
         };
-        self.data.landmarks().iter().zip(self.speeds).map(in_time).fold(0.0, f64::max) / self.data.size()
+        self.data.local_bounds().iter().zip(self.speeds).map(in_time).fold(0.0, f64::max) / self.data.size()
     }
 
     /// Half the time in which waves may cross a domain of `points`.
     pub fn half_crossing(&self, points: usize, digits: f64) -> f64 {
-        let time = |(landmark, &[outgoing, ingoing]): (&Landmark, &[f64; 2])| {
-            self.half_width(landmark, points, digits) / outgoing.max(ingoing)
+        let time = |(local_bound, &[outgoing, ingoing]): (&LocalBound, &[f64; 2])| {
+            self.half_width(local_bound, points, digits) / outgoing.max(ingoing)
         };
-        self.data.landmarks().iter().zip(self.speeds).map(time).fold(f64::INFINITY, f64::min)
+        self.data.local_bounds().iter().zip(self.speeds).map(time).fold(f64::INFINITY, f64::min)
     }
 
     /// The same for the waves that a pulse sends out where it starts on the potential. However smooth the pulse,
     /// they have the potential's singular points.
     fn scattered_crossing(&self, points: usize, digits: f64) -> f64 {
         let ln_allowed = self.data.size().ln() - digits * LN_10;
-        let efolds = |mark: &Landmark| mark.ln_size - ln_allowed;
-        let is_near = |mark: &&Landmark| mark.position.abs() < SCATTERING_REACH && efolds(mark) > 0.0;
-        let marks: Vec<&Landmark> = self.data.landmarks().iter().filter(is_near).collect();
+        let efolds = |mark: &LocalBound| mark.ln_size - ln_allowed;
+        let is_near = |mark: &&LocalBound| mark.position.abs() < SCATTERING_REACH && efolds(mark) > 0.0;
+        let marks: Vec<&LocalBound> = self.data.local_bounds().iter().filter(is_near).collect();
         let Some((first, last)) = marks.first().zip(marks.last()) else { return f64::INFINITY };
         let tortoise = Tortoise::<f64>::new(self.problem.spacetime(), [first.position, last.position], 16.0);
-        let width = |mark: &&Landmark| {
+        let width = |mark: &&LocalBound| {
             self.clearance(&tortoise, mark.position) / (efolds(mark) / points as f64).sinh()
         };
         marks.iter().step_by(marks.len().div_ceil(SCATTERING_PROBES)).map(width).fold(f64::INFINITY, f64::min)
     }
 
-    /// The half-width in `sigma` at each landmark that resolves the data there and the waves that will come.
+    /// The half-width in `sigma` at each local bound that resolves the data there and the waves that will come.
     fn travelling_widths(&self, points: usize, digits: f64) -> Vec<f64> {
         let own: Vec<f64> =
-            self.data.landmarks().iter().map(|mark| self.half_width(mark, points, digits)).collect();
-        let (speeds, marks, mut widths) = (self.speeds, self.data.landmarks(), own.clone());
+            self.data.local_bounds().iter().map(|mark| self.half_width(mark, points, digits)).collect();
+        let (speeds, marks, mut widths) = (self.speeds, self.data.local_bounds(), own.clone());
         // However smooth the data, the waves that they send out from a feature of the potential are as narrow as that.
         let (features, share) =
             (narrow_features(self.problem), 1.0 / (digits * LN_10 / points as f64).sinh());
-        let tilt = (!features.is_empty()).then(|| Tilt::<f64>::new(self.problem));
+        let height_function = (!features.is_empty()).then(|| HeightFunction::<f64>::new(self.problem));
         for (direction, sign) in [(0, -1.0), (1, 1.0)] {
             let duration = |point: &C64| {
                 let (from, length) = (point.re.clamp(1e-9, 1.0 - 1e-9), point.im.abs());
                 let nearby = 1e-3 * from.min(1.0 - from);
-                let time = tilt.as_ref().map_or(0.0, |tilt| tilt.light_time(from, from + sign * nearby));
+                let time = height_function
+                    .as_ref()
+                    .map_or(0.0, |height_function| height_function.light_time(from, from + sign * nearby));
                 (from, share * time * length / nearby)
             };
             let (sources, mut time): (Vec<_>, _) = (features.iter().map(duration).collect(), f64::INFINITY);
@@ -202,7 +204,7 @@ impl Planner<'_> {
 
     /// How far a domain that starts at `from` can go towards `to`, with half-widths of at most `widths`.
     fn reach(&self, from: f64, to: f64, widths: &[f64]) -> f64 {
-        let ([scri, horizon], marks) = (layers(self.problem, self.layer_time), self.data.landmarks());
+        let ([scri, horizon], marks) = (layers(self.problem, self.layer_time), self.data.local_bounds());
         let fits = |until: f64| {
             let [low, high] = [from.min(until), from.max(until)];
             let half_span = span([low + scri, 1.0 - high + horizon].map(|layer| layer / (high - low))) / 2.0;
@@ -250,8 +252,12 @@ impl Planner<'_> {
     /// since waves from there keep arriving; the rest need only hold the slow modes.
     fn settled_hyperboloid(&self, digits: Digits) -> Vec<Domain> {
         let points = self.hyperboloid([0.0, 0.01], digits.layers).shape.points;
-        let widths: Vec<f64> =
-            self.data.landmarks().iter().map(|mark| self.half_width(mark, points, digits.layers)).collect();
+        let widths: Vec<f64> = self
+            .data
+            .local_bounds()
+            .iter()
+            .map(|mark| self.half_width(mark, points, digits.layers))
+            .collect();
         let bounds = [0.0, self.reach(0.0, 0.25, &widths), self.reach(1.0, 0.75, &widths), 1.0];
         let domain = |(pair, digits): (&[f64], f64)| self.hyperboloid([pair[0], pair[1]], digits);
         bounds
@@ -294,19 +300,19 @@ impl Planner<'_> {
             Edge::At(position) | Edge::Open(position) => Some(position),
             Edge::None => None,
         };
-        outer = edge(End::Scri).map_or(outer, |edge| outer.max(edge));
-        inner = edge(End::Horizon).map_or(inner, |edge| inner.min(edge));
-        if data.near(End::Horizon).is_some() {
+        outer = edge(End::Outer).map_or(outer, |edge| outer.max(edge));
+        inner = edge(End::Inner).map_or(inner, |edge| inner.min(edge));
+        if data.near(End::Inner).is_some() {
             let ln_allowed = data.size().ln() - digits * LN_10;
-            let varying = data.landmarks().iter().position(|mark| mark.ln_excess > ln_allowed);
-            inner = varying.map_or(inner, |k| inner.min(data.landmarks()[k.saturating_sub(1)].position));
+            let varying = data.local_bounds().iter().position(|mark| mark.ln_excess > ln_allowed);
+            inner = varying.map_or(inner, |k| inner.min(data.local_bounds()[k.saturating_sub(1)].position));
             // The potential falls as exp(2 gap r*), and scatters a plateau by its double integral.
             let [value, velocity] = data.plateau::<f64>().map(f64::abs);
             let strength =
                 (value + velocity * self.layer_time) * (1.0 + self.barrier.height(0.5, 0.5).abs() * 8.0);
-            let (gap, excess) = (spacetime.gap(), strength.ln() - ln_allowed);
+            let (gravity, excess) = (spacetime.gravity(), strength.ln() - ln_allowed);
             if excess > 0.0 {
-                inner = inner.min(-(excess - 2.0 * gap.ln()) / (2.0 * gap));
+                inner = inner.min(-(excess - 2.0 * gravity.ln()) / (2.0 * gravity));
             }
             inner = inner
                 .max(self.deepest_cause - 2.0 * BUFFER_DOMAINS * half_crossing)
@@ -317,11 +323,11 @@ impl Planner<'_> {
         [outer, inner]
     }
 
-    /// What is lost of a pulse beyond the corners of `layout`. They lie on landmarks or at the barrier, so two
+    /// What is lost of a pulse beyond the corners of `layout`. They lie on local bounds or at the barrier, so two
     /// layouts may share them, and then their difference does not show it.
     pub fn loss_at_corners(&self, layout: &Layout) -> f64 {
         let loss = |domain: &Domain| match domain.region {
-            Region::Bent { end, corner, .. } if end == End::Scri || corner > self.deepest_cause => {
+            Region::Bent { end, corner, .. } if end == End::Outer || corner > self.deepest_cause => {
                 self.data.loss_beyond(end, corner)
             }
             _ => 0.0,
@@ -340,21 +346,21 @@ impl Planner<'_> {
         let (place, layer) = (tortoise.at(corner), layers(self.problem, self.layer_time)[end as usize]);
         let width = offset(place, end);
         let mut layers = [layer / width, (1.0 - width) / width];
-        if end == End::Horizon {
+        if end == End::Inner {
             layers.reverse();
         }
         let mut shape = layered(
             self.problem,
             layers,
-            if end == End::Scri { digits.layers } else { self.horizon_digits(digits) },
+            if end == End::Outer { digits.layers } else { self.horizon_digits(digits) },
         );
         shape.points = shape.points.max(self.wave_points(digits.waves));
         // p / width at the corner, where it is largest. The slices stay well clear of `g = 0`.
         let steepest = (0..=16).map(|k| {
             let distance = width * f64::from(k) / 16.0;
             let (x, u) =
-                if end == End::Scri { (distance, 1.0 - distance) } else { (1.0 - distance, distance) };
-            f64::from(k) / 16.0 * tortoise.speed().of_logit(x, u) * if end == End::Scri { u } else { x }
+                if end == End::Outer { (distance, 1.0 - distance) } else { (1.0 - distance, distance) };
+            f64::from(k) / 16.0 * tortoise.speed().of_logit(x, u) * if end == End::Outer { u } else { x }
         });
         let resolved = half_crossing / span([shape.scri, shape.horizon]).max(1.0);
         let crossing = (0.5 / steepest.fold(0.0, f64::max)).min(resolved);
@@ -394,7 +400,7 @@ impl Planner<'_> {
         };
         let bend = |end: End, corner: f64| [self.bend(end, corner, &tortoise, half_crossing, digits)];
         let flats: Vec<Domain> = bounds.windows(2).map(flat).collect();
-        [&bend(End::Scri, outer), &flats[..], &bend(End::Horizon, inner)].concat()
+        [&bend(End::Outer, outer), &flats[..], &bend(End::Inner, inner)].concat()
     }
 
     pub fn layout(&self, digits: Digits) -> Layout {

@@ -88,7 +88,7 @@ impl<T: Real> Rays<T> {
         Some(Self {
             harmonics: harmonics.to_vec(),
             own: problem.ell(),
-            ends: [End::Scri, End::Horizon].map(|end| equation.radial_terms(end)),
+            ends: [End::Outer, End::Inner].map(|end| equation.radial_terms(end)),
             inertias: pairs.iter().map(|pair| pair.value.re * lightness).collect(),
             couplings: Array2::from_shape_fn((size, size), between),
             vectors,

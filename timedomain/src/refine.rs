@@ -28,7 +28,8 @@ pub(crate) fn rounding_growth(problem: &Problem, layout: &Layout, tau: f64) -> [
     let fresh = 10.0 * points as f64 * ((layout.domains.len() * layout.components()) as f64).sqrt();
     let monopole = (1.0 - problem.tail_multipoles()[1]).max(0.0);
     let passing = 1.0 / (1.0 + (tau / 16.0).powi(2)) + 0.1 / (1.0 + tau).powf(0.8);
-    let on_horizon = 0.1 * (1.0 + monopole * tau / 30.0) / (1.0 + (problem.spacetime().gap() * tau).powi(2));
+    let on_horizon =
+        0.1 * (1.0 + monopole * tau / 30.0) / (1.0 + (problem.spacetime().gravity() * tau).powi(2));
     [fresh * (passing + monopole * (0.02 + 2e-7 * tau) + on_horizon), fresh]
 }
 

@@ -199,7 +199,7 @@ impl<T: MatrixScalar> System<T> {
         })
     }
 
-    /// How far the state lies from the data at their landmarks, as a change of `V`.
+    /// How far the state lies from the data at their local bounds, as a change of `V`.
     pub(crate) fn misfit(&self, state: &Array1<T>, data: &InitialData) -> f64 {
         let at = |position: f64| {
             let (k, z) = self.locate(T::from_f64(position))?;
@@ -220,10 +220,10 @@ impl<T: MatrixScalar> System<T> {
                 value + drift / ((local.outgoing + local.ingoing) * grid.point(xi).slope).to_f64() / n as f64,
             )
         };
-        data.landmarks()
+        data.local_bounds()
             .par_iter()
             .with_min_len(64)
-            .filter_map(|landmark| at(landmark.position))
+            .filter_map(|local_bound| at(local_bound.position))
             .reduce(|| 0.0, Real::larger)
     }
 
@@ -258,13 +258,13 @@ impl<T: MatrixScalar> System<T> {
             Region::Bent { end, corner, crossing } => (k, end, T::from_f64(corner), T::from_f64(crossing)),
             _ => unreachable!("a layout without bends reaches both ends"),
         };
-        let is_outside = place.map_or(observer.end() == Some(End::Scri), |place| place.rstar > bend(0).2);
+        let is_outside = place.map_or(observer.end() == Some(End::Outer), |place| place.rstar > bend(0).2);
         let (k, end, corner, crossing) = bend(if is_outside { 0 } else { self.grids.len() - 1 });
         let (width, sign) = (offset(self.background.place(corner), end), if is_outside { 1 } else { -1 });
         let share = place.map_or(T::zero(), |place| match width.log10_abs() > -200.0 {
             true => offset(place, end) / width,
             false => ((corner - place.rstar).mul_int(sign)
-                * T::from_f64(2.0 * self.background.gaps[end as usize]))
+                * T::from_f64(2.0 * self.background.gravities[end as usize]))
             .exp(),
         });
         let distance = (place.map_or(T::zero(), |place| place.rstar) - corner).mul_int(sign);

@@ -4,7 +4,7 @@ use crate::domain::{Background, Domain, Region};
 use crate::grid::GridShape;
 use crate::planner::{Digits, LATE_DIGITS, Planner};
 use crate::system::Sampling;
-use hyperqnm_model::{Barrier, InitialData, Landmark, Observer, Problem, Slice};
+use hyperqnm_model::{Barrier, InitialData, LocalBound, Observer, Problem, Slice};
 
 /// The round trips through its longest domain in which a late grid sheds what it cannot hold.
 const SHEDDING_TRIPS: f64 = 5.0;
@@ -26,15 +26,15 @@ pub(crate) struct Timeline {
 
 fn speeds(problem: &Problem, data: &InitialData) -> Vec<[f64; 2]> {
     if data.slice() == Slice::Static {
-        return vec![[1.0; 2]; data.landmarks().len()];
+        return vec![[1.0; 2]; data.local_bounds().len()];
     }
     let whole = Domain { region: Region::Hyperboloid([0.0, 1.0]), shape: GridShape::linear(2) };
     let background = Background::<f64>::new(problem, &[whole]);
-    let speeds = |landmark: &Landmark| {
-        let local = background.on_hyperboloid([landmark.position, landmark.position - 1.0]);
+    let speeds = |local_bound: &LocalBound| {
+        let local = background.on_hyperboloid([local_bound.position, local_bound.position - 1.0]);
         [local.outgoing.abs(), local.ingoing]
     };
-    data.landmarks().iter().map(speeds).collect()
+    data.local_bounds().iter().map(speeds).collect()
 }
 
 impl Timeline {

@@ -32,7 +32,7 @@ impl AnalyticData {
             return self.functions.each_ref().map(|function| function.taylor(centre, step, length));
         };
         let value = self.functions[0].taylor(centre, step, length + 1);
-        let speed = drift.convert::<T>().series(End::Horizon, centre - T::one(), step, length);
+        let speed = drift.convert::<T>().series(End::Inner, centre - T::one(), step, length);
         let speed = series::multiply(&speed, &[hyperqnm_numeric::ComplexExt::reciprocal(step)], length);
         let velocity = series::multiply(&speed, &series::derivative(&value), length);
         [value, velocity]

@@ -1,6 +1,6 @@
 //! Data on the slice `tau = 0`: analytic, compact, or flat at an end.
 
-use super::survey::{Obstacle, Walk, landmarks};
+use super::bounds::{Obstacle, Walk, local_bounds};
 use super::{AnalyticData, InitialData, Slice, checked_size};
 use crate::expression::{LARGEST_RADIUS, Pruned, Reach, Variables};
 use crate::{Error, Expression, Fit, Problem, Result, refuse};
@@ -53,12 +53,12 @@ impl InitialData {
     }
 
     /// Other data that fit the same samples; none unless these are fitted.
-    pub fn rivals(&self) -> Result<Vec<Self>> {
+    pub fn alternative_fits(&self) -> Result<Vec<Self>> {
         let [value, velocity] = &self.functions;
-        let [values, velocities] = self.fits.each_ref().map(|fit| fit.iter().flat_map(Fit::rivals));
-        let of_value = values.map(|rival| Self::new(rival, velocity.clone()));
+        let [values, velocities] = self.fits.each_ref().map(|fit| fit.iter().flat_map(Fit::alternative_fits));
+        let of_value = values.map(|alternative| Self::new(alternative, velocity.clone()));
         of_value
-            .chain(velocities.map(|rival| Self::new(value.clone(), rival.scaled(self.lambda()))))
+            .chain(velocities.map(|alternative| Self::new(value.clone(), alternative.scaled(self.lambda()))))
             .collect()
     }
 
@@ -85,8 +85,8 @@ impl InitialData {
         let is_analytic = analytic.is_some();
         let on_axis = Walk { reach: Reach::Axis, smallest_radius: 1e-9, ..in_discs };
         let probes = analytic.map_or_else(|| on_axis.run(MARGIN, 1.0 - MARGIN), Ok);
-        let mut landmarks = landmarks(&probes.map_err(|obstacle| refusal(&functions, obstacle))?);
-        let size = checked_size(&landmarks)?;
+        let mut local_bounds = local_bounds(&probes.map_err(|obstacle| refusal(&functions, obstacle))?);
+        let size = checked_size(&local_bounds)?;
 
         let near = |functions: [Expression; 2]| AnalyticData { functions, drift: None, size };
         let mut ends = [(); 2].map(|()| (size > 0.0).then(|| near(functions.clone())));
@@ -98,14 +98,17 @@ impl InitialData {
             {
                 return Err(refusal(&functions, Obstacle::Singular(index, sigma)));
             }
-            for landmark in &mut landmarks {
-                let dropped = |k: usize| functions[k].ln_dropped(&pruned[k], &point(landmark.position));
-                landmark.ln_residuals[end] = dropped(0).max(dropped(1));
+            for local_bound in &mut local_bounds {
+                let dropped = |k: usize| functions[k].ln_dropped(&pruned[k], &point(local_bound.position));
+                local_bound.ln_residuals[end] = dropped(0).max(dropped(1));
             }
             ends[end] =
                 Some(near(pruned.map(|pruned| pruned.rest))).filter(|data| !data.vanishes_near(sigma));
         }
-        if landmarks.iter().any(|landmark| landmark.ln_residuals.iter().any(|residual| residual.is_nan())) {
+        if local_bounds
+            .iter()
+            .any(|local_bound| local_bound.ln_residuals.iter().any(|residual| residual.is_nan()))
+        {
             refuse!("the initial data are not finite everywhere on [0, 1]");
         }
         Ok(Self {
@@ -117,7 +120,7 @@ impl InitialData {
             ends,
             is_analytic,
             size,
-            landmarks,
+            local_bounds,
             joints: Vec::new(),
             is_clipped: false,
             uncertainty: 0.0,

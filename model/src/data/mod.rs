@@ -1,17 +1,17 @@
 //! Initial data, on the hyperboloidal slice `tau = 0` or on the static slice `t = 0`.
 //!
 //! They are smooth, but need not be analytic. What they come to near each end is (`AnalyticData`), and
-//! between the ends they are described by landmarks (`survey`). A position is `sigma` on the
+//! between the ends they are described by local bounds (`bounds`). A position is `sigma` on the
 //! hyperboloidal slice and `r* / lambda` on the static one; times and rates are in units of `lambda`.
 
 mod analytic;
+mod bounds;
 mod hyperboloidal;
 mod pulse;
-mod survey;
 
 pub use analytic::AnalyticData;
+pub use bounds::LocalBound;
 pub use pulse::{Direction, FARTHEST_PULSE, Velocity};
-pub use survey::Landmark;
 
 use crate::expression::Variables;
 use crate::{End, Expression, Observer, Place, Problem, Result, Spacetime, refuse};
@@ -58,18 +58,19 @@ pub struct InitialData {
     is_analytic: bool,
     size: f64,
     /// In rising order of position.
-    landmarks: Vec<Landmark>,
+    local_bounds: Vec<LocalBound>,
     /// Positions at which the functions are joined from pieces.
     joints: Vec<f64>,
-    /// Whether the data are 0 beyond the landmarks by definition, and not just negligible.
+    /// Whether the data are 0 beyond the local bounds by definition, and not just negligible.
     is_clipped: bool,
     uncertainty: f64,
     /// For `V` and its time derivative, if they are fitted to samples.
     fits: [Option<crate::Fit>; 2],
 }
 
-fn checked_size(landmarks: &[Landmark]) -> Result<f64> {
-    let ln_size = landmarks.iter().map(|landmark| landmark.ln_size).fold(f64::NEG_INFINITY, f64::max);
+fn checked_size(local_bounds: &[LocalBound]) -> Result<f64> {
+    let ln_size =
+        local_bounds.iter().map(|local_bound| local_bound.ln_size).fold(f64::NEG_INFINITY, f64::max);
     if ln_size > f64::NEG_INFINITY && !SIZES.contains(&ln_size.exp()) {
         let decimal = ln_size / std::f64::consts::LN_10;
         refuse!(
@@ -138,15 +139,15 @@ impl InitialData {
     }
 
     /// Points so dense that no feature of the data lies between two of them.
-    pub fn landmarks(&self) -> &[Landmark] {
-        &self.landmarks
+    pub fn local_bounds(&self) -> &[LocalBound] {
+        &self.local_bounds
     }
 
     /// Positions that cut the data into pieces, each reaching at most a quarter of the way from its middle
     /// to a singular point or to values far above the data's.
     pub fn cuts(&self) -> Vec<f64> {
         let (mut cuts, mut share) = (self.joints.clone(), f64::INFINITY);
-        for pair in self.landmarks.windows(2) {
+        for pair in self.local_bounds.windows(2) {
             let more = (pair[1].position - pair[0].position) / pair[0].radius.min(pair[1].radius);
             if share + more > 0.5 {
                 let parts = (2.0 * more).ceil().clamp(1.0, 64.0);
@@ -157,7 +158,7 @@ impl InitialData {
                 share += more;
             }
         }
-        cuts.extend(self.landmarks.last().map(|last| last.position));
+        cuts.extend(self.local_bounds.last().map(|last| last.position));
         cuts.sort_by(f64::total_cmp);
         cuts.dedup();
         cuts
@@ -166,8 +167,8 @@ impl InitialData {
     /// Where the data differ from what they are near `end` by `efolds` less than they do at most, or than
     /// their size, once the difference is multiplied by the exponential of `ln_weight(position)`.
     pub fn edge(&self, end: End, efolds: f64, ln_weight: impl Fn(f64) -> f64) -> Edge {
-        let mut inwards: Vec<&Landmark> = self.landmarks.iter().collect();
-        if (end == End::Scri) == (self.slice == Slice::Static) {
+        let mut inwards: Vec<&LocalBound> = self.local_bounds.iter().collect();
+        if (end == End::Outer) == (self.slice == Slice::Static) {
             inwards.reverse();
         }
         let weighted: Vec<f64> =
@@ -182,10 +183,10 @@ impl InitialData {
 
     /// By how much the field may change if a pulse is replaced, from `position` towards `end`, by its limit there.
     pub fn loss_beyond(&self, end: End, position: f64) -> f64 {
-        let outwards = if end == End::Scri { 1.0 } else { -1.0 };
-        let size = |mark: &Landmark| if end == End::Scri { mark.ln_size } else { mark.ln_excess }.exp();
-        let is_beyond = |mark: &Landmark| outwards * (mark.position - position) > 0.0;
-        let stretches = self.landmarks.windows(2).filter(|pair| pair.iter().any(is_beyond));
+        let outwards = if end == End::Outer { 1.0 } else { -1.0 };
+        let size = |mark: &LocalBound| if end == End::Outer { mark.ln_size } else { mark.ln_excess }.exp();
+        let is_beyond = |mark: &LocalBound| outwards * (mark.position - position) > 0.0;
+        let stretches = self.local_bounds.windows(2).filter(|pair| pair.iter().any(is_beyond));
         let (largest, integral) = stretches.fold((0f64, 0.0), |(largest, integral), pair| {
             let [first, last] = [&pair[0], &pair[1]].map(size);
             (
@@ -197,11 +198,11 @@ impl InitialData {
         largest + if self.functions[1].is_literal_zero() { 0.0 } else { integral / 2.0 }
     }
 
-    /// The end whose analytic function serves at a position beyond the landmarks.
+    /// The end whose analytic function serves at a position beyond the local bounds.
     fn end_beyond(&self, position: f64) -> Option<End> {
-        let ends = [End::Scri, End::Horizon];
+        let ends = [End::Outer, End::Inner];
         let is_static = usize::from(self.slice == Slice::Static);
-        match (self.landmarks.first(), self.landmarks.last()) {
+        match (self.local_bounds.first(), self.local_bounds.last()) {
             (Some(first), _) if position < first.position => Some(ends[is_static]),
             (_, Some(last)) if position > last.position => Some(ends[1 - is_static]),
             _ => None,
@@ -281,9 +282,11 @@ impl InitialData {
                 if velocity > 0.0 { "the horizon" } else { "an extremal horizon" },
             );
         }
-        let first = self.landmarks.iter().position(|landmark| landmark.ln_size > (4.0 * level).ln());
-        self.landmarks.drain(..first.unwrap_or(0).saturating_sub(1));
-        self.landmarks.iter_mut().for_each(|landmark| landmark.ln_residuals = [landmark.ln_size; 2]);
+        let first = self.local_bounds.iter().position(|local_bound| local_bound.ln_size > (4.0 * level).ln());
+        self.local_bounds.drain(..first.unwrap_or(0).saturating_sub(1));
+        self.local_bounds
+            .iter_mut()
+            .for_each(|local_bound| local_bound.ln_residuals = [local_bound.ln_size; 2]);
         Ok(Self {
             ends: [None, None],
             is_clipped: true,
@@ -294,7 +297,7 @@ impl InitialData {
 
     /// The limits of static data and of their time derivative as `r*` tends to minus infinity.
     pub fn plateau<T: Real>(&self) -> [T; 2] {
-        let near = self.near(End::Horizon).filter(|_| self.slice == Slice::Static);
+        let near = self.near(End::Inner).filter(|_| self.slice == Slice::Static);
         let [value, _, velocity] = near.map_or([T::zero(); 3], |data| data.jet(T::one()));
         [value, velocity]
     }

@@ -1,6 +1,6 @@
 //! Data on the slice `t = 0`. They vanish towards infinity, and may tend to a constant at the horizon.
 
-use super::survey::{Landmark, Obstacle, Probe, Walk, landmarks};
+use super::bounds::{LocalBound, Obstacle, Probe, Walk, local_bounds};
 use super::{AnalyticData, InitialData, Slice, checked_size, static_variables};
 use crate::expression::{Pruned, Reach, Variables};
 use crate::interpolant::Interpolant;
@@ -126,7 +126,7 @@ impl Pulse<'_> {
     fn pruned(&self, end: End) -> [Pruned; 2] {
         // Beside the horizon r is kept off it, so that a function of r alone is not taken for a constant.
         let (x, rstar) =
-            if end == End::Scri { (0.5 / FAR[0], FAR[0]) } else { (1.0 - 2.0 / FAR[0], -FAR[0]) };
+            if end == End::Outer { (0.5 / FAR[0], FAR[0]) } else { (1.0 - 2.0 / FAR[0], -FAR[0]) };
         let radius = self.radius(x) / self.lambda;
         let variable = |value: f64| vec![(Wide::from_f64(value) * self.spacetime.lambda()).into()];
         self.functions
@@ -191,21 +191,21 @@ impl Pulse<'_> {
         Ok(joints)
     }
 
-    /// Enters the errors of the samples into `landmarks`, and gives what they can do to a waveform.
-    fn add_noise(&self, landmarks: &mut [Landmark]) -> f64 {
+    /// Enters the errors of the samples into `local_bounds`, and gives what they can do to a waveform.
+    fn add_noise(&self, local_bounds: &mut [LocalBound]) -> f64 {
         let mut uncertainty = 0.0;
         for (index, function) in self.functions.iter().enumerate() {
             let Some((variable, interpolant)) = function.interpolant() else { continue };
-            for landmark in landmarks.iter_mut() {
-                let at = self.point(landmark.position)[variable as usize][0].re.to_f64();
-                landmark.noise[index] = interpolant.error(at) * self.lambda.powi(index as i32);
+            for local_bound in local_bounds.iter_mut() {
+                let at = self.point(local_bound.position)[variable as usize][0].re.to_f64();
+                local_bound.noise[index] = interpolant.error(at) * self.lambda.powi(index as i32);
             }
-            let over_a_gap = |pair: &[Landmark]| {
+            let over_a_gap = |pair: &[LocalBound]| {
                 pair[0].noise[1].max(pair[1].noise[1]) * (pair[1].position - pair[0].position)
             };
             uncertainty += match index {
                 0 => TRANSFER * interpolant.largest_error(),
-                _ => landmarks.windows(2).map(over_a_gap).sum(),
+                _ => local_bounds.windows(2).map(over_a_gap).sum(),
             };
         }
         uncertainty
@@ -213,7 +213,7 @@ impl Pulse<'_> {
 
     /// Refuses a pulse that is not negligible at the limit or beyond it, and gives its size there.
     fn size_beyond(&self, end: End, limit: f64, pruned: &[Pruned; 2], ln_size: f64) -> Result<f64> {
-        let sign = if end == End::Scri { 1.0 } else { -1.0 };
+        let sign = if end == End::Outer { 1.0 } else { -1.0 };
         let ln_at = |distance: f64| ln_larger(self.values(sign * distance));
         // An oscillating pulse may vanish at any one point.
         let mut ln_beyond = [1.0, 1.013, 1.37, 7.7]
@@ -222,7 +222,7 @@ impl Pulse<'_> {
             .fold(f64::NEG_INFINITY, Real::larger);
         let is_flat = pruned.iter().all(|pruned| pruned.rest.is_literal_zero());
         if is_flat && ln_beyond < ln_size + NEGLIGIBLE.ln() || ln_size == f64::NEG_INFINITY {
-            let stretch = if end == End::Scri { [limit, FAR[1]] } else { [-FAR[1], -limit] };
+            let stretch = if end == End::Outer { [limit, FAR[1]] } else { [-FAR[1], -limit] };
             ln_beyond = self.walk(stretch)?.iter().map(Probe::size).fold(0.0, f64::max).ln().max(ln_beyond);
         }
         if ln_beyond <= ln_size + NEGLIGIBLE.ln() {
@@ -235,16 +235,16 @@ impl Pulse<'_> {
             );
         }
         match end {
-            End::Scri if self.spacetime.outer_order() == 1 => refuse!(
+            End::Outer if self.spacetime.outer_order() == 1 => refuse!(
                 "the pulse does not vanish at the cosmological horizon, r = {:.6}; it must be below {NEGLIGIBLE:e} of its \
                  peak there, as a function of rstar can be, or else belongs on the hyperboloidal slice (--initial)",
                 self.radius(0.0)
             ),
-            End::Scri => refuse!(
+            End::Outer => refuse!(
                 "the pulse does not vanish at infinity, as data on t = 0 must; data that reach null infinity \
                  belong on the hyperboloidal slice (--initial)"
             ),
-            End::Horizon => {
+            End::Inner => {
                 refuse!("the pulse has no finite limit at the horizon, where rstar tends to minus infinity")
             }
         }
@@ -280,49 +280,50 @@ impl InitialData {
         let (joints, limit) = (pulse.joints()?, (FARTHEST_PULSE / pulse.lambda).clamp(30.0, FAR[0] / 10.0));
         let is_clipped = !joints.is_empty();
         let range = if is_clipped { [joints[0], joints[joints.len() - 1]] } else { [-limit, limit] };
-        let pruned = [End::Scri, End::Horizon].map(|end| pulse.pruned(end));
+        let pruned = [End::Outer, End::Inner].map(|end| pulse.pruned(end));
         if !is_clipped && !pruned[0].iter().all(|pruned| pruned.rest.is_literal_zero()) {
             // Saves a long walk along data that go on for ever.
             let nearby = (-30..30).map(|k| ln_larger(pulse.values(f64::from(k) * 0.37)));
             let far = [1.0, 1.013, 1.37].map(|k| ln_larger(pulse.values(k * FAR[0])));
             let ln_near = nearby.fold(f64::NEG_INFINITY, f64::max);
             if far.iter().any(|&far| far.is_nan() || far > ln_near) {
-                pulse.size_beyond(End::Scri, limit, &pruned[0], ln_near)?;
+                pulse.size_beyond(End::Outer, limit, &pruned[0], ln_near)?;
             }
         }
-        let mut landmarks = landmarks(&pulse.walk(range)?);
-        landmarks
+        let mut local_bounds = local_bounds(&pulse.walk(range)?);
+        local_bounds
             .iter_mut()
-            .for_each(|landmark| landmark.ln_size = ln_larger(pulse.values(landmark.position)));
-        let ln_size = landmarks.iter().map(|landmark| landmark.ln_size).fold(f64::NEG_INFINITY, f64::max);
+            .for_each(|local_bound| local_bound.ln_size = ln_larger(pulse.values(local_bound.position)));
+        let ln_size =
+            local_bounds.iter().map(|local_bound| local_bound.ln_size).fold(f64::NEG_INFINITY, f64::max);
         let near_horizon =
             (!is_clipped).then(|| pulse.near_horizon(&pruned[1], direction, ln_size.exp())).flatten();
 
-        let mut uncertainty = pulse.add_noise(&mut landmarks);
-        for (end, near) in [(End::Scri, None), (End::Horizon, near_horizon.as_ref())] {
+        let mut uncertainty = pulse.add_noise(&mut local_bounds);
+        for (end, near) in [(End::Outer, None), (End::Inner, near_horizon.as_ref())] {
             if near.is_none() && !is_clipped {
                 uncertainty += TRANSFER * pulse.size_beyond(end, limit, &pruned[end as usize], ln_size)?;
             }
-            for landmark in &mut landmarks {
-                let point = pulse.point(landmark.position);
+            for local_bound in &mut local_bounds {
+                let point = pulse.point(local_bound.position);
                 let dropped = [0, 1].map(|k| pulse.functions[k].ln_dropped(&pruned[end as usize][k], &point));
-                let whole = if near.is_some() { f64::NEG_INFINITY } else { landmark.ln_size };
-                landmark.ln_residuals[end as usize] =
+                let whole = if near.is_some() { f64::NEG_INFINITY } else { local_bound.ln_size };
+                local_bound.ln_residuals[end as usize] =
                     if is_clipped { whole } else { whole.max(dropped[0]).max(dropped[1]) };
             }
         }
         // What tends to a negligible constant towards a cosmological horizon is cut off where it has reached it.
         let level = ln_larger(pulse.values(limit));
         if !is_clipped && spacetime.outer_order() == 1 && level > ln_size - FAINTEST_PLATEAU {
-            let last = landmarks.iter().rposition(|landmark| landmark.ln_size > level + 4f64.ln());
-            landmarks.truncate(last.map_or(usize::MAX, |last| last + 2));
+            let last = local_bounds.iter().rposition(|local_bound| local_bound.ln_size > level + 4f64.ln());
+            local_bounds.truncate(last.map_or(usize::MAX, |last| last + 2));
             uncertainty += 4.0 * TRANSFER * level.exp();
         }
         let [plateau, _, drift] =
             near_horizon.as_ref().map_or([Wide::from_int(0); 3], |data| data.jet(Wide::from_int(1)));
-        for landmark in &mut landmarks {
-            let [value, velocity] = pulse.values(landmark.position);
-            landmark.ln_excess = ln_larger([value - plateau, velocity - drift]);
+        for local_bound in &mut local_bounds {
+            let [value, velocity] = pulse.values(local_bound.position);
+            local_bound.ln_excess = ln_larger([value - plateau, velocity - drift]);
         }
         Ok(Self {
             slice: Slice::Static,
@@ -331,8 +332,8 @@ impl InitialData {
             shift: Arc::new(shift),
             ends: [None, near_horizon],
             is_analytic: false,
-            size: checked_size(&landmarks)?,
-            landmarks,
+            size: checked_size(&local_bounds)?,
+            local_bounds,
             joints,
             is_clipped,
             uncertainty,

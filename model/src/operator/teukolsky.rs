@@ -30,7 +30,7 @@ pub struct Teukolsky<T> {
     /// `r- / r+`.
     pub kappa: T,
     /// `1 - kappa`.
-    pub gap: T,
+    pub gravity: T,
     /// `S`.
     pub weight: i64,
     m: i64,
@@ -40,10 +40,10 @@ impl<T: Real> Teukolsky<T> {
     /// The equation of `problem`, if its hole is Kerr's.
     pub fn new(problem: &Problem) -> Option<Self> {
         let (spin, angular) = (problem.spacetime().spin()?.to_real::<T>(), problem.angular());
-        let (kappa, gap) = problem.spacetime().kappa_and_gap::<T>()?;
+        let (kappa, gravity) = problem.spacetime().kappa_and_gravity::<T>()?;
         let alpha =
             (spin * (T::one() + kappa)).scale(-1).mul_int(if problem.is_conjugate() { -1 } else { 1 });
-        Some(Self { alpha, kappa, gap, weight: angular.weight.into(), m: angular.m.into() })
+        Some(Self { alpha, kappa, gravity, weight: angular.weight.into(), m: angular.m.into() })
     }
 
     /// `a omega`.
@@ -64,7 +64,7 @@ impl<T: Real> Teukolsky<T> {
     /// The `b` of the solution `(1 - sigma)^-b` that is not regular at the horizon. The other has poles at
     /// `b = -1, -2, ...`
     pub fn horizon_exponent(&self, s: Complex<T>) -> Complex<T> {
-        (self.delay(s) + self.twist().shift(1)).times_real(T::one() / self.gap) - T::from_int(self.weight)
+        (self.delay(s) + self.twist().shift(1)).times_real(T::one() / self.gravity) - T::from_int(self.weight)
     }
 
     /// The `b` of the solution `exp(s / sigma) sigma^-b` that is not regular at scri.
@@ -79,7 +79,7 @@ impl<T: Real> Teukolsky<T> {
         let line = |constant: T, slope: T| Polynomial::line(constant + slope * origin, slope);
         let (sigma, none) = (line(T::zero(), one), Polynomial::constant(T::zero()));
         let square = sigma.power(2);
-        let inner = Polynomial::line(if end == End::Scri { one } else { self.gap }, -kappa);
+        let inner = Polynomial::line(if end == End::Outer { one } else { self.gravity }, -kappa);
         let p = &(&square * &line(one, -one)) * &inner.times(one.scale(1));
         let bend = line(kappa - (sum * sum).scale(1), (kappa * sum).scale(1));
         let g = &Polynomial::constant(one) + &(&square * &bend);
@@ -147,6 +147,6 @@ impl<T: Real> Teukolsky<T> {
 impl Teukolsky<f64> {
     /// The `s` at which [`horizon_exponent`](Self::horizon_exponent) is `b`.
     pub fn at_exponent(&self, b: f64) -> C64 {
-        ((b + self.weight as f64) * self.gap - 2.0 * self.twist()) / (1.0 + self.kappa)
+        ((b + self.weight as f64) * self.gravity - 2.0 * self.twist()) / (1.0 + self.kappa)
     }
 }

@@ -5,7 +5,8 @@ mod rotation;
 use crate::potential::{Potential, built_in, coincide, custom};
 use crate::profile::{Fraction, Profile, SingularPoint};
 use crate::{
-    Angular, End, Field, Gauge, Parity, Result, Singularity, Slice, Spacetime, Tilt, operator, refuse,
+    Angular, End, Field, Gauge, HeightFunction, Parity, Result, Singularity, Slice, Spacetime, operator,
+    refuse,
 };
 use hyperqnm_numeric::roots::first_root_up_to_one;
 use hyperqnm_numeric::{Precise, Real, Wide, Zero};
@@ -69,7 +70,7 @@ impl Problem {
         let profile = match &field {
             Field::Custom(text) => Some(custom(text, &spacetime, angular)?),
             _ => spacetime
-                .kappa_and_gap::<f64>()
+                .kappa_and_gravity::<f64>()
                 .is_none()
                 .then(|| built_in(&spacetime, &field, angular, parity)),
         };
@@ -88,7 +89,7 @@ impl Problem {
     /// The same problem in another gauge.
     pub fn in_gauge(&self, gauge: Gauge) -> Result<Self> {
         if let Gauge::Cauchy { c } = &gauge {
-            if self.spacetime.kappa_and_gap::<f64>().is_none() || self.is_spinning() {
+            if self.spacetime.kappa_and_gravity::<f64>().is_none() || self.is_spinning() {
                 refuse!(
                     "the Cauchy gauge is defined for Reissner-Nordström only; a --metric, --lambda or --spin needs --gauge areal"
                 );
@@ -190,7 +191,7 @@ impl Problem {
     /// The `l` with `P = l(l+1)` far outside, which a custom potential need not share with `ell`.
     pub fn effective_ell(&self) -> f64 {
         let Field::Custom(_) = self.field else { return self.ell().into() };
-        let far = match self.spacetime.end(End::Scri) {
+        let far = match self.spacetime.end(End::Outer) {
             Singularity::Irregular => self.potential::<f64>().at(0.0, 1.0),
             Singularity::Regular { .. } => self.potential::<f64>().at(0.25, 0.75).max(0.0),
         };
@@ -231,7 +232,7 @@ impl Problem {
 
     /// What lies along the negative axis.
     pub fn axis(&self) -> Axis {
-        match [End::Scri, End::Horizon].map(|end| self.spacetime.end(end) == Singularity::Irregular) {
+        match [End::Outer, End::Inner].map(|end| self.spacetime.end(end) == Singularity::Irregular) {
             [false, false] => Axis::Poles,
             [true, false] if !self.spacetime.is_schwarzschild() => Axis::CutAndPoles,
             _ => Axis::Cut,
@@ -239,7 +240,7 @@ impl Problem {
     }
 
     /// Whether the region that holds its modes is known. A user's metric or potential may hold surprises.
-    pub fn is_charted(&self) -> bool {
+    pub fn is_built_in(&self) -> bool {
         self.spacetime.metric_text().is_none() && !matches!(self.field, Field::Custom(_))
     }
 
@@ -301,12 +302,13 @@ impl Problem {
             Some(w) => first_root_up_to_one(&w.numerator),
             None => None,
         };
-        let (slopes, tilt) = (areal.slopes::<Wide<3>>(), Tilt::<f64>::new(&areal));
+        let (slopes, height_function) = (areal.slopes::<Wide<3>>(), HeightFunction::<f64>::new(&areal));
         let sampled = (0..=SAMPLES)
             .map(|k| f64::from(k) / f64::from(SAMPLES))
             .filter(|_| slopes[1].fraction().is_none());
         let first = slopes.iter().filter_map(zero).map(Real::to_f64).reduce(f64::min);
-        if let Some(sigma) = first.or_else(|| sampled.into_iter().find(|&sigma| tilt.inertia(sigma) <= 1e-12))
+        if let Some(sigma) =
+            first.or_else(|| sampled.into_iter().find(|&sigma| height_function.inertia(sigma) <= 1e-12))
         {
             refuse!(
                 "the minimal-gauge slices of this metric are not spacelike at sigma = {sigma:.4}, so they carry no \
@@ -332,7 +334,7 @@ impl Problem {
         let mut roots = self.singular_points();
         roots.retain(|root| root.sigma.im != 0.0);
         let loss_at = |sigma: f64| -> f64 {
-            let end = if sigma < 0.5 { End::Scri } else { End::Horizon };
+            let end = if sigma < 0.5 { End::Outer } else { End::Inner };
             let offset = sigma - f64::from(end as u8);
             let factors = roots.iter().map(|root| root.relative_to(end));
             factors.map(|root| ((offset.abs() + root.norm()) / (root - offset).norm()).log10()).sum()
@@ -347,7 +349,7 @@ impl Problem {
         let of_potential = match (&self.potential, self.cleared_potential::<f64>()) {
             (Some(potential), _) => potential.singular.clone(),
             // The closed forms have at most the square of a line for a denominator.
-            (_, Some(cleared)) => SingularPoint::roots(&cleared.denominator.derivative(), End::Scri),
+            (_, Some(cleared)) => SingularPoint::roots(&cleared.denominator.derivative(), End::Outer),
             _ => Vec::new(),
         };
         let mapped = self.spacetime.singular_points().into_iter().chain(of_potential).map(|point| {

@@ -36,7 +36,7 @@ impl Problem {
     }
 
     /// The equations whose poles with `Im s > 0` are all the poles there are: the conjugate, and in Kerr this too.
-    pub fn senses(&self) -> Vec<Self> {
+    pub fn conjugate_pair(&self) -> Vec<Self> {
         [self.conjugate(), self.clone()].into_iter().take(self.parts()).collect()
     }
 

@@ -71,7 +71,7 @@ impl Analytic {
             let roots = PROBED.filter_map(|k| Some(10f64.powf((size - logs.get(k)?) / k as f64)));
             0.8 * roots.fold(1.25, f64::min)
         };
-        self.radii.get_or_init(|| [End::Scri, End::Horizon].map(radius))[end as usize]
+        self.radii.get_or_init(|| [End::Outer, End::Inner].map(radius))[end as usize]
     }
 
     /// The series at `end`, in units of its radius.

@@ -105,13 +105,13 @@ impl Term {
             return Ok(Self { unit: sum, order });
         }
         let [part, total] =
-            [&a, &sum].map(|term| term.convert::<Wide<8>>().at_end(End::Scri, MOST_CANCELLED));
+            [&a, &sum].map(|term| term.convert::<Wide<8>>().at_end(End::Outer, MOST_CANCELLED));
         let has_cancelled = |k: &usize| {
             let size = part.coefficient(0).abs().larger(part.coefficient(*k).abs());
             total.coefficient(*k).log10_abs() < size.log10_abs() - CANCELLED_DIGITS
         };
         let cancelled = (0..MOST_CANCELLED).take_while(has_cancelled).count();
-        Ok(Self { unit: sum.lowered(End::Scri, cancelled), order: order + cancelled as f64 })
+        Ok(Self { unit: sum.lowered(End::Outer, cancelled), order: order + cancelled as f64 })
     }
 
     fn whole_power(self, exponent: i64) -> Result<Self, Defect> {
@@ -165,7 +165,7 @@ impl Term {
         let lowered = raised.plus(Self { unit: one.times(-Precise::one()), order: 0.0 })?;
         let cancelled = lowered.order as usize;
         Ok(Self {
-            unit: argument.then([Instruction::Call(function)]).lowered(End::Scri, cancelled),
+            unit: argument.then([Instruction::Call(function)]).lowered(End::Outer, cancelled),
             ..lowered
         })
     }
@@ -214,6 +214,6 @@ pub(crate) fn compile(
         stack.push(term);
     }
     let function = pop(&mut stack).over(-power as f64)?;
-    let value = function.convert::<Wide<3>>().series(End::Scri, Zero::zero(), One::one(), 1)[0];
+    let value = function.convert::<Wide<3>>().series(End::Outer, Zero::zero(), One::one(), 1)[0];
     if value.re.is_finite() && value.im.is_zero() { Ok(function) } else { Err(Defect::NotReal) }
 }

@@ -43,7 +43,7 @@ pub(crate) fn common_divisor<T: Real>(a: &Polynomial<T>, b: &Polynomial<T>) -> P
 
 impl<T: Real> Fraction<T> {
     pub(crate) fn new(numerator: Polynomial<T>, denominator: Polynomial<T>) -> Self {
-        Self { numerator, denominator, centre: End::Scri }
+        Self { numerator, denominator, centre: End::Outer }
     }
 
     /// The same in powers of `x - centre`.
@@ -93,7 +93,7 @@ impl<T: Real> Fraction<T> {
     }
 
     pub(super) fn offset(&self, x: T, u: T) -> T {
-        if self.centre == End::Scri { x } else { -u }
+        if self.centre == End::Outer { x } else { -u }
     }
 
     /// The Taylor series in `t` at `x - centre = offset + step t`.

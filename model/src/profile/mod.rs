@@ -52,7 +52,7 @@ impl<T: Real> Profile<T> {
 
     /// The fraction in powers of `x`, if it is one.
     pub(crate) fn fraction(&self) -> Option<Fraction<T>> {
-        if let Self::Rational(fraction) = self { Some(fraction.about(End::Scri)) } else { None }
+        if let Self::Rational(fraction) = self { Some(fraction.about(End::Outer)) } else { None }
     }
 
     /// The same in another precision.
@@ -68,7 +68,7 @@ impl<T: Real> Profile<T> {
         match self {
             Self::Analytic(function) => function.program.clone(),
             Self::Rational(fraction) => {
-                let Fraction { numerator, denominator, .. } = fraction.about(End::Scri);
+                let Fraction { numerator, denominator, .. } = fraction.about(End::Outer);
                 match denominator.degree() {
                     0 => vec![polynomial(&numerator.times(T::one() / denominator.coefficient(0)))],
                     _ => vec![
@@ -137,13 +137,13 @@ impl<T: Real> Profile<T> {
             Self::Rational(fraction) => Self::Rational(fraction.lowered(end, power)),
             Self::Analytic(_) => self.then([Instruction::Lower(end, power)]),
         };
-        if end == End::Horizon && power % 2 == 1 { quotient.times(-T::one()) } else { quotient }
+        if end == End::Inner && power % 2 == 1 { quotient.times(-T::one()) } else { quotient }
     }
 
     /// The product with `x` to a `power`. It undoes a division by that, which would cost further terms of each series.
     fn raised(&self, power: usize) -> Self {
         if let Self::Analytic(function) = self
-            && let [rest @ .., Instruction::Lower(End::Scri, lowered)] = &function.program[..]
+            && let [rest @ .., Instruction::Lower(End::Outer, lowered)] = &function.program[..]
             && *lowered == power
         {
             return Self::Analytic(Arc::new(Analytic::new(rest.to_vec())));
@@ -177,7 +177,7 @@ impl<T: Real> Profile<T> {
                     .series_quotient(&fraction.denominator.series_of(&shift, length), length)
             }
             Self::Analytic(function) => {
-                let (end, offset) = if x < u { (End::Scri, x) } else { (End::Horizon, -u) };
+                let (end, offset) = if x < u { (End::Outer, x) } else { (End::Inner, -u) };
                 Polynomial::new(function.real_series(end, offset, length).iter().map(|c| c.re).collect())
             }
         }
@@ -203,7 +203,7 @@ impl<T: Real> Profile<T> {
     pub fn of_series(&self, [x, u]: &[Polynomial<T>; 2], length: usize) -> Polynomial<T> {
         match self {
             Self::Rational(Fraction { numerator, denominator, centre }) => {
-                let offset = if *centre == End::Scri { x.clone() } else { -u };
+                let offset = if *centre == End::Outer { x.clone() } else { -u };
                 numerator
                     .series_of(&offset, length)
                     .series_quotient(&denominator.series_of(&offset, length), length)

@@ -46,7 +46,7 @@ impl SingularPoint {
 
     /// Its position relative to an end.
     pub fn relative_to(&self, end: End) -> C64 {
-        if end == End::Scri { self.sigma } else { self.from_horizon }
+        if end == End::Outer { self.sigma } else { self.from_horizon }
     }
 
     /// Whether it lies on `0 <= sigma <= 1`.
@@ -152,7 +152,7 @@ impl Analytic {
             directions.flat_map(|angle| DISTANCES.map(|distance| C64::from_polar(0.99 * distance, angle)));
         let starts: Vec<C64> = offsets.flat_map(|offset| [offset, offset + 1.0]).collect();
         let own = |x: C64| {
-            let end = if x.re < 0.5 { End::Scri } else { End::Horizon };
+            let end = if x.re < 0.5 { End::Outer } else { End::Inner };
             Some(
                 self.series(end, x - f64::from(end as u8), (0.01).into(), 3)
                     .iter()
@@ -192,7 +192,7 @@ impl<T: Real> Profile<T> {
             Self::Analytic(function) => function
                 .critical_points(false)
                 .into_iter()
-                .map(|x| SingularPoint::new(End::Scri, x))
+                .map(|x| SingularPoint::new(End::Outer, x))
                 .collect(),
         }
     }
@@ -204,13 +204,13 @@ impl<T: Real> Profile<T> {
                 [SingularPoint::roots(numerator, *centre), self.poles()].concat()
             }
             Self::Analytic(function) => {
-                let start = self.convert::<Wide<8>>().at_end(End::Horizon, 2);
+                let start = self.convert::<Wide<8>>().at_end(End::Inner, 2);
                 let beside = Some(-(start.coefficient(0) / start.coefficient(1)).to_f64())
                     .filter(|zero| zero.abs() < 1e-6);
                 let points =
-                    function.critical_points(true).into_iter().map(|x| SingularPoint::new(End::Scri, x));
+                    function.critical_points(true).into_iter().map(|x| SingularPoint::new(End::Outer, x));
                 let apart = points.filter(|point| beside.is_none() || point.from_horizon.norm() > 1e-5);
-                apart.chain(beside.map(|zero| SingularPoint::new(End::Horizon, zero.into()))).collect()
+                apart.chain(beside.map(|zero| SingularPoint::new(End::Inner, zero.into()))).collect()
             }
         }
     }

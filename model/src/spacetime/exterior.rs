@@ -27,7 +27,7 @@ pub(super) struct Exterior {
     pub function: Profile<Precise>,
     pub reduced: Profile<Precise>,
     pub lapse: Profile<Precise>,
-    pub gaps: [Precise; 2],
+    pub gravities: [Precise; 2],
     pub singular: Vec<SingularPoint>,
 }
 
@@ -124,8 +124,8 @@ impl Exterior {
             );
         }
         let whole = profile(f, &inverse_radius)?;
-        let start = whole.at_end(End::Scri, 2);
-        let order = order_at(&whole.times(Precise::one() / (width * width)), End::Horizon);
+        let start = whole.at_end(End::Outer, 2);
+        let order = order_at(&whole.times(Precise::one() / (width * width)), End::Inner);
         if outer_order == 1 && start.coefficient(1) <= negligible() {
             return Ok(Err(NoHole(format!(
                 "the metric '{f}' has no horizon with a static region outside it"
@@ -137,18 +137,18 @@ impl Exterior {
         }
         let stripped = |function: &Profile<Precise>, name: &Expression| {
             let limit =
-                function.at_end(End::Scri, 1).coefficient(0) - Precise::from_int(1 - outer_order as i64);
+                function.at_end(End::Outer, 1).coefficient(0) - Precise::from_int(1 - outer_order as i64);
             if limit.abs() > negligible() && outer_order == 0 {
                 refuse!("the metric '{name}' is not asymptotically flat: it must tend to 1 exactly");
             } else if limit.abs() > negligible() {
                 refuse!("g = '{name}' must vanish at the cosmological horizon of f");
             }
-            Ok(function.lowered(End::Horizon, order).lowered(End::Scri, outer_order))
+            Ok(function.lowered(End::Inner, order).lowered(End::Outer, outer_order))
         };
         let (mut unit, mut lapse) = (stripped(&whole, f)?, Profile::constant(Precise::one()));
         if let Some(g) = g.filter(|g| g.program() != f.program()) {
             let other = profile(g, &inverse_radius)?;
-            if order_at(&other.times(Precise::one() / (width * width)), End::Horizon) != order {
+            if order_at(&other.times(Precise::one() / (width * width)), End::Inner) != order {
                 let r = 1.0 / horizon.to_f64();
                 return Ok(Err(NoHole(format!(
                     "g = '{g}' has no horizon at r = {r:.6} of the same order as that of f"
@@ -163,7 +163,7 @@ impl Exterior {
         let nonzero = if outer_order == 1 { (&(&y * &y) * &unit).simplified() } else { unit.clone() };
         let factors = Polynomial::line(Precise::one(), -Precise::one()).power(order).raised(outer_order);
         let about_horizon =
-            |function: Profile<Precise>| match function.fraction().map(|f| f.about(End::Horizon)) {
+            |function: Profile<Precise>| match function.fraction().map(|f| f.about(End::Inner)) {
                 Some(f) => {
                     Profile::Rational(Fraction { numerator: cleaned(&f.numerator, f.numerator.size()), ..f })
                 }
@@ -183,11 +183,11 @@ impl Exterior {
         } else if !sizes.into_iter().all(|size| size <= LARGEST_COEFFICIENT) {
             refuse!("the metric '{f}' is not real, or is above 1e6, outside its horizon");
         }
-        singular.extend((order == 2).then(|| SingularPoint::new(End::Horizon, 0.0.into())));
+        singular.extend((order == 2).then(|| SingularPoint::new(End::Inner, 0.0.into())));
         singular.extend(
-            (outer_order == 1).then(|| SingularPoint::new(End::Scri, (-epsilon / width).to_f64().into())),
+            (outer_order == 1).then(|| SingularPoint::new(End::Outer, (-epsilon / width).to_f64().into())),
         );
-        let gap = |end: End, is_regular: bool| {
+        let gravity = |end: End, is_regular: bool| {
             if is_regular { reduced.at_end(end, 1).coefficient(0) } else { Precise::zero() }
         };
         Ok(Ok(Self {
@@ -200,7 +200,7 @@ impl Exterior {
             },
             mass: if outer_order == 0 { -start.coefficient(1).scale(-1) } else { Precise::zero() },
             function: &unit * &factors.into(),
-            gaps: [gap(End::Scri, outer_order == 1), gap(End::Horizon, order == 1)],
+            gravities: [gravity(End::Outer, outer_order == 1), gravity(End::Inner, order == 1)],
             reduced,
             lapse,
             singular,

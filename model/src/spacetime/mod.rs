@@ -25,10 +25,10 @@ use std::sync::Arc;
 /// What an end is to the wave equation.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Singularity {
-    /// A horizon with a surface gravity of `gap`. The solution that is regular there has poles at `s = -k gap`.
+    /// A horizon with a surface gravity of `gravity`. The solution that is regular there has poles at `s = -k gravity`.
     Regular {
         /// `|p'| / 2`.
-        gap: f64,
+        gravity: f64,
     },
     /// Null infinity, or an extremal horizon. It brings a branch cut along the negative axis.
     Irregular,
@@ -48,7 +48,7 @@ impl Spacetime {
     fn of(description: Description, exterior: Option<Exterior>) -> Self {
         let plain =
             Self { description: Arc::new(description), exterior: exterior.map(Arc::new), horizons: None };
-        Self { horizons: plain.kappa_and_gap().map(Into::into), ..plain }
+        Self { horizons: plain.kappa_and_gravity().map(Into::into), ..plain }
     }
 
     /// The hole of this description, if that has one.
@@ -103,16 +103,16 @@ impl Spacetime {
 
     /// The distance in `s` between the poles that the black hole's horizon gives the solution regular there.
     pub fn pole_spacing<T: Real>(&self) -> T {
-        match self.spin().and_then(|_| self.kappa_and_gap::<T>()) {
-            Some((kappa, gap)) => gap / (T::one() + kappa),
-            None => self.gap_at(End::Horizon),
+        match self.spin().and_then(|_| self.kappa_and_gravity::<T>()) {
+            Some((kappa, gravity)) => gravity / (T::one() + kappa),
+            None => self.surface_gravity_at(End::Inner),
         }
     }
 
     /// `(kappa, 1 - kappa)` of Reissner-Nordström or Kerr, each to full relative precision.
-    pub fn kappa_and_gap<T: Real>(&self) -> Option<(T, T)> {
-        if let Some([kappa, gap]) = self.horizons.filter(|_| T::BITS < Wide::<3>::BITS) {
-            return Some((kappa.convert(), gap.convert()));
+    pub fn kappa_and_gravity<T: Real>(&self) -> Option<(T, T)> {
+        if let Some([kappa, gravity]) = self.horizons.filter(|_| T::BITS < Wide::<3>::BITS) {
+            return Some((kappa.convert(), gravity.convert()));
         }
         let one = Exact::from(1);
         match &self.description.hole {
@@ -140,8 +140,8 @@ impl Spacetime {
     fn either<T: Real, V>(&self, general: impl FnOnce(&Exterior) -> V, closed: impl FnOnce(T, T) -> V) -> V {
         self.exterior.as_deref().map_or_else(
             || {
-                let (kappa, gap) = self.kappa_and_gap().unwrap_or((T::zero(), T::one()));
-                closed(kappa, gap)
+                let (kappa, gravity) = self.kappa_and_gravity().unwrap_or((T::zero(), T::one()));
+                closed(kappa, gravity)
             },
             general,
         )
@@ -155,12 +155,12 @@ impl Spacetime {
 
     /// `G`, which keeps its relative accuracy at the horizon.
     pub fn reduced_function<T: Real>(&self) -> Profile<T> {
-        let closed = |kappa: T, gap: T| {
+        let closed = |kappa: T, gravity: T| {
             let denominator = Polynomial::constant(T::one());
             Profile::Rational(Fraction {
-                numerator: Polynomial::line(gap, -kappa),
+                numerator: Polynomial::line(gravity, -kappa),
                 denominator,
-                centre: End::Horizon,
+                centre: End::Inner,
             })
         };
         self.either(|exterior| exterior.reduced.convert(), closed)
@@ -189,39 +189,39 @@ impl Spacetime {
     }
 
     /// The surface gravity at an end, in units of `1 / lambda`; 0 at an irregular one.
-    pub fn gap_at<T: Real>(&self, end: End) -> T {
+    pub fn surface_gravity_at<T: Real>(&self, end: End) -> T {
         self.either(
-            |exterior| exterior.gaps[end as usize].convert(),
-            |_, gap| if end == End::Horizon { gap } else { T::zero() },
+            |exterior| exterior.gravities[end as usize].convert(),
+            |_, gravity| if end == End::Inner { gravity } else { T::zero() },
         )
     }
 
     /// That of the black hole, which is `1 - kappa` for Reissner-Nordström.
-    pub fn gap(&self) -> f64 {
-        self.gap_at(End::Horizon)
+    pub fn gravity(&self) -> f64 {
+        self.surface_gravity_at(End::Inner)
     }
 
     /// What an end is.
     pub fn end(&self, end: End) -> Singularity {
-        match self.gap_at::<hyperqnm_numeric::Bound>(end) {
-            gap if gap.is_zero() => Singularity::Irregular,
-            gap => Singularity::Regular { gap: gap.to_f64() },
+        match self.surface_gravity_at::<hyperqnm_numeric::Bound>(end) {
+            gravity if gravity.is_zero() => Singularity::Irregular,
+            gravity => Singularity::Regular { gravity: gravity.to_f64() },
         }
     }
 
     /// Whether the horizon is a double root.
     pub fn is_extremal(&self) -> bool {
-        self.end(End::Horizon) == Singularity::Irregular
+        self.end(End::Inner) == Singularity::Irregular
     }
 
     /// `G / u` at an extremal horizon, towards which `P` over this is the factor of `1 / r*^2` in the potential.
     pub(crate) fn extremal_slope(&self) -> f64 {
-        -self.reduced_function::<f64>().at_end(End::Horizon, 2).coefficient(1)
+        -self.reduced_function::<f64>().at_end(End::Inner, 2).coefficient(1)
     }
 
     /// Whether either end brings a branch cut.
     pub fn has_cut(&self) -> bool {
-        self.is_extremal() || self.end(End::Scri) == Singularity::Irregular
+        self.is_extremal() || self.end(End::Outer) == Singularity::Irregular
     }
 
     /// Whether `p = 2 x^2 u`.
@@ -235,7 +235,7 @@ impl Spacetime {
 
     /// `b / r_H` in `dr* / dr = 1 + b / r + ...`, which is `2M / r_H` if `g = f`.
     pub fn delay_coefficient<T: Real>(&self) -> T {
-        let slope = -self.function::<T>().at_end(End::Scri, 2).coefficient(1);
+        let slope = -self.function::<T>().at_end(End::Outer, 2).coefficient(1);
         if slope.abs() < negligible() { T::zero() } else { slope }
     }
 
@@ -279,12 +279,12 @@ impl Spacetime {
 
     /// The other zeros of `p`, and its singular points, in `x`.
     pub(crate) fn singular_points(&self) -> Vec<SingularPoint> {
-        let closed = |kappa: f64, gap: f64| {
-            (kappa > 0.0).then(|| SingularPoint::new(End::Horizon, (gap / kappa).into()))
+        let closed = |kappa: f64, gravity: f64| {
+            (kappa > 0.0).then(|| SingularPoint::new(End::Inner, (gravity / kappa).into()))
         };
         self.either(
             |exterior| exterior.singular.clone(),
-            |kappa, gap| closed(kappa, gap).into_iter().collect(),
+            |kappa, gravity| closed(kappa, gravity).into_iter().collect(),
         )
     }
 }

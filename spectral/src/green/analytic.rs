@@ -1,4 +1,4 @@
-//! The Laplace transform `Vhat(sigma; s)` of analytic data and the eigenfunctions, by the Taylor chain.
+//! The Laplace transform `Vhat(sigma; s)` of analytic data and the eigenfunctions, by the Taylor integration.
 //!
 //! With the regular solution `phi`, `phi(1) = 1`, and the regular particular solution `psi`, `psi(1) = 0`,
 //! the transform is `psi + a_0 phi`. Near scri it must be `P + Vhat(0) f`, where `P` and `f` are the
@@ -8,7 +8,7 @@
 //! with `phi` only to cancel in the end.
 
 use crate::level::{Level, PerPrecision, Values};
-use crate::radial::taylor::{Chain, Frames, Landscape, Solution};
+use crate::radial::taylor::{Features, Integrator, RadialOperator, Solution};
 use hyperqnm_model::{AnalyticData, End, Problem, Result, Slicing};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{Complex, ComplexExt, Exact, Precise, Real, Zero, with_real};
@@ -17,8 +17,8 @@ use hyperqnm_numeric::{Complex, ComplexExt, Exact, Precise, Real, Zero, with_rea
 pub(crate) struct Solver<'a> {
     problem: &'a Problem,
     pub observers: Vec<Exact>,
-    landscape: Landscape,
-    frames: PerPrecision,
+    features: Features,
+    radial_operator: PerPrecision,
 }
 
 /// Clears `psi` of `phi`, and adds to `removed` the multiple of `phi / 2^exponent` that it took.
@@ -29,33 +29,33 @@ pub(crate) fn clear<T: Real>(pair: &mut [Solution<T>], length: f64, removed: &mu
     *removed = *removed + share.shift(exponent - phi.exponent);
 }
 
-impl<T: Real> Chain<'_, T> {
+impl<T: Real> Integrator<'_, T> {
     /// `Vhat` at `observers`.
     pub fn transform(&mut self, observers: &[Exact]) -> Result<Series<T>> {
         let at_end = [Solution::homogeneous(T::one().into()), Solution::driven(Complex::zero())];
-        let ((scri, [f, mut gap]), (horizon, mut pair)) =
-            (self.start(End::Scri, at_end)?, self.start(End::Horizon, at_end)?);
+        let ((scri, [f, mut gravity]), (horizon, mut pair)) =
+            (self.start(End::Outer, at_end)?, self.start(End::Inner, at_end)?);
         let (mut before, mut after) = (Complex::zero(), Complex::zero());
         self.march(horizon.corners(), &mut pair, |pair, length| clear(pair, length, &mut before, 0))?;
-        let [phi, mut junction] = pair;
+        let [phi, mut matching_point] = pair;
         self.march(scri.corners().rev(), &mut pair, |pair, length| {
             clear(pair, length, &mut after, phi.exponent)
         })?;
 
-        gap.add((-T::one()).into(), &pair[1]);
+        gravity.add((-T::one()).into(), &pair[1]);
         let inverse = pair[0].wronskian(&f).reciprocal();
-        let at_scri = (gap.wronskian(&pair[0]) * inverse).shift(-f.exponent);
-        let share = (gap.wronskian(&f) * inverse).shift(phi.exponent - pair[0].exponent) - after;
-        junction.add(share, &phi);
+        let at_scri = (gravity.wronskian(&pair[0]) * inverse).shift(-f.exponent);
+        let share = (gravity.wronskian(&f) * inverse).shift(phi.exponent - pair[0].exponent) - after;
+        matching_point.add(share, &phi);
         let ends = [at_scri, share.shift(-phi.exponent) - before].map(Solution::driven);
-        self.observe(observers, [&scri, &horizon], ends, junction)
+        self.observe(observers, [&scri, &horizon], ends, matching_point)
     }
 
     /// At a mode, the regular solution at `observers`.
     pub fn eigenfunction(&mut self, observers: &[Exact]) -> Result<Series<T>> {
         let ((horizon, phi), (scri, f)) =
-            (self.regular_solution(End::Horizon)?, self.regular_solution(End::Scri)?);
-        let at_scri = phi.projection_on(&f, self.junction_scale()).shift(phi.exponent - f.exponent);
+            (self.regular_solution(End::Inner)?, self.regular_solution(End::Outer)?);
+        let at_scri = phi.projection_on(&f, self.matching_scale()).shift(phi.exponent - f.exponent);
         self.observe(observers, [&scri, &horizon], [at_scri, T::one().into()].map(Solution::homogeneous), phi)
     }
 }
@@ -63,7 +63,12 @@ impl<T: Real> Chain<'_, T> {
 impl<'a> Solver<'a> {
     pub fn new(problem: &'a Problem, observers: Vec<Exact>) -> Result<Self> {
         problem.require_exterior()?;
-        Ok(Self { problem, observers, landscape: Landscape::new(problem), frames: PerPrecision::default() })
+        Ok(Self {
+            problem,
+            observers,
+            features: Features::new(problem),
+            radial_operator: PerPrecision::default(),
+        })
     }
 
     fn chain<'b, T: Real>(
@@ -71,9 +76,11 @@ impl<'a> Solver<'a> {
         data: Option<&'b AnalyticData>,
         s: Complex<T>,
         level: Level,
-    ) -> Chain<'b, T> {
-        let frames = self.frames.get(level.precision, || Frames::new(self.problem, Slicing::Hyperboloidal));
-        Chain::new(frames, &self.landscape, data, s, level)
+    ) -> Integrator<'b, T> {
+        let radial_operator = self
+            .radial_operator
+            .get(level.precision, || RadialOperator::new(self.problem, Slicing::Hyperboloidal));
+        Integrator::new(radial_operator, &self.features, data, s, level)
     }
 
     /// `Vhat` at the observers. On the cut it is that of the upper bank.

@@ -1,4 +1,4 @@
-//! The transform in Kerr at large `|s|`, where the chain grows long: `Vhat = sum_k V^(k) / s^(k + 1)`.
+//! The transform in Kerr at large `|s|`, where the Taylor integration grows long: `Vhat = sum_k V^(k) / s^(k + 1)`.
 //!
 //! `V^(k)` is the `k`th time derivative at the start, which the equation gives from the data's Taylor series.
 //! Analytic data make the series good to an exponentially small rest. From where it serves is measured.
@@ -13,7 +13,7 @@ use rayon::prelude::*;
 
 /// The series has these terms and this many for each digit; the same gives the harmonics that it spreads over.
 const TERMS: [f64; 2] = [10.0, 1.2];
-/// The series is compared with the chain at these multiples of a frequency, which are uneven so that a
+/// The series is compared with the Taylor integration at these multiples of a frequency, which are uneven so that a
 /// rest that oscillates cannot vanish at all. The last is the next frequency to try.
 const PROBES: [f64; 3] = [1.0, 1.13, 1.375];
 const HIGHEST: f64 = 500.0;
@@ -44,7 +44,7 @@ fn derivatives(
     count: usize,
 ) -> Vec<Vec<Number>> {
     let (centre, one, size) = (Number::from(sigma.to_real::<Double>()), Number::one(), coupling.size());
-    let terms = equation.radial_terms(End::Scri).map(|polynomial| series::local(polynomial, centre, one));
+    let terms = equation.radial_terms(End::Outer).map(|polynomial| series::local(polynomial, centre, one));
     let (drag, lightness) = equation.couplings();
     let inertia = |i: usize, j: usize| {
         (if i == j { -terms.zeroth[2][0] } else { Number::zero() }) + lightness * coupling.entries(i, j)[2]
@@ -117,8 +117,8 @@ impl Asymptotic {
                 let s = C64::new(lowest.re, factor * series.from);
                 let pairs =
                     coupled.at(Complex::from_c64(s), level)?.into_iter().zip(series.at(Number::from_c64(s)));
-                let distance =
-                    pairs.map(|(chain, series)| (chain.convert::<Double>() - series).to_c64().norm());
+                let distance = pairs
+                    .map(|(integrator, series)| (integrator.convert::<Double>() - series).to_c64().norm());
                 Ok(REST_SHARE * s.im * distance.fold(0.0, Real::larger))
             };
             series.error = PROBES.iter().try_fold(0.0, |largest: f64, factor| -> Result<f64> {
@@ -127,7 +127,7 @@ impl Asymptotic {
             if series.error <= error {
                 return Ok(series);
             }
-            // A rest that has stopped falling below the data's own accuracy is the chain's rounding.
+            // A rest that has stopped falling below the data's own accuracy is the Taylor integration's rounding.
             let is_rounding = series.error > before / 4.0 && series.error < ROUNDING_REACH * error;
             match is_rounding && level.precision.rung() < 2 {
                 true => (level, before) = (level.finer(level.precision.digits() + 1.0)?, f64::INFINITY),

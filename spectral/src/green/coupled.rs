@@ -13,7 +13,7 @@ use crate::level::{Level, Values};
 use crate::modes::search::Root;
 use crate::radial::jost::Jost;
 use crate::radial::spheroid::reach;
-use crate::radial::taylor::{Chain, Frames};
+use crate::radial::taylor::{Integrator, RadialOperator};
 use hyperqnm_model::{AnalyticData, Channel, Coupling, Error, InitialData, Observer, Problem, Result};
 use hyperqnm_numeric::jacobi::diagonalise;
 use hyperqnm_numeric::{Complex, ComplexExt, Exact, Precise, Real, Zero, with_real};
@@ -128,8 +128,8 @@ impl<'a> Coupled<'a> {
     fn term(&self, jost: &Jost, harmonic: &Harmonic, s: Complex<Precise>, level: Level) -> Result<Values> {
         let halves: Values = with_real!(level.precision, T => {
             let Some(equation) = jost.equation::<T>(level) else { return Ok(Vec::new()) };
-            let frames = Frames::separated(equation, harmonic.separation.convert(), Some(harmonic.projections.map(|part| part.convert())));
-            let radial = Chain::new(&frames, &jost.landscape, Some(self.data), s.convert(), level).transform(&self.sigmas)?;
+            let radial_operator = RadialOperator::separated(equation, harmonic.separation.convert(), Some(harmonic.projections.map(|part| part.convert())));
+            let radial = Integrator::new(&radial_operator, &jost.features, Some(self.data), s.convert(), level).transform(&self.sigmas)?;
             let half = |&(place, channel): &(usize, &Channel)| {
                 (radial[place] * harmonic.entries[(channel.harmonic - self.hull[0]) as usize].convert::<T>()).shift(-1).convert()
             };
@@ -154,7 +154,7 @@ impl<'a> Coupled<'a> {
         level: Level,
     ) -> Result<Vec<(u32, Harmonic)>> {
         let (angular, jost) = (problem.angular(), self.jost(problem, problem.ell()));
-        let size = jost.landscape.rotation.map_or(0.0, |equation| equation.oblateness(s.to_c64()).norm());
+        let size = jost.features.rotation.map_or(0.0, |equation| equation.oblateness(s.to_c64()).norm());
         let window = angular.window(self.hull, reach(angular, size, level.digits / 2.0));
         if window.clone().count() > MOST_HARMONICS {
             return Err(Error::Unresolved(format!(

@@ -1,8 +1,8 @@
-//! The Laplace transform at the observers: by the chain alone if the data are analytic, else by the bridge.
+//! The Laplace transform at the observers: by the Taylor integration alone if the data are analytic, else by the Green function.
 
 use crate::green::analytic::Solver;
 use crate::green::coupled::Coupled;
-use crate::green::panels::{Bridge, Flanks, Quantity};
+use crate::green::panels::{Flanks, GreenFunction, Quantity};
 use crate::level::{Estimates, Level, Values};
 use crate::modes::search::Root;
 use crate::radial::jost::Jost;
@@ -13,8 +13,8 @@ use rayon::prelude::*;
 /// E-folds below their size down to which the data count for the times of their arrival.
 pub(crate) const FLANK_EFOLDS: f64 = 80.0;
 
-/// The rivals of a fit are a few of many, so their distance counts this many times.
-const RIVAL_SAFETY: i64 = 2;
+/// The alternatives of a fit are a few of many, so their distance counts this many times.
+const ALTERNATIVE_SAFETY: i64 = 2;
 
 pub(crate) struct Transform<'a> {
     pub problem: &'a Problem,
@@ -27,9 +27,9 @@ pub(crate) struct Transform<'a> {
     coefficient_loss: f64,
     pub stations: &'a [Observer],
     solver: Option<Solver<'a>>,
-    /// In Kerr, it takes the place of the solver and the bridge.
+    /// In Kerr, it takes the place of the solver and the Green function.
     pub coupled: Option<Coupled<'a>>,
-    bridge: Bridge<'a>,
+    green: GreenFunction<'a>,
 }
 
 impl<'a> Transform<'a> {
@@ -45,8 +45,8 @@ impl<'a> Transform<'a> {
             .filter(|_| data.analytic().is_some())
             .map(|sigmas| Solver::new(problem, sigmas))
             .transpose()?;
-        let bridge = Bridge::new(problem, data, observers, flanks);
-        let passages = bridge.timing.passages(bridge.timing.features(FLANK_EFOLDS));
+        let green = GreenFunction::new(problem, data, observers, flanks);
+        let passages = green.timing.passages(green.timing.features(FLANK_EFOLDS));
         let delays = passages.iter().flatten().filter(|_| solver.is_none());
         Ok(Self {
             problem,
@@ -58,7 +58,7 @@ impl<'a> Transform<'a> {
             stations: observers,
             solver,
             coupled: Coupled::new(problem, data, observers, flanks)?,
-            bridge,
+            green,
         })
     }
 
@@ -69,7 +69,7 @@ impl<'a> Transform<'a> {
             _ if self.data.is_zero() => Ok(vec![Complex::zero(); self.observers]),
             (Some(coupled), _) => coupled.at(s, level),
             (_, Some((solver, data))) => solver.transform(data, s, level),
-            _ => self.bridge.evaluate(s, level, Quantity::Transform),
+            _ => self.green.evaluate(s, level, Quantity::Transform),
         }
     }
 
@@ -84,22 +84,24 @@ impl<'a> Transform<'a> {
         sizes
     }
 
-    /// What `measure` gives at the observers, with errors that also cover the rivals of fitted data.
+    /// What `measure` gives at the observers, with errors that also cover the alternatives of fitted data.
     pub fn with_fit_errors(
         &self,
         measure: impl Fn(&Transform) -> Result<Estimates> + Sync,
     ) -> Result<Estimates> {
-        let of_rival = |data: &InitialData| {
+        let of_alternative = |data: &InitialData| {
             measure(&Transform::new(self.problem, data, self.stations, Flanks::Weighted)?)
         };
-        let rivals = self.data.rivals()?;
-        let (own, others) =
-            rayon::join(|| measure(self), || rivals.par_iter().map(of_rival).collect::<Result<Vec<_>>>());
+        let alternative_fits = self.data.alternative_fits()?;
+        let (own, others) = rayon::join(
+            || measure(self),
+            || alternative_fits.par_iter().map(of_alternative).collect::<Result<Vec<_>>>(),
+        );
         let mut estimates = own?;
         for other in others? {
             for (estimate, other) in estimates.iter_mut().zip(other) {
                 estimate.error =
-                    estimate.error + (other.value - estimate.value).modulus().mul_int(RIVAL_SAFETY);
+                    estimate.error + (other.value - estimate.value).modulus().mul_int(ALTERNATIVE_SAFETY);
             }
         }
         Ok(estimates)
@@ -107,9 +109,9 @@ impl<'a> Transform<'a> {
 
     /// By how much the errors of a sampled pulse can change `Vhat`.
     pub fn noise(&self, s: Complex<Precise>, level: Level) -> Result<Vec<Bound>> {
-        if self.data.landmarks().iter().all(|landmark| landmark.noise == [0.0; 2]) {
+        if self.data.local_bounds().iter().all(|local_bound| local_bound.noise == [0.0; 2]) {
             return Ok(vec![Bound::zero(); self.observers]);
         }
-        Ok(self.bridge.evaluate(s, level, Quantity::Noise)?.iter().map(|bound| bound.modulus()).collect())
+        Ok(self.green.evaluate(s, level, Quantity::Noise)?.iter().map(|bound| bound.modulus()).collect())
     }
 }

@@ -33,7 +33,7 @@ struct Stop {
 }
 
 #[derive(Clone)]
-pub(super) struct Trail {
+pub(super) struct Continuation {
     stops: Vec<Stop>,
     step: f64,
     /// The spin at which the mode last went through the imaginary axis of `omega`, while it stays beyond.
@@ -52,7 +52,7 @@ pub(super) fn spin_of(jost: &Jost) -> f64 {
 }
 
 fn room(jost: &Jost) -> f64 {
-    WIDEST_ROOM.min(jost.landscape.finest_gap)
+    WIDEST_ROOM.min(jost.features.pole_spacing)
 }
 
 /// The value at `x` of the polynomial through `points`.
@@ -66,7 +66,7 @@ fn extrapolate(points: impl Iterator<Item = (f64, C64)> + Clone, x: f64) -> C64 
 
 impl Stop {
     fn new(jost: &Jost, root: Root) -> Self {
-        let exponent = jost.landscape.at_horizon(root.position) / jost.landscape.gap;
+        let exponent = jost.features.at_horizon(root.position) / jost.features.gravity;
         Self { rapidity: spin_of(jost).atanh(), root, exponent }
     }
 
@@ -79,8 +79,8 @@ impl Stop {
     }
 }
 
-impl Trail {
-    /// The trail of the zero of `jost` at or beside `root`.
+impl Continuation {
+    /// The continuation of the zero of `jost` at or beside `root`.
     pub fn new(jost: &Jost, root: &Root) -> Result<Self> {
         let mut search = Sampler::near(jost, root);
         search.probe(root.position + 0.1 * room(jost))?;

@@ -4,7 +4,7 @@
 //! of the imaginary axis at small spins, so they are counted between their neighbours at a moderate one.
 
 use crate::level::Level;
-use crate::modes::continuation::{Trail, at_spin, spin_of};
+use crate::modes::continuation::{Continuation, at_spin, spin_of};
 use crate::modes::mode::{Family, Mode, Spectrum};
 use crate::modes::polish::polish;
 use crate::modes::search::{Band, Root, Search};
@@ -47,7 +47,7 @@ enum Fate {
 }
 
 /// The fate of `start` at each of `josts`, which lead away from it.
-fn fates<'a>(start: Result<Trail>, josts: impl Iterator<Item = &'a Jost>) -> Result<Vec<Fate>> {
+fn fates<'a>(start: Result<Continuation>, josts: impl Iterator<Item = &'a Jost>) -> Result<Vec<Fate>> {
     let (mut trail, mut end) = (start, None);
     let fate = |jost: &Jost| {
         if let Some(end) = &end {
@@ -74,9 +74,9 @@ struct Labels<'a> {
 }
 
 impl Labels<'_> {
-    fn start(&self, n: usize) -> Result<Trail> {
+    fn start(&self, n: usize) -> Result<Continuation> {
         match self.slots.get(n).copied().flatten() {
-            Some(root) => Trail::new(self.at_rest, &root),
+            Some(root) => Continuation::new(self.at_rest, &root),
             None => Err(Error::Unresolved("Schwarzschild's mode was not found".to_owned())),
         }
     }
@@ -110,7 +110,7 @@ impl Labels<'_> {
             let (below, above) =
                 self.josts.split_at(self.josts.partition_point(|jost| spin_of(jost).abs() < spin));
             let both_ways = |root: &Root| {
-                let start = Trail::new(&jost, root);
+                let start = Continuation::new(&jost, root);
                 let mut all = fates(start.clone(), below[spinning..].iter().rev().copied())?;
                 all.resize(below.len(), Fate::Gone(0.0));
                 all.reverse();
@@ -204,7 +204,7 @@ pub fn follow_modes(
     let mut tower = Tower::new(&schwarzschild, Family::Ringing);
     // The special slot needs the overtone after it, and that of l = 2 is the first.
     let count = overtones.iter().max().map_or(0, |&highest| highest + 1 + usize::from(highest >= 8));
-    tower.extend(count, search_limit(Family::Ringing, count, &schwarzschild.landscape))?;
+    tower.extend(count, search_limit(Family::Ringing, count, &schwarzschild.features))?;
 
     let josts: Vec<Jost> = problems.par_iter().map(|problem| Jost::new(&side.equation(problem))).collect();
     let (at_rest, slots) = (at_spin(&josts[0].problem, 0.0)?, tower.slots());

@@ -65,7 +65,7 @@ fn refine(jost: &Jost, &(mut zero): &Root, digits: f64, best: &mut Estimate<Comp
     let crowding = (zero.position.norm() / zero.spacing).log10().max(0.0);
     let (mut s, mut guard, mut level) = (best.value, zero.guard, zero.level()?);
     let mut known = if digits <= *SEARCH_DIGITS.end() { digits } else { *SEARCH_DIGITS.start() };
-    let (loss, mut may_be_noisy) = (jost.landscape.coefficient_loss, true);
+    let (loss, mut may_be_noisy) = (jost.features.coefficient_loss, true);
     for round in 0..MOST_ROUNDS {
         let targets =
             std::iter::successors(Some(digits + 1.0), |target| Some((target + SECANT_LOSS + crowding) / 2.0));
@@ -80,7 +80,7 @@ fn refine(jost: &Jost, &(mut zero): &Root, digits: f64, best: &mut Estimate<Comp
         }
         let needed = digits.max(*SEARCH_DIGITS.end()) + guard + 3.0;
         // Spare digits spare a wider arithmetic only where the loss is known: in a secant step, beside one barrier.
-        let is_loss_known = !targets.is_empty() && jost.landscape.barrier.is_plain();
+        let is_loss_known = !targets.is_empty() && jost.features.barrier.is_plain();
         level = if is_loss_known { level.finer(needed) } else { level.wider(needed) }?.despite(loss)?;
         let mut ln_step = if s.is_number() {
             jost.sample(s, zero.sheet, level)?.logarithm - zero.ln_slope

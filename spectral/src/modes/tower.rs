@@ -4,7 +4,7 @@ use crate::modes::mode::{Family, Mode, Spectrum};
 use crate::modes::polish::polish;
 use crate::modes::search::{Band, Inside, Root, Search};
 use crate::radial::jost::Jost;
-use crate::radial::taylor::Landscape;
+use crate::radial::taylor::Features;
 use hyperqnm_model::{Axis, End, Error, Problem, Result};
 use hyperqnm_numeric::fault::Fault;
 use hyperqnm_numeric::{Bound, Complex, ComplexExt, Estimate, Precise, Real, Zero, monitor};
@@ -28,29 +28,31 @@ const TRAPPED: f64 = 30.0;
 
 /// The family of the poles on or beside the negative axis, if there is one.
 pub(crate) fn axis_family(jost: &Jost) -> Option<Family> {
-    match jost.landscape.axis {
-        Axis::Cut if jost.problem.is_charted() => None,
+    match jost.features.axis {
+        Axis::Cut if jost.problem.is_built_in() => None,
         Axis::Cut | Axis::CutAndPoles => Some(Family::NearAxis),
         Axis::Poles => Some(Family::Imaginary),
     }
 }
 
 /// The wider spacing of the poles from the two ends.
-fn widest_gap(landscape: &Landscape) -> f64 {
-    landscape.gap.max(landscape.gap_at(End::Scri))
+fn largest_gravity(features: &Features) -> f64 {
+    features.gravity.max(features.surface_gravity_at(End::Outer))
 }
 
 /// Ringing modes that follow each other are never much further apart than this.
-fn mode_spacing(landscape: &Landscape) -> f64 {
-    widest_gap(landscape).max(1.0)
+fn mode_spacing(features: &Features) -> f64 {
+    largest_gravity(features).max(1.0)
 }
 
 /// How far a family is searched for `count` modes.
-pub(crate) fn search_limit(family: Family, count: usize, landscape: &Landscape) -> f64 {
+pub(crate) fn search_limit(family: Family, count: usize, features: &Features) -> f64 {
     match family {
-        Family::Ringing => -(REACH + 2.0 * count as f64) * mode_spacing(landscape),
+        Family::Ringing => -(REACH + 2.0 * count as f64) * mode_spacing(features),
         Family::NearAxis => -REACH,
-        Family::Imaginary => -(IMAGINARY_RUNGS + landscape.ell + 2.0 * count as f64) * widest_gap(landscape),
+        Family::Imaginary => {
+            -(IMAGINARY_RUNGS + features.ell + 2.0 * count as f64) * largest_gravity(features)
+        }
     }
 }
 
@@ -132,7 +134,7 @@ impl<'a> Tower<'a> {
 
     /// The same, but it ends after a long stretch without a mode. Gives the `Re s` down to which it has looked.
     fn extend_while_found(&mut self, count: usize, limit: f64) -> Result<f64> {
-        let (stretch, mut reached) = (EMPTY_STRETCH * mode_spacing(&self.jost.landscape), 0.0);
+        let (stretch, mut reached) = (EMPTY_STRETCH * mode_spacing(&self.jost.features), 0.0);
         loop {
             let last = self.damped.counted().last().map_or(0.0, |zero| zero.position.re);
             let next = (last - stretch).floor().max(limit);
@@ -202,10 +204,10 @@ impl<'a> Tower<'a> {
 
     /// The further digits of `s` that give the damping of a trapped mode digits of its own.
     fn digits_of_damping(&self, zero: &Root) -> u32 {
-        let (s, landscape) = (zero.position, &self.jost.landscape);
+        let (s, features) = (zero.position, &self.jost.features);
         let ratio = s.norm() / -s.re;
-        let is_trapped = ratio > TRAPPED && self.is_ordered && landscape.barrier.echo_length(s.im) > 0.0;
-        if is_trapped && landscape.rotation.is_none() { ratio.log10().ceil() as u32 } else { 0 }
+        let is_trapped = ratio > TRAPPED && self.is_ordered && features.barrier.echo_length(s.im) > 0.0;
+        if is_trapped && features.rotation.is_none() { ratio.log10().ceil() as u32 } else { 0 }
     }
 
     /// The zero to `digits`, and for a near-axis pole to as many more as show on which side of the cut it lies.
@@ -245,7 +247,7 @@ impl<'a> Tower<'a> {
     /// What users should know of a zero at the branch point, which belongs to no family.
     fn remark(&self) -> Option<String> {
         let Inside::ZeroWithin(distance) = self.at_origin() else { return None };
-        (self.jost.landscape.axis != Axis::Poles).then(|| {
+        (self.jost.features.axis != Axis::Poles).then(|| {
             format!("it has a static solution, or a mode within {distance:.0e} of s = 0, which is not listed")
         })
     }
@@ -272,7 +274,7 @@ pub fn find_modes(
     let jost = Jost::new(problem);
     let mut tower = Tower::new(&jost, family);
     let count = overtones.iter().max().map_or(0, |highest| highest + 1);
-    let mut limit = search_limit(family, count, &jost.landscape);
+    let mut limit = search_limit(family, count, &jost.features);
     let searched = match (family, depth) {
         (Family::Ringing, Depth::WhileFound) => {
             tower.extend_while_found(count, limit).map(|reached| limit = reached)

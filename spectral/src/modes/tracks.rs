@@ -37,8 +37,8 @@ enum Origin {
 }
 
 /// The distance to other zeros: beside the axis they are a gap apart.
-fn room(s: C64, gap: f64) -> f64 {
-    s.im.abs().max(gap / 2.0).min(0.4).min(s.norm())
+fn room(s: C64, gravity: f64) -> f64 {
+    s.im.abs().max(gravity / 2.0).min(0.4).min(s.norm())
 }
 
 /// How much the wave equation differs between two problems, on the scale on which `kappa` runs from 0 to 1.
@@ -101,7 +101,7 @@ fn follow(way: &Way, mut zero: Root, floor: f64) -> Result<Option<Root>> {
     let spacetime = way.ends[0].spacetime();
     let (mut share, mut lambda, mut velocity) = (0.0, spacetime.lambda::<f64>(), C64::from(0.0));
     let mut step =
-        FIRST_STEP * room(zero.position, spacetime.gap()) / (1.0 + zero.position.norm()) / way.length;
+        FIRST_STEP * room(zero.position, spacetime.gravity()) / (1.0 + zero.position.norm()) / way.length;
     for _ in 0..MOST_STEPS {
         if share == 1.0 {
             return Ok(Some(zero));
@@ -114,14 +114,14 @@ fn follow(way: &Way, mut zero: Root, floor: f64) -> Result<Option<Root>> {
         let (found, stray, next_lambda) = way.at(next, |jost| {
             let (next_lambda, mut search) =
                 (jost.problem.spacetime().lambda::<f64>(), Sampler::near(jost, &zero));
-            let gap = if jost.landscape.axis == Axis::Poles {
-                jost.landscape.finest_gap
+            let gravity = if jost.features.axis == Axis::Poles {
+                jost.features.pole_spacing
             } else {
-                jost.landscape.gap
+                jost.features.gravity
             };
             let (guess, space) = (
                 (zero.position / lambda + velocity * (next - share)) * next_lambda,
-                room(zero.position, gap),
+                room(zero.position, gravity),
             );
             let mut found = search.locate(guess, space, &[])?;
             if found.is_none() && guess.im > 0.0 && search.probe(guess)? {
@@ -151,7 +151,7 @@ fn is_same(a: C64, b: C64) -> bool {
 /// The number of the mode at `s`, which may lie beyond those listed.
 fn overtone_number(problem: &Problem, s: C64) -> Result<Option<usize>> {
     let jost = Jost::new(problem);
-    let is_beside_axis = s.im.abs() < jost.landscape.axis_width().min(-s.re);
+    let is_beside_axis = s.im.abs() < jost.features.axis_width().min(-s.re);
     let family = axis_family(&jost).filter(|_| is_beside_axis).unwrap_or(Family::Ringing);
     let mut tower = Tower::new(&jost, family);
     tower.extend(usize::MAX, s.re - 0.01 * s.norm().min(1.0))?;

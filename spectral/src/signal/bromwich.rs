@@ -11,7 +11,7 @@
 
 use crate::green::asymptotic::Asymptotic;
 use crate::green::coupled::Coupled;
-use crate::green::panels::{Bridge, Flanks, LARGEST_PHASE, Quantity};
+use crate::green::panels::{Flanks, GreenFunction, LARGEST_PHASE, Quantity};
 use crate::green::transform::Transform;
 use crate::level::Level;
 use hyperqnm_model::{End, Observer, Result};
@@ -71,9 +71,9 @@ impl Segment {
     }
 }
 
-pub(crate) struct Line<'a> {
-    bridge: Bridge<'a>,
-    /// In Kerr, what takes the bridge's place at low and at high frequencies.
+pub(crate) struct BromwichLine<'a> {
+    green: GreenFunction<'a>,
+    /// In Kerr, what takes the Green function's place at low and at high frequencies.
     spinning: Option<(&'a Coupled<'a>, Asymptotic)>,
     level: Level,
     legendre: Legendre<Double>,
@@ -97,25 +97,25 @@ pub(crate) struct Demand {
     pub error: f64,
 }
 
-impl<'a> Line<'a> {
+impl<'a> BromwichLine<'a> {
     pub fn new(transform: &'a Transform<'a>, demand: Demand) -> Result<Self> {
         let &Transform { problem, data, stations: observers, .. } = transform;
         let ([earliest, latest], size) = (demand.times, data.size());
         let digits = ((size / demand.error).log10() + demand.growth * latest / LN_10).clamp(4.0, MOST_DIGITS);
         let (efolds, level) = ((digits + 1.5) * LN_10, Level::new(digits + GUARD_DIGITS)?);
-        let bridge = Bridge::new(problem, data, observers, Flanks::Fixed(efolds));
-        let passages = bridge.timing.passages(bridge.timing.features(efolds));
+        let green = GreenFunction::new(problem, data, observers, Flanks::Fixed(efolds));
+        let passages = green.timing.passages(green.timing.features(efolds));
         let first_arrival = passages.iter().map(|passage| passage[0]).fold(0.0, f64::min);
         let mut abscissa = demand.growth + GROWTH_EFOLDS / (latest.max(1.0) - first_arrival);
         let plateau = data.plateau::<Double>()[0];
         let baseline =
-            |observer: &Observer| if observer.end() == Some(End::Horizon) { plateau } else { Double::zero() };
+            |observer: &Observer| if observer.end() == Some(End::Inner) { plateau } else { Double::zero() };
         let baselines: Vec<Double> = observers.iter().map(baseline).collect();
         if baselines.iter().any(|baseline| !baseline.is_zero()) {
             // On the horizon a plateau's signal starts as exp(2 gap v), and has a transform only left of that rate.
-            abscissa = abscissa.min(demand.growth + problem.spacetime().gap());
+            abscissa = abscissa.min(demand.growth + problem.spacetime().gravity());
         }
-        let bursts = bridge.timing.bursts(efolds);
+        let bursts = green.timing.bursts(efolds);
         let bandwidth = bursts.iter().map(|burst| burst.bandwidth).fold(4.0, f64::max);
         let spinning = transform.coupled.as_ref().map(|coupled| {
             let lowest = C64::new(abscissa, bandwidth.max(ABOVE_RINGING * f64::from(coupled.hull[1] + 3)));
@@ -131,7 +131,7 @@ impl<'a> Line<'a> {
                 .map_or([Double::zero(); 2], |[value, velocity]| [value, value + velocity].map(Real::convert))
         };
         let mut line = Self {
-            bridge: bridge.on_the_right([abscissa, highest]),
+            green: green.on_the_right([abscissa, highest]),
             spinning,
             level,
             legendre: Legendre::new((NODES_PER_DIGIT * level.digits) as usize + TAIL_TERMS),
@@ -203,7 +203,7 @@ impl<'a> Line<'a> {
                 series.at(s).iter().map(|value| value.convert()).collect()
             }
             Some((coupled, _)) => coupled.at(s.convert(), level)?,
-            None => self.bridge.evaluate(s.convert(), level, Quantity::Transform)?,
+            None => self.green.evaluate(s.convert(), level, Quantity::Transform)?,
         };
         Ok(values
             .iter()

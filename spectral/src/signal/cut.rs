@@ -1,6 +1,6 @@
 //! The density on the branch cut, `eta(s) phi(sigma; s) = -Im Vhat(sigma; s + i0) / pi`.
 //!
-//! An extremal horizon has a cut of its own on the same axis. The chain leaves both ends on the upper bank,
+//! An extremal horizon has a cut of its own on the same axis. The Taylor integration leaves both ends on the upper bank,
 //! so the density is that of both.
 
 use crate::green::panels::Flanks;
@@ -47,11 +47,14 @@ fn density(transform: &Transform, s: &Exact, digits: f64) -> Result<Estimates> {
     let Transform { problem, data, .. } = transform;
     let spacetime = problem.spacetime();
     // With a cut, one end at most has poles.
-    let (point, gap) =
-        (s.to_real::<Precise>(), spacetime.pole_spacing::<Precise>() + spacetime.gap_at(End::Scri));
+    let (point, gravity) = (
+        s.to_real::<Precise>(),
+        spacetime.pole_spacing::<Precise>() + spacetime.surface_gravity_at(End::Outer),
+    );
     // At s = -k gap, phi has a pole and eta a zero. Their product is had from a point just beside it.
-    let multiple = Precise::from_f64((s.to_f64() / gap.to_f64()).round().min(-1.0));
-    let closeness = if gap.is_zero() { 0.0 } else { gap.log10_abs() - (point - gap * multiple).log10_abs() };
+    let multiple = Precise::from_f64((s.to_f64() / gravity.to_f64()).round().min(-1.0));
+    let closeness =
+        if gravity.is_zero() { 0.0 } else { gravity.log10_abs() - (point - gravity * multiple).log10_abs() };
     let on_pole = closeness > digits + 4.0;
     let guard = small_s_loss(transform, s.to_f64()) - s.to_f64() / 2.0 + closeness.clamp(0.0, digits + 4.0);
     converge(Goal { digits, guard, enough: Bound::zero(), scale: data.size() }, |level| {
@@ -59,7 +62,7 @@ fn density(transform: &Transform, s: &Exact, digits: f64) -> Result<Estimates> {
         let (aside, level) = match on_pole {
             true => {
                 let share = Bound::power_of_ten(-level.digits / 2.0);
-                (share.convert::<Precise>() * gap, Level::new(1.5 * level.digits)?)
+                (share.convert::<Precise>() * gravity, Level::new(1.5 * level.digits)?)
             }
             false => (Precise::zero(), level),
         };

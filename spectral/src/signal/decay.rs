@@ -39,7 +39,7 @@ pub fn late_terms(
         let mut tower = Tower::new(&jost, family);
         let slowest =
             terms.first().map_or(f64::NEG_INFINITY, |term: &LateTerm| term.s.re + FAINTEST.ln() / tau);
-        tower.extend(SLOWEST, search_limit(family, SLOWEST, &jost.landscape).max(slowest))?;
+        tower.extend(SLOWEST, search_limit(family, SLOWEST, &jost.features).max(slowest))?;
         for zero in tower.slots().into_iter().flatten().take(SLOWEST) {
             let (s, least) = (zero.position, largest.iter().copied().fold(f64::INFINITY, f64::min));
             let enough = (NEGLIGIBLE * least * (-s.re * tau).exp()).min(1e100);

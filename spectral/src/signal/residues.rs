@@ -11,11 +11,11 @@ use crate::modes::polish::polish;
 use crate::modes::search::Root;
 use crate::radial::jost::Jost;
 use crate::radial::spheroid::Spheroid;
-use crate::radial::taylor::{Chain, Frames};
-use hyperqnm_model::{Axis, End, Error, InitialData, Observer, Problem, Result, Tilt};
+use crate::radial::taylor::{Integrator, RadialOperator};
+use hyperqnm_model::{Axis, End, Error, HeightFunction, InitialData, Observer, Problem, Result};
 use hyperqnm_numeric::{Bound, Complex, ComplexExt, Estimate, Exact, Precise, Real, Zero, with_real};
 
-/// Digits that a value of the chain is expected to lose at this zero.
+/// Digits that a value of the Taylor integration is expected to lose at this zero.
 fn expected_loss(zero: &Root) -> f64 {
     1.0 + (-zero.position.re).max(0.0) / 2.0
 }
@@ -130,8 +130,8 @@ fn regular_solution(
     with_real!(level.precision, T => {
         let found = jost.equation::<T>(level).zip(spheroid::<T>(jost, zero, s.convert(), harmonics, level));
         let Some((equation, spheroid)) = found else { return solver.eigenfunction(s, level) };
-        let frames = Frames::separated(equation, spheroid.separation, None);
-        let radial = Chain::new(&frames, &jost.landscape, None, s.convert(), level).eigenfunction(&solver.observers)?;
+        let radial_operator = RadialOperator::separated(equation, spheroid.separation, None);
+        let radial = Integrator::new(&radial_operator, &jost.features, None, s.convert(), level).eigenfunction(&solver.observers)?;
         let inverse = spheroid.along(jost.problem.ell()).reciprocal();
         let shares: Vec<_> = harmonics.iter().map(|&harmonic| spheroid.along(harmonic) * inverse).collect();
         Ok(radial.iter().flat_map(|value| shares.iter().map(move |share| (value * share).convert())).collect())
@@ -188,14 +188,16 @@ pub fn excitation_factor(problem: &Problem, mode: &Mode, digits: u32) -> Result<
     let Some(zero) = &mode.zero else { return Ok(exact_zeros(1)[0]) };
     let from_pole = |end: End| {
         let position =
-            if end == End::Horizon { jost.landscape.at_horizon(zero.position) } else { zero.position };
-        let gap = jost.landscape.gap_at(end);
-        (position - if gap > 0.0 { (position.re / gap).round().min(0.0) * gap } else { position.re }).norm()
+            if end == End::Inner { jost.features.at_horizon(zero.position) } else { zero.position };
+        let gravity = jost.features.surface_gravity_at(end);
+        (position
+            - if gravity > 0.0 { (position.re / gravity).round().min(0.0) * gravity } else { position.re })
+        .norm()
     };
     let clearance = zero
         .clearance()
-        .min(from_pole(End::Horizon) / problem.parts() as f64)
-        .min(if jost.landscape.axis == Axis::Poles { from_pole(End::Scri) } else { 1.0 });
+        .min(from_pole(End::Inner) / problem.parts() as f64)
+        .min(if jost.features.axis == Axis::Poles { from_pole(End::Outer) } else { 1.0 });
     let goal = Goal {
         digits: digits.into(),
         guard: 0.25 * f64::from(digits) + expected_loss(zero),
@@ -210,7 +212,7 @@ pub fn excitation_factor(problem: &Problem, mode: &Mode, digits: u32) -> Result<
         })?[0];
         let delay: Complex<Precise> = with_real!(level.precision, T => {
             let radius = problem.spacetime().horizon_radius::<T>().pow_int((2 * problem.angular().weight).into());
-            ((s.convert::<T>() * Tilt::<T>::new(&jost.problem).crossing()).exponential() * radius).convert()
+            ((s.convert::<T>() * HeightFunction::<T>::new(&jost.problem).crossing()).exponential() * radius).convert()
         });
         Ok(vec![(at_scri * delay * (s * slope).shift(1).reciprocal()).conj()])
     })?;

@@ -116,10 +116,10 @@ impl<'a> Causes<'a> {
         if let Some(Fit { shift, .. }) =
             self.extended()?.map(|truth| Fit { truth, ..fit }.shifted()).filter(holds)
         {
-            let sense = if shift > 0.0 { "later" } else { "earlier" };
+            let equation = if shift > 0.0 { "later" } else { "earlier" };
             return Ok(Some((
                 Diagnosis::Shifted,
-                format!("it comes {} {sense} than the true signal", amount(shift.abs())),
+                format!("it comes {} {equation} than the true signal", amount(shift.abs())),
             )));
         } else if let Some(Fit { factor, .. }) = Some(fit.scaled()).filter(holds) {
             let turned = format!("{} exp({} i)", amount(factor.norm()), amount(factor.arg()));

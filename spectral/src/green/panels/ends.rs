@@ -1,15 +1,15 @@
 //! What lies beyond the panels: the regular solution at each end, and the data's part there.
 //!
 //! For `Re s > 0` the panels go on until one series reaches the end. For `Re s < 0` the integrals diverge
-//! there, and are continued along the chain's routes through complex `sigma`. The regular solution then
+//! there, and are continued along the Taylor integration's routes through complex `sigma`. The regular solution then
 //! lands at `1 / |Re s|` from the barrier: further out it is stable outwards, and further in it is stable inwards.
 
-use super::Bridge;
+use super::GreenFunction;
 use super::mesh::{Blueprint, Mesh};
 use super::panel::State;
 use crate::green::analytic::clear;
 use crate::level::Level;
-use crate::radial::taylor::{Chain, Frames, Leg, Point, Solution};
+use crate::radial::taylor::{Contour, Integrator, Point, RadialOperator, Solution};
 use hyperqnm_model::{End, Error, Result, Slice, Slicing};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Real, Zero};
 
@@ -37,21 +37,23 @@ pub(super) struct Closure<T> {
     pub driven: Option<Driven<T>>,
 }
 
-impl Bridge<'_> {
+impl GreenFunction<'_> {
     /// The step from `end` that the regular solution and the driven one both take by one series.
     fn single_step<T: Real>(
         &self,
-        frames: &[Frames<T>; 3],
+        radial_operator: &[RadialOperator<T>; 3],
         end: End,
         s: Complex<T>,
         level: Level,
-    ) -> [Leg; 2] {
+    ) -> [Contour; 2] {
         let data = self.data.near(end);
-        let step = |frames: &Frames<T>| Chain::new(frames, &self.landscape, data, s, level).single_step(end);
-        let null = || step(&frames[end as usize]);
+        let step = |radial_operator: &RadialOperator<T>| {
+            Integrator::new(radial_operator, &self.features, data, s, level).single_step(end)
+        };
+        let null = || step(&radial_operator[end as usize]);
         match (data, self.data.slice()) {
             (None, _) => [null(), null()],
-            (_, Slice::Hyperboloidal) => [null(), step(&frames[2])],
+            (_, Slice::Hyperboloidal) => [null(), step(&radial_operator[2])],
             (_, Slice::Static) => [null(), null().shortened(STATIC_SHARE * null().start().offset.norm())],
         }
     }
@@ -60,40 +62,40 @@ impl Bridge<'_> {
     pub(super) fn blueprint(&self, edges: [Option<f64>; 2], level: Level) -> Blueprint {
         let Some(moduli) = self.moduli else { return Blueprint { edges, offsets: [1.0; 2] } };
         let offsets = *self.reaches[usize::from(level.precision.rung() > 0)].get_or_init(|| {
-            let frames = [Slicing::Outgoing, Slicing::Ingoing, Slicing::Hyperboloidal]
-                .map(|slicing| Frames::<f64>::new(self.problem, slicing));
+            let radial_operator = [Slicing::Outgoing, Slicing::Ingoing, Slicing::Hyperboloidal]
+                .map(|slicing| RadialOperator::<f64>::new(self.problem, slicing));
             // The finest level of this arithmetic or any wider one that a line is computed in.
             let level = Level { digits: if level.precision.rung() > 0 { 45.0 } else { 16.0 }, ..level };
             let samples = std::iter::successors(Some(moduli[0]), |modulus| Some(2.0 * modulus))
                 .take_while(|&modulus| modulus < 2.0 * moduli[1]);
-            [End::Horizon, End::Scri].map(|end| {
-                let steps = samples
-                    .clone()
-                    .flat_map(|modulus| self.single_step(&frames, end, C64::new(moduli[0], modulus), level));
-                steps.map(|leg| leg.start().offset.norm() / 4.0).fold(0.25, f64::min)
+            [End::Inner, End::Outer].map(|end| {
+                let steps = samples.clone().flat_map(|modulus| {
+                    self.single_step(&radial_operator, end, C64::new(moduli[0], modulus), level)
+                });
+                steps.map(|contour| contour.start().offset.norm() / 4.0).fold(0.25, f64::min)
             })
         });
         Blueprint { edges, offsets }
     }
 
-    /// Takes the solutions `at_end` along `leg` to `landing`. Of a pair, the second is cleared of the first,
+    /// Takes the solutions `at_end` along `contour` to `landing`. Of a pair, the second is cleared of the first,
     /// and the multiple is added to `removed`.
     fn follow<T: Real, const N: usize>(
-        mut chain: Chain<T>,
-        leg: Leg,
+        mut integrator: Integrator<T>,
+        contour: Contour,
         landing: Point<T>,
         at_end: [Solution<T>; N],
         removed: &mut Complex<T>,
     ) -> Result<[Solution<T>; N]> {
         let mut solutions = at_end;
-        if leg.is_single_step() {
-            chain.leave(&leg, landing, &mut solutions)?;
+        if contour.is_single_step() {
+            integrator.leave(&contour, landing, &mut solutions)?;
             if solutions.iter().all(|solution| solution.value.is_number()) {
                 return Ok(solutions);
             }
         }
-        let (leg, mut solutions) = chain.start_on(leg, at_end)?;
-        chain.march(leg.corners().chain([landing]), &mut solutions, |pair, length| {
+        let (contour, mut solutions) = integrator.start_on(contour, at_end)?;
+        integrator.march(contour.corners().chain([landing]), &mut solutions, |pair, length| {
             if N == 2 {
                 clear(pair, length, removed, 0);
             }
@@ -102,12 +104,14 @@ impl Bridge<'_> {
     }
 
     pub(super) fn close<T: Real>(&self, mesh: &Mesh<T>, end: End, s: Complex<T>) -> Result<Closure<T>> {
-        let (side, level, data) = (usize::from(end == End::Scri), mesh.level, self.data.near(end));
+        let (side, level, data) = (usize::from(end == End::Outer), mesh.level, self.data.near(end));
         let offset = |index: usize| mesh.offsets[index][end as usize].max(NEAREST);
-        let chain = |frames: usize, data| Chain::new(&mesh.frames[frames], &self.landscape, data, s, level);
-        let (last, anchor, [null_leg, own_leg]) = if self.moduli.is_some() {
-            let legs = self.single_step(&mesh.frames, end, s, level);
-            let reach = legs.iter().map(|leg| leg.start().offset.norm()).fold(1.0, f64::min);
+        let integrator = |radial_operator: usize, data| {
+            Integrator::new(&mesh.radial_operator[radial_operator], &self.features, data, s, level)
+        };
+        let (last, anchor, [null_contour, own_contour]) = if self.moduli.is_some() {
+            let contours = self.single_step(&mesh.radial_operator, end, s, level);
+            let reach = contours.iter().map(|contour| contour.start().offset.norm()).fold(1.0, f64::min);
             let mut outwards = (0..mesh.places.len())
                 .map_while(|k| if side == 1 { Some(mesh.core[1] + k) } else { mesh.core[0].checked_sub(k) });
             let Some(last) = outwards.find(|&index| index < mesh.places.len() && offset(index) <= reach)
@@ -117,22 +121,24 @@ impl Bridge<'_> {
                     s.to_c64()
                 )));
             };
-            (last, last, legs.map(|leg| leg.shortened(offset(last))))
+            (last, last, contours.map(|contour| contour.shortened(offset(last))))
         } else {
             let planner = if self.data.slice() == Slice::Static { end as usize } else { 2 };
             let last = mesh.core[side];
-            let distance =
-                |index: &usize| (mesh.places[*index].rstar - mesh.places[mesh.junction].rstar).to_f64().abs();
-            let in_near_zone = (last.min(mesh.junction)..=last.max(mesh.junction))
+            let distance = |index: &usize| {
+                (mesh.places[*index].rstar - mesh.places[mesh.matching_point].rstar).to_f64().abs()
+            };
+            let in_near_zone = (last.min(mesh.matching_point)..=last.max(mesh.matching_point))
                 .filter(|index| -s.re.to_f64() * distance(index) <= 1.0);
-            let anchor =
-                in_near_zone.max_by_key(|index| index.abs_diff(mesh.junction)).unwrap_or(mesh.junction);
+            let anchor = in_near_zone
+                .max_by_key(|index| index.abs_diff(mesh.matching_point))
+                .unwrap_or(mesh.matching_point);
             (
                 last,
                 anchor,
                 [
-                    chain(end as usize, None).leg(end, offset(anchor)),
-                    chain(planner, data).leg(end, offset(last)),
+                    integrator(end as usize, None).contour(end, offset(anchor)),
+                    integrator(planner, data).contour(end, offset(last)),
                 ],
             )
         };
@@ -151,19 +157,20 @@ impl Bridge<'_> {
         };
         let (one, mut removed) = (Solution::homogeneous(T::one().into()), Complex::zero());
         let (landing, _, state) = at(anchor);
-        let [regular] = Self::follow(chain(end as usize, None), null_leg, landing, [one], &mut removed)?;
+        let [regular] =
+            Self::follow(integrator(end as usize, None), null_contour, landing, [one], &mut removed)?;
         let regular = state(&regular, T::from_int([-1, 1][side]));
 
         let ((landing, g, state), zero) = (at(last), Solution::driven(Complex::zero()));
         let driven = match (data, self.data.slice()) {
             (None, _) => None,
             (_, Slice::Static) => {
-                let [driven] = Self::follow(chain(2, data), own_leg, landing, [zero], &mut removed)?;
+                let [driven] = Self::follow(integrator(2, data), own_contour, landing, [zero], &mut removed)?;
                 Some(Driven { state: state(&driven, T::zero()).0, at_end: Complex::zero(), regular: None })
             }
             (_, Slice::Hyperboloidal) => {
                 let [regular, driven] =
-                    Self::follow(chain(2, data), own_leg, landing, [one, zero], &mut removed)?;
+                    Self::follow(integrator(2, data), own_contour, landing, [one, zero], &mut removed)?;
                 Some(Driven {
                     state: state(&driven, g).0,
                     at_end: -removed,

@@ -1,10 +1,10 @@
 //! The panels of the real axis at one level. They grow with the distance from the hole.
 
-use super::Bridge;
+use super::GreenFunction;
 use super::panel::Panel;
 use crate::level::Level;
-use crate::radial::taylor::Frames;
-use hyperqnm_model::{End, Inclination, Observer, Place, Profile, Slice, Slicing, Tilt, Tortoise};
+use crate::radial::taylor::RadialOperator;
+use hyperqnm_model::{End, HeightFunction, Inclination, Observer, Place, Profile, Slice, Slicing, Tortoise};
 use hyperqnm_numeric::Real;
 use hyperqnm_numeric::legendre::Legendre;
 use std::sync::OnceLock;
@@ -30,7 +30,7 @@ pub(super) struct Blueprint {
 
 /// Where an observer is.
 #[derive(Clone, Copy)]
-pub(super) enum Station {
+pub(super) enum ObserverPlace {
     End(End),
     /// At the boundary with this index.
     Boundary(usize),
@@ -45,19 +45,19 @@ pub(super) struct Mesh<T> {
     slices: Vec<OnceLock<Inclination<T>>>,
     panels: Vec<OnceLock<Panel<T>>>,
     /// The boundary at the barrier.
-    pub junction: usize,
+    pub matching_point: usize,
     /// The boundaries between which the observers lie, and the data where they are unlike those at the ends.
     pub core: [usize; 2],
     /// The range of `x` in which the data are not negligible, and the cuts between their pieces.
     pub support: [f64; 2],
     pub cuts: Vec<f64>,
-    pub stations: Vec<Station>,
+    pub stations: Vec<ObserverPlace>,
     pub tortoise: Tortoise<T>,
-    pub tilt: Tilt<T>,
+    pub height_function: HeightFunction<T>,
     pub potential: Profile<T>,
     pub legendre: Legendre<T>,
     /// The operators on the solutions that are regular at scri and at the horizon, and that of the data's slice.
-    pub frames: [Frames<T>; 3],
+    pub radial_operator: [RadialOperator<T>; 3],
 }
 
 /// The largest `|s|` times half-width for which a panel is crossed by Taylor series. Beyond it the series
@@ -66,7 +66,7 @@ pub(super) fn swing(level: Level) -> f64 {
     0.55 * level.efolds() * PANEL_SHARE / (1.0 - PANEL_SHARE)
 }
 
-impl Bridge<'_> {
+impl GreenFunction<'_> {
     /// Boundaries from the barrier in one `direction`, until they are past `last` and within `offset` of the end.
     fn boundaries(
         &self,
@@ -76,9 +76,9 @@ impl Bridge<'_> {
         last: f64,
         offset: f64,
     ) -> Vec<f64> {
-        let (barrier, tilt) = (&self.landscape.barrier, Tilt::<f64>::new(self.problem));
+        let (barrier, height_function) = (&self.features.barrier, HeightFunction::<f64>::new(self.problem));
         let height = |x: f64| barrier.height(x, 1.0 - x);
-        let is_tilted = self.data.slice() == Slice::Hyperboloidal;
+        let is_hyperboloidal = self.data.slice() == Slice::Hyperboloidal;
         let next = |&rstar: &f64| {
             let place = tortoise.at(rstar);
             let mut half = PANEL_SHARE / (1.0 + PANEL_SHARE)
@@ -87,12 +87,12 @@ impl Bridge<'_> {
             half = half.min(
                 swing(level) / 3.0 / height(place.x).abs().max(height(place.x * 0.9).abs() * place.u).sqrt(),
             );
-            if is_tilted {
-                let end = if direction < 0.0 { End::Horizon } else { End::Scri };
-                half = half.min(HORIZON_EFOLDS / (2.0 * self.landscape.gap_at(end)));
+            if is_hyperboloidal {
+                let end = if direction < 0.0 { End::Inner } else { End::Outer };
+                half = half.min(HORIZON_EFOLDS / (2.0 * self.features.surface_gravity_at(end)));
             }
             let is_far_enough = direction * (rstar - last) >= 0.0
-                && tilt.offsets(place.x, place.u)[usize::from(direction < 0.0)] <= offset;
+                && height_function.offsets(place.x, place.u)[usize::from(direction < 0.0)] <= offset;
             (!is_far_enough && half > 0.0).then_some(rstar + 2.0 * direction * half)
         };
         std::iter::successors(Some(self.timing.barrier), next).collect()
@@ -100,25 +100,26 @@ impl Bridge<'_> {
 }
 
 impl<T: Real> Mesh<T> {
-    pub fn new(bridge: &Bridge, blueprint: Blueprint, level: Level) -> Self {
-        let (problem, data, spacetime) = (bridge.problem, bridge.data, bridge.problem.spacetime());
-        let is_tilted = data.slice() == Slice::Hyperboloidal;
-        let mut watchers = Observer::places::<T>(bridge.observers, problem, level.digits);
+    pub fn new(green: &GreenFunction, blueprint: Blueprint, level: Level) -> Self {
+        let (problem, data, spacetime) = (green.problem, green.data, green.problem.spacetime());
+        let is_hyperboloidal = data.slice() == Slice::Hyperboloidal;
+        let mut watchers = Observer::places::<T>(green.observers, problem, level.digits);
         let mut stations = Vec::new();
-        for (place, &position) in watchers.iter_mut().zip(&bridge.timing.positions) {
+        for (place, &position) in watchers.iter_mut().zip(&green.timing.positions) {
             let is_inner =
-                bridge.observers[stations.len()].sigma().map_or(position < 0.0, |sigma| sigma.to_f64() > 0.5);
-            stations.push(Station::End(if is_inner { End::Horizon } else { End::Scri }));
-            *place = place.filter(|place| !is_tilted || (place.x * place.u).to_f64().ln() > -END_EFOLDS);
+                green.observers[stations.len()].sigma().map_or(position < 0.0, |sigma| sigma.to_f64() > 0.5);
+            stations.push(ObserverPlace::End(if is_inner { End::Inner } else { End::Outer }));
+            *place =
+                place.filter(|place| !is_hyperboloidal || (place.x * place.u).to_f64().ln() > -END_EFOLDS);
         }
         let needed = watchers
             .iter()
             .flatten()
             .map(|place| place.rstar.to_f64())
             .chain(blueprint.edges.into_iter().flatten());
-        let core = needed.fold([bridge.timing.barrier; 2], |[inner, outer], x| [inner.min(x), outer.max(x)]);
+        let core = needed.fold([green.timing.barrier; 2], |[inner, outer], x| [inner.min(x), outer.max(x)]);
 
-        let rough_tilt = Tilt::<f64>::new(problem);
+        let rough_height_function = HeightFunction::<f64>::new(problem);
         let at_scri = problem.gauge().radius::<f64>(spacetime).coefficient(0);
         let logits =
             [(at_scri * blueprint.offsets[0] / 4.0).ln(), (4.0 * at_scri / blueprint.offsets[1]).ln()];
@@ -130,7 +131,7 @@ impl<T: Real> Mesh<T> {
             16.0,
         );
         let [mut lattice, outwards] = [0, 1].map(|side| {
-            bridge.boundaries(&rough, level, [-1.0, 1.0][side], core[side], blueprint.offsets[side])
+            green.boundaries(&rough, level, [-1.0, 1.0][side], core[side], blueprint.offsets[side])
         });
         lattice.reverse();
         lattice.extend(&outwards[1..]);
@@ -141,18 +142,19 @@ impl<T: Real> Mesh<T> {
         places.sort_by(|a, b| a.rstar.partial_cmp(&b.rstar).unwrap_or(std::cmp::Ordering::Equal));
         places.dedup_by(|a, b| a.rstar == b.rstar);
         let first_from = |rstar: T| places.partition_point(|place| place.rstar < rstar).min(places.len() - 1);
-        for (station, place) in stations.iter_mut().zip(&watchers) {
-            *station = place.map_or(*station, |place| Station::Boundary(first_from(place.rstar)));
+        for (observer_place, place) in stations.iter_mut().zip(&watchers) {
+            *observer_place =
+                place.map_or(*observer_place, |place| ObserverPlace::Boundary(first_from(place.rstar)));
         }
-        let is_open = [End::Horizon, End::Scri].map(|end| data.near(end).is_some());
+        let is_open = [End::Inner, End::Outer].map(|end| data.near(end).is_some());
         let support = [0, 1].map(|side| {
             let beyond = [f64::NEG_INFINITY, f64::INFINITY][side];
             if is_open[side] { beyond } else { blueprint.edges[side].unwrap_or(-beyond) }
         });
         let mut cuts: Vec<f64> =
-            data.cuts().into_iter().map(|position| bridge.timing.rstar(position)).collect();
+            data.cuts().into_iter().map(|position| green.timing.rstar(position)).collect();
         cuts.sort_by(f64::total_cmp);
-        let own_slicing = if is_tilted { Slicing::Hyperboloidal } else { Slicing::Static };
+        let own_slicing = if is_hyperboloidal { Slicing::Hyperboloidal } else { Slicing::Static };
         // One boundary more on each side, since the observers' places are rounded here.
         let inner_side = places.partition_point(|place| place.rstar.to_f64() < core[0]);
         let outer_side = places.partition_point(|place| place.rstar.to_f64() <= core[1]);
@@ -160,33 +162,34 @@ impl<T: Real> Mesh<T> {
             level,
             offsets: places
                 .iter()
-                .map(|place| rough_tilt.offsets(place.x.to_f64(), place.u.to_f64()))
+                .map(|place| rough_height_function.offsets(place.x.to_f64(), place.u.to_f64()))
                 .collect(),
             slices: places.iter().map(|_| OnceLock::new()).collect(),
             panels: places.windows(2).map(|_| OnceLock::new()).collect(),
-            junction: first_from(T::from_f64(bridge.timing.barrier)),
+            matching_point: first_from(T::from_f64(green.timing.barrier)),
             core: [inner_side.saturating_sub(1), outer_side.min(places.len() - 1)],
             support,
             cuts,
             stations,
             tortoise,
-            tilt: Tilt::new(problem),
+            height_function: HeightFunction::new(problem),
             potential: problem.potential(),
             legendre: Legendre::new(((level.digits + DATA_GROWTH_DIGITS) / DIGITS_PER_NODE).ceil() as usize),
-            frames: [Slicing::Outgoing, Slicing::Ingoing, own_slicing]
-                .map(|slicing| Frames::new(problem, slicing)),
+            radial_operator: [Slicing::Outgoing, Slicing::Ingoing, own_slicing]
+                .map(|slicing| RadialOperator::new(problem, slicing)),
             places,
         }
     }
 
     /// The slice at the boundary with this index.
     pub fn slice_at(&self, index: usize) -> Inclination<T> {
-        *self.slices[index].get_or_init(|| self.tilt.at(self.places[index].x, self.places[index].u))
+        *self.slices[index]
+            .get_or_init(|| self.height_function.at(self.places[index].x, self.places[index].u))
     }
 
     /// The panel after the boundary with this index.
-    pub fn panel(&self, bridge: &Bridge, index: usize) -> &Panel<T> {
+    pub fn panel(&self, green: &GreenFunction, index: usize) -> &Panel<T> {
         self.panels[index]
-            .get_or_init(|| Panel::new(self, bridge.data, [index, index + 1].map(|k| self.places[k].rstar)))
+            .get_or_init(|| Panel::new(self, green.data, [index, index + 1].map(|k| self.places[k].rstar)))
     }
 }

@@ -9,7 +9,7 @@
 //! ```
 //!
 //! and `N_up` likewise. The axis is cut into panels (`mesh`), each of which is crossed in one step whose
-//! cost does not grow with `|s|` (`panel`). What lies beyond the last is left to the chain (`ends`).
+//! cost does not grow with `|s|` (`panel`). What lies beyond the last is left to the Taylor integration (`ends`).
 //! Solutions are carried without their factor `exp(+-s x)`, so no phase of a long way is ever formed.
 
 mod ends;
@@ -22,7 +22,7 @@ mod timing;
 pub(crate) use timing::Timing;
 
 use crate::level::{Level, Values};
-use crate::radial::taylor::Landscape;
+use crate::radial::taylor::Features;
 use hyperqnm_model::{Edge, End, Error, InitialData, Observer, Problem, Result, Slice};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Double, Precise, Real, Wide};
 use mesh::{Blueprint, Mesh};
@@ -58,11 +58,11 @@ type MeshKey = (usize, u32, Blueprint);
 type LazyMesh = Arc<OnceLock<Box<dyn Any + Send + Sync>>>;
 
 /// One problem with its data and observers.
-pub(crate) struct Bridge<'a> {
+pub(crate) struct GreenFunction<'a> {
     problem: &'a Problem,
     data: &'a InitialData,
     observers: &'a [Observer],
-    landscape: Landscape,
+    features: Features,
     pub timing: Timing<'a>,
     flanks: Flanks,
     /// For `Re s > 0`: the smallest and the largest `|s|` that will be asked for.
@@ -72,20 +72,20 @@ pub(crate) struct Bridge<'a> {
     meshes: Mutex<Vec<(MeshKey, LazyMesh)>>,
 }
 
-impl<'a> Bridge<'a> {
+impl<'a> GreenFunction<'a> {
     pub fn new(
         problem: &'a Problem,
         data: &'a InitialData,
         observers: &'a [Observer],
         flanks: Flanks,
     ) -> Self {
-        let landscape = Landscape::new(problem);
-        let timing = Timing::new(problem, data, observers, landscape.junction);
+        let features = Features::new(problem);
+        let timing = Timing::new(problem, data, observers, features.matching_point);
         Self {
             problem,
             data,
             observers,
-            landscape,
+            features,
             timing,
             flanks,
             moduli: None,
@@ -94,7 +94,7 @@ impl<'a> Bridge<'a> {
         }
     }
 
-    /// The bridge for `Re s > 0` and `|s|` within `moduli`. It reaches so far that the chain takes one step.
+    /// The Green function for `Re s > 0` and `|s|` within `moduli`. It reaches so far that the Taylor integration takes one step.
     pub fn on_the_right(self, moduli: [f64; 2]) -> Self {
         Self { moduli: Some(moduli), ..self }
     }
@@ -112,13 +112,13 @@ impl<'a> Bridge<'a> {
             match self.data.edge(end, efolds, ln_weight) {
                 Edge::Open(_) if growth > 0.0 => Err(Error::Unresolved(format!(
                     "the data vanish too slowly towards {} for their transform to exist at s = {s:.4}",
-                    if end == End::Scri { "infinity" } else { "the horizon" }
+                    if end == End::Outer { "infinity" } else { "the horizon" }
                 ))),
                 Edge::At(position) | Edge::Open(position) => Ok(Some(self.timing.rstar(position))),
                 Edge::None => Ok(None),
             }
         };
-        Ok([edge(End::Horizon, -1.0)?, edge(End::Scri, 1.0)?])
+        Ok([edge(End::Inner, -1.0)?, edge(End::Outer, 1.0)?])
     }
 
     fn solve<T: Real>(&self, s: Complex<Precise>, level: Level, quantity: Quantity) -> Result<Values> {

@@ -167,7 +167,7 @@ impl<T: Real> Panel<T> {
             (mesh.tortoise.speed().of_series(&radial, length), mesh.potential.of_series(&radial, length));
         let potential = speed.series_product(&shape, length).times((half * half).scale(1));
         let rates = match data.slice() {
-            Slice::Hyperboloidal => mesh.tilt.rate_series(&radial, length),
+            Slice::Hyperboloidal => mesh.height_function.rate_series(&radial, length),
             Slice::Static => [(); 2].map(|()| Polynomial::constant(T::one())),
         };
         Self {

@@ -45,7 +45,7 @@ fn source<T: Real>(panel: &Panel<T>, mesh: &Mesh<T>, data: &InitialData, t: T) -
         let [value, _, velocity] = data.at_place(place, mesh.tortoise.speed().at(place.x, place.u));
         return ([value, velocity], [T::one(); 2]);
     }
-    let slice = mesh.tilt.at(place.x, place.u);
+    let slice = mesh.height_function.at(place.x, place.u);
     let ([value, slope, velocity], [outgoing, ingoing]) = (data.at_sigma(slice.offsets[0]), slice.rates);
     let drift = (ingoing - outgoing) * slope * slice.sigma_slope + slice.bend * value;
     ([outgoing * ingoing * value, outgoing * ingoing * velocity + drift], slice.rates)

@@ -1,9 +1,9 @@
 //! The two regular solutions and their integrals against the data, from panel to panel.
 
 use super::ends::Closure;
-use super::mesh::{Mesh, Station};
+use super::mesh::{Mesh, ObserverPlace};
 use super::panel::{Crossing, State};
-use super::{Bridge, Quantity};
+use super::{GreenFunction, Quantity};
 use hyperqnm_model::{End, Result, Slice};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{Complex, ComplexExt, Real, Zero, monitor};
@@ -81,7 +81,7 @@ fn fronts<T: Real>(crossings: &[&Crossing<T>], direction: usize, closure: &Closu
     fronts
 }
 
-impl Bridge<'_> {
+impl GreenFunction<'_> {
     /// Puts bounds for the errors of the data in place of the integrals along `direction`.
     fn integrate_noise<T: Real>(
         &self,
@@ -91,7 +91,7 @@ impl Bridge<'_> {
         s: Complex<T>,
         direction: usize,
     ) {
-        let (modulus, marks) = (s.to_c64().norm(), self.data.landmarks());
+        let (modulus, marks) = (s.to_c64().norm(), self.data.local_bounds());
         let size = |z: Complex<T>| z.modulus().convert::<T>();
         fronts[0].integral = Complex::zero();
         for (k, crossing) in crossings.iter().enumerate() {
@@ -124,8 +124,8 @@ impl Bridge<'_> {
         let place = mesh.places[closure.last];
         let (mut regular, mut rest, mut at_end) = ((front.state, front.exponent), state, Complex::zero());
         let mut delay = match self.data.slice() {
-            Slice::Static => place.rstar.mul_int(if end == End::Scri { -1 } else { 1 }),
-            Slice::Hyperboloidal => mesh.tilt.delay(place, end),
+            Slice::Static => place.rstar.mul_int(if end == End::Outer { -1 } else { 1 }),
+            Slice::Hyperboloidal => mesh.height_function.delay(place, end),
         };
         if let Some(driven) = &closure.driven {
             (rest, at_end) = ([0, 1].map(|part| state[part] - driven.state[part]), driven.at_end);
@@ -147,7 +147,7 @@ impl Bridge<'_> {
         s: Complex<T>,
         quantity: Quantity,
     ) -> Result<Series<T>> {
-        let closures = [self.close(mesh, End::Horizon, s)?, self.close(mesh, End::Scri, s)?];
+        let closures = [self.close(mesh, End::Inner, s)?, self.close(mesh, End::Outer, s)?];
         let (first, last) = (closures[0].last, closures[1].last);
         let cross =
             |index: usize| monitor::check().map(|()| mesh.panel(self, index).cross(mesh, self.data, s));
@@ -167,7 +167,7 @@ impl Bridge<'_> {
         });
 
         // Away from the barrier the two are nearly parallel for Re s < 0, so their Wronskian is taken there.
-        let at_barrier = [inner[mesh.junction - first], outer[mesh.junction - first]];
+        let at_barrier = [inner[mesh.matching_point - first], outer[mesh.matching_point - first]];
         let inverse = wronskian(at_barrier[1].state, at_barrier[0].state).reciprocal();
         // The multiples of the two regular solutions that make the transform at a boundary.
         let shares = |index: usize| {
@@ -176,8 +176,8 @@ impl Bridge<'_> {
                 .shift(inner.exponent + outer.exponent - at_barrier[0].exponent - at_barrier[1].exponent);
             ([outer.integral.times(inverse), inner.integral.times(inverse)], [inner, outer])
         };
-        let value = |station: &Station| match *station {
-            Station::Boundary(index) => {
+        let value = |observer_place: &ObserverPlace| match *observer_place {
+            ObserverPlace::Boundary(index) => {
                 let (shares, fronts) = shares(index);
                 let parts = [0, 1].map(|k| shares[k].times(fronts[k].state[0]));
                 if quantity == Quantity::Noise {
@@ -186,8 +186,8 @@ impl Bridge<'_> {
                     parts[0] + parts[1]
                 }
             }
-            Station::End(end) => {
-                let side = usize::from(end == End::Scri);
+            ObserverPlace::End(end) => {
+                let side = usize::from(end == End::Outer);
                 let (closure, (shares, fronts)) = (&closures[side], shares(closures[side].last));
                 // Without data beyond, the transform is a known multiple of the regular solution.
                 let state = if closure.driven.is_some() {

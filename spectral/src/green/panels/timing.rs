@@ -1,6 +1,8 @@
 //! When the data reach the observers, and with what frequencies. All of it is planning, in `f64`.
 
-use hyperqnm_model::{Edge, End, InitialData, Landmark, Observer, Problem, Slice, Tilt, Tortoise};
+use hyperqnm_model::{
+    Edge, End, HeightFunction, InitialData, LocalBound, Observer, Problem, Slice, Tortoise,
+};
 
 /// Positions nearer than this to an end count as being at this distance.
 const NEAREST: f64 = 1e-12;
@@ -21,7 +23,7 @@ pub(crate) struct Burst {
 pub(crate) struct Timing<'a> {
     data: &'a InitialData,
     /// None on the static slice.
-    tilt: Option<Tilt<f64>>,
+    height_function: Option<HeightFunction<f64>>,
     tortoise: Tortoise<f64>,
     /// `r* / lambda` of the observers, and of the barrier.
     pub positions: Vec<f64>,
@@ -29,31 +31,37 @@ pub(crate) struct Timing<'a> {
 }
 
 impl<'a> Timing<'a> {
-    pub fn new(problem: &Problem, data: &'a InitialData, observers: &[Observer], junction: f64) -> Self {
-        let tilt = Tilt::<f64>::new(problem);
-        let logits = [1.0 - NEAREST, NEAREST].map(|sigma| tilt.logit(sigma));
+    pub fn new(
+        problem: &Problem,
+        data: &'a InitialData,
+        observers: &[Observer],
+        matching_point: f64,
+    ) -> Self {
+        let height_function = HeightFunction::<f64>::new(problem);
+        let logits = [1.0 - NEAREST, NEAREST].map(|sigma| height_function.logit(sigma));
         let tortoise = Tortoise::between_logits(problem.spacetime(), logits, 16.0);
-        let barrier = tortoise.at_logit(tilt.logit(junction)).rstar;
-        let tilt = (data.slice() == Slice::Hyperboloidal).then_some(tilt);
-        Self { data, tilt, tortoise, positions: Observer::positions(observers, problem), barrier }
+        let barrier = tortoise.at_logit(height_function.logit(matching_point)).rstar;
+        let height_function = (data.slice() == Slice::Hyperboloidal).then_some(height_function);
+        Self { data, height_function, tortoise, positions: Observer::positions(observers, problem), barrier }
     }
 
     /// `r* / lambda` of a position of the data.
     pub fn rstar(&self, position: f64) -> f64 {
-        let of_sigma = |tilt: &Tilt<f64>| {
-            self.tortoise.at_logit(tilt.logit(position.clamp(NEAREST, 1.0 - NEAREST))).rstar
+        let of_sigma = |height_function: &HeightFunction<f64>| {
+            self.tortoise.at_logit(height_function.logit(position.clamp(NEAREST, 1.0 - NEAREST))).rstar
         };
-        self.tilt.as_ref().map_or(position, of_sigma)
+        self.height_function.as_ref().map_or(position, of_sigma)
     }
 
     /// The time, on the observer's clock, at which light from `from` at the start arrives at `to`.
     fn arrival(&self, from: f64, to: f64) -> f64 {
-        let Some(tilt) = &self.tilt else {
+        let Some(height_function) = &self.height_function else {
             return if to.is_finite() { (to - from).abs() } else { -from * to.signum() };
         };
-        let end = if to > from { End::Scri } else { End::Horizon };
+        let end = if to > from { End::Outer } else { End::Inner };
         let [inner, outer] = [1.0, 0.0].map(|sigma| self.rstar(sigma));
-        let delay = |rstar: f64| tilt.delay(self.tortoise.at(rstar.clamp(inner, outer.min(1e7))), end);
+        let delay =
+            |rstar: f64| height_function.delay(self.tortoise.at(rstar.clamp(inner, outer.min(1e7))), end);
         (delay(from) - delay(to)).max(0.0)
     }
 
@@ -62,15 +70,15 @@ impl<'a> Timing<'a> {
     /// What is bounded by `M` at a distance `r` from the axis has wavenumbers `k` of size `M exp(-k r)`.
     pub fn bursts(&self, efolds: f64) -> Vec<Burst> {
         let ln_allowed = self.data.size().ln() - efolds;
-        let bursts = |pair: &[Landmark]| {
+        let bursts = |pair: &[LocalBound]| {
             let wavenumbers =
                 pair[0].growth.iter().map(|(radius, ln_bound)| (ln_bound - ln_allowed).max(0.0) / radius);
             let (wavenumber, position) =
                 (wavenumbers.fold(f64::INFINITY, f64::min), (pair[0].position + pair[1].position) / 2.0);
             let rstar = self.rstar(position);
-            let speeds = self.tilt.as_ref().map_or([1.0; 2], |tilt| {
+            let speeds = self.height_function.as_ref().map_or([1.0; 2], |height_function| {
                 let place = self.tortoise.at(rstar);
-                let slice = tilt.at(place.x, place.u);
+                let slice = height_function.at(place.x, place.u);
                 slice.rates.map(|rate| -slice.sigma_slope / rate)
             });
             speeds.map(|speed| Burst {
@@ -80,7 +88,7 @@ impl<'a> Timing<'a> {
                 is_leaving: speed > 2.0 * speeds[0].min(speeds[1]),
             })
         };
-        self.data.landmarks().windows(2).flat_map(bursts).filter(|burst| burst.bandwidth > 0.0).collect()
+        self.data.local_bounds().windows(2).flat_map(bursts).filter(|burst| burst.bandwidth > 0.0).collect()
     }
 
     /// The innermost and the outermost `r* / lambda` at which the data, down to `efolds` below their size, are
@@ -94,7 +102,7 @@ impl<'a> Timing<'a> {
         let bursts = self.bursts(efolds.min(30.0));
         let sharp = bursts.iter().filter(|burst| burst.bandwidth > SHARP_FREQUENCY);
         let sharp = sharp.map(|burst| if burst.is_leaving { self.barrier } else { burst.rstar });
-        let all: Vec<f64> = sharp.chain([End::Scri, End::Horizon].into_iter().filter_map(edge)).collect();
+        let all: Vec<f64> = sharp.chain([End::Outer, End::Inner].into_iter().filter_map(edge)).collect();
         Some([all.iter().copied().reduce(f64::min)?, all.iter().copied().reduce(f64::max)?])
     }
 

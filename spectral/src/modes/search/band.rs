@@ -3,7 +3,7 @@
 //! The bands meet at `s = 0` in wedges. So a mode of any frequency that rings for longer than a radian is in the
 //! ringing band, and no point near 0 is between two bands.
 
-use crate::radial::taylor::Landscape;
+use crate::radial::taylor::Features;
 use hyperqnm_numeric::C64;
 
 /// The slopes of the edges of the wedge round the positive axis. They differ, so that no cut falls on the axis.
@@ -39,17 +39,17 @@ pub(super) struct Cell {
 
 impl Cell {
     /// The `band` between two values of `Re s`. The ringing band ends at `ceiling`.
-    pub fn strip(landscape: &Landscape, band: Band, [left, right]: [f64; 2], ceiling: f64) -> Self {
-        let width = landscape.axis_width();
+    pub fn strip(features: &Features, band: Band, [left, right]: [f64; 2], ceiling: f64) -> Self {
+        let width = features.axis_width();
         let [bottom, top] = match band {
             Band::Ringing => [width, ceiling],
             // An extremal horizon's solution is not continued through the cut.
-            Band::NearAxis => [if landscape.gap > 0.0 { -width } else { 0.0 }, width],
+            Band::NearAxis => [if features.gravity > 0.0 { -width } else { 0.0 }, width],
             Band::Unstable => UNSTABLE_SLOPES,
         };
         // In Kerr the factor that removes the poles has zeros in the quadrant `Re s > 0`, from one spacing on.
         let (wedge, lean) =
-            landscape.rotation.map_or((width, f64::INFINITY), |_| (0.0, 0.4 * landscape.finest_gap));
+            features.rotation.map_or((width, f64::INFINITY), |_| (0.0, 0.4 * features.pole_spacing));
         Self { band, width, wedge, lean, left, right, bottom, top }
     }
 

@@ -57,13 +57,13 @@ impl<'a> Ceiling<'a> {
     /// if it passes behind a singular point, as seen from that end.
     fn half_line(&self, logit: f64, turn: C64, end: End) -> Option<f64> {
         // Positions are `x` towards scri and `u` towards the horizon, each of which falls at the rate `p`.
-        let outwards = |z: C64| if end == End::Scri { z } else { -z };
+        let outwards = |z: C64| if end == End::Outer { z } else { -z };
         let singular = self.barrier.singular.iter().map(|point| outwards(point.relative_to(end)));
         let obstacles: Vec<C64> = singular.chain([1.0.into()]).collect();
         let clearance =
             |z: C64| obstacles.iter().map(|obstacle| (obstacle - z).length()).fold(f64::INFINITY, f64::min);
         let at = |z: C64| {
-            let (rate, height) = self.barrier.at(if end == End::Scri { [z, 1.0 - z] } else { [1.0 - z, z] });
+            let (rate, height) = self.barrier.at(if end == End::Outer { [z, 1.0 - z] } else { [1.0 - z, z] });
             let velocity = -z * (1.0 - z) * rate * turn;
             (velocity / velocity.length(), height)
         };
@@ -95,8 +95,8 @@ impl<'a> Ceiling<'a> {
         let ([mut inner, mut outer], mut logit) = (self.barrier.logits, self.barrier.peak.logit);
         let (mut best, mut tries): (Option<f64>, _) = (None, 0);
         for _ in 0..BISECTIONS {
-            let [outside, inside] = [End::Scri, End::Horizon]
-                .map(|end| self.half_line(logit, turn, end).unwrap_or(f64::INFINITY));
+            let [outside, inside] =
+                [End::Outer, End::Inner].map(|end| self.half_line(logit, turn, end).unwrap_or(f64::INFINITY));
             let larger = outside.max(inside);
             best = best.into_iter().chain(larger.is_finite().then_some(larger)).reduce(f64::min);
             tries += usize::from(best.is_some());

@@ -68,7 +68,7 @@ pub(super) struct Deficit {
 }
 
 /// The way round one cell.
-pub(super) struct Contour<'a> {
+pub(super) struct Boundary<'a> {
     pub cell: Cell,
     pub origin: Origin,
     /// The zeros that are divided out.
@@ -77,10 +77,10 @@ pub(super) struct Contour<'a> {
     pub boldness: f64,
 }
 
-impl Contour<'_> {
+impl Boundary<'_> {
     /// The logarithm that is followed. A factor with no zero or pole in any cell flattens the power at `s = 0`.
     fn logarithm(&self, sampler: &mut Sampler, s: C64) -> Result<C64> {
-        let raised = s + C64::i() * (sampler.jost.landscape.ell + 1.0);
+        let raised = s + C64::i() * (sampler.jost.features.ell + 1.0);
         let flattening = self.origin.power * (ln_on_sheet(s) - ln_on_sheet(raised));
         let known = self.origin.known.filter(|known| known.0 == s);
         Ok(known.map_or_else(|| sampler.rough_value(s), |known| Ok(known.1))? + flattening
@@ -89,12 +89,12 @@ impl Contour<'_> {
 
     /// The longest step from `here` towards `corner`, and whether it runs low along the axis.
     fn longest_step(&self, sampler: &Sampler, here: C64, corner: C64) -> (f64, bool) {
-        let (landscape, direction) = (&sampler.jost.landscape, (corner - here) / (corner - here).length());
+        let (features, direction) = (&sampler.jost.features, (corner - here) / (corner - here).length());
         let is_low = corner.im == here.im && here.im.abs() < 1.0 && sampler.band != Band::Unstable;
-        let row = if here.im < 3.0 * landscape.finest_gap { landscape.finest_gap } else { 1.0 };
+        let row = if here.im < 3.0 * features.pole_spacing { features.pole_spacing } else { 1.0 };
         let of_ladders = if is_low { LONGEST_LOW_STEP * row.max(here.im.abs()) } else { f64::INFINITY };
         // For `Re s > 0` an echo fades.
-        let of_echoes = LONGEST_ECHO_STEP / landscape.barrier.echo_length(here.im.abs()) + here.re.max(0.0);
+        let of_echoes = LONGEST_ECHO_STEP / features.barrier.echo_length(here.im.abs()) + here.re.max(0.0);
         let is_leaving = (direction * here.conj()).re > 0.7 * here.length() && !is_low;
         // Within its radius the function is a power, so one step goes round the origin.
         let is_round =
@@ -105,13 +105,13 @@ impl Contour<'_> {
 
     /// Walks round the cell. `None` if the walk must be repeated at a higher precision.
     pub fn deficit(&self, sampler: &mut Sampler) -> Result<Option<Deficit>> {
-        let landscape = &sampler.jost.landscape;
+        let features = &sampler.jost.features;
         let corners = self.cell.outline(self.origin.radius);
         let mut here = corners[0];
         let mut trail = vec![(here, self.logarithm(sampler, here)?)];
         let feature = self.cell.sides().into_iter().fold(here.length(), f64::min);
-        let mut step = 0.3 * feature.min(here.im.max(landscape.finest_gap))
-            / (2.0 + landscape.ell.max(0.0).sqrt() + self.known.len() as f64 / 8.0);
+        let mut step = 0.3 * feature.min(here.im.max(features.pole_spacing))
+            / (2.0 + features.ell.max(0.0).sqrt() + self.known.len() as f64 / 8.0);
         let (mut moment, mut refusals, allowed) = (C64::from(0.0), 0, self.boldness * MOST_MISMATCH);
         for &corner in &corners[1..] {
             while here != corner {
@@ -125,7 +125,7 @@ impl Contour<'_> {
                 let mut change = self.logarithm(sampler, next)? - predicted;
                 change.im -= TAU * (change.im / TAU).round();
                 // Two ladders of real zeros can come in close pairs, whose turn of 2 pi only the modulus shows.
-                let bend = match is_low && landscape.axis == Axis::Poles {
+                let bend = match is_low && features.axis == Axis::Poles {
                     true => 2.0 * (predicted + change - extrapolate(&trail, 2, next)).re.abs(),
                     false => 0.0,
                 };

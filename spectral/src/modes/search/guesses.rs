@@ -2,7 +2,7 @@
 
 use super::band::Band;
 use super::root::Root;
-use crate::radial::taylor::Landscape;
+use crate::radial::taylor::Features;
 use hyperqnm_numeric::C64;
 use std::f64::consts::PI;
 
@@ -14,7 +14,7 @@ const LOWEST_GUESS: f64 = 0.02;
 
 /// The zeros of a band that are known, in order of damping.
 pub(super) struct Sequence<'a> {
-    pub landscape: &'a Landscape,
+    pub features: &'a Features,
     pub band: Band,
     pub zeros: &'a [Root],
 }
@@ -22,13 +22,13 @@ pub(super) struct Sequence<'a> {
 impl Sequence<'_> {
     /// The distance between the modes that echoes make; infinite if there are none.
     pub fn echo_spacing(&self) -> f64 {
-        PI / self.landscape.barrier.echo_length(self.zeros.last().map_or(0.0, |zero| zero.position.im))
+        PI / self.features.barrier.echo_length(self.zeros.last().map_or(0.0, |zero| zero.position.im))
     }
 
     /// The expected distance to the next zero.
     pub fn spacing(&self) -> f64 {
         match (self.band, self.zeros) {
-            (Band::NearAxis, _) if self.landscape.finest_gap > 0.0 => self.landscape.finest_gap,
+            (Band::NearAxis, _) if self.features.pole_spacing > 0.0 => self.features.pole_spacing,
             (Band::Ringing, [.., a, b]) => {
                 (a.position - b.position).norm().clamp(SPACINGS[0], SPACINGS[1]).min(self.echo_spacing())
             }
@@ -38,7 +38,7 @@ impl Sequence<'_> {
 
     /// Where the next zero should be: at the light ring (Schutz and Will), or in line with those before.
     pub fn next(&self) -> Option<C64> {
-        let (frequency, curvature) = (self.landscape.light_ring, self.landscape.barrier.peak.curvature);
+        let (frequency, curvature) = (self.features.light_ring, self.features.barrier.peak.curvature);
         let light_ring = C64::i() * C64::new(frequency * frequency, 0.5 * (-2.0 * curvature).sqrt()).sqrt();
         let last: Vec<C64> = self.zeros.iter().rev().take(4).map(|zero| zero.position).collect();
         let guess = match (self.band, &last[..]) {

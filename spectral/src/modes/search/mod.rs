@@ -23,7 +23,7 @@ pub(crate) use sampler::Sampler;
 use crate::radial::jost::Jost;
 use band::Cell;
 use ceiling::Ceiling;
-use contour::{Contour, Deficit};
+use contour::{Boundary, Deficit};
 use guesses::Sequence;
 use hyperqnm_model::{Error, Result};
 use hyperqnm_numeric::{C64, monitor};
@@ -82,7 +82,7 @@ impl<'a> Search<'a> {
     pub fn new(jost: &'a Jost, band: Band) -> Self {
         Self {
             sampler: Sampler::new(jost, band),
-            ceiling: Ceiling::new(&jost.landscape.barrier),
+            ceiling: Ceiling::new(&jost.features.barrier),
             origin: None,
             boldness: 1.0,
             zeros: Vec::new(),
@@ -96,7 +96,7 @@ impl<'a> Search<'a> {
     }
 
     fn sequence(&self) -> Sequence<'_> {
-        Sequence { landscape: &self.sampler.jost.landscape, band: self.sampler.band, zeros: &self.zeros }
+        Sequence { features: &self.sampler.jost.features, band: self.sampler.band, zeros: &self.zeros }
     }
 
     fn origin(&mut self) -> Result<Origin> {
@@ -107,27 +107,22 @@ impl<'a> Search<'a> {
 
     /// The band between two values of `Re s`.
     fn strip(&mut self, left: f64, right: f64) -> Result<Cell> {
-        let (landscape, band) = (&self.sampler.jost.landscape, self.sampler.band);
-        let ceiling = match (band, landscape.rotation) {
+        let (features, band) = (&self.sampler.jost.features, self.sampler.band);
+        let ceiling = match (band, features.rotation) {
             (Band::Ringing, None) => {
-                let headroom = HEADROOM * (PI / landscape.barrier.echo_length(0.0)).min(1.0);
+                let headroom = HEADROOM * (PI / features.barrier.echo_length(0.0)).min(1.0);
                 self.ceiling.above(left, right.min(0.0))? + headroom
             }
             // Teukolsky's potential depends on `s`. Its modes are taken to stay near the light ring's frequency.
-            (Band::Ringing, Some(_)) => 1.2 * landscape.light_ring + 1.5 - 0.1 * left,
+            (Band::Ringing, Some(_)) => 1.2 * features.light_ring + 1.5 - 0.1 * left,
             _ => 0.0,
         };
-        Ok(Cell::strip(landscape, band, [left, right], ceiling))
+        Ok(Cell::strip(features, band, [left, right], ceiling))
     }
 
     /// The whole band to the left of `right`, at any height.
     fn beyond(&self, right: f64) -> Cell {
-        Cell::strip(
-            &self.sampler.jost.landscape,
-            self.sampler.band,
-            [f64::NEG_INFINITY, right],
-            f64::INFINITY,
-        )
+        Cell::strip(&self.sampler.jost.features, self.sampler.band, [f64::NEG_INFINITY, right], f64::INFINITY)
     }
 
     /// The zeros to divide out between two values of `Re s`, the algebraically special one on the axis among them.
@@ -191,7 +186,7 @@ impl<'a> Search<'a> {
                     self.insert(Root { spacing: zero.spacing.max(usual.min(zero.position.norm())), ..zero });
                     (deficit.count, deficit.sum) = (deficit.count - 1, deficit.sum - zero.position);
                     let along =
-                        C64::i() * PI / self.sampler.jost.landscape.barrier.echo_length(zero.position.im);
+                        C64::i() * PI / self.sampler.jost.features.barrier.echo_length(zero.position.im);
                     let steps = lead.map_or(vec![along, -along], |lead| vec![zero.position - lead.0]);
                     leads.extend(
                         steps
@@ -224,7 +219,7 @@ impl<'a> Search<'a> {
         known.extend(
             self.sequence().next().filter(|guess| (0.2..1.0).contains(&((cell.left - guess.re) / spacing))),
         );
-        let contour = Contour { cell, origin: self.origin()?, known: &known, boldness: self.boldness };
+        let contour = Boundary { cell, origin: self.origin()?, known: &known, boldness: self.boldness };
         loop {
             if let Some(deficit) = contour.deficit(&mut self.sampler)? {
                 return Ok(deficit);
@@ -263,7 +258,7 @@ impl<'a> Search<'a> {
 
     /// Finds all zeros of a strip. Among echoes it is counted again, on the smoother function that has them divided out.
     fn exhaust(&mut self, cell: Cell) -> Result<()> {
-        let has_echoes = self.sampler.jost.landscape.barrier.echo_length(0.0) > 0.0;
+        let has_echoes = self.sampler.jost.features.barrier.echo_length(0.0) > 0.0;
         while self.boldness >= LEAST_BOLDNESS {
             let before = self.zeros.len();
             match self.deficit(cell).and_then(|deficit| self.complete(cell, deficit, 0)) {
@@ -288,22 +283,21 @@ impl<'a> Search<'a> {
 
     /// Moves the frontier to `left`, or a little beyond it where a zero is in the way.
     fn advance(&mut self, mut left: f64) -> Result<()> {
-        let (landscape, clearance) =
-            (&self.sampler.jost.landscape, EDGE_CLEARANCE * self.sequence().spacing());
+        let (features, clearance) = (&self.sampler.jost.features, EDGE_CLEARANCE * self.sequence().spacing());
         while self.known_near(left, left).iter().any(|zero| (zero.re - left).abs() < clearance) {
             left -= clearance;
         }
         let cell = self.strip(left, self.frontier)?;
         let ([bottom, top], is_ringing) = (cell.heights(left), self.sampler.band == Band::Ringing);
-        let row = self.zeros.last().map_or(landscape.light_ring, |zero| zero.position.im);
+        let row = self.zeros.last().map_or(features.light_ring, |zero| zero.position.im);
         let mut raised = self.sampler.probe(C64::new(left, bottom))?;
         if is_ringing
             && row > 1.0
-            && (self.sampler.guard > 0.0 || landscape.ell > 10.0 || !landscape.barrier.is_plain())
+            && (self.sampler.guard > 0.0 || features.ell > 10.0 || !features.barrier.is_plain())
         {
             raised |= self.sampler.probe(C64::new(left, row))?;
         }
-        if is_ringing && landscape.barrier.echo_length(f64::MAX) > 0.0 {
+        if is_ringing && features.barrier.echo_length(f64::MAX) > 0.0 {
             raised |= self.sampler.probe(C64::new(left, top))?;
         }
         if raised {
@@ -365,7 +359,7 @@ impl<'a> Search<'a> {
             Some(last) => last.position.re - BEYOND_LAST * self.sequence().spacing(),
             None => (self.frontier - (BLIND_SPACINGS * spacing).max(far)).max(limit - PAST_LIMIT * spacing),
         };
-        let length = self.sampler.jost.landscape.barrier.echo_length(f64::MAX);
+        let length = self.sampler.jost.features.barrier.echo_length(f64::MAX);
         if self.sampler.band == Band::Ringing && length > 0.0 {
             let room = if count < usize::MAX / 2 { count - before } else { 0 }.max(ECHOES_PER_STRIP) as f64
                 * PI
@@ -411,9 +405,9 @@ impl<'a> Search<'a> {
 
     /// A growing mode is a bound state, whose `s^2` is below the depth of the potential. Kerr has none (Whiting).
     fn find_unstable(&mut self) -> Result<()> {
-        let landscape = &self.sampler.jost.landscape;
-        if self.frontier > 0.0 && landscape.barrier.lowest < 0.0 && landscape.rotation.is_none() {
-            let (nearest, deepest) = (self.origin()?.radius, 1.2 * (-landscape.barrier.lowest).sqrt());
+        let features = &self.sampler.jost.features;
+        if self.frontier > 0.0 && features.barrier.lowest < 0.0 && features.rotation.is_none() {
+            let (nearest, deepest) = (self.origin()?.radius, 1.2 * (-features.barrier.lowest).sqrt());
             if nearest < deepest {
                 let cell = self.strip(nearest, deepest)?;
                 self.exhaust(cell)?;

@@ -6,7 +6,7 @@
 
 use super::band::Band;
 use super::sampler::Sampler;
-use crate::radial::taylor::Landscape;
+use crate::radial::taylor::Features;
 use hyperqnm_model::{End, Result};
 use hyperqnm_numeric::{C64, ComplexExt};
 use std::f64::consts::{PI, TAU};
@@ -46,50 +46,50 @@ pub(crate) struct Origin {
 }
 
 /// The lowest frequency at which the potential or an end has a feature.
-fn lowest_frequency(landscape: &Landscape) -> f64 {
-    let of_end = |end: End| match landscape.gap_at(end) {
+fn lowest_frequency(features: &Features) -> f64 {
+    let of_end = |end: End| match features.surface_gravity_at(end) {
         // Towards an irregular end, `r*` is about half the inverse of the distance from it.
-        0.0 => landscape
+        0.0 => features
             .barrier
             .singular
             .iter()
             .map(|point| 2.0 * point.relative_to(end).length())
             .fold(1.0, f64::min),
-        gap => gap,
+        gravity => gravity,
     };
-    of_end(End::Scri).min(of_end(End::Horizon)).min(1.0 / landscape.barrier.echo_length(0.0)).min(1.0)
+    of_end(End::Outer).min(of_end(End::Inner)).min(1.0 / features.barrier.echo_length(0.0)).min(1.0)
 }
 
 impl Origin {
     /// In Kerr, whose modes are not bounded by a potential: a quarter of the spacing of the horizon's poles.
-    fn assumed(landscape: &Landscape, band: Band) -> Self {
-        let Landscape { finest_gap, ell, .. } = *landscape;
-        let radius = if band == Band::NearAxis { finest_gap / 4.0 } else { 0.1f64.min(finest_gap / 4.0) };
+    fn assumed(features: &Features, band: Band) -> Self {
+        let Features { pole_spacing, ell, .. } = *features;
+        let radius = if band == Band::NearAxis { pole_spacing / 4.0 } else { 0.1f64.min(pole_spacing / 4.0) };
         Self { radius, power: ell, known: None, inside: Inside::Nothing }
     }
 
     /// Shrinks the radius until the function of `sampler` has its last power there.
     pub(super) fn find(sampler: &mut Sampler) -> Result<Self> {
-        let (problem, landscape) = (&sampler.jost.problem, &sampler.jost.landscape);
-        if landscape.rotation.is_some() {
-            return Ok(Self::assumed(landscape, sampler.band));
+        let (problem, features) = (&sampler.jost.problem, &sampler.jost.features);
+        if features.rotation.is_some() {
+            return Ok(Self::assumed(features, sampler.band));
         }
         // An irregular end brings `s^-l`, and the factor that removes the poles of a regular one brings `s`.
         let multipoles =
-            [(landscape.gap_at(End::Scri) == 0.0).then_some(landscape.ell), problem.horizon_ell()];
+            [(features.surface_gravity_at(End::Outer) == 0.0).then_some(features.ell), problem.horizon_ell()];
         let removed = if sampler.band == Band::Unstable { 0.0 } else { -1.0 };
         let power = 1.0 + multipoles.iter().map(|ell| ell.unwrap_or(removed)).sum::<f64>()
             - f64::from(problem.has_static_mode());
         let correction = multipoles.iter().flatten().map(|ell| 2.0 * ell + 1.0).fold(1.0, f64::min);
         let direction = if sampler.band == Band::Unstable { C64::from(1.0) } else { C64::i() };
-        // The factor that removes the poles goes as `s exp(i pi s / gap)`.
-        let gaps = [End::Scri, End::Horizon].map(|end| landscape.gap_at(end));
+        // The factor that removes the poles goes as `s exp(i pi s / gravity)`.
+        let gravities = [End::Outer, End::Inner].map(|end| features.surface_gravity_at(end));
         let drift = -removed
             * C64::i()
             * PI
-            * gaps.iter().filter(|&&gap| gap > 0.0).map(|gap| 1.0 / gap).sum::<f64>();
+            * gravities.iter().filter(|&&gravity| gravity > 0.0).map(|gravity| 1.0 / gravity).sum::<f64>();
 
-        let first = FIRST_SHARE * lowest_frequency(landscape);
+        let first = FIRST_SHARE * lowest_frequency(features);
         let (mut radius, mut changes) = (first, Vec::new());
         let mut value = sampler.rough_value(direction * radius)?;
         while radius > SMALLEST_SHARE * first {

@@ -43,7 +43,7 @@ impl Root {
             ln_slope: 0.0.into(),
             guard: 0.0,
             sheet: Poles::Kept.into(),
-            spacing: jost.landscape.finest_gap,
+            spacing: jost.features.pole_spacing,
             damping_error: 0.0,
             cluster: None,
         }

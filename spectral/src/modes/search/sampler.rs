@@ -51,7 +51,7 @@ impl<'a> Sampler<'a> {
     }
 
     pub fn can_evaluate(&self, s: C64) -> bool {
-        let lowest = if self.jost.landscape.gap > 0.0 { -BELOW_CUT } else { 0.0 };
+        let lowest = if self.jost.features.gravity > 0.0 { -BELOW_CUT } else { 0.0 };
         s.length() > self.nearest
             && (self.band == Band::Unstable) == (s.re > 0.0 && s.im.abs() <= s.re)
             && (s.im > lowest || s.re > 0.0)

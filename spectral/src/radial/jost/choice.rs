@@ -1,28 +1,28 @@
-//! Which way to the Jost function is the cheaper at a given `s`: the recurrence, or the chain.
+//! Which way to the Jost function is the cheaper at a given `s`: the recurrence, or the Taylor integration.
 
 use crate::radial::recurrence::Plan;
-use crate::radial::taylor::{Landscape, Valley, sheet_angle};
+use crate::radial::taylor::{AntiStokesLines, Features, sheet_angle};
 use hyperqnm_model::Problem;
 use hyperqnm_numeric::C64;
 use std::f64::consts::PI;
 
 /// Nearer to extremality than this, the recurrence loses more digits than its speed is worth.
-pub(super) const SMALLEST_GAP: f64 = 0.35;
+pub(super) const SMALLEST_GRAVITY: f64 = 0.35;
 /// A singular point this near the circle of convergence spoils the asymptotic series.
 const SMALLEST_CLEARANCE: f64 = 1.15;
 /// Across the cut the backward iteration turns unstable; this far it does not matter.
 const WIDEST_ANGLE: f64 = PI + 0.02;
 /// Above this multipole the recurrence cancels badly near the top of the barrier.
 const HIGHEST_BARRIER: f64 = 20.0;
-/// Beyond this `-Re s` the chain loses half a digit for each unit, and the recurrence `1.3 kappa` digits.
+/// Beyond this `-Re s` the Taylor integration loses half a digit for each unit, and the recurrence `1.3 kappa` digits.
 const LOSSLESS_DAMPING: f64 = 8.0;
-const EQUAL_LOSS_GAP: f64 = 0.6;
-/// Below this `|s|` the chain's steps are short, and take that many times as long as their products.
+const EQUAL_LOSS_GRAVITY: f64 = 0.6;
+/// Below this `|s|` the Taylor integration's steps are short, and take that many times as long as their products.
 const SMALL_FREQUENCY: f64 = 0.3;
 const SMALL_PREFERENCE: f64 = 5.0;
 
 /// The problem in the gauge of the shortest convergent recurrence, if it has one.
-pub(super) fn series_problem(problem: &Problem, landscape: &Landscape) -> Option<Problem> {
+pub(super) fn series_problem(problem: &Problem, features: &Features) -> Option<Problem> {
     let converges = |candidate: &Problem| {
         let radius = candidate.gauge().radius::<f64>(candidate.spacetime());
         let centre = C64::from(-1.0 / radius.coefficient(1));
@@ -31,33 +31,33 @@ pub(super) fn series_problem(problem: &Problem, landscape: &Landscape) -> Option
             .iter()
             .all(|point| point.from_horizon == centre || point.from_horizon.norm() > SMALLEST_CLEARANCE)
     };
-    problem.for_recurrence().filter(|problem| landscape.gap >= SMALLEST_GAP && converges(problem))
+    problem.for_recurrence().filter(|problem| features.gravity >= SMALLEST_GRAVITY && converges(problem))
 }
 
-/// Whether the recurrence is stable at `s`, whatever it costs, and no chain is free of its loss.
-pub(super) fn suits_recurrence(landscape: &Landscape, s: C64) -> bool {
-    let grazes_barrier = landscape.ell > HIGHEST_BARRIER && s.im > landscape.ell / 5.0;
+/// Whether the recurrence is stable at `s`, whatever it costs, and no Taylor integration is free of its loss.
+pub(super) fn suits_recurrence(features: &Features, s: C64) -> bool {
+    let grazes_barrier = features.ell > HIGHEST_BARRIER && s.im > features.ell / 5.0;
     !grazes_barrier
         && (s.im > 0.0 || (0.0..WIDEST_ANGLE).contains(&sheet_angle(s)))
-        && Valley::new(landscape, s).is_none()
+        && AntiStokesLines::new(features, s).is_none()
 }
 
-/// Complex products that the chain would take, roughly.
-fn chain_cost(landscape: &Landscape, s: C64, digits: f64) -> f64 {
+/// Complex products that the Taylor integration would take, roughly.
+fn integration_cost(features: &Features, s: C64, digits: f64) -> f64 {
     let size = s.l1_norm();
-    let barrier = landscape.ell * (2.0 + (1.0 + landscape.ell * landscape.ell / size).ln());
-    let phase = 2.3 * digits + barrier + 6.0 * size / landscape.gap;
+    let barrier = features.ell * (2.0 + (1.0 + features.ell * features.ell / size).ln());
+    let phase = 2.3 * digits + barrier + 6.0 * size / features.gravity;
     let steps = 9.0 + 2.5 * (1.0 + (2.3 * digits + 8.0) / size).ln() + phase / (0.35 * digits).max(4.0);
     3.0 * steps * (2.5 * digits + 20.0)
 }
 
-pub(super) fn prefers_recurrence(landscape: &Landscape, plan: &Plan, s: C64, digits: f64) -> bool {
+pub(super) fn prefers_recurrence(features: &Features, plan: &Plan, s: C64, digits: f64) -> bool {
     // Where either method loses many digits, the choice must not depend on the level, or a probe would test the wrong one.
-    let preference = match (s.re < -LOSSLESS_DAMPING, landscape.gap > EQUAL_LOSS_GAP) {
+    let preference = match (s.re < -LOSSLESS_DAMPING, features.gravity > EQUAL_LOSS_GRAVITY) {
         (false, _) if s.l1_norm() < SMALL_FREQUENCY => SMALL_PREFERENCE,
         (false, _) => 1.0,
         (true, true) => 100.0,
         (true, false) => 0.0,
     };
-    plan.cost < preference * chain_cost(landscape, s, digits)
+    plan.cost < preference * integration_cost(features, s, digits)
 }

@@ -1,10 +1,10 @@
 //! The Jost function `A(s)`, whose zeros are the modes.
 //!
 //! The solution that is `exp(s r*)` at the horizon is `A exp(s r*) + B exp(-s r*)` at infinity. `A` is the
-//! same in every gauge and tends to 1 for large `s`, so values from the recurrence and from the chain
+//! same in every gauge and tends to 1 for large `s`, so values from the recurrence and from the Taylor integration
 //! can be mixed along one contour, and each `s` is given to the cheaper of the two.
 //!
-//! `A` has poles at `s = -k gap` for each regular end, right beside zeros. The factor `1 - exp(2 pi i s / gap)` removes them,
+//! `A` has poles at `s = -k gravity` for each regular end, right beside zeros. The factor `1 - exp(2 pi i s / gravity)` removes them,
 //! and is 1 away from the axis.
 
 mod choice;
@@ -15,7 +15,7 @@ pub(crate) use spinning::ln_side_ratio;
 use crate::level::{Level, PerPrecision};
 use crate::radial::recurrence::{Plan, Recurrence, Seed};
 use crate::radial::spheroid::Anchor;
-use crate::radial::taylor::{Chain, Frames, Landscape, Valley};
+use crate::radial::taylor::{AntiStokesLines, Features, Integrator, RadialOperator};
 use hyperqnm_model::{End, Problem, Result, Slicing, Speed, Terms, Teukolsky};
 use hyperqnm_numeric::gamma::{ln_gamma, ln_one_minus_turn};
 use hyperqnm_numeric::{
@@ -24,13 +24,13 @@ use hyperqnm_numeric::{
 use std::f64::consts::{LN_2, PI};
 use std::sync::OnceLock;
 
-/// The chain's truncation is amplified like its rounding, so it is summed to this many more digits.
-const CHAIN_DIGITS: f64 = 3.5;
+/// The Taylor integration's truncation is amplified like its rounding, so it is summed to this many more digits.
+const INTEGRATION_DIGITS: f64 = 3.5;
 
 /// Within this share of their spacing, a pole is removed in the working arithmetic.
 const BESIDE_POLE: f64 = 0.25;
 
-/// Removes the poles at `b = -k` from `scaled`, where `b = s / gap` are the `exponents`, or else gives the logarithm of the factor that would.
+/// Removes the poles at `b = -k` from `scaled`, where `b = s / gravity` are the `exponents`, or else gives the logarithm of the factor that would.
 ///
 /// A zero may be nearer to a pole than `f64` can tell, so the nearest pole is taken out of the values themselves.
 fn remove_poles<T: Real>(
@@ -85,25 +85,25 @@ pub(crate) struct JostValue {
     pub work: f64,
 }
 
-/// What the chain needs at every `s`.
-struct NullFrames<T> {
+/// What the Taylor integration needs at every `s`.
+struct NullOperators<T> {
     /// On ingoing and on outgoing slices.
-    frames: [Frames<T>; 2],
-    /// `p / 2` at the junction.
+    radial_operator: [RadialOperator<T>; 2],
+    /// `p / 2` at the matching point.
     half_p: T,
     kappa: Option<T>,
-    gaps: [T; 2],
+    gravities: [T; 2],
 }
 
 struct Operators<T> {
     conformal: OnceLock<Option<Terms<Polynomial<T>>>>,
-    null: OnceLock<NullFrames<T>>,
+    null: OnceLock<NullOperators<T>>,
     rotation: Option<Teukolsky<T>>,
 }
 
 pub(crate) struct Jost {
     pub problem: Problem,
-    pub landscape: Landscape,
+    pub features: Features,
     /// The algebraically special frequency, if the problem has one.
     pub special: Option<i64>,
     /// The problem in the gauge of the shortest convergent recurrence, if it has one.
@@ -149,8 +149,8 @@ fn iterate<T: Real>(
 impl Jost {
     pub fn new(problem: &Problem) -> Self {
         let problem = problem.areal();
-        let landscape = Landscape::new(&problem);
-        let series_problem = choice::series_problem(&problem, &landscape);
+        let features = Features::new(&problem);
+        let series_problem = choice::series_problem(&problem, &features);
         let ln_conformal = series_problem.as_ref().map_or(0.0, |p| {
             p.conformal_weight() as f64 * p.gauge().radius::<f64>(p.spacetime()).coefficient(0).ln()
         });
@@ -158,7 +158,7 @@ impl Jost {
         Self {
             special: problem.algebraically_special(),
             problem,
-            landscape,
+            features,
             series_problem,
             delay,
             ln_conformal,
@@ -179,40 +179,44 @@ impl Jost {
         self.operators::<T>(level.precision).rotation.as_ref()
     }
 
-    fn null_frames<T: Real>(&self, level: Level) -> &NullFrames<T> {
+    fn null_operators<T: Real>(&self, level: Level) -> &NullOperators<T> {
         self.operators::<T>(level.precision).null.get_or_init(|| {
-            let (spacetime, x) = (self.problem.spacetime(), T::from_f64(self.landscape.junction));
-            NullFrames {
-                frames: [Slicing::Ingoing, Slicing::Outgoing]
-                    .map(|slicing| Frames::new(&self.problem, slicing)),
+            let (spacetime, x) = (self.problem.spacetime(), T::from_f64(self.features.matching_point));
+            NullOperators {
+                radial_operator: [Slicing::Ingoing, Slicing::Outgoing]
+                    .map(|slicing| RadialOperator::new(&self.problem, slicing)),
                 half_p: Speed::new(spacetime).at(x, T::one() - x).scale(-1),
-                kappa: spacetime.kappa_and_gap().map(|pair| pair.0),
-                gaps: [End::Scri, End::Horizon].map(|end| spacetime.gap_at(end)),
+                kappa: spacetime.kappa_and_gravity().map(|pair| pair.0),
+                gravities: [End::Outer, End::Inner].map(|end| spacetime.surface_gravity_at(end)),
             }
         })
     }
 
     /// `A` as the Wronskian of `chi_in exp(s r*)` and `chi_out exp(-s r*)`, in which the exponentials cancel:
     /// `A = chi_in chi_out + p (chi_in chi_out' - chi_in' chi_out) / 2s`. Also the work it took.
-    fn by_chain<T: Real>(&self, s: Complex<T>, level: Level) -> Result<((Complex<T>, i64), f64)> {
-        let NullFrames { frames, half_p, kappa, .. } = self.null_frames::<T>(level);
-        let level = Level { digits: (level.digits + CHAIN_DIGITS).min(level.precision.digits()), ..level };
-        let [mut inner, mut outer] =
-            frames.each_ref().map(|frames| Chain::new(frames, &self.landscape, None, s, level));
-        let (legs, half_p) = match Valley::new(&self.landscape, s.to_c64()).zip(*kappa) {
-            Some((valley, kappa)) => {
-                let ((leg, junction), one) = (valley.horizon_leg(), Complex::from(T::one()));
-                let sigma = Complex::<T>::from_c64(junction);
+    fn by_integration<T: Real>(&self, s: Complex<T>, level: Level) -> Result<((Complex<T>, i64), f64)> {
+        let NullOperators { radial_operator, half_p, kappa, .. } = self.null_operators::<T>(level);
+        let level =
+            Level { digits: (level.digits + INTEGRATION_DIGITS).min(level.precision.digits()), ..level };
+        let [mut inner, mut outer] = radial_operator
+            .each_ref()
+            .map(|radial_operator| Integrator::new(radial_operator, &self.features, None, s, level));
+        let (contours, half_p) = match AntiStokesLines::new(&self.features, s.to_c64()).zip(*kappa) {
+            Some((lines, kappa)) => {
+                let ((contour, matching_point), one) =
+                    (lines.contour_from_horizon(), Complex::from(T::one()));
+                let sigma = Complex::<T>::from_c64(matching_point);
                 (
-                    (leg, outer.leg_along(&valley, junction)),
+                    (contour, outer.contour_along(&lines, matching_point)),
                     sigma * sigma * (one - sigma) * (one - sigma * kappa),
                 )
             }
-            None => {
-                ((inner.leg_to_junction(End::Horizon), outer.leg_to_junction(End::Scri)), (*half_p).into())
-            }
+            None => (
+                (inner.contour_to_matching_point(End::Inner), outer.contour_to_matching_point(End::Outer)),
+                (*half_p).into(),
+            ),
         };
-        let (ingoing, outgoing) = (inner.regular_along(legs.0)?.1, outer.regular_along(legs.1)?.1);
+        let (ingoing, outgoing) = (inner.regular_along(contours.0)?.1, outer.regular_along(contours.1)?.1);
         let wronskian = ingoing.wronskian(&outgoing) * half_p * s.reciprocal();
         let work = 6.0 * (inner.work() + outer.work());
         Ok(((ingoing.value * outgoing.value + wronskian, ingoing.exponent + outgoing.exponent), work))
@@ -229,13 +233,13 @@ impl Jost {
 
     fn by_recurrence<T: Real>(&self, points: &[Complex<T>], level: Level) -> Option<Neighbours<T>> {
         let (problem, s) = (self.series_problem.as_ref()?, points[0].to_c64());
-        if !choice::suits_recurrence(&self.landscape, s) {
+        if !choice::suits_recurrence(&self.features, s) {
             return None;
         }
         let operator = self.conformal::<T>(problem, level.precision)?;
         let recurrence = Recurrence::from_operator(operator, points[0]);
         let plan = Plan::new(&recurrence, level.digits);
-        let serves = choice::prefers_recurrence(&self.landscape, &plan, s, level.digits);
+        let serves = choice::prefers_recurrence(&self.features, &plan, s, level.digits);
         serves.then(|| self.iterate(operator, &recurrence, plan, points, level))
     }
 
@@ -248,13 +252,14 @@ impl Jost {
         level: Level,
     ) -> Neighbours<T> {
         let s = points[0].to_c64();
-        let constants = [s / self.landscape.gap, recurrence.ln_to_jost(self.delay * s) + self.ln_conformal];
+        let constants =
+            [s / self.features.gravity, recurrence.ln_to_jost(self.delay * s) + self.ln_conformal];
         iterate(recurrence, &|s| Recurrence::from_operator(operator, s), plan, &points[1..], constants, level)
     }
 
     fn values<T: Real>(&self, points: &[Complex<T>], sheet: Sheet, level: Level) -> Result<Neighbours<T>> {
         monitor::check()?;
-        if let Some(rough) = &self.landscape.rotation
+        if let Some(rough) = &self.features.rotation
             && let Some(equation) = self.equation::<T>(level)
         {
             return self.separated_values(equation, rough, points, sheet, level);
@@ -264,14 +269,14 @@ impl Jost {
             return Ok(values);
         }
         let (mut scaled, works): (Vec<_>, Vec<f64>) =
-            points.iter().map(|&s| self.by_chain(s, level)).collect::<Result<_>>()?;
+            points.iter().map(|&s| self.by_integration(s, level)).collect::<Result<_>>()?;
         let ladders = self
-            .null_frames::<T>(level)
-            .gaps
+            .null_operators::<T>(level)
+            .gravities
             .into_iter()
-            .filter(|gap| poles == Poles::Removed && !gap.is_zero());
+            .filter(|gravity| poles == Poles::Removed && !gravity.is_zero());
         let ln_regular: C64 =
-            ladders.map(|gap| remove_poles(&mut scaled, points.iter().map(|s| s / gap))).sum();
+            ladders.map(|gravity| remove_poles(&mut scaled, points.iter().map(|s| s / gravity))).sum();
         let logarithm = scaled[0].0.rough_logarithm() + scaled[0].1 as f64 * LN_2 + ln_regular;
         Ok(Neighbours {
             scaled,
@@ -296,9 +301,9 @@ impl Jost {
         with_real!(level.precision, T => {
             let s = s.convert::<T>();
             let Some(equation) = self.equation::<T>(level) else {
-                return self.by_chain(s, level).map(|((value, exponent), _)| value.convert().shift(exponent));
+                return self.by_integration(s, level).map(|((value, exponent), _)| value.convert().shift(exponent));
             };
-            let ((value, exponent), factor) = (self.separated_by_chain(equation, s, sheet, level)?.0, self.ln_chain_factor(equation, s));
+            let ((value, exponent), factor) = (self.separated_by_integration(equation, s, sheet, level)?.0, self.ln_integration_factor(equation, s));
             // The factor alone may be beyond the range of `T`.
             let bits = (factor.re.to_f64() / LN_2) as i64;
             let rest = (factor - T::from_int(2).ln().mul_int(bits)).exponential();
@@ -339,14 +344,16 @@ mod tests {
             let spacetime = Spacetime::with_kappa(kappa.parse().unwrap()).unwrap();
             let problem = Problem::new(spacetime, field, 2, parity).unwrap();
             let (jost, mut plain) = (Jost::new(&problem), Jost::new(&problem));
-            plain.landscape.kappa = None;
+            plain.features.kappa = None;
             for s in [C64::new(-20.33, 0.4), C64::new(-21.75, -0.01), C64::new(-20.0, 2.0)] {
                 let logarithm = |(value, exponent): (C64, i64)| value.ln() + exponent as f64 * LN_2;
-                let along = jost.by_chain(s, Level::new(14.0).unwrap()).unwrap().0;
-                let across =
-                    plain.by_chain(Complex::<Wide<6>>::from_c64(s), Level::new(100.0).unwrap()).unwrap().0;
+                let along = jost.by_integration(s, Level::new(14.0).unwrap()).unwrap().0;
+                let across = plain
+                    .by_integration(Complex::<Wide<6>>::from_c64(s), Level::new(100.0).unwrap())
+                    .unwrap()
+                    .0;
                 let ratio = (logarithm(along) - logarithm((across.0.to_c64(), across.1))).exp();
-                assert!(Valley::new(&jost.landscape, s).is_some(), "{kappa} {s}");
+                assert!(AntiStokesLines::new(&jost.features, s).is_some(), "{kappa} {s}");
                 assert!((ratio - 1.0).norm() < 1e-10, "{kappa} {s}");
             }
         }
@@ -371,12 +378,12 @@ mod tests {
                     let recurrence = Recurrence::from_operator(&operator, point);
                     let series =
                         jost.iterate(&operator, &recurrence, Plan::new(&recurrence, 20.0), &[point], level);
-                    let (value, exponent) = jost.by_chain(point, level).unwrap().0;
-                    let chain = value.rough_logarithm()
+                    let (value, exponent) = jost.by_integration(point, level).unwrap().0;
+                    let integrated = value.rough_logarithm()
                         + exponent as f64 * LN_2
-                        + ln_one_minus_turn(s / jost.landscape.gap);
+                        + ln_one_minus_turn(s / jost.features.gravity);
                     assert!(
-                        ((series.first.logarithm - chain).exp() - 1.0).norm() < 1e-10,
+                        ((series.first.logarithm - integrated).exp() - 1.0).norm() < 1e-10,
                         "{field:?} {kappa} {s}"
                     );
                 }

@@ -4,11 +4,11 @@
 //! lie along `Re omega = m Omega`, with zeros on both sides, so they are removed by a factor that is 1 on the
 //! side where a zero is sought.
 
-use super::{CHAIN_DIGITS, Jost, JostValue, Neighbours, Poles, Sheet, choice, remove_poles};
+use super::{INTEGRATION_DIGITS, Jost, JostValue, Neighbours, Poles, Sheet, choice, remove_poles};
 use crate::level::Level;
 use crate::radial::recurrence::{Plan, Recurrence};
 use crate::radial::spheroid::{Anchor, Spheroid};
-use crate::radial::taylor::{Chain, Frames};
+use crate::radial::taylor::{Integrator, RadialOperator};
 use hyperqnm_model::{End, Result, Teukolsky};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Real};
 use std::f64::consts::{LN_2, PI};
@@ -21,7 +21,7 @@ pub(crate) fn ln_side_ratio(b: C64) -> C64 {
 impl Jost {
     /// The sheet on which to look for a zero near `s`.
     pub fn sheet_at(&self, s: C64, sheet: Sheet) -> Sheet {
-        let Some(equation) = &self.landscape.rotation else { return sheet };
+        let Some(equation) = &self.features.rotation else { return sheet };
         let (angular, is_below) = (self.problem.angular(), equation.horizon_exponent(s).im < -1.0);
         let anchor = sheet.anchor.unwrap_or_else(|| Anchor::spherical(angular));
         Sheet {
@@ -55,22 +55,31 @@ impl Jost {
     }
 
     /// `A` as a mantissa and a binary exponent, but for a factor whose logarithm follows; and the work it took.
-    pub(super) fn separated_by_chain<T: Real>(
+    pub(super) fn separated_by_integration<T: Real>(
         &self,
         equation: &Teukolsky<T>,
         s: Complex<T>,
         sheet: Sheet,
         level: Level,
     ) -> Result<((Complex<T>, i64), f64)> {
-        let level = Level { digits: (level.digits + CHAIN_DIGITS).min(level.precision.digits()), ..level };
-        let frames = Frames::separated(equation, self.separation(s, sheet, level), None);
-        let mut chain = Chain::new(&frames, &self.landscape, None, s, level);
-        let (inner, outer) = (chain.regular_solution(End::Horizon)?.1, chain.regular_solution(End::Scri)?.1);
-        Ok(((inner.wronskian(&outer) * s.reciprocal(), inner.exponent + outer.exponent), 6.0 * chain.work()))
+        let level =
+            Level { digits: (level.digits + INTEGRATION_DIGITS).min(level.precision.digits()), ..level };
+        let radial_operator = RadialOperator::separated(equation, self.separation(s, sheet, level), None);
+        let mut integrator = Integrator::new(&radial_operator, &self.features, None, s, level);
+        let (inner, outer) =
+            (integrator.regular_solution(End::Inner)?.1, integrator.regular_solution(End::Outer)?.1);
+        Ok((
+            (inner.wronskian(&outer) * s.reciprocal(), inner.exponent + outer.exponent),
+            6.0 * integrator.work(),
+        ))
     }
 
-    pub(super) fn ln_chain_factor<T: Real>(&self, equation: &Teukolsky<T>, s: Complex<T>) -> Complex<T> {
-        s - equation.ln_wronskian(s, T::from_f64(self.landscape.junction))
+    pub(super) fn ln_integration_factor<T: Real>(
+        &self,
+        equation: &Teukolsky<T>,
+        s: Complex<T>,
+    ) -> Complex<T> {
+        s - equation.ln_wronskian(s, T::from_f64(self.features.matching_point))
     }
 
     fn separated_by_recurrence<T: Real>(
@@ -80,8 +89,8 @@ impl Jost {
         sheet: Sheet,
         level: Level,
     ) -> Option<Neighbours<T>> {
-        let (rough, s) = (self.landscape.rotation.as_ref()?, points[0].to_c64());
-        if self.landscape.gap < choice::SMALLEST_GAP || !choice::suits_recurrence(&self.landscape, s) {
+        let (rough, s) = (self.features.rotation.as_ref()?, points[0].to_c64());
+        if self.features.gravity < choice::SMALLEST_GRAVITY || !choice::suits_recurrence(&self.features, s) {
             return None;
         }
         let at = |s: Complex<T>| {
@@ -89,9 +98,9 @@ impl Jost {
         };
         let recurrence = at(points[0]);
         let plan = Plan::new(&recurrence, level.digits);
-        let ln_rest =
-            recurrence.ln_to_jost(rough.scri_exponent(s)) + (1 - 2 * rough.weight) as f64 * rough.gap.ln();
-        choice::prefers_recurrence(&self.landscape, &plan, s, level.digits).then(|| {
+        let ln_rest = recurrence.ln_to_jost(rough.scri_exponent(s))
+            + (1 - 2 * rough.weight) as f64 * rough.gravity.ln();
+        choice::prefers_recurrence(&self.features, &plan, s, level.digits).then(|| {
             super::iterate(&recurrence, &at, plan, &points[1..], [rough.horizon_exponent(s), ln_rest], level)
         })
     }
@@ -108,10 +117,11 @@ impl Jost {
         let mut values = match self.separated_by_recurrence(equation, points, sheet, level) {
             Some(values) => values,
             None => {
-                let by_chain = |&s: &Complex<T>| self.separated_by_chain(equation, s, sheet, level);
+                let by_integration =
+                    |&s: &Complex<T>| self.separated_by_integration(equation, s, sheet, level);
                 let (mut scaled, works): (Vec<_>, Vec<f64>) =
-                    points.iter().map(by_chain).collect::<Result<_>>()?;
-                let ln_factor = self.ln_chain_factor(rough, s)
+                    points.iter().map(by_integration).collect::<Result<_>>()?;
+                let ln_factor = self.ln_integration_factor(rough, s)
                     + remove_poles(&mut scaled, points.iter().map(|&s| equation.horizon_exponent(s)));
                 let logarithm = scaled[0].0.rough_logarithm() + scaled[0].1 as f64 * LN_2 + ln_factor;
                 let noise = f64::EPSILON * (logarithm.norm() + 8.0 * rough.horizon_exponent(s).norm());

@@ -1,9 +1,9 @@
-//! The route from a horizon, be it the black hole's or the cosmological one. `u` is the distance from it.
+//! The contour from a horizon, be it the black hole's or the cosmological one. `u` is the distance from it.
 //!
-//! For `Re s < 0` the unwanted solution gains on the wanted one along the real axis, by `-Re s / gap`
-//! e-folds for each e-fold of Leaver's variable `u / (1 + u / inner)`. A route is a way to avoid that.
+//! For `Re s < 0` the unwanted solution gains on the wanted one along the real axis, by `-Re s / gravity`
+//! e-folds for each e-fold of Leaver's variable `u / (1 + u / inner)`. A contour is a way to avoid that.
 
-use super::route::{Leg, SAFE_SHARE, Terrain, is_positive, nearest};
+use super::route::{Contour, Planner, SAFE_SHARE, is_positive, nearest};
 use super::series::Centre;
 use hyperqnm_model::End;
 use hyperqnm_numeric::C64;
@@ -15,7 +15,7 @@ const NEARLY_EXTREMAL: f64 = 0.3;
 const WIDEST_ANGLE: f64 = 2.4;
 /// An asymptotic series is summed within this share of the distance to the singular points.
 const FORMAL_SHARE: f64 = 0.25;
-/// E-folds by which the poles at `s = -k gap` must be fainter than the resolution, to be ignored.
+/// E-folds by which the poles at `s = -k gravity` must be fainter than the resolution, to be ignored.
 const POLE_MARGIN: f64 = 8.0;
 /// E-folds that may be lost between the end of the series and scri. Its terms grow as their inverse.
 const LOSS_BEYOND_SERIES: f64 = 3.0;
@@ -25,13 +25,13 @@ const NEAREST_TO_SCRI: f64 = 0.002;
 /// Singular points behind a horizon that are this near it, and within this factor of each other, act as one.
 const CLUSTER: [f64; 2] = [0.1, 4.0];
 
-/// The distances from the horizon that limit a route.
+/// The distances from the horizon that limit a contour.
 pub(super) struct Surroundings {
     /// To the next singular point behind it, such as the Cauchy horizon; 0 if the hole is extremal.
     inner: f64,
     /// To any other singular point, of the equation or the data.
     pub others: f64,
-    /// The radius within which a route may leave the real axis.
+    /// The radius within which a contour may leave the real axis.
     room: f64,
     /// The radius within which the convergent series is summed.
     pub regular_reach: f64,
@@ -48,22 +48,25 @@ enum Departure {
     BesideInfinity { share: f64 },
     /// Start straight up, to come down on the top of a high barrier along a chord.
     Upright { reach: f64 },
-    /// Turn by an angle, which wins back `Im s / gap` e-folds for each radian.
+    /// Turn by an angle, which wins back `Im s / gravity` e-folds for each radian.
     Turned { reach: f64, angle: f64 },
     /// The loss along the axis is small enough.
     AlongAxis { reach: f64 },
 }
 
-impl Terrain<'_> {
+impl Planner<'_> {
     fn seen_at(&self, end: End) -> C64 {
-        if end == End::Horizon { self.landscape.at_horizon(self.s) } else { self.s }
+        if end == End::Inner { self.features.at_horizon(self.s) } else { self.s }
     }
 
     pub(super) fn around_horizon(&self, end: End, landing: f64) -> Surroundings {
-        let singular = || self.landscape.singular_from(end).map(|z| if end == End::Horizon { z } else { -z });
+        let singular = || self.features.singular_from(end).map(|z| if end == End::Inner { z } else { -z });
         let data = self.data_radius(f64::from(end as u8).into());
-        let inner =
-            if self.landscape.gap_at(end) == 0.0 { 0.0 } else { nearest(singular().filter(is_positive)) };
+        let inner = if self.features.surface_gravity_at(end) == 0.0 {
+            0.0
+        } else {
+            nearest(singular().filter(is_positive))
+        };
         let apart = || singular().filter(|z| z.norm() > 0.0);
         Surroundings {
             inner,
@@ -86,12 +89,12 @@ impl Terrain<'_> {
     }
 
     fn departure(&self, end: End, around: &Surroundings, damping: f64, landing: f64) -> Departure {
-        let (&Surroundings { inner, others, room, regular_reach }, s, gap) =
-            (around, self.seen_at(end), self.landscape.gap_at(end));
-        if gap == 0.0
-            || (end == End::Horizon
+        let (&Surroundings { inner, others, room, regular_reach }, s, gravity) =
+            (around, self.seen_at(end), self.features.surface_gravity_at(end));
+        if gravity == 0.0
+            || (end == End::Inner
                 && inner < NEARLY_EXTREMAL * others
-                && PI * s.im.abs() > (self.efolds + POLE_MARGIN) * gap)
+                && PI * s.im.abs() > (self.efolds + POLE_MARGIN) * gravity)
         {
             return Departure::Asymptotic {
                 angle: if self.stays_real() { 0.0 } else { s.arg().abs().min(WIDEST_ANGLE) },
@@ -100,12 +103,12 @@ impl Terrain<'_> {
         let uncancelled = self.uncancelled_reach(end, damping);
         let towards_scri = 1.0 - (LOSS_BEYOND_SERIES / damping).clamp(NEAREST_TO_SCRI, 1.0 - SAFE_SHARE);
         let reach = regular_reach.min(towards_scri).min(landing).min(uncancelled);
-        let partner = if end == End::Horizon { inner } else { 2.0 * inner };
+        let partner = if end == End::Inner { inner } else { 2.0 * inner };
         let leaver = |u: f64| u / (1.0 + u / partner);
         let loss = damping * (leaver(landing) / leaver(reach)).ln();
         let loss_behind = 2.0 * s.re.abs() * (room / inner).ln();
         match () {
-            () if end == End::Scri && inner < room && loss > self.swing() + loss_behind => {
+            () if end == End::Outer && inner < room && loss > self.swing() + loss_behind => {
                 let margin = (LOSS_BEYOND_SERIES / damping).clamp(NEAREST_TO_SCRI, 1.0 - SAFE_SHARE);
                 Departure::BesideInfinity { share: (1.0 - margin).min(uncancelled / inner) }
             }
@@ -114,16 +117,16 @@ impl Terrain<'_> {
             }
             () if reach < room && self.grazes_barrier() => Departure::Upright { reach },
             () if reach < room && loss > self.swing() => {
-                Departure::Turned { reach, angle: (loss * gap / s.im.abs()).min(1.0) }
+                Departure::Turned { reach, angle: (loss * gravity / s.im.abs()).min(1.0) }
             }
             () => Departure::AlongAxis { reach },
         }
     }
 
-    pub(super) fn horizon_leg(&self, end: End, landing: f64) -> Leg {
+    pub(super) fn contour_from_horizon(&self, end: End, landing: f64) -> Contour {
         let (around, damping) = (
             self.around_horizon(end, landing),
-            (-self.seen_at(end).re / self.landscape.gap_at(end)).max(0.0),
+            (-self.seen_at(end).re / self.features.surface_gravity_at(end)).max(0.0),
         );
         let (room, side) = (around.room, if self.seen_at(end).im < 0.0 { -1.0 } else { 1.0 });
         let swing = |radius: f64, angle: f64| match self.grazes_barrier() {
@@ -151,6 +154,6 @@ impl Terrain<'_> {
             Departure::AlongAxis { reach } => (Some(reach.into()), Vec::new()),
         };
         let in_u = start.into_iter().chain(arc).chain([landing.into()]);
-        Leg { centre, end, corners: in_u.map(|u| if end == End::Horizon { -u } else { u }).collect() }
+        Contour { centre, end, corners: in_u.map(|u| if end == End::Inner { -u } else { u }).collect() }
     }
 }

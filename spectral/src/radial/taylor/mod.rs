@@ -1,17 +1,17 @@
-//! A chain of Taylor expansions of `A(s) V = B(s)`, for wherever a single series does not reach.
+//! A Taylor integration of Taylor expansions of `A(s) V = B(s)`, for wherever a single series does not reach.
 //!
-//! The chain starts from the series at the horizon or at scri, and re-expands along a route through
+//! The Taylor integration starts from the series at the horizon or at scri, and re-expands along a contour through
 //! complex `sigma` on which the wanted solution does not lose against the other one (`route`).
 
 mod anti_stokes;
-mod frames;
 mod horizon;
+mod operator;
 mod route;
 mod series;
 
-pub(crate) use anti_stokes::Valley;
-pub(crate) use frames::Frames;
-pub(crate) use route::{Landscape, Leg, NEAR_AXIS, sheet_angle};
+pub(crate) use anti_stokes::AntiStokesLines;
+pub(crate) use operator::RadialOperator;
+pub(crate) use route::{Contour, Features, NEAR_AXIS, sheet_angle};
 pub(crate) use series::Solution;
 
 use crate::level::Level;
@@ -23,7 +23,7 @@ use series::{Centre, Expansion};
 /// A step covers this share of the distance to the nearest singular point; `1/e` minimises the terms.
 const STEP_SHARE: f64 = 0.4;
 const SHORTEST_SHARE: f64 = 1e-9;
-/// Terms of one chain, weighted by the cost of the arithmetic: about a minute.
+/// Terms of one Taylor integration, weighted by the cost of the arithmetic: about a minute.
 const MOST_WORK: f64 = 3e9;
 
 /// The series of the data cost the square of their length.
@@ -44,7 +44,7 @@ impl<T: Real> Point<T> {
 
     /// The same point, relative to the nearer end.
     fn rebased(self) -> Self {
-        let end = if self.relative_to(End::Scri).re.to_f64() < 0.5 { End::Scri } else { End::Horizon };
+        let end = if self.relative_to(End::Outer).re.to_f64() < 0.5 { End::Outer } else { End::Inner };
         Self { end, offset: self.relative_to(end) }
     }
 
@@ -54,41 +54,41 @@ impl<T: Real> Point<T> {
 }
 
 /// The equation at one `s`, and the means to follow its solutions.
-pub(crate) struct Chain<'a, T> {
-    frames: &'a Frames<T>,
+pub(crate) struct Integrator<'a, T> {
+    radial_operator: &'a RadialOperator<T>,
     s: Complex<T>,
     coefficients: [[Series<T>; 3]; 2],
-    terrain: route::Terrain<'a>,
+    planner: route::Planner<'a>,
     level: Level,
     expansion: Expansion<T>,
 }
 
-impl<'a, T: Real> Chain<'a, T> {
+impl<'a, T: Real> Integrator<'a, T> {
     pub fn new(
-        frames: &'a Frames<T>,
-        landscape: &'a Landscape,
+        radial_operator: &'a RadialOperator<T>,
+        features: &'a Features,
         data: Option<&'a AnalyticData>,
         s: Complex<T>,
         level: Level,
     ) -> Self {
-        let coefficients = [End::Scri, End::Horizon].map(|end| frames.about(end, s));
+        let coefficients = [End::Outer, End::Inner].map(|end| radial_operator.about(end, s));
         let rough = coefficients
             .each_ref()
             .map(|frame| frame.each_ref().map(|c| c.iter().map(|z| z.to_c64()).collect()));
-        let terrain = route::Terrain {
-            landscape,
+        let planner = route::Planner {
+            features,
             data,
             s: s.to_c64(),
             coefficients: rough,
-            operator: frames.rough(),
+            operator: radial_operator.rough(),
             efolds: level.efolds(),
         };
-        Self { frames, s, coefficients, terrain, level, expansion: Expansion::new(level) }
+        Self { radial_operator, s, coefficients, planner, level, expansion: Expansion::new(level) }
     }
 
-    /// The length over which slopes are weighed against values at the junction.
-    pub fn junction_scale(&self) -> f64 {
-        self.terrain.landscape.junction / (1.0 + self.terrain.s.norm())
+    /// The length over which slopes are weighed against values at the matching point.
+    pub fn matching_scale(&self) -> f64 {
+        self.planner.features.matching_point / (1.0 + self.planner.s.norm())
     }
 
     /// The work done so far, in terms of `f64` series.
@@ -106,16 +106,20 @@ impl<'a, T: Real> Chain<'a, T> {
     ) -> Result<()> {
         monitor::check()?;
         let allowed = (MOST_WORK - self.work()) / self.level.precision.cost();
-        let local = match self.frames.rough() {
+        let local = match self.radial_operator.rough() {
             Some(_) => {
-                let radius = self.terrain.landscape.radius_at(from.convert());
-                Some(self.frames.local(from, step, radius, self.level).ok_or_else(|| self.too_long())?)
+                let radius = self.planner.features.radius_at(from.convert());
+                Some(
+                    self.radial_operator
+                        .local(from, step, radius, self.level)
+                        .ok_or_else(|| self.too_long())?,
+                )
             }
             None => None,
         };
-        let source = match self.terrain.data.filter(|_| solutions.iter().any(Solution::is_driven)) {
+        let source = match self.planner.data.filter(|_| solutions.iter().any(Solution::is_driven)) {
             Some(data) => {
-                let sigma = from.relative_to(End::Scri);
+                let sigma = from.relative_to(End::Outer);
                 let decay = (data.radius(sigma.to_c64()) / step.to_c64().norm()).ln().max(0.1);
                 let length = ((self.level.efolds() + 12.0) / decay) as usize + 8 + centre.fewest_terms();
                 let length = length.min(MOST_SOURCE_TERMS);
@@ -126,7 +130,7 @@ impl<'a, T: Real> Chain<'a, T> {
                 let source = |terms: &hyperqnm_model::Terms<_>| {
                     terms.source(self.s, [&value, &velocity], step, length - 1)
                 };
-                local.as_ref().map_or_else(|| source(&self.frames.series(from, step, 1)), source)
+                local.as_ref().map_or_else(|| source(&self.radial_operator.series(from, step, 1)), source)
             }
             None => Vec::new(),
         };
@@ -144,53 +148,53 @@ impl<'a, T: Real> Chain<'a, T> {
     }
 
     fn too_long(&self) -> Error {
-        Error::Unresolved(format!("the Taylor chain at s = {:.4e} is too long", self.terrain.s))
+        Error::Unresolved(format!("the Taylor chain at s = {:.4e} is too long", self.planner.s))
     }
 
-    /// Takes `solutions` from their values at the end of `leg` to `point`, by the series at that end.
-    pub fn leave(&mut self, leg: &Leg, point: Point<T>, solutions: &mut [Solution<T>]) -> Result<()> {
-        let (end, offset) = (leg.start().end, point.relative_to(leg.start().end));
+    /// Takes `solutions` from their values at the end of `contour` to `point`, by the series at that end.
+    pub fn leave(&mut self, contour: &Contour, point: Point<T>, solutions: &mut [Solution<T>]) -> Result<()> {
+        let (end, offset) = (contour.start().end, point.relative_to(contour.start().end));
         if offset.is_zero() {
             return Ok(());
         }
-        self.expand(Point { end, offset: Complex::zero() }, offset, leg.centre, solutions)
+        self.expand(Point { end, offset: Complex::zero() }, offset, contour.centre, solutions)
     }
 
-    /// The route from `end` to the real point at a distance `landing` from it.
-    pub fn leg(&self, end: End, landing: f64) -> Leg {
-        match (end, self.terrain.landscape.ends[end as usize]) {
-            (End::Scri, Singularity::Irregular) => self.terrain.scri_leg(landing),
-            _ => self.terrain.horizon_leg(end, landing),
+    /// The contour from `end` to the real point at a distance `landing` from it.
+    pub fn contour(&self, end: End, landing: f64) -> Contour {
+        match (end, self.planner.features.ends[end as usize]) {
+            (End::Outer, Singularity::Irregular) => self.planner.contour_from_infinity(landing),
+            _ => self.planner.contour_from_horizon(end, landing),
         }
     }
 
     /// For `Re s > 0`: the longest stretch of the real axis that the series at `end` covers by itself.
-    pub fn single_step(&self, end: End) -> Leg {
-        self.terrain.single_step(end)
+    pub fn single_step(&self, end: End) -> Contour {
+        self.planner.single_step(end)
     }
 
-    /// The route between `end` and the junction, and at its start the solutions that are `at_end` there.
+    /// The contour between `end` and the matching point, and at its start the solutions that are `at_end` there.
     pub fn start<const N: usize>(
         &mut self,
         end: End,
         at_end: [Solution<T>; N],
-    ) -> Result<(Leg, [Solution<T>; N])> {
-        self.start_on(self.leg_to_junction(end), at_end)
+    ) -> Result<(Contour, [Solution<T>; N])> {
+        self.start_on(self.contour_to_matching_point(end), at_end)
     }
 
-    /// The solutions that are `at_end` at the end of `leg`, at its start.
+    /// The solutions that are `at_end` at the end of `contour`, at its start.
     ///
-    /// Data that grow off the axis make an asymptotic series diverge early; the route then starts deeper.
+    /// Data that grow off the axis make an asymptotic series diverge early; the contour then starts deeper.
     pub fn start_on<const N: usize>(
         &mut self,
-        mut leg: Leg,
+        mut contour: Contour,
         at_end: [Solution<T>; N],
-    ) -> Result<(Leg, [Solution<T>; N])> {
+    ) -> Result<(Contour, [Solution<T>; N])> {
         loop {
             let mut solutions = at_end;
-            self.leave(&leg, leg.start().convert(), &mut solutions)?;
-            if solutions.iter().all(|solution| solution.value.is_number()) || !leg.deepen() {
-                return Ok((leg, solutions));
+            self.leave(&contour, contour.start().convert(), &mut solutions)?;
+            if solutions.iter().all(|solution| solution.value.is_number()) || !contour.deepen() {
+                return Ok((contour, solutions));
             }
         }
     }
@@ -207,7 +211,7 @@ impl<'a, T: Real> Chain<'a, T> {
         for corner in corners {
             loop {
                 let remaining = (corner.relative_to(here.end) - here.offset).to_c64();
-                let longest = self.terrain.longest_step(here.convert());
+                let longest = self.planner.longest_step(here.convert());
                 let steps = (remaining.norm() / longest).ceil();
                 let ahead = Point { end: here.end, offset: here.offset.to_c64() + remaining / steps };
                 let next = if steps > 1.0 { ahead.rebased().convert() } else { corner };
@@ -228,30 +232,35 @@ impl<'a, T: Real> Chain<'a, T> {
         Ok(())
     }
 
-    /// The values at `observers` of the solution that is `junction` there and `ends` at scri and the horizon.
+    /// The values at `observers` of the solution that is `matching_point` there and `ends` at scri and the horizon.
     ///
-    /// Along the real axis and away from the junction, `Re s < 0` makes the other solution die out.
+    /// Along the real axis and away from the matching point, `Re s < 0` makes the other solution die out.
     pub fn observe(
         &mut self,
         observers: &[Exact],
-        legs: [&Leg; 2],
+        contours: [&Contour; 2],
         ends: [Solution<T>; 2],
-        junction: Solution<T>,
+        matching_point: Solution<T>,
     ) -> Result<Series<T>> {
-        let middle =
-            Point { end: End::Scri, offset: Complex::from(T::from_f64(self.terrain.landscape.junction)) };
-        let distance = |index: &usize| (observers[*index].to_f64() - self.terrain.landscape.junction).abs();
+        let middle = Point {
+            end: End::Outer,
+            offset: Complex::from(T::from_f64(self.planner.features.matching_point)),
+        };
+        let distance =
+            |index: &usize| (observers[*index].to_f64() - self.planner.features.matching_point).abs();
         let mut order: Vec<usize> = (0..observers.len()).collect();
         order.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
-        let (mut values, mut fronts) = (vec![Complex::zero(); observers.len()], [(middle, [junction]); 2]);
+        let (mut values, mut fronts) =
+            (vec![Complex::zero(); observers.len()], [(middle, [matching_point]); 2]);
         for index in order {
             let sigma = &observers[index];
-            let end = if sigma.to_f64() < self.terrain.landscape.junction { End::Scri } else { End::Horizon };
+            let end =
+                if sigma.to_f64() < self.planner.features.matching_point { End::Outer } else { End::Inner };
             let point = Point { end, offset: (sigma - &Exact::from(end as i64)).to_real::<T>().into() };
-            let (leg, (here, solution)) = (legs[end as usize], &mut fronts[end as usize]);
-            if point.offset.to_c64().norm() <= leg.start().offset.norm() {
+            let (contour, (here, solution)) = (contours[end as usize], &mut fronts[end as usize]);
+            if point.offset.to_c64().norm() <= contour.start().offset.norm() {
                 let mut near_end = [ends[end as usize]];
-                self.leave(leg, point, &mut near_end)?;
+                self.leave(contour, point, &mut near_end)?;
                 values[index] = near_end[0].full_value();
             } else {
                 self.march([std::mem::replace(here, point), point], solution, |_, _| {})?;
@@ -261,26 +270,26 @@ impl<'a, T: Real> Chain<'a, T> {
         Ok(values)
     }
 
-    /// The route from `end`, and at the junction the homogeneous solution that is 1 at `end`.
-    pub fn regular_solution(&mut self, end: End) -> Result<(Leg, Solution<T>)> {
-        self.regular_along(self.leg_to_junction(end))
+    /// The contour from `end`, and at the matching point the homogeneous solution that is 1 at `end`.
+    pub fn regular_solution(&mut self, end: End) -> Result<(Contour, Solution<T>)> {
+        self.regular_along(self.contour_to_matching_point(end))
     }
 
-    /// The same at the end of any `leg`.
-    pub fn regular_along(&mut self, leg: Leg) -> Result<(Leg, Solution<T>)> {
-        let (leg, mut solution) = self.start_on(leg, [Solution::homogeneous(T::one().into())])?;
-        self.march(leg.corners(), &mut solution, |_, _| {})?;
-        Ok((leg, solution[0]))
+    /// The same at the end of any `contour`.
+    pub fn regular_along(&mut self, contour: Contour) -> Result<(Contour, Solution<T>)> {
+        let (contour, mut solution) = self.start_on(contour, [Solution::homogeneous(T::one().into())])?;
+        self.march(contour.corners(), &mut solution, |_, _| {})?;
+        Ok((contour, solution[0]))
     }
 
-    pub fn leg_to_junction(&self, end: End) -> Leg {
-        let junction = self.terrain.landscape.junction;
-        self.leg(end, if end == End::Scri { junction } else { 1.0 - junction })
+    pub fn contour_to_matching_point(&self, end: End) -> Contour {
+        let matching_point = self.planner.features.matching_point;
+        self.contour(end, if end == End::Outer { matching_point } else { 1.0 - matching_point })
     }
 
-    /// The route from scri along a `valley` to its `junction`.
-    pub fn leg_along(&self, valley: &Valley, junction: C64) -> Leg {
-        valley.scri_leg(&self.terrain, junction)
+    /// The contour from scri along a `lines` to its `matching_point`.
+    pub fn contour_along(&self, lines: &AntiStokesLines, matching_point: C64) -> Contour {
+        lines.contour_from_infinity(&self.planner, matching_point)
     }
 }
 

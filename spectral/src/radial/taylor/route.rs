@@ -1,9 +1,9 @@
-//! Where the chain goes, and in what steps. All of it is planned in `f64`.
+//! Where the Taylor integration goes, and in what steps. All of it is planned in `f64`.
 //!
-//! The two solutions differ by `exp(2 s r*)`, which is `u^(-s/gap)` near the horizon (`u = 1 - sigma`) and
+//! The two solutions differ by `exp(2 s r*)`, which is `u^(-s/gravity)` near the horizon (`u = 1 - sigma`) and
 //! `exp(a / sigma)` near scri (`a = 2 rho_0 s`). For `Re s < 0` the unwanted one outgrows the wanted one
-//! along the real axis, so each leg starts in the complex direction in which it is large, and swings
-//! round to the junction at the peak of the potential.
+//! along the real axis, so each contour starts in the complex direction in which it is large, and swings
+//! round to the matching point at the peak of the potential.
 
 use super::series::Centre;
 use super::{Point, STEP_SHARE, value_at};
@@ -22,7 +22,7 @@ pub(crate) const NEAR_AXIS: f64 = 0.01;
 const ABOVE_CUT: f64 = 1e-7;
 const MOST_FORMAL_TERMS: usize = 20_000;
 /// Without a charge nothing cancels. Nearer to the extremal one, the line round the Cauchy horizon is too long.
-const VALLEY_CHARGES: std::ops::Range<f64> = 1e-3..0.97;
+const ANTI_STOKES_CHARGES: std::ops::Range<f64> = 1e-3..0.97;
 
 /// `arg s` on the sheet that continues `Re s > 0` through the upper half plane, and on across the cut.
 pub(crate) fn sheet_angle(s: C64) -> f64 {
@@ -30,16 +30,16 @@ pub(crate) fn sheet_angle(s: C64) -> f64 {
     if angle < -FRAC_PI_2 { angle + TAU } else { angle }
 }
 
-/// What the route needs to know of a problem, whatever `s` is.
-pub(crate) struct Landscape {
+/// What the contour needs to know of a problem, whatever `s` is.
+pub(crate) struct Features {
     singular: Vec<SingularPoint>,
-    /// The `sigma` where the legs meet.
-    pub junction: f64,
+    /// The `sigma` where the contours meet.
+    pub matching_point: f64,
     pub ends: [Singularity; 2],
     /// The spacing of the poles from the black hole's horizon, which is `1 - kappa`.
-    pub gap: f64,
+    pub gravity: f64,
     /// The smallest spacing of those from either end; 0 if there are none.
-    pub finest_gap: f64,
+    pub pole_spacing: f64,
     pub axis: Axis,
     pub ell: f64,
     pub barrier: Barrier,
@@ -47,7 +47,7 @@ pub(crate) struct Landscape {
     pub coefficient_loss: f64,
     /// The frequency of a wave at the top of the barrier; in Kerr, roughly that of the light ring.
     pub light_ring: f64,
-    /// That of a built-in static hole that has a [`Valley`](super::Valley).
+    /// That of a built-in static hole that has a [`AntiStokesLines`](super::Valley).
     pub kappa: Option<f64>,
     /// In Kerr the equation.
     pub rotation: Option<Teukolsky<f64>>,
@@ -66,22 +66,22 @@ fn light_ring_ratio(problem: &Problem) -> f64 {
         / (radius * (radius - 2.0) + spin * spin).sqrt()
 }
 
-impl Landscape {
+impl Features {
     pub fn new(problem: &Problem) -> Self {
         let (spacetime, barrier) = (problem.spacetime(), Barrier::new(problem));
         let (radius, x) = (problem.gauge().radius::<f64>(spacetime), barrier.peak.x().clamp(0.3, 0.8));
-        let junction = radius.coefficient(0) * x / (1.0 - radius.coefficient(1) * x);
+        let matching_point = radius.coefficient(0) * x / (1.0 - radius.coefficient(1) * x);
         // Rounded so that its distance from either end is exact.
-        let junction = (1.0 + junction.max(f64::EPSILON)) - 1.0;
-        let has_valley = problem.is_charted() && !problem.is_spinning();
+        let matching_point = (1.0 + matching_point.max(f64::EPSILON)) - 1.0;
+        let has_lines = problem.is_built_in() && !problem.is_spinning();
         Self {
             singular: problem.singular_points(),
-            junction,
-            ends: [End::Scri, End::Horizon].map(|end| spacetime.end(end)),
-            gap: spacetime.gap(),
-            finest_gap: [spacetime.gap_at(End::Scri), spacetime.pole_spacing()]
+            matching_point,
+            ends: [End::Outer, End::Inner].map(|end| spacetime.end(end)),
+            gravity: spacetime.gravity(),
+            pole_spacing: [spacetime.surface_gravity_at(End::Outer), spacetime.pole_spacing()]
                 .into_iter()
-                .filter(|&gap| gap > 0.0)
+                .filter(|&gravity| gravity > 0.0)
                 .reduce(f64::min)
                 .unwrap_or(0.0),
             axis: problem.axis(),
@@ -89,11 +89,11 @@ impl Landscape {
             light_ring: barrier.peak.height.sqrt() * light_ring_ratio(problem),
             barrier,
             coefficient_loss: problem.coefficient_loss(),
-            kappa: has_valley
-                .then(|| spacetime.kappa_and_gap::<f64>())
+            kappa: has_lines
+                .then(|| spacetime.kappa_and_gravity::<f64>())
                 .flatten()
                 .map(|pair| pair.0)
-                .filter(|kappa| VALLEY_CHARGES.contains(kappa)),
+                .filter(|kappa| ANTI_STOKES_CHARGES.contains(kappa)),
             rotation: Teukolsky::new(problem),
         }
     }
@@ -103,13 +103,13 @@ impl Landscape {
         match self.axis {
             Axis::Cut => ABOVE_CUT,
             Axis::CutAndPoles => NEAR_AXIS,
-            Axis::Poles => NEAR_AXIS.min(self.finest_gap / 8.0),
+            Axis::Poles => NEAR_AXIS.min(self.pole_spacing / 8.0),
         }
     }
 
-    /// The frequency that the black hole's horizon sees, whose quotient by `gap` is its exponent.
+    /// The frequency that the black hole's horizon sees, whose quotient by `gravity` is its exponent.
     pub fn at_horizon(&self, s: C64) -> C64 {
-        self.rotation.map_or(s, |equation| equation.horizon_exponent(s) * self.gap)
+        self.rotation.map_or(s, |equation| equation.horizon_exponent(s) * self.gravity)
     }
 
     /// The singular points other than the ends, relative to `end`.
@@ -118,8 +118,8 @@ impl Landscape {
     }
 
     /// The spacing of the poles from `end`; 0 if it is irregular.
-    pub fn gap_at(&self, end: End) -> f64 {
-        if let Singularity::Regular { gap } = self.ends[end as usize] { gap } else { 0.0 }
+    pub fn surface_gravity_at(&self, end: End) -> f64 {
+        if let Singularity::Regular { gravity } = self.ends[end as usize] { gravity } else { 0.0 }
     }
 
     /// A first guess at the radius of convergence of the operator's coefficients about a point.
@@ -137,14 +137,14 @@ pub(super) fn nearest(points: impl Iterator<Item = C64>) -> f64 {
     points.map(|z| z.norm()).fold(f64::INFINITY, f64::min)
 }
 
-/// A route from where the series at an end is summed to a landing on the real axis, most often the junction.
-pub(crate) struct Leg {
+/// A contour from where the series at an end is summed to a landing on the real axis, most often the matching point.
+pub(crate) struct Contour {
     pub(super) centre: Centre,
     pub(super) end: End,
     pub(super) corners: Vec<C64>,
 }
 
-impl Leg {
+impl Contour {
     /// Where the series at the end is summed.
     pub fn start(&self) -> Point<f64> {
         Point { end: self.end, offset: self.corners[0] }
@@ -182,8 +182,8 @@ impl Leg {
 }
 
 /// The equation at one `s`, as the planner sees it.
-pub(super) struct Terrain<'a> {
-    pub landscape: &'a Landscape,
+pub(super) struct Planner<'a> {
+    pub features: &'a Features,
     pub data: Option<&'a AnalyticData>,
     pub s: C64,
     pub coefficients: [[Series<f64>; 3]; 2],
@@ -192,7 +192,7 @@ pub(super) struct Terrain<'a> {
     pub efolds: f64,
 }
 
-impl Terrain<'_> {
+impl Planner<'_> {
     /// E-folds by which a solution may turn or fall within one series, and so be lost to cancellation.
     pub fn swing(&self) -> f64 {
         (0.15 * self.efolds).max(4.0)
@@ -203,7 +203,7 @@ impl Terrain<'_> {
     /// They are so close that solutions like `sigma^l` change by an e-fold between a chord and its arc.
     pub fn spiral(&self, radius: f64, angle: f64, landing: f64) -> impl Iterator<Item = C64> {
         let growth = (landing / radius).ln();
-        let piece = FRAC_PI_4.min(2.0 / (self.landscape.ell + self.s.norm()).sqrt());
+        let piece = FRAC_PI_4.min(2.0 / (self.features.ell + self.s.norm()).sqrt());
         let pieces = (angle.hypot(growth) / piece).ceil().clamp(1.0, 1e4) as u32;
         let remaining = (0..=pieces).rev().map(move |k| f64::from(k) / f64::from(pieces));
         remaining.map(move |left| C64::from_polar(landing * (-growth * left).exp(), angle * left))
@@ -215,10 +215,10 @@ impl Terrain<'_> {
     }
 
     /// Whether `s` grazes the top of a high barrier, where the solutions part as `exp(+-i l (r* - peak)^2)`.
-    /// Each leg must then arrive along a chord, not at right angles, or overtone `n` loses a factor `l^n`.
+    /// Each contour must then arrive along a chord, not at right angles, or overtone `n` loses a factor `l^n`.
     pub fn grazes_barrier(&self) -> bool {
-        let (top, damping) = (self.landscape.light_ring, self.s.re.abs());
-        self.landscape.ell >= 10.0
+        let (top, damping) = (self.features.light_ring, self.s.re.abs());
+        self.features.ell >= 10.0
             && !self.stays_real()
             && self.s.im > (top - 3.0 * (1.0 + damping)).max(2.0 * damping)
     }
@@ -233,11 +233,10 @@ impl Terrain<'_> {
     }
 
     pub fn longest_step(&self, point: Point<f64>) -> f64 {
-        let ends = [End::Scri, End::Horizon].map(|end| point.relative_to(end));
-        let clearance =
-            nearest(self.landscape.singular_from(point.end).map(|z| z - point.offset).chain(ends));
+        let ends = [End::Outer, End::Inner].map(|end| point.relative_to(end));
+        let clearance = nearest(self.features.singular_from(point.end).map(|z| z - point.offset).chain(ends));
         let [c0, c1, c2] = match self.operator {
-            Some(operator) => super::frames::moduli(operator, self.s, point),
+            Some(operator) => super::operator::moduli(operator, self.s, point),
             None => {
                 self.coefficients[point.end as usize].each_ref().map(|c| value_at(c, point.offset).norm())
             }
@@ -257,25 +256,25 @@ impl Terrain<'_> {
         let slowing = if coefficient(c2, 1) == 0.0.into() { 1.0 } else { 1.25 };
         let depth = slowing * (self.efolds + 10.0) + b.norm() * if self.s.re > 0.0 { 4.0 } else { 2.0 };
         // The first terms are those of exp(-z c0/c1), which cancel unless they all point one way.
-        let direction = C64::from_polar(if end == End::Scri { 1.0 } else { -1.0 }, angle);
+        let direction = C64::from_polar(if end == End::Outer { 1.0 } else { -1.0 }, angle);
         let exponent = -direction * c0[0] / c1[0];
         let cancellation = exponent.norm() - exponent.re + 0.05 * exponent.norm();
         let radius = (a.norm() / depth).min(limit).min(self.swing() / cancellation);
         (radius, Centre::Formal { turning: (2.0 * a.norm() / radius).min(1e7) as usize })
     }
 
-    pub fn scri_leg(&self, landing: f64) -> Leg {
-        let landscape = self.landscape;
+    pub fn contour_from_infinity(&self, landing: f64) -> Contour {
+        let features = self.features;
         let data = self.data_radius(0.0.into());
         let room =
-            SAFE_SHARE * nearest(landscape.singular_from(End::Scri).filter(|z| !is_positive(z))).min(data);
+            SAFE_SHARE * nearest(features.singular_from(End::Outer).filter(|z| !is_positive(z))).min(data);
         // A shorter arc saves steps, unless a high barrier makes the series cancel off the steepest ray.
-        let angle = sheet_angle(self.s) * if landscape.ell < 10.0 { 0.8 } else { 1.0 };
+        let angle = sheet_angle(self.s) * if features.ell < 10.0 { 0.8 } else { 1.0 };
         let angle = if self.stays_real() { 0.0 } else { angle };
-        let reach = nearest(landscape.singular_from(End::Scri)).min(1.0).min(data);
-        let (radius, centre) = self.formal_start(End::Scri, angle, (0.25 * reach).min(landing));
+        let reach = nearest(features.singular_from(End::Outer)).min(1.0).min(data);
+        let (radius, centre) = self.formal_start(End::Outer, angle, (0.25 * reach).min(landing));
         // Staying real down to sigma = |a| keeps the tiny imaginary part on the cut free of rounding.
-        let [_, c1, c2] = &self.coefficients[End::Scri as usize];
+        let [_, c1, c2] = &self.coefficients[End::Outer as usize];
         let turn = (c1[0] / c2[2]).norm().min(landing).min(room);
         let mut corners = vec![C64::from_polar(radius, angle)];
         if self.grazes_barrier() {
@@ -286,27 +285,28 @@ impl Terrain<'_> {
             corners.extend(self.spiral(turn, angle, turn));
         }
         corners.push(landing.into());
-        Leg { centre, end: End::Scri, corners }
+        Contour { centre, end: End::Outer, corners }
     }
 
     /// The longest step along the real axis that the series at `end` takes by itself, for `Re s > 0`.
-    pub fn single_step(&self, end: End) -> Leg {
+    pub fn single_step(&self, end: End) -> Contour {
         let formal = |limit: f64| self.formal_start(end, 0.0, 0.25 * limit);
-        let (radius, centre) = match (end, self.landscape.ends[end as usize]) {
-            (End::Scri, Singularity::Irregular) => {
-                formal(nearest(self.landscape.singular_from(end)).min(1.0).min(self.data_radius(0.0.into())))
+        let (radius, centre) = match (end, self.features.ends[end as usize]) {
+            (End::Outer, Singularity::Irregular) => {
+                formal(nearest(self.features.singular_from(end)).min(1.0).min(self.data_radius(0.0.into())))
             }
             _ => {
                 let around = self.around_horizon(end, 1.0);
                 let regular =
                     (STEP_SHARE / SAFE_SHARE * around.regular_reach).min(self.uncancelled_reach(end, 0.0));
-                let asymptotic = (self.s.norm() > (self.efolds + 8.0) * self.landscape.gap_at(end))
-                    .then(|| formal(around.others));
+                let asymptotic = (self.s.norm()
+                    > (self.efolds + 8.0) * self.features.surface_gravity_at(end))
+                .then(|| formal(around.others));
                 asymptotic
                     .filter(|formal| formal.0 > regular)
                     .unwrap_or((regular, Centre::Regular { resonance: 2 }))
             }
         };
-        Leg { centre, end, corners: vec![C64::from(if end == End::Scri { radius } else { -radius })] }
+        Contour { centre, end, corners: vec![C64::from(if end == End::Outer { radius } else { -radius })] }
     }
 }

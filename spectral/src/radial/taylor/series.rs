@@ -14,7 +14,7 @@ use multiversion::multiversion;
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Centre {
     Ordinary,
-    /// The horizon's convergent series. Its terms can vanish from sight and return at `n = -Re s / gap`.
+    /// The horizon's convergent series. Its terms can vanish from sight and return at `n = -Re s / gravity`.
     Regular {
         resonance: usize,
     },

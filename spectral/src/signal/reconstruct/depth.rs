@@ -15,13 +15,13 @@ use rayon::prelude::*;
 
 /// Overtones from which the growth of the amplitudes is estimated: the second half of these.
 const SURVEYED: usize = 8;
-/// Below this gap, the terms beside `s = -gap` outlast the rounding of a faint tail.
+/// Below this gap, the terms beside `s = -gravity` outlast the rounding of a faint tail.
 const NEARLY_EXTREMAL: f64 = 0.05;
 /// The first depth that is tried lies just beyond this many modes.
 const FIRST_MODES: usize = 4;
 /// The transform grows as the exponential of the depth times a delay, and must stay within the range of `f64`.
 const LARGEST_EXPONENT: f64 = 250.0;
-/// The chain turns off the axis within the data's disc about scri, and loses 1.4 digits for each of its radii in
+/// The Taylor integration turns off the axis within the data's disc about scri, and loses 1.4 digits for each of its radii in
 /// `-Re s`. This many are affordable.
 const DISC_RADII: f64 = 50.0;
 
@@ -39,7 +39,7 @@ const MARGINAL_SHARE: f64 = 0.01;
 const MARGINAL_HARMONICS: usize = 2;
 
 fn affordable_depth(jost: &Jost) -> f64 {
-    if jost.landscape.axis == Axis::Poles { MOST_RUNGS * jost.landscape.finest_gap } else { f64::INFINITY }
+    if jost.features.axis == Axis::Poles { MOST_RUNGS * jost.features.pole_spacing } else { f64::INFINITY }
 }
 
 /// A mode, and the rough size of its amplitude at each observer.
@@ -53,7 +53,7 @@ pub(super) struct Pole<'a> {
     pub is_marginal: bool,
 }
 
-pub(super) struct Survey<'a> {
+pub(super) struct Convergence<'a> {
     jost: &'a Jost,
     transform: &'a Transform<'a>,
     /// One, or in Kerr two for each harmonic whose modes matter.
@@ -84,13 +84,14 @@ fn growth_rate(poles: &[Pole], observer: usize) -> f64 {
     (moment(|point| point.1) / moment(|point| point.0)).max(0.0)
 }
 
-impl<'a> Survey<'a> {
+impl<'a> Convergence<'a> {
     pub fn new(josts: &'a [Jost], transform: &'a Transform<'a>, share: f64) -> Result<Self> {
         let (jost, is_spinning) = (&josts[0], transform.coupled.is_some());
         // An extremal horizon has a cut in place of its poles.
-        let gap = if jost.landscape.finest_gap > 0.0 { jost.landscape.finest_gap.min(1.0) } else { 1.0 };
+        let gravity =
+            if jost.features.pole_spacing > 0.0 { jost.features.pole_spacing.min(1.0) } else { 1.0 };
         let deepest = (LARGEST_EXPONENT / transform.longest_delay).min(affordable_depth(jost));
-        let mut survey = Self {
+        let mut convergence = Self {
             jost,
             transform,
             towers: Vec::new(),
@@ -103,35 +104,38 @@ impl<'a> Survey<'a> {
             growth_rates: transform.exits.clone(),
         };
         let first_depth = match is_spinning {
-            true => survey.include_harmonics(josts, deepest.min(SPINNING_RUNGS * gap).min(1.0), share)?,
-            false => survey.include_first_modes()?.min(deepest),
+            true => {
+                convergence.include_harmonics(josts, deepest.min(SPINNING_RUNGS * gravity).min(1.0), share)?
+            }
+            false => convergence.include_first_modes()?.min(deepest),
         };
         // Off the axis the terms cancel down to the tail, so near extremality the path stays on it for as long as it
         // can. The first pole is then some `l` gaps away.
-        let is_slow = !is_spinning && gap < NEARLY_EXTREMAL && jost.landscape.axis == Axis::CutAndPoles;
-        let reach = if is_slow { gap * (jost.landscape.ell.clamp(0.0, 8.0) + 1.53) } else { gap };
+        let is_slow = !is_spinning && gravity < NEARLY_EXTREMAL && jost.features.axis == Axis::CutAndPoles;
+        let reach = if is_slow { gravity * (jost.features.ell.clamp(0.0, 8.0) + 1.53) } else { gravity };
         let beside_axis = |tower: &Tower| {
             let mut near_axis = Tower::new(tower.jost, Family::NearAxis);
             near_axis.extend(1, -0.85 * reach)?;
             Ok(near_axis.slots().into_iter().flatten().map(|zero| zero.position).collect())
         };
-        let near_poles: Vec<Vec<C64>> = survey.towers.par_iter().map(beside_axis).collect::<Result<_>>()?;
-        let damped = near_poles.concat().into_iter().chain(survey.positions()).filter(|s| s.re < 0.0);
-        survey.lift_off = 0.5 * damped.map(|s| s.norm()).fold(reach.min(deepest), f64::min);
-        survey.remainder = survey.remainder_at(first_depth)?;
-        Ok(survey)
+        let near_poles: Vec<Vec<C64>> =
+            convergence.towers.par_iter().map(beside_axis).collect::<Result<_>>()?;
+        let damped = near_poles.concat().into_iter().chain(convergence.positions()).filter(|s| s.re < 0.0);
+        convergence.lift_off = 0.5 * damped.map(|s| s.norm()).fold(reach.min(deepest), f64::min);
+        convergence.remainder = convergence.remainder_at(first_depth)?;
+        Ok(convergence)
     }
 
     /// Finds the first modes of a static hole and how their amplitudes grow, and gives the first depth to try.
     fn include_first_modes(&mut self) -> Result<f64> {
         let analytic = self.transform.data.analytic();
         let unfitted =
-            analytic.filter(|data| data.fitted_degree().is_none() && self.jost.landscape.axis != Axis::Poles);
+            analytic.filter(|data| data.fitted_degree().is_none() && self.jost.features.axis != Axis::Poles);
         let reach = unfitted
             .map_or(f64::INFINITY, |data| (DISC_RADII * data.radius(0.0.into())).max(2.0 * self.margin));
         let is_broad = analytic.is_some() && reach > SURVEYED as f64;
         self.towers.push(Tower::new(self.jost, Family::Ringing));
-        let limit = search_limit(Family::Ringing, 0, &self.jost.landscape);
+        let limit = search_limit(Family::Ringing, 0, &self.jost.features);
         if is_broad { self.include(SURVEYED, limit) } else { self.include(FIRST_MODES, limit.max(-reach)) }?;
         // The amplitudes of other data grow as the delay of their last flank, or faster.
         if is_broad {
@@ -220,13 +224,13 @@ impl<'a> Survey<'a> {
     /// The remainder at `depth`, or a little beyond where a mode is in the way.
     fn remainder_at(&mut self, mut depth: f64) -> Result<Remainder> {
         self.include(usize::MAX, -depth - 1.2 * self.margin)?;
-        let gap = self.jost.landscape.finest_gap;
-        self.axis.extend(usize::MAX, -depth - gap)?;
+        let gravity = self.jost.features.pole_spacing;
+        self.axis.extend(usize::MAX, -depth - gravity)?;
         self.imaginary.extend(self.new_poles(&self.axis, &self.imaginary)?);
         let modes: Vec<C64> =
             self.imaginary.iter().map(|pole| pole.zero.position).chain(self.positions()).collect();
-        let has_cut = self.jost.landscape.axis != Axis::Poles;
-        let step = 0.06 * depth.min(if has_cut { 1.0 } else { gap });
+        let has_cut = self.jost.features.axis != Axis::Poles;
+        let step = 0.06 * depth.min(if has_cut { 1.0 } else { gravity });
         for _ in 0..10 {
             depth += if modes.iter().any(|s| (s.re + depth).abs() < 2.0 * step) { step } else { 0.0 };
         }
@@ -240,7 +244,7 @@ impl<'a> Survey<'a> {
         let is_smooth =
             self.transform.coupled.is_none() && self.transform.exits.iter().all(|&exit| exit == 0.0);
         if is_smooth {
-            affordable_depth(self.jost).min(3.0 + 5.0 * self.jost.landscape.gap.min(1.0).powf(1.5))
+            affordable_depth(self.jost).min(3.0 + 5.0 * self.jost.features.gravity.min(1.0).powf(1.5))
         } else {
             0.0
         }

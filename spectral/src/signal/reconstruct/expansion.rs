@@ -5,9 +5,9 @@
 //! ```
 //!
 //! `C` runs from 0 along the cut and then above it (`path`), to a depth at which the rest is
-//! small (`remainder`, `survey`). Where there is no cut, the imaginary modes down to that depth take its place.
+//! small (`remainder`, `convergence`). Where there is no cut, the imaginary modes down to that depth take its place.
 
-use super::depth::{Pole, Survey};
+use super::depth::{Convergence, Pole};
 use super::quadrature::{Integral, Integrator, Pilot};
 use super::terms::{Group, Ladder, Term};
 use super::{PEAK_SHARE, Route, SignalPoint};
@@ -75,7 +75,7 @@ impl Expanded {
 pub(super) struct Expansion<'a> {
     jost: &'a Jost,
     transform: &'a Transform<'a>,
-    survey: Survey<'a>,
+    convergence: Convergence<'a>,
 }
 
 /// The two parts of a waveform as sums of exponentials.
@@ -122,11 +122,11 @@ impl<'a> Expansion<'a> {
         if grows || transform.data.is_zero() || transform.exits.iter().all(|exit| latest <= exit + wait) {
             return Ok(None);
         }
-        let (jost, mut survey) = (&josts[0], Survey::new(josts, transform, share)?);
+        let (jost, mut convergence) = (&josts[0], Convergence::new(josts, transform, share)?);
         let count = truncation.overtones.iter().flatten().max().map_or(0, |highest| highest + 1);
-        survey.include(count, search_limit(Family::Ringing, count, &jost.landscape))?;
-        survey.include(usize::MAX, truncation.cut_from.unwrap_or(0.0) - survey.margin)?;
-        Ok(Some(Self { jost, transform, survey }))
+        convergence.include(count, search_limit(Family::Ringing, count, &jost.features))?;
+        convergence.include(usize::MAX, truncation.cut_from.unwrap_or(0.0) - convergence.margin)?;
+        Ok(Some(Self { jost, transform, convergence }))
     }
 
     fn integrator(&self) -> Integrator<'_> {
@@ -188,26 +188,26 @@ impl<'a> Expansion<'a> {
     }
 
     fn pilots(&self, depth: f64, land: bool, ladder: &Ladder) -> Result<Vec<Pilot>> {
-        if self.jost.landscape.axis == Axis::Poles {
+        if self.jost.features.axis == Axis::Poles {
             return Ok(Vec::new());
         }
-        let panels = self.survey.path(depth).panels(depth, land, ladder.times[ladder.times.len() - 1]);
+        let panels = self.convergence.path(depth).panels(depth, land, ladder.times[ladder.times.len() - 1]);
         panels.into_par_iter().map(|panel| self.integrator().pilot(panel)).collect()
     }
 
     fn sums(&self, truncation: &Truncation, allowed: &Ladder) -> Result<Sums> {
-        let survey = &self.survey;
-        let depth = truncation.cut_from.map_or(survey.remainder.depth, f64::abs);
-        let path = survey.path(depth);
+        let convergence = &self.convergence;
+        let depth = truncation.cut_from.map_or(convergence.remainder.depth, f64::abs);
+        let path = convergence.path(depth);
         let wanted = |pole: &&Pole| {
             let s = pole.zero.position;
             let listed = truncation
                 .overtones
                 .as_ref()
-                .map_or(s.re > -survey.remainder.depth, |overtones| overtones.contains(&pole.n));
-            listed && (s.re < -depth || path.passes_below(s) || self.jost.landscape.axis == Axis::Poles)
+                .map_or(s.re > -convergence.remainder.depth, |overtones| overtones.contains(&pole.n));
+            listed && (s.re < -depth || path.passes_below(s) || self.jost.features.axis == Axis::Poles)
         };
-        let poles: Vec<&Pole> = survey.poles.iter().filter(wanted).collect();
+        let poles: Vec<&Pole> = convergence.poles.iter().filter(wanted).collect();
         let cut = || {
             self.integrator().integrate(&self.pilots(depth, truncation.cut_from.is_some(), allowed)?, allowed)
         };
@@ -217,7 +217,7 @@ impl<'a> Expansion<'a> {
         );
         let (modes, Integral { groups: mut cut, mut errors }) = (modes?, cut?);
         modes.iter().for_each(|mode| errors.add(&mode.errors));
-        let imaginary = survey.imaginary.par_iter().filter(|pole| pole.zero.position.re > -depth);
+        let imaginary = convergence.imaginary.par_iter().filter(|pole| pole.zero.position.re > -depth);
         let imaginary = imaginary.map(|pole| self.mode(pole, allowed)).collect::<Result<Vec<_>>>()?;
         for part in imaginary.into_iter().chain(self.steady_part(allowed)?) {
             errors.add(&part.errors);
@@ -228,18 +228,18 @@ impl<'a> Expansion<'a> {
 
     /// The sum of the moduli of the modes and the tail: the size of the signal, whatever its phase.
     fn envelope(&self, ladder: &Ladder) -> Result<Ladder> {
-        let survey = &self.survey;
-        let tail = self.pilots(survey.path(0.0).lift_off, false, ladder)?;
+        let convergence = &self.convergence;
+        let tail = self.pilots(convergence.path(0.0).lift_off, false, ladder)?;
         let mut envelope = ladder.map(|tau, observer, _| {
-            let modes = survey
+            let modes = convergence
                 .poles
                 .iter()
                 .take(if self.transform.coupled.is_some() { usize::MAX } else { 3 })
-                .chain(survey.imaginary.iter().take(3))
-                .filter(|pole| pole.zero.position.re > -survey.remainder.depth)
+                .chain(convergence.imaginary.iter().take(3))
+                .filter(|pole| pole.zero.position.re > -convergence.remainder.depth)
                 .map(|pole| pole.sizes[observer] * (pole.zero.position.re * tau).exp());
             let sum: f64 = modes.chain(tail.iter().map(|pilot| pilot.tail_share(tau, observer))).sum();
-            let unstable = survey.poles.first().is_some_and(|pole| pole.zero.position.re > 0.0);
+            let unstable = convergence.poles.first().is_some_and(|pole| pole.zero.position.re > 0.0);
             if unstable { sum } else { sum.min(self.transform.data.size()) }.max(1e-250)
         });
         envelope.values.iter_mut().for_each(|sizes| *sizes = self.transform.pooled(std::mem::take(sizes)));
@@ -262,7 +262,7 @@ impl<'a> Expansion<'a> {
         peak: Option<f64>,
     ) -> Result<Expanded> {
         let (count, is_truncated) = (self.transform.observers, *truncation != Truncation::default());
-        let onsets = self.survey.onsets();
+        let onsets = self.convergence.onsets();
         let rough = || times.iter().map(|tau| tau.to_f64());
         let first_after =
             |starts: &[f64]| rough().filter(|&tau| starts.iter().any(|&start| tau > start)).reduce(f64::min);
@@ -277,9 +277,9 @@ impl<'a> Expansion<'a> {
         let (allowed, of_peak) = self.allowed(first, latest, guess)?;
         let peak = Some(3.0 * of_peak / share);
         if is_all_late {
-            self.survey.deepen(&allowed)?;
+            self.convergence.deepen(&allowed)?;
         }
-        let converged = self.transform.pooled(self.survey.converged_from(&allowed));
+        let converged = self.transform.pooled(self.convergence.converged_from(&allowed));
         let starts = if is_truncated { &onsets } else { &converged };
         let Some(first) = first_after(starts) else { return Ok(Expanded::none(times.len() * count, peak)) };
 
@@ -287,7 +287,7 @@ impl<'a> Expansion<'a> {
         let allowed = self.allowed(first, latest, |_| of_peak)?.0;
         let allowed = allowed.map(|tau, observer, value| match allowed.rung_after(tau) < starts[observer] {
             true => f64::INFINITY,
-            false => value.max(0.01 * self.survey.remainder.bound(tau, observer)),
+            false => value.max(0.01 * self.convergence.remainder.bound(tau, observer)),
         });
         let whole = self.sums(&Truncation::default(), &allowed)?;
         let truncated = is_truncated.then(|| self.sums(truncation, &allowed)).transpose()?;
@@ -300,7 +300,7 @@ impl<'a> Expansion<'a> {
                 (whole.at(tau, &allowed), truncated.as_ref().map(|sums| sums.at(tau, &allowed)));
             let pair = |k: usize| {
                 let whole = SignalPoint {
-                    error: whole[k].error + self.survey.remainder.bound(tau.to_f64(), k),
+                    error: whole[k].error + self.convergence.remainder.bound(tau.to_f64(), k),
                     ..whole[k]
                 };
                 (tau.to_f64() > starts[k])
@@ -309,13 +309,13 @@ impl<'a> Expansion<'a> {
             Ok((0..count).map(pair).collect::<Vec<_>>())
         };
         let rows = times.par_iter().map(rows_at).collect::<Result<Vec<_>>>()?.concat();
-        let (used, depth) = (truncated.as_ref().unwrap_or(&whole), self.survey.remainder.depth);
-        let path = self.survey.path(depth);
+        let (used, depth) = (truncated.as_ref().unwrap_or(&whole), self.convergence.remainder.depth);
+        let path = self.convergence.path(depth);
         let resolution = ExpansionResolution {
             modes: used.modes.len(),
             nodes: used.cut.iter().map(Group::len).sum(),
             path: [path.lift_off, path.height, truncation.cut_from.map_or(depth, f64::abs)],
-            growth_rates: self.survey.growth_rates.clone(),
+            growth_rates: self.convergence.growth_rates.clone(),
             converged_from: converged.into_iter().fold(0.0, f64::max),
         };
         Ok(Expanded { rows, resolution: Some(resolution), peak })

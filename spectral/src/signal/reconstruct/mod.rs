@@ -14,7 +14,7 @@ use crate::green::transform::{FLANK_EFOLDS, Transform};
 use crate::modes::mode::Family;
 use crate::modes::tower::Tower;
 use crate::radial::jost::Jost;
-use crate::signal::bromwich::{Demand, Line, MOST_DIGITS};
+use crate::signal::bromwich::{BromwichLine, Demand, MOST_DIGITS};
 use expansion::{Expanded, Expansion};
 use hyperqnm_model::{Error, InitialData, Observer, Problem, Result, least_peak, refuse};
 use hyperqnm_numeric::{Double, Exact, Real, Zero, monitor};
@@ -132,7 +132,7 @@ impl<'a> Decomposition<'a> {
             .filter(|&harmonic| problem.excites(harmonic))
             .collect();
         harmonics.sort_by_key(|harmonic| harmonic.abs_diff(problem.ell()));
-        let equations = harmonics.into_iter().flat_map(|harmonic| problem.along(harmonic).senses());
+        let equations = harmonics.into_iter().flat_map(|harmonic| problem.along(harmonic).conjugate_pair());
         let josts: Vec<Jost> = equations.map(|equation| Jost::new(&equation)).collect();
         let mut tower = Tower::new(&josts[0], Family::Ringing);
         tower.extend(0, 0.0)?;
@@ -186,7 +186,7 @@ impl<'a> Decomposition<'a> {
         let Some(range) = wanted.map(|tau| [tau; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]) else {
             return Ok((vec![None; times.len() * count], None));
         };
-        let line = Line::new(&self.transform, Demand { times: range, growth: self.growth, error })?;
+        let line = BromwichLine::new(&self.transform, Demand { times: range, growth: self.growth, error })?;
         let row = |index: usize| {
             monitor::check()?;
             Ok(is_wanted(index)

@@ -22,19 +22,19 @@ pub struct Inclination<T> {
 
 /// The slices of one problem.
 #[derive(Clone, Debug)]
-pub struct Tilt<T> {
+pub struct HeightFunction<T> {
     spacetime: Spacetime,
     /// `R0`.
     at_scri: T,
     /// `G`, `S` and `M`.
     reduced: Profile<T>,
     slopes: [Profile<T>; 2],
-    /// `b`, or `1 / gap` of a cosmological horizon: the factor of the logarithm in `h`.
+    /// `b`, or `1 / gravity` of a cosmological horizon: the factor of the logarithm in `h`.
     logarithm: T,
     crossing: OnceLock<T>,
 }
 
-impl<T: Real> Tilt<T> {
+impl<T: Real> HeightFunction<T> {
     /// The slices in the problem's gauge.
     pub fn new(problem: &Problem) -> Self {
         let spacetime = problem.spacetime().clone();
@@ -46,7 +46,7 @@ impl<T: Real> Tilt<T> {
             logarithm: if is_flat {
                 spacetime.delay_coefficient()
             } else {
-                T::one() / spacetime.gap_at(End::Scri)
+                T::one() / spacetime.surface_gravity_at(End::Outer)
             },
             crossing: OnceLock::new(),
             spacetime,
@@ -152,6 +152,6 @@ impl<T: Real> Tilt<T> {
     /// The `tau` that light takes from `place` to `end`. Along an outgoing ray `tau - 2 r* - h` is constant.
     pub fn delay(&self, place: Place<T>, end: End) -> T {
         let ingoing = self.ingoing_delay(place.x, place.u);
-        if end == End::Horizon { ingoing } else { self.crossing() + ingoing - place.rstar.scale(1) }
+        if end == End::Inner { ingoing } else { self.crossing() + ingoing - place.rstar.scale(1) }
     }
 }

@@ -1,4 +1,4 @@
-//! The operator as the chain takes it: about each end, and about the centre of each step.
+//! The operator as the Taylor integration takes it: about each end, and about the centre of each step.
 
 use super::Point;
 use crate::level::Level;
@@ -6,7 +6,7 @@ use hyperqnm_model::{End, Operator, Problem, Slicing, Terms, Teukolsky};
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, One, Real, Zero};
 
-/// The terms about an end that tell what kind of point it is, and so plan a route.
+/// The terms about an end that tell what kind of point it is, and so plan a contour.
 const PLANNING_TERMS: usize = 4;
 /// A local series ends where this many terms are below the resolution.
 const TAIL_TERMS: usize = 4;
@@ -14,25 +14,25 @@ const MOST_LOCAL_TERMS: usize = 10_000;
 
 /// An operator, with what is needed of it at every `s`.
 #[expect(clippy::large_enum_variant, reason = "a problem has only a few, and they are never moved")]
-pub(crate) enum Frames<T> {
+pub(crate) enum RadialOperator<T> {
     Whole(Operator<T>, Option<General<T>>),
     /// One spheroidal harmonic at one `s`: about each end, its operator and the terms of its source.
     Separated(Box<[[Terms<Series<T>>; 2]; 2]>),
 }
 
-/// What plans a route where the coefficients are no polynomials.
+/// What plans a contour where the coefficients are no polynomials.
 pub(crate) struct General<T> {
     /// Their first terms about each end.
     ends: [Terms<Series<T>>; 2],
     rough: Operator<f64>,
 }
 
-impl<T: Real> Frames<T> {
+impl<T: Real> RadialOperator<T> {
     pub fn new(problem: &Problem, slicing: Slicing) -> Self {
         let operator = Operator::new(problem, slicing);
         let general = matches!(operator, Operator::General(_)).then(|| {
             let about = |end: End| operator.series(end, Complex::zero(), Complex::one(), PLANNING_TERMS);
-            General { ends: [End::Scri, End::Horizon].map(about), rough: Operator::new(problem, slicing) }
+            General { ends: [End::Outer, End::Inner].map(about), rough: Operator::new(problem, slicing) }
         });
         Self::Whole(operator, general)
     }
@@ -46,7 +46,7 @@ impl<T: Real> Frames<T> {
     ) -> Self {
         let ([own, cosine, square], (drag, lightness)) =
             (projections.unwrap_or([Complex::zero(); 3]), equation.couplings());
-        Self::Separated(Box::new([End::Scri, End::Horizon].map(|end| {
+        Self::Separated(Box::new([End::Outer, End::Inner].map(|end| {
             let mut operator = equation.radial_terms(end);
             let mut source =
                 operator.map(|terms| terms.iter().map(|term| term.times(own)).collect::<Vec<_>>());

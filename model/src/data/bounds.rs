@@ -14,7 +14,7 @@ const RADIUS_SHARES: [f64; 4] = [0.9, 0.6, 0.35, 0.15];
 
 /// What is known of the data near one position.
 #[derive(Clone, Debug)]
-pub struct Landmark {
+pub struct LocalBound {
     /// `sigma`, or `r* / lambda`.
     pub position: f64,
     /// The logarithm of the larger of the two functions.
@@ -104,10 +104,10 @@ impl Probe {
     }
 }
 
-/// The landmarks of `probes`, with nothing yet known of their residuals.
-pub(super) fn landmarks(probes: &[Probe]) -> Vec<Landmark> {
+/// The local bounds of `probes`, with nothing yet known of their residuals.
+pub(super) fn local_bounds(probes: &[Probe]) -> Vec<LocalBound> {
     let size = probes.iter().map(Probe::size).fold(0.0, f64::max);
-    let landmark = |probe: &Probe| {
+    let local_bound = |probe: &Probe| {
         let sum = |radius: f64, lowest: usize| {
             probe
                 .sizes
@@ -120,7 +120,7 @@ pub(super) fn landmarks(probes: &[Probe]) -> Vec<Landmark> {
         // Only near the edge of the disc do the high powers show how large the rough part of the data is.
         let rough = ROUGH_MARGIN * sum(RADIUS_SHARES[0] * probe.radius, LOWEST_ROUGH_POWER);
         let growth = |share: f64| (share * probe.radius, sum(share * probe.radius, 1).min(rough).ln());
-        Landmark {
+        LocalBound {
             position: probe.position,
             ln_size: probe.size().ln(),
             ln_excess: probe.size().ln(),
@@ -131,5 +131,5 @@ pub(super) fn landmarks(probes: &[Probe]) -> Vec<Landmark> {
             ln_residuals: [f64::NEG_INFINITY; 2],
         }
     };
-    probes.iter().map(landmark).collect()
+    probes.iter().map(local_bound).collect()
 }
