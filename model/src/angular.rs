@@ -11,6 +11,12 @@
 use hyperqnm_numeric::{Complex, ComplexExt, Real};
 use std::ops::RangeInclusive;
 
+/// The highest multipole.
+pub const MOST_ELL: u32 = 1000;
+
+/// The same in Kerr.
+pub const MOST_KERR_ELL: u32 = 120;
+
 /// The harmonic that a perturbation lies along. On a static hole only `ell` counts, and the others are 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Angular {

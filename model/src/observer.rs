@@ -1,19 +1,11 @@
 //! Where a waveform is recorded.
 
+use crate::End;
 use crate::{FARTHEST_PULSE, Place, Problem, Result, Slice, Spacetime, Tortoise, refuse};
 use hyperqnm_numeric::{Exact, One, Real, Wide};
 
 /// Holds a radius beside the horizon to all the digits that any result has.
 type Fine = Wide<16>;
-
-/// An end of the exterior.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum End {
-    /// Future null infinity or the cosmological horizon, `sigma = 0`.
-    Outer = 0,
-    /// The future horizon, `sigma = 1`.
-    Inner = 1,
-}
 
 /// An observer at rest. On static data its time is `t`, at scri `t - r*`, and on the horizon `t + r*`.
 #[derive(Clone, Debug, PartialEq, Eq)]

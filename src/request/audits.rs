@@ -2,6 +2,7 @@
 
 use super::answer::Answer;
 use super::options::Options;
+use super::options::Source;
 use crate::library::audit::{DEFAULT_REFINEMENT, DEFAULT_TOLERANCE};
 use crate::library::outcome::Notes;
 use crate::readers::frequencies::{self, Conventions};
@@ -9,13 +10,6 @@ use crate::readers::series;
 use crate::tables::{audits, spectra};
 use crate::{Experiment, Series, Unit};
 use hyperqnm_model::{End, Observer, Result, Slice, refuse};
-
-/// A series that is to be audited.
-#[derive(Clone, Debug)]
-pub(super) enum Source {
-    File(String),
-    Given(Series),
-}
 
 /// The notes with the `remarks` of a reader before their own warnings.
 fn after(remarks: Vec<String>, notes: &Notes) -> Notes {

@@ -5,7 +5,8 @@ use super::audits;
 use super::options::Options;
 use crate::library::limit_rows;
 use crate::library::outcome::Notes;
-use crate::reports::verification::{Folder, Report};
+use crate::reports::folder::Folder;
+use crate::reports::verification::Report;
 use crate::tables::stations::Stations;
 use crate::tables::{decomposition, spectra, waveforms};
 use crate::{Command, Experiment, Field, Table};
@@ -91,7 +92,7 @@ fn verify(options: &Options) -> Result<Answer> {
     let experiment = options.experiment(options.time_count()?)?;
     let folder = options.text("out").map(|path| Folder::new(path, &options.input_files())).transpose()?;
     let verification = options.compute(experiment.verify())?;
-    let report = Report::new(&verification, folder.as_ref());
+    let report = Report::new(&verification, folder.as_ref().and_then(Folder::page));
     folder.iter().try_for_each(|folder| folder.write(&verification, &report))?;
     Ok(Answer { report: Some(report.clone()), ..Answer::new(report.residuals, verification.notes) })
 }

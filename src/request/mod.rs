@@ -15,9 +15,9 @@ mod problems;
 
 use crate::reports::files::Destination;
 use crate::{Answer, Command, Progress, Series};
-use audits::Source;
 use hyperqnm_model::{Result, refuse};
 use options::Options;
+use options::Source;
 use std::collections::BTreeMap;
 
 /// A command with its flags. A clone has a [`Progress`] of its own.
@@ -98,7 +98,8 @@ impl Request {
         } else if plot.is_some() && !cfg!(feature = "plots") {
             refuse!("--plot needs the crate's feature 'plots'");
         }
-        let answer = Answer { format, ..commands::run(&options)? };
+        let answer =
+            Answer { format, ..commands::run(&options).map_err(|error| options.with_advice(error))? };
         if let Some(output) = output {
             output.write(|file| answer.write(file))?;
         }

@@ -1,7 +1,7 @@
 //! From the text of flags to checked values.
 
-use super::audits::Source;
 use super::lists;
+use crate::Series;
 use crate::library::number::{require_sigma, whole_number};
 use crate::library::overtones::MOST_OVERTONE;
 use crate::library::task::{MOST_THREADS, OF_VALUES, OF_WAVEFORMS, on_threads};
@@ -13,6 +13,13 @@ use std::collections::BTreeMap;
 
 const DEFAULT_OVERTONES: &str = "0..7";
 const DEFAULT_SIGMAS: &str = "0,0.5,1";
+
+/// A series that is to be audited.
+#[derive(Clone, Debug)]
+pub(super) enum Source {
+    File(String),
+    Given(Series),
+}
 
 /// The flags of one request.
 pub(super) struct Options<'a> {

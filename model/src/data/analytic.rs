@@ -1,4 +1,4 @@
-//! Data that are analytic functions of `sigma`, as the Taylor chain needs them.
+//! Data that are analytic functions of `sigma`, as Taylor integration needs them.
 
 use crate::{End, Expression, Profile};
 use hyperqnm_numeric::series::{self, Series};

@@ -1,7 +1,8 @@
 //! Data on the slice `tau = 0`: analytic, compact, or flat at an end.
 
 use super::bounds::{Obstacle, Walk, local_bounds};
-use super::{AnalyticData, InitialData, Slice, checked_size};
+use super::{AnalyticData, InitialData, checked_size};
+use crate::Slice;
 use crate::expression::{LARGEST_RADIUS, Pruned, Reach, Variables};
 use crate::{Error, Expression, Fit, Problem, Result, refuse};
 use hyperqnm_numeric::{One, Precise, Real, Wide};

@@ -11,25 +11,16 @@ mod pulse;
 
 pub use analytic::AnalyticData;
 pub use bounds::LocalBound;
-pub use pulse::{Direction, FARTHEST_PULSE, Velocity};
+pub use pulse::{Direction, Velocity};
 
 use crate::expression::Variables;
-use crate::{End, Expression, Observer, Place, Problem, Result, Spacetime, refuse};
+use crate::{End, Expression, Observer, Place, Problem, Result, Slice, Spacetime, refuse};
 use hyperqnm_numeric::series::coefficient;
 use hyperqnm_numeric::{Complex, Precise, Real, Wide};
 use std::sync::Arc;
 
 /// The methods square the data and divide them by small numbers, all within the range of `f64`.
 const SIZES: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
-
-/// The surface on which data are given.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Slice {
-    /// `tau = 0`, from scri to the horizon.
-    Hyperboloidal,
-    /// `t = 0`.
-    Static,
-}
 
 /// Where data become what they are near an end.
 #[derive(Clone, Copy, Debug, PartialEq)]

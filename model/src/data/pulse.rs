@@ -1,17 +1,16 @@
 //! Data on the slice `t = 0`. They vanish towards infinity, and may tend to a constant at the horizon.
 
 use super::bounds::{LocalBound, Obstacle, Probe, Walk, local_bounds};
-use super::{AnalyticData, InitialData, Slice, checked_size, static_variables};
+use super::{AnalyticData, InitialData, checked_size, static_variables};
 use crate::expression::{Pruned, Reach, Variables};
 use crate::interpolant::Interpolant;
 use crate::{Coordinate, End, Error, Expression, Profile, Result, Spacetime, Tortoise, refuse};
+use crate::{FARTHEST_PULSE, Slice};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{Polynomial, Precise, Real, Wide};
 use std::f64::consts::LN_10;
 use std::sync::Arc;
 
-/// The largest `|r*|` of a pulse or an observer, in the user's unit.
-pub const FARTHEST_PULSE: f64 = 5000.0;
 /// The share of the data's size that may be cut off, and then goes into the error.
 pub(super) const NEGLIGIBLE: f64 = 1e-12;
 /// The `|r*| / lambda` by which a part that is flat at an end has died out, and up to which none may return.
@@ -237,12 +236,12 @@ impl Pulse<'_> {
         match end {
             End::Outer if self.spacetime.outer_order() == 1 => refuse!(
                 "the pulse does not vanish at the cosmological horizon, r = {:.6}; it must be below {NEGLIGIBLE:e} of its \
-                 peak there, as a function of rstar can be, or else belongs on the hyperboloidal slice (--initial)",
+                 peak there, as a function of rstar can be, or else belongs on the hyperboloidal slice",
                 self.radius(0.0)
             ),
             End::Outer => refuse!(
                 "the pulse does not vanish at infinity, as data on t = 0 must; data that reach null infinity \
-                 belong on the hyperboloidal slice (--initial)"
+                 belong on the hyperboloidal slice"
             ),
             End::Inner => {
                 refuse!("the pulse has no finite limit at the horizon, where rstar tends to minus infinity")

@@ -224,11 +224,7 @@ impl Parser<'_> {
                 let variables = self.variables.iter().map(|variable| variable.name());
                 let names: Vec<&str> =
                     variables.chain(self.names.0.iter().map(|known| known.0.as_str())).collect();
-                let advice = if self.names.0.is_empty() {
-                    String::new()
-                } else {
-                    format!(", which is not set by --parameter {name}=VALUE")
-                };
+                let advice = if self.names.0.is_empty() { "" } else { ", which is no parameter" };
                 return Err(self.error(&format!(
                     "unknown name '{name}'{advice}; the names are {}, pi, {functions}",
                     names.join(", ")

@@ -63,4 +63,19 @@ impl Problem {
         let ell = if self.is_spinning() { self.lowest_harmonic().into() } else { self.effective_ell() };
         [ell - f64::from(self.angular.weight), ell]
     }
+
+    /// The frequency of the light ring over that of the static hole with the same horizons, roughly: between that of
+    /// a polar orbit and that of an equatorial one (Bardeen, Press and Teukolsky), by the share `m / l`.
+    pub fn light_ring_ratio(&self) -> f64 {
+        /// The polar orbit's frequency rises by about this share of `a^2`.
+        const POLAR_RISE: f64 = 0.075;
+        let Some(spin) = self.spacetime.spin().map(|spin| spin.to_f64()) else { return 1.0 };
+        let share = f64::from(self.angular.m) / (f64::from(self.ell()) + 0.5);
+        let along = if (share > 0.0) == self.is_conjugate { spin } else { -spin };
+        let equatorial = 1.0 / ((2.0 + 2.0 * ((-along).acos() / 1.5).cos()).powf(1.5) + along);
+        let polar = (1.0 + POLAR_RISE * spin * spin) / 27f64.sqrt();
+        let radius = 1.5 + (2.25 - 2.0 * spin * spin).sqrt();
+        (polar + share.abs() * (equatorial - polar)) * radius * radius
+            / (radius * (radius - 2.0) + spin * spin).sqrt()
+    }
 }

@@ -17,22 +17,10 @@ pub use description::{Description, Hole};
 pub use exterior::NoHole;
 
 use crate::profile::{Fraction, Profile, SingularPoint, negligible};
-use crate::{End, Result};
+use crate::{End, Result, Singularity};
 use exterior::Exterior;
 use hyperqnm_numeric::{Exact, Polynomial, Precise, Real, Wide, Zero};
 use std::sync::Arc;
-
-/// What an end is to the wave equation.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Singularity {
-    /// A horizon with a surface gravity of `gravity`. The solution that is regular there has poles at `s = -k gravity`.
-    Regular {
-        /// `|p'| / 2`.
-        gravity: f64,
-    },
-    /// Null infinity, or an extremal horizon. It brings a branch cut along the negative axis.
-    Irregular,
-}
 
 /// A black hole. The radial geometry of Kerr is that of Reissner-Nordström with `Q = a`.
 #[derive(Clone, Debug)]

@@ -1,0 +1,79 @@
+//! The coefficients of the wave equation, and where they are singular.
+
+use super::Problem;
+use crate::potential::{Potential, built_in};
+use crate::profile::{Fraction, Profile, SingularPoint};
+use crate::{Angular, End};
+use hyperqnm_numeric::Real;
+
+/// A singular point further than this from the interval is at infinity, but for rounding.
+const FARTHEST_POINT: f64 = 1e12;
+
+impl Problem {
+    fn whole_potential<T: Real>(&self) -> Potential<T> {
+        let closed = || {
+            Potential::plain(built_in(
+                &self.spacetime,
+                &self.field,
+                Angular::spherical(self.ell()),
+                self.parity,
+            ))
+        };
+        self.potential.as_ref().map_or_else(closed, |potential| potential.convert())
+    }
+
+    /// `P = U / 2` in the areal gauge.
+    pub fn potential<T: Real>(&self) -> Profile<T> {
+        self.whole_potential().profile
+    }
+
+    pub(crate) fn cleared_potential<T: Real>(&self) -> Option<Fraction<T>> {
+        self.whole_potential().cleared
+    }
+
+    /// The slices' `S` and `M`.
+    pub(crate) fn slopes<T: Real>(&self) -> [Profile<T>; 2] {
+        match self.spacetime.reduced_function::<f64>() {
+            Profile::Rational(_) => self.gauge.slopes(&self.spacetime),
+            _ => self
+                .slopes
+                .get_or_init(|| self.gauge.slopes(&self.spacetime))
+                .each_ref()
+                .map(Profile::convert),
+        }
+    }
+
+    /// The singular points of the metric and the potential, and the root of `rho`, where they are finite.
+    pub fn singular_points(&self) -> Vec<SingularPoint> {
+        let radius = self.gauge.radius::<f64>(&self.spacetime);
+        let (constant, slope) = (radius.coefficient(0), radius.coefficient(1));
+        let of_potential = match (&self.potential, self.cleared_potential::<f64>()) {
+            (Some(potential), _) => potential.singular.clone(),
+            // The closed forms have at most the square of a line for a denominator.
+            (_, Some(cleared)) => SingularPoint::roots(&cleared.denominator.derivative(), End::Outer),
+            _ => Vec::new(),
+        };
+        let mapped = self.spacetime.singular_points().into_iter().chain(of_potential).map(|point| {
+            let denominator = constant - slope * point.from_horizon;
+            SingularPoint {
+                sigma: constant * point.sigma / denominator,
+                from_horizon: point.from_horizon / denominator,
+            }
+        });
+        let centre = SingularPoint { sigma: (-constant / slope).into(), from_horizon: (-1.0 / slope).into() };
+        mapped.chain([centre]).filter(|point| point.sigma.norm() < FARTHEST_POINT).collect()
+    }
+
+    /// The digits that the operator's polynomials lose beside their complex roots, once they are multiplied out.
+    pub fn coefficient_loss(&self) -> f64 {
+        let mut roots = self.singular_points();
+        roots.retain(|root| root.sigma.im != 0.0);
+        let loss_at = |sigma: f64| -> f64 {
+            let end = if sigma < 0.5 { End::Outer } else { End::Inner };
+            let offset = sigma - f64::from(end as u8);
+            let factors = roots.iter().map(|root| root.relative_to(end));
+            factors.map(|root| ((offset.abs() + root.norm()) / (root - offset).norm()).log10()).sum()
+        };
+        roots.iter().map(|root| loss_at(root.sigma.re.clamp(0.0, 1.0))).fold(0.0, f64::max)
+    }
+}

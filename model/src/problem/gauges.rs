@@ -1,0 +1,123 @@
+//! The gauges of a problem, and which of them have slices that can carry data.
+
+use super::Problem;
+use crate::profile::{Fraction, Profile};
+use crate::{Gauge, HeightFunction, Result, Slice, refuse};
+use hyperqnm_numeric::roots::first_root_up_to_one;
+use hyperqnm_numeric::{Real, Wide, Zero};
+use std::sync::Arc;
+
+/// Below this `c`, the Cauchy horizon is so near scri that no series reaches it.
+const LEAST_CAUCHY_C: i64 = -100;
+/// A slope's value at scri is 0 if it is this many bits below its coefficients, of the 192 that it is held to.
+const VANISHING_BITS: i64 = 170;
+/// A slope that is no fraction is tested at this many points, and counts as null below that.
+const SLOPE_SAMPLES: u32 = 256;
+const LEAST_INERTIA: f64 = 1e-12;
+
+impl Problem {
+    fn with_gauge(&self, gauge: Gauge) -> Self {
+        let slopes = if gauge == self.gauge { self.slopes.clone() } else { Arc::default() };
+        Self { gauge, slopes, ..self.clone() }
+    }
+
+    /// The same problem in another gauge.
+    pub fn in_gauge(&self, gauge: Gauge) -> Result<Self> {
+        if let Gauge::Cauchy { c } = &gauge {
+            if self.spacetime.kappa_and_gravity::<f64>().is_none() || self.is_spinning() {
+                refuse!(
+                    "the Cauchy gauge is defined for Reissner-Nordström only; any other hole needs the areal gauge"
+                );
+            } else if *c >= 1.into() || *c < LEAST_CAUCHY_C.into() {
+                refuse!(
+                    "c = {c} must lie from {LEAST_CAUCHY_C} up to, but not including, 1, so that sigma = 1/c is outside [0, 1]"
+                );
+            }
+        }
+        Ok(self.with_gauge(gauge))
+    }
+
+    /// The same problem in the areal gauge.
+    pub fn areal(&self) -> Self {
+        self.with_gauge(Gauge::Areal)
+    }
+
+    /// The problem in the gauge of its shortest recurrence, if its coefficients are rational and it reaches scri.
+    pub fn for_recurrence(&self) -> Option<Self> {
+        let has_one = self.spacetime.outer_order() == 2
+            && !self.is_spinning()
+            && self.cleared_potential::<f64>().is_some();
+        let leaver =
+            self.in_gauge(Gauge::Cauchy { c: 0.into() }).ok().filter(|_| !self.spacetime.is_schwarzschild());
+        // In that gauge a denominator may not be of a higher degree than its numerator.
+        let fits =
+            |potential: Fraction<f64>| potential.denominator.degree() <= potential.numerator.degree() + 2;
+        has_one.then(|| {
+            leaver.filter(|_| self.cleared_potential().is_some_and(fits)).unwrap_or_else(|| self.areal())
+        })
+    }
+
+    /// The problem on slices that are spacelike: those of the areal gauge, if they are.
+    pub fn on_spacelike_slices(&self) -> Self {
+        Some(self.areal())
+            .filter(|areal| areal.require_spacelike().is_ok())
+            .unwrap_or_else(|| self.with_gauge(Gauge::Spacelike))
+    }
+
+    /// Whether this is the limit `kappa = 1` of the Cauchy gauge, which is not a black hole.
+    pub fn is_bertotti_robinson(&self) -> bool {
+        matches!(self.gauge, Gauge::Cauchy { .. }) && self.spacetime.is_extremal()
+    }
+
+    /// Refuses a gauge in which `sigma` does not label the exterior of the black hole.
+    pub fn require_exterior(&self) -> Result<()> {
+        if self.is_bertotti_robinson() {
+            refuse!(
+                "at kappa = 1 the Cauchy gauge gives the Bertotti-Robinson spacetime, whose boundary is timelike \
+                 and would need boundary data; use the areal gauge for the extremal black hole"
+            );
+        }
+        Ok(())
+    }
+
+    /// Refuses slices that are not spacelike, on which initial data do not determine a waveform.
+    pub fn require_spacelike(&self) -> Result<()> {
+        self.require_exterior()?;
+        let areal = self.areal();
+        let zero = |slope: &Profile<Wide<3>>| match slope.fraction() {
+            Some(w)
+                if w.numerator.coefficient(0) * w.denominator.coefficient(0)
+                    <= w.numerator.size().scale(-VANISHING_BITS) =>
+            {
+                Some(Wide::zero())
+            }
+            Some(w) => first_root_up_to_one(&w.numerator),
+            None => None,
+        };
+        let (slopes, height_function) = (areal.slopes::<Wide<3>>(), HeightFunction::<f64>::new(&areal));
+        let sampled = (0..=SLOPE_SAMPLES)
+            .map(|k| f64::from(k) / f64::from(SLOPE_SAMPLES))
+            .filter(|_| slopes[1].fraction().is_none());
+        let first = slopes.iter().filter_map(zero).map(Real::to_f64).reduce(f64::min);
+        if let Some(sigma) = first
+            .or_else(|| sampled.into_iter().find(|&sigma| height_function.inertia(sigma) <= LEAST_INERTIA))
+        {
+            refuse!(
+                "the minimal-gauge slices of this metric are not spacelike at sigma = {sigma:.4}, so they carry no \
+                 initial data; its modes can still be computed, and so can the waveform of a pulse on t = 0"
+            );
+        }
+        Ok(())
+    }
+
+    /// Refuses a problem in which data on `slice` do not determine a waveform.
+    pub fn require_evolvable(&self, slice: Slice) -> Result<()> {
+        match slice {
+            Slice::Static if self.is_spinning() => refuse!(
+                "a pulse on t = 0 needs a static hole; with a spin, give data on the hyperboloidal slice"
+            ),
+            Slice::Static => Ok(()),
+            Slice::Hyperboloidal => self.require_spacelike(),
+        }
+    }
+}

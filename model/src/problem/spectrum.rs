@@ -1,0 +1,82 @@
+//! What the ends and the potential say of the spectrum, before any mode is computed.
+
+use super::Problem;
+use crate::potential::{built_in, coincide};
+use crate::{Angular, End, Field, Parity, Singularity, Spacetime};
+
+/// Between two horizons the potential has no far limit, so its height is taken at this `x`, outside the barrier.
+const OUTSIDE_BARRIER: f64 = 0.25;
+/// A multipole is rounded to the inverse of this, so that a whole one is exactly whole.
+const MULTIPOLE_STEPS: f64 = 1e9;
+
+/// What the transform has along the negative real axis of `s`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Axis {
+    /// A branch cut.
+    Cut,
+    /// A branch cut, and a ladder of poles beside it.
+    CutAndPoles,
+    /// Poles, and no cut.
+    Poles,
+}
+
+/// The `l` with `l (l + 1) = strength`.
+fn multipole_of(strength: f64) -> f64 {
+    (strength + 0.25).sqrt() - 0.5
+}
+
+impl Problem {
+    /// The `l` with `P = l(l+1)` far outside, which a custom potential need not share with `ell`.
+    pub fn effective_ell(&self) -> f64 {
+        let Field::Custom(_) = self.field else { return self.ell().into() };
+        let far = match self.spacetime.end(End::Outer) {
+            Singularity::Irregular => self.potential::<f64>().at(0.0, 1.0),
+            Singularity::Regular { .. } => {
+                self.potential::<f64>().at(OUTSIDE_BARRIER, 1.0 - OUTSIDE_BARRIER).max(0.0)
+            }
+        };
+        multipole_of(far)
+    }
+
+    /// On an extremal horizon, the `l` with which the potential falls as `l(l+1) / r*^2` towards it.
+    pub fn horizon_ell(&self) -> Option<f64> {
+        self.spacetime.is_extremal().then(|| {
+            let slope = self.spacetime.extremal_slope();
+            (multipole_of(self.potential::<f64>().at(1.0, 0.0) / slope) * MULTIPOLE_STEPS).round()
+                / MULTIPOLE_STEPS
+        })
+    }
+
+    /// Whether the potential is that of a built-in `field`, or a custom one that equals it.
+    fn has_potential_of(&self, field: &Field, spacetime: &Spacetime, ell: u32) -> bool {
+        match &self.field {
+            Field::Custom(_) => {
+                coincide(&self.potential(), &built_in(spacetime, field, Angular::spherical(ell), Parity::Odd))
+            }
+            own => own == field && self.ell() == ell,
+        }
+    }
+
+    /// The `s = -(l-1) l (l+1)(l+2) / 3` of Schwarzschild's algebraically special frequency, if the problem has one.
+    pub fn algebraically_special(&self) -> Option<i64> {
+        let ell = self.effective_ell().round() as i64;
+        let is_regge_wheeler =
+            || self.has_potential_of(&Field::Gravitational, &Spacetime::schwarzschild(), ell as u32);
+        (ell >= 2 && !self.is_spinning() && self.spacetime.is_schwarzschild() && is_regge_wheeler())
+            .then(|| -(ell - 1) * ell * (ell + 1) * (ell + 2) / 3)
+    }
+
+    /// Whether `s = 0` is a mode: a constant scalar field is regular at a cosmological horizon.
+    pub fn has_static_mode(&self) -> bool {
+        self.axis() == Axis::Poles && self.has_potential_of(&Field::Scalar, &self.spacetime, 0)
+    }
+
+    /// What lies along the negative axis.
+    pub fn axis(&self) -> Axis {
+        match [End::Outer, End::Inner].map(|end| self.spacetime.end(end) == Singularity::Irregular) {
+            [false, false] => Axis::Poles,
+            [true, false] if !self.spacetime.is_schwarzschild() => Axis::CutAndPoles,
+            _ => Axis::Cut,
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! The surfaces on which data can be given.
+
+/// The surface on which data are given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Slice {
+    /// `tau = 0`, from scri to the horizon.
+    Hyperboloidal,
+    /// `t = 0`.
+    Static,
+}
+
+/// The largest `|r*|` of a pulse or an observer, in the user's unit.
+pub const FARTHEST_PULSE: f64 = 5000.0;
