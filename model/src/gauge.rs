@@ -4,7 +4,7 @@
 //!
 //! ```text
 //! towards scri:                    h = -R0 / sigma + b ln sigma,    x = sigma / (R0 + R1 sigma)
-//! towards a cosmological horizon:  h = ln(x / y) / gap,             x = sigma
+//! towards a cosmological horizon:  h = ln(x / y) / gravity,         x = sigma
 //! ```
 
 use crate::profile::Profile;

@@ -14,8 +14,8 @@ mod modes;
 mod radial;
 mod signal;
 
-pub use modes::labels::{Side, follow_modes};
-pub use modes::mode::{Family, Mode, Spectrum};
+pub use modes::labels::follow_modes;
+pub use modes::mode::{Family, Mode, Side, Spectrum};
 pub use modes::tower::{Depth, find_modes};
 pub use modes::tracks::label_tracks;
 pub use radial::recurrence;

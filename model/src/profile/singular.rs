@@ -2,7 +2,7 @@
 //!
 //! For a program these are the zeros of all that it divides by, or takes a root or logarithm of. Newton's method
 //! finds them from a net of starting points round the interval. Where such a root would leave its principal
-//! branch, or the function grows wildly, that counts as a singular point too, so that no route gets there.
+//! branch, or the function grows wildly, that counts as a singular point too, so that no contour gets there.
 
 use super::analytic::Analytic;
 use super::{Fraction, Profile};

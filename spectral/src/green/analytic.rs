@@ -71,7 +71,7 @@ impl<'a> Solver<'a> {
         })
     }
 
-    fn chain<'b, T: Real>(
+    fn integrator<'b, T: Real>(
         &'b self,
         data: Option<&'b AnalyticData>,
         s: Complex<T>,
@@ -85,11 +85,11 @@ impl<'a> Solver<'a> {
 
     /// `Vhat` at the observers. On the cut it is that of the upper bank.
     pub fn transform(&self, data: &AnalyticData, s: Complex<Precise>, level: Level) -> Result<Values> {
-        with_real!(level.precision, T => Ok(self.chain::<T>(Some(data), s.convert(), level).transform(&self.observers)?.iter().map(|v| v.convert()).collect()))
+        with_real!(level.precision, T => Ok(self.integrator::<T>(Some(data), s.convert(), level).transform(&self.observers)?.iter().map(|v| v.convert()).collect()))
     }
 
     /// The eigenfunction of the mode `s` at the observers.
     pub fn eigenfunction(&self, s: Complex<Precise>, level: Level) -> Result<Values> {
-        with_real!(level.precision, T => Ok(self.chain::<T>(None, s.convert(), level).eigenfunction(&self.observers)?.iter().map(|v| v.convert()).collect()))
+        with_real!(level.precision, T => Ok(self.integrator::<T>(None, s.convert(), level).eigenfunction(&self.observers)?.iter().map(|v| v.convert()).collect()))
     }
 }

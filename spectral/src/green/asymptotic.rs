@@ -1,4 +1,4 @@
-//! The transform in Kerr at large `|s|`, where the Taylor integration grows long: `Vhat = sum_k V^(k) / s^(k + 1)`.
+//! The transform in Kerr at large `|s|`, where the integration grows long: `Vhat = sum_k V^(k) / s^(k + 1)`.
 //!
 //! `V^(k)` is the `k`th time derivative at the start, which the equation gives from the data's Taylor series.
 //! Analytic data make the series good to an exponentially small rest. From where it serves is measured.
@@ -13,7 +13,7 @@ use rayon::prelude::*;
 
 /// The series has these terms and this many for each digit; the same gives the harmonics that it spreads over.
 const TERMS: [f64; 2] = [10.0, 1.2];
-/// The series is compared with the Taylor integration at these multiples of a frequency, which are uneven so that a
+/// The series is compared with the integration at these multiples of a frequency, which are uneven so that a
 /// rest that oscillates cannot vanish at all. The last is the next frequency to try.
 const PROBES: [f64; 3] = [1.0, 1.13, 1.375];
 const HIGHEST: f64 = 500.0;

@@ -1,4 +1,4 @@
-//! The Laplace transform at the observers: by the Taylor integration alone if the data are analytic, else by the Green function.
+//! The Laplace transform at the observers: by the integration alone if the data are analytic, else by the Green function.
 
 use crate::green::analytic::Solver;
 use crate::green::coupled::Coupled;
@@ -19,13 +19,12 @@ const ALTERNATIVE_SAFETY: i64 = 2;
 pub(crate) struct Transform<'a> {
     pub problem: &'a Problem,
     pub data: &'a InitialData,
-    pub observers: usize,
     /// For each observer, the time by which all that is sharp in the data has passed, and its echo too.
     pub exits: Vec<f64>,
     /// The longest delay in the transform, which varies as its exponential. It is 0 for analytic data.
     pub longest_delay: f64,
     coefficient_loss: f64,
-    pub stations: &'a [Observer],
+    pub observers: &'a [Observer],
     solver: Option<Solver<'a>>,
     /// In Kerr, it takes the place of the solver and the Green function.
     pub coupled: Option<Coupled<'a>>,
@@ -51,11 +50,10 @@ impl<'a> Transform<'a> {
         Ok(Self {
             problem,
             data,
-            observers: observers.len(),
             exits: passages.iter().map(|passage| passage[2].max(0.0)).collect(),
             longest_delay: delays.fold(0.0, |longest, delay| delay.abs().max(longest)),
             coefficient_loss: problem.coefficient_loss(),
-            stations: observers,
+            observers,
             solver,
             coupled: Coupled::new(problem, data, observers, flanks)?,
             green,
@@ -66,7 +64,7 @@ impl<'a> Transform<'a> {
     pub fn at(&self, s: Complex<Precise>, level: Level) -> Result<Values> {
         let level = level.despite(self.coefficient_loss)?;
         match (&self.coupled, self.solver.as_ref().zip(self.data.analytic())) {
-            _ if self.data.is_zero() => Ok(vec![Complex::zero(); self.observers]),
+            _ if self.data.is_zero() => Ok(vec![Complex::zero(); self.observers.len()]),
             (Some(coupled), _) => coupled.at(s, level),
             (_, Some((solver, data))) => solver.transform(data, s, level),
             _ => self.green.evaluate(s, level, Quantity::Transform),
@@ -90,7 +88,7 @@ impl<'a> Transform<'a> {
         measure: impl Fn(&Transform) -> Result<Estimates> + Sync,
     ) -> Result<Estimates> {
         let of_alternative = |data: &InitialData| {
-            measure(&Transform::new(self.problem, data, self.stations, Flanks::Weighted)?)
+            measure(&Transform::new(self.problem, data, self.observers, Flanks::Weighted)?)
         };
         let alternative_fits = self.data.alternative_fits()?;
         let (own, others) = rayon::join(
@@ -110,7 +108,7 @@ impl<'a> Transform<'a> {
     /// By how much the errors of a sampled pulse can change `Vhat`.
     pub fn noise(&self, s: Complex<Precise>, level: Level) -> Result<Vec<Bound>> {
         if self.data.local_bounds().iter().all(|local_bound| local_bound.noise == [0.0; 2]) {
-            return Ok(vec![Bound::zero(); self.observers]);
+            return Ok(vec![Bound::zero(); self.observers.len()]);
         }
         Ok(self.green.evaluate(s, level, Quantity::Noise)?.iter().map(|bound| bound.modulus()).collect())
     }

@@ -5,6 +5,7 @@
 
 use crate::level::Level;
 use crate::modes::continuation::{Continuation, at_spin, spin_of};
+use crate::modes::mode::Side;
 use crate::modes::mode::{Family, Mode, Spectrum};
 use crate::modes::polish::polish;
 use crate::modes::search::{Band, Root, Search};
@@ -20,23 +21,6 @@ const PROBED_SPINS: [f64; 2] = [0.1, 0.45];
 /// from the overtone after it, or at the second.
 const SLOT: [f64; 2] = [0.3, 1.55];
 
-/// Which of the two modes of a label is meant.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Side {
-    /// `omega(l, m, n)`, with `Re omega > 0`.
-    #[default]
-    Own,
-    /// `-conj(omega(l, -m, n))`.
-    Mirror,
-}
-
-impl Side {
-    /// The equation in which the modes of this side have `Im s > 0`.
-    pub(crate) fn equation(self, problem: &Problem) -> Problem {
-        if self == Self::Own { problem.conjugate() } else { problem.clone() }
-    }
-}
-
 /// What became of a mode at one spin.
 #[derive(Clone)]
 enum Fate {
@@ -48,16 +32,17 @@ enum Fate {
 
 /// The fate of `start` at each of `josts`, which lead away from it.
 fn fates<'a>(start: Result<Continuation>, josts: impl Iterator<Item = &'a Jost>) -> Result<Vec<Fate>> {
-    let (mut trail, mut end) = (start, None);
+    let (mut followed, mut end) = (start, None);
     let fate = |jost: &Jost| {
         if let Some(end) = &end {
             return Ok(Fate::clone(end));
         }
-        let advanced = trail.as_mut().map_err(|error| error.clone()).and_then(|trail| trail.advance(jost));
-        let gone = trail.as_ref().ok().and_then(|trail| trail.left_at).map(Fate::Gone);
-        match (advanced, &trail) {
+        let advanced =
+            followed.as_mut().map_err(|error| error.clone()).and_then(|followed| followed.advance(jost));
+        let gone = followed.as_ref().ok().and_then(|followed| followed.left_at).map(Fate::Gone);
+        match (advanced, &followed) {
             (Err(Error::Unresolved(cause)), _) => Ok(end.insert(gone.unwrap_or(Fate::Lost(cause))).clone()),
-            (Ok(()), Ok(trail)) => Ok(gone.unwrap_or(Fate::Found(trail.root()))),
+            (Ok(()), Ok(followed)) => Ok(gone.unwrap_or(Fate::Found(followed.root()))),
             (other, _) => other.map(|()| Fate::Lost(String::new())),
         }
     };
@@ -83,8 +68,9 @@ impl Labels<'_> {
 
     /// The modes in the special slot `n` at the spin of `jost`.
     fn in_special_slot(&self, n: usize, jost: &Jost) -> Result<Vec<Root>> {
-        let followed =
-            |n: usize| self.start(n).and_then(|mut trail| trail.advance(jost).map(|()| trail.root()));
+        let followed = |n: usize| {
+            self.start(n).and_then(|mut followed| followed.advance(jost).map(|()| followed.root()))
+        };
         let (before, earlier, after) = (followed(n - 1)?, followed(n - 2)?, followed(n + 1).ok());
         let [right, left] =
             SLOT.map(|share| before.position.re + share * (before.position - earlier.position).re);

@@ -1,8 +1,7 @@
 //! Modes, their families, and the spectrum of one problem.
 
-use crate::modes::labels::Side;
 use crate::modes::search::Root;
-use hyperqnm_model::{Error, Result, refuse};
+use hyperqnm_model::{Error, Problem, Result, refuse};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Estimate, Precise, Real};
 
 /// A family of poles, each with its own numbering.
@@ -39,6 +38,23 @@ impl std::str::FromStr for Family {
             Some(index) => Ok(Self::ALL[index]),
             None => refuse!("unknown family '{name}'; the families are {}", names.join(", ")),
         }
+    }
+}
+
+/// Which of the two modes of a label is meant.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Side {
+    /// `omega(l, m, n)`, with `Re omega > 0`.
+    #[default]
+    Own,
+    /// `-conj(omega(l, -m, n))`.
+    Mirror,
+}
+
+impl Side {
+    /// The equation in which the modes of this side have `Im s > 0`.
+    pub(crate) fn equation(self, problem: &Problem) -> Problem {
+        if self == Self::Own { problem.conjugate() } else { problem.clone() }
     }
 }
 

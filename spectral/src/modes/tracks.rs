@@ -36,7 +36,7 @@ enum Origin {
     Unknown,
 }
 
-/// The distance to other zeros: beside the axis they are a gap apart.
+/// The distance to other zeros: beside the axis they are a surface gravity apart.
 fn room(s: C64, gravity: f64) -> f64 {
     s.im.abs().max(gravity / 2.0).min(0.4).min(s.norm())
 }

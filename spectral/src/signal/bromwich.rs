@@ -99,7 +99,7 @@ pub(crate) struct Demand {
 
 impl<'a> BromwichLine<'a> {
     pub fn new(transform: &'a Transform<'a>, demand: Demand) -> Result<Self> {
-        let &Transform { problem, data, stations: observers, .. } = transform;
+        let &Transform { problem, data, observers, .. } = transform;
         let ([earliest, latest], size) = (demand.times, data.size());
         let digits = ((size / demand.error).log10() + demand.growth * latest / LN_10).clamp(4.0, MOST_DIGITS);
         let (efolds, level) = ((digits + 1.5) * LN_10, Level::new(digits + GUARD_DIGITS)?);
@@ -112,7 +112,7 @@ impl<'a> BromwichLine<'a> {
             |observer: &Observer| if observer.end() == Some(End::Inner) { plateau } else { Double::zero() };
         let baselines: Vec<Double> = observers.iter().map(baseline).collect();
         if baselines.iter().any(|baseline| !baseline.is_zero()) {
-            // On the horizon a plateau's signal starts as exp(2 gap v), and has a transform only left of that rate.
+            // On the horizon a plateau's signal starts as exp(2 gravity v), and has a transform only left of that rate.
             abscissa = abscissa.min(demand.growth + problem.spacetime().gravity());
         }
         let bursts = green.timing.bursts(efolds);

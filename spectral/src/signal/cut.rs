@@ -1,6 +1,6 @@
 //! The density on the branch cut, `eta(s) phi(sigma; s) = -Im Vhat(sigma; s + i0) / pi`.
 //!
-//! An extremal horizon has a cut of its own on the same axis. The Taylor integration leaves both ends on the upper bank,
+//! An extremal horizon has a cut of its own on the same axis. The integration leaves both ends on the upper bank,
 //! so the density is that of both.
 
 use crate::green::panels::Flanks;
@@ -10,7 +10,7 @@ use hyperqnm_model::{End, InitialData, Observer, Problem, Result, refuse};
 use hyperqnm_numeric::{Bound, Complex, Estimate, Exact, Precise, Real, Zero, with_real};
 use rayon::prelude::*;
 
-/// The range of `-s`: as far out as the highest overtone, and as far in as `f64` can plan a route.
+/// The range of `-s`: as far out as the highest overtone, and as far in as `f64` can plan a contour.
 const DEPTHS: std::ops::RangeInclusive<f64> = 1e-100..=5e3;
 
 /// Refuses an `s` at which there is no density to compute.
@@ -51,7 +51,7 @@ fn density(transform: &Transform, s: &Exact, digits: f64) -> Result<Estimates> {
         s.to_real::<Precise>(),
         spacetime.pole_spacing::<Precise>() + spacetime.surface_gravity_at(End::Outer),
     );
-    // At s = -k gap, phi has a pole and eta a zero. Their product is had from a point just beside it.
+    // At s = -k gravity, phi has a pole and eta a zero. Their product is had from a point just beside it.
     let multiple = Precise::from_f64((s.to_f64() / gravity.to_f64()).round().min(-1.0));
     let closeness =
         if gravity.is_zero() { 0.0 } else { gravity.log10_abs() - (point - gravity * multiple).log10_abs() };

@@ -15,7 +15,7 @@ use crate::radial::taylor::{Integrator, RadialOperator};
 use hyperqnm_model::{Axis, End, Error, HeightFunction, InitialData, Observer, Problem, Result};
 use hyperqnm_numeric::{Bound, Complex, ComplexExt, Estimate, Exact, Precise, Real, Zero, with_real};
 
-/// Digits that a value of the Taylor integration is expected to lose at this zero.
+/// Digits that a value of the integration is expected to lose at this zero.
 fn expected_loss(zero: &Root) -> f64 {
     1.0 + (-zero.position.re).max(0.0) / 2.0
 }

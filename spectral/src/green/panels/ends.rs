@@ -1,12 +1,12 @@
 //! What lies beyond the panels: the regular solution at each end, and the data's part there.
 //!
 //! For `Re s > 0` the panels go on until one series reaches the end. For `Re s < 0` the integrals diverge
-//! there, and are continued along the Taylor integration's routes through complex `sigma`. The regular solution then
+//! there, and are continued along contours through complex `sigma`. The regular solution then
 //! lands at `1 / |Re s|` from the barrier: further out it is stable outwards, and further in it is stable inwards.
 
 use super::GreenFunction;
 use super::mesh::{Blueprint, Mesh};
-use super::panel::State;
+use super::wkb::State;
 use crate::green::analytic::clear;
 use crate::level::Level;
 use crate::radial::taylor::{Contour, Integrator, Point, RadialOperator, Solution};
@@ -104,7 +104,7 @@ impl GreenFunction<'_> {
     }
 
     pub(super) fn close<T: Real>(&self, mesh: &Mesh<T>, end: End, s: Complex<T>) -> Result<Closure<T>> {
-        let (side, level, data) = (usize::from(end == End::Outer), mesh.level, self.data.near(end));
+        let (side, level, data) = (usize::from(end == End::Outer), mesh.axis.level, self.data.near(end));
         let offset = |index: usize| mesh.offsets[index][end as usize].max(NEAREST);
         let integrator = |radial_operator: usize, data| {
             Integrator::new(&mesh.radial_operator[radial_operator], &self.features, data, s, level)

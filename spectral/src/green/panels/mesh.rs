@@ -1,16 +1,15 @@
 //! The panels of the real axis at one level. They grow with the distance from the hole.
 
 use super::GreenFunction;
+use super::axis::{PANEL_SHARE, RealAxis, swing};
 use super::panel::Panel;
 use crate::level::Level;
 use crate::radial::taylor::RadialOperator;
-use hyperqnm_model::{End, HeightFunction, Inclination, Observer, Place, Profile, Slice, Slicing, Tortoise};
+use hyperqnm_model::{End, HeightFunction, Inclination, Observer, Place, Slice, Slicing, Tortoise};
 use hyperqnm_numeric::Real;
 use hyperqnm_numeric::legendre::Legendre;
 use std::sync::OnceLock;
 
-/// A panel reaches this share of the way from its middle to a singular point of the potential.
-pub(super) const PANEL_SHARE: f64 = 0.15;
 /// On hyperboloidal slices it spans at most twice this many e-folds of the distance from the horizon.
 const HORIZON_EFOLDS: f64 = 0.7;
 /// Digits that each node gains on a piece of the data, and those by which the data may exceed their size nearby.
@@ -37,7 +36,7 @@ pub(super) enum ObserverPlace {
 }
 
 pub(super) struct Mesh<T> {
-    pub level: Level,
+    pub axis: RealAxis<T>,
     /// The boundaries of the panels, in rising order of `x`.
     pub places: Vec<Place<T>>,
     /// Their distances in `sigma` from scri and from the horizon, roughly.
@@ -48,22 +47,9 @@ pub(super) struct Mesh<T> {
     pub matching_point: usize,
     /// The boundaries between which the observers lie, and the data where they are unlike those at the ends.
     pub core: [usize; 2],
-    /// The range of `x` in which the data are not negligible, and the cuts between their pieces.
-    pub support: [f64; 2],
-    pub cuts: Vec<f64>,
-    pub stations: Vec<ObserverPlace>,
-    pub tortoise: Tortoise<T>,
-    pub height_function: HeightFunction<T>,
-    pub potential: Profile<T>,
-    pub legendre: Legendre<T>,
+    pub observer_places: Vec<ObserverPlace>,
     /// The operators on the solutions that are regular at scri and at the horizon, and that of the data's slice.
     pub radial_operator: [RadialOperator<T>; 3],
-}
-
-/// The largest `|s|` times half-width for which a panel is crossed by Taylor series. Beyond it the series
-/// in `1/s` reaches `exp(-2 |s| distance)`, which is then below the resolution.
-pub(super) fn swing(level: Level) -> f64 {
-    0.55 * level.efolds() * PANEL_SHARE / (1.0 - PANEL_SHARE)
 }
 
 impl GreenFunction<'_> {
@@ -104,11 +90,12 @@ impl<T: Real> Mesh<T> {
         let (problem, data, spacetime) = (green.problem, green.data, green.problem.spacetime());
         let is_hyperboloidal = data.slice() == Slice::Hyperboloidal;
         let mut watchers = Observer::places::<T>(green.observers, problem, level.digits);
-        let mut stations = Vec::new();
+        let mut observer_places = Vec::new();
         for (place, &position) in watchers.iter_mut().zip(&green.timing.positions) {
-            let is_inner =
-                green.observers[stations.len()].sigma().map_or(position < 0.0, |sigma| sigma.to_f64() > 0.5);
-            stations.push(ObserverPlace::End(if is_inner { End::Inner } else { End::Outer }));
+            let is_inner = green.observers[observer_places.len()]
+                .sigma()
+                .map_or(position < 0.0, |sigma| sigma.to_f64() > 0.5);
+            observer_places.push(ObserverPlace::End(if is_inner { End::Inner } else { End::Outer }));
             *place =
                 place.filter(|place| !is_hyperboloidal || (place.x * place.u).to_f64().ln() > -END_EFOLDS);
         }
@@ -142,7 +129,7 @@ impl<T: Real> Mesh<T> {
         places.sort_by(|a, b| a.rstar.partial_cmp(&b.rstar).unwrap_or(std::cmp::Ordering::Equal));
         places.dedup_by(|a, b| a.rstar == b.rstar);
         let first_from = |rstar: T| places.partition_point(|place| place.rstar < rstar).min(places.len() - 1);
-        for (observer_place, place) in stations.iter_mut().zip(&watchers) {
+        for (observer_place, place) in observer_places.iter_mut().zip(&watchers) {
             *observer_place =
                 place.map_or(*observer_place, |place| ObserverPlace::Boundary(first_from(place.rstar)));
         }
@@ -159,7 +146,17 @@ impl<T: Real> Mesh<T> {
         let inner_side = places.partition_point(|place| place.rstar.to_f64() < core[0]);
         let outer_side = places.partition_point(|place| place.rstar.to_f64() <= core[1]);
         Self {
-            level,
+            axis: RealAxis {
+                level,
+                support,
+                cuts,
+                tortoise,
+                height_function: HeightFunction::new(problem),
+                potential: problem.potential(),
+                legendre: Legendre::new(
+                    ((level.digits + DATA_GROWTH_DIGITS) / DIGITS_PER_NODE).ceil() as usize
+                ),
+            },
             offsets: places
                 .iter()
                 .map(|place| rough_height_function.offsets(place.x.to_f64(), place.u.to_f64()))
@@ -168,13 +165,7 @@ impl<T: Real> Mesh<T> {
             panels: places.windows(2).map(|_| OnceLock::new()).collect(),
             matching_point: first_from(T::from_f64(green.timing.barrier)),
             core: [inner_side.saturating_sub(1), outer_side.min(places.len() - 1)],
-            support,
-            cuts,
-            stations,
-            tortoise,
-            height_function: HeightFunction::new(problem),
-            potential: problem.potential(),
-            legendre: Legendre::new(((level.digits + DATA_GROWTH_DIGITS) / DIGITS_PER_NODE).ceil() as usize),
+            observer_places,
             radial_operator: [Slicing::Outgoing, Slicing::Ingoing, own_slicing]
                 .map(|slicing| RadialOperator::new(problem, slicing)),
             places,
@@ -184,12 +175,13 @@ impl<T: Real> Mesh<T> {
     /// The slice at the boundary with this index.
     pub fn slice_at(&self, index: usize) -> Inclination<T> {
         *self.slices[index]
-            .get_or_init(|| self.height_function.at(self.places[index].x, self.places[index].u))
+            .get_or_init(|| self.axis.height_function.at(self.places[index].x, self.places[index].u))
     }
 
     /// The panel after the boundary with this index.
     pub fn panel(&self, green: &GreenFunction, index: usize) -> &Panel<T> {
-        self.panels[index]
-            .get_or_init(|| Panel::new(self, green.data, [index, index + 1].map(|k| self.places[k].rstar)))
+        self.panels[index].get_or_init(|| {
+            Panel::new(&self.axis, green.data, [index, index + 1].map(|k| self.places[k].rstar))
+        })
     }
 }

@@ -9,15 +9,17 @@
 //! ```
 //!
 //! and `N_up` likewise. The axis is cut into panels (`mesh`), each of which is crossed in one step whose
-//! cost does not grow with `|s|` (`panel`). What lies beyond the last is left to the Taylor integration (`ends`).
+//! cost does not grow with `|s|` (`panel`). What lies beyond the last is left to the integration (`ends`).
 //! Solutions are carried without their factor `exp(+-s x)`, so no phase of a long way is ever formed.
 
+mod axis;
 mod ends;
 mod mesh;
 mod panel;
 mod source;
 mod sweep;
 mod timing;
+mod wkb;
 
 pub(crate) use timing::Timing;
 
@@ -94,7 +96,7 @@ impl<'a> GreenFunction<'a> {
         }
     }
 
-    /// The Green function for `Re s > 0` and `|s|` within `moduli`. It reaches so far that the Taylor integration takes one step.
+    /// The Green function for `Re s > 0` and `|s|` within `moduli`. It reaches so far that the integration takes one step.
     pub fn on_the_right(self, moduli: [f64; 2]) -> Self {
         Self { moduli: Some(moduli), ..self }
     }

@@ -6,17 +6,14 @@
 //! chi = sum_k chi_k(t) / (+-2 s half)^k,    chi_{k+1}' = half^2 potential chi_k - chi_k''
 //! ```
 
-use super::mesh::{Mesh, PANEL_SHARE, swing};
-use super::source::{Moments, Piece, Waves, delay_factor};
-use crate::level::Level;
+use super::axis::{RealAxis, swing};
+use super::source::{Moments, Piece, Span, Waves, delay_factor};
+use super::wkb::{State, WkbSeries, sum_wkb};
 use hyperqnm_model::{InitialData, Slice};
 use hyperqnm_numeric::series::Series;
-use hyperqnm_numeric::{Bound, Complex, ComplexExt, One, Polynomial, Real, Zero};
+use hyperqnm_numeric::{Complex, ComplexExt, One, Polynomial, Real, Zero};
 use multiversion::multiversion;
 use std::sync::OnceLock;
-
-/// A solution's value and its derivative by `x`.
-pub(super) type State<T> = [Complex<T>; 2];
 
 /// The panel at one `s`. Index 0 is the side of the horizon, and the direction away from it.
 ///
@@ -30,24 +27,12 @@ pub(super) struct Crossing<T> {
     pub factors: [Complex<T>; 2],
 }
 
-/// The series `chi_k`, and their values and slopes at `t = -1` and `t = 1`.
-pub(super) struct Asymptotic<T> {
-    pub terms: Vec<Polynomial<T>>,
-    at_sides: Vec<[[T; 2]; 2]>,
-    sizes: Vec<f64>,
-}
-
 pub(super) struct Panel<T> {
-    pub centre: T,
-    pub half: T,
+    pub span: Span<T>,
     /// `half^2 potential`.
     potential: Polynomial<T>,
-    /// The time from the centre along an outgoing ray, and back from it along an ingoing one.
-    pub delays: [Polynomial<T>; 2],
-    /// Those of the data that lie on it.
-    pub pieces: Vec<Piece<T>>,
     moments: OnceLock<Moments<T>>,
-    asymptotic: OnceLock<(Asymptotic<T>, Waves<T>)>,
+    asymptotic: OnceLock<(WkbSeries<T>, Waves<T>)>,
 }
 
 /// `sum_k a_k b_{last - k}`, over the `b` that there are.
@@ -106,78 +91,28 @@ fn at_sides<T: Real>(series: &[Complex<T>]) -> [State<T>; 2] {
     [[even[0] - odd[0], odd[1] - even[1]], [even[0] + odd[0], odd[1] + even[1]]]
 }
 
-impl<T: Real> Asymptotic<T> {
-    /// The series to the digits of `level`, wherever `|s| half` is above its swing.
-    fn new(potential: &Polynomial<T>, length: usize, level: Level) -> Self {
-        let next = |term: &Polynomial<T>| {
-            Some((&potential.series_product(term, length) - &term.derivative().derivative()).integral())
-        };
-        let all = std::iter::successors(Some(Polynomial::constant(T::one())), next)
-            .take(level.efolds() as usize + 4);
-        let negligible = |k: usize| {
-            Bound::power_of_ten(k as f64 * (2.0 * swing(level)).log10() - level.digits - 3.0).convert()
-        };
-        let mut terms: Vec<_> = all.enumerate().map(|(k, term)| term.trimmed(negligible(k))).collect();
-        terms.truncate(terms.iter().rposition(|term| !term.coefficients().is_empty()).unwrap_or(0) + 3);
-        let at_sides =
-            |term: &Polynomial<T>| [-T::one(), T::one()].map(|t| [term.at(t), term.derivative().at(t)]);
-        let sizes = terms.iter().map(|term| term.size().log10_abs()).collect();
-        Self { at_sides: terms.iter().map(at_sides).collect(), sizes, terms }
-    }
-
-    /// The terms up to the first that is negligible for a ratio of `10^log_ratio`, or else the smallest.
-    fn count(&self, log_ratio: f64, digits: f64) -> usize {
-        let size = |k: usize| self.sizes[k].max(self.sizes[k + 1] + log_ratio) + k as f64 * log_ratio;
-        let candidates = || 1..self.sizes.len() - 1;
-        let smallest = || candidates().min_by(|&a, &b| size(a).total_cmp(&size(b)));
-        candidates().find(|&k| size(k) < -digits - 1.0).or_else(smallest).unwrap_or(0) + 1
-    }
-}
-
-/// `chi` and its derivative by `t` on both sides, from the first `count` terms.
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn sum_asymptotic<T: Real>(at_sides: &[[[T; 2]; 2]], ratio: Complex<T>) -> [State<T>; 2] {
-    let mut sums = [[Complex::<T>::zero(); 2]; 2];
-    for term in at_sides.iter().rev() {
-        for side in 0..2 {
-            for part in 0..2 {
-                sums[side][part] = sums[side][part].times(ratio) + term[side][part];
-            }
-        }
-    }
-    sums
-}
-
 impl<T: Real> Panel<T> {
-    /// The terms that the potential needs.
-    fn length(mesh: &Mesh<T>) -> usize {
-        ((mesh.level.digits + 2.0) / -PANEL_SHARE.log10()) as usize + 4
-    }
-
-    /// The terms that a solution times the slice's phase may need: those of `exp(2 swing t)`, and more.
-    pub fn most_terms(mesh: &Mesh<T>) -> usize {
-        (1.25 * mesh.level.efolds()) as usize + 6
-    }
-
-    pub fn new(mesh: &Mesh<T>, data: &InitialData, sides: [T; 2]) -> Self {
+    pub fn new(axis: &RealAxis<T>, data: &InitialData, sides: [T; 2]) -> Self {
         let (centre, half, length) =
-            ((sides[0] + sides[1]).scale(-1), (sides[1] - sides[0]).scale(-1), Self::length(mesh));
-        let radial = mesh.tortoise.expand(mesh.tortoise.at(centre), half, length);
+            ((sides[0] + sides[1]).scale(-1), (sides[1] - sides[0]).scale(-1), axis.potential_terms());
+        let radial = axis.tortoise.expand(axis.tortoise.at(centre), half, length);
         let (speed, shape) =
-            (mesh.tortoise.speed().of_series(&radial, length), mesh.potential.of_series(&radial, length));
+            (axis.tortoise.speed().of_series(&radial, length), axis.potential.of_series(&radial, length));
         let potential = speed.series_product(&shape, length).times((half * half).scale(1));
         let rates = match data.slice() {
-            Slice::Hyperboloidal => mesh.height_function.rate_series(&radial, length),
+            Slice::Hyperboloidal => axis.height_function.rate_series(&radial, length),
             Slice::Static => [(); 2].map(|()| Polynomial::constant(T::one())),
         };
         Self {
-            centre,
-            half,
+            span: Span {
+                centre,
+                half,
+                delays: rates.map(|rate| rate.integral().times(half)),
+                pieces: Piece::between(axis, sides),
+            },
             potential: potential.trimmed(
-                T::one().scale(-(mesh.level.efolds() / std::f64::consts::LN_2) as i64 - 8) * potential.size(),
+                T::one().scale(-(axis.level.efolds() / std::f64::consts::LN_2) as i64 - 8) * potential.size(),
             ),
-            delays: rates.map(|rate| rate.integral().times(half)),
-            pieces: Piece::between(mesh, sides),
             moments: OnceLock::new(),
             asymptotic: OnceLock::new(),
         }
@@ -185,13 +120,12 @@ impl<T: Real> Panel<T> {
 
     /// The time that light takes to cross in a direction.
     fn delay(&self, direction: usize) -> T {
-        self.delays[direction].at(T::one()) - self.delays[direction].at(-T::one())
+        self.span.delays[direction].at(T::one()) - self.span.delays[direction].at(-T::one())
     }
 
-    fn by_taylor_series(&self, mesh: &Mesh<T>, data: &InitialData, s: Complex<T>) -> Crossing<T> {
-        let (bits, most) =
-            ((mesh.level.efolds() / std::f64::consts::LN_2) as i64 + 6, Self::most_terms(mesh));
-        let (scaled, inverse_half) = (s * self.half, T::one() / self.half);
+    fn by_taylor_series(&self, axis: &RealAxis<T>, data: &InitialData, s: Complex<T>) -> Crossing<T> {
+        let (bits, most) = ((axis.level.efolds() / std::f64::consts::LN_2) as i64 + 6, axis.most_terms());
+        let (scaled, inverse_half) = (s * self.span.half, T::one() / self.span.half);
         let series = [[T::one(), T::zero()], [T::zero(), T::one()]].map(|start| {
             solution_series(scaled.times(scaled), self.potential.coefficients(), start, bits, most)
         });
@@ -200,14 +134,14 @@ impl<T: Real> Panel<T> {
             .map(|series| at_sides(series).map(|[value, slope]| [value, slope * inverse_half]));
         let growth = scaled.shift(1).exponential();
         let grown = |state: State<T>| state.map(|part| part.times(growth));
-        let height = (&self.delays[1] - &self.delays[0]).times(T::one().scale(-1));
+        let height = (&self.span.delays[1] - &self.span.delays[0]).times(T::one().scale(-1));
         let [inner, outer] = [-T::one(), T::one()]
             .map(|t| if height.degree() == 0 { Complex::one() } else { (s * height.at(t)).exponential() });
         let mut sources = [Complex::zero(); 2];
-        if !self.pieces.is_empty() {
+        if !self.span.pieces.is_empty() {
             let phase = exponential_series(-s, height.derivative().coefficients(), bits, most);
             let integrals =
-                self.moments.get_or_init(|| Moments::new(self, mesh, data)).against(s, &phase, &series);
+                self.moments.get_or_init(|| Moments::new(&self.span, axis, data)).against(s, &phase, &series);
             sources = [integrals[0] * outer, integrals[1] * inner];
         }
         Crossing {
@@ -217,29 +151,29 @@ impl<T: Real> Panel<T> {
         }
     }
 
-    fn by_asymptotic_series(&self, mesh: &Mesh<T>, data: &InitialData, s: Complex<T>) -> Crossing<T> {
+    fn by_asymptotic_series(&self, axis: &RealAxis<T>, data: &InitialData, s: Complex<T>) -> Crossing<T> {
         let (asymptotic, waves) = self.asymptotic.get_or_init(|| {
-            let asymptotic = Asymptotic::new(&self.potential, Self::length(mesh) + 4, mesh.level);
-            let waves = Waves::new(self, mesh, data, &asymptotic);
+            let asymptotic = WkbSeries::new(&self.potential, axis.potential_terms() + 4, axis.level);
+            let waves = Waves::new(&self.span, axis, data, &asymptotic);
             (asymptotic, waves)
         });
-        let (ratio, inverse_half) = ((s * self.half).shift(1).reciprocal(), T::one() / self.half);
-        let count = asymptotic.count(ratio.to_c64().norm().log10(), mesh.level.digits);
+        let (ratio, inverse_half) = ((s * self.span.half).shift(1).reciprocal(), T::one() / self.span.half);
+        let count = asymptotic.count(ratio.to_c64().norm().log10(), axis.level.digits);
         let states = [1, -1].map(|sign| {
-            let sums = sum_asymptotic(&asymptotic.at_sides[..count], ratio.mul_int(sign));
+            let sums = sum_wkb(&asymptotic.at_sides[..count], ratio.mul_int(sign));
             sums.map(|[value, slope]| [value, value.times(s).mul_int(sign) + slope * inverse_half])
         });
-        let [outgoing, ingoing] = [0, 1].map(|direction| match self.pieces.is_empty() {
+        let [outgoing, ingoing] = [0, 1].map(|direction| match self.span.pieces.is_empty() {
             true => (Complex::zero(), delay_factor(s * self.delay(direction))),
             false => waves.integral(direction, s, ratio, count),
         });
         Crossing { states, sources: [outgoing.0, ingoing.0], factors: [outgoing.1, ingoing.1] }
     }
 
-    pub fn cross(&self, mesh: &Mesh<T>, data: &InitialData, s: Complex<T>) -> Crossing<T> {
-        match s.to_c64().norm() * self.half.to_f64() <= swing(mesh.level) {
-            true => self.by_taylor_series(mesh, data, s),
-            false => self.by_asymptotic_series(mesh, data, s),
+    pub fn cross(&self, axis: &RealAxis<T>, data: &InitialData, s: Complex<T>) -> Crossing<T> {
+        match s.to_c64().norm() * self.span.half.to_f64() <= swing(axis.level) {
+            true => self.by_taylor_series(axis, data, s),
+            false => self.by_asymptotic_series(axis, data, s),
         }
     }
 }

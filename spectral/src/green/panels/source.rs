@@ -4,8 +4,8 @@
 //! each piece of the data, which are integrated against the exponential exactly.
 
 use super::LARGEST_PHASE;
-use super::mesh::Mesh;
-use super::panel::{Asymptotic, Panel};
+use super::axis::RealAxis;
+use super::wkb::WkbSeries;
 use hyperqnm_model::{InitialData, Slice};
 use hyperqnm_numeric::legendre::exponential_moments;
 use hyperqnm_numeric::series::Series;
@@ -15,15 +15,25 @@ use multiversion::multiversion;
 /// A range of a panel's `t`.
 pub(super) struct Piece<T>([T; 2]);
 
+/// Where a panel lies.
+pub(super) struct Span<T> {
+    pub centre: T,
+    pub half: T,
+    /// The time from the centre along an outgoing ray, and back from it along an ingoing one.
+    pub delays: [Polynomial<T>; 2],
+    /// Those of the data that lie on it.
+    pub pieces: Vec<Piece<T>>,
+}
+
 impl<T: Real> Piece<T> {
     /// The pieces of the panel between two values of `x`; none if it lies outside the data.
-    pub fn between(mesh: &Mesh<T>, sides: [T; 2]) -> Vec<Self> {
+    pub fn between(axis: &RealAxis<T>, sides: [T; 2]) -> Vec<Self> {
         let [inner, outer] = sides.map(T::to_f64);
-        if outer <= mesh.support[0] || inner >= mesh.support[1] {
+        if outer <= axis.support[0] || inner >= axis.support[1] {
             return Vec::new();
         }
         let margin = 1e-9 * (outer - inner);
-        let cuts = mesh.cuts.iter().filter(|&&cut| inner + margin < cut && cut < outer - margin);
+        let cuts = axis.cuts.iter().filter(|&&cut| inner + margin < cut && cut < outer - margin);
         let inside =
             cuts.map(|&cut| (T::from_f64(cut).scale(1) - sides[0] - sides[1]) / (sides[1] - sides[0]));
         let mut bounds: Vec<T> = std::iter::once(-T::one()).chain(inside).chain([T::one()]).collect();
@@ -38,14 +48,14 @@ pub(super) fn delay_factor<T: Real>(phase: Complex<T>) -> Complex<T> {
         .exponential()
 }
 
-/// `J0` and `J1` at a point of a panel, and the rates of the two delays there.
-fn source<T: Real>(panel: &Panel<T>, mesh: &Mesh<T>, data: &InitialData, t: T) -> ([T; 2], [T; 2]) {
-    let place = mesh.tortoise.at(panel.centre + panel.half * t);
+/// `J0` and `J1` at a point of a span, and the rates of the two delays there.
+fn source<T: Real>(span: &Span<T>, axis: &RealAxis<T>, data: &InitialData, t: T) -> ([T; 2], [T; 2]) {
+    let place = axis.tortoise.at(span.centre + span.half * t);
     if data.slice() == Slice::Static {
-        let [value, _, velocity] = data.at_place(place, mesh.tortoise.speed().at(place.x, place.u));
+        let [value, _, velocity] = data.at_place(place, axis.tortoise.speed().at(place.x, place.u));
         return ([value, velocity], [T::one(); 2]);
     }
-    let slice = mesh.height_function.at(place.x, place.u);
+    let slice = axis.height_function.at(place.x, place.u);
     let ([value, slope, velocity], [outgoing, ingoing]) = (data.at_sigma(slice.offsets[0]), slice.rates);
     let drift = (ingoing - outgoing) * slope * slice.sigma_slope + slice.bend * value;
     ([outgoing * ingoing * value, outgoing * ingoing * velocity + drift], slice.rates)
@@ -89,13 +99,13 @@ fn pair_series<T: Real>(
 }
 
 impl<T: Real> Moments<T> {
-    pub fn new(panel: &Panel<T>, mesh: &Mesh<T>, data: &InitialData) -> Self {
-        let mut moments = vec![[T::zero(); 2]; Panel::most_terms(mesh)];
-        for &Piece([from, to]) in &panel.pieces {
-            for &(node, weight) in &mesh.legendre.rule {
+    pub fn new(span: &Span<T>, axis: &RealAxis<T>, data: &InitialData) -> Self {
+        let mut moments = vec![[T::zero(); 2]; axis.most_terms()];
+        for &Piece([from, to]) in &span.pieces {
+            for &(node, weight) in &axis.legendre.rule {
                 let (t, weight) =
-                    ((from + to + (to - from) * node).scale(-1), weight * (to - from) * panel.half);
-                add_powers(&mut moments, source(panel, mesh, data, t).0.map(|part| part * weight), t);
+                    ((from + to + (to - from) * node).scale(-1), weight * (to - from) * span.half);
+                add_powers(&mut moments, source(span, axis, data, t).0.map(|part| part * weight), t);
             }
         }
         Self(moments)
@@ -141,19 +151,19 @@ fn pair_waves<T: Real>(series: &[Vec<T>], moments: &[Complex<T>], ratio: Complex
 }
 
 impl<T: Real> Waves<T> {
-    pub fn new(panel: &Panel<T>, mesh: &Mesh<T>, data: &InitialData, asymptotic: &Asymptotic<T>) -> Self {
+    pub fn new(span: &Span<T>, axis: &RealAxis<T>, data: &InitialData, asymptotic: &WkbSeries<T>) -> Self {
         let in_direction = |direction: usize| {
-            let (delay, sign) = (&panel.delays[direction], [1, -1][direction]);
+            let (delay, sign) = (&span.delays[direction], [1, -1][direction]);
             let slope = delay.derivative();
             let passage = |&Piece([from, to]): &Piece<T>| {
                 let (first, last) = (delay.at(from), delay.at(to));
                 let sample = |&(node, _): &(T, T)| {
                     let between = |a: T, b: T| (a + b + (b - a) * node.mul_int(sign)).scale(-1);
                     let t = invert(delay, &slope, between(first, last), between(from, to));
-                    let ([steady, driven], rates) = source(panel, mesh, data, t);
-                    (t, [steady / panel.half.scale(1) / rates[direction], driven / rates[direction]])
+                    let ([steady, driven], rates) = source(span, axis, data, t);
+                    (t, [steady / span.half.scale(1) / rates[direction], driven / rates[direction]])
                 };
-                let samples: Vec<(T, [T; 2])> = mesh.legendre.rule.iter().map(sample).collect();
+                let samples: Vec<(T, [T; 2])> = axis.legendre.rule.iter().map(sample).collect();
                 // s = 1 / (2 half ratio), so J0 joins the next power of the ratio.
                 let mut before = vec![T::zero(); samples.len()];
                 let of_power = |(term, k): (&Polynomial<T>, u32)| {
@@ -161,14 +171,14 @@ impl<T: Real> Waves<T> {
                         let chi = term.at(t).mul_int(sign.pow(k));
                         chi * steady + std::mem::replace(before, chi) * driven
                     });
-                    mesh.legendre.coefficients(&values.collect::<Vec<T>>())
+                    axis.legendre.coefficients(&values.collect::<Vec<T>>())
                 };
                 Passage {
                     duration: last - first,
                     series: asymptotic.terms.iter().zip(0..).map(of_power).collect(),
                 }
             };
-            let mut passages: Vec<Passage<T>> = panel.pieces.iter().map(passage).collect();
+            let mut passages: Vec<Passage<T>> = span.pieces.iter().map(passage).collect();
             if direction == 1 {
                 passages.reverse();
             }

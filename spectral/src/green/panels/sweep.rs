@@ -2,7 +2,8 @@
 
 use super::ends::Closure;
 use super::mesh::{Mesh, ObserverPlace};
-use super::panel::{Crossing, State};
+use super::panel::Crossing;
+use super::wkb::State;
 use super::{GreenFunction, Quantity};
 use hyperqnm_model::{End, Result, Slice};
 use hyperqnm_numeric::series::Series;
@@ -125,7 +126,7 @@ impl GreenFunction<'_> {
         let (mut regular, mut rest, mut at_end) = ((front.state, front.exponent), state, Complex::zero());
         let mut delay = match self.data.slice() {
             Slice::Static => place.rstar.mul_int(if end == End::Outer { -1 } else { 1 }),
-            Slice::Hyperboloidal => mesh.height_function.delay(place, end),
+            Slice::Hyperboloidal => mesh.axis.height_function.delay(place, end),
         };
         if let Some(driven) = &closure.driven {
             (rest, at_end) = ([0, 1].map(|part| state[part] - driven.state[part]), driven.at_end);
@@ -150,7 +151,7 @@ impl GreenFunction<'_> {
         let closures = [self.close(mesh, End::Inner, s)?, self.close(mesh, End::Outer, s)?];
         let (first, last) = (closures[0].last, closures[1].last);
         let cross =
-            |index: usize| monitor::check().map(|()| mesh.panel(self, index).cross(mesh, self.data, s));
+            |index: usize| monitor::check().map(|()| mesh.panel(self, index).cross(&mesh.axis, self.data, s));
         let crossings: Vec<Crossing<T>> = (first..last).map(cross).collect::<std::result::Result<_, _>>()?;
         let [inner, outer] = [0, 1].map(|direction| {
             let along = |k: usize, count: usize| if direction == 0 { k } else { count - 1 - k };
@@ -198,6 +199,6 @@ impl GreenFunction<'_> {
                 self.at_end(mesh, end, closure, fronts[side], state, s)
             }
         };
-        Ok(mesh.stations.iter().map(value).collect())
+        Ok(mesh.observer_places.iter().map(value).collect())
     }
 }

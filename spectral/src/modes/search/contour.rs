@@ -44,18 +44,18 @@ fn ln_on_sheet(s: C64) -> C64 {
     C64::new(s.length().ln(), sheet_angle(s))
 }
 
-/// The value at `s` of the polynomial through the last points of `trail`, of which it takes at most `count`.
-fn extrapolate(trail: &[(C64, C64)], count: usize, s: C64) -> C64 {
-    let is_near_origin = trail[trail.len() - 1].0.length() < POWER_LAW_RADIUS;
+/// The value at `s` of the polynomial through the last points of `samples`, of which it takes at most `count`.
+fn extrapolate(samples: &[(C64, C64)], count: usize, s: C64) -> C64 {
+    let is_near_origin = samples[samples.len() - 1].0.length() < POWER_LAW_RADIUS;
     let variable = |s: C64| if is_near_origin { ln_on_sheet(s) } else { s };
-    let mut last = trail.iter().rev().take(count).map(|&(s, value)| (variable(s), value));
+    let mut last = samples.iter().rev().take(count).map(|&(s, value)| (variable(s), value));
     let (slope, z) = (|a: (C64, C64), b: (C64, C64)| (a.1 - b.1) / (a.0 - b.0), variable(s));
     match (last.next(), last.next(), last.next()) {
         (Some(c), Some(b), Some(a)) => {
             c.1 + (z - c.0) * (slope(c, b) + (z - b.0) * (slope(c, b) - slope(b, a)) / (c.0 - a.0))
         }
         (Some(c), Some(b), _) => c.1 + (z - c.0) * slope(c, b),
-        _ => trail[0].1,
+        _ => samples[0].1,
     }
 }
 
@@ -108,7 +108,7 @@ impl Boundary<'_> {
         let features = &sampler.jost.features;
         let corners = self.cell.outline(self.origin.radius);
         let mut here = corners[0];
-        let mut trail = vec![(here, self.logarithm(sampler, here)?)];
+        let mut samples = vec![(here, self.logarithm(sampler, here)?)];
         let feature = self.cell.sides().into_iter().fold(here.length(), f64::min);
         let mut step = 0.3 * feature.min(here.im.max(features.pole_spacing))
             / (2.0 + features.ell.max(0.0).sqrt() + self.known.len() as f64 / 8.0);
@@ -116,23 +116,23 @@ impl Boundary<'_> {
         for &corner in &corners[1..] {
             while here != corner {
                 // Uneven steps cannot fall in with a row of evenly spaced zeros.
-                let uneven = 1.0 - 0.3 * (trail.len() as f64 * 0.618_034).fract();
+                let uneven = 1.0 - 0.3 * (samples.len() as f64 * 0.618_034).fract();
                 let (longest, is_low) = self.longest_step(sampler, here, corner);
                 let remaining = (corner - here).length();
                 let pieces = (remaining / step.min(uneven * longest)).ceil();
                 let next = if pieces > 1.0 { here + (corner - here) / pieces } else { corner };
-                let predicted = extrapolate(&trail, 3, next);
+                let predicted = extrapolate(&samples, 3, next);
                 let mut change = self.logarithm(sampler, next)? - predicted;
                 change.im -= TAU * (change.im / TAU).round();
                 // Two ladders of real zeros can come in close pairs, whose turn of 2 pi only the modulus shows.
                 let bend = match is_low && features.axis == Axis::Poles {
-                    true => 2.0 * (predicted + change - extrapolate(&trail, 2, next)).re.abs(),
+                    true => 2.0 * (predicted + change - extrapolate(&samples, 2, next)).re.abs(),
                     false => 0.0,
                 };
                 let (mismatch, taken) = (change.length().max(bend), remaining / pieces);
                 if mismatch < allowed && change.is_finite() {
-                    moment += (here + next) / 2.0 * (predicted + change - trail[trail.len() - 1].1);
-                    trail.push((next, predicted + change));
+                    moment += (here + next) / 2.0 * (predicted + change - samples[samples.len() - 1].1);
+                    samples.push((next, predicted + change));
                     step = taken * (0.5 * allowed / mismatch).cbrt().min(2.5);
                     if here.length() < POWER_LAW_RADIUS {
                         step *= (next.length() / here.length()).max(1.0);
@@ -143,7 +143,7 @@ impl Boundary<'_> {
                 (step, refusals) = (taken * 0.45, refusals + 1);
                 if refusals % REFUSALS_BEFORE_PROBE == 0 && sampler.probe(next)? {
                     return Ok(None);
-                } else if step < 1e-12 * here.length() || trail.len() > MOST_STEPS {
+                } else if step < 1e-12 * here.length() || samples.len() > MOST_STEPS {
                     if sampler.retry_with_more_digits() {
                         return Ok(None);
                     }
@@ -153,7 +153,7 @@ impl Boundary<'_> {
                 }
             }
         }
-        let winding = (trail[trail.len() - 1].1 - trail[0].1).im / TAU;
+        let winding = (samples[samples.len() - 1].1 - samples[0].1).im / TAU;
         Ok(Some(Deficit { count: winding.round() as i64, sum: moment / C64::new(0.0, TAU) }))
     }
 }

@@ -1,11 +1,12 @@
 //! A zero of the Jost function, as a search hands it on.
 
-use super::sampler::ZERO_DIGITS;
 use crate::level::Level;
 use crate::radial::jost::{Jost, Poles, Sheet};
 use hyperqnm_model::Result;
 use hyperqnm_numeric::{C64, ComplexExt};
 
+/// Digits of a value near a zero: all that `f64` has, so that one check can confirm the usual 12.
+pub(super) const ZERO_DIGITS: f64 = 14.0;
 /// The digits that a probe confirms.
 const SURE_DIGITS: f64 = 10.0;
 

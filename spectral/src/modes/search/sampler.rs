@@ -1,7 +1,7 @@
 //! Values of the Jost function for a search, at a precision as low as probes at a higher one allow.
 
 use super::band::Band;
-use super::root::Root;
+use super::root::{Root, ZERO_DIGITS};
 use crate::level::Level;
 use crate::radial::jost::{Jost, JostValue, Poles, Sheet};
 use hyperqnm_model::{Error, Result};
@@ -9,8 +9,6 @@ use hyperqnm_numeric::{C64, ComplexExt};
 
 /// Digits of a value on a contour, where only the phase counts.
 const CONTOUR_DIGITS: f64 = 2.0;
-/// Digits of a value near a zero: all that `f64` has, so that one check can confirm the usual 12.
-pub(super) const ZERO_DIGITS: f64 = 14.0;
 /// A probe passes if it is this close to a finer value. Contours have headroom for the digits between.
 const PROBE_TOLERANCE: f64 = 1e-10;
 const CONTOUR_HEADROOM: f64 = 6.0;

@@ -1,8 +1,8 @@
 //! One zero in `f64`, from a guess.
 
 use super::contour::ln_product;
-use super::root::Root;
-use super::sampler::{Sampler, ZERO_DIGITS};
+use super::root::{Root, ZERO_DIGITS};
+use super::sampler::Sampler;
 use hyperqnm_model::Result;
 use hyperqnm_numeric::{C64, ComplexExt};
 
@@ -98,23 +98,23 @@ impl Sampler<'_> {
 
     fn iterate(&mut self, forecast: Forecast, known: &[C64]) -> Result<Located> {
         let Forecast { guess, spacing, .. } = forecast;
-        let mut trail: Vec<(C64, C64)> = Vec::new();
+        let mut samples: Vec<(C64, C64)> = Vec::new();
         let (mut next, mut ln_scale) = (guess, C64::from(0.0));
-        while trail.len() < MOST_ITERATIONS
+        while samples.len() < MOST_ITERATIONS
             && self.can_evaluate(next)
             && (next - guess).length() < 4.0 * spacing
         {
-            let digits = if forecast.is_rough && trail.len() < 2 { START_DIGITS } else { ZERO_DIGITS };
+            let digits = if forecast.is_rough && samples.len() < 2 { START_DIGITS } else { ZERO_DIGITS };
             let ln_value = self.fine_value(next, digits)?;
             let logarithm = ln_value - ln_product(next, known);
-            if trail.is_empty() && logarithm.is_finite() {
+            if samples.is_empty() && logarithm.is_finite() {
                 ln_scale = logarithm;
             }
             let value =
                 if logarithm.re < ln_scale.re - 700.0 { 0.0.into() } else { (logarithm - ln_scale).exp() };
-            trail.push((next, value));
+            samples.push((next, value));
             let divided = |a: (C64, C64), b: (C64, C64)| (a.1 - b.1) / (a.0 - b.0);
-            let slope = match trail[..] {
+            let slope = match samples[..] {
                 // After a guess that was the zero already, the third point tells nothing new.
                 [.., a, b, c] if (c.0 - a.0).length() > 1e-6 * (b.0 - a.0).length() => {
                     divided(c, b) - b.1 * (divided(c, b) - divided(b, a)) / (c.0 - a.0) / divided(b, a)

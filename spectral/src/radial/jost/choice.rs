@@ -14,7 +14,7 @@ const SMALLEST_CLEARANCE: f64 = 1.15;
 const WIDEST_ANGLE: f64 = PI + 0.02;
 /// Above this multipole the recurrence cancels badly near the top of the barrier.
 const HIGHEST_BARRIER: f64 = 20.0;
-/// Beyond this `-Re s` the Taylor integration loses half a digit for each unit, and the recurrence `1.3 kappa` digits.
+/// Beyond this `-Re s` the integration loses half a digit for each unit, and the recurrence `1.3 kappa` digits.
 const LOSSLESS_DAMPING: f64 = 8.0;
 const EQUAL_LOSS_GRAVITY: f64 = 0.6;
 /// Below this `|s|` the Taylor integration's steps are short, and take that many times as long as their products.
@@ -42,7 +42,7 @@ pub(super) fn suits_recurrence(features: &Features, s: C64) -> bool {
         && AntiStokesLines::new(features, s).is_none()
 }
 
-/// Complex products that the Taylor integration would take, roughly.
+/// Complex products that the integration would take, roughly.
 fn integration_cost(features: &Features, s: C64, digits: f64) -> f64 {
     let size = s.l1_norm();
     let barrier = features.ell * (2.0 + (1.0 + features.ell * features.ell / size).ln());

@@ -85,7 +85,7 @@ pub(crate) struct JostValue {
     pub work: f64,
 }
 
-/// What the Taylor integration needs at every `s`.
+/// What the integration needs at every `s`.
 struct NullOperators<T> {
     /// On ingoing and on outgoing slices.
     radial_operator: [RadialOperator<T>; 2],
@@ -335,7 +335,7 @@ mod tests {
     use hyperqnm_numeric::Wide;
 
     #[test]
-    fn the_valley_gives_in_f64_what_the_other_route_needs_sixty_digits_for() {
+    fn anti_stokes_lines_give_in_f64_what_the_other_contour_needs_sixty_digits_for() {
         for (field, parity, kappa) in [
             (Field::Gravitational, Parity::Even, "0.2"),
             (Field::Electromagnetic, Parity::Even, "0.5"),
@@ -360,7 +360,7 @@ mod tests {
     }
 
     #[test]
-    fn recurrence_and_chain_give_the_same_function() {
+    fn recurrence_and_integration_give_the_same_function() {
         let level = Level::with_headroom(20.0, 20.0).unwrap();
         for (field, parity) in [
             (Field::Scalar, Parity::Odd),

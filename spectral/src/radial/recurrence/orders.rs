@@ -94,7 +94,7 @@ impl<T: Real> Orders<T> {
     }
 }
 
-/// `x numerator / denominator`. In `f64` the quotient comes first, so that a Taylor integration of these waits for no division.
+/// `x numerator / denominator`. In `f64` the quotient comes first, so that a sequence of these waits for no division.
 #[inline(always)]
 fn times_ratio<T: Real>(x: T, numerator: i64, denominator: i64) -> T {
     if T::BITS < Double::BITS {
@@ -156,7 +156,7 @@ fn solve_orders<T: Real>(
                 }
             };
             let weighted = sum.mul_int(shift * top as i64);
-            // From both ends at once, which halves the Taylor integration of sums. The newest terms come last.
+            // From both ends at once, which halves the length of the sums. The newest terms come last.
             let (low, high) = series[1..top].split_at((top - 1) / 2);
             let middle = if high.len() > low.len() { high[0].weighted.times(high[0].ratio) } else { zero };
             let mut sums = [zero, middle];

@@ -5,12 +5,17 @@
 //! infinity and one from beside the horizon, and they meet at `r = 0`. So the contours follow these, in the upper half
 //! plane of `sigma = 1/r`, and their matching point is near there. The loss is then a few digits at any damping.
 
-use super::route::{Contour, Features, Planner, nearest, sheet_angle};
+use super::contour::Contour;
+use super::features::{Features, nearest};
+use super::planner::{ASYMPTOTIC_SHARE, Planner, sheet_angle};
 use super::series::Centre;
 use hyperqnm_model::End;
 use hyperqnm_numeric::C64;
 use std::f64::consts::{FRAC_PI_4, PI};
 
+/// The `kappa` for which they are used. Without a charge nothing cancels, and nearer to the extremal one the line
+/// round the Cauchy horizon is too long.
+const CHARGES: std::ops::Range<f64> = 1e-3..0.97;
 /// The other contours lose few digits while `-Re s` is below the first of these, and below the second over `kappa`.
 const LEAST_DAMPING: [f64; 2] = [5.0, 3.0];
 /// The horizon's series reaches this share of its radius.
@@ -41,7 +46,7 @@ fn bisect(low: f64, high: f64, is_beyond: impl Fn(f64) -> bool) -> f64 {
 impl AntiStokesLines {
     /// None where another contour does as well, or the horizon's series does not reach a line.
     pub fn new(features: &Features, s: C64) -> Option<Self> {
-        let kappa = features.kappa?;
+        let kappa = features.kappa.filter(|kappa| CHARGES.contains(kappa))?;
         let least = LEAST_DAMPING[0].max(LEAST_DAMPING[1] / kappa).max(features.ell + 3.0);
         if -s.re < least || s.im > -s.re {
             return None;
@@ -101,8 +106,8 @@ impl AntiStokesLines {
     }
 
     pub(super) fn contour_from_infinity(&self, planner: &Planner, matching_point: C64) -> Contour {
-        let limit = 0.25 * nearest(planner.features.singular_from(End::Outer)).min(1.0);
-        let (radius, centre) = planner.formal_start(End::Outer, sheet_angle(self.s) - PI / 2.0, limit);
+        let limit = ASYMPTOTIC_SHARE * nearest(planner.features.singular_from(End::Outer)).min(1.0);
+        let (radius, centre) = planner.asymptotic_start(End::Outer, sheet_angle(self.s) - PI / 2.0, limit);
         let angle = bisect(0.0, PI, |angle| self.phase(C64::from_polar(1.0 / radius, -angle)).re > 0.0);
         let mut corners = self.line(C64::from_polar(radius, angle));
         let (from, turn) = (corners[corners.len() - 1], (matching_point / corners[corners.len() - 1]).ln());

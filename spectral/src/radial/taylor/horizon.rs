@@ -3,7 +3,9 @@
 //! For `Re s < 0` the unwanted solution gains on the wanted one along the real axis, by `-Re s / gravity`
 //! e-folds for each e-fold of Leaver's variable `u / (1 + u / inner)`. A contour is a way to avoid that.
 
-use super::route::{Contour, Planner, SAFE_SHARE, is_positive, nearest};
+use super::contour::Contour;
+use super::features::{is_positive, nearest};
+use super::planner::{ASYMPTOTIC_SHARE, Planner, SAFE_SHARE, STEP_SHARE};
 use super::series::Centre;
 use hyperqnm_model::End;
 use hyperqnm_numeric::C64;
@@ -13,8 +15,6 @@ use std::f64::consts::{FRAC_PI_2, PI};
 const NEARLY_EXTREMAL: f64 = 0.3;
 /// Beyond this angle a ray from the horizon would graze the Cauchy horizon.
 const WIDEST_ANGLE: f64 = 2.4;
-/// An asymptotic series is summed within this share of the distance to the singular points.
-const FORMAL_SHARE: f64 = 0.25;
 /// E-folds by which the poles at `s = -k gravity` must be fainter than the resolution, to be ignored.
 const POLE_MARGIN: f64 = 8.0;
 /// E-folds that may be lost between the end of the series and scri. Its terms grow as their inverse.
@@ -26,15 +26,15 @@ const NEAREST_TO_SCRI: f64 = 0.002;
 const CLUSTER: [f64; 2] = [0.1, 4.0];
 
 /// The distances from the horizon that limit a contour.
-pub(super) struct Surroundings {
+struct Surroundings {
     /// To the next singular point behind it, such as the Cauchy horizon; 0 if the hole is extremal.
     inner: f64,
     /// To any other singular point, of the equation or the data.
-    pub others: f64,
+    others: f64,
     /// The radius within which a contour may leave the real axis.
     room: f64,
     /// The radius within which the convergent series is summed.
-    pub regular_reach: f64,
+    regular_reach: f64,
 }
 
 /// A way from the horizon to the real axis at the radius `room`.
@@ -59,7 +59,7 @@ impl Planner<'_> {
         if end == End::Inner { self.features.at_horizon(self.s) } else { self.s }
     }
 
-    pub(super) fn around_horizon(&self, end: End, landing: f64) -> Surroundings {
+    fn around_horizon(&self, end: End, landing: f64) -> Surroundings {
         let singular = || self.features.singular_from(end).map(|z| if end == End::Inner { z } else { -z });
         let data = self.data_radius(f64::from(end as u8).into());
         let inner = if self.features.surface_gravity_at(end) == 0.0 {
@@ -83,7 +83,7 @@ impl Planner<'_> {
 
     /// How far the convergent series goes before its first terms cancel by more than the swing, or than
     /// the `damping` e-folds that each e-fold of a shorter reach would lose.
-    pub(super) fn uncancelled_reach(&self, end: End, damping: f64) -> f64 {
+    fn uncancelled_reach(&self, end: End, damping: f64) -> f64 {
         let [c0, c1, c2] = &self.coefficients[end as usize];
         self.swing().max(damping) * c1[0].norm().max(c2[1].norm()) / (2.0 * c0[0].norm())
     }
@@ -138,7 +138,7 @@ impl Planner<'_> {
             Departure::Asymptotic { angle } => {
                 let radius;
                 (radius, centre) =
-                    self.formal_start(end, side * angle, (FORMAL_SHARE * around.others).min(room));
+                    self.asymptotic_start(end, side * angle, (ASYMPTOTIC_SHARE * around.others).min(room));
                 (Some(C64::from_polar(radius, side * angle)), swing(room, angle))
             }
             Departure::Behind { distance } => {
@@ -155,5 +155,18 @@ impl Planner<'_> {
         };
         let in_u = start.into_iter().chain(arc).chain([landing.into()]);
         Contour { centre, end, corners: in_u.map(|u| if end == End::Inner { -u } else { u }).collect() }
+    }
+
+    /// For `Re s > 0`: the longest step along the real axis that a series at the horizon takes by itself.
+    pub(super) fn single_step_from_horizon(&self, end: End) -> Contour {
+        let around = self.around_horizon(end, 1.0);
+        let regular = (STEP_SHARE / SAFE_SHARE * around.regular_reach).min(self.uncancelled_reach(end, 0.0));
+        let ignores_poles =
+            self.s.norm() > (self.efolds + POLE_MARGIN) * self.features.surface_gravity_at(end);
+        let (radius, centre) = ignores_poles
+            .then(|| self.asymptotic_start(end, 0.0, ASYMPTOTIC_SHARE * around.others))
+            .filter(|asymptotic| asymptotic.0 > regular)
+            .unwrap_or((regular, Centre::Regular { resonance: 2 }));
+        Contour { centre, end, corners: vec![C64::from(if end == End::Outer { radius } else { -radius })] }
     }
 }

@@ -1,6 +1,6 @@
-//! The operator as the Taylor integration takes it: about each end, and about the centre of each step.
+//! The operator as the integration takes it: about each end, and about the centre of each step.
 
-use super::Point;
+use super::point::Point;
 use crate::level::Level;
 use hyperqnm_model::{End, Operator, Problem, Slicing, Terms, Teukolsky};
 use hyperqnm_numeric::series::{self, Series};

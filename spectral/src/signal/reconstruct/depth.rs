@@ -15,13 +15,13 @@ use rayon::prelude::*;
 
 /// Overtones from which the growth of the amplitudes is estimated: the second half of these.
 const SURVEYED: usize = 8;
-/// Below this gap, the terms beside `s = -gravity` outlast the rounding of a faint tail.
+/// Below this surface gravity, the terms beside `s = -gravity` outlast the rounding of a faint tail.
 const NEARLY_EXTREMAL: f64 = 0.05;
 /// The first depth that is tried lies just beyond this many modes.
 const FIRST_MODES: usize = 4;
 /// The transform grows as the exponential of the depth times a delay, and must stay within the range of `f64`.
 const LARGEST_EXPONENT: f64 = 250.0;
-/// The Taylor integration turns off the axis within the data's disc about scri, and loses 1.4 digits for each of its radii in
+/// The integration turns off the axis within the data's disc about scri, and loses 1.4 digits for each of its radii in
 /// `-Re s`. This many are affordable.
 const DISC_RADII: f64 = 50.0;
 
@@ -141,7 +141,7 @@ impl<'a> Convergence<'a> {
         if is_broad {
             let late = &self.poles[self.poles.len() / 2..];
             self.growth_rates =
-                (0..self.transform.observers).map(|observer| growth_rate(late, observer)).collect();
+                (0..self.transform.observers.len()).map(|observer| growth_rate(late, observer)).collect();
         }
         let depth = self.poles.get(FIRST_MODES - 1).map_or(1.0, |pole| -pole.zero.position.re);
         Ok(depth.min(reach - self.margin).max(1.0))

@@ -8,9 +8,9 @@
 //! small (`remainder`, `convergence`). Where there is no cut, the imaginary modes down to that depth take its place.
 
 use super::depth::{Convergence, Pole};
+use super::point::{PEAK_SHARE, Route, SignalPoint};
 use super::quadrature::{Integral, Integrator, Pilot};
 use super::terms::{Group, Ladder, Term};
-use super::{PEAK_SHARE, Route, SignalPoint};
 use crate::green::transform::Transform;
 use crate::level::{Goal, converge};
 use crate::modes::mode::Family;
@@ -248,7 +248,7 @@ impl<'a> Expansion<'a> {
 
     /// The error allowed from the time `first` to `last`.
     fn allowed(&self, first: f64, last: f64, of_peak: impl FnOnce(&Ladder) -> f64) -> Result<(Ladder, f64)> {
-        let envelope = self.envelope(&Ladder::new(first, last, self.transform.observers))?;
+        let envelope = self.envelope(&Ladder::new(first, last, self.transform.observers.len()))?;
         let of_peak = of_peak(&envelope);
         Ok((envelope.map(|_, _, size| of_peak.min(TAIL_SHARE * size)), of_peak))
     }
@@ -261,7 +261,7 @@ impl<'a> Expansion<'a> {
         share: f64,
         peak: Option<f64>,
     ) -> Result<Expanded> {
-        let (count, is_truncated) = (self.transform.observers, *truncation != Truncation::default());
+        let (count, is_truncated) = (self.transform.observers.len(), *truncation != Truncation::default());
         let onsets = self.convergence.onsets();
         let rough = || times.iter().map(|tau| tau.to_f64());
         let first_after =

@@ -3,11 +3,13 @@
 mod depth;
 mod expansion;
 mod path;
+mod point;
 mod quadrature;
 mod remainder;
 mod terms;
 
 pub use expansion::{ExpansionResolution, Truncation};
+pub use point::{Route, SignalPoint};
 
 use crate::green::panels::Flanks;
 use crate::green::transform::{FLANK_EFOLDS, Transform};
@@ -18,10 +20,9 @@ use crate::signal::bromwich::{BromwichLine, Demand, MOST_DIGITS};
 use expansion::{Expanded, Expansion};
 use hyperqnm_model::{Error, InitialData, Observer, Problem, Result, least_peak, refuse};
 use hyperqnm_numeric::{Double, Exact, Real, Zero, monitor};
+use point::PEAK_SHARE;
 use rayon::prelude::*;
 
-/// The first guess at the peak, as a share of the size of the data or of the sum of the terms' moduli.
-const PEAK_SHARE: f64 = 0.05;
 /// The share of the error allowed that each route aims at.
 const AIM: f64 = 0.3;
 /// Samples do not determine the waveform beyond their own error, so this share of that is always allowed.
@@ -32,51 +33,6 @@ const LARGEST_GROWTH: f64 = 400.0;
 const ATTEMPTS: usize = 3;
 /// In Kerr, the modes of harmonics further than this from those watched are not summed.
 const MOST_REACH: u32 = 24;
-
-/// How a value was computed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Route {
-    /// As modes plus cut.
-    Expansion,
-    /// By the integral along a line right of every pole.
-    Line,
-}
-
-impl Route {
-    /// The name in tables.
-    pub fn name(self) -> &'static str {
-        ["expansion", "line"][self as usize]
-    }
-}
-
-/// `V` at one time and observer.
-#[derive(Clone, Copy, Debug)]
-pub struct SignalPoint {
-    /// The sum of the ringing modes used.
-    pub modes: Double,
-    /// The rest of the value.
-    pub cut: Double,
-    /// The estimate of the error, were nothing left out on purpose, for the data as they are represented.
-    pub error: f64,
-    /// The size of what a [`Truncation`] leaves out.
-    pub omitted: f64,
-    /// How it was computed.
-    pub route: Route,
-    /// Where both routes were taken: their distance, and the sum of their errors.
-    pub overlap: Option<(f64, f64)>,
-}
-
-impl SignalPoint {
-    fn on_line(value: Double, error: f64) -> Self {
-        Self { modes: Double::zero(), cut: value, error, omitted: 0.0, route: Route::Line, overlap: None }
-    }
-
-    /// `V`.
-    pub fn value(&self) -> Double {
-        self.modes + self.cut
-    }
-}
 
 /// What the program chose for the line.
 #[derive(Clone, Copy, Debug)]

@@ -32,7 +32,7 @@ pub(super) struct Pilot {
     panel: Panel,
     /// The modulus of the integrand at each observer.
     sizes: Vec<f64>,
-    /// Digits that the Taylor integration loses.
+    /// Digits that the integration loses.
     loss: f64,
 }
 

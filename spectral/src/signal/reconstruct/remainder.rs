@@ -58,7 +58,7 @@ impl Remainder {
             let integral = (0..sizes.len()).fold(Bound::zero(), |sum, k| sum + piece(k));
             (integral.log10_abs() * std::f64::consts::LN_10).max(-1e3) + (SAFETY / std::f64::consts::PI).ln()
         };
-        Ok(Self { depth, ln_sizes: (0..transform.observers).map(ln_size).collect() })
+        Ok(Self { depth, ln_sizes: (0..transform.observers.len()).map(ln_size).collect() })
     }
 
     /// The bound at a time. The oscillation that ends the integral takes `1 / tau` to set in.
