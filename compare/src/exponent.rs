@@ -4,6 +4,8 @@
 //! These, and higher powers of `1/tau`, are fitted over the last octaves in time. The error is what leaving
 //! them out changes, plus what the errors of the samples can.
 
+use crate::verdict::Verdict;
+
 use nalgebra::DMatrix;
 
 /// An exponent counts as resolved with this error, and two as equal with this difference.
@@ -22,6 +24,29 @@ pub struct Exponent {
     pub error: f64,
     /// Whether a slower law is seen rising under this one, which it will replace much later.
     pub is_passing: bool,
+}
+
+/// The tail at one observer. Between two horizons its exponents are rates: `V` goes as `exp(rate time)`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Tail {
+    /// From the evolution, if it is resolved there.
+    pub timedomain: Option<Exponent>,
+    /// From the cut, if it is resolved there.
+    pub spectral: Option<Exponent>,
+    /// The nearest of Price's laws, if one is near.
+    pub expected: Option<f64>,
+    /// Whether the two methods agree.
+    pub verdict: Verdict,
+    /// The evolution's local power index, as `(tau, index)`.
+    pub local_index: Vec<(f64, f64)>,
+}
+
+impl Tail {
+    /// Whether either method sees a slower tail that will take over much later.
+    pub fn is_passing(&self) -> bool {
+        self.timedomain.iter().chain(&self.spectral).any(|exponent| exponent.is_passing)
+    }
 }
 
 /// `V` with its error at a time.

@@ -5,6 +5,7 @@
 //!
 //! This crate is internal to `hyperqnm`, whose own interface is the stable one.
 
+mod comparison;
 mod decay;
 mod exponent;
 mod modes;
@@ -12,38 +13,14 @@ mod tails;
 mod verdict;
 mod waveforms;
 
-pub use exponent::Exponent;
+pub use comparison::Comparison;
+pub use exponent::{Exponent, Tail};
 pub use modes::ModePair;
-pub use tails::{Tail, tail_observers};
+pub use tails::tail_observers;
 pub use verdict::{Check, Verdict};
 pub use waveforms::{Residual, Waveforms};
 
-use hyperqnm_model::{Error, InitialData, Observer, Problem};
-use hyperqnm_numeric::Exact;
-use hyperqnm_spectral::Truncation;
-use std::sync::Arc;
-
-/// The evolution aims at this share of the signal's own size, however far that has decayed.
-const OWN_SIZE_SHARE: f64 = 1e-5;
-
-/// What is to be compared.
-#[derive(Clone, Debug)]
-pub struct Comparison<'a> {
-    /// The problem that the spectral method solves.
-    pub spectral: &'a Problem,
-    /// The problem that is evolved. It differs only where the comparison itself is tested.
-    pub timedomain: &'a Problem,
-    /// The initial data.
-    pub data: &'a InitialData,
-    /// The times; by default from before the first signal into the tail.
-    pub times: Option<Arc<Vec<Exact>>>,
-    /// The observers.
-    pub observers: &'a [Observer],
-    /// The agreement wanted, relative to the peak.
-    pub digits: u32,
-    /// What the spectral method is to leave out.
-    pub truncation: Truncation,
-}
+use hyperqnm_model::Error;
 
 /// The outcome of a comparison.
 #[derive(Clone, Debug)]
@@ -74,12 +51,6 @@ impl Findings {
 }
 
 impl Comparison<'_> {
-    /// Whether the waveforms are held to their own size far into the tail. An exponential decay soon falls below
-    /// any arithmetic, and in Kerr the tail needs far fewer harmonics than the ringing does.
-    fn shares_evolution(&self) -> bool {
-        self.timedomain.spacetime().has_cut() && !self.timedomain.is_spinning()
-    }
-
     /// Runs both methods.
     pub fn run(&self) -> Result<Findings, Error> {
         self.spectral.require_evolvable(self.data.slice())?;

@@ -5,8 +5,9 @@
 //! asked at the same scale. That is raised until each has an exponent by its own error estimate, and
 //! once more to confirm a disagreement.
 
-use crate::exponent::{Exponent, Observation, TOLERANCE, extrapolate, local_index};
-use crate::{Check, Comparison, OWN_SIZE_SHARE, Verdict};
+use crate::comparison::OWN_SIZE_SHARE;
+use crate::exponent::{Exponent, Observation, TOLERANCE, Tail, extrapolate, local_index};
+use crate::{Check, Comparison, Verdict};
 use hyperqnm_model::{Edge, End, Error, Observer, Problem, Slice};
 use hyperqnm_numeric::{Exact, Real};
 use hyperqnm_spectral::{cut_density, tail_densities};
@@ -32,29 +33,6 @@ const PROLONGATION: i64 = 2;
 /// A velocity at the horizon of this share of the data hides any tail; a smaller one may.
 const VISIBLE_REMNANT: f64 = 1e-10;
 const STATIC_REMNANT: &str = "a pulse that moves at the horizon leaves a static field, which hides the tail";
-
-/// The tail at one observer. Between two horizons its exponents are rates: `V` goes as `exp(rate time)`.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Tail {
-    /// From the evolution, if it is resolved there.
-    pub timedomain: Option<Exponent>,
-    /// From the cut, if it is resolved there.
-    pub spectral: Option<Exponent>,
-    /// The nearest of Price's laws, if one is near.
-    pub expected: Option<f64>,
-    /// Whether the two methods agree.
-    pub verdict: Verdict,
-    /// The evolution's local power index, as `(tau, index)`.
-    pub local_index: Vec<(f64, f64)>,
-}
-
-impl Tail {
-    /// Whether either method sees a slower tail that will take over much later.
-    pub fn is_passing(&self) -> bool {
-        self.timedomain.iter().chain(&self.spectral).any(|exponent| exponent.is_passing)
-    }
-}
 
 /// Those whose tails are compared: in Kerr, the two parts of the lowest harmonic at each place of the `observers`.
 pub fn tail_observers(problem: &Problem, observers: &[Observer]) -> Vec<Observer> {

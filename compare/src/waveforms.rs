@@ -1,6 +1,7 @@
 //! The residual between the reconstructed and the evolved waveform.
 
-use crate::{Check, Comparison, OWN_SIZE_SHARE, Verdict};
+use crate::comparison::OWN_SIZE_SHARE;
+use crate::{Check, Comparison, Verdict};
 use hyperqnm_model::{Error, Slice, default_times};
 use hyperqnm_numeric::{Double, Exact, Real};
 use hyperqnm_spectral::{Decomposition, ExpansionResolution, LineResolution, SignalPoint, Wish};

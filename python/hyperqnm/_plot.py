@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -10,10 +10,20 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from numpy.typing import NDArray
 
-    from ._result import Table
-
 _MOST_IN_LEGEND = 12
 _LABELS = "field ell m family n harmonic sigma rstar spin kappa"
+
+
+class _Columns(Protocol):
+    """What a picture needs of a table."""
+
+    @property
+    def columns(self) -> list[str]: ...
+    @property
+    def units(self) -> dict[str, str]: ...
+    def strings(self, name: str) -> list[str]: ...
+    def __getitem__(self, name: str) -> NDArray[Any]: ...
+    def __len__(self) -> int: ...
 
 
 class _Picture(NamedTuple):
@@ -39,16 +49,16 @@ _PICTURES = [
 ]
 
 
-def _title(table: Table, name: str) -> str:
+def _title(table: _Columns, name: str) -> str:
     unit = table.units.get(name)
     return f"{name} [{unit}]" if unit else name
 
 
-def _varying(table: Table, names: list[str]) -> list[str]:
+def _varying(table: _Columns, names: list[str]) -> list[str]:
     return [name for name in names if name in table.units and len(set(table.strings(name))) > 1]
 
 
-def _draw(axes: Axes, table: Table, keys: list[str], x: NDArray[Any], y: NDArray[Any], style: str) -> None:
+def _draw(axes: Axes, table: _Columns, keys: list[str], x: NDArray[Any], y: NDArray[Any], style: str) -> None:
     """A curve for each combination of the cells in the columns ``keys``."""
     curves: dict[str, list[int]] = {}
     cells = [[f"{key} = {cell:.10}" for cell in table.strings(key)] for key in keys]
@@ -60,7 +70,7 @@ def _draw(axes: Axes, table: Table, keys: list[str], x: NDArray[Any], y: NDArray
         axes.legend()
 
 
-def _draw_modes(axes: Axes, table: Table) -> None:
+def _draw_modes(axes: Axes, table: _Columns) -> None:
     """Tracks run along the last of the hole's columns that varies."""
     added = table.columns[table.columns.index("track") + 1 :]
     results = ("m", "frequency_hz", "damping_time_s", "re_separation", "im_separation")
@@ -70,7 +80,7 @@ def _draw_modes(axes: Axes, table: Table) -> None:
     axes.set(xlabel=_title(table, "re_omega"), ylabel=_title(table, "im_omega"))
 
 
-def plot(table: Table, axes: Axes | None) -> Axes:
+def plot(table: _Columns, axes: Axes | None) -> Axes:
     if axes is None:
         try:
             from matplotlib import pyplot

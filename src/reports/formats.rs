@@ -22,15 +22,6 @@ impl Format {
     }
 }
 
-/// The name, and the unit if there is one.
-pub(super) fn heading(column: &Column) -> String {
-    if column.unit().is_empty() {
-        column.name().to_owned()
-    } else {
-        format!("{} [{}]", column.name(), column.unit())
-    }
-}
-
 fn write_csv(table: &Table, out: &mut dyn Write) -> io::Result<()> {
     // The kind of the error is kept, so that a closed pipe is recognised.
     let as_io = |error: csv::Error| match error.into_kind() {

@@ -2,7 +2,7 @@
 
 use super::axis::{linear, logarithmic};
 use super::chart::{Chart, Curve, Mark, svg};
-use super::formats::heading;
+use super::heading::heading;
 use super::plots;
 use super::signal::{BOTH_METHODS, DIFFERENCES, PARTS, Phases, TAU};
 use super::summary::summary;

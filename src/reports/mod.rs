@@ -5,7 +5,9 @@ pub(crate) mod axis;
 #[cfg(feature = "plots")]
 pub(crate) mod chart;
 pub(crate) mod files;
+pub(crate) mod folder;
 pub(crate) mod formats;
+mod heading;
 #[cfg(feature = "plots")]
 mod html;
 mod latex;

@@ -45,7 +45,7 @@ pub(super) fn shown(column: &Column, row: usize) -> String {
 
 fn heading(column: &Column) -> String {
     let is_plain = [units::SIGMA, units::KAPPA, units::FIELD].contains(&column.unit());
-    if is_plain { column.name().to_owned() } else { super::formats::heading(column) }
+    if is_plain { column.name().to_owned() } else { super::heading::heading(column) }
 }
 
 fn length(text: &str) -> usize {

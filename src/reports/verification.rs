@@ -1,16 +1,11 @@
-//! The reports of a verification, and the folder that holds them.
+//! The reports of a verification.
 
-use super::files::Destination;
-use super::formats::Format;
 use super::summary::summary;
 use crate::tables::stations::Stations;
 use crate::tables::{units, verification as tables};
 use crate::{Table, Verification};
-use hyperqnm_model::{Observer, Result, Slice, refuse};
-use std::path::{Path, PathBuf};
-
-const FILES: [&str; 4] = ["residuals.csv", "tails.csv", "modes.csv", "summary.json"];
-const PAGE: &str = "report.html";
+use hyperqnm_model::{Observer, Slice};
+use std::path::PathBuf;
 
 /// A verification as text and tables.
 #[derive(Clone, Debug)]
@@ -59,10 +54,9 @@ pub(super) fn stations(verification: &Verification) -> Stations {
 }
 
 impl Report {
-    pub fn new(verification: &Verification, folder: Option<&Folder>) -> Self {
+    pub fn new(verification: &Verification, page: Option<PathBuf>) -> Self {
         let (stations, mut text) = (stations(verification), verification.to_string());
         text.extend(coverage(verification, &stations).map(|coverage| format!("  {coverage}\n")));
-        let page = folder.filter(|_| cfg!(feature = "plots")).map(|folder| folder.path.join(PAGE));
         text.extend(page.map(|page| format!("  report: {}\n", page.display())));
         Self {
             text,
@@ -72,33 +66,5 @@ impl Report {
             tails: tables::tails(&stations, verification),
             modes: tables::modes(verification),
         }
-    }
-}
-
-/// A directory in which the reports can be written.
-pub(crate) struct Folder {
-    path: PathBuf,
-    files: Vec<Destination>,
-}
-
-impl Folder {
-    pub fn new(path: &str, inputs: &[Option<&str>]) -> Result<Self> {
-        if let Err(cause) = std::fs::create_dir_all(path) {
-            refuse!("cannot make the directory {path}: {cause}");
-        }
-        let files =
-            FILES.iter().chain([&PAGE]).map(|name| Destination::new(Path::new(path).join(name), inputs));
-        Ok(Self { path: path.into(), files: files.collect::<Result<_>>()? })
-    }
-
-    #[cfg_attr(not(feature = "plots"), expect(unused_variables))]
-    pub fn write(&self, verification: &Verification, report: &Report) -> Result<()> {
-        for (file, table) in self.files.iter().zip([&report.residuals, &report.tails, &report.modes]) {
-            file.write(|out| Format::Csv.write(table, out))?;
-        }
-        self.files[3].write(|out| out.write_all(report.summary.as_bytes()))?;
-        #[cfg(feature = "plots")]
-        self.files[4].write(|out| out.write_all(super::html::page(verification, report).as_bytes()))?;
-        Ok(())
     }
 }

@@ -131,7 +131,7 @@ fn compare(case: &Case) -> Tally {
                     (tally.confirmed + 1, tally.worst.max(share(&listed.remove(k))))
             }
             None if s.re - error > counted_to + 1e-12 => {
-                tally.faults.push(format!("{s} +- {error:e} is missed"))
+                tally.faults.push(format!("{s} +- {error:e} is not among {listed:?}"))
             }
             None => {}
         }

@@ -6,10 +6,11 @@
 
 use crate::domain::Domain;
 use crate::grid::GridShape;
+use crate::layout::{Layout, Sampling};
 use crate::partition::partition;
 use crate::pencil::Pencil;
 use crate::planner::{hyperboloid, ringing_points};
-use crate::system::{Layout, Sampling, System};
+use crate::system::System;
 use hyperqnm_model::{Barrier, Error, Problem};
 use hyperqnm_numeric::monitor::Interrupted;
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Double, Estimate, One, Real};
@@ -37,7 +38,7 @@ const MOST_DENSE_POINTS: usize = 500;
 /// Dampings below this share of `|s|` cannot be told apart.
 const UNDAMPED: f64 = 1e-9;
 /// In Kerr: the share of its points that gives starting values, and how many of those are tried for each mode,
-/// since they belong to three harmonics and both senses.
+/// since they belong to three harmonics and both directions.
 const SPINNING_SHARE: f64 = 0.7;
 const SPINNING_TRIES: usize = 8;
 /// The harmonics either side on the first grid; each finer one has two more.
@@ -185,7 +186,7 @@ fn settled(
     Ok(modes)
 }
 
-/// For each of the problem's senses, up to `count` of the least damped ringing modes, as far as the grids resolve them.
+/// For each equation of the conjugate pair, up to `count` of the least damped ringing modes, as far as the grids resolve them.
 pub fn eigenvalues(problem: &Problem, count: usize) -> Result<Vec<Vec<Eigenvalue>>, Error> {
     let problem = problem.on_spacelike_slices();
     let first = first_grid(&problem);

@@ -6,10 +6,10 @@
 
 use crate::accuracy::Accuracy;
 use crate::clock::Clock;
+use crate::layout::Sampling;
 use crate::planner::{Digits, LATE_DIGITS, Planner};
 use crate::refine::{Plan, Refiner};
 use crate::run::{Event, Job, Resolution};
-use crate::system::Sampling;
 use crate::timeline::Timeline;
 use crate::window::{Measurement, Output, Window};
 use hyperqnm_model::{End, Error, InitialData, Observer, Problem, least_peak};

@@ -4,8 +4,9 @@
 //! no comparison of waveforms could show it.
 
 use crate::grid::GridShape;
+use crate::layout::Layout;
 use crate::propagator::Propagator;
-use crate::system::{Layout, System};
+use crate::system::System;
 use hyperqnm_model::{Problem, Result};
 use hyperqnm_numeric::{Double, Real};
 use ndarray::Array1;

@@ -26,7 +26,7 @@ use hyperqnm_numeric::{C64, ComplexExt, Double, One, Real, Zero, series};
 
 /// The bend at scri, in radians.
 const BEND: f64 = 1.1;
-/// A horizon gets a piece of its own at these gaps. Above them `b` is small, and below no piece could afford it.
+/// A horizon gets a piece of its own at these surface gravities. Above them `b` is small, and below no piece could afford it.
 const COLD_GRAVITIES: std::ops::Range<f64> = 0.04..0.45;
 /// The piece spans this much of the logarithm of the grid's map, which is about the width of the layer.
 const PIECE_SPAN: f64 = 0.7;
@@ -50,7 +50,7 @@ struct Row {
 /// The matrices, and in Kerr what the separation constant is an eigenvalue of.
 pub(crate) struct Pencil {
     rows: Vec<Row>,
-    /// For each cold horizon its gap, and the points of its piece.
+    /// For each cold horizon its surface gravity, and the points of its piece.
     cold_ends: Vec<(End, f64, usize)>,
     angular: Option<(Teukolsky<Double>, Coupling<Double>, usize)>,
 }

@@ -6,9 +6,9 @@
 
 use crate::domain::{Background, Domain, Region, offset};
 use crate::grid::GridShape;
+use crate::layout::{Layout, Sampling};
 use crate::partition::{narrow_features, partition};
 use crate::rays;
-use crate::system::{Layout, Sampling};
 use hyperqnm_model::{
     Barrier, Edge, End, HeightFunction, InitialData, LocalBound, Problem, Singularity, Slice, Tortoise,
 };
@@ -306,7 +306,7 @@ impl Planner<'_> {
             let ln_allowed = data.size().ln() - digits * LN_10;
             let varying = data.local_bounds().iter().position(|mark| mark.ln_excess > ln_allowed);
             inner = varying.map_or(inner, |k| inner.min(data.local_bounds()[k.saturating_sub(1)].position));
-            // The potential falls as exp(2 gap r*), and scatters a plateau by its double integral.
+            // The potential falls as exp(2 gravity r*), and scatters a plateau by its double integral.
             let [value, velocity] = data.plateau::<f64>().map(f64::abs);
             let strength =
                 (value + velocity * self.layer_time) * (1.0 + self.barrier.height(0.5, 0.5).abs() * 8.0);

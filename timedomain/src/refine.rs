@@ -1,9 +1,9 @@
 //! Choosing resolutions: the first from the goal, and each later one from how far the last two missed it.
 
+use crate::layout::{Layout, Sampling};
 use crate::planner::{Digits, Planner};
 use crate::rays;
 use crate::run::{Arithmetic, Job, Resolution};
-use crate::system::{Layout, Sampling};
 use hyperqnm_model::Problem;
 
 /// A check has this factor and these digits more than what it checks, which makes it some 15% larger.

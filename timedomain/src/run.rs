@@ -1,9 +1,10 @@
 //! One evolution at one resolution.
 
 use crate::clock::Clock;
+use crate::layout::Layout;
 use crate::propagator::Propagator;
 use crate::schedule::{Readings, observe, partial_steps};
-use crate::system::{Layout, System};
+use crate::system::System;
 use hyperqnm_model::{InitialData, Observer, Problem};
 use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::monitor::Interrupted;

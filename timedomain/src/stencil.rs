@@ -6,7 +6,7 @@
 
 use crate::domain::Coefficients;
 use crate::grid::{Grid, Point, barycentric, lobatto_derivative};
-use crate::system::Sampling;
+use crate::layout::Sampling;
 use hyperqnm_numeric::Real;
 use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::quadrature::gauss_legendre;

@@ -5,7 +5,8 @@
 
 use crate::banded::{Banded, Columns, Strip};
 use crate::domain::{Background, Coefficients, Domain, Region, offset, on_slice, share_of};
-use crate::grid::{Grid, GridShape};
+use crate::grid::Grid;
+use crate::layout::{Layout, Sampling};
 use crate::rays::Rays;
 use crate::stencil::{Stencil, from_moments, legendre};
 use hyperqnm_model::{End, InitialData, Observer, Place, Problem};
@@ -15,45 +16,6 @@ use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::quadrature::gauss_legendre;
 use ndarray::{Array1, Array2, ArrayView1, s};
 use rayon::prelude::*;
-
-/// How the data, and products with the equation's coefficients, are put on a grid.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sampling {
-    /// By their values at its points.
-    Pointwise,
-    /// By their Legendre moments. What the grid cannot hold then does not alias into the slow modes, and
-    /// so the late signal is right even on a grid that is too coarse for the data.
-    Dealiased,
-}
-
-/// The slice's domains from scri to the horizon.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Layout {
-    /// The domains.
-    pub domains: Vec<Domain>,
-    /// How functions are put on their grids.
-    pub sampling: Sampling,
-    /// In Kerr, the spherical harmonics that are evolved.
-    pub harmonics: Vec<u32>,
-}
-
-impl Layout {
-    /// One grid from scri to the horizon.
-    pub(crate) fn whole(shape: GridShape, harmonics: Vec<u32>) -> Self {
-        let domains = vec![Domain { region: Region::Hyperboloid([0.0, 1.0]), shape }];
-        Self { domains, sampling: Sampling::Pointwise, harmonics }
-    }
-
-    /// The real functions that stand for `V`.
-    pub(crate) fn components(&self) -> usize {
-        (2 * self.harmonics.len()).max(1)
-    }
-
-    /// The points of all domains.
-    pub fn points(&self) -> usize {
-        self.domains.iter().map(|domain| domain.shape.points).sum()
-    }
-}
 
 /// The collocation matrices of one problem.
 pub struct System<T> {

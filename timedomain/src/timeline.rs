@@ -2,8 +2,8 @@
 
 use crate::domain::{Background, Domain, Region};
 use crate::grid::GridShape;
+use crate::layout::Sampling;
 use crate::planner::{Digits, LATE_DIGITS, Planner};
-use crate::system::Sampling;
 use hyperqnm_model::{Barrier, InitialData, LocalBound, Observer, Problem, Slice};
 
 /// The round trips through its longest domain in which a late grid sheds what it cannot hold.

@@ -5,9 +5,9 @@
 //! the data and an estimate of the rounding, which the two runs may share.
 
 use crate::accuracy::Accuracy;
+use crate::layout::Sampling;
 use crate::refine::{Next, Plan, Refiner, Shortfall, rounding_growth};
 use crate::run::{Event, Run};
-use crate::system::Sampling;
 use hyperqnm_model::Error;
 use hyperqnm_numeric::{Double, Real, monitor};
 use std::ops::Range;

@@ -1,0 +1,36 @@
+//! What is to be compared.
+
+use hyperqnm_model::{InitialData, Observer, Problem};
+use hyperqnm_numeric::Exact;
+use hyperqnm_spectral::Truncation;
+use std::sync::Arc;
+
+/// The evolution aims at this share of the signal's own size, however far that has decayed.
+pub(crate) const OWN_SIZE_SHARE: f64 = 1e-5;
+
+/// What is to be compared.
+#[derive(Clone, Debug)]
+pub struct Comparison<'a> {
+    /// The problem that the spectral method solves.
+    pub spectral: &'a Problem,
+    /// The problem that is evolved. It differs only where the comparison itself is tested.
+    pub timedomain: &'a Problem,
+    /// The initial data.
+    pub data: &'a InitialData,
+    /// The times; by default from before the first signal into the tail.
+    pub times: Option<Arc<Vec<Exact>>>,
+    /// The observers.
+    pub observers: &'a [Observer],
+    /// The agreement wanted, relative to the peak.
+    pub digits: u32,
+    /// What the spectral method is to leave out.
+    pub truncation: Truncation,
+}
+
+impl Comparison<'_> {
+    /// Whether the waveforms are held to their own size far into the tail. An exponential decay soon falls below
+    /// any arithmetic, and in Kerr the tail needs far fewer harmonics than the ringing does.
+    pub(crate) fn shares_evolution(&self) -> bool {
+        self.timedomain.spacetime().has_cut() && !self.timedomain.is_spinning()
+    }
+}

@@ -1,0 +1,12 @@
+//! The heading of a column.
+
+use crate::Column;
+
+/// The name, and the unit if there is one.
+pub(super) fn heading(column: &Column) -> String {
+    if column.unit().is_empty() {
+        column.name().to_owned()
+    } else {
+        format!("{} [{}]", column.name(), column.unit())
+    }
+}
