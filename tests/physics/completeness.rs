@@ -3,7 +3,7 @@
 use crate::draw::{Draw, seeds};
 use hyperqnm_model::{Field, Hole, Parity, Problem, Spacetime};
 use hyperqnm_numeric::{C64, ComplexExt, Real};
-use hyperqnm_spectral::{Depth, Family, find_modes};
+use hyperqnm_spectral::{Depth, Family, Mode, find_modes};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
@@ -120,6 +120,21 @@ fn compare(case: &Case) -> Tally {
                 .collect()
         }
     };
+    if case.exact.is_none() {
+        let finer =
+            find_modes(&problem, (case.family, Depth::WhileFound), &overtones, DIGITS + 8).unwrap().modes;
+        let is_off = |(mode, finer): &(&Mode, Mode)| {
+            (mode.s.value - finer.s.value).modulus() > mode.s.error + finer.s.error
+        };
+        tally.faults.extend(
+            spectrum
+                .modes
+                .iter()
+                .zip(finer)
+                .filter(is_off)
+                .map(|pair| format!("{} moves", pair.0.position())),
+        );
+    }
     let mut listed: Vec<(C64, f64)> =
         spectrum.modes.iter().map(|mode| (mode.position(), mode.s.error.to_f64())).collect();
     let counted_to = spectrum.exhausted.map_or_else(|| listed[LISTED - 1].0.re, |end| end.1);
@@ -174,7 +189,7 @@ fn no_mode_is_missed() {
 }
 
 #[test]
-#[ignore = "takes a quarter of an hour"]
+#[ignore = "takes half an hour"]
 fn no_mode_is_missed_in_two_thousand_cases() {
     lists_are_complete(seeds(2000));
 }

@@ -149,3 +149,12 @@ fn a_metric_may_have_any_unit_of_length() {
         omega(metric).assert_matches(&omega("1-2/r"), "omega", 1e-12);
     }
 }
+
+#[test]
+fn the_flank_of_a_narrow_gaussian_is_not_cut_off() {
+    let request = |digits: u32| {
+        let well = on_schwarzschild(Command::Modes, "12-6/r-7.177*exp(-(11.834*(7.152/r-1))^2)");
+        solve(well.with("overtones", "3").with("digits", digits)).remove(0)
+    };
+    request(12).assert_matches(&request(20), "s", 1e-11);
+}

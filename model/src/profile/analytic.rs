@@ -6,8 +6,9 @@
 use crate::End;
 use crate::expression::{Demand, Instruction, observed_series};
 use hyperqnm_numeric::series::{self, Series};
-use hyperqnm_numeric::{Complex, ComplexExt, Double, Real, Wide, Zero};
+use hyperqnm_numeric::{C64, Complex, ComplexExt, Double, Real, Wide, Zero};
 use std::any::Any;
+use std::f64::consts::PI;
 use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -17,6 +18,12 @@ const NEAR_SHARE: f64 = 0.125;
 const SERIES_SHARE: f64 = 0.5;
 /// The coefficients from which that radius is estimated.
 const PROBED: std::ops::Range<usize> = 12..32;
+/// It is then shrunk by this factor, at most that often, until the function gains no more than these digits on the
+/// circle, which is tested at this many points of its upper half.
+const SHRINKING: f64 = 0.8;
+const MOST_TRIALS: usize = 60;
+const GROWTH_DIGITS: f64 = 3.0;
+const CIRCLE_POINTS: u32 = 12;
 
 /// The series at one end in one arithmetic.
 type Stored = (End, Arc<dyn Any + Send + Sync>);
@@ -58,7 +65,7 @@ impl Analytic {
         self.run(x, step, length, &mut |_, _| {})
     }
 
-    /// The radius of convergence at an end by the root test, and at most 1.
+    /// The radius of convergence at an end by the root test, but at most 1, and no more than where the function grows wildly.
     fn radius(&self, end: End) -> f64 {
         let radius = |end: End| {
             let series = self.plain::<Wide<3>>(
@@ -69,7 +76,15 @@ impl Analytic {
             let logs: Vec<f64> = series.iter().map(|c| c.modulus().log10_abs()).collect();
             let size = logs.iter().take(3).copied().fold(f64::NEG_INFINITY, f64::max).max(0.0);
             let roots = PROBED.filter_map(|k| Some(10f64.powf((size - logs.get(k)?) / k as f64)));
-            0.8 * roots.fold(1.25, f64::min)
+            // The flank of a narrow bump has tiny first terms. Only a bound on the circle bounds the later ones.
+            let is_bounded = |radius: &f64| {
+                let angles = (0..=CIRCLE_POINTS).map(|k| PI * f64::from(k) / f64::from(CIRCLE_POINTS));
+                let mut circle = angles.map(|angle| C64::from_polar(*radius, angle) + f64::from(end as u8));
+                circle.all(|x| self.plain(x, 1.0.into(), 1)[0].norm().log10() <= size + GROWTH_DIGITS)
+            };
+            let first = SHRINKING * roots.fold(1.0 / SHRINKING, f64::min);
+            let trials = std::iter::successors(Some(first), |radius| Some(SHRINKING * radius));
+            trials.take(MOST_TRIALS).find(is_bounded).unwrap_or(first)
         };
         self.radii.get_or_init(|| [End::Outer, End::Inner].map(radius))[end as usize]
     }

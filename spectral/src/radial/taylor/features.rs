@@ -12,7 +12,8 @@ const ABOVE_CUT: f64 = 1e-7;
 const LADDER_SHARE: f64 = 0.125;
 /// The matching point is at the barrier's peak, but within these `x`, so that both contours have room to turn.
 const MATCHING_RANGE: [f64; 2] = [0.3, 0.8];
-/// The radius of convergence of the coefficients is guessed within these. A wrong guess costs only a second try.
+/// The radius of convergence of the coefficients is taken as at least the first of these beside a real singular
+/// point, and as at most the second.
 const COEFFICIENT_RADII: [f64; 2] = [0.5, 2.0];
 /// A point is on the real axis if its imaginary part is below this share, which is what a double root keeps in `f64`.
 const REAL_SHARE: f64 = 1e-6;
@@ -101,9 +102,15 @@ impl Features {
         if let Singularity::Regular { gravity } = self.ends[end as usize] { gravity } else { 0.0 }
     }
 
-    /// A first guess at the radius of convergence of the operator's coefficients about a point.
+    /// The radius within which the operator's coefficients converge about a point, and are of their usual size.
+    ///
+    /// It sets how many terms are taken at least. Those of a narrow bump's flank start tiny and then grow, so they
+    /// cannot tell that themselves. A real singular point is most often only a zero of `p`, and has no such flank.
     pub(super) fn radius_at(&self, point: Point<f64>) -> f64 {
-        let others = self.singular_from(point.end).map(|z| z - point.offset).filter(|z| z.norm() > 0.0);
-        nearest(others).clamp(COEFFICIENT_RADII[0], COEFFICIENT_RADII[1])
+        let distance = |z: C64| match (z - point.offset).norm() {
+            distance if z.im == 0.0 => distance.max(COEFFICIENT_RADII[0]),
+            distance => distance,
+        };
+        self.singular_from(point.end).map(distance).fold(COEFFICIENT_RADII[1], f64::min)
     }
 }
