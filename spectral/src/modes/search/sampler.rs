@@ -97,7 +97,10 @@ impl<'a> Sampler<'a> {
         let before = self.guard;
         loop {
             let level = self.zero_level(ZERO_DIGITS)?;
-            let (coarse, fine) = (self.sample(s, level)?, self.sample(s, level.finer(0.0)?)?);
+            let (coarse, fine) = (
+                self.sample(s, level)?,
+                self.sample(s, level.finer(0.0)?.despite(self.jost.features.coefficient_loss)?)?,
+            );
             let excess = ((coarse.logarithm - fine.logarithm).exp() - 1.0).norm()
                 / (PROBE_TOLERANCE + 8.0 * (coarse.noise + fine.noise));
             if excess < 1.0 {

@@ -24,6 +24,8 @@ const DISTANCE_SHARE: f64 = 1.0 / 16.0;
 const ECHOES_PER_STRIP: usize = 16;
 /// An echo over `L` cancels by `exp(2 L |Re s|)`. A strip adds at most this to `L |Re s|`, or doubles it.
 const ECHO_EFOLDS: f64 = 2.0;
+/// The ceiling jumps where its best line changes, so a strip is never narrower than this share of `1 / L - Re s`.
+const NARROWEST_SHARE: f64 = 0.02;
 /// Teukolsky's potential depends on `s`, and bounds nothing. Its modes are taken to lie below this multiple of the
 /// light ring's frequency, plus this much, plus that share of their damping.
 const KERR_CEILING: [f64; 3] = [1.2, 1.5, 0.1];
@@ -123,7 +125,8 @@ impl Search<'_> {
                 / length;
             let highest = self.ceiling.above(self.frontier, self.frontier)? + room;
             left = left.max(self.frontier - (ECHO_EFOLDS / length).max(-self.frontier));
-            while self.ceiling.above(left, self.frontier)? > highest {
+            let narrowest = NARROWEST_SHARE * (1.0 / length - self.frontier);
+            while self.frontier - left > narrowest && self.ceiling.above(left, self.frontier)? > highest {
                 left = (left + self.frontier) / 2.0;
             }
         }
