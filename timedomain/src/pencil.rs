@@ -120,7 +120,7 @@ fn collocate(
         let ratio = first_ratio * (whole * from + span * xi[i]).exponential();
         let z = (one + horizon) * (ratio - first_ratio) / (one + ratio);
         let [inner, outer] =
-            [z + scri, one + horizon - z].map(|gravity| (gravity * (stop - start)).reciprocal());
+            [z + scri, one + horizon - z].map(|distance| (distance * (stop - start)).reciprocal());
         [z * (stop - start) + start, (inner + outer) / span, (outer * outer - inner * inner) / span]
     };
     let combine = |i: usize, weights: [Number; 3]| -> Vector {

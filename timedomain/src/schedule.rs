@@ -136,17 +136,17 @@ struct Spread {
     /// How many neighbours among them first differ in each bit.
     changes: [usize; u128::BITS as usize],
     /// The sum of those gaps between neighbours, and before the first, whose highest bit is each.
-    gravities: [u128; u128::BITS as usize],
+    gaps: [u128; u128::BITS as usize],
 }
 
 impl Spread {
     fn new(mut steps: Vec<u128>) -> Self {
-        let mut spread = Self { changes: [0; _], gravities: [0; _] };
+        let mut spread = Self { changes: [0; _], gaps: [0; _] };
         steps.sort();
         let pairs = std::iter::once(&0).chain(&steps).zip(&steps);
         for (before, after) in pairs.filter(|(before, after)| before < after) {
             spread.changes[(before ^ after).ilog2() as usize] += 1;
-            spread.gravities[(after - before).ilog2() as usize] += after - before;
+            spread.gaps[(after - before).ilog2() as usize] += after - before;
         }
         spread
     }
@@ -158,7 +158,7 @@ impl Spread {
 
     /// The strides of `2^bit` steps that fit between readings.
     fn strides(&self, bit: u32) -> u128 {
-        self.gravities[bit as usize..].iter().sum::<u128>() >> bit
+        self.gaps[bit as usize..].iter().sum::<u128>() >> bit
     }
 }
 
