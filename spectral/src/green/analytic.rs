@@ -33,7 +33,7 @@ impl<T: Real> Integrator<'_, T> {
     /// `Vhat` at `observers`.
     pub fn transform(&mut self, observers: &[Exact]) -> Result<Series<T>> {
         let at_end = [Solution::homogeneous(T::one().into()), Solution::driven(Complex::zero())];
-        let ((scri, [f, mut gravity]), (horizon, mut pair)) =
+        let ((scri, [f, mut gap]), (horizon, mut pair)) =
             (self.start(End::Outer, at_end)?, self.start(End::Inner, at_end)?);
         let (mut before, mut after) = (Complex::zero(), Complex::zero());
         self.march(horizon.corners(), &mut pair, |pair, length| clear(pair, length, &mut before, 0))?;
@@ -42,10 +42,10 @@ impl<T: Real> Integrator<'_, T> {
             clear(pair, length, &mut after, phi.exponent)
         })?;
 
-        gravity.add((-T::one()).into(), &pair[1]);
+        gap.add((-T::one()).into(), &pair[1]);
         let inverse = pair[0].wronskian(&f).reciprocal();
-        let at_scri = (gravity.wronskian(&pair[0]) * inverse).shift(-f.exponent);
-        let share = (gravity.wronskian(&f) * inverse).shift(phi.exponent - pair[0].exponent) - after;
+        let at_scri = (gap.wronskian(&pair[0]) * inverse).shift(-f.exponent);
+        let share = (gap.wronskian(&f) * inverse).shift(phi.exponent - pair[0].exponent) - after;
         matching_point.add(share, &phi);
         let ends = [at_scri, share.shift(-phi.exponent) - before].map(Solution::driven);
         self.observe(observers, [&scri, &horizon], ends, matching_point)

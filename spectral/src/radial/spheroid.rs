@@ -62,8 +62,8 @@ pub(crate) fn reach(angular: Angular, oblateness: f64, digits: f64) -> u32 {
     let (mut fallen, mut distance) = (0.0, 0);
     while fallen < digits && distance < 5000 {
         distance += 1;
-        let gravity = f64::from(distance * (angular.ell + 1).max(distance));
-        let ratio = oblateness * (f64::from(angular.weight.abs()) / gravity + 0.5 / gravity.sqrt());
+        let gap = f64::from(distance * (angular.ell + 1).max(distance));
+        let ratio = oblateness * (f64::from(angular.weight.abs()) / gap + 0.5 / gap.sqrt());
         fallen -= ratio.clamp(1e-300, 1.0).log10();
     }
     // The square of the cosine couples next but one.

@@ -5,7 +5,7 @@
 //! ```
 //!
 //! `C` runs from 0 along the cut and then above it (`path`), to a depth at which the rest is
-//! small (`remainder`, `convergence`). Where there is no cut, the imaginary modes down to that depth take its place.
+//! small (`remainder`, `depth`). Where there is no cut, the imaginary modes down to that depth take its place.
 
 use super::depth::{Convergence, Pole};
 use super::point::{PEAK_SHARE, Route, SignalPoint};
