@@ -19,8 +19,8 @@ const NAME: &str = "tails";
 const NEAR_LAW: f64 = 0.25;
 /// The times of one octave, about evenly spaced in the logarithm.
 const OCTAVE: [i64; 8] = [17, 19, 21, 23, 25, 27, 29, 32];
-/// The octaves before the last: on a static hole, and in Kerr, where the ringing would need more harmonics.
-const OCTAVES: [i64; 2] = [6, 2];
+/// The octaves before the last.
+const OCTAVES: i64 = 6;
 /// Times that are fitted: two octaves or, where the ringing has not died by then, fewer.
 const FITTED_TIMES: [usize; 5] = [17, 15, 13, 11, 9];
 /// The `-s` at which the density is fitted, in units of the inverse of the last time: two octaves too.
@@ -53,7 +53,12 @@ fn observed(tau: f64, parts: impl Iterator<Item = [f64; 2]>) -> Observation {
 fn times(comparison: &Comparison, duration: i64) -> Vec<Exact> {
     let duration = duration + comparison.data.lambda::<f64>().log2().round() as i64;
     let octave = |bits: i64| OCTAVE.map(|k| &Exact::from(k) * &Exact::power_of_two(bits - 5));
-    (duration - OCTAVES[usize::from(comparison.spectral.is_spinning())]..=duration).flat_map(octave).collect()
+    let mut times: Vec<Exact> = (duration - OCTAVES..=duration).flat_map(octave).collect();
+    // Earlier times than are fitted only serve the picture, and cost an evolution of their own its ringing.
+    if !comparison.shares_evolution() {
+        times.drain(..times.len() - FITTED_TIMES[0]);
+    }
+    times
 }
 
 pub(crate) fn first_times(comparison: &Comparison) -> Vec<Exact> {

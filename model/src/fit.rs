@@ -104,11 +104,7 @@ pub fn fit_samples(samples: &[(f64, f64)]) -> Result<Fit> {
             "the samples span sigma = {first} to {last}; they must cover [0, 1], from end to end and no further"
         );
     } else if let Some(gap) = grid.windows(2).find(|pair| pair[1] - pair[0] > WIDEST_GAP) {
-        refuse!(
-            "the samples do not cover [0, 1]: there are none between sigma = {} and {}",
-            gap[0],
-            gap[1]
-        );
+        refuse!("the samples do not cover [0, 1]: there are none between sigma = {} and {}", gap[0], gap[1]);
     }
     let size = samples.iter().fold(f64::MIN_POSITIVE, |size, sample| size.max(sample.1.abs()));
     let scaled: Vec<(f64, f64)> = samples.iter().map(|&(sigma, value)| (sigma, value / size)).collect();
