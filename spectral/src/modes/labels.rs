@@ -4,11 +4,12 @@
 //! of the imaginary axis at small spins, so they are counted between their neighbours at a moderate one.
 
 use crate::level::Level;
-use crate::modes::continuation::{Continuation, at_spin, spin_of};
+use crate::modes::continuation::Continuation;
 use crate::modes::mode::Side;
 use crate::modes::mode::{Family, Mode, Spectrum};
 use crate::modes::polish::polish;
 use crate::modes::search::{Band, Root, Search};
+use crate::modes::spin::{at_spin, follow, spin_of, start};
 use crate::modes::tower::{Tower, search_limit};
 use crate::radial::jost::Jost;
 use hyperqnm_model::{Error, Problem, Result, Spacetime};
@@ -37,13 +38,12 @@ fn fates<'a>(start: Result<Continuation>, josts: impl Iterator<Item = &'a Jost>)
         if let Some(end) = &end {
             return Ok(Fate::clone(end));
         }
-        let advanced =
-            followed.as_mut().map_err(|error| error.clone()).and_then(|followed| followed.advance(jost));
-        let gone = followed.as_ref().ok().and_then(|followed| followed.left_at).map(Fate::Gone);
-        match (advanced, &followed) {
-            (Err(Error::Unresolved(cause)), _) => Ok(end.insert(gone.unwrap_or(Fate::Lost(cause))).clone()),
-            (Ok(()), Ok(followed)) => Ok(gone.unwrap_or(Fate::Found(followed.root()))),
-            (other, _) => other.map(|()| Fate::Lost(String::new())),
+        let advanced = followed.as_mut().map_err(|error| error.clone()).and_then(|mode| follow(mode, jost));
+        let gone =
+            followed.as_ref().ok().and_then(|mode| mode.left_at).map(|rapidity| Fate::Gone(rapidity.tanh()));
+        match advanced {
+            Err(Error::Unresolved(cause)) => Ok(end.insert(gone.unwrap_or(Fate::Lost(cause))).clone()),
+            other => other.map(|root| gone.unwrap_or(Fate::Found(root))),
         }
     };
     josts.map(fate).collect()
@@ -61,16 +61,14 @@ struct Labels<'a> {
 impl Labels<'_> {
     fn start(&self, n: usize) -> Result<Continuation> {
         match self.slots.get(n).copied().flatten() {
-            Some(root) => Continuation::new(self.at_rest, &root),
+            Some(root) => start(self.at_rest, &root),
             None => Err(Error::Unresolved("Schwarzschild's mode was not found".to_owned())),
         }
     }
 
     /// The modes in the special slot `n` at the spin of `jost`.
     fn in_special_slot(&self, n: usize, jost: &Jost) -> Result<Vec<Root>> {
-        let followed = |n: usize| {
-            self.start(n).and_then(|mut followed| followed.advance(jost).map(|()| followed.root()))
-        };
+        let followed = |n: usize| self.start(n).and_then(|mut mode| follow(&mut mode, jost));
         let (before, earlier, after) = (followed(n - 1)?, followed(n - 2)?, followed(n + 1).ok());
         let [right, left] =
             SLOT.map(|share| before.position.re + share * (before.position - earlier.position).re);
@@ -96,7 +94,7 @@ impl Labels<'_> {
             let (below, above) =
                 self.josts.split_at(self.josts.partition_point(|jost| spin_of(jost).abs() < spin));
             let both_ways = |root: &Root| {
-                let start = Continuation::new(&jost, root);
+                let start = start(&jost, root);
                 let mut all = fates(start.clone(), below[spinning..].iter().rev().copied())?;
                 all.resize(below.len(), Fate::Gone(0.0));
                 all.reverse();

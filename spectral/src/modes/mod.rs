@@ -8,5 +8,6 @@ pub mod labels;
 pub mod mode;
 pub mod polish;
 pub mod search;
+mod spin;
 pub mod tower;
 pub mod tracks;

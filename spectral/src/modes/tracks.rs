@@ -1,10 +1,11 @@
 //! Following modes continuously through a sweep over holes.
 //!
 //! Each spectrum of a sweep is complete on its own. A mode is then followed back to the hole before,
-//! in steps so short that it never strays from its predicted path, and takes the track that it meets.
+//! and takes the track that it meets.
 
+use crate::modes::continuation::{Continuation, Path, Stop};
 use crate::modes::mode::{Family, Mode};
-use crate::modes::search::{Root, Sampler};
+use crate::modes::search::Root;
 use crate::modes::tower::{Tower, axis_family};
 use crate::radial::jost::Jost;
 use crate::radial::taylor::NEAR_AXIS;
@@ -14,14 +15,10 @@ use rayon::prelude::*;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
-/// How far from its prediction a mode may be found, as a share of the room it has.
-const STRAY_SHARE: f64 = 0.06;
-/// The first step, before any velocity is known, as a share of that room.
+/// The first step, before any velocity is known, as a share of the room that a mode has.
 const FIRST_STEP: f64 = 0.04;
 /// The stops that one way keeps.
 const MOST_STOPS: usize = 64;
-const SHORTEST_STEP: f64 = 1e-13;
-const MOST_STEPS: usize = 20_000;
 
 /// Where a mode comes from.
 #[derive(Clone, Copy)]
@@ -76,8 +73,19 @@ impl<'a> Way<'a> {
             .and_then(|spacetime| self.ends[1].on(spacetime))
             .map_err(|cause| lost(cause.to_string()))
     }
+}
 
-    /// Calls `visit` with the Jost function a `share` of the way along.
+impl Path for Way<'_> {
+    fn goal(&self) -> f64 {
+        1.0
+    }
+
+    /// Stops lie on a lattice of powers of two, so that the modes can share them.
+    fn next_stop(&self, here: f64, step: f64) -> f64 {
+        let lattice = (step.min(2.0).log2().floor() - 1.0).exp2();
+        (((here + step.min(2.0)) / lattice).floor() * lattice).min(1.0)
+    }
+
     fn at<V>(&self, share: f64, visit: impl FnOnce(&Jost) -> Result<V>) -> Result<V> {
         let stop = {
             let mut stops = self.stops.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
@@ -92,55 +100,23 @@ impl<'a> Way<'a> {
             .map_err(Error::clone)
             .and_then(visit)
     }
+
+    fn room(&self, Jost { features, .. }: &Jost, s: C64) -> f64 {
+        room(s, if features.axis == Axis::Poles { features.pole_spacing } else { features.gravity })
+    }
 }
 
 /// The same mode at the end of the way, unless it sinks below `floor` on it.
-///
-/// It is predicted in the user's unit, in which it depends smoothly even on a cosmological constant near 0.
-fn follow(way: &Way, mut zero: Root, floor: f64) -> Result<Option<Root>> {
-    let spacetime = way.ends[0].spacetime();
-    let (mut share, mut lambda, mut velocity) = (0.0, spacetime.lambda::<f64>(), C64::from(0.0));
-    let mut step =
-        FIRST_STEP * room(zero.position, spacetime.gravity()) / (1.0 + zero.position.norm()) / way.length;
-    for _ in 0..MOST_STEPS {
-        if share == 1.0 {
-            return Ok(Some(zero));
-        } else if step.is_nan() || step < SHORTEST_STEP || zero.position.im < floor {
-            break;
-        }
-        // Stops lie on a lattice of powers of two, so that they can be shared.
-        let lattice = (step.min(2.0).log2().floor() - 1.0).exp2();
-        let next = (((share + step.min(2.0)) / lattice).floor() * lattice).min(1.0);
-        let (found, stray, next_lambda) = way.at(next, |jost| {
-            let (next_lambda, mut search) =
-                (jost.problem.spacetime().lambda::<f64>(), Sampler::near(jost, &zero));
-            let gravity = if jost.features.axis == Axis::Poles {
-                jost.features.pole_spacing
-            } else {
-                jost.features.gravity
-            };
-            let (guess, space) = (
-                (zero.position / lambda + velocity * (next - share)) * next_lambda,
-                room(zero.position, gravity),
-            );
-            let mut found = search.locate(guess, space, &[])?;
-            if found.is_none() && guess.im > 0.0 && search.probe(guess)? {
-                found = search.locate(guess, space, &[])?;
-            }
-            let stray =
-                found.map_or(f64::INFINITY, |found| (found.position - guess).norm() / (STRAY_SHARE * space));
-            Ok((found, stray, next_lambda))
-        })?;
-        step = (next - share) * (0.7 / stray.sqrt()).clamp(0.3, 4.0);
-        if let Some(found) = found.filter(|_| stray < 1.0) {
-            velocity = (found.position / next_lambda - zero.position / lambda) / (next - share);
-            (share, lambda, zero) = (next, next_lambda, found);
-        }
-    }
-    // The steps also shrink to nothing as a mode nears the cut.
-    match zero.position.im < NEAR_AXIS {
-        true => Ok(None),
-        false => Err(Error::Unresolved("a mode was lost between two holes".to_owned())),
+fn follow(way: &Way, root: Root, floor: f64) -> Result<Option<Root>> {
+    let (spacetime, s) = (way.ends[0].spacetime(), root.position);
+    let start = Stop { parameter: 0.0, root, lambda: spacetime.lambda(), exponent: s / spacetime.gravity() };
+    let mut mode =
+        Continuation::new(start, FIRST_STEP * room(s, spacetime.gravity()) / (1.0 + s.norm()) / way.length);
+    match (mode.advance(way, floor)?, mode.last().root) {
+        (true, root) => Ok(Some(root)),
+        // The steps also shrink to nothing as a mode nears the cut.
+        (false, root) if root.position.im < NEAR_AXIS => Ok(None),
+        _ => Err(Error::Unresolved("a mode was lost between two holes".to_owned())),
     }
 }
 

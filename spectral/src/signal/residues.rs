@@ -30,7 +30,7 @@ fn cauchy_integral(
     f: impl Fn(Complex<Precise>) -> Result<Values>,
 ) -> Result<Values> {
     if zero.is_multiple() {
-        let cause = format!("s = {:.6} is a multiple mode, which has no amplitude of its own", zero.position);
+        let cause = "a multiple mode has no amplitude of its own".to_owned();
         return Err(Error::Unresolved(cause));
     }
     // The rule errs by radius^4 and rounding by 1/radius. A residue forgives a centre that is off by radius^2.
