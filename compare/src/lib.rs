@@ -54,18 +54,22 @@ impl Comparison<'_> {
     /// Runs both methods.
     pub fn run(&self) -> Result<Findings, Error> {
         self.spectral.require_evolvable(self.data.slice())?;
-        let (modes, modes_check) = modes::compare(self)?;
-        let unstable = modes.iter().any(|pair| pair.spectral.as_ref().is_some_and(|mode| mode.is_unstable()));
-        // One evolution serves the waveforms and the tails.
-        let exemption = tails::exemption(self, unstable);
-        let tail_times = if exemption.is_some() || !self.shares_evolution() {
-            Vec::new()
-        } else {
-            tails::first_times(self)
+        let exemption_of = |modes: &[ModePair]| {
+            let is_unstable = |pair: &ModePair| pair.spectral.as_ref().is_some_and(|mode| mode.is_unstable());
+            tails::exemption(self, modes.iter().any(is_unstable))
         };
-        let (waveforms, waveforms_check) = waveforms::compare(self, &tail_times)?;
+        // Where one evolution serves the waveforms and the tails, the modes must first say whether there is a tail.
+        let ((modes, modes_check), (waveforms, waveforms_check)) = if self.shares_evolution() {
+            let modes = modes::compare(self)?;
+            let tail_times =
+                if exemption_of(&modes.0).is_some() { Vec::new() } else { tails::first_times(self) };
+            (modes, waveforms::compare(self, &tail_times)?)
+        } else {
+            let (modes, waveforms) = rayon::join(|| modes::compare(self), || waveforms::compare(self, &[]));
+            (modes?, waveforms?)
+        };
         let (waveforms, evolution) = waveforms.unzip();
-        let (tails, tails_check) = exemption.map_or_else(
+        let (tails, tails_check) = exemption_of(&modes).map_or_else(
             || tails::compare(self, evolution.filter(|_| self.shares_evolution())),
             |skipped| Ok((Vec::new(), skipped)),
         )?;
