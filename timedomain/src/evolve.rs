@@ -52,9 +52,7 @@ fn tail_digits(job: &Job, travel_time: f64, latest: f64) -> f64 {
         job.problem.is_spinning() || job.observers.iter().all(|observer| observer.end() == Some(End::Outer));
     let compact = if job.data.near(End::Outer).is_none() { 1.0 } else { 0.0 };
     let [outside, inside] = job.problem.tail_multipoles();
-    // One power more than the law spares a second round, unless coupled harmonics make the first one dear.
-    let margin = if job.problem.is_spinning() { 0.0 } else { 1.0 };
-    let power = if at_scri { outside } else { 2.0 * inside } + 1.0 + margin + compact;
+    let power = if at_scri { outside } else { 2.0 * inside } + 2.0 + compact;
     let gravity =
         Some(job.problem.spacetime().gravity()).filter(|&gravity| gravity > 0.0 && !at_scri).unwrap_or(1.0);
     let throat = THROAT_DIGITS * (inside - 2.0).max(0.0) * (-gravity.log10() - 1.0).clamp(0.0, 1.0);

@@ -22,6 +22,8 @@ const MOST_ROUNDS: usize = 12;
 /// The same of those in a row that gain nothing, with an error below this share of the peak.
 const MOST_STALLED_ROUNDS: usize = 3;
 const RESOLVED: f64 = 1e-3;
+/// An error that stays put within this factor of the estimated rounding is taken for rounding.
+const HIDDEN_ROUNDING: f64 = 1e3;
 
 /// A time at an observer, and what is asked of the value there.
 #[derive(Clone, Copy)]
@@ -210,7 +212,7 @@ impl<'a> Window<'a> {
             let (before, fine) = (before?, fine?);
             monitor::advance(1);
             let measured = self.measure(&before, &fine);
-            let shortfall = self.shortfall(&measured, accuracy, known_peak);
+            let mut shortfall = self.shortfall(&measured, accuracy, known_peak);
             let is_finite = measured.iter().all(|found| found.error.is_finite());
             // A later peak may be smaller, and the shortfall larger with it, though the errors are not.
             if is_finite && best.as_ref().is_none_or(|best| shortfall.total < 1e3 * best.2) {
@@ -219,6 +221,13 @@ impl<'a> Window<'a> {
             // A resolved signal whose error stays put is limited by something else than the grid.
             let is_resolved = is_of_peak && shortfall.total < RESOLVED * 10f64.powi(accuracy.digits as i32);
             stalled = if is_resolved && shortfall.total > least / 2.0 { stalled + 1 } else { 0 };
+            // So is a tail's, and if rounding is not far below that, a finer grid would only add to it.
+            if !is_of_peak
+                && shortfall.total > least / 2.0
+                && shortfall.total < HIDDEN_ROUNDING * shortfall.rounding
+            {
+                shortfall.rounding = shortfall.total;
+            }
             least = least.min(shortfall.total);
             match self.refiner.next(&plans, shortfall) {
                 Next::Restart(pair) if pair[0].resolution.arithmetic != fine.resolution.arithmetic => {
