@@ -142,7 +142,8 @@ impl Barrier {
         self.at([x.into(), u.into()]).1.re
     }
 
-    /// A logit, no nearer than the present one, beyond which `P` is as at `end`. A steep `P` has no singular point to show it.
+    /// A logit, no nearer than the present one, beyond which `P` is as at `end`. A steep `P` has no singular point
+    /// to show it.
     fn settled_logit(&self, end: End) -> f64 {
         let (start, outwards) =
             if end == End::Outer { (self.logits[1], 1.0) } else { (self.logits[0], -1.0) };

@@ -105,7 +105,8 @@ pub fn starting_circle(radius: f64, count: usize) -> Vec<C64> {
         .collect()
 }
 
-/// All roots, to about ten digits. Those that the rounding of `f64` would move further are refined in the arithmetic of `p`.
+/// All roots, to about ten digits. Those that the rounding of `f64` would move further are refined in the
+/// arithmetic of `p`.
 pub fn complex_roots<T: Real>(p: &Polynomial<T>) -> Vec<C64> {
     const ACCURACY: f64 = 1e-10;
     let zeros = p.coefficients().iter().take_while(|c| c.is_zero()).count();

@@ -186,7 +186,8 @@ fn settled(
     Ok(modes)
 }
 
-/// For each equation of the conjugate pair, up to `count` of the least damped ringing modes, as far as the grids resolve them.
+/// For each equation of the conjugate pair, up to `count` of the least damped ringing modes, as far as the grids
+/// resolve them.
 pub fn eigenvalues(problem: &Problem, count: usize) -> Result<Vec<Vec<Eigenvalue>>, Error> {
     let problem = problem.on_spacelike_slices();
     let first = first_grid(&problem);

@@ -26,7 +26,8 @@ use hyperqnm_numeric::{C64, ComplexExt, Double, One, Real, Zero, series};
 
 /// The bend at scri, in radians.
 const BEND: f64 = 1.1;
-/// A horizon gets a piece of its own at these surface gravities. Above them `b` is small, and below no piece could afford it.
+/// A horizon gets a piece of its own at these surface gravities. Above them `b` is small, and below no piece could
+/// afford it.
 const COLD_GRAVITIES: std::ops::Range<f64> = 0.04..0.45;
 /// The piece spans this much of the logarithm of the grid's map, which is about the width of the layer.
 const PIECE_SPAN: f64 = 0.7;

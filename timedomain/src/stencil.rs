@@ -82,7 +82,8 @@ impl<T: MatrixScalar> Stencil<T> {
         }
     }
 
-    /// The rows of one component over the `V` and `Y` of another, or its own; then over the `V` and the `Y` that flow in.
+    /// The rows of one component over the `V` and `Y` of another, or its own; then over the `V` and the `Y` that
+    /// flow in.
     pub fn rows(&self, is_own: bool, coefficients: &dyn Fn(usize) -> Coefficients<T>) -> Array2<T> {
         let Self { points, values, slopes, back } = self;
         let n = points.len();

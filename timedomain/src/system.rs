@@ -23,7 +23,8 @@ pub struct System<T> {
     grids: Vec<Grid<T>>,
     background: Background<T>,
     rays: Option<Rays<T>>,
-    /// `L`, the matrix of `d/dtau`. On a static hole the last entry of a state is a constant source of `V` in the last domain.
+    /// `L`, the matrix of `d/dtau`. On a static hole the last entry of a state is a constant source of `V` in the
+    /// last domain.
     pub(crate) generator: Banded<T>,
 }
 

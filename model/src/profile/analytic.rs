@@ -65,7 +65,8 @@ impl Analytic {
         self.run(x, step, length, &mut |_, _| {})
     }
 
-    /// The radius of convergence at an end by the root test, but at most 1, and no more than where the function grows wildly.
+    /// The radius of convergence at an end by the root test, but at most 1, and no more than where the function
+    /// grows wildly.
     fn radius(&self, end: End) -> f64 {
         let radius = |end: End| {
             let series = self.plain::<Wide<3>>(

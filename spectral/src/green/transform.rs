@@ -1,4 +1,4 @@
-//! The Laplace transform at the observers: by the integration alone if the data are analytic, else by the Green function.
+//! The Laplace transform at the observers: by Taylor integration for analytic data, else by the Green function.
 
 use crate::green::analytic::Solver;
 use crate::green::coupled::Coupled;

@@ -96,7 +96,8 @@ impl<'a> GreenFunction<'a> {
         }
     }
 
-    /// The Green function for `Re s > 0` and `|s|` within `moduli`. It reaches so far that the integration takes one step.
+    /// The Green function for `Re s > 0` and `|s|` within `moduli`. It reaches so far that the integration takes
+    /// one step.
     pub fn on_the_right(self, moduli: [f64; 2]) -> Self {
         Self { moduli: Some(moduli), ..self }
     }

@@ -29,7 +29,8 @@ const MOST_STEPS: usize = 5000;
 const SLOPES: std::ops::RangeInclusive<i32> = -5..=24;
 /// Up to this damping, a line steeper than 45 degrees saves less than it costs to find.
 const SHALLOW_DAMPING: f64 = 12.0;
-/// Halvings of the interval in which the line crosses the real axis, unless its two halves have an `M` within this factor.
+/// Halvings of the interval in which the line crosses the real axis, unless its two halves have an `M` within this
+/// factor.
 const BISECTIONS: usize = 40;
 const BALANCED: f64 = 3.0;
 /// Once a line has been found, this many more are tried.

@@ -42,7 +42,8 @@ fn offset(radius: Bound, t: C64) -> Complex<Precise> {
     Complex::<Bound>::from_c64(t).times_real(radius).convert()
 }
 
-/// How far the root `t` of a polynomial with the `roots` can move if a function that is 1 on the circle changes by `noise`.
+/// How far the root `t` of a polynomial with the `roots` can move if a function that is 1 on the circle changes by
+/// `noise`.
 fn displacement(t: C64, roots: &[C64], noise: f64) -> f64 {
     let mut distances: Vec<f64> = roots.iter().map(|root| (root - t).norm()).collect();
     distances.sort_by(f64::total_cmp);

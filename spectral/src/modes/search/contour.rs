@@ -20,7 +20,8 @@ const MOST_MISMATCH: f64 = 0.7;
 const LONGEST_LOW_STEP: f64 = 0.75;
 /// An echo over a length `L` goes as `exp(-2 s L)`. A step changes `Im s` by at most this over `L`, a quarter turn.
 const LONGEST_ECHO_STEP: f64 = 0.8;
-/// A step towards or past `s = 0` covers at most this share of the distance from it, and one away from it that many times.
+/// A step towards or past `s = 0` covers at most this share of the distance from it, and one away from it that many
+/// times.
 const TOWARDS_ORIGIN: f64 = 0.8;
 const FROM_ORIGIN: f64 = 3.0;
 /// Within this `|s|` the function is nearly a power, so its logarithm is followed in `ln s`.

@@ -34,7 +34,7 @@ pub(super) fn series_problem(problem: &Problem, features: &Features) -> Option<P
     problem.for_recurrence().filter(|problem| features.gravity >= SMALLEST_GRAVITY && converges(problem))
 }
 
-/// Whether the recurrence is stable at `s`, whatever it costs, and no Taylor integration is free of its loss.
+/// Whether the recurrence is stable at `s`, whatever it costs, and no contour is free of its loss.
 pub(super) fn suits_recurrence(features: &Features, s: C64) -> bool {
     let grazes_barrier = features.ell > HIGHEST_BARRIER && s.im > features.ell / 5.0;
     !grazes_barrier
@@ -52,7 +52,8 @@ fn integration_cost(features: &Features, s: C64, digits: f64) -> f64 {
 }
 
 pub(super) fn prefers_recurrence(features: &Features, plan: &Plan, s: C64, digits: f64) -> bool {
-    // Where either method loses many digits, the choice must not depend on the level, or a probe would test the wrong one.
+    // Where either method loses many digits, the choice must not depend on the level, or a probe would test the
+    // wrong one.
     let preference = match (s.re < -LOSSLESS_DAMPING, features.gravity > EQUAL_LOSS_GRAVITY) {
         (false, _) if s.l1_norm() < SMALL_FREQUENCY => SMALL_PREFERENCE,
         (false, _) => 1.0,

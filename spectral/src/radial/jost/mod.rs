@@ -4,8 +4,8 @@
 //! same in every gauge and tends to 1 for large `s`, so values from the recurrence and from the Taylor integration
 //! can be mixed along one contour, and each `s` is given to the cheaper of the two.
 //!
-//! `A` has poles at `s = -k gravity` for each regular end, right beside zeros. The factor `1 - exp(2 pi i s / gravity)` removes them,
-//! and is 1 away from the axis.
+//! `A` has poles at `s = -k gravity` for each regular end, right beside zeros. The factor
+//! `1 - exp(2 pi i s / gravity)` removes them, and is 1 away from the axis.
 
 mod choice;
 mod spinning;
@@ -30,7 +30,8 @@ const INTEGRATION_DIGITS: f64 = 3.5;
 /// Within this share of their spacing, a pole is removed in the working arithmetic.
 const BESIDE_POLE: f64 = 0.25;
 
-/// Removes the poles at `b = -k` from `scaled`, where `b = s / gravity` are the `exponents`, or else gives the logarithm of the factor that would.
+/// Removes the poles at `b = -k` from `scaled`, where `b = s / gravity` are the `exponents`, or else gives the
+/// logarithm of the factor that would.
 ///
 /// A zero may be nearer to a pole than `f64` can tell, so the nearest pole is taken out of the values themselves.
 fn remove_poles<T: Real>(

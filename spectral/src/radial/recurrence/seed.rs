@@ -65,7 +65,8 @@ impl Plan {
         [0.55, 0.8, 1.2, 2.0].into_iter().try_fold(at_share(0.35), next).unwrap_or_else(|best| best)
     }
 
-    /// The digits that the seed needs. Its rounding is damped too, but for a factor that a secant needs to half the digits.
+    /// The digits that the seed needs. Its rounding is damped too, but for a factor that a secant needs to half the
+    /// digits.
     fn seed_digits(&self) -> f64 {
         let damped =
             4.0 * self.damping * (0.8 * self.length.sqrt() - 2.0 * self.turning.sqrt()).max(0.0) / LN_10;

@@ -1,4 +1,4 @@
-//! Far left of the imaginary axis: the contour along which neither solution outgrows the other.
+//! Far left of the imaginary axis: the anti-Stokes lines, along which neither solution outgrows the other.
 //!
 //! On a charged hole they differ by `exp(2 s z)`, where `z = r* / lambda` is 0 at `r = 0`. Any contour between the two
 //! ends that crosses the lines `Re(s z) = 0` loses digits in proportion to `|s|`. But one such line comes from

@@ -41,10 +41,11 @@ struct Surroundings {
 enum Departure {
     /// The two horizons act as one irregular point: start from its asymptotic series, along this ray.
     Asymptotic { angle: f64 },
-    /// Start this far towards the Cauchy horizon. From half-way there, Leaver's variable has modulus 1 straight outwards.
+    /// Start this far towards the Cauchy horizon. From half-way there, Leaver's variable has modulus 1 straight
+    /// outwards.
     Behind { distance: f64 },
-    /// Behind a cosmological horizon, `r = infinity` is a singular point half-way to the next zero of `p`. Start as near to
-    /// it as the series allows, at this share of its distance, for the same reason.
+    /// Behind a cosmological horizon, `r = infinity` is a singular point half-way to the next zero of `p`. Start as
+    /// near to it as the series allows, at this share of its distance, for the same reason.
     BesideInfinity { share: f64 },
     /// Start straight up, to come down on the top of a high barrier along a chord.
     Upright { reach: f64 },
