@@ -189,7 +189,7 @@ fn no_mode_is_missed() {
 }
 
 #[test]
-#[ignore = "takes half an hour"]
+#[ignore = "takes forty minutes"]
 fn no_mode_is_missed_in_two_thousand_cases() {
     lists_are_complete(seeds(2000));
 }
