@@ -18,6 +18,29 @@ pub enum Error {
     Interrupted,
 }
 
+/// What a refusal may ask for instead. Each interface can add how its own users get that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Remedy {
+    /// A field that needs no theory.
+    #[error("give its potential, or take the scalar or the electromagnetic field")]
+    OtherField,
+    /// The areal gauge.
+    #[error("use the areal gauge")]
+    ArealGauge,
+    /// Data that may reach the ends.
+    #[error("give such data on the hyperboloidal slice")]
+    HyperboloidalData,
+}
+
+impl Remedy {
+    /// The one with which `error` ends, if any. [`Error::Input`] is released as a text, and has no room for it.
+    pub fn of(error: &Error) -> Option<Self> {
+        let all = [Self::OtherField, Self::ArealGauge, Self::HyperboloidalData];
+        all.into_iter()
+            .find(|remedy| matches!(error, Error::Input(cause) if cause.ends_with(&remedy.to_string())))
+    }
+}
+
 /// A value, or why there is none.
 pub type Result<V, E = Error> = std::result::Result<V, E>;
 

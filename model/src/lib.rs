@@ -38,7 +38,7 @@ pub use arrival::least_peak;
 pub use barrier::{Barrier, Peak};
 pub use data::{AnalyticData, Direction, Edge, InitialData, LocalBound, Velocity};
 pub use end::{End, Singularity};
-pub use error::{Error, Result, within};
+pub use error::{Error, Remedy, Result, within};
 pub use expression::{Coordinate, Expression};
 pub use field::{Field, Parity};
 pub use fit::{Fit, fit_samples};

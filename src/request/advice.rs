@@ -1,6 +1,8 @@
-//! What was meant by a flag that a command does not have.
+//! What was meant by a flag that a command does not have, and which flag answers a refusal.
 
+use super::options::Options;
 use crate::Command;
+use hyperqnm_model::{Error, Remedy};
 
 /// Flags with what people write for them. The first that the command has is meant.
 const SYNONYMS: [(&str, &str); 16] = [
@@ -37,6 +39,29 @@ impl Command {
             (None, _) if !owners.is_empty() => Some(format!("--{name} belongs to {}", owners.join(", "))),
             (Some(flag), _) | (_, Some((_, flag))) => Some(format!("did you mean --{flag}?")),
             (None, None) => None,
+        }
+    }
+}
+
+impl Options<'_> {
+    /// The same refusal, with the flag that does what it asks for.
+    pub(super) fn with_advice(&self, error: Error) -> Error {
+        let Error::Input(cause) = &error else { return error };
+        let flags = Remedy::of(&error).map(|remedy| match remedy {
+            Remedy::OtherField => "--potential, or --field",
+            Remedy::ArealGauge => "--gauge areal",
+            Remedy::HyperboloidalData => "--initial",
+        });
+        let unset = self.description().ok().and_then(|hole| {
+            let is_meant = |name: &String| {
+                hole.parameters.iter().all(|set| set.0 != *name) && cause.contains(&format!("'{name}'"))
+            };
+            hole.names_in_use(self.text("potential")).into_iter().find(is_meant)
+        });
+        match (flags, unset) {
+            (Some(flags), _) => Error::Input(format!("{cause} ({flags})")),
+            (_, Some(name)) => Error::Input(format!("{cause}; set it with --parameter {name}=VALUE")),
+            _ => error,
         }
     }
 }

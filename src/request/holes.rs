@@ -3,7 +3,6 @@
 use super::lists;
 use super::options::{Options, for_flag};
 use crate::{BlackHole, Command};
-use hyperqnm_model::Error;
 use hyperqnm_model::{Description, Hole, NoHole, Result, Spacetime, refuse};
 use hyperqnm_numeric::Exact;
 use rayon::prelude::*;
@@ -101,18 +100,6 @@ impl Options<'_> {
         let names: Vec<&str> = self.parameters()?.into_iter().map(|parameter| parameter.0).collect();
         let lists = self.hole_lists()?.into_iter().map(|(name, text)| for_flag(name, lists::expand(&text)));
         Ok((names, lists.collect::<Result<_>>()?))
-    }
-
-    /// The same refusal, with the flag that sets a name which it is about.
-    pub fn with_advice(&self, error: Error) -> Error {
-        let (Error::Input(cause), Ok(hole)) = (&error, self.description()) else { return error };
-        let is_meant = |name: &String| {
-            hole.parameters.iter().all(|set| set.0 != *name) && cause.contains(&format!("'{name}'"))
-        };
-        match hole.names_in_use(self.text("potential")).into_iter().find(is_meant) {
-            Some(name) => Error::Input(format!("{cause}; set it with --parameter {name}=VALUE")),
-            None => error,
-        }
     }
 
     /// The hole with the first value of each list.

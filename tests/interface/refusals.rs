@@ -66,6 +66,8 @@ fn bad_input_names_its_cause_and_exits_with_2() {
         ("evolve --lambda 0.02 --psi exp(-(r-9)^2)", "cosmological horizon"),
         ("evolve --lambda 0.02 --psi exp(-rstar^2) --radius 50", "beyond the cosmological horizon"),
         ("modes --metric 1-2/r", "--potential"),
+        ("evolve --psi 1", "--initial"),
+        ("modes --lambda 0.02 --gauge cauchy", "--gauge areal"),
         ("evolve --metric 1-1/r+3/r^2-3/r^3 --field scalar", "spacelike"),
         ("evolve --digits 27", "26"),
         ("evolve --kappa 0,0.5", "one value"),

@@ -117,3 +117,13 @@ fn many_tasks_may_be_computed_within_the_callers_own_pool() {
     });
     assert!(most.into_inner() <= rayon::current_num_threads());
 }
+
+#[test]
+fn refusals_name_no_flag() {
+    let unset = Metric::new("1 - 2*m/r").hole().unwrap_err();
+    let no_theory =
+        Problem::new(Metric::new("1 - 2/r").hole().unwrap(), Field::Gravitational, 2).unwrap_err();
+    for (error, cause) in [(unset, "no parameter"), (no_theory, "give its potential")] {
+        assert!(error.to_string().contains(cause) && !error.to_string().contains("--"), "{error}");
+    }
+}

@@ -5,7 +5,7 @@ use super::{AnalyticData, InitialData, checked_size, static_variables};
 use crate::expression::{Pruned, Reach, Variables};
 use crate::interpolant::Interpolant;
 use crate::{Coordinate, End, Error, Expression, Profile, Result, Spacetime, Tortoise, refuse};
-use crate::{FARTHEST_PULSE, Slice};
+use crate::{FARTHEST_PULSE, Remedy, Slice};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{Polynomial, Precise, Real, Wide};
 use std::f64::consts::LN_10;
@@ -236,12 +236,13 @@ impl Pulse<'_> {
         match end {
             End::Outer if self.spacetime.outer_order() == 1 => refuse!(
                 "the pulse does not vanish at the cosmological horizon, r = {:.6}; it must be below {NEGLIGIBLE:e} of its \
-                 peak there, as a function of rstar can be, or else belongs on the hyperboloidal slice",
-                self.radius(0.0)
+                 peak there, as a function of rstar can be; or else {}",
+                self.radius(0.0),
+                Remedy::HyperboloidalData
             ),
             End::Outer => refuse!(
-                "the pulse does not vanish at infinity, as data on t = 0 must; data that reach null infinity \
-                 belong on the hyperboloidal slice"
+                "the pulse does not vanish at infinity, as data on t = 0 must; {}",
+                Remedy::HyperboloidalData
             ),
             End::Inner => {
                 refuse!("the pulse has no finite limit at the horizon, where rstar tends to minus infinity")

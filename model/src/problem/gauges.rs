@@ -2,7 +2,7 @@
 
 use super::Problem;
 use crate::profile::{Fraction, Profile};
-use crate::{Gauge, HeightFunction, Result, Slice, refuse};
+use crate::{Gauge, HeightFunction, Remedy, Result, Slice, refuse};
 use hyperqnm_numeric::roots::first_root_up_to_one;
 use hyperqnm_numeric::{Real, Wide, Zero};
 use std::sync::Arc;
@@ -26,7 +26,8 @@ impl Problem {
         if let Gauge::Cauchy { c } = &gauge {
             if self.spacetime.kappa_and_gravity::<f64>().is_none() || self.is_spinning() {
                 refuse!(
-                    "the Cauchy gauge is defined for Reissner-Nordström only; any other hole needs the areal gauge"
+                    "the Cauchy gauge is defined for Reissner-Nordström only; for any other hole, {}",
+                    Remedy::ArealGauge
                 );
             } else if *c >= 1.into() || *c < LEAST_CAUCHY_C.into() {
                 refuse!(
@@ -74,7 +75,8 @@ impl Problem {
         if self.is_bertotti_robinson() {
             refuse!(
                 "at kappa = 1 the Cauchy gauge gives the Bertotti-Robinson spacetime, whose boundary is timelike \
-                 and would need boundary data; use the areal gauge for the extremal black hole"
+                 and would need boundary data; for the extremal black hole, {}",
+                Remedy::ArealGauge
             );
         }
         Ok(())
@@ -113,9 +115,9 @@ impl Problem {
     /// Refuses a problem in which data on `slice` do not determine a waveform.
     pub fn require_evolvable(&self, slice: Slice) -> Result<()> {
         match slice {
-            Slice::Static if self.is_spinning() => refuse!(
-                "a pulse on t = 0 needs a static hole; with a spin, give data on the hyperboloidal slice"
-            ),
+            Slice::Static if self.is_spinning() => {
+                refuse!("a pulse on t = 0 needs a static hole; with a spin, {}", Remedy::HyperboloidalData)
+            }
             Slice::Static => Ok(()),
             Slice::Hyperboloidal => self.require_spacelike(),
         }

@@ -12,7 +12,9 @@ pub use spectrum::Axis;
 
 use crate::potential::{Potential, built_in, custom};
 use crate::profile::Profile;
-use crate::{Angular, Field, Gauge, MOST_ELL, MOST_KERR_ELL, Parity, Result, Spacetime, operator, refuse};
+use crate::{
+    Angular, Field, Gauge, MOST_ELL, MOST_KERR_ELL, Parity, Remedy, Result, Spacetime, operator, refuse,
+};
 use hyperqnm_numeric::Precise;
 use std::sync::{Arc, OnceLock};
 
@@ -41,9 +43,7 @@ impl Problem {
         } else if ell > MOST_ELL {
             refuse!("l = {ell} is above the limit of {MOST_ELL}");
         } else if field == Field::Gravitational && spacetime.metric_text().is_some() {
-            refuse!(
-                "the gravitational field depends on the theory behind a metric; give its potential, or take the scalar or the electromagnetic field"
-            );
+            refuse!("the gravitational field depends on the theory behind a metric; {}", Remedy::OtherField);
         }
         let angular = match spacetime.spin() {
             None => Angular::spherical(ell),
