@@ -15,6 +15,9 @@ const STRAY_SHARE: f64 = 0.08;
 const MOST_MISMATCH: f64 = 0.3;
 /// A probe lies this share of the room from a mode.
 pub(super) const PROBE_SHARE: f64 = 0.1;
+/// Where digits cancel, the precision is probed at every so many tries. An error of truncation grows smoothly along the
+/// path, so no prediction would show it.
+const TRIES_PER_PROBE: usize = 3;
 /// The next step aims at this share of the miss that is allowed, and changes by a factor within that range.
 const AIMED_MISS: f64 = 0.4;
 const STEP_CHANGES: [f64; 2] = [0.2, 2.5];
@@ -79,6 +82,7 @@ impl Stop {
 pub(super) struct Continuation {
     stops: Vec<Stop>,
     step: f64,
+    tries: usize,
     /// The parameter at which the mode last went through the imaginary axis of `omega`, while it stays beyond.
     pub left_at: Option<f64>,
 }
@@ -94,7 +98,7 @@ fn extrapolate(points: impl Iterator<Item = (f64, C64)> + Clone, x: f64) -> C64 
 
 impl Continuation {
     pub fn new(start: Stop, first_step: f64) -> Self {
-        Self { stops: vec![start], step: first_step, left_at: None }
+        Self { stops: vec![start], step: first_step, tries: 0, left_at: None }
     }
 
     /// Where it is now.
@@ -110,6 +114,10 @@ impl Continuation {
         let guess =
             extrapolate(positions, path.abscissa(parameter)) * jost.problem.spacetime().lambda::<f64>();
         let mut sampler = Sampler::near(jost, &self.last().root);
+        self.tries += 1;
+        if sampler.guard > 0.0 && self.tries.is_multiple_of(TRIES_PER_PROBE) && sampler.can_evaluate(guess) {
+            sampler.probe(guess + PROBE_SHARE * room)?;
+        }
         loop {
             let judged = sampler.locate(guess, room, &[])?.map(|mut root| {
                 let earlier = self.stops[self.stops.len().saturating_sub(SLOPE_STOPS)..].iter();
