@@ -31,7 +31,7 @@ pub struct SignalPoint {
     pub cut: Double,
     /// The estimate of the error, were nothing left out on purpose, for the data as they are represented.
     pub error: f64,
-    /// The size of what a [`Truncation`] leaves out.
+    /// The size of what a truncation leaves out.
     pub omitted: f64,
     /// How it was computed.
     pub route: Route,
