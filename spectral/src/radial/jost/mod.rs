@@ -260,6 +260,18 @@ impl Jost {
 
     fn values<T: Real>(&self, points: &[Complex<T>], sheet: Sheet, level: Level) -> Result<Neighbours<T>> {
         monitor::check()?;
+        let values = self.unchecked_values(points, sheet, level)?;
+        monitor::check()?;
+        Ok(values)
+    }
+
+    /// The same, but meaningless if the computation is cancelled meanwhile.
+    fn unchecked_values<T: Real>(
+        &self,
+        points: &[Complex<T>],
+        sheet: Sheet,
+        level: Level,
+    ) -> Result<Neighbours<T>> {
         if let Some(rough) = &self.features.rotation
             && let Some(equation) = self.equation::<T>(level)
         {

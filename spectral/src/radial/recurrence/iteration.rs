@@ -29,6 +29,9 @@ fn normalise<T: Real>(window: &mut [Complex<T>]) -> i64 {
 fn iterate_window<T: Real>(lags: &[Lag<T>], length: i64, window: &mut [Complex<T>]) -> (Complex<T>, i64) {
     let mut exponent = 0;
     for n in (0..=length).rev() {
+        if super::is_cancelled::<T>() {
+            break;
+        }
         let mut sum = lags[1].at(n).times(window[0]);
         for i in 1..window.len() {
             sum = sum + lags[i + 1].at(n).times(window[i]);

@@ -23,8 +23,17 @@ pub(crate) use seed::{Plan, Seed};
 use crate::radial::taylor::sheet_angle;
 use hyperqnm_model::{AnalyticData, Error, Problem, Result, Terms, refuse};
 use hyperqnm_numeric::series::{self, Series};
-use hyperqnm_numeric::{C64, Complex, ComplexExt, Polynomial, Real, Zero};
+use hyperqnm_numeric::{C64, Complex, ComplexExt, Polynomial, Real, Zero, monitor};
 use std::f64::consts::PI;
+
+/// Above this many bits, one evaluation can take seconds.
+const SLOW_BITS: u32 = 1000;
+
+/// Whether a slow evaluation should end early. Its caller then finds the cancellation too, and drops the result.
+#[inline(always)]
+fn is_cancelled<T: Real>() -> bool {
+    T::BITS > SLOW_BITS && monitor::check().is_err()
+}
 
 /// `square n^2 + linear n + constant`: the coefficient with which `a_n` enters one of its rows.
 #[derive(Clone, Copy, Debug)]

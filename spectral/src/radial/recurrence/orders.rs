@@ -120,6 +120,9 @@ fn solve_orders<T: Real>(
     let widest = lags.iter().map(|(shift, _)| shift.abs()).max().unwrap_or(0);
     let mut binomial_terms = vec![zero; if widest > 1 { stride / 2 } else { 0 }];
     for top in first..stride {
+        if super::is_cancelled::<T>() {
+            break;
+        }
         let is_small = |small: i64| {
             table
                 .chunks_exact(stride)
