@@ -31,6 +31,6 @@ impl Comparison<'_> {
     /// Whether the waveforms are held to their own size far into the tail. An exponential decay soon falls below
     /// any arithmetic, and in Kerr the tail needs far fewer harmonics than the ringing does.
     pub(crate) fn shares_evolution(&self) -> bool {
-        self.timedomain.spacetime().has_cut() && !self.timedomain.is_spinning()
+        self.timedomain.spacetime().has_cut() && !self.timedomain.is_coupled()
     }
 }

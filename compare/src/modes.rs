@@ -39,7 +39,7 @@ fn counted(
 ) -> Result<(Spectrum, Vec<Option<usize>>), Error> {
     let overtones: Vec<usize> = (0..=EIGENVALUES).collect();
     let spectrum = find_modes(equation, (Family::Ringing, Depth::WhileFound), &overtones, DIGITS)?;
-    let named = match problem.is_spinning() {
+    let named = match problem.is_coupled() {
         true => follow_modes(&[problem], side, &(0..LABELLED).collect::<Vec<_>>(), 8)?.swap_remove(0).modes,
         false => spectrum.modes.clone(),
     };

@@ -36,10 +36,10 @@ const STATIC_REMNANT: &str = "a pulse that moves at the horizon leaves a static 
 
 /// Those whose tails are compared: in Kerr, the two parts of the lowest harmonic at each place of the `observers`.
 pub fn tail_observers(problem: &Problem, observers: &[Observer]) -> Vec<Observer> {
-    if !problem.is_spinning() {
+    if !problem.is_coupled() {
         return observers.to_vec();
     }
-    let places = observers.chunk_by(|a, b| a.sigma() == b.sigma());
+    let places = observers.chunk_by(|a, b| a.place() == b.place());
     places.flat_map(|place| place[0].channels(problem.lowest_harmonic())).collect()
 }
 
@@ -180,10 +180,10 @@ fn expected_exponent(comparison: &Comparison, observer: &Observer, measured: f64
 }
 
 fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<Vec<Tail>, Error> {
-    let (parts, is_spinning) = (comparison.spectral.parts(), comparison.spectral.is_spinning());
+    let (parts, is_coupled) = (comparison.spectral.parts(), comparison.spectral.is_coupled());
     let stations: Vec<&[Observer]> = comparison.observers.chunks(parts).collect();
     // In Kerr the evolution is made for the tail at scri. The others count where it resolves them too.
-    let is_required = |k: usize| !is_spinning || stations[k][0].end() == Some(End::Outer);
+    let is_required = |k: usize| !is_coupled || stations[k][0].end() == Some(End::Outer);
     let (mut tails, mut duration) = (vec![None; stations.len()], first_duration(comparison));
     let mut open: Vec<usize> = (0..tails.len()).collect();
     let mut has_disagreed = vec![false; tails.len()];
@@ -193,7 +193,7 @@ fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<
             open.iter().flat_map(|&k| stations[k].to_vec()).collect::<Vec<_>>(),
         );
         // Harmonics decouple at late times, so the first few hold a tail.
-        let early = Accuracy::of_peak(if is_spinning { 1 } else { 3 });
+        let early = Accuracy::of_peak(if is_coupled { 1 } else { 3 });
         let accuracy = Accuracy { own_size: Some(OWN_SIZE_SHARE), extra_times: times.len(), ..early };
         let (evolved, exponents) = rayon::join(
             || {

@@ -77,7 +77,7 @@ fn measure(comparison: &Comparison, tail_times: &[Exact]) -> Result<(Waveforms, 
             problem,
             data,
             observers,
-            DEFAULT_END[usize::from(problem.is_spinning())],
+            DEFAULT_END[usize::from(problem.is_coupled())],
             decomposition.latest_time(),
         )
         .into()

@@ -8,7 +8,7 @@
 //! For a frequency `omega` in Kerr, the separation constants `A` are the eigenvalues of the complex symmetric
 //! matrix `(l - S)(l + S + 1) + 2 S (a omega) c - (a omega)^2 c^2`.
 
-use hyperqnm_numeric::{Complex, ComplexExt, Real};
+use hyperqnm_numeric::{Complex, ComplexExt, Real, Zero};
 use std::ops::RangeInclusive;
 
 /// The highest multipole.
@@ -61,6 +61,39 @@ impl Angular {
             T::from_int(-m * weight).div_int((ell * next).max(1)),
             square.div_int((2 * ell + 1) * (2 * ell + 3) * next * next).sqrt(),
         ]
+    }
+}
+
+/// One spheroidal harmonic at one `s`, as the radial equation and its source need it.
+#[derive(Clone, Copy, Debug)]
+pub struct Separation<T> {
+    /// `A`.
+    pub constant: Complex<T>,
+    /// The projection on it of the data's harmonic.
+    pub share: Complex<T>,
+    /// That of `drag c` times the data's harmonic.
+    pub damping: Complex<T>,
+    /// That of `lightness c^2` times it.
+    pub inertia: Complex<T>,
+}
+
+impl<T: Real> Separation<T> {
+    /// A harmonic that no data drive.
+    pub fn free(constant: Complex<T>) -> Self {
+        let none = T::zero().into();
+        Self { constant, share: none, damping: none, inertia: none }
+    }
+
+    /// Whether data drive it.
+    pub fn is_driven(&self) -> bool {
+        [self.share, self.damping, self.inertia].iter().any(|part| !part.is_zero())
+    }
+
+    /// The same in another precision.
+    pub fn convert<U: Real>(&self) -> Separation<U> {
+        let [constant, share, damping, inertia] =
+            [self.constant, self.share, self.damping, self.inertia].map(|part| part.convert());
+        Separation { constant, share, damping, inertia }
     }
 }
 

@@ -62,7 +62,7 @@ impl Peak {
     }
 }
 
-/// The shape of the potential of a problem. In Kerr it is that of the charged hole with the same horizons.
+/// The shape of the potential of a problem. In Kerr, whose own depends on `s`, it is a real one of a like height.
 #[derive(Clone, Debug)]
 pub struct Barrier {
     order: i32,

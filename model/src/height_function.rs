@@ -76,15 +76,28 @@ impl<T: Real> HeightFunction<T> {
         }
     }
 
-    /// `x`, `u` and `dx/dsigma` at `sigma`.
-    fn areal(&self, sigma: T) -> [T; 3] {
-        let radius = self.at_scri * (T::one() - sigma) + sigma;
-        [sigma / radius, self.at_scri * (T::one() - sigma) / radius, self.at_scri / (radius * radius)]
+    /// What stays finite and positive at `end`, at `x = 1 - u`: the rate of the ray that leaves there over `p`, and that
+    /// of the other ray. Then `dg/dr*` over `p`.
+    pub fn towards(&self, end: End, x: T, u: T) -> [T; 3] {
+        let order = self.spacetime.outer_order() as i64;
+        let (lower_power, twice_function) = (x.pow_int(order - 1), (u * self.reduced.at(x, u)).scale(1));
+        let (ingoing, outgoing) = (self.slopes[0].at(x, u), self.slopes[1].local(x, u, 2));
+        let bend = lower_power * (outgoing.coefficient(0).mul_int(order) + x * outgoing.coefficient(1));
+        match end {
+            End::Outer => [outgoing.coefficient(0) / twice_function, twice_function * ingoing, bend],
+            End::Inner => [ingoing / (lower_power * x), lower_power * x * outgoing.coefficient(0), bend],
+        }
+    }
+
+    /// `x`, `u` and `dx/dsigma`, from `sigma` and `1 - sigma`.
+    pub fn areal(&self, [sigma, rest]: [T; 2]) -> [T; 3] {
+        let radius = self.at_scri * rest + sigma;
+        [sigma / radius, self.at_scri * rest / radius, self.at_scri / (radius * radius)]
     }
 
     /// `dsigma/dtau` of an ingoing ray, which is `1 / h'`.
-    pub fn ingoing_speed(&self, sigma: T) -> T {
-        let [x, u, stretch] = self.areal(sigma);
+    pub(crate) fn ingoing_speed(&self, sigma: T) -> T {
+        let [x, u, stretch] = self.areal([sigma, T::one() - sigma]);
         x.pow_int(self.spacetime.outer_order() as i64) / (self.slopes[0].at(x, u) * stretch)
     }
 
@@ -92,8 +105,8 @@ impl<T: Real> HeightFunction<T> {
     pub fn light_time(&self, from: f64, to: f64) -> f64 {
         const PIECES: u32 = 64;
         let slowness = |piece: u32| {
-            let [x, u, _] =
-                self.areal(T::from_f64(from + (to - from) * (f64::from(piece) + 0.5) / f64::from(PIECES)));
+            let sigma = from + (to - from) * (f64::from(piece) + 0.5) / f64::from(PIECES);
+            let [x, u, _] = self.areal([sigma, 1.0 - sigma].map(T::from_f64));
             let slice = self.at(x, u);
             (slice.rates[usize::from(to > from)] / slice.sigma_slope).to_f64().abs()
         };
@@ -102,7 +115,7 @@ impl<T: Real> HeightFunction<T> {
 
     /// `w = (1 - g^2) / p` at `sigma`, which is positive where the slice is spacelike.
     pub fn inertia(&self, sigma: T) -> T {
-        let [x, u, stretch] = self.areal(sigma);
+        let [x, u, stretch] = self.areal([sigma, T::one() - sigma]);
         self.slopes[0].at(x, u) * self.slopes[1].at(x, u) * stretch
     }
 

@@ -1,8 +1,8 @@
 //! The question that both methods answer: a spacetime, a gauge, a field and initial data.
 //!
-//! A [`Problem`] is an [`Operator`] whose coefficients give their Taylor series anywhere, its singular points,
-//! two ends of which each is a [`Singularity`], and an [`Angular`] part. [`InitialData`] are smooth pieces, with
-//! the error of their representation. Solvers ask for these, never for the kind of hole.
+//! A [`Problem`] has one [`Equation`], with two ends of which each is a [`Singularity`], and an [`Angular`] part. Its
+//! source is the [`InitialData`]: smooth pieces, with the error of their representation. Solvers ask for these, never
+//! for the kind of hole.
 //!
 //! `sigma = 0` is future null infinity (scri) or the cosmological horizon, and `sigma = 1` the black hole's. `x` is
 //! the `sigma` of the areal gauge. Units are `lambda`, which is `2 r_H` if the hole is flat outside. A mode goes as
@@ -15,6 +15,7 @@ mod arrival;
 mod barrier;
 mod data;
 mod end;
+mod equation;
 mod error;
 mod expression;
 mod field;
@@ -24,7 +25,6 @@ pub mod geometry;
 mod height_function;
 mod interpolant;
 mod observer;
-mod operator;
 mod potential;
 mod problem;
 mod profile;
@@ -33,11 +33,12 @@ mod spacetime;
 mod times;
 mod tortoise;
 
-pub use angular::{Angular, Coupling, MOST_ELL, MOST_KERR_ELL};
+pub use angular::{Angular, Coupling, MOST_ELL, MOST_KERR_ELL, Separation};
 pub use arrival::least_peak;
 pub use barrier::{Barrier, Peak};
 pub use data::{AnalyticData, Direction, Edge, InitialData, LocalBound, Velocity};
 pub use end::{End, Singularity};
+pub use equation::{Equation, Expansion, Local, Operator, Slicing, Terms};
 pub use error::{Error, Remedy, Result, within};
 pub use expression::{Coordinate, Expression};
 pub use field::{Field, Parity};
@@ -45,7 +46,6 @@ pub use fit::{Fit, fit_samples};
 pub use gauge::Gauge;
 pub use height_function::{HeightFunction, Inclination};
 pub use observer::{Channel, Observer};
-pub use operator::{Operator, Slicing, Terms, Teukolsky};
 pub use problem::{Axis, Problem};
 pub use profile::{Profile, SingularPoint};
 pub use slice::{FARTHEST_PULSE, Slice};

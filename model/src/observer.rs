@@ -26,7 +26,7 @@ pub enum Observer {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Channel {
     /// The place.
-    pub sigma: Exact,
+    pub place: Box<Observer>,
     /// The harmonic.
     pub harmonic: u32,
     /// 0 for the real part, and 1 for the imaginary one.
@@ -47,9 +47,10 @@ impl std::fmt::Display for Observer {
             Self::Sigma(sigma) => write!(formatter, "sigma = {sigma}"),
             Self::Radius(radius) => write!(formatter, "r = {radius}"),
             Self::Tortoise(rstar) => write!(formatter, "rstar = {rstar}"),
-            Self::Channel(Channel { sigma, harmonic, .. }) => {
-                write!(formatter, "sigma = {sigma}, harmonic {harmonic}")
-            }
+            Self::Channel(Channel { place, harmonic, .. }) => match place.sigma() {
+                Some(sigma) => write!(formatter, "sigma = {sigma}, harmonic {harmonic}"),
+                None => write!(formatter, "{place}, harmonic {harmonic}"),
+            },
         }
     }
 }
@@ -114,13 +115,14 @@ impl Observer {
         Ok(Self::Tortoise(rstar))
     }
 
+    /// The observer at the same place that sees the whole of `V`.
+    pub fn place(&self) -> &Self {
+        self.channel().map_or(self, |channel| &channel.place)
+    }
+
     /// The end at which it is, if any.
     pub fn end(&self) -> Option<End> {
-        match self {
-            Self::End(end) => Some(*end),
-            Self::Channel(channel) => Self::at_sigma(channel.sigma.clone()).end(),
-            _ => None,
-        }
+        if let Self::End(end) = self.place() { Some(*end) } else { None }
     }
 
     /// What it sees of `V`, unless that is the whole.
@@ -134,24 +136,24 @@ impl Observer {
         harmonics.fold([ell; 2], |[low, high], harmonic| [low.min(harmonic), high.max(harmonic)])
     }
 
-    /// The observers that together see all of one harmonic at this one's `sigma`, the real part first.
+    /// The observers that together see all of one harmonic at this one's place, the real part first.
     pub fn channels(&self, harmonic: u32) -> [Self; 2] {
-        [0, 1].map(|part| Self::Channel(Channel { sigma: self.sigma().unwrap_or_default(), harmonic, part }))
+        [0, 1].map(|part| Self::Channel(Channel { place: Box::new(self.place().clone()), harmonic, part }))
     }
 
     /// Its `sigma`, if that is exact.
     pub fn sigma(&self) -> Option<Exact> {
-        match self {
+        match self.place() {
             Self::End(end) => Some((*end as i64).into()),
-            Self::Sigma(sigma) | Self::Channel(Channel { sigma, .. }) => Some(sigma.clone()),
+            Self::Sigma(sigma) => Some(sigma.clone()),
             _ => None,
         }
     }
 
     /// `ln(u / x)`, if that is what the observer is given by.
     fn logit<T: Real>(&self, problem: &Problem) -> Option<T> {
-        match self {
-            Self::Sigma(sigma) | Self::Channel(Channel { sigma, .. }) if self.end().is_none() => {
+        match self.place() {
+            Self::Sigma(sigma) => {
                 let at_scri = problem.gauge().radius::<T>(problem.spacetime()).coefficient(0);
                 Some((at_scri * (&(&Exact::from(1) - sigma) / sigma).to_real()).ln())
             }
@@ -168,7 +170,11 @@ impl Observer {
         let (spacetime, lambda) = (problem.spacetime(), problem.spacetime().lambda::<T>());
         let logits: Vec<Option<T>> = observers.iter().map(|observer| observer.logit(problem)).collect();
         let rstar = |observer: &Self| {
-            if let Self::Tortoise(rstar) = observer { Some(rstar.to_real::<T>() / lambda) } else { None }
+            if let Self::Tortoise(rstar) = observer.place() {
+                Some(rstar.to_real::<T>() / lambda)
+            } else {
+                None
+            }
         };
         let hull = |values: Vec<T>| {
             let values = || values.iter().map(|value| value.to_f64());

@@ -99,10 +99,10 @@ fn a_custom_potential_is_f_p_over_r_squared() {
     }
 }
 
-fn kerr(spin: &str, field: Field, m: i32) -> (Problem, Teukolsky<f64>) {
+fn kerr(spin: &str, field: Field, m: i32) -> (Problem, Equation<f64>) {
     let hole = Spacetime::new(Hole::Spin(spin.parse().unwrap())).unwrap();
     let problem = Problem::new(hole, field, 2, Parity::Odd).unwrap().with_azimuth(m).unwrap();
-    let equation = Teukolsky::new(&problem).unwrap();
+    let equation = Equation::new(&problem);
     (problem, equation)
 }
 
@@ -125,12 +125,13 @@ fn the_radial_equation_in_kerr_is_teukolskys() {
                 (k * k - 2.0 * i * weight * (r - 1.0) * k) / delta + 4.0 * i * weight * omega * r - constant;
             [zeroth, (2.0 * (weight + 1.0) * (r - 1.0)).into(), delta.into()]
         };
-        for end in [End::Outer, End::Inner] {
+        let slicings = [Slicing::Hyperboloidal, Slicing::Ingoing, Slicing::Outgoing, Slicing::Static];
+        for (slicing, end) in
+            slicings.into_iter().flat_map(|slicing| [(slicing, End::Outer), (slicing, End::Inner)])
+        {
+            let operator = Operator::new(&problem, slicing).separated(&Separation::free(separation));
             let ours = |sigma: f64| {
-                let offset = C64::from(sigma - f64::from(end as u8));
-                let local = equation.radial_terms(end).map(|terms| series::local(terms, offset, 1.0.into()));
-                let [c0, c1, c2] = local.at(S).map(|c| c[0]);
-                [c0 - 2.0 * separation, c1, c2]
+                operator.series(end, (sigma - f64::from(end as u8)).into(), 1.0.into(), 1).at(S).map(|c| c[0])
             };
             let (sigma, r) = (0.43, outer / 0.43);
             assert_same(invariant(&ours, sigma), invariant(&textbook, r) * (r * r / outer).powi(2), spin);
@@ -138,9 +139,32 @@ fn the_radial_equation_in_kerr_is_teukolskys() {
         assert_same(equation.oblateness(S), a * omega, spin);
         // The outgoing solution at the horizon over the ingoing one is Delta^(S + 2 i k / (r+ - r-)).
         let at_horizon = 2.0 * outer * omega - a * m;
-        assert_same(-equation.horizon_exponent(S), weight + 2.0 * i * at_horizon / (outer - inner), spin);
-        // The ingoing solution at infinity over the outgoing one is exp(-2 i omega r) r^(2 S - 4 i omega).
-        assert_same(equation.scri_exponent(S), 2.0 * weight - 4.0 * i * omega, spin);
+        assert_same(
+            -equation.exponent(End::Inner, S).unwrap(),
+            weight + 2.0 * i * at_horizon / (outer - inner),
+            spin,
+        );
+        // The same equation in r*, from the series of its coefficients.
+        let tortoise = Tortoise::<f64>::new(problem.spacetime(), [0.0, 1.0], 16.0);
+        let (place, lightness) = (tortoise.at(0.4), equation.couplings().1);
+        let Expansion { drift, damping, potential, angular } =
+            equation.expansion(&tortoise.expand(place, 1.0, 20), 20);
+        let ours = |x: f64| {
+            let at = |terms: &[C64]| series::local(terms, x.into(), 1.0.into())[0];
+            let angular = at(&angular) * (2.0 * separation - S * S * lightness);
+            [S * at(&damping) - S * S - at(&potential) - angular, at(&drift), 1.0.into()]
+        };
+        let r = outer / place.x;
+        let speed = |r: f64| C64::from(2.0 * outer * (r * r - 2.0 * r + a * a) / (r * r + a * a));
+        let in_rstar = |x: f64| {
+            let r = outer / tortoise.at(0.4 + x).x;
+            let [c0, c1, c2] = textbook(r);
+            [c0 * speed(r).powi(2), c1 * speed(r) - c2 * derivatives(&speed, r)[0], c2]
+        };
+        assert_same(invariant(&|x| ours(x - 1.0), 1.0), invariant(&|x| in_rstar(x - 1.0), 1.0), spin);
+        let rstar =
+            r + 2.0 * (outer * ((r - outer) / 2.0).ln() - inner * ((r - inner) / 2.0).ln()) / (outer - inner);
+        assert_same((0.8 * outer).into(), rstar.into(), spin);
     }
 }
 

@@ -1,7 +1,7 @@
 //! From "D digits" to a scalar type and a resolution, checked at a finer level and escalated.
 
 use hyperqnm_model::{Error, Result};
-use hyperqnm_numeric::{Bound, Complex, ComplexExt, Estimate, Precise, Precision, Real};
+use hyperqnm_numeric::{Bound, Complex, ComplexExt, Estimate, Precise, Precision, Real, with_real};
 use std::any::Any;
 use std::sync::OnceLock;
 
@@ -102,6 +102,11 @@ pub(crate) const MARGIN_DIGITS: f64 = 0.3;
 
 pub(crate) type Values = Vec<Complex<Precise>>;
 pub(crate) type Estimates = Vec<Estimate<Complex<Precise>>>;
+
+/// `a b` in the arithmetic of `level`, which is far cheaper than the widest.
+pub(crate) fn product(a: Complex<Precise>, b: Complex<Precise>, level: Level) -> Complex<Precise> {
+    with_real!(level.precision, T => (a.convert::<T>() * b.convert::<T>()).convert())
+}
 
 /// Evaluates at ever finer levels until two agree. The finer one is returned, with their difference as
 /// its error; if the work runs out first, that error misses the goal.

@@ -6,7 +6,7 @@
 
 use crate::domain::Domain;
 use crate::grid::GridShape;
-use crate::layout::{Layout, Sampling};
+use crate::layout::Layout;
 use crate::partition::partition;
 use crate::pencil::Pencil;
 use crate::planner::{hyperboloid, ringing_points};
@@ -93,8 +93,8 @@ fn by_damping(a: C64, b: C64) -> Ordering {
 /// The eigenvalues in `f64` that could be modes, least damped first.
 fn candidates(problem: &Problem, domains: Vec<Domain>) -> Vec<C64> {
     let neighbours = problem.angular().window([problem.ell(); 2], 1);
-    let harmonics = neighbours.filter(|&harmonic| problem.is_spinning() && problem.excites(harmonic));
-    let layout = Layout { domains, sampling: Sampling::Pointwise, harmonics: harmonics.collect() };
+    let harmonics = neighbours.filter(|&harmonic| problem.excites(harmonic));
+    let layout = Layout::new(problem, domains, harmonics.collect());
     if layout.points() > MOST_DENSE_POINTS {
         return Vec::new();
     }
@@ -140,7 +140,7 @@ fn has_settled(eigenvalue: &Eigenvalue, share: f64) -> bool {
 /// The starting values that are worth refining.
 fn starts(problem: &Problem, first: &[Domain], count: usize) -> Vec<C64> {
     let on_grid = |points: fn(usize) -> usize| candidates(problem, resized(first, points));
-    if problem.is_spinning() {
+    if problem.is_coupled() {
         let found = on_grid(|points| (SPINNING_SHARE * points as f64) as usize);
         return found.into_iter().filter(|s| s.im > -0.1 * s.re).take(SPINNING_TRIES * count).collect();
     }

@@ -7,7 +7,7 @@ pub(crate) type Number = Complex<Double>;
 pub(crate) type Vector = Vec<Number>;
 
 /// One linear equation, whose `entries` begin at the column `first`.
-pub(crate) struct Equation {
+pub(crate) struct LinearEquation {
     pub first: usize,
     pub entries: Vector,
     pub right: Number,
@@ -15,9 +15,10 @@ pub(crate) struct Equation {
 
 /// Solves a banded system by elimination with partial pivoting.
 #[multiversion(targets("x86_64+avx2+fma"))]
-pub(crate) fn solve(mut rows: Vec<Equation>) -> Vector {
+pub(crate) fn solve(mut rows: Vec<LinearEquation>) -> Vector {
     let size = rows.len();
-    let entry = |row: &Equation, column: usize| row.entries.get(column.wrapping_sub(row.first)).copied();
+    let entry =
+        |row: &LinearEquation, column: usize| row.entries.get(column.wrapping_sub(row.first)).copied();
     for column in 0..size {
         let pivot = (column..size).max_by_key(|&row| entry(&rows[row], column).map(|entry| entry.exponent()));
         rows.swap(column, pivot.unwrap_or(column));

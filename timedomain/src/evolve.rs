@@ -49,7 +49,7 @@ pub struct Evolution {
 /// Price's law gives a first idea of the digits by which the tail lies below the data at the time `latest`.
 fn tail_digits(job: &Job, travel_time: f64, latest: f64) -> f64 {
     let at_scri =
-        job.problem.is_spinning() || job.observers.iter().all(|observer| observer.end() == Some(End::Outer));
+        job.problem.is_coupled() || job.observers.iter().all(|observer| observer.end() == Some(End::Outer));
     let compact = if job.data.near(End::Outer).is_none() { 1.0 } else { 0.0 };
     let [outside, inside] = job.problem.tail_multipoles();
     let power = if at_scri { outside } else { 2.0 * inside } + 2.0 + compact;
@@ -140,8 +140,8 @@ impl Filling<'_> {
         let mut windows = [instants.len() * job.observers.len(), 0].map(Vec::with_capacity);
         let (listed, is_zero) = (times.len() - accuracy.extra_times, job.data.is_zero());
         for (observer, place) in job.observers.iter().enumerate() {
-            let has_own_size = accuracy.own_size.is_some()
-                && (!job.problem.is_spinning() || place.end() == Some(End::Outer));
+            let has_own_size =
+                accuracy.own_size.is_some() && (!job.problem.is_coupled() || place.end() == Some(End::Outer));
             for &(time, ticks, rough) in &instants {
                 let age = rough - timeline.starts[observer];
                 let is_settled = age >= timeline.settled;

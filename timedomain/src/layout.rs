@@ -1,7 +1,7 @@
 //! The domains of a slice, and how functions are put on their grids.
 
-use crate::domain::{Domain, Region};
-use crate::grid::GridShape;
+use crate::domain::Domain;
+use hyperqnm_model::Problem;
 
 /// How the data, and products with the equation's coefficients, are put on a grid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,20 +20,21 @@ pub struct Layout {
     pub domains: Vec<Domain>,
     /// How functions are put on their grids.
     pub sampling: Sampling,
-    /// In Kerr, the spherical harmonics that are evolved.
+    /// The spherical harmonics that are evolved.
     pub harmonics: Vec<u32>,
+    /// The real numbers in a value of each.
+    pub parts: usize,
 }
 
 impl Layout {
-    /// One grid from scri to the horizon.
-    pub(crate) fn whole(shape: GridShape, harmonics: Vec<u32>) -> Self {
-        let domains = vec![Domain { region: Region::Hyperboloid([0.0, 1.0]), shape }];
-        Self { domains, sampling: Sampling::Pointwise, harmonics }
+    /// The `domains` of `problem`, with functions put on their grids by their values.
+    pub fn new(problem: &Problem, domains: Vec<Domain>, harmonics: Vec<u32>) -> Self {
+        Self { domains, sampling: Sampling::Pointwise, harmonics, parts: problem.parts() }
     }
 
     /// The real functions that stand for `V`.
     pub(crate) fn components(&self) -> usize {
-        (2 * self.harmonics.len()).max(1)
+        self.parts * self.harmonics.len()
     }
 
     /// The points of all domains.

@@ -3,6 +3,7 @@
 //! This crate is internal to `hyperqnm`, whose own interface is the stable one.
 
 mod accuracy;
+mod background;
 mod banded;
 mod clock;
 mod domain;
@@ -10,6 +11,7 @@ mod eigenvalues;
 mod elimination;
 mod evolve;
 mod grid;
+mod harmonics;
 mod layout;
 mod order;
 mod partition;

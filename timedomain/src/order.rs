@@ -3,6 +3,7 @@
 //! A step of a lower order would still give the right waveform, since steps are shortened until two agree. So
 //! no comparison of waveforms could show it.
 
+use crate::domain::{Domain, Region};
 use crate::grid::GridShape;
 use crate::layout::Layout;
 use crate::propagator::Propagator;
@@ -19,11 +20,10 @@ const STEP_SHARE: f64 = 0.01;
 
 /// The order at which one step, two of half its length and four of a quarter converge, on a small grid.
 pub fn step_order(problem: &Problem) -> Result<f64> {
-    let harmonics = crate::rays::harmonics(problem, [problem.ell(); 2], 0.0);
-    let system = System::<Double>::new(
-        &problem.on_spacelike_slices(),
-        &Layout::whole(GridShape::linear(POINTS), harmonics),
-    );
+    let harmonics = crate::harmonics::harmonics(problem, [problem.ell(); 2], 0.0);
+    let whole = Domain { region: Region::Hyperboloid([0.0, 1.0]), shape: GridShape::linear(POINTS) };
+    let system =
+        System::<Double>::new(&problem.on_spacelike_slices(), &Layout::new(problem, vec![whole], harmonics));
     let state =
         Array1::from_shape_fn(system.generator.size(), |k| Double::from_f64((k as f64).powi(2).sin()));
     let step = Double::from_f64(STEP_SHARE / system.spectral_bound());

@@ -14,15 +14,15 @@
 //! In Kerr the matrix is a Kronecker sum of a radial and an angular one, so an eigenvalue of the latter stands for it.
 
 use crate::domain::{Domain, Region};
-use crate::elimination::{Equation, Number, Vector, solve};
+use crate::elimination::{LinearEquation, Number, Vector, solve};
 use crate::grid::{GridShape, lobatto_derivative, lobatto_points};
 use crate::partition::is_clear;
 use crate::planner::span;
-use hyperqnm_model::{Coupling, End, Operator, Problem, Slicing, Teukolsky};
+use hyperqnm_model::{Coupling, End, Equation, Operator, Problem, Slicing};
 use hyperqnm_numeric::jacobi::diagonalise;
 use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::monitor::{self, Interrupted};
-use hyperqnm_numeric::{C64, ComplexExt, Double, One, Real, Zero, series};
+use hyperqnm_numeric::{C64, ComplexExt, Double, One, Real, Zero};
 
 /// The bend at scri, in radians.
 const BEND: f64 = 1.1;
@@ -51,9 +51,11 @@ struct Row {
 /// The matrices, and in Kerr what the separation constant is an eigenvalue of.
 pub(crate) struct Pencil {
     rows: Vec<Row>,
-    /// For each cold horizon its surface gravity, and the points of its piece.
-    cold_ends: Vec<(End, f64, usize)>,
-    angular: Option<(Teukolsky<Double>, Coupling<Double>, usize)>,
+    /// Each cold horizon, with the points of its piece.
+    cold_ends: Vec<(End, usize)>,
+    equation: Equation<Double>,
+    /// The coupled harmonics, and the index of the problem's own.
+    angular: Option<(Coupling<Double>, usize)>,
 }
 
 /// A stretch of the map of a domain, with its own points.
@@ -114,8 +116,7 @@ fn collocate(
     let xi = lobatto_points::<Double>(shape.points);
     let derivative = lobatto_derivative(&xi);
     let second = Double::product(derivative.view(), derivative.view());
-    let (operator, equation) =
-        (Operator::<Double>::new(problem, Slicing::Hyperboloidal), Teukolsky::new(problem));
+    let operator = Operator::<Double>::new(problem, Slicing::Hyperboloidal);
     // `sigma` at a point, with dxi/dsigma and its derivative.
     let place = |i: usize| {
         let ratio = first_ratio * (whole * from + span * xi[i]).exponential();
@@ -136,10 +137,7 @@ fn collocate(
         let [sigma, slope, curvature] = place(i);
         let (end, offset) =
             if sigma.to_c64().re < 0.5 { (End::Outer, sigma) } else { (End::Inner, sigma - one) };
-        let terms = match &equation {
-            Some(equation) => equation.radial_terms(end).map(|terms| series::local(terms, offset, one)),
-            None => operator.series(end, offset, one.shift(-20), 1),
-        };
+        let terms = operator.series(end, offset, one.shift(-20), 1);
         let inverse_w = -terms.zeroth[2][0].reciprocal();
         let [p, slope_p, twice_g, potential, slope_g] = terms.evolution_terms().map(|c| c[0] * inverse_w);
         Row {
@@ -174,28 +172,30 @@ impl Pencil {
             }
             before = inner;
         }
-        let angular = Teukolsky::new(problem).map(|equation| {
+        let angular = problem.is_coupled().then(|| {
             let coupling =
                 Coupling::new(problem.angular(), problem.angular().window([problem.ell(); 2], reach));
             let own = (problem.ell() - coupling.first) as usize;
-            (equation, coupling, own)
+            (coupling, own)
         });
         let cold_end = |(end, domain): (End, &Domain)| {
-            let gravity = Some(problem.spacetime().surface_gravity_at(end))
-                .filter(|&gravity| 0.0 < gravity && gravity < COLD_GRAVITIES.end)?;
-            Some((end, gravity, end_points(problem, end, domain.shape.points)))
+            let gravity: f64 = problem.spacetime().surface_gravity_at(end);
+            (0.0 < gravity && gravity < COLD_GRAVITIES.end)
+                .then(|| (end, end_points(problem, end, domain.shape.points)))
         };
         let outermost = [(End::Outer, &domains[0]), (End::Inner, &domains[domains.len() - 1])];
-        Self { rows, cold_ends: outermost.into_iter().filter_map(cold_end).collect(), angular }
+        Self {
+            rows,
+            cold_ends: outermost.into_iter().filter_map(cold_end).collect(),
+            equation: Equation::new(problem),
+            angular,
+        }
     }
 
     /// How far an eigenvalue at `s` may be off because this grid cannot tell the solutions at a horizon apart.
     pub fn ambiguity(&self, s: Number) -> f64 {
-        let of_end = |&(end, gravity, points): &(End, f64, usize)| {
-            let exponent = match (&self.angular, end) {
-                (Some((equation, ..)), End::Inner) => -equation.horizon_exponent(s).to_c64(),
-                _ => -s.to_c64() / gravity,
-            };
+        let of_end = |&(end, points): &(End, usize)| {
+            let exponent = self.equation.exponent(end, s).map_or(C64::zero(), |exponent| -exponent.to_c64());
             let is_told = exponent.re <= PLAIN_EXPONENT.max(points as f64 / POINTS_PER_EXPONENT);
             if is_told { 0.0 } else { (-std::f64::consts::TAU * exponent.im.abs()).exp() }
         };
@@ -204,13 +204,13 @@ impl Pencil {
 
     /// The separation constant and its derivative by `s`, unless no eigenvector belongs to the harmonic.
     fn separation(&self, s: Number) -> Option<[Number; 2]> {
-        let Some((equation, coupling, own)) = &self.angular else { return Some([Number::zero(); 2]) };
-        let oblateness = equation.oblateness(s);
+        let Some((coupling, own)) = &self.angular else { return Some([Number::zero(); 2]) };
+        let oblateness = self.equation.oblateness(s);
         let size = |entry: &Number| entry.norm_sqr().to_f64();
         let mut pairs = diagonalise(coupling.size(), &coupling.matrix(oblateness)).into_iter();
         let share = |vector: &[Number]| size(&vector[*own]) / vector.iter().map(size).sum::<f64>();
         let pair = pairs.find(|pair| share(&pair.vector) > OWN_SHARE)?;
-        Some([pair.value, equation.oblateness(coupling.slope(oblateness, &pair.vector))])
+        Some([pair.value, self.equation.oblateness(coupling.slope(oblateness, &pair.vector))])
     }
 
     /// The eigenvalue that Newton's method reaches from `s`, with the eigenvector 1 where it is largest.
@@ -227,7 +227,7 @@ impl Pencil {
                     entries[i - first] = entries[i - first] + s * s + separation * weight;
                     right = right + (s.shift(1) + slope * weight) * vector[i];
                 }
-                Equation { first: *first, entries, right }
+                LinearEquation { first: *first, entries, right }
             };
             let update = solve(self.rows.iter().enumerate().map(equation).collect());
             if iteration == 0 {

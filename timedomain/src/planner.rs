@@ -4,11 +4,12 @@
 //! distance `r` from the axis and `sinh(ln rho) = r / a`. The data's local bounds give `M`. A feature keeps its
 //! duration as it travels, so what a domain must match is the time that waves take to cross it.
 
-use crate::domain::{Background, Domain, Region, offset};
+use crate::background::Background;
+use crate::domain::{Domain, Region, offset};
 use crate::grid::GridShape;
+use crate::harmonics::harmonics;
 use crate::layout::{Layout, Sampling};
 use crate::partition::{narrow_features, partition};
-use crate::rays;
 use hyperqnm_model::{
     Barrier, Edge, End, HeightFunction, InitialData, LocalBound, Problem, Singularity, Slice, Tortoise,
 };
@@ -409,11 +410,8 @@ impl Planner<'_> {
             (_, Sampling::Pointwise) => self.cleared(self.resolving_hyperboloid(digits), digits),
             (_, Sampling::Dealiased) => self.cleared(self.settled_hyperboloid(digits), digits),
         };
-        Layout {
-            domains,
-            sampling: self.sampling,
-            harmonics: rays::harmonics(self.problem, self.watched, digits.harmonics),
-        }
+        let harmonics = harmonics(self.problem, self.watched, digits.harmonics);
+        Layout { sampling: self.sampling, ..Layout::new(self.problem, domains, harmonics) }
     }
 
     /// For each domain but those at the ends, the time that waves take to cross it inwards and back.
@@ -421,8 +419,7 @@ impl Planner<'_> {
         let background = Background::<f64>::new(self.problem, &layout.domains);
         let round_trip = |domain: &Domain| {
             let slowness = |z: f64| {
-                let local = background.coefficients(domain.region, [z, z - 1.0]);
-                1.0 / local.outgoing + 1.0 / local.ingoing
+                background.slope(domain.region, [z, z - 1.0]).speeds(0.0).map(f64::recip).iter().sum::<f64>()
             };
             let grid = crate::grid::Grid::<f64>::new(GridShape { points: 2, ..domain.shape });
             let midpoints = (0..32).map(|k| grid.point((f64::from(k) + 0.5) / 32.0));

@@ -1,76 +1,57 @@
-//! Teukolsky's equation as wave equations of the static kind, one for each direction.
+//! The wave equation as fields that move one way.
 //!
 //! On a window of harmonics, the eigenvectors of `cos^2(theta)` stand for rays of fixed latitude. Each has its own
-//! inertia `w`, and so its own two speeds. With `Y = V_tau - outgoing V'`, only terms of lower order couple them:
+//! factor `n^2` of `V_tt`; on a static hole there is one ray, with `n = 1`. Each splits into a field that moves
+//! outwards and one that moves inwards, `Y = (n d/dt + d/dr*) V / (n - g)`. With derivatives by a domain's `z`,
 //!
 //! ```text
-//! Y_tau = -ingoing Y' + (q / w - ingoing outgoing') V' + (d V_tau - U V) / w
+//! V_tau = outgoing V' + Y,                                 outgoing = c / (n - g)
+//! Y_tau = -ingoing Y' + damping Y + drift V' - potential V,  ingoing = c / (n + g)
 //! ```
 //!
-//! where `d` and `U` are complex matrices. A state holds the real parts of all rays, then the imaginary ones.
+//! Only the last three terms couple the rays. `V` and `(n - g) Y` are continuous even where `g` jumps. If the equation
+//! is complex, a state holds the real parts of all rays, then the imaginary ones.
 
-use crate::domain::Coefficients;
-use hyperqnm_model::{Channel, Coupling, End, InitialData, Problem, Terms, Teukolsky};
+use crate::background::Slope;
+use hyperqnm_model::{Coupling, End, Equation, Observer, Problem};
 use hyperqnm_numeric::jacobi::diagonalise;
-use hyperqnm_numeric::series::{self, Series};
-use hyperqnm_numeric::{Complex, One, Real, Zero};
+use hyperqnm_numeric::{Complex, Real, Zero};
 use ndarray::Array2;
 
-/// A harmonic is about this times `a / r+` of its neighbour nearer to the data's.
-const SPREAD: f64 = 0.25;
-/// From this multipole on, `cos^2(theta)` outweighs `cos(theta)`, and harmonics go in pairs.
-const PAIRED_ELL: u32 = 8;
-
-/// The harmonics on which those from `low` to `high` have the `digits`; none if the hole is static.
-///
-/// An error at the edge has come from the data's harmonic, and must go back to those that are watched.
-pub(crate) fn harmonics(problem: &Problem, [low, high]: [u32; 2], digits: f64) -> Vec<u32> {
-    let Some(equation) = Teukolsky::<f64>::new(problem) else { return Vec::new() };
-    let (own, ratio) =
-        (problem.ell(), SPREAD * equation.alpha.abs() * (1.0 + f64::from(problem.ell()) / 30.0));
-    let way = digits / -ratio.clamp(1e-30, 0.6).log10();
-    let beyond = |watched: u32| ((way - f64::from(watched.abs_diff(own))) / 2.0 - 1.0).ceil().max(0.0) as u32;
-    let (low, high) = (low.min(own), high.max(own));
-    (low.saturating_sub(beyond(low))..=high + beyond(high))
-        .filter(|&harmonic| problem.excites(harmonic))
-        .collect()
-}
-
-/// The same with enough more at each edge to show what the edge costs.
-pub(crate) fn widened(problem: &Problem, harmonics: &[u32]) -> Vec<u32> {
-    let more = if problem.angular().weight == 0 || problem.ell() >= PAIRED_ELL { 2 } else { 1 };
-    let range =
-        harmonics.first().zip(harmonics.last()).map(|(low, high)| low.saturating_sub(more)..=high + more);
-    range.into_iter().flatten().filter(|&harmonic| problem.excites(harmonic)).collect()
+/// What one component adds to the equation of one ray, at one point.
+#[derive(Clone, Copy)]
+pub(crate) struct Coefficients<T> {
+    pub outgoing: T,
+    pub ingoing: T,
+    pub damping: T,
+    pub drift: T,
+    pub potential: T,
 }
 
 pub(crate) struct Rays<T> {
     harmonics: Vec<u32>,
     own: u32,
-    ends: [Terms<Series<T>>; 2],
-    /// For each ray, its entries along the harmonics, and what it adds to `w`.
+    /// The real numbers in the value of a ray.
+    parts: usize,
+    /// For each ray, its entries along the harmonics, and its `(1 - n^2) / f`.
     vectors: Vec<Vec<T>>,
-    inertias: Vec<T>,
-    /// What the rays add to each other's `d` and `-U`.
+    lightness: Vec<T>,
+    /// What the rays add to each other's damping and potential, over `f`.
     couplings: Array2<(Complex<T>, T)>,
 }
 
-/// One ray at one place, with derivatives by `sigma`.
+/// One ray at one point.
 struct Ray<T> {
-    inverse_w: T,
-    outgoing: T,
-    ingoing: T,
-    /// `ingoing outgoing'`.
-    shear: T,
+    /// `(1 - n) / p`.
+    haste: T,
+    /// `(dn/dr*) / p`.
+    refraction: T,
 }
 
 impl<T: Real> Rays<T> {
-    /// None if the hole is static.
-    pub fn new(problem: &Problem, harmonics: &[u32]) -> Option<Self> {
-        let (equation, (&first, &last)) =
-            (Teukolsky::<T>::new(problem)?, harmonics.first().zip(harmonics.last())?);
-        let (coupling, size, (drag, lightness)) =
-            (Coupling::<T>::new(problem.angular(), first..=last), harmonics.len(), equation.couplings());
+    pub fn new(problem: &Problem, equation: &Equation<T>, harmonics: &[u32]) -> Self {
+        let (first, size, (drag, lightness)) = (harmonics[0], harmonics.len(), equation.couplings());
+        let coupling = Coupling::<T>::new(problem.angular(), first..=harmonics[size - 1]);
         let entries = |i: usize, j: usize| {
             coupling.entries((harmonics[i] - first) as usize, (harmonics[j] - first) as usize)
         };
@@ -83,85 +64,110 @@ impl<T: Real> Rays<T> {
                 near.clone()
                     .fold(T::zero(), |sum, (i, j)| sum + vectors[a][i] * entries(i, j)[k] * vectors[b][j])
             });
-            (drag * cosine, -eigenvalue.scale(1))
+            (drag * cosine, eigenvalue.scale(1))
         };
-        Some(Self {
+        Self {
             harmonics: harmonics.to_vec(),
             own: problem.ell(),
-            ends: [End::Outer, End::Inner].map(|end| equation.radial_terms(end)),
-            inertias: pairs.iter().map(|pair| pair.value.re * lightness).collect(),
+            parts: problem.parts(),
+            lightness: pairs.iter().map(|pair| (T::one() - pair.value.re) * lightness).collect(),
             couplings: Array2::from_shape_fn((size, size), between),
             vectors,
-        })
+        }
     }
 
-    /// The share of each ray in a harmonic.
-    fn shares(&self, harmonic: u32) -> impl Iterator<Item = T> {
-        let index = self.harmonics.binary_search(&harmonic).ok();
-        self.vectors.iter().map(move |vector| index.map_or(T::zero(), |index| vector[index]))
-    }
-
-    /// The share of each component of a state in a channel.
-    pub fn weights(&self, channel: &Channel) -> Vec<T> {
-        let part = |part: usize| {
-            self.shares(channel.harmonic).map(move |share| share.mul_int((part == channel.part).into()))
+    /// The real components of `value` times a harmonic.
+    fn components(&self, harmonic: u32, value: impl Fn(usize) -> Complex<T>) -> Vec<T> {
+        let (index, count) = (self.harmonics.binary_search(&harmonic).ok(), self.vectors.len());
+        let component = |k: usize| {
+            let value = value(k % count);
+            index.map_or(T::zero(), |index| {
+                self.vectors[k % count][index] * if k < count { value.re } else { value.im }
+            })
         };
-        part(0).chain(part(1)).collect()
+        (0..self.parts * count).map(component).collect()
     }
 
-    /// The terms that all rays share, and the rays, at `sigma` and `sigma - 1`.
-    fn at(&self, position: [T; 2]) -> (Terms<Complex<T>>, Vec<Ray<T>>) {
-        let end = usize::from(position[0].to_f64() > 0.5);
-        let local = self.ends[end].map(|terms| series::local(terms, position[end].into(), Complex::one()));
-        let jet = |terms: &Series<T>| [0, 1].map(|power| series::coefficient(terms, power).re);
-        let (p, g, w) = (
-            jet(&local.second),
-            jet(&local.first[1]).map(|g| g.scale(-1)),
-            jet(&local.zeroth[2]).map(|w| -w),
-        );
-        let ray = |&inertia: &T| {
-            let (inverse_w, root) =
-                (T::one() / (w[0] + inertia), (g[0] * g[0] + p[0] * (w[0] + inertia)).sqrt());
-            let (fast, slow) = ((root + g[0].abs()) * inverse_w, p[0] / (root + g[0].abs()));
-            let (outgoing, ingoing) = if g[0] > T::zero() { (fast, slow) } else { (slow, fast) };
-            let bend = (p[1] + (g[1].scale(1) - w[1] * outgoing) * outgoing) / root.scale(1);
-            Ray { inverse_w, outgoing, ingoing, shear: ingoing * bend }
+    /// The share of each component of a state in what `observer` sees of `V` times a `factor`.
+    pub fn weights(&self, observer: &Observer, factor: Complex<T>) -> Vec<T> {
+        let (harmonic, part) =
+            observer.channel().map_or((self.own, 0), |channel| (channel.harmonic, channel.part));
+        self.components(
+            harmonic,
+            |_| if part == 0 { factor.conj() } else { Complex::new(factor.im, factor.re) },
+        )
+    }
+
+    fn rays(&self, slope: &Slope<T>, [angular, angular_slope]: [T; 2]) -> Vec<Ray<T>> {
+        let ray = |&lightness: &T| {
+            if lightness.is_zero() {
+                return Ray { haste: lightness, refraction: lightness };
+            }
+            let n = (T::one() - slope.stretch * slope.density * angular * lightness).sqrt();
+            Ray {
+                haste: angular * lightness / (T::one() + n),
+                refraction: -angular_slope * lightness / n.scale(1),
+            }
         };
-        (local.map(|terms| terms[0]), self.inertias.iter().map(ray).collect())
+        self.lightness.iter().map(ray).collect()
     }
 
-    /// What each component adds to the equation of each ray's real part, on a domain of this `width` in `sigma`.
-    pub fn coefficients(&self, position: [T; 2], width: T) -> Array2<Coefficients<T>> {
-        let ((terms, rays), zero) = (self.at(position), T::zero());
+    /// The haste of each ray, which [`Slope::speeds`] takes.
+    fn hastes(&self, equation: &Equation<T>, slope: &Slope<T>) -> Vec<T> {
+        self.rays(slope, equation.angular_factor(slope.x, slope.u)).iter().map(|ray| ray.haste).collect()
+    }
+
+    /// `n - g` of each ray.
+    pub fn rates(&self, equation: &Equation<T>, slope: &Slope<T>) -> Vec<T> {
+        let rate = |haste: T| {
+            let [leaving, entering] = slope.times(haste);
+            if slope.end == End::Outer { leaving * slope.density } else { entering }
+        };
+        self.hastes(equation, slope).into_iter().map(rate).collect()
+    }
+
+    /// What each component adds to the equation of each ray's real part.
+    pub fn coefficients(&self, equation: &Equation<T>, slope: &Slope<T>) -> Array2<Coefficients<T>> {
+        let (Slope { x, u, end, stretch, .. }, zero) = (*slope, T::zero());
+        let (local, angular) = (equation.local(x, u, end), equation.angular_factor(x, u));
+        let (rays, sign) = (self.rays(slope, angular), if end == End::Outer { 1 } else { -1 });
+        let speeds: Vec<[T; 2]> = rays.iter().map(|ray| slope.speeds(ray.haste)).collect();
+        // Each term is divided by c. This is that of V_tau on the slice, but for the coupling.
+        let damping = local.leaving * stretch + local.drift * slope.leaving.mul_int(sign) - slope.bend;
         let block = |(a, component): (usize, usize)| {
             let (b, is_imaginary) = (component % rays.len(), component >= rays.len());
-            let (ray, (drag, angular)) = (&rays[a], self.couplings[[a, b]]);
+            let (Ray { haste, refraction }, (drag, eigenvalue)) = (&rays[a], self.couplings[[a, b]]);
+            let ([leaving, entering], drag) = (slope.times(*haste), drag * (stretch * angular[0]));
             let own = |term: Complex<T>| if a == b { term } else { Complex::zero() };
-            let damping = (own(terms.zeroth[1]) + drag) * ray.inverse_w;
-            let drift = own(terms.first[0] * ray.inverse_w - ray.shear) + damping * rays[b].outgoing;
-            let part = |term: Complex<T>| if is_imaginary { -term.im } else { term.re };
-            let [outgoing, ingoing] =
-                if component == a { [ray.outgoing / width, ray.ingoing / width] } else { [zero; 2] };
-            let potential = -part(own(terms.zeroth[0]) + angular) * ray.inverse_w;
+            // The factor of V' is (damping - n drift - dn/dr*) times the outgoing speed.
+            let lost = (local.leaving + local.drift * *haste - *refraction) * stretch;
+            let drift = match end {
+                End::Outer => lost / leaving,
+                End::Inner => (lost * slope.density - local.drift.scale(T::from_int(2))) / entering,
+            };
+            let inverse = T::one() / (leaving * entering);
+            let part = |term: Complex<T>| inverse * if is_imaginary { -term.im } else { term.re };
+            let [outgoing, ingoing] = if component == a { speeds[a] } else { [zero; 2] };
             Coefficients {
                 outgoing,
                 ingoing,
-                damping: part(damping),
-                drift: part(drift) / width,
-                potential,
-                weight: T::one(),
+                damping: part(own(damping) + drag),
+                drift: part(own(drift) + drag * speeds[b][0]),
+                potential: part((own(local.potential) + angular[0] * eigenvalue) * stretch),
             }
         };
-        Array2::from_shape_fn((rays.len(), 2 * rays.len()), block)
+        Array2::from_shape_fn((rays.len(), self.parts * rays.len()), block)
     }
 
-    /// `V` and `Y` of each component at the start.
-    pub fn fields(&self, position: [T; 2], data: &InitialData) -> Vec<[T; 2]> {
-        let ([value, slope, velocity], rays) = (data.at_sigma(position[0]), self.at(position).1);
-        let real = rays
-            .iter()
-            .zip(self.shares(self.own))
-            .map(|(ray, share)| [share * value, share * (velocity - ray.outgoing * slope)]);
-        real.chain(rays.iter().map(|_| [T::zero(); 2])).collect()
+    /// `V` and `Y` of each component, from `V`, `dV/dz` and `dV/dtau` along the data's harmonic.
+    pub fn fields(
+        &self,
+        equation: &Equation<T>,
+        slope: &Slope<T>,
+        [value, gradient, velocity]: [Complex<T>; 3],
+    ) -> Vec<[T; 2]> {
+        let hastes = self.hastes(equation, slope);
+        let ingoing = self.components(self.own, |ray| velocity - gradient * slope.speeds(hastes[ray])[0]);
+        self.components(self.own, |_| value).into_iter().zip(ingoing).map(Into::into).collect()
     }
 }

@@ -1,8 +1,8 @@
 //! Choosing resolutions: the first from the goal, and each later one from how far the last two missed it.
 
+use crate::harmonics::{harmonics, widened};
 use crate::layout::{Layout, Sampling};
 use crate::planner::{Digits, Planner};
-use crate::rays;
 use crate::run::{Arithmetic, Job, Resolution};
 use hyperqnm_model::Problem;
 
@@ -82,7 +82,7 @@ impl Refiner<'_> {
     /// The layout that checks one for `digits` with these `harmonics`.
     fn checking(&self, digits: Digits, harmonics: &[u32]) -> Layout {
         Layout {
-            harmonics: rays::widened(self.planner.problem, harmonics),
+            harmonics: widened(self.planner.problem, harmonics),
             ..self.planner.layout(digits.checking())
         }
     }
@@ -106,7 +106,7 @@ impl Refiner<'_> {
         let mut candidates =
             fewer.enumerate().take_while(|(k, digits)| *k == 0 || digits.waves >= FEWEST_DIGITS);
         let harmonics =
-            |digits: &Digits| rays::harmonics(self.planner.problem, self.planner.watched, digits.harmonics);
+            |digits: &Digits| harmonics(self.planner.problem, self.planner.watched, digits.harmonics);
         let (_, digits) =
             candidates.find(|(_, digits)| arithmetic.affords(&self.checking(*digits, &harmonics(digits))))?;
         let plan = self.plan(digits, self.planner.layout(digits), step, arithmetic)?;

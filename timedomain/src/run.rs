@@ -51,13 +51,13 @@ impl Arithmetic {
 
     /// Whether a run on `layout` is within reach: about ten seconds for one domain, and a minute for many.
     pub(crate) fn affords(self, layout: &Layout) -> bool {
-        let [still, spinning] = [
+        let [real, complex] = [
             [(900, 12_000), (420, 1300), (260, 420), (400, 420)],
             // Half the rows are free, but all domains soon feel each other.
             [(2200, 3600), (900, 1300), (450, 560), (360, 420)],
         ];
         let ((each, all), components) =
-            (if layout.harmonics.is_empty() { still } else { spinning }[self as usize], layout.components());
+            (if layout.parts == 1 { real } else { complex }[self as usize], layout.components());
         layout.points() * components <= all
             && layout.domains.iter().all(|domain| domain.shape.points * components <= each)
     }

@@ -4,9 +4,9 @@
 //! field is drawn towards its upwind neighbour by the penalty of Don and Gottlieb's Chebyshev-Legendre
 //! method, `sum_k (2k + 1) P_k(boundary) P_k(xi)` times the jump, with which no wave gains energy.
 
-use crate::domain::Coefficients;
 use crate::grid::{Grid, Point, barycentric, lobatto_derivative};
 use crate::layout::Sampling;
+use crate::rays::Coefficients;
 use hyperqnm_numeric::Real;
 use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::quadrature::gauss_legendre;

@@ -3,8 +3,9 @@
 //! A state holds each domain in turn; within that each component, of which a static hole has one; and within that
 //! `V` and `Y` at the points.
 
+use crate::background::Background;
 use crate::banded::{Banded, Columns, Strip};
-use crate::domain::{Background, Coefficients, Domain, Region, offset, on_slice, share_of};
+use crate::domain::{Domain, Region, offset, share_of};
 use crate::grid::Grid;
 use crate::layout::{Layout, Sampling};
 use crate::rays::Rays;
@@ -22,8 +23,8 @@ pub struct System<T> {
     layout: Layout,
     grids: Vec<Grid<T>>,
     background: Background<T>,
-    rays: Option<Rays<T>>,
-    /// `L`, the matrix of `d/dtau`. On a static hole the last entry of a state is a constant source of `V` in the
+    rays: Rays<T>,
+    /// `L`, the matrix of `d/dtau`. If it is real, the last entry of a state is a constant source of `V` in the
     /// last domain.
     pub(crate) generator: Banded<T>,
 }
@@ -31,71 +32,61 @@ pub struct System<T> {
 impl<T: MatrixScalar> System<T> {
     /// Collocates `problem`, whose slices must be spacelike.
     pub fn new(problem: &Problem, layout: &Layout) -> Self {
-        let (domains, rays) = (&layout.domains, Rays::new(problem, &layout.harmonics));
+        let (domains, is_complex) = (&layout.domains, layout.parts > 1);
         let size = |(k, domain): (usize, &Domain)| {
-            2 * domain.shape.points * layout.components()
-                + usize::from(k + 1 == domains.len() && rays.is_none())
+            2 * domain.shape.points * layout.components() + usize::from(k + 1 == domains.len() && !is_complex)
         };
-        let columns = Columns::new(domains.iter().enumerate().map(size));
+        let (columns, background) =
+            (Columns::new(domains.iter().enumerate().map(size)), Background::new(problem, domains));
         let mut system = Self {
             layout: layout.clone(),
             grids: domains.par_iter().map(|domain| Grid::new(domain.shape)).collect(),
-            background: Background::new(problem, domains),
-            generator: Banded { strips: Vec::new(), columns, is_complex: rays.is_some() },
-            rays,
+            rays: Rays::new(problem, &background.equation, &layout.harmonics),
+            background,
+            generator: Banded { strips: Vec::new(), columns, is_complex },
         };
         system.generator.strips = (0..domains.len()).into_par_iter().map(|k| system.strip(k)).collect();
         system
     }
 
-    /// What each component adds to the equation of each that is no imaginary part.
-    fn coefficients(&self, region: Region, z: [T; 2]) -> Array2<Coefficients<T>> {
-        match (&self.rays, region) {
-            (Some(rays), Region::Hyperboloid(ends)) => {
-                let (position, width) = on_slice(ends, z);
-                rays.coefficients(position, width)
-            }
-            _ => Array2::from_elem((1, 1), self.background.coefficients(region, z)),
-        }
-    }
-
     /// `V` and `Y` of each component at the start.
     fn fields(&self, region: Region, z: [T; 2], data: &InitialData) -> Vec<[T; 2]> {
-        match (&self.rays, region) {
-            (Some(rays), Region::Hyperboloid(ends)) => rays.fields(on_slice(ends, z).0, data),
-            _ => vec![self.background.fields(region, z, data)],
-        }
+        let background = &self.background;
+        self.rays.fields(
+            &background.equation,
+            &background.slope(region, z),
+            background.start(region, z, data),
+        )
     }
 
     /// The rows of `L` for the domain `k`.
     fn strip(&self, k: usize) -> Strip<T> {
         let (domains, columns, last) = (&self.layout.domains, &self.generator.columns, self.grids.len() - 1);
         let stencil = Stencil::new(&self.grids[k], self.layout.sampling, [k > 0, k < last]);
+        let (equation, slope) =
+            (&self.background.equation, |k: usize, z: [T; 2]| self.background.slope(domains[k].region, z));
         let local: Vec<_> =
-            stencil.points.iter().map(|point| self.coefficients(domains[k].region, point.z)).collect();
+            stencil.points.iter().map(|point| self.rays.coefficients(equation, &slope(k, point.z))).collect();
         let (reached, size) =
             (k.saturating_sub(1)..(k + 2).min(last + 1), |k: usize| 2 * domains[k].shape.points);
         let start =
             |k: usize, component: usize| columns.within(&(k..k + 1), &reached).start + component * size(k);
-        let height =
-            if self.rays.is_some() { local[0].nrows() * size(k) } else { columns.of(&(k..k + 1)).len() };
-        let mut strip = Strip::zeros(height, reached.clone(), columns);
-        let weight = |k: usize, z: [T; 2]| self.background.coefficients(domains[k].region, z).weight;
-        let inflow = (k > 0).then(|| {
-            weight(k - 1, [T::one(), T::zero()]) / weight(k, [T::zero(), -T::one()])
-                * Fault::BoundaryTerm.factor()
-        });
+        let mut strip =
+            Strip::zeros(columns.of(&(k..k + 1)).len() / self.layout.parts, reached.clone(), columns);
+        let sides = (k > 0).then(|| [slope(k - 1, [T::one(), T::zero()]), slope(k, [T::zero(), -T::one()])]);
+        let rates = sides.map(|sides| sides.map(|side| self.rays.rates(equation, &side)));
         for ((a, b), _) in local[0].indexed_iter() {
             let block = stencil.rows(a == b, &|i| local[i][[a, b]]);
             let mut rows = strip.entries.slice_mut(s![a * size(k)..(a + 1) * size(k), ..]);
             rows.slice_mut(s![.., start(k, b)..start(k, b + 1)]).assign(&block.slice(s![.., ..size(k)]));
-            if let Some(inflow) = inflow {
+            if let Some([outside, inside]) = &rates {
+                let inflow = outside[a] / inside[a] * Fault::BoundaryTerm.factor();
                 rows.column_mut(start(k - 1, b + 1) - 1)
                     .assign(&block.column(size(k) + 1).mapv(|x| x * inflow));
             }
             if k < last {
                 rows.column_mut(start(k + 1, b)).assign(&block.column(size(k)));
-            } else if self.rays.is_none() {
+            } else if !self.generator.is_complex {
                 rows.slice_mut(s![..size(k) / 2, start(k, 1)]).fill(T::one());
             }
         }
@@ -107,7 +98,7 @@ impl<T: MatrixScalar> System<T> {
         let (region, grid) = (self.layout.domains[domain].region, &self.grids[domain]);
         let n = grid.xi.len();
         let mut bounds = vec![T::zero(), T::one()];
-        if let Region::Hyperboloid(ends) | Region::Flat(ends) = region {
+        if let Some(ends) = region.ends() {
             let inside = cuts.iter().filter(|&&cut| (cut - ends[0]) * (cut - ends[1]) < 0.0);
             bounds.extend(inside.map(|&cut| grid.xi_of(share_of(ends, T::from_f64(cut)))));
         }
@@ -149,15 +140,14 @@ impl<T: MatrixScalar> System<T> {
         parts
             .concat()
             .into_iter()
-            .chain(self.rays.is_none().then(|| data.plateau::<T>()[1].scale(-1)))
+            .chain((!self.generator.is_complex).then(|| data.plateau::<T>()[1].scale(-1)))
             .collect()
     }
 
     /// The domain that holds a `sigma` or `r* / lambda`, unless that lies beyond a corner, and its `z` there.
     fn locate(&self, position: T) -> Option<(usize, [T; 2])> {
         self.layout.domains.iter().enumerate().find_map(|(k, domain)| {
-            let (Region::Hyperboloid(ends) | Region::Flat(ends)) = domain.region else { return None };
-            let (rough, [first, last]) = (position.to_f64(), ends);
+            let (rough, ends @ [first, last]) = (position.to_f64(), domain.region.ends()?);
             ((rough - first) * (rough - last) <= 0.0).then(|| (k, share_of(ends, position)))
         })
     }
@@ -178,10 +168,8 @@ impl<T: MatrixScalar> System<T> {
                 (value, drift) = (value.hypot(miss(0)), drift.hypot(miss(1)));
             }
             // An error of Y feeds V for as long as the two take to pass each other by one spacing.
-            let local = self.background.coefficients(region, z);
-            Some(
-                value + drift / ((local.outgoing + local.ingoing) * grid.point(xi).slope).to_f64() / n as f64,
-            )
+            let [outgoing, ingoing] = self.background.slope(region, z).speeds(T::zero());
+            Some(value + drift / ((outgoing + ingoing) * grid.point(xi).slope).to_f64() / n as f64)
         };
         data.local_bounds()
             .par_iter()
@@ -204,11 +192,7 @@ impl<T: MatrixScalar> System<T> {
         };
         let (grid, columns) = (&self.grids[k], &self.generator.columns);
         let mut row = Strip::zeros(1, k..k + 1, columns);
-        let weights = self
-            .rays
-            .as_ref()
-            .zip(observer.channel())
-            .map_or(vec![T::one()], |(rays, channel)| rays.weights(channel));
+        let weights = self.rays.weights(observer, T::one().into());
         let (interpolation, n) = (grid.interpolation(grid.xi_of(z)), grid.xi.len());
         for (first, weight) in (0..).step_by(2 * n).zip(weights) {
             row.entries.slice_mut(s![0, first..first + n]).assign(&interpolation.mapv(|x| x * weight));

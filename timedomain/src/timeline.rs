@@ -1,7 +1,7 @@
 //! When the data have passed the observers, and a coarse grid can take over.
 
-use crate::domain::{Background, Domain, Region};
-use crate::grid::GridShape;
+use crate::background::Background;
+use crate::domain::Region;
 use crate::layout::Sampling;
 use crate::planner::{Digits, LATE_DIGITS, Planner};
 use hyperqnm_model::{Barrier, InitialData, LocalBound, Observer, Problem, Slice};
@@ -28,12 +28,9 @@ fn speeds(problem: &Problem, data: &InitialData) -> Vec<[f64; 2]> {
     if data.slice() == Slice::Static {
         return vec![[1.0; 2]; data.local_bounds().len()];
     }
-    let whole = Domain { region: Region::Hyperboloid([0.0, 1.0]), shape: GridShape::linear(2) };
-    let background = Background::<f64>::new(problem, &[whole]);
-    let speeds = |local_bound: &LocalBound| {
-        let local = background.on_hyperboloid([local_bound.position, local_bound.position - 1.0]);
-        [local.outgoing.abs(), local.ingoing]
-    };
+    let (background, whole) = (Background::<f64>::new(problem, &[]), Region::Hyperboloid([0.0, 1.0]));
+    let speeds =
+        |mark: &LocalBound| background.slope(whole, [mark.position, mark.position - 1.0]).speeds(0.0);
     data.local_bounds().iter().map(speeds).collect()
 }
 

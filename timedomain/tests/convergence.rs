@@ -23,12 +23,11 @@ fn system_on(bounds: &[f64], points: usize) -> System<Double> {
         region: Region::Hyperboloid([ends[0], ends[1]]),
         shape: GridShape { points, scri: 0.3, horizon: 1.0 },
     };
-    let layout = Layout {
-        domains: bounds.windows(2).map(domain).collect(),
-        sampling: Sampling::Pointwise,
-        harmonics: Vec::new(),
-    };
-    System::new(&problem("0.5"), &layout)
+    let problem = problem("0.5");
+    System::new(
+        &problem,
+        &Layout::new(&problem, bounds.windows(2).map(domain).collect(), vec![problem.ell()]),
+    )
 }
 
 /// The state at `tau = 1`, by `2^halvings` steps.

@@ -14,7 +14,7 @@ pub use bounds::LocalBound;
 pub use pulse::{Direction, Velocity};
 
 use crate::expression::Variables;
-use crate::{End, Expression, Observer, Place, Problem, Result, Slice, Spacetime, refuse};
+use crate::{End, Equation, Expression, Observer, Place, Problem, Result, Slice, Spacetime, refuse};
 use hyperqnm_numeric::series::coefficient;
 use hyperqnm_numeric::{Complex, Precise, Real, Wide};
 use std::sync::Arc;
@@ -222,8 +222,18 @@ impl InitialData {
         }
     }
 
-    /// `V` and its derivatives by `r* / lambda` and `t / lambda`, of static data at a place where `p = speed`.
-    pub fn at_place<T: Real>(&self, place: Place<T>, speed: T) -> [T; 3] {
+    /// `V` and its derivatives by `r* / lambda` and `t / lambda`, of a pulse.
+    pub fn at_place<T: Real>(&self, place: Place<T>, equation: &Equation<T>) -> [Complex<T>; 3] {
+        let [value, slope, velocity] = self.field_at(place, equation.speed.at(place.x, place.u));
+        if [value, slope, velocity].iter().all(T::is_zero) {
+            return [T::zero().into(); 3];
+        }
+        let [factor, growth] = equation.per_field(place.x, place.u);
+        [factor * value, factor * (growth * value + slope), factor * velocity]
+    }
+
+    /// The same of the field as it was given, at a place where `p = speed`.
+    fn field_at<T: Real>(&self, place: Place<T>, speed: T) -> [T; 3] {
         match self.end_beyond(place.rstar.to_f64()).map(|end| self.near(end)) {
             Some(None) => [T::zero(); 3],
             Some(Some(data)) => {
@@ -248,7 +258,7 @@ impl InitialData {
             }
             Slice::Static => {
                 let speed = crate::Speed::<Wide<3>>::new(problem.spacetime());
-                let jet = |place: Place<Wide<3>>| self.at_place(place, speed.at(place.x, place.u));
+                let jet = |place: Place<Wide<3>>| self.field_at(place, speed.at(place.x, place.u));
                 Observer::places(observers, problem, 40.0).into_iter().map(|place| place.map(jet)).collect()
             }
         };

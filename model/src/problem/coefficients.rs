@@ -49,6 +49,7 @@ impl Problem {
         let (constant, slope) = (radius.coefficient(0), radius.coefficient(1));
         let of_potential = match (&self.potential, self.cleared_potential::<f64>()) {
             (Some(potential), _) => potential.singular.clone(),
+            _ if self.is_spinning() => Vec::new(),
             // The closed forms have at most the square of a line for a denominator.
             (_, Some(cleared)) => SingularPoint::roots(&cleared.denominator.derivative(), End::Outer),
             _ => Vec::new(),

@@ -45,9 +45,10 @@ impl Problem {
 
     /// The problem in the gauge of its shortest recurrence, if its coefficients are rational and it reaches scri.
     pub fn for_recurrence(&self) -> Option<Self> {
-        let has_one = self.spacetime.outer_order() == 2
-            && !self.is_spinning()
-            && self.cleared_potential::<f64>().is_some();
+        if self.is_spinning() {
+            return Some(self.with_gauge(Gauge::Cauchy { c: 0.into() }));
+        }
+        let has_one = self.spacetime.outer_order() == 2 && self.cleared_potential::<f64>().is_some();
         let leaver =
             self.in_gauge(Gauge::Cauchy { c: 0.into() }).ok().filter(|_| !self.spacetime.is_schwarzschild());
         // In that gauge a denominator may not be of a higher degree than its numerator.

@@ -13,7 +13,7 @@ pub use spectrum::Axis;
 use crate::potential::{Potential, built_in, custom};
 use crate::profile::Profile;
 use crate::{
-    Angular, Field, Gauge, MOST_ELL, MOST_KERR_ELL, Parity, Remedy, Result, Spacetime, operator, refuse,
+    Angular, Field, Gauge, MOST_ELL, MOST_KERR_ELL, Parity, Remedy, Result, Spacetime, equation, refuse,
 };
 use hyperqnm_numeric::Precise;
 use std::sync::{Arc, OnceLock};
@@ -64,7 +64,7 @@ impl Problem {
         };
         let is_custom = matches!(field, Field::Custom(_));
         let potential =
-            profile.map(|profile| Arc::new(Potential::new(&profile, operator::base(&spacetime), is_custom)));
+            profile.map(|profile| Arc::new(Potential::new(&profile, equation::base(&spacetime), is_custom)));
         let (gauge, slopes) = (Gauge::Areal, Arc::default());
         Ok(Self { spacetime, field, angular, parity, gauge, is_conjugate: false, potential, slopes })
     }
@@ -117,8 +117,8 @@ impl Problem {
         &self.gauge
     }
 
-    /// Whether the region that holds its modes is known. A user's metric or potential may hold surprises.
-    pub fn is_built_in(&self) -> bool {
+    /// Whether neither the metric nor the potential is the user's.
+    fn is_built_in(&self) -> bool {
         self.spacetime.metric_text().is_none() && !matches!(self.field, Field::Custom(_))
     }
 
@@ -130,6 +130,10 @@ impl Problem {
 
     /// The paper's exponent `n` in `V = (2 rho)^n Phi`.
     pub fn conformal_weight(&self) -> i64 {
-        if self.field == Field::Scalar { 1 } else { -1 }
+        if self.field == Field::Scalar || self.is_spinning() {
+            1 - 2 * i64::from(self.angular.weight)
+        } else {
+            -1
+        }
     }
 }

@@ -40,6 +40,11 @@ impl Problem {
         [self.conjugate(), self.clone()].into_iter().take(self.parts()).collect()
     }
 
+    /// Whether the equation couples harmonics. It is then complex, too.
+    pub fn is_coupled(&self) -> bool {
+        self.is_spinning()
+    }
+
     /// The real numbers in a value of `V`.
     pub fn parts(&self) -> usize {
         1 + usize::from(self.is_spinning())
@@ -64,7 +69,7 @@ impl Problem {
         [ell - f64::from(self.angular.weight), ell]
     }
 
-    /// The frequency of the light ring over that of the static hole with the same horizons, roughly: between that of
+    /// The frequency of the light ring over that at the top of the [barrier](crate::Barrier), roughly: between that of
     /// a polar orbit and that of an equatorial one (Bardeen, Press and Teukolsky), by the share `m / l`.
     pub fn light_ring_ratio(&self) -> f64 {
         /// The polar orbit's frequency rises by about this share of `a^2`.
@@ -75,7 +80,7 @@ impl Problem {
         let equatorial = 1.0 / ((2.0 + 2.0 * ((-along).acos() / 1.5).cos()).powf(1.5) + along);
         let polar = (1.0 + POLAR_RISE * spin * spin) / 27f64.sqrt();
         let radius = 1.5 + (2.25 - 2.0 * spin * spin).sqrt();
-        (polar + share.abs() * (equatorial - polar)) * radius * radius
+        (polar + share.abs() * (equatorial - polar)) * radius * radius.hypot(spin)
             / (radius * (radius - 2.0) + spin * spin).sqrt()
     }
 }

@@ -71,6 +71,11 @@ impl Problem {
         self.axis() == Axis::Poles && self.has_potential_of(&Field::Scalar, &self.spacetime, 0)
     }
 
+    /// Whether it is known from the literature that a plain [`Axis::Cut`] has no poles beside it.
+    pub fn has_no_poles_beside_cut(&self) -> bool {
+        self.is_built_in()
+    }
+
     /// What lies along the negative axis.
     pub fn axis(&self) -> Axis {
         match [End::Outer, End::Inner].map(|end| self.spacetime.end(end) == Singularity::Irregular) {

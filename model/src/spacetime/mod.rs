@@ -22,7 +22,7 @@ use exterior::Exterior;
 use hyperqnm_numeric::{Exact, Polynomial, Precise, Real, Wide, Zero};
 use std::sync::Arc;
 
-/// A black hole. The radial geometry of Kerr is that of Reissner-Nordström with `Q = a`.
+/// A black hole. Kerr has the horizons of Reissner-Nordström with `Q = a`, and `dr*/dr = (r^2 + a^2) / Delta`.
 #[derive(Clone, Debug)]
 pub struct Spacetime {
     description: Arc<Description>,
@@ -135,16 +135,25 @@ impl Spacetime {
         )
     }
 
+    /// `1 + a^2 / r^2`.
+    fn oblate_factor<T: Real>(&self, kappa: T) -> Polynomial<T> {
+        self.spin()
+            .map_or(Polynomial::constant(T::one()), |_| Polynomial::new(vec![T::one(), T::zero(), kappa]))
+    }
+
     /// `F = dr / dr*`.
     pub fn function<T: Real>(&self) -> Profile<T> {
-        let closed = |kappa: T, _| Polynomial::new(vec![T::one(), -T::one() - kappa, kappa]).into();
+        let closed = |kappa: T, _| {
+            let numerator = Polynomial::new(vec![T::one(), -T::one() - kappa, kappa]);
+            Profile::Rational(Fraction::new(numerator, self.oblate_factor(kappa)))
+        };
         self.either(|exterior| exterior.function.convert(), closed)
     }
 
     /// `G`, which keeps its relative accuracy at the horizon.
     pub fn reduced_function<T: Real>(&self) -> Profile<T> {
         let closed = |kappa: T, gravity: T| {
-            let denominator = Polynomial::constant(T::one());
+            let denominator = self.oblate_factor(kappa).about_one();
             Profile::Rational(Fraction {
                 numerator: Polynomial::line(gravity, -kappa),
                 denominator,

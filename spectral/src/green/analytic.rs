@@ -9,14 +9,14 @@
 
 use crate::level::{Level, PerPrecision, Values};
 use crate::radial::taylor::{Features, Integrator, RadialOperator, Solution};
-use hyperqnm_model::{AnalyticData, End, Problem, Result, Slicing};
+use hyperqnm_model::{AnalyticData, End, Problem, Result, Separation, Slicing};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{Complex, ComplexExt, Exact, Precise, Real, Zero, with_real};
 
 /// The solutions of one problem at given observers.
-pub(crate) struct Solver<'a> {
-    problem: &'a Problem,
-    pub observers: Vec<Exact>,
+pub(crate) struct Solver {
+    problem: Problem,
+    observers: Vec<Exact>,
     features: Features,
     radial_operator: PerPrecision,
 }
@@ -31,7 +31,7 @@ pub(crate) fn clear<T: Real>(pair: &mut [Solution<T>], length: f64, removed: &mu
 
 impl<T: Real> Integrator<'_, T> {
     /// `Vhat` at `observers`.
-    pub fn transform(&mut self, observers: &[Exact]) -> Result<Series<T>> {
+    fn transform(&mut self, observers: &[Exact]) -> Result<Series<T>> {
         let at_end = [Solution::homogeneous(T::one().into()), Solution::driven(Complex::zero())];
         let ((scri, [f, mut gap]), (horizon, mut pair)) =
             (self.start(End::Outer, at_end)?, self.start(End::Inner, at_end)?);
@@ -52,7 +52,7 @@ impl<T: Real> Integrator<'_, T> {
     }
 
     /// At a mode, the regular solution at `observers`.
-    pub fn eigenfunction(&mut self, observers: &[Exact]) -> Result<Series<T>> {
+    fn eigenfunction(&mut self, observers: &[Exact]) -> Result<Series<T>> {
         let ((horizon, phi), (scri, f)) =
             (self.regular_solution(End::Inner)?, self.regular_solution(End::Outer)?);
         let at_scri = phi.projection_on(&f, self.matching_scale()).shift(phi.exponent - f.exponent);
@@ -60,36 +60,32 @@ impl<T: Real> Integrator<'_, T> {
     }
 }
 
-impl<'a> Solver<'a> {
-    pub fn new(problem: &'a Problem, observers: Vec<Exact>) -> Result<Self> {
+impl Solver {
+    pub fn new(problem: &Problem, observers: Vec<Exact>) -> Result<Self> {
         problem.require_exterior()?;
         Ok(Self {
-            problem,
+            problem: problem.clone(),
             observers,
             features: Features::new(problem),
             radial_operator: PerPrecision::default(),
         })
     }
 
-    fn integrator<'b, T: Real>(
-        &'b self,
-        data: Option<&'b AnalyticData>,
-        s: Complex<T>,
+    /// At the observers, `Vhat` of the `data` along a spheroidal `harmonic`; on the cut, that of the upper bank. Without
+    /// data, the eigenfunction of the mode `s`.
+    pub fn solve(
+        &self,
+        data: Option<&AnalyticData>,
+        harmonic: Option<&Separation<Precise>>,
+        s: Complex<Precise>,
         level: Level,
-    ) -> Integrator<'b, T> {
-        let radial_operator = self
-            .radial_operator
-            .get(level.precision, || RadialOperator::new(self.problem, Slicing::Hyperboloidal));
-        Integrator::new(radial_operator, &self.features, data, s, level)
-    }
-
-    /// `Vhat` at the observers. On the cut it is that of the upper bank.
-    pub fn transform(&self, data: &AnalyticData, s: Complex<Precise>, level: Level) -> Result<Values> {
-        with_real!(level.precision, T => Ok(self.integrator::<T>(Some(data), s.convert(), level).transform(&self.observers)?.iter().map(|v| v.convert()).collect()))
-    }
-
-    /// The eigenfunction of the mode `s` at the observers.
-    pub fn eigenfunction(&self, s: Complex<Precise>, level: Level) -> Result<Values> {
-        with_real!(level.precision, T => Ok(self.integrator::<T>(None, s.convert(), level).eigenfunction(&self.observers)?.iter().map(|v| v.convert()).collect()))
+    ) -> Result<Values> {
+        with_real!(level.precision, T => {
+            let whole = self.radial_operator.get(level.precision, || RadialOperator::<T>::new(&self.problem, Slicing::Hyperboloidal));
+            let radial_operator = whole.along(harmonic.map(Separation::convert).as_ref());
+            let mut integrator = Integrator::new(&radial_operator, &self.features, data, s.convert(), level);
+            let values = if data.is_some() { integrator.transform(&self.observers) } else { integrator.eigenfunction(&self.observers) };
+            Ok(values?.iter().map(|value| value.convert()).collect())
+        })
     }
 }

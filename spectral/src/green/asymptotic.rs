@@ -3,12 +3,13 @@
 //! `V^(k)` is the `k`th time derivative at the start, which the equation gives from the data's Taylor series.
 //! Analytic data make the series good to an exponentially small rest. From where it serves is measured.
 
-use super::coupled::Coupled;
+use super::harmonics::{Channels, places};
+use super::transform::Transform;
 use crate::level::Level;
 use crate::radial::pentadiagonal::Pentadiagonal;
-use hyperqnm_model::{Coupling, End, Error, Result, Teukolsky};
+use hyperqnm_model::{Coupling, End, Equation, Error, Observer, Operator, Result, Slicing};
 use hyperqnm_numeric::series::{self, Series};
-use hyperqnm_numeric::{C64, Complex, ComplexExt, Double, Exact, One, Real, Zero};
+use hyperqnm_numeric::{C64, Complex, ComplexExt, Double, One, Real, Zero};
 use rayon::prelude::*;
 
 /// The series has these terms and this many for each digit; the same gives the harmonics that it spreads over.
@@ -37,24 +38,31 @@ pub(crate) struct Asymptotic {
 
 /// The first `count` time derivatives of each harmonic at one place.
 fn derivatives(
-    coupled: &Coupled,
-    equation: &Teukolsky<Double>,
+    transform: &Transform,
     coupling: &Coupling<Double>,
-    sigma: &Exact,
+    place: &Observer,
     count: usize,
 ) -> Vec<Vec<Number>> {
-    let (centre, one, size) = (Number::from(sigma.to_real::<Double>()), Number::one(), coupling.size());
-    let terms = equation.radial_terms(End::Outer).map(|polynomial| series::local(polynomial, centre, one));
-    let (drag, lightness) = equation.couplings();
+    let (centre, one, size) =
+        (Number::from(place.sigma().unwrap_or_default().to_real::<Double>()), Number::one(), coupling.size());
+    let terms =
+        Operator::new(transform.problem, Slicing::Hyperboloidal).series(End::Outer, centre, one, count);
+    let (drag, lightness) = Equation::<Double>::new(transform.problem).couplings();
     let inertia = |i: usize, j: usize| {
         (if i == j { -terms.zeroth[2][0] } else { Number::zero() }) + lightness * coupling.entries(i, j)[2]
     };
     let (inertia, own) =
-        (Pentadiagonal::new(size, &inertia), (coupled.problem.ell() - coupling.first) as usize);
+        (Pentadiagonal::new(size, &inertia), (transform.problem.ell() - coupling.first) as usize);
     let start = |series: Series<Double>| {
         (0..size).map(|i| if i == own { series.clone() } else { vec![Number::zero()] }).collect()
     };
-    let mut jets: Vec<Jet> = coupled.data.taylor(centre, one, count).map(start).into();
+    let mut jets: Vec<Jet> = transform
+        .data
+        .analytic()
+        .iter()
+        .flat_map(|data| data.taylor(centre, one, count))
+        .map(start)
+        .collect();
     for length in (1..=count - 2).rev() {
         let (value, velocity) = (&jets[jets.len() - 2], &jets[jets.len() - 1]);
         let force = |i: usize| {
@@ -97,15 +105,20 @@ fn derivatives(
 
 impl Asymptotic {
     /// The series on the line through `lowest`, from a frequency of at least that, which leaves out `error` at most.
-    pub fn new(coupled: &Coupled, lowest: C64, error: f64, level: Level) -> Result<Self> {
-        let (count, angular) = ((TERMS[0] + TERMS[1] * level.digits) as usize, coupled.problem.angular());
-        let coupling = Coupling::new(angular, angular.window(coupled.hull, count as u32));
-        let at = |sigma: &Exact| {
-            Teukolsky::new(coupled.problem)
-                .map(|equation| derivatives(coupled, &equation, &coupling, sigma, count))
-        };
-        let places: Vec<_> = coupled.sigmas.par_iter().filter_map(at).collect();
-        let derivatives = coupled.channels.iter().map(|&(place, channel)| {
+    pub fn new(
+        transform: &Transform,
+        channels: &Channels,
+        lowest: C64,
+        error: f64,
+        level: Level,
+    ) -> Result<Self> {
+        let (count, angular) = ((TERMS[0] + TERMS[1] * level.digits) as usize, transform.problem.angular());
+        let coupling = Coupling::new(angular, angular.window(channels.hull, count as u32));
+        let places: Vec<_> = places(transform.observers)
+            .par_iter()
+            .map(|place| derivatives(transform, &coupling, place, count))
+            .collect();
+        let derivatives = channels.channels.iter().map(|&(place, channel)| {
             let all = &places[place][(channel.harmonic - coupling.first) as usize];
             all.iter().map(|value| [value.re, value.im][channel.part]).collect()
         });
@@ -115,8 +128,10 @@ impl Asymptotic {
         while series.from < HIGHEST {
             let rest = |factor: &f64| -> Result<f64> {
                 let s = C64::new(lowest.re, factor * series.from);
-                let pairs =
-                    coupled.at(Complex::from_c64(s), level)?.into_iter().zip(series.at(Number::from_c64(s)));
+                let pairs = transform
+                    .at(Complex::from_c64(s), level)?
+                    .into_iter()
+                    .zip(series.at(Number::from_c64(s)));
                 let distance = pairs
                     .map(|(integrator, series)| (integrator.convert::<Double>() - series).to_c64().norm());
                 Ok(REST_SHARE * s.im * distance.fold(0.0, Real::larger))

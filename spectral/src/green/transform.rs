@@ -1,12 +1,12 @@
 //! The Laplace transform at the observers: by Taylor integration for analytic data, else by the Green function.
 
 use crate::green::analytic::Solver;
-use crate::green::coupled::Coupled;
-use crate::green::panels::{Flanks, GreenFunction, Quantity};
+use crate::green::harmonics::{Channels, Harmonic, places};
+use crate::green::panels::{Flanks, GreenFunction, Quantity, Timing};
 use crate::level::{Estimates, Level, Values};
 use crate::modes::search::Root;
 use crate::radial::jost::Jost;
-use hyperqnm_model::{InitialData, Observer, Problem, Result};
+use hyperqnm_model::{InitialData, Observer, Problem, Result, Separation};
 use hyperqnm_numeric::{Bound, Complex, ComplexExt, Precise, Real, Zero};
 use rayon::prelude::*;
 
@@ -25,9 +25,15 @@ pub(crate) struct Transform<'a> {
     pub longest_delay: f64,
     coefficient_loss: f64,
     pub observers: &'a [Observer],
-    solver: Option<Solver<'a>>,
-    /// In Kerr, it takes the place of the solver and the Green function.
-    pub coupled: Option<Coupled<'a>>,
+    /// None unless harmonics are coupled.
+    pub channels: Option<Channels<'a>>,
+    /// That of the equation, and if it is complex that of its conjugate.
+    responses: Vec<Response<'a>>,
+}
+
+/// What solves one radial equation at the places of the observers.
+struct Response<'a> {
+    solver: Option<Solver>,
     green: GreenFunction<'a>,
 }
 
@@ -39,46 +45,119 @@ impl<'a> Transform<'a> {
         flanks: Flanks,
     ) -> Result<Self> {
         problem.require_evolvable(data.slice())?;
-        let sigmas = observers.iter().map(Observer::sigma).collect::<Option<Vec<_>>>();
-        let solver = sigmas
-            .filter(|_| data.analytic().is_some())
-            .map(|sigmas| Solver::new(problem, sigmas))
-            .transpose()?;
-        let green = GreenFunction::new(problem, data, observers, flanks);
-        let passages = green.timing.passages(green.timing.features(FLANK_EFOLDS));
-        let delays = passages.iter().flatten().filter(|_| solver.is_none());
-        Ok(Self {
+        if problem.is_coupled() && data.analytic().is_none() && !data.is_zero() {
+            hyperqnm_model::refuse!(
+                "with a spin, the frequency domain needs data that are analytic on 0 <= sigma <= 1; evolve takes others too"
+            );
+        }
+        let places = places(observers);
+        let sigmas =
+            data.analytic().and_then(|_| places.iter().map(Observer::sigma).collect::<Option<Vec<_>>>());
+        let response = |equation: Problem| {
+            let solver = sigmas.clone().map(|sigmas| Solver::new(&equation, sigmas)).transpose()?;
+            Ok(Response { solver, green: GreenFunction::new(equation, data, places.clone(), flanks) })
+        };
+        let equations = [problem.clone(), problem.conjugate()].into_iter().take(problem.parts());
+        let mut transform = Self {
             problem,
             data,
-            exits: passages.iter().map(|passage| passage[2].max(0.0)).collect(),
-            longest_delay: delays.fold(0.0, |longest, delay| delay.abs().max(longest)),
+            exits: Vec::new(),
+            longest_delay: 0.0,
             coefficient_loss: problem.coefficient_loss(),
             observers,
-            solver,
-            coupled: Coupled::new(problem, data, observers, flanks)?,
-            green,
-        })
+            channels: Channels::new(problem, observers, flanks != Flanks::Weighted),
+            responses: equations.map(response).collect::<Result<_>>()?,
+        };
+        let passages = transform.passages(FLANK_EFOLDS);
+        let delays = passages.iter().flatten().filter(|_| sigmas.is_none());
+        transform.longest_delay = delays.fold(0.0, |longest, delay| delay.abs().max(longest));
+        transform.exits = passages.iter().map(|passage| passage[2].max(0.0)).collect();
+        Ok(transform)
+    }
+
+    /// The same for `Re s > 0` and `|s|` within `moduli`. A potential that does not depend on `s` lets the Green function
+    /// serve all of those, at a cost that does not grow with them.
+    pub fn on_the_right(self, moduli: [f64; 2]) -> Self {
+        if self.channels.is_some() {
+            return self;
+        }
+        let far = |Response { green, .. }| Response { solver: None, green: green.on_the_right(moduli) };
+        Self { responses: self.responses.into_iter().map(far).collect(), coefficient_loss: 0.0, ..self }
+    }
+
+    pub fn timing(&self) -> &Timing<'a> {
+        &self.responses[0].green.timing
+    }
+
+    /// For each observer, the [passage](Timing::passages) of the data down to `efolds` below their size.
+    pub fn passages(&self, efolds: f64) -> Vec<[f64; 3]> {
+        let by_place = self.timing().passages(self.timing().features(efolds));
+        let by_channel = |all: &Channels| all.channels.iter().map(|&(place, _)| by_place[place]).collect();
+        self.channels.as_ref().map(by_channel).unwrap_or(by_place)
+    }
+
+    fn radial(
+        &self,
+        response: &Response,
+        harmonic: Option<&Separation<Precise>>,
+        s: Complex<Precise>,
+        level: Level,
+        quantity: Quantity,
+    ) -> Result<Values> {
+        match response.solver.as_ref().filter(|_| quantity == Quantity::Transform) {
+            Some(solver) => solver.solve(self.data.analytic(), harmonic, s, level),
+            None => response.green.evaluate(s, level, quantity),
+        }
+    }
+
+    /// The terms whose sum is the `quantity` at the observers: one for each spheroidal harmonic of each equation.
+    fn terms(&self, s: Complex<Precise>, level: Level, quantity: Quantity) -> Result<Vec<Values>> {
+        let Some(channels) = &self.channels else {
+            return Ok(vec![self.radial(&self.responses[0], None, s, level, quantity)?]);
+        };
+        let of_equation = |response: &Response| -> Result<Vec<Values>> {
+            let equation = &response.green.problem;
+            let term = |(harmonic, level): (Harmonic, Level)| {
+                Ok(channels.term(
+                    equation,
+                    &harmonic,
+                    &self.radial(response, Some(&harmonic.separation), s, level, quantity)?,
+                    level,
+                ))
+            };
+            channels.felt(equation, s, level)?.into_iter().map(term).collect()
+        };
+        Ok(self.responses.par_iter().map(of_equation).collect::<Result<Vec<_>>>()?.concat())
     }
 
     /// `Vhat` at the observers. On the cut it is that of the upper bank.
     pub fn at(&self, s: Complex<Precise>, level: Level) -> Result<Values> {
-        let level = level.despite(self.coefficient_loss)?;
-        match (&self.coupled, self.solver.as_ref().zip(self.data.analytic())) {
-            _ if self.data.is_zero() => Ok(vec![Complex::zero(); self.observers.len()]),
-            (Some(coupled), _) => coupled.at(s, level),
-            (_, Some((solver, data))) => solver.transform(data, s, level),
-            _ => self.green.evaluate(s, level, Quantity::Transform),
-        }
+        let terms = if self.data.is_zero() {
+            Vec::new()
+        } else {
+            self.terms(s, level.despite(self.coefficient_loss)?, Quantity::Transform)?
+        };
+        let sum = terms.into_iter().reduce(|sum, term| sum.iter().zip(&term).map(|(a, b)| a + b).collect());
+        Ok(sum.unwrap_or_else(|| vec![Complex::zero(); self.observers.len()]))
     }
 
     /// `Vhat`, or as much of it as has a pole at a `zero` of `jost`.
     pub fn near(&self, jost: &Jost, zero: &Root, s: Complex<Precise>, level: Level) -> Result<Values> {
-        self.coupled.as_ref().map_or_else(|| self.at(s, level), |coupled| coupled.near(jost, zero, s, level))
+        let channels = self.channels.as_ref().filter(|_| !self.data.is_zero());
+        let Some((channels, harmonic)) =
+            channels.and_then(|all| Some((all, all.near(self.problem.ell(), jost, zero, s, level)?)))
+        else {
+            return self.at(s, level);
+        };
+        let response =
+            &self.responses[usize::from(jost.problem.is_conjugate() != self.problem.is_conjugate())];
+        let radial = self.radial(response, Some(&harmonic.separation), s, level, Quantity::Transform)?;
+        Ok(channels.term(&jost.problem, &harmonic, &radial, level))
     }
 
-    /// The size against which each observer's value is judged: in Kerr, that of the largest harmonic there.
+    /// The size against which each observer's value is judged: that of the largest harmonic there.
     pub fn pooled(&self, mut sizes: Vec<f64>) -> Vec<f64> {
-        self.coupled.iter().for_each(|coupled| coupled.pool(&mut sizes));
+        self.channels.iter().for_each(|channels| channels.pool(&mut sizes));
         sizes
     }
 
@@ -110,6 +189,9 @@ impl<'a> Transform<'a> {
         if self.data.local_bounds().iter().all(|local_bound| local_bound.noise == [0.0; 2]) {
             return Ok(vec![Bound::zero(); self.observers.len()]);
         }
-        Ok(self.green.evaluate(s, level, Quantity::Noise)?.iter().map(|bound| bound.modulus()).collect())
+        let terms = self.terms(s, level, Quantity::Noise)?;
+        Ok((0..self.observers.len())
+            .map(|k| terms.iter().fold(Bound::zero(), |sum, term| sum + term[k].modulus()))
+            .collect())
     }
 }

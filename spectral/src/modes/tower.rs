@@ -29,7 +29,7 @@ const TRAPPED: f64 = 30.0;
 /// The family of the poles on or beside the negative axis, if there is one.
 pub(crate) fn axis_family(jost: &Jost) -> Option<Family> {
     match jost.features.axis {
-        Axis::Cut if jost.problem.is_built_in() => None,
+        Axis::Cut if jost.problem.has_no_poles_beside_cut() => None,
         Axis::Cut | Axis::CutAndPoles => Some(Family::NearAxis),
         Axis::Poles => Some(Family::Imaginary),
     }
@@ -207,7 +207,7 @@ impl<'a> Tower<'a> {
         let (s, features) = (zero.position, &self.jost.features);
         let ratio = s.norm() / -s.re;
         let is_trapped = ratio > TRAPPED && self.is_ordered && features.barrier.echo_length(s.im) > 0.0;
-        if is_trapped && features.rotation.is_none() { ratio.log10().ceil() as u32 } else { 0 }
+        if is_trapped && features.equation.is_self_adjoint() { ratio.log10().ceil() as u32 } else { 0 }
     }
 
     /// The zero to `digits`, and for a near-axis pole to as many more as show on which side of the cut it lies.

@@ -10,8 +10,7 @@
 //! transform and not the times: a later time costs only a few more segments near `w = 0`.
 
 use crate::green::asymptotic::Asymptotic;
-use crate::green::coupled::Coupled;
-use crate::green::panels::{Flanks, GreenFunction, LARGEST_PHASE, Quantity};
+use crate::green::panels::{Flanks, LARGEST_PHASE};
 use crate::green::transform::Transform;
 use crate::level::Level;
 use hyperqnm_model::{End, Observer, Result};
@@ -72,9 +71,9 @@ impl Segment {
 }
 
 pub(crate) struct BromwichLine<'a> {
-    green: GreenFunction<'a>,
-    /// In Kerr, what takes the Green function's place at low and at high frequencies.
-    spinning: Option<(&'a Coupled<'a>, Asymptotic)>,
+    transform: Transform<'a>,
+    /// What takes its place at high frequencies, where harmonics are coupled.
+    series: Option<Asymptotic>,
     level: Level,
     legendre: Legendre<Double>,
     pub abscissa: f64,
@@ -103,8 +102,8 @@ impl<'a> BromwichLine<'a> {
         let ([earliest, latest], size) = (demand.times, data.size());
         let digits = ((size / demand.error).log10() + demand.growth * latest / LN_10).clamp(4.0, MOST_DIGITS);
         let (efolds, level) = ((digits + 1.5) * LN_10, Level::new(digits + GUARD_DIGITS)?);
-        let green = GreenFunction::new(problem, data, observers, Flanks::Fixed(efolds));
-        let passages = green.timing.passages(green.timing.features(efolds));
+        let transform = Transform::new(problem, data, observers, Flanks::Fixed(efolds))?;
+        let passages = transform.passages(efolds);
         let first_arrival = passages.iter().map(|passage| passage[0]).fold(0.0, f64::min);
         let mut abscissa = demand.growth + GROWTH_EFOLDS / (latest.max(1.0) - first_arrival);
         let plateau = data.plateau::<Double>()[0];
@@ -115,15 +114,15 @@ impl<'a> BromwichLine<'a> {
             // On the horizon a plateau's signal starts as exp(2 gravity v), and has a transform only left of that rate.
             abscissa = abscissa.min(demand.growth + problem.spacetime().gravity());
         }
-        let bursts = green.timing.bursts(efolds);
+        let bursts = transform.timing().bursts(efolds);
         let bandwidth = bursts.iter().map(|burst| burst.bandwidth).fold(4.0, f64::max);
-        let spinning = transform.coupled.as_ref().map(|coupled| {
-            let lowest = C64::new(abscissa, bandwidth.max(ABOVE_RINGING * f64::from(coupled.hull[1] + 3)));
-            Asymptotic::new(coupled, lowest, 0.1 * demand.error, level).map(|series| (coupled, series))
+        let series = transform.channels.as_ref().map(|channels| {
+            let lowest = C64::new(abscissa, bandwidth.max(ABOVE_RINGING * f64::from(channels.hull[1] + 3)));
+            Asymptotic::new(&transform, channels, lowest, 0.1 * demand.error, level)
         });
-        let spinning = spinning.transpose()?;
+        let series = series.transpose()?;
         let (limit, rest) =
-            spinning.as_ref().map_or((f64::INFINITY, 0.0), |(_, series)| (series.from, series.error));
+            series.as_ref().map_or((f64::INFINITY, 0.0), |series| (series.from, series.error));
         let bandwidth = if limit.is_finite() { limit } else { bandwidth };
         let highest = bandwidth * 10f64.powf(digits / 2.0 + 1.0) * (1.0 + problem.effective_ell().abs());
         let start = |start: Option<[hyperqnm_numeric::Wide<3>; 2]>| {
@@ -131,8 +130,8 @@ impl<'a> BromwichLine<'a> {
                 .map_or([Double::zero(); 2], |[value, velocity]| [value, value + velocity].map(Real::convert))
         };
         let mut line = Self {
-            green: green.on_the_right([abscissa, highest]),
-            spinning,
+            transform: transform.on_the_right([abscissa, highest]),
+            series,
             level,
             legendre: Legendre::new((NODES_PER_DIGIT * level.digits) as usize + TAIL_TERMS),
             abscissa,
@@ -198,12 +197,11 @@ impl<'a> BromwichLine<'a> {
     fn remainder(&self, frequency: Double, level: Level) -> Result<Vec<Complex<Double>>> {
         let s = Complex::new(Double::from_f64(self.abscissa), frequency);
         let inverse = (s + Double::one()).reciprocal();
-        let values = match &self.spinning {
-            Some((_, series)) if frequency.to_f64() > series.from => {
+        let values = match &self.series {
+            Some(series) if frequency.to_f64() > series.from => {
                 series.at(s).iter().map(|value| value.convert()).collect()
             }
-            Some((coupled, _)) => coupled.at(s.convert(), level)?,
-            None => self.green.evaluate(s.convert(), level, Quantity::Transform)?,
+            _ => self.transform.at(s.convert(), level)?,
         };
         Ok(values
             .iter()
@@ -285,7 +283,7 @@ impl<'a> BromwichLine<'a> {
     fn affords(&self, more_segments: usize) -> bool {
         (self.nodes() + more_segments * self.legendre.rule.len()) as f64
             * self.level.precision.cost()
-            * self.spinning.as_ref().map_or(1.0, |_| COUPLED_COST)
+            * self.series.as_ref().map_or(1.0, |_| COUPLED_COST)
             <= MOST_NODES
     }
 

@@ -5,14 +5,13 @@
 use crate::green::analytic::Solver;
 use crate::green::panels::Flanks;
 use crate::green::transform::Transform;
-use crate::level::{Estimates, Goal, Level, Values, converge};
+use crate::level::{Estimates, Goal, Level, Values, converge, product};
 use crate::modes::mode::Mode;
 use crate::modes::polish::polish;
 use crate::modes::search::Root;
 use crate::radial::jost::Jost;
 use crate::radial::spheroid::Spheroid;
-use crate::radial::taylor::{Integrator, RadialOperator};
-use hyperqnm_model::{Axis, End, Error, HeightFunction, InitialData, Observer, Problem, Result};
+use hyperqnm_model::{Axis, End, Error, HeightFunction, InitialData, Observer, Problem, Result, Separation};
 use hyperqnm_numeric::{Bound, Complex, ComplexExt, Estimate, Exact, Precise, Real, Zero, with_real};
 
 /// Digits that a value of the integration is expected to lose at this zero.
@@ -127,15 +126,17 @@ fn regular_solution(
     harmonics: &[u32],
     level: Level,
 ) -> Result<Values> {
-    with_real!(level.precision, T => {
-        let found = jost.equation::<T>(level).zip(spheroid::<T>(jost, zero, s.convert(), harmonics, level));
-        let Some((equation, spheroid)) = found else { return solver.eigenfunction(s, level) };
-        let radial_operator = RadialOperator::separated(equation, spheroid.separation, None);
-        let radial = Integrator::new(&radial_operator, &jost.features, None, s.convert(), level).eigenfunction(&solver.observers)?;
+    let (harmonic, shares): (_, Values) = with_real!(level.precision, T => {
+        let Some(spheroid) = spheroid::<T>(jost, zero, s.convert(), harmonics, level) else { return solver.solve(None, None, s, level) };
         let inverse = spheroid.along(jost.problem.ell()).reciprocal();
-        let shares: Vec<_> = harmonics.iter().map(|&harmonic| spheroid.along(harmonic) * inverse).collect();
-        Ok(radial.iter().flat_map(|value| shares.iter().map(move |share| (value * share).convert())).collect())
-    })
+        let shares = harmonics.iter().map(|&harmonic| (spheroid.along(harmonic) * inverse).convert());
+        (Separation::free(spheroid.separation.convert()), shares.collect())
+    });
+    let radial = solver.solve(None, Some(&harmonic), s, level)?;
+    Ok(radial
+        .iter()
+        .flat_map(|value| shares.iter().map(move |share| product(*value, *share, level)))
+        .collect())
 }
 
 /// The eigenfunction `V`, 1 at the horizon, at the observers; in Kerr along each of `harmonics` there. The
@@ -147,7 +148,8 @@ pub fn eigenfunction(
     harmonics: &[u32],
     digits: u32,
 ) -> Result<Option<Vec<Estimate<Complex<Precise>>>>> {
-    let (solver, jost) = (Solver::new(problem, observers.to_vec())?, Jost::new(&mode.side.equation(problem)));
+    let equation = mode.side.equation(problem);
+    let (solver, jost) = (Solver::new(&equation, observers.to_vec())?, Jost::new(&equation));
     let Some(zero) = &mode.zero else { return Ok(None) };
     let goal = Goal { digits: digits.into(), guard: expected_loss(zero), enough: Bound::zero(), scale: 1.0 };
     let at = |level: Level| {

@@ -1,7 +1,7 @@
 //! The real axis at one level: what every panel needs to know of the equation and the data.
 
 use crate::level::Level;
-use hyperqnm_model::{HeightFunction, Profile, Tortoise};
+use hyperqnm_model::{Equation, HeightFunction, Tortoise};
 use hyperqnm_numeric::legendre::Legendre;
 
 /// A panel reaches this share of the way from its middle to a singular point of the potential.
@@ -20,7 +20,7 @@ pub(super) struct RealAxis<T> {
     pub cuts: Vec<f64>,
     pub tortoise: Tortoise<T>,
     pub height_function: HeightFunction<T>,
-    pub potential: Profile<T>,
+    pub equation: Equation<T>,
     pub legendre: Legendre<T>,
 }
 

@@ -63,7 +63,7 @@ impl GreenFunction<'_> {
         let Some(moduli) = self.moduli else { return Blueprint { edges, offsets: [1.0; 2] } };
         let offsets = *self.reaches[usize::from(level.precision.rung() > 0)].get_or_init(|| {
             let radial_operator = [Slicing::Outgoing, Slicing::Ingoing, Slicing::Hyperboloidal]
-                .map(|slicing| RadialOperator::<f64>::new(self.problem, slicing));
+                .map(|slicing| RadialOperator::<f64>::new(&self.problem, slicing));
             // The finest level of this arithmetic or any wider one that a line is computed in.
             let level = Level { digits: if level.precision.rung() > 0 { 45.0 } else { 16.0 }, ..level };
             let samples = std::iter::successors(Some(moduli[0]), |modulus| Some(2.0 * modulus))

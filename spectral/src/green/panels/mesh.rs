@@ -5,7 +5,7 @@ use super::axis::{PANEL_SHARE, RealAxis, swing};
 use super::panel::Panel;
 use crate::level::Level;
 use crate::radial::taylor::RadialOperator;
-use hyperqnm_model::{End, HeightFunction, Inclination, Observer, Place, Slice, Slicing, Tortoise};
+use hyperqnm_model::{End, Equation, HeightFunction, Inclination, Observer, Place, Slice, Slicing, Tortoise};
 use hyperqnm_numeric::Real;
 use hyperqnm_numeric::legendre::Legendre;
 use std::sync::OnceLock;
@@ -62,7 +62,7 @@ impl GreenFunction<'_> {
         last: f64,
         offset: f64,
     ) -> Vec<f64> {
-        let (barrier, height_function) = (&self.features.barrier, HeightFunction::<f64>::new(self.problem));
+        let (barrier, height_function) = (&self.features.barrier, HeightFunction::<f64>::new(&self.problem));
         let height = |x: f64| barrier.height(x, 1.0 - x);
         let is_hyperboloidal = self.data.slice() == Slice::Hyperboloidal;
         let next = |&rstar: &f64| {
@@ -87,9 +87,9 @@ impl GreenFunction<'_> {
 
 impl<T: Real> Mesh<T> {
     pub fn new(green: &GreenFunction, blueprint: Blueprint, level: Level) -> Self {
-        let (problem, data, spacetime) = (green.problem, green.data, green.problem.spacetime());
+        let (problem, data, spacetime) = (&green.problem, green.data, green.problem.spacetime());
         let is_hyperboloidal = data.slice() == Slice::Hyperboloidal;
-        let mut watchers = Observer::places::<T>(green.observers, problem, level.digits);
+        let mut watchers = Observer::places::<T>(&green.observers, problem, level.digits);
         let mut observer_places = Vec::new();
         for (place, &position) in watchers.iter_mut().zip(&green.timing.positions) {
             let is_inner = green.observers[observer_places.len()]
@@ -152,7 +152,7 @@ impl<T: Real> Mesh<T> {
                 cuts,
                 tortoise,
                 height_function: HeightFunction::new(problem),
-                potential: problem.potential(),
+                equation: Equation::new(problem),
                 legendre: Legendre::new(
                     ((level.digits + DATA_GROWTH_DIGITS) / DIGITS_PER_NODE).ceil() as usize
                 ),

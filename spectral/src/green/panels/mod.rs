@@ -61,9 +61,9 @@ type LazyMesh = Arc<OnceLock<Box<dyn Any + Send + Sync>>>;
 
 /// One problem with its data and observers.
 pub(crate) struct GreenFunction<'a> {
-    problem: &'a Problem,
+    pub problem: Problem,
     data: &'a InitialData,
-    observers: &'a [Observer],
+    observers: Vec<Observer>,
     features: Features,
     pub timing: Timing<'a>,
     flanks: Flanks,
@@ -75,14 +75,9 @@ pub(crate) struct GreenFunction<'a> {
 }
 
 impl<'a> GreenFunction<'a> {
-    pub fn new(
-        problem: &'a Problem,
-        data: &'a InitialData,
-        observers: &'a [Observer],
-        flanks: Flanks,
-    ) -> Self {
-        let features = Features::new(problem);
-        let timing = Timing::new(problem, data, observers, features.matching_point);
+    pub fn new(problem: Problem, data: &'a InitialData, observers: Vec<Observer>, flanks: Flanks) -> Self {
+        let features = Features::new(&problem);
+        let timing = Timing::new(&problem, data, &observers, features.matching_point);
         Self {
             problem,
             data,

@@ -96,9 +96,9 @@ impl<T: Real> Panel<T> {
         let (centre, half, length) =
             ((sides[0] + sides[1]).scale(-1), (sides[1] - sides[0]).scale(-1), axis.potential_terms());
         let radial = axis.tortoise.expand(axis.tortoise.at(centre), half, length);
-        let (speed, shape) =
-            (axis.tortoise.speed().of_series(&radial, length), axis.potential.of_series(&radial, length));
-        let potential = speed.series_product(&shape, length).times((half * half).scale(1));
+        let expansion = axis.equation.expansion(&radial, length);
+        let potential =
+            Polynomial::new(expansion.potential.iter().map(|term| term.re * half * half).collect());
         let rates = match data.slice() {
             Slice::Hyperboloidal => axis.height_function.rate_series(&radial, length),
             Slice::Static => [(); 2].map(|()| Polynomial::constant(T::one())),

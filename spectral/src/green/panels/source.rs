@@ -52,7 +52,7 @@ pub(super) fn delay_factor<T: Real>(phase: Complex<T>) -> Complex<T> {
 fn source<T: Real>(span: &Span<T>, axis: &RealAxis<T>, data: &InitialData, t: T) -> ([T; 2], [T; 2]) {
     let place = axis.tortoise.at(span.centre + span.half * t);
     if data.slice() == Slice::Static {
-        let [value, _, velocity] = data.at_place(place, axis.tortoise.speed().at(place.x, place.u));
+        let [value, _, velocity] = data.at_place(place, &axis.equation).map(|part| part.re);
         return ([value, velocity], [T::one(); 2]);
     }
     let slice = axis.height_function.at(place.x, place.u);

@@ -48,8 +48,11 @@ impl Cell {
             Band::Unstable => UNSTABLE_SLOPES,
         };
         // In Kerr the factor that removes the poles has zeros in the quadrant `Re s > 0`, from one spacing on.
-        let (wedge, lean) =
-            features.rotation.map_or((width, f64::INFINITY), |_| (0.0, 0.4 * features.pole_spacing));
+        let (wedge, lean) = if features.equation.is_self_adjoint() {
+            (width, f64::INFINITY)
+        } else {
+            (0.0, 0.4 * features.pole_spacing)
+        };
         Self { band, width, wedge, lean, left, right, bottom, top }
     }
 

@@ -71,7 +71,7 @@ impl Origin {
     /// Shrinks the radius until the function of `sampler` has its last power there.
     pub(super) fn find(sampler: &mut Sampler) -> Result<Self> {
         let (problem, features) = (&sampler.jost.problem, &sampler.jost.features);
-        if features.rotation.is_some() {
+        if !features.equation.is_self_adjoint() {
             return Ok(Self::assumed(features, sampler.band));
         }
         // An irregular end brings `s^-l`, and the factor that removes the poles of a regular one brings `s`.

@@ -40,14 +40,12 @@ impl Search<'_> {
     /// The band between two values of `Re s`.
     fn strip(&mut self, left: f64, right: f64) -> Result<Cell> {
         let (features, band) = (&self.sampler.jost.features, self.sampler.band);
-        let ceiling = match (band, features.rotation) {
-            (Band::Ringing, None) => {
+        let ceiling = match band {
+            Band::Ringing if features.equation.is_self_adjoint() => {
                 let headroom = HEADROOM * (PI / features.barrier.echo_length(0.0)).min(1.0);
                 self.ceiling.above(left, right.min(0.0))? + headroom
             }
-            (Band::Ringing, Some(_)) => {
-                KERR_CEILING[0] * features.light_ring + KERR_CEILING[1] - KERR_CEILING[2] * left
-            }
+            Band::Ringing => KERR_CEILING[0] * features.light_ring + KERR_CEILING[1] - KERR_CEILING[2] * left,
             _ => 0.0,
         };
         Ok(Cell::strip(features, band, [left, right], ceiling))
@@ -166,7 +164,7 @@ impl Search<'_> {
     /// A growing mode is a bound state, whose `s^2` is below the depth of the potential. Kerr has none (Whiting).
     fn find_unstable(&mut self) -> Result<()> {
         let features = &self.sampler.jost.features;
-        if self.frontier > 0.0 && features.barrier.lowest < 0.0 && features.rotation.is_none() {
+        if self.frontier > 0.0 && features.barrier.lowest < 0.0 && features.equation.is_self_adjoint() {
             let (nearest, deepest) =
                 (self.origin()?.radius, BEYOND_DEPTH * (-features.barrier.lowest).sqrt());
             if nearest < deepest {

@@ -7,7 +7,7 @@ use hyperqnm_numeric::C64;
 use std::f64::consts::PI;
 
 /// Nearer to extremality than this, the recurrence loses more digits than its speed is worth.
-pub(super) const SMALLEST_GRAVITY: f64 = 0.35;
+const SMALLEST_GRAVITY: f64 = 0.35;
 /// A singular point this near the circle of convergence spoils the asymptotic series.
 const SMALLEST_CLEARANCE: f64 = 1.15;
 /// Across the cut the backward iteration turns unstable; this far it does not matter.

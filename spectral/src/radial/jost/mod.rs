@@ -1,79 +1,31 @@
 //! The Jost function `A(s)`, whose zeros are the modes.
 //!
-//! The solution that is `exp(s r*)` at the horizon is `A exp(s r*) + B exp(-s r*)` at infinity. `A` is the
+//! The solution that is `exp(s r*)` at the horizon is `A exp(s r*) + B exp(-s r*)` at infinity, but for the powers
+//! of `r` that a spin weight brings. `A` is the
 //! same in every gauge and tends to 1 for large `s`, so values from the recurrence and from the Taylor integration
 //! can be mixed along one contour, and each `s` is given to the cheaper of the two.
-//!
-//! `A` has poles at `s = -k gravity` for each regular end, right beside zeros. The factor
-//! `1 - exp(2 pi i s / gravity)` removes them, and is 1 away from the axis.
 
 mod choice;
-mod spinning;
+mod sheet;
 
-pub(crate) use spinning::ln_side_ratio;
+pub(crate) use sheet::{Poles, Sheet, ln_side_ratio};
 
 use crate::level::{Level, PerPrecision};
 use crate::radial::recurrence::{Plan, Recurrence, Seed};
-use crate::radial::spheroid::Anchor;
+use crate::radial::spheroid::{Anchor, Spheroid};
 use crate::radial::taylor::{AntiStokesLines, Features, Integrator, RadialOperator};
-use hyperqnm_model::{End, Problem, Result, Slicing, Speed, Terms, Teukolsky};
-use hyperqnm_numeric::gamma::{ln_gamma, ln_one_minus_turn};
+use hyperqnm_model::{End, Equation, Problem, Result, Separation, Slicing, Terms};
+use hyperqnm_numeric::gamma::ln_gamma;
+use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{
-    C64, Complex, ComplexExt, Double, Polynomial, Precise, Precision, Real, monitor, with_real,
+    C64, Complex, ComplexExt, Double, Precise, Precision, Real, Zero, monitor, with_real,
 };
+use sheet::remove_poles;
 use std::f64::consts::{LN_2, PI};
 use std::sync::OnceLock;
 
 /// The Taylor integration's truncation is amplified like its rounding, so it is summed to this many more digits.
 const INTEGRATION_DIGITS: f64 = 3.5;
-
-/// Within this share of their spacing, a pole is removed in the working arithmetic.
-const BESIDE_POLE: f64 = 0.25;
-
-/// Removes the poles at `b = -k` from `scaled`, where `b = s / gravity` are the `exponents`, or else gives the
-/// logarithm of the factor that would.
-///
-/// A zero may be nearer to a pole than `f64` can tell, so the nearest pole is taken out of the values themselves.
-fn remove_poles<T: Real>(
-    scaled: &mut [(Complex<T>, i64)],
-    exponents: impl Iterator<Item = Complex<T>> + Clone,
-) -> C64 {
-    let position = exponents.clone().next().map_or(C64::from(0.0), Complex::to_c64);
-    let (nearest, distance) = (position.re.round(), position - position.re.round());
-    if nearest >= 0.0 || distance.norm() > BESIDE_POLE {
-        return ln_one_minus_turn(position);
-    }
-    for ((value, _), b) in scaled.iter_mut().zip(exponents) {
-        *value = *value * (b - T::from_f64(nearest));
-    }
-    // 1 - exp(2 pi i d) = -2 i exp(i pi d) sin(pi d)
-    let sine_ratio = if distance.norm() < 1e-9 { PI.into() } else { (PI * distance).sin() / distance };
-    (-2.0 * C64::i() * sine_ratio).ln() + C64::i() * PI * distance
-}
-
-/// Whether the poles on the negative axis are removed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Poles {
-    Removed,
-    /// In Kerr, by the factor that is 1 below their line.
-    RemovedFromBelow,
-    /// For `Re s > 0`, where the factor would add zeros.
-    Kept,
-}
-
-/// Which of the functions with the same zeros is meant.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Sheet {
-    pub poles: Poles,
-    /// In Kerr, whence the separation constant is continued; by default from `s = 0`.
-    pub anchor: Option<Anchor>,
-}
-
-impl From<Poles> for Sheet {
-    fn from(poles: Poles) -> Self {
-        Self { poles, anchor: None }
-    }
-}
 
 /// One value of the Jost function.
 #[derive(Clone, Copy, Debug)]
@@ -92,14 +44,15 @@ struct NullOperators<T> {
     radial_operator: [RadialOperator<T>; 2],
     /// `p / 2` at the matching point.
     half_p: T,
+    /// The square of the integrating factor there.
+    weight: Complex<T>,
     kappa: Option<T>,
-    gravities: [T; 2],
 }
 
 struct Operators<T> {
-    conformal: OnceLock<Option<Terms<Polynomial<T>>>>,
+    equation: OnceLock<Equation<T>>,
+    leaver: OnceLock<Option<Terms<Series<T>>>>,
     null: OnceLock<NullOperators<T>>,
-    rotation: Option<Teukolsky<T>>,
 }
 
 pub(crate) struct Jost {
@@ -119,32 +72,6 @@ pub(crate) struct Jost {
 struct Neighbours<T> {
     scaled: Vec<(Complex<T>, i64)>,
     first: JostValue,
-}
-
-/// The determinant of `recurrence`, and those of the recurrences `at` its `neighbours`. `b` is the horizon's
-/// exponent, and `ln_rest` the logarithm of what turns the determinant into `A`.
-fn iterate<T: Real>(
-    recurrence: &Recurrence<T>,
-    at: &dyn Fn(Complex<T>) -> Recurrence<T>,
-    plan: Plan,
-    neighbours: &[Complex<T>],
-    [b, ln_rest]: [C64; 2],
-    level: Level,
-) -> Neighbours<T> {
-    let seed = Seed::adjoint(recurrence, plan, None);
-    let mut scaled = vec![recurrence.determinant(&seed)];
-    for neighbour in neighbours.iter().copied().map(at) {
-        scaled.push(neighbour.determinant(&Seed::adjoint(&neighbour, plan, Some(seed.length))));
-    }
-    // alpha_k = c (k + 1)(k + 1 + b), and Gamma(1 + b)(1 - exp(2 pi i b)) = 2 pi i exp(i pi b) / Gamma(-b).
-    let k = seed.length as f64;
-    let ln_alphas =
-        k * recurrence.leading().to_f64().ln() + ln_gamma((k + 1.0).into()) + ln_gamma(k + 1.0 + b);
-    let ln_regular = C64::new((2.0 * PI).ln(), PI / 2.0) + C64::i() * PI * b - ln_gamma(-b);
-    let ln_factor = seed.logarithm - ln_alphas + ln_regular + ln_rest;
-    let logarithm = scaled[0].0.rough_logarithm() + scaled[0].1 as f64 * LN_2 + ln_factor;
-    let work = (plan.cost + 4.0 * k) / 2.0 * level.precision.cost() * scaled.len() as f64;
-    Neighbours { scaled, first: JostValue { logarithm, noise: f64::EPSILON * ln_alphas.l1_norm(), work } }
 }
 
 impl Jost {
@@ -169,36 +96,78 @@ impl Jost {
 
     fn operators<T: Real>(&self, precision: Precision) -> &Operators<T> {
         self.operators.get(precision, || Operators {
-            conformal: OnceLock::new(),
+            equation: OnceLock::new(),
+            leaver: OnceLock::new(),
             null: OnceLock::new(),
-            rotation: Teukolsky::new(&self.problem),
         })
     }
 
-    /// In Kerr, the equation in the arithmetic of `level`.
-    pub fn equation<T: Real>(&self, level: Level) -> Option<&Teukolsky<T>> {
-        self.operators::<T>(level.precision).rotation.as_ref()
+    /// The equation in the arithmetic of `level`.
+    pub fn equation<T: Real>(&self, level: Level) -> &Equation<T> {
+        self.operators::<T>(level.precision).equation.get_or_init(|| Equation::new(&self.problem))
+    }
+
+    /// The sheet on which to look for a zero near `s`.
+    pub fn sheet_at(&self, s: C64, sheet: Sheet) -> Sheet {
+        if !self.problem.is_coupled() {
+            return sheet;
+        }
+        let (angular, equation) = (self.problem.angular(), &self.features.equation);
+        let is_below = equation.exponent(End::Inner, s).is_some_and(|b| b.im < -1.0);
+        let anchor = sheet.anchor.unwrap_or_else(|| Anchor::spherical(angular));
+        Sheet {
+            poles: if is_below { Poles::RemovedFromBelow } else { Poles::Removed },
+            anchor: Some(anchor.moved_to(angular, equation.oblateness(s))),
+        }
+    }
+
+    /// The spheroidal harmonic at `s`, over at least the spherical ones of `hull`, with these `digits` in its constant.
+    /// There is none unless harmonics are coupled.
+    pub fn spheroid<T: Real>(
+        &self,
+        sheet: Sheet,
+        s: Complex<T>,
+        hull: [u32; 2],
+        digits: f64,
+        level: Level,
+    ) -> Option<Spheroid<T>> {
+        let oblateness = || self.equation::<T>(level).oblateness(s);
+        self.problem
+            .is_coupled()
+            .then(|| Spheroid::new(self.problem.angular(), sheet.anchor, oblateness(), hull, digits))
+    }
+
+    fn separation<T: Real>(&self, s: Complex<T>, sheet: Sheet, level: Level) -> Option<Complex<T>> {
+        Some(self.spheroid(sheet, s, [self.problem.ell(); 2], level.digits + 1.0, level)?.separation)
     }
 
     fn null_operators<T: Real>(&self, level: Level) -> &NullOperators<T> {
         self.operators::<T>(level.precision).null.get_or_init(|| {
-            let (spacetime, x) = (self.problem.spacetime(), T::from_f64(self.features.matching_point));
+            let (equation, x) = (self.equation::<T>(level), T::from_f64(self.features.matching_point));
+            let factor = equation.integrating_factor(x, T::one() - x);
             NullOperators {
                 radial_operator: [Slicing::Ingoing, Slicing::Outgoing]
                     .map(|slicing| RadialOperator::new(&self.problem, slicing)),
-                half_p: Speed::new(spacetime).at(x, T::one() - x).scale(-1),
-                kappa: spacetime.kappa_and_gravity().map(|pair| pair.0),
-                gravities: [End::Outer, End::Inner].map(|end| spacetime.surface_gravity_at(end)),
+                half_p: equation.speed.at(x, T::one() - x).scale(-1),
+                weight: factor * factor,
+                kappa: self.problem.spacetime().kappa_and_gravity().map(|pair| pair.0),
             }
         })
     }
 
     /// `A` as the Wronskian of `chi_in exp(s r*)` and `chi_out exp(-s r*)`, in which the exponentials cancel:
-    /// `A = chi_in chi_out + p (chi_in chi_out' - chi_in' chi_out) / 2s`. Also the work it took.
-    fn by_integration<T: Real>(&self, s: Complex<T>, level: Level) -> Result<((Complex<T>, i64), f64)> {
-        let NullOperators { radial_operator, half_p, kappa, .. } = self.null_operators::<T>(level);
+    /// `A = weight (chi_in chi_out + p (chi_in chi_out' - chi_in' chi_out) / 2s)`. Also the work it took.
+    fn by_integration<T: Real>(
+        &self,
+        s: Complex<T>,
+        sheet: Sheet,
+        level: Level,
+    ) -> Result<((Complex<T>, i64), f64)> {
+        let NullOperators { radial_operator, half_p, weight, kappa } = self.null_operators::<T>(level);
         let level =
             Level { digits: (level.digits + INTEGRATION_DIGITS).min(level.precision.digits()), ..level };
+        let harmonic = self.separation(s, sheet, level).map(Separation::free);
+        let radial_operator = radial_operator.each_ref().map(|operator| operator.along(harmonic.as_ref()));
         let [mut inner, mut outer] = radial_operator
             .each_ref()
             .map(|radial_operator| Integrator::new(radial_operator, &self.features, None, s, level));
@@ -218,83 +187,107 @@ impl Jost {
             ),
         };
         let (ingoing, outgoing) = (inner.regular_along(contours.0)?.1, outer.regular_along(contours.1)?.1);
-        let wronskian = ingoing.wronskian(&outgoing) * half_p * s.reciprocal();
-        let work = 6.0 * (inner.work() + outer.work());
-        Ok(((ingoing.value * outgoing.value + wronskian, ingoing.exponent + outgoing.exponent), work))
+        let value = ingoing.value * outgoing.value + ingoing.wronskian(&outgoing) * half_p * s.reciprocal();
+        Ok(((value * weight, ingoing.exponent + outgoing.exponent), 6.0 * (inner.work() + outer.work())))
     }
 
     /// The operator of the recurrence. That in `f64` is rounded from the next wider one, which a check needs anyway.
-    fn conformal<T: Real>(&self, problem: &Problem, precision: Precision) -> Option<&Terms<Polynomial<T>>> {
+    fn leaver_terms<T: Real>(&self, precision: Precision) -> Option<&Terms<Series<T>>> {
+        let narrow = |series: &Series<Double>| series.iter().map(|term| term.convert()).collect();
         let build = || match precision.next().filter(|_| precision.rung() == 0) {
-            Some(wider) => Some(self.conformal::<Double>(problem, wider)?.map(Polynomial::convert)),
-            None => Terms::conformal(problem),
+            Some(wider) => Some(self.leaver_terms::<Double>(wider)?.map(narrow)),
+            None => Equation::leaver_terms(self.series_problem.as_ref()?),
         };
-        self.operators::<T>(precision).conformal.get_or_init(build).as_ref()
+        self.operators::<T>(precision).leaver.get_or_init(build).as_ref()
     }
 
-    fn by_recurrence<T: Real>(&self, points: &[Complex<T>], level: Level) -> Option<Neighbours<T>> {
-        let (problem, s) = (self.series_problem.as_ref()?, points[0].to_c64());
-        if !choice::suits_recurrence(&self.features, s) {
-            return None;
-        }
-        let operator = self.conformal::<T>(problem, level.precision)?;
-        let recurrence = Recurrence::from_operator(operator, points[0]);
+    fn by_recurrence<T: Real>(
+        &self,
+        points: &[Complex<T>],
+        sheet: Sheet,
+        level: Level,
+    ) -> Option<Neighbours<T>> {
+        let s = points[0].to_c64();
+        let operator = self
+            .leaver_terms::<T>(level.precision)
+            .filter(|_| choice::suits_recurrence(&self.features, s))?;
+        let at = |s: Complex<T>| {
+            Recurrence::from_operator(
+                operator,
+                s,
+                self.separation(s, sheet, level).unwrap_or(Complex::zero()),
+            )
+        };
+        let recurrence = at(points[0]);
         let plan = Plan::new(&recurrence, level.digits);
         let serves = choice::prefers_recurrence(&self.features, &plan, s, level.digits);
-        serves.then(|| self.iterate(operator, &recurrence, plan, points, level))
+        serves.then(|| self.iterate(&recurrence, points[1..].iter().copied().map(at), plan, s, level))
     }
 
+    /// The determinants of the `recurrence` at `s` and of its `neighbours`, and `A` from the first.
     fn iterate<T: Real>(
         &self,
-        operator: &Terms<Polynomial<T>>,
         recurrence: &Recurrence<T>,
+        neighbours: impl Iterator<Item = Recurrence<T>>,
         plan: Plan,
-        points: &[Complex<T>],
+        s: C64,
         level: Level,
     ) -> Neighbours<T> {
-        let s = points[0].to_c64();
-        let constants =
-            [s / self.features.gravity, recurrence.ln_to_jost(self.delay * s) + self.ln_conformal];
-        iterate(recurrence, &|s| Recurrence::from_operator(operator, s), plan, &points[1..], constants, level)
+        let seed = Seed::adjoint(recurrence, plan, None);
+        let others = neighbours
+            .map(|neighbour| neighbour.determinant(&Seed::adjoint(&neighbour, plan, Some(seed.length))));
+        let scaled: Vec<_> = std::iter::once(recurrence.determinant(&seed)).chain(others).collect();
+        // alpha_k = c (k + 1)(k + 1 + b), and Gamma(1 + b)(1 - exp(2 pi i b)) = 2 pi i exp(i pi b) / Gamma(-b).
+        let (k, b) = (seed.length as f64, self.features.equation.exponent(End::Inner, s).unwrap_or_default());
+        let ln_alphas =
+            k * recurrence.leading().to_f64().ln() + ln_gamma((k + 1.0).into()) + ln_gamma(k + 1.0 + b);
+        let ln_regular = C64::new((2.0 * PI).ln(), PI / 2.0) + C64::i() * PI * b - ln_gamma(-b);
+        let at_scri = self.delay * s + f64::from(2 * self.problem.angular().weight);
+        let ln_factor =
+            seed.logarithm - ln_alphas + ln_regular + recurrence.ln_to_jost(at_scri) + self.ln_conformal;
+        let logarithm = scaled[0].0.rough_logarithm() + scaled[0].1 as f64 * LN_2 + ln_factor;
+        let work = (plan.cost + 4.0 * k) / 2.0 * level.precision.cost() * scaled.len() as f64;
+        Neighbours { scaled, first: JostValue { logarithm, noise: f64::EPSILON * ln_alphas.l1_norm(), work } }
     }
 
-    fn values<T: Real>(&self, points: &[Complex<T>], sheet: Sheet, level: Level) -> Result<Neighbours<T>> {
-        monitor::check()?;
-        let values = self.unchecked_values(points, sheet, level)?;
-        monitor::check()?;
-        Ok(values)
-    }
-
-    /// The same, but meaningless if the computation is cancelled meanwhile.
-    fn unchecked_values<T: Real>(
+    fn integrated<T: Real>(
         &self,
         points: &[Complex<T>],
         sheet: Sheet,
         level: Level,
     ) -> Result<Neighbours<T>> {
-        if let Some(rough) = &self.features.rotation
-            && let Some(equation) = self.equation::<T>(level)
-        {
-            return self.separated_values(equation, rough, points, sheet, level);
-        }
-        let poles = sheet.poles;
-        if let Some(values) = (poles == Poles::Removed).then(|| self.by_recurrence(points, level)).flatten() {
-            return Ok(values);
-        }
         let (mut scaled, works): (Vec<_>, Vec<f64>) =
-            points.iter().map(|&s| self.by_integration(s, level)).collect::<Result<_>>()?;
-        let ladders = self
-            .null_operators::<T>(level)
-            .gravities
-            .into_iter()
-            .filter(|gravity| poles == Poles::Removed && !gravity.is_zero());
-        let ln_regular: C64 =
-            ladders.map(|gravity| remove_poles(&mut scaled, points.iter().map(|s| s / gravity))).sum();
+            points.iter().map(|&s| self.by_integration(s, sheet, level)).collect::<Result<_>>()?;
+        let ladders =
+            [End::Outer, End::Inner].into_iter().filter(|_| sheet.poles != Poles::Kept).filter_map(|end| {
+                points.iter().map(|&s| self.equation::<T>(level).exponent(end, s)).collect::<Option<Vec<_>>>()
+            });
+        let ln_regular: C64 = ladders.map(|exponents| remove_poles(&mut scaled, &exponents)).sum();
         let logarithm = scaled[0].0.rough_logarithm() + scaled[0].1 as f64 * LN_2 + ln_regular;
-        Ok(Neighbours {
-            scaled,
-            first: JostValue { logarithm, noise: f64::EPSILON * logarithm.norm(), work: works.iter().sum() },
-        })
+        // The exponent's own constant cancels against `s` along the line of the poles.
+        let cancelled = self.features.equation.exponent(End::Inner, C64::zero()).unwrap_or_default();
+        let noise = f64::EPSILON * (logarithm.norm() + 8.0 * cancelled.norm());
+        Ok(Neighbours { scaled, first: JostValue { logarithm, noise, work: works.iter().sum() } })
+    }
+
+    fn values<T: Real>(&self, points: &[Complex<T>], sheet: Sheet, level: Level) -> Result<Neighbours<T>> {
+        monitor::check()?;
+        let by_recurrence =
+            (sheet.poles != Poles::Kept).then(|| self.by_recurrence(points, sheet, level)).flatten();
+        let mut values = by_recurrence.map_or_else(|| self.integrated(points, sheet, level), Ok)?;
+        // A recurrence that was cancelled has ended early.
+        monitor::check()?;
+        let equation = &self.features.equation;
+        if let Some(b) =
+            equation.exponent(End::Inner, points[0].to_c64()).filter(|_| !equation.is_self_adjoint())
+        {
+            // The factor that removes the poles also vanishes at b = 0, 1, ..., of which the first lie at Re s <= 0.
+            let spurious: C64 = (0..=-self.problem.angular().weight).map(|k| b - f64::from(k)).product();
+            let other_side =
+                if sheet.poles == Poles::RemovedFromBelow { ln_side_ratio(b) } else { C64::zero() };
+            values.first.logarithm -= spurious.rough_logarithm() + other_side;
+        }
+        Ok(values)
     }
 
     /// The Jost function at `s`.
@@ -312,15 +305,8 @@ impl Jost {
     /// `A` itself, with its poles, to all the digits of `level`.
     pub fn precise_value(&self, s: Complex<Precise>, sheet: Sheet, level: Level) -> Result<Complex<Precise>> {
         with_real!(level.precision, T => {
-            let s = s.convert::<T>();
-            let Some(equation) = self.equation::<T>(level) else {
-                return self.by_integration(s, level).map(|((value, exponent), _)| value.convert().shift(exponent));
-            };
-            let ((value, exponent), factor) = (self.separated_by_integration(equation, s, sheet, level)?.0, self.ln_integration_factor(equation, s));
-            // The factor alone may be beyond the range of `T`.
-            let bits = (factor.re.to_f64() / LN_2) as i64;
-            let rest = (factor - T::from_int(2).ln().mul_int(bits)).exponential();
-            Ok((value * rest).convert().shift(exponent + bits))
+            let (value, exponent) = self.by_integration(s.convert::<T>(), sheet, level)?.0;
+            Ok(value.convert().shift(exponent))
         })
     }
 
@@ -344,7 +330,7 @@ impl Jost {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use hyperqnm_model::{Field, Parity, Spacetime};
+    use hyperqnm_model::{Field, Hole, Parity, Spacetime};
     use hyperqnm_numeric::Wide;
 
     #[test]
@@ -360,9 +346,13 @@ mod tests {
             plain.features.kappa = None;
             for s in [C64::new(-20.33, 0.4), C64::new(-21.75, -0.01), C64::new(-20.0, 2.0)] {
                 let logarithm = |(value, exponent): (C64, i64)| value.ln() + exponent as f64 * LN_2;
-                let along = jost.by_integration(s, Level::new(14.0).unwrap()).unwrap().0;
+                let along = jost.by_integration(s, Poles::Kept.into(), Level::new(14.0).unwrap()).unwrap().0;
                 let across = plain
-                    .by_integration(Complex::<Wide<6>>::from_c64(s), Level::new(100.0).unwrap())
+                    .by_integration(
+                        Complex::<Wide<6>>::from_c64(s),
+                        Poles::Kept.into(),
+                        Level::new(100.0).unwrap(),
+                    )
                     .unwrap()
                     .0;
                 let ratio = (logarithm(along) - logarithm((across.0.to_c64(), across.1))).exp();
@@ -374,31 +364,33 @@ mod tests {
 
     #[test]
     fn recurrence_and_integration_give_the_same_function() {
-        let level = Level::with_headroom(20.0, 20.0).unwrap();
+        let (level, sheet) = (Level::with_headroom(20.0, 20.0).unwrap(), Poles::Removed.into());
+        let holes =
+            [Hole::Kappa(0.into()), Hole::Kappa("0.3".parse().unwrap()), Hole::Spin("0.7".parse().unwrap())];
         for (field, parity) in [
             (Field::Scalar, Parity::Odd),
             (Field::Gravitational, Parity::Odd),
             (Field::Gravitational, Parity::Even),
         ] {
-            for kappa in ["0", "0.3"] {
-                let spacetime = Spacetime::with_kappa(kappa.parse().unwrap()).unwrap();
-                let jost = Jost::new(&Problem::new(spacetime, field.clone(), 2, parity).unwrap());
+            for hole in &holes {
+                let jost = Jost::new(
+                    &Problem::new(Spacetime::new(hole.clone()).unwrap(), field.clone(), 2, parity).unwrap(),
+                );
                 for s in
                     [C64::new(3.0, 4.0), C64::new(-2.3, 1.1), C64::new(-4.45, 0.0), C64::new(-5.1, -0.01)]
                 {
                     let point = Complex::<Wide<3>>::from_c64(s);
-                    let operator = Terms::conformal(jost.series_problem.as_ref().unwrap()).unwrap();
-                    let recurrence = Recurrence::from_operator(&operator, point);
-                    let series =
-                        jost.iterate(&operator, &recurrence, Plan::new(&recurrence, 20.0), &[point], level);
-                    let (value, exponent) = jost.by_integration(point, level).unwrap().0;
-                    let integrated = value.rough_logarithm()
-                        + exponent as f64 * LN_2
-                        + ln_one_minus_turn(s / jost.features.gravity);
-                    assert!(
-                        ((series.first.logarithm - integrated).exp() - 1.0).norm() < 1e-10,
-                        "{field:?} {kappa} {s}"
+                    let separation = jost.separation(point, sheet, level).unwrap_or(Complex::zero());
+                    let recurrence = Recurrence::from_operator(
+                        jost.leaver_terms(level.precision).unwrap(),
+                        point,
+                        separation,
                     );
+                    let series =
+                        jost.iterate(&recurrence, std::iter::empty(), Plan::new(&recurrence, 20.0), s, level);
+                    let integrated = jost.integrated(&[point], sheet, level).unwrap();
+                    let ratio = (series.first.logarithm - integrated.first.logarithm).exp();
+                    assert!((ratio - 1.0).norm() < 1e-10, "{field:?} {hole:?} {s}");
                 }
             }
         }

@@ -22,6 +22,7 @@ pub(crate) use seed::{Plan, Seed};
 
 use crate::radial::taylor::sheet_angle;
 use hyperqnm_model::{AnalyticData, Error, Problem, Result, Terms, refuse};
+use hyperqnm_model::{End, Singularity};
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Polynomial, Real, Zero, monitor};
 use std::f64::consts::PI;
@@ -73,7 +74,7 @@ pub struct Recurrence<T> {
 /// Refuses a problem whose horizon series does not converge up to scri.
 fn require_convergence(problem: &Problem) -> Result<()> {
     let inside = problem.singular_points().iter().any(|point| point.from_horizon.norm() < 1.0);
-    if inside || problem.spacetime().is_extremal() {
+    if inside || problem.spacetime().end(End::Inner) == Singularity::Irregular {
         refuse!(
             "a singular point lies in the disc |1 - sigma| < 1, so the series about the horizon does not reach scri"
         );
@@ -82,7 +83,8 @@ fn require_convergence(problem: &Problem) -> Result<()> {
 }
 
 fn conformal<T: Real>(problem: &Problem) -> Result<Terms<Polynomial<T>>> {
-    let operator = problem.for_recurrence().and_then(|_| Terms::conformal(problem));
+    let operator =
+        problem.for_recurrence().filter(|_| !problem.is_coupled()).and_then(|_| Terms::conformal(problem));
     operator
         .ok_or_else(|| Error::Input("a recurrence needs rational coefficients, and null infinity".to_owned()))
 }
@@ -91,35 +93,24 @@ impl<T: Real> Recurrence<T> {
     /// The recurrence of the conformal field, where its series converges.
     pub fn new(problem: &Problem, s: Complex<T>) -> Result<Self> {
         require_convergence(problem)?;
-        Ok(Self::from_operator(&conformal(problem)?, s))
+        Ok(Self::from_operator(&conformal(problem)?.complex(), s, Complex::zero()))
     }
 
-    /// From an operator in powers of `sigma - 1 = -u`.
-    pub(crate) fn from_operator(operator: &Terms<Polynomial<T>>, s: Complex<T>) -> Self {
+    /// From an operator in powers of `sigma - 1 = -u` whose `second` is real, and a `separation` constant.
+    pub(crate) fn from_operator(operator: &Terms<Series<T>>, s: Complex<T>, separation: Complex<T>) -> Self {
         let Terms { second, first, zeroth } = operator;
-        let at = |by_power: &[Polynomial<T>], k: usize| {
-            let mut falling = by_power.iter().rev().map(|c| c.coefficient(k));
-            let (highest, next) = (falling.next().unwrap_or(T::zero()), falling.next().unwrap_or(T::zero()));
-            falling.fold(s * highest + next, |sum, c| sum * s + c)
+        let at = |by_power: &[Series<T>], k: usize| {
+            by_power
+                .iter()
+                .rev()
+                .map(|c| series::coefficient(c, k))
+                .reduce(|sum, c| sum * s + c)
+                .unwrap_or(Complex::zero())
         };
-        let length = |parts: &[Polynomial<T>]| parts.iter().map(Polynomial::degree).fold(0, usize::max) + 1;
-        let lengths = [length(zeroth), length(first), second.degree() + 1];
-        Self::from_parts(|k| at(zeroth, k), |k| at(first, k), |k| second.coefficient(k), lengths, s)
-    }
-
-    /// From the coefficients of `1`, `d` and `d^2` in those powers, of which the last are real.
-    pub(crate) fn from_coefficients(series: [Series<T>; 3], s: Complex<T>) -> Self {
-        let at = |order: usize, k: usize| series::coefficient(&series[order], k);
-        Self::from_parts(|k| at(0, k), |k| at(1, k), |k| at(2, k).re, series.each_ref().map(Vec::len), s)
-    }
-
-    fn from_parts(
-        c0: impl Fn(usize) -> Complex<T>,
-        c1: impl Fn(usize) -> Complex<T>,
-        c2: impl Fn(usize) -> T,
-        lengths: [usize; 3],
-        s: Complex<T>,
-    ) -> Self {
+        let length = |parts: &[Series<T>]| parts.iter().map(Vec::len).fold(0, usize::max);
+        let lengths = [length(zeroth), length(first), second.len()];
+        let c0 = |k: usize| if k == 0 { at(zeroth, k) - separation } else { at(zeroth, k) };
+        let (c1, c2) = (|k: usize| at(first, k), |k: usize| series::coefficient(second, k).re);
         let lag = |i: usize| {
             let (square, sign) = (c2(i), if i.is_multiple_of(2) { 1 } else { -1 });
             let constant = if i < 2 { Complex::zero() } else { c0(i - 2) };

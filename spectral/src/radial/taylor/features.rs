@@ -1,7 +1,7 @@
 //! What planning needs to know of an equation, whatever `s` is.
 
 use super::point::Point;
-use hyperqnm_model::{Axis, Barrier, End, Problem, SingularPoint, Singularity, Teukolsky};
+use hyperqnm_model::{Axis, Barrier, End, Equation, Problem, SingularPoint, Singularity};
 use hyperqnm_numeric::C64;
 
 /// Poles nearer than this to the cut are the near-axis family.
@@ -37,8 +37,7 @@ pub(crate) struct Features {
     pub light_ring: f64,
     /// `r- / r+`, if `r*` has the closed form from which anti-Stokes lines are traced.
     pub kappa: Option<f64>,
-    /// In Kerr the equation.
-    pub rotation: Option<Teukolsky<f64>>,
+    pub equation: Equation<f64>,
 }
 
 pub(super) fn is_positive(z: &C64) -> bool {
@@ -74,7 +73,7 @@ impl Features {
             barrier,
             coefficient_loss: problem.coefficient_loss(),
             kappa: problem.closed_form_kappa(),
-            rotation: Teukolsky::new(problem),
+            equation: Equation::new(problem),
         }
     }
 
@@ -89,7 +88,7 @@ impl Features {
 
     /// The frequency that the black hole's horizon sees, whose quotient by `gravity` is its exponent.
     pub fn at_horizon(&self, s: C64) -> C64 {
-        self.rotation.map_or(s, |equation| equation.horizon_exponent(s) * self.gravity)
+        self.equation.exponent(End::Inner, s).map_or(s, |exponent| exponent * self.gravity)
     }
 
     /// The singular points other than the ends, relative to `end`.

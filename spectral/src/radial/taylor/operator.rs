@@ -2,9 +2,10 @@
 
 use super::point::Point;
 use crate::level::Level;
-use hyperqnm_model::{End, Operator, Problem, Slicing, Terms, Teukolsky};
-use hyperqnm_numeric::series::{self, Series};
+use hyperqnm_model::{End, Operator, Problem, Separation, Slicing, Terms};
+use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{C64, Complex, ComplexExt, One, Real, Zero};
+use std::borrow::Cow;
 
 /// The terms about an end that tell what kind of point it is, and so plan a contour.
 const PLANNING_TERMS: usize = 4;
@@ -13,15 +14,17 @@ const TAIL_TERMS: usize = 4;
 const MOST_LOCAL_TERMS: usize = 10_000;
 
 /// An operator, with what is needed of it at every `s`.
-#[expect(clippy::large_enum_variant, reason = "a problem has only a few, and they are never moved")]
-pub(crate) enum RadialOperator<T> {
-    Whole(Operator<T>, Option<General<T>>),
-    /// One spheroidal harmonic at one `s`: about each end, its operator and the terms of its source.
-    Separated(Box<[[Terms<Series<T>>; 2]; 2]>),
+#[derive(Clone)]
+pub(crate) struct RadialOperator<T> {
+    operator: Operator<T>,
+    /// The terms that make the source, unless they are the operator's own.
+    source: Option<Operator<T>>,
+    general: Option<General<T>>,
 }
 
 /// What plans a contour where the coefficients are no polynomials.
-pub(crate) struct General<T> {
+#[derive(Clone)]
+struct General<T> {
     /// Their first terms about each end.
     ends: [Terms<Series<T>>; 2],
     rough: Operator<f64>,
@@ -34,43 +37,30 @@ impl<T: Real> RadialOperator<T> {
             let about = |end: End| operator.series(end, Complex::zero(), Complex::one(), PLANNING_TERMS);
             General { ends: [End::Outer, End::Inner].map(about), rough: Operator::new(problem, slicing) }
         });
-        Self::Whole(operator, general)
+        Self { operator, source: None, general }
     }
 
-    /// The radial equation with this `separation` constant. The `projections` are those of the data, and of `c` and
-    /// `c^2` times them, on its spheroidal harmonic.
-    pub fn separated(
-        equation: &Teukolsky<T>,
-        separation: Complex<T>,
-        projections: Option<[Complex<T>; 3]>,
-    ) -> Self {
-        let ([own, cosine, square], (drag, lightness)) =
-            (projections.unwrap_or([Complex::zero(); 3]), equation.couplings());
-        Self::Separated(Box::new([End::Outer, End::Inner].map(|end| {
-            let mut operator = equation.radial_terms(end);
-            let mut source =
-                operator.map(|terms| terms.iter().map(|term| term.times(own)).collect::<Vec<_>>());
-            operator.zeroth[0][0] = operator.zeroth[0][0] - separation.shift(1);
-            source.zeroth[1][0] = source.zeroth[1][0] + drag * cosine;
-            source.zeroth[2][0] = source.zeroth[2][0] - square * lightness;
-            [operator, source]
-        })))
+    /// The radial equation of a spheroidal `harmonic`, where there are any.
+    pub fn along(&self, harmonic: Option<&Separation<T>>) -> Cow<'_, Self> {
+        harmonic.map_or(Cow::Borrowed(self), |harmonic| {
+            let source = harmonic.is_driven().then(|| self.operator.projected(harmonic));
+            Cow::Owned(Self { operator: self.operator.separated(harmonic), source, general: None })
+        })
     }
 
     /// The coefficients of `1`, `d` and `d^2` in powers of the distance from `end`; all of them, if they end.
     pub(super) fn about(&self, end: End, s: Complex<T>) -> [Series<T>; 3] {
-        match self {
-            Self::Whole(Operator::Polynomial(ends), _) => ends[end as usize].at(s),
-            Self::Whole(_, general) => {
+        match (&self.operator, &self.general) {
+            (Operator::Polynomial(ends), _) => ends[end as usize].terms.at(s),
+            (_, general) => {
                 general.as_ref().map(|general| general.ends[end as usize].at(s)).unwrap_or_default()
             }
-            Self::Separated(ends) => ends[end as usize][0].at(s),
         }
     }
 
     /// The operator in `f64`, unless its coefficients are polynomials.
     pub(super) fn rough(&self) -> Option<&Operator<f64>> {
-        if let Self::Whole(_, Some(general)) = self { Some(&general.rough) } else { None }
+        self.general.as_ref().map(|general| &general.rough)
     }
 
     /// The series of the coefficients across a step, to the resolution of `level`. They converge within `radius`.
@@ -105,12 +95,7 @@ impl<T: Real> RadialOperator<T> {
 
     /// The series across a step of the coefficients that make the source. Polynomials are whole, whatever the `length`.
     pub(super) fn series(&self, from: Point<T>, step: Complex<T>, length: usize) -> Terms<Series<T>> {
-        match self {
-            Self::Whole(operator, _) => operator.series(from.end, from.offset, step, length),
-            Self::Separated(ends) => {
-                ends[from.end as usize][1].map(|terms| series::local(terms, from.offset, step))
-            }
-        }
+        self.source.as_ref().unwrap_or(&self.operator).series(from.end, from.offset, step, length)
     }
 }
 

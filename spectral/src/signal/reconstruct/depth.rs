@@ -86,7 +86,7 @@ fn growth_rate(poles: &[Pole], observer: usize) -> f64 {
 
 impl<'a> Convergence<'a> {
     pub fn new(josts: &'a [Jost], transform: &'a Transform<'a>, share: f64) -> Result<Self> {
-        let (jost, is_spinning) = (&josts[0], transform.coupled.is_some());
+        let (jost, is_coupled) = (&josts[0], transform.channels.is_some());
         // An extremal horizon has a cut in place of its poles.
         let gravity =
             if jost.features.pole_spacing > 0.0 { jost.features.pole_spacing.min(1.0) } else { 1.0 };
@@ -103,7 +103,7 @@ impl<'a> Convergence<'a> {
             remainder: Remainder { depth: 0.0, ln_sizes: Vec::new() },
             growth_rates: transform.exits.clone(),
         };
-        let first_depth = match is_spinning {
+        let first_depth = match is_coupled {
             true => {
                 convergence.include_harmonics(josts, deepest.min(SPINNING_RUNGS * gravity).min(1.0), share)?
             }
@@ -111,7 +111,7 @@ impl<'a> Convergence<'a> {
         };
         // Off the axis the terms cancel down to the tail, so near extremality the path stays on it for as long as it
         // can. The first pole is then some `l` gaps away.
-        let is_slow = !is_spinning && gravity < NEARLY_EXTREMAL && jost.features.axis == Axis::CutAndPoles;
+        let is_slow = !is_coupled && gravity < NEARLY_EXTREMAL && jost.features.axis == Axis::CutAndPoles;
         let reach = if is_slow { gravity * (jost.features.ell.clamp(0.0, 8.0) + 1.53) } else { gravity };
         let beside_axis = |tower: &Tower| {
             let mut near_axis = Tower::new(tower.jost, Family::NearAxis);
@@ -150,8 +150,13 @@ impl<'a> Convergence<'a> {
     /// Finds the modes down to `depth` of one harmonic after another, until they fall below `share` of the data.
     fn include_harmonics(&mut self, josts: &'a [Jost], depth: f64, share: f64) -> Result<f64> {
         let (own, mut faint) = (self.transform.problem.ell(), Vec::new());
-        let watched =
-            self.transform.coupled.iter().flat_map(|coupled| coupled.hull).map(|end| end.abs_diff(own)).max();
+        let watched = self
+            .transform
+            .channels
+            .iter()
+            .flat_map(|channels| channels.hull)
+            .map(|end| end.abs_diff(own))
+            .max();
         let distance = |jost: &Jost| jost.problem.ell().abs_diff(own);
         self.margin = 0.4 * depth;
         for ring in josts.chunk_by(|a, b| distance(a) == distance(b)) {
@@ -242,7 +247,7 @@ impl<'a> Convergence<'a> {
     /// cancel, and sharp data are not followed deeper at all.
     fn greatest_depth(&self) -> f64 {
         let is_smooth =
-            self.transform.coupled.is_none() && self.transform.exits.iter().all(|&exit| exit == 0.0);
+            self.transform.channels.is_none() && self.transform.exits.iter().all(|&exit| exit == 0.0);
         if is_smooth {
             affordable_depth(self.jost).min(3.0 + 5.0 * self.jost.features.gravity.min(1.0).powf(1.5))
         } else {

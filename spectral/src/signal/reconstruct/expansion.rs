@@ -234,7 +234,7 @@ impl<'a> Expansion<'a> {
             let modes = convergence
                 .poles
                 .iter()
-                .take(if self.transform.coupled.is_some() { usize::MAX } else { 3 })
+                .take(if self.transform.channels.is_some() { usize::MAX } else { 3 })
                 .chain(convergence.imaginary.iter().take(3))
                 .filter(|pole| pole.zero.position.re > -convergence.remainder.depth)
                 .map(|pole| pole.sizes[observer] * (pole.zero.position.re * tau).exp());

@@ -1,10 +1,9 @@
 //! Rational coefficients, multiplied through by their denominators.
 
-use super::{Slicing, Terms};
+use super::terms::{Slicing, Terms};
 use crate::profile::{Fraction, Profile};
 use crate::{Gauge, Problem, Spacetime};
-use hyperqnm_numeric::series::Series;
-use hyperqnm_numeric::{Complex, ComplexExt, Polynomial, Real};
+use hyperqnm_numeric::{Polynomial, Real};
 
 /// `2 u G` and the `S` of the areal gauge, if they are fractions.
 fn fractions<T: Real>(spacetime: &Spacetime) -> Option<[Fraction<T>; 2]> {
@@ -131,24 +130,5 @@ impl<T: Real> Terms<Polynomial<T>> {
         shifted.second = shifted.second.lowered(order).raised(order);
         shifted.first[0] = shifted.first[0].lowered(order - 1).raised(order - 1);
         shifted
-    }
-
-    /// The coefficients of `1`, `d` and `d^2` in `A(s)`.
-    pub fn at(&self, s: Complex<T>) -> [Series<T>; 3] {
-        let in_powers_of_s = |parts: &[Polynomial<T>]| {
-            let degree = parts.iter().map(Polynomial::degree).max().unwrap_or(0);
-            let at_s = |k: usize| {
-                parts
-                    .iter()
-                    .rev()
-                    .fold(T::zero().into(), |sum: Complex<T>, c| sum.times(s) + c.coefficient(k))
-            };
-            (0..=degree).map(at_s).collect()
-        };
-        [
-            in_powers_of_s(&self.zeroth),
-            in_powers_of_s(&self.first),
-            in_powers_of_s(std::slice::from_ref(&self.second)),
-        ]
     }
 }

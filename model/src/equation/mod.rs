@@ -1,0 +1,127 @@
+//! The wave equation of any problem. With derivatives by `r* / lambda`, and `c = cos(theta)`,
+//!
+//! ```text
+//! (1 + f lightness (c^2 - 1)) V_tt = V'' + drift V' + (damping + f drag c) V_t - (potential + 2 f (l - S)(l + S + 1)) V
+//! ```
+//!
+//! On a static hole only the potential is left. `V` is regular at both ends, on slices that reach them. The
+//! [`Operator`] is the same equation in `sigma`, on any of the slicings.
+
+mod cleared;
+mod coefficients;
+mod operator;
+mod terms;
+mod teukolsky;
+
+pub(crate) use cleared::base;
+pub use coefficients::{Expansion, Local};
+pub use operator::Operator;
+pub use terms::{Slicing, Terms};
+
+use crate::{End, Problem, Profile, Speed};
+use hyperqnm_numeric::series::Series;
+use hyperqnm_numeric::{Complex, ComplexExt, One, Polynomial, Real, Zero};
+use teukolsky::Teukolsky;
+
+/// The coefficients of one problem, and what they do at its two ends.
+#[derive(Clone, Debug)]
+pub struct Equation<T> {
+    /// `p`.
+    pub speed: Speed<T>,
+    /// `potential / 2p`, unless there is a spin.
+    potential: Profile<T>,
+    rotation: Option<Teukolsky<T>>,
+    /// The exponent of each regular end at `s = 0`, and its derivative by `s`.
+    exponents: [Option<(Complex<T>, T)>; 2],
+}
+
+impl<T: Real> Equation<T> {
+    /// That of `problem`.
+    pub fn new(problem: &Problem) -> Self {
+        let (spacetime, rotation) = (problem.spacetime(), Teukolsky::new(problem));
+        let exponent = |end: End| {
+            let gravity =
+                Some(spacetime.surface_gravity_at::<T>(end)).filter(|gravity| !gravity.is_zero())?;
+            Some(rotation.map_or((Complex::zero(), T::one() / gravity), |kerr| kerr.horizon_exponent()))
+        };
+        Self {
+            speed: Speed::new(spacetime),
+            potential: problem.potential(),
+            rotation,
+            exponents: [End::Outer, End::Inner].map(exponent),
+        }
+    }
+
+    /// The operator with the shortest recurrence, in powers of `sigma - 1`, for a problem that is
+    /// [fit for one](Problem::for_recurrence). A separation constant is to be taken from its first coefficient.
+    pub fn leaver_terms(problem: &Problem) -> Option<Terms<Series<T>>> {
+        Teukolsky::new(problem)
+            .map(|kerr| kerr.leaver())
+            .or_else(|| Some(Terms::conformal(problem)?.complex()))
+    }
+
+    /// Whether it is `V_tt = V'' - potential V` with a real potential. Then an energy bounds its modes.
+    pub fn is_self_adjoint(&self) -> bool {
+        self.rotation.is_none()
+    }
+
+    /// `drag` and `lightness`.
+    pub fn couplings(&self) -> (Complex<T>, T) {
+        let of = |kerr: Teukolsky<T>| {
+            (Complex::new(T::zero(), kerr.alpha.mul_int(-2 * kerr.weight)), kerr.kappa.scale(-1))
+        };
+        self.rotation.map_or((Complex::zero(), T::zero()), of)
+    }
+
+    /// The `a omega` of the spheroidal harmonics at `s`.
+    pub fn oblateness(&self, s: Complex<T>) -> Complex<T> {
+        Complex::new(-s.im, s.re).times_real(self.rotation.map_or(T::zero(), |kerr| kerr.alpha.scale(-1)))
+    }
+
+    /// At a regular `end`, the `b` of the solution `distance^-b` that is not regular. The other has poles at
+    /// `b = -1, -2, ...`
+    pub fn exponent(&self, end: End, s: Complex<T>) -> Option<Complex<T>> {
+        self.exponents[end as usize].map(|(constant, slope)| s.times_real(slope) + constant)
+    }
+
+    /// The coefficients at `x = 1 - u`, which is nearer to `end`.
+    pub fn local(&self, x: T, u: T, end: End) -> Local<T> {
+        let none = Complex::zero();
+        let plain =
+            || Local { drift: none, leaving: none, potential: self.potential.at(x, u).scale(1).into() };
+        self.rotation.map_or_else(plain, |kerr| kerr.local(x, u, end))
+    }
+
+    /// `f / p` and `f' / p` at `x = 1 - u`.
+    pub fn angular_factor(&self, x: T, u: T) -> [T; 2] {
+        self.rotation.map_or([T::zero(); 2], |kerr| kerr.angular_factor(x, u))
+    }
+
+    /// The series of the coefficients, from those of `x` and `u`.
+    pub fn expansion(&self, radial: &[Polynomial<T>; 2], length: usize) -> Expansion<T> {
+        let plain = || {
+            let half = self
+                .speed
+                .of_series(radial, length)
+                .series_product(&self.potential.of_series(radial, length), length);
+            let potential = half.coefficients().iter().map(|term| term.scale(1).into()).collect();
+            Expansion { drift: Vec::new(), damping: Vec::new(), potential, angular: Vec::new() }
+        };
+        self.rotation.map_or_else(plain, |kerr| kerr.expansion(radial, length))
+    }
+
+    /// `exp(int drift dr* / 2)` at `x = 1 - u`. The product of `V` with it has an equation without a drift.
+    pub fn integrating_factor(&self, x: T, u: T) -> Complex<T> {
+        self.rotation.map_or(Complex::one(), |kerr| kerr.integrating_factor(x, u))
+    }
+
+    /// `V` for a unit of the field in which pulses are given and watched, and the derivative of its logarithm.
+    pub fn per_field(&self, x: T, u: T) -> [Complex<T>; 2] {
+        self.rotation.map_or([Complex::one(), Complex::zero()], |kerr| kerr.per_field(x, u))
+    }
+
+    /// What is watched of a pulse at an `end`, for a unit of `V`: `r^(2S+1) psi` at scri and `Delta^S psi` on the horizon.
+    pub fn field_at(&self, end: End) -> T {
+        self.rotation.filter(|_| end == End::Inner).map_or(T::one(), |kerr| T::one() / kerr.horizon_radius())
+    }
+}
