@@ -8,7 +8,7 @@
 use crate::comparison::OWN_SIZE_SHARE;
 use crate::exponent::{Exponent, Observation, TOLERANCE, Tail, extrapolate, local_index};
 use crate::{Check, Comparison, Verdict};
-use hyperqnm_model::{Edge, End, Error, Observer, Problem, Slice};
+use hyperqnm_model::{Edge, End, Error, Observer, Problem};
 use hyperqnm_numeric::{Exact, Real};
 use hyperqnm_spectral::{cut_density, tail_densities};
 use hyperqnm_timedomain::{Accuracy, Evolution, evolve};
@@ -142,7 +142,7 @@ fn first_duration(comparison: &Comparison) -> i64 {
     let problem = comparison.timedomain;
     let gravity = problem.spacetime().pole_spacing::<f64>();
     let mut scales = vec![if gravity > 0.0 { 0.6 / gravity } else { 1.0 }];
-    if comparison.data.slice() == Slice::Static {
+    if comparison.data.slice().is_pulse() {
         let edge = |end: End| match comparison.data.edge(end, 3.0, |_| 0.0) {
             Edge::At(position) => position,
             _ => 0.0,
@@ -252,7 +252,7 @@ pub(crate) fn exemption(comparison: &Comparison, unstable: bool) -> Option<Check
 /// Whether the error of data that are fitted to samples could make a tail as large as theirs.
 fn is_undetermined(comparison: &Comparison) -> Result<bool, Error> {
     let Comparison { spectral, data, observers, .. } = *comparison;
-    if data.slice() == Slice::Static || data.uncertainty() == 0.0 {
+    if data.slice().is_pulse() || data.uncertainty() == 0.0 {
         return Ok(false);
     }
     let s = &Exact::from(-1) * &Exact::power_of_two(-first_duration(comparison));

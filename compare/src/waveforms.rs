@@ -2,7 +2,7 @@
 
 use crate::comparison::OWN_SIZE_SHARE;
 use crate::{Check, Comparison, Verdict};
-use hyperqnm_model::{Error, Slice, default_times};
+use hyperqnm_model::{Error, default_times};
 use hyperqnm_numeric::{Double, Exact, Real};
 use hyperqnm_spectral::{Decomposition, ExpansionResolution, LineResolution, SignalPoint, Wish};
 use hyperqnm_timedomain::{Accuracy, Evolution, STEP_ORDER, evolve, step_order};
@@ -97,7 +97,7 @@ fn measure(comparison: &Comparison, tail_times: &[Exact]) -> Result<(Waveforms, 
     let (spectral, evolved) = (spectral?, evolved?);
 
     let share = 10f64.powi(-(digits as i32));
-    let peak = evolved.peak;
+    let (peak, first_times) = (evolved.peak, data.first_times(problem, observers));
     let row = |(index, &spectral): (usize, &SignalPoint)| {
         let at @ [time, observer] = [index / observers.len(), index % observers.len()];
         let (timedomain, error, own_size) = (evolved.values[at], evolved.errors[at], evolved.envelope[at]);
@@ -111,7 +111,9 @@ fn measure(comparison: &Comparison, tail_times: &[Exact]) -> Result<(Waveforms, 
         let of_peak = (share * if peak > 0.0 { peak } else { data.size() }).max(data.uncertainty());
         let allowed = if has_size { of_peak.min(UNRESOLVED_SHARE * own_size) } else { of_peak };
         let verdict = match () {
-            () if times[time] < 0.into() && observers[observer].end().is_none() => Verdict::Skipped,
+            () if first_times[observer].as_ref().is_some_and(|first| times[time] < *first) => {
+                Verdict::Skipped
+            }
             () if residual > tolerance
                 || spectral.overlap.is_some_and(|(distance, errors)| distance > errors) =>
             {
@@ -166,12 +168,12 @@ pub(crate) fn compare(
             "{} of {} rows {fault}, the first at {} = {time}, {}",
             count(verdict),
             waveforms.rows.len() - count(Verdict::Skipped),
-            if slice == Slice::Static { "time" } else { "tau" },
+            if slice.is_pulse() { "time" } else { "tau" },
             observer.name(slice),
         ));
     }
     if verdict == Verdict::Skipped {
-        parts.push("observers at a finite radius have no times before t = 0".to_owned());
+        parts.push("all the times are before the data reach the observers".to_owned());
     } else {
         let of_own_size =
             comparison.shares_evolution().then(|| format!(" and {of_own_size:.1e} of the signal's own size"));

@@ -1,18 +1,18 @@
 //! Whether the data have reached an observer. Until they have, the signal has no size to measure accuracy against.
 
-use crate::{HeightFunction, InitialData, Observer, Problem, Slice};
+use crate::{HeightFunction, InitialData, LocalBound, Observer, Problem, Slice};
 
 /// The body of the data is where they are within this many e-folds of their size: a thousandth of it.
 const BODY_EFOLDS: f64 = 6.9;
 
 /// The time, in units of `lambda`, at which light from the body of the data first reaches an observer.
 fn arrival_time(problem: &Problem, data: &InitialData, observers: &[Observer]) -> f64 {
-    let marks = data.local_bounds().iter().filter(|mark| mark.ln_size > data.size().ln() - BODY_EFOLDS);
-    let body: Vec<f64> = marks.map(|mark| mark.position).collect();
+    let is_large = |mark: &&LocalBound| mark.ln_size > data.size().ln() - BODY_EFOLDS;
+    let body: Vec<f64> = data.local_bounds().iter().filter(is_large).map(|mark| mark.position).collect();
     let is_in_body = |position: f64| {
         let after = data.local_bounds().partition_point(|mark| mark.position < position);
         let beside = data.local_bounds().iter().skip(after.saturating_sub(1)).take(2);
-        beside.filter(|mark| body.contains(&mark.position)).count() == 2
+        beside.filter(is_large).count() == 2
     };
     let height_function = (data.slice() == Slice::Hyperboloidal)
         .then(|| HeightFunction::<f64>::new(&problem.on_spacelike_slices()));
@@ -27,13 +27,13 @@ fn arrival_time(problem: &Problem, data: &InitialData, observers: &[Observer]) -
         let after = body.partition_point(|&mark| mark < position);
         let nearest = body.iter().skip(after.saturating_sub(1)).take(2);
         if is_in_body(position) {
-            0.0
+            data.time_at(position)
         } else {
-            nearest.map(|&from| delay(from, position)).fold(f64::INFINITY, f64::min)
+            nearest.map(|&from| data.time_at(from) + delay(from, position)).fold(f64::INFINITY, f64::min)
         }
     };
     let positions = match data.slice() {
-        Slice::Static => Observer::positions(observers, problem),
+        Slice::Static | Slice::Null => Observer::positions(observers, problem),
         Slice::Hyperboloidal => {
             observers.iter().filter_map(|observer| Some(observer.sigma()?.to_f64())).collect()
         }

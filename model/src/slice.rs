@@ -7,6 +7,15 @@ pub enum Slice {
     Hyperboloidal,
     /// `t = 0`.
     Static,
+    /// The two light rays that leave a vertex on `t = 0`: `t = |r* - vertex|`.
+    Null,
+}
+
+impl Slice {
+    /// Whether places are given by `r` or `r*`, and times by `t`, or at the ends by `t -+ r*`.
+    pub fn is_pulse(self) -> bool {
+        self != Self::Hyperboloidal
+    }
 }
 
 /// The largest `|r*|` of a pulse or an observer, in the user's unit.

@@ -33,22 +33,22 @@ fn round_step(limit: f64) -> Exact {
 fn passage(problem: &Problem, data: &InitialData, observers: &[Observer]) -> [f64; 2] {
     let edge = |end: End| match data.edge(end, FLANK_EFOLDS, |_| 0.0) {
         Edge::At(position) | Edge::Open(position) => position,
-        Edge::None => 0.0,
+        Edge::None => data.vertex().unwrap_or(0.0),
     };
     let (outer, inner) = (edge(End::Outer), edge(End::Inner));
     Observer::positions(observers, problem).into_iter().fold([0.0; 2], |[first, last], position| {
         let (arrival, distance) = match position {
-            f64::INFINITY => (-outer, 0.0),
+            f64::INFINITY => (data.time_at(outer) - outer, 0.0),
             f64::NEG_INFINITY => (inner, 0.0),
             _ => (0.0, position.abs()),
         };
-        [first.min(arrival), last.max(outer.abs().max(inner.abs()) + distance)]
+        [first.min(arrival), last.max((data.time_at(outer) + outer.abs()).max(inner.abs()) + distance)]
     })
 }
 
 /// The time, in units of `lambda`, by which a pulse and its echo have passed every observer; 0 for other data.
 pub fn passage_time(problem: &Problem, data: &InitialData, observers: &[Observer]) -> f64 {
-    if data.slice() == Slice::Static { passage(problem, data, observers)[1] } else { 0.0 }
+    if data.slice().is_pulse() { passage(problem, data, observers)[1] } else { 0.0 }
 }
 
 /// The times, in the user's unit, from before the first signal until `duration` in units of `lambda` after
@@ -66,7 +66,7 @@ pub fn default_times(
         if spacetime.has_cut() { duration } else { duration.min(SHORTEST_DECAY.max(DECAY_EFOLDS / gravity)) };
     let (first, passed, spacings) = match data.slice() {
         Slice::Hyperboloidal => (0.0, 0.0, SPACINGS),
-        Slice::Static => {
+        Slice::Static | Slice::Null => {
             let [first, passed] = passage(problem, data, observers);
             let close =
                 ((passed - first + RINGING_TIME / 2.0) / MOST_CLOSE_TIMES * 2.5).max(SPACINGS[0] / 2.0);

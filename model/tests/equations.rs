@@ -147,7 +147,7 @@ fn the_radial_equation_in_kerr_is_teukolskys() {
         // The same equation in r*, from the series of its coefficients.
         let tortoise = Tortoise::<f64>::new(problem.spacetime(), [0.0, 1.0], 16.0);
         let (place, lightness) = (tortoise.at(0.4), equation.couplings().1);
-        let Expansion { drift, damping, potential, angular } =
+        let Expansion { drift, damping, potential, angular, .. } =
             equation.expansion(&tortoise.expand(place, 1.0, 20), 20);
         let ours = |x: f64| {
             let at = |terms: &[C64]| series::local(terms, x.into(), 1.0.into())[0];

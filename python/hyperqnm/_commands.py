@@ -59,6 +59,8 @@ class PulseFlags(DataFlags, total=False):
 
     psi: Number
     psi_dot: Number
+    null_data: Number
+    null_origin: Number
     psi_file: Path
     direction: str
     radius: Numbers

@@ -1,9 +1,11 @@
 //! Initial data, as the user describes them.
 
+use super::number::Number;
 use hyperqnm_model::{
     self as model, Coordinate, Direction, Error, Expression, Fit, InitialData, Result, Slice, Velocity,
     fit_samples, refuse, within,
 };
+use hyperqnm_numeric::Exact;
 use std::ops::RangeInclusive;
 
 /// The intervals into which the range of a closure is cut.
@@ -85,7 +87,7 @@ impl Function {
     fn doubled(&self, factor: f64) -> Self {
         let halved = |word: &str| {
             let name = word.trim_end_matches(|c: char| !c.is_alphanumeric());
-            if ["r", "rstar"].contains(&name) {
+            if ["r", "rstar", "v"].contains(&name) {
                 format!("({name}/2){}", &word[name.len()..])
             } else {
                 word.to_owned()
@@ -112,6 +114,10 @@ impl Function {
     fn expression(&self, slice: Slice) -> Result<(Expression, Option<Fit>)> {
         let own = if slice == Slice::Static { Coordinate::Tortoise } else { Coordinate::Sigma };
         let built = self.source.clone().and_then(|source| match (source, slice) {
+            (Source::Text(text), Slice::Null) => {
+                Ok((Expression::parse_in(&text, &[Coordinate::Advanced])?, None))
+            }
+            (_, Slice::Null) => refuse!("null data must be an expression in v, not samples or a closure"),
             (Source::Text(text), _) => Ok((Expression::parse_in(&text, &[own, Coordinate::Radius])?, None)),
             (Source::Samples { points, is_along_radius }, Slice::Static) => {
                 let variable = if is_along_radius { Coordinate::Radius } else { own };
@@ -143,6 +149,8 @@ pub struct Data {
 enum Motion {
     Velocity(Function),
     Direction(Direction),
+    /// Null data have none, but the `r*` of their vertex.
+    Rays(Result<Exact>),
 }
 
 /// How well samples are met.
@@ -154,6 +162,8 @@ pub(crate) struct Misfit {
 
 impl Data {
     /// A pulse at rest on the slice `t = 0`, in `rstar` and `r`. It must vanish at infinity.
+    ///
+    /// In Kerr it is Teukolsky's function in Kinnersley's tetrad, and must vanish towards the horizon too.
     pub fn pulse(value: impl Into<Function>) -> Self {
         Self { slice: Slice::Static, ..Self::hyperboloidal(value) }
     }
@@ -161,6 +171,17 @@ impl Data {
     /// Data at rest on the hyperboloidal slice `tau = 0`, in `sigma` and `r`.
     pub fn hyperboloidal(value: impl Into<Function>) -> Self {
         Self { slice: Slice::Hyperboloidal, value: value.into(), motion: Motion::Velocity("0".into()) }
+    }
+
+    /// Data on two light rays from `r* = 0` at `t = 0`: an expression in `v = t + r*` on the outgoing one, which must
+    /// tend to a constant, and its first value on the ingoing one. The hole must be static.
+    pub fn null(value: impl Into<Function>) -> Self {
+        Self::null_from(0, value)
+    }
+
+    /// The same from another `r*`, with `v = t + r* - origin`.
+    pub fn null_from(origin: impl Number, value: impl Into<Function>) -> Self {
+        Self { slice: Slice::Null, value: value.into(), motion: Motion::Rays(origin.exact()) }
     }
 
     /// The same with this time derivative.
@@ -179,6 +200,7 @@ impl Data {
     pub(super) fn doubled(&self) -> Self {
         let motion = match &self.motion {
             Motion::Velocity(velocity) => Motion::Velocity(velocity.doubled(0.5)),
+            Motion::Rays(origin) => Motion::Rays(origin.clone().map(|origin| &origin + &origin)),
             other => other.clone(),
         };
         Self { slice: self.slice, value: self.value.doubled(1.0), motion }
@@ -188,6 +210,15 @@ impl Data {
     pub(crate) fn posed(&self, problem: &model::Problem) -> Result<(InitialData, Option<Misfit>)> {
         let (value, value_fit) = self.value.expression(self.slice)?;
         let (velocity, velocity_fit, velocity_samples) = match &self.motion {
+            Motion::Rays(origin) => {
+                return Ok((
+                    InitialData::on_light_rays(problem.spacetime(), &value, &origin.clone()?)?,
+                    None,
+                ));
+            }
+            _ if self.slice == Slice::Null => {
+                refuse!("null data determine their own time derivative, and cannot be given one")
+            }
             Motion::Direction(direction) => (Velocity::Moving(*direction), None, 0),
             Motion::Velocity(function) => {
                 let (expression, fit) = function.expression(self.slice)?;

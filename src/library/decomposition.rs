@@ -9,7 +9,7 @@ use super::outcome::{Listing, Notes};
 use super::overtones::Overtones;
 use super::problem::Problem;
 use super::task::{OF_VALUES, Target, Task};
-use hyperqnm_model::{InitialData, Slice, refuse};
+use hyperqnm_model::{InitialData, refuse};
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Exact, One, Precise, Real, Zero};
 use hyperqnm_spectral as spectral;
 use std::fmt;
@@ -45,7 +45,7 @@ pub struct Amplitude {
     /// In Kerr, the spherical harmonic.
     pub harmonic: Option<u32>,
     /// The mode adds `2 Re(value exp(s tau))` for hyperboloidal data, `2 Re(value exp(-i omega time))` for a pulse,
-    /// and `value exp(s tau)` in Kerr.
+    /// and in Kerr the same without the `2 Re`.
     pub value: Measured<C64>,
     pub(crate) station: usize,
     /// `s`, or for a pulse `omega` in the unit of its times.
@@ -168,16 +168,17 @@ impl Experiment {
             let compute =
                 |mode: &spectral::Mode| spectral::amplitudes(&problem.0, data, mode, observers, digits);
             for (found, values) in notes.attempt_each(&modes, compute)? {
-                let (mode, is_pulse) = (Mode::single(problem, found, digits), data.slice() == Slice::Static);
+                let (mode, is_pulse) = (Mode::single(problem, found, digits), data.slice().is_pulse());
                 let rate = if is_pulse {
                     omega(found, Precise::one() / data.lambda(), digits)
                 } else {
                     mode.s.clone()
                 };
                 for (station, mut estimate) in values.into_iter().enumerate() {
-                    // exp(-i omega t) with Re omega > 0 is the conjugate of exp(s tau).
-                    estimate.value = if is_pulse { estimate.value.conj() } else { estimate.value };
-                    if problem.0.is_spinning() {
+                    if is_pulse && !problem.0.is_coupled() {
+                        // exp(-i omega t) with Re omega > 0 is the conjugate of exp(s tau).
+                        estimate.value = estimate.value.conj();
+                    } else if problem.0.is_coupled() {
                         estimate =
                             Estimate { value: estimate.value.shift(1), error: estimate.error.scale(1) };
                     }
@@ -202,7 +203,7 @@ impl Experiment {
         let (experiment, points) = (self.clone(), checked_list("s", points, spectral::require_on_cut));
         Task::new(OF_VALUES, move |target| {
             let (Self { problem, data, observers, .. }, points) = (&experiment, points.clone()?);
-            if data.slice() == Slice::Static {
+            if data.slice().is_pulse() {
                 refuse!("the density on the cut is given for hyperboloidal data, not for a pulse");
             }
             problem.require_null_infinity()?;

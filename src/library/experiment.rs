@@ -8,7 +8,7 @@ use super::outcome::Notes;
 use super::overtones::Overtones;
 use super::problem::Problem;
 use super::task::{DigitRange, OF_KERR_WAVEFORMS, OF_WAVEFORMS};
-use hyperqnm_model::{self as model, End, InitialData, Result, Slice, refuse};
+use hyperqnm_model::{self as model, InitialData, Result, Slice, refuse};
 use hyperqnm_numeric::Exact;
 use hyperqnm_spectral::Truncation;
 use std::sync::Arc;
@@ -16,6 +16,8 @@ use std::sync::Arc;
 const LATEST_TIME: i64 = 1_000_000;
 /// Each observer of a pulse adds a boundary to the panels of the frequency domain.
 pub(crate) const MOST_PULSE_OBSERVERS: usize = 10_000;
+/// What is cut off of a pulse is named from this share of its size on.
+const NOTABLE_CUT_OFF: f64 = 1e-10;
 /// The default times are fewer than these.
 pub(crate) const MOST_DEFAULT_TIMES: usize = 3000;
 
@@ -40,7 +42,7 @@ pub(crate) fn require_time(slice: Slice, time: &Exact) -> Result<()> {
         Slice::Hyperboloidal => {
             require_within("tau", time, &(0..=LATEST_TIME), "the range from 0 to the limit of 1e6")
         }
-        Slice::Static => {
+        Slice::Static | Slice::Null => {
             require_within("time", time, &(-LATEST_TIME..=LATEST_TIME), "the limits of -1e6 and 1e6")
         }
     }
@@ -54,20 +56,18 @@ impl Problem {
         data: &Data,
         observers: impl IntoIterator<Item = Observer>,
     ) -> Result<Experiment> {
-        let problem = if data.slice == Slice::Static { Self::wrapping(self.0.areal()) } else { self.clone() };
+        let problem = if data.slice.is_pulse() { Self::wrapping(self.0.areal()) } else { self.clone() };
         problem.0.require_evolvable(data.slice)?;
         let spacetime = problem.0.spacetime();
-        let most = if data.slice == Slice::Static { MOST_PULSE_OBSERVERS } else { super::MOST_ROWS };
+        let most = if data.slice.is_pulse() { MOST_PULSE_OBSERVERS } else { super::MOST_ROWS };
         let placed =
             observers.into_iter().take(most + 1).map(|observer| observer.placed(spacetime, data.slice));
         let observers: Vec<_> = placed.collect::<Result<_>>()?;
         if !(1..=most).contains(&observers.len()) {
             refuse!("there must be from 1 to {most} observers");
         }
-        let (mut posed, misfit) = data.posed(&problem.0)?;
-        if data.slice == Slice::Static && observers.contains(&model::Observer::End(End::Inner)) {
-            posed = posed.seen_from_horizon(spacetime)?;
-        }
+        let (posed, misfit) = data.posed(&problem.0)?;
+        let posed = posed.seen_by(&problem.0, &observers)?;
         let given = Arc::new(data.clone());
         let (data, observers) = (Arc::new(posed), Arc::new(observers));
         let (places, truncation) = (observers.clone(), Truncation::default());
@@ -137,10 +137,17 @@ impl Experiment {
 
     /// What every result should say of the data.
     pub(crate) fn notes(&self) -> Notes {
-        Notes {
-            warnings: self.misfit.iter().map(|misfit| misfit.description.clone()).collect(),
-            ..Notes::default()
-        }
+        let uncertainty = self.data.uncertainty();
+        let cut_off = (uncertainty > NOTABLE_CUT_OFF * self.data.size()).then(|| {
+            format!("the pulse is cut off where it nears its limit at the horizon, which adds {uncertainty:.1e} to the errors; one in rstar needs no such cut")
+        });
+        let warning = self.misfit.as_ref().map(|misfit| misfit.description.clone()).or(cut_off);
+        Notes { warnings: warning.into_iter().collect(), ..Notes::default() }
+    }
+
+    /// For each entry of a waveform's row, the time before which it has no signal.
+    pub(crate) fn first_times(&self) -> Vec<Option<Exact>> {
+        self.data.first_times(&self.problem.0, &self.stations())
     }
 
     /// The times that were given, or else the `default` ones.

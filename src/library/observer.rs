@@ -42,8 +42,10 @@ impl Observer {
     /// The observer of data on `slice`.
     pub(crate) fn placed(self, spacetime: &Spacetime, slice: Slice) -> Result<model::Observer> {
         match (self.0?, slice) {
-            (model::Observer::Radius(radius), Slice::Static) => model::Observer::at_radius(spacetime, radius),
-            (observer @ model::Observer::Sigma(_), Slice::Static) => {
+            (model::Observer::Radius(radius), Slice::Static | Slice::Null) => {
+                model::Observer::at_radius(spacetime, radius)
+            }
+            (observer @ model::Observer::Sigma(_), Slice::Static | Slice::Null) => {
                 refuse!("a pulse is watched at a radius or an rstar, not at {observer}")
             }
             (observer, Slice::Hyperboloidal) if observer.sigma().is_none() => {

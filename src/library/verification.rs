@@ -84,6 +84,10 @@ impl Verification {
         let (value, velocity, gauge) = (data.value_text(), data.velocity_text(), problem.0.gauge().name());
         match data.slice() {
             Slice::Static => format!("{problem}, on t = 0 Psi = {value}, dPsi/dt = {velocity}"),
+            Slice::Null => {
+                let origin = data.vertex::<f64>().unwrap_or(0.0) * data.lambda::<f64>();
+                format!("{problem}, on the light rays from rstar = {} Psi = {value}", origin as f32)
+            }
             Slice::Hyperboloidal => format!("{problem}, {gauge} gauge, V = {value}, dV/dtau = {velocity}"),
         }
     }

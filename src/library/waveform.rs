@@ -18,7 +18,7 @@ const DEFAULT_END: i64 = 200;
 
 /// The master function at a list of times and observers. Arrays are indexed by `[time, observer]`.
 ///
-/// An observer at a finite radius has no signal before `t = 0`, and gets 0 there. In Kerr the values are complex,
+/// An observer at a finite radius has no signal before `t = 0`, or before null data reach it, and gets 0 there. In Kerr the values are complex,
 /// and there is a column for each harmonic of each observer in turn.
 #[derive(Clone, Debug)]
 pub struct Waveform {
@@ -55,10 +55,16 @@ impl Waveform {
         digits: u32,
     ) -> Self {
         let mut notes = experiment.notes();
-        let is_at_end = experiment.observers.iter().any(|observer| observer.end().is_some());
-        if !is_at_end && times.iter().all(|time| *time < 0.into()) {
+        let last = times.iter().max();
+        if experiment.first_times().iter().all(|first| first.is_some() && last < first.as_ref()) {
             notes.warn(
-                "there are no rows, since observers at a finite radius have none before t = 0".to_owned(),
+                match experiment.data.slice() {
+                    Slice::Null => {
+                        "there are no rows, since an observer has none before the null data reach it"
+                    }
+                    _ => "there are no rows, since observers at a finite radius have none before t = 0",
+                }
+                .to_owned(),
             );
         }
         let parts = experiment.problem.0.parts();
@@ -238,7 +244,7 @@ impl Experiment {
             let (Self { problem, data, observers, .. }, digits) = (&experiment, target.digits);
             let times = experiment.times_or(|| match data.slice() {
                 Slice::Hyperboloidal => (0..=2 * DEFAULT_END).map(|half| Exact::ratio(half, 2)).collect(),
-                Slice::Static => {
+                Slice::Static | Slice::Null => {
                     default_times(&problem.0, data, observers, DEFAULT_END as f64, f64::INFINITY)
                 }
             })?;

@@ -2,7 +2,7 @@
 
 use crate::{Experiment, Problem, Verification};
 use hyperqnm_compare::Waveforms;
-use hyperqnm_model::{Description, Field, Gauge, Hole, Observer, Slice};
+use hyperqnm_model::{Description, Field, Gauge, Hole, Observer};
 use hyperqnm_numeric::Exact;
 use hyperqnm_spectral::ExpansionResolution;
 use hyperqnm_timedomain::Resolution;
@@ -30,7 +30,7 @@ pub(super) fn summary(verification: &Verification) -> Value {
     let checks = findings.checks.iter().map(|check| {
         (check.name.to_owned(), json!({ "verdict": check.verdict.name(), "detail": check.detail }))
     });
-    let is_pulse = data.slice() == Slice::Static;
+    let is_pulse = data.slice().is_pulse();
     let expansion = waveforms.and_then(|waveforms| waveforms.expansion.as_ref());
     let nu = |expansion: &ExpansionResolution| {
         let rates = observers.iter().filter_map(Observer::sigma).zip(&expansion.growth_rates);

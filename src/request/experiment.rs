@@ -11,6 +11,7 @@ use hyperqnm_numeric::Exact;
 
 const HYPERBOLOIDAL_FLAGS: [&str; 5] = ["initial", "velocity", "initial-file", "sigma", "tau"];
 const STATIC_FLAGS: [&str; 7] = ["psi", "psi-dot", "psi-file", "direction", "radius", "rstar", "time"];
+const NULL_FLAGS: [&str; 2] = ["null-data", "null-origin"];
 /// The radii of the default observers, for a hole whose horizon is at 2.
 const DEFAULT_RADII: [i64; 2] = [20, 50];
 /// A cosmological horizon may lie inside those, so there they are at these `r*`.
@@ -19,6 +20,13 @@ const DEFAULT_RSTARS: [i64; 2] = [0, 30];
 impl Options<'_> {
     fn slice(&self) -> Result<Slice> {
         let given = |flags: &[&'static str]| flags.iter().copied().find(|name| self.text(name).is_some());
+        if self.text("null-data").is_some() {
+            return self
+                .exclude("null-data", &[&STATIC_FLAGS[..4], &HYPERBOLOIDAL_FLAGS].concat())
+                .map(|()| Slice::Null);
+        } else if let Some(name) = given(&NULL_FLAGS) {
+            refuse!("--{name} needs --null-data");
+        }
         match (given(&STATIC_FLAGS), given(&HYPERBOLOIDAL_FLAGS)) {
             (Some(pulse), Some(other)) => refuse!(
                 "--{pulse} belongs to the slice t = 0 and --{other} to the hyperboloidal one, so they cannot be \
@@ -27,7 +35,9 @@ impl Options<'_> {
                 HYPERBOLOIDAL_FLAGS.join(", --")
             ),
             (Some(name), _) if given(&STATIC_FLAGS[..3]).is_none() => {
-                refuse!("--{name} needs a pulse on the slice t = 0: give --psi, --psi-dot or --psi-file")
+                refuse!(
+                    "--{name} needs a pulse on the slice t = 0: give --psi, --psi-dot or --psi-file; or else --null-data"
+                )
             }
             (Some(_), _) => Ok(Slice::Static),
             _ => Ok(Slice::Hyperboloidal),
@@ -113,7 +123,7 @@ impl Options<'_> {
     }
 
     fn time_flag(&self) -> Result<&'static str> {
-        Ok(if self.slice()? == Slice::Static { "time" } else { "tau" })
+        Ok(if self.slice()?.is_pulse() { "time" } else { "tau" })
     }
 
     /// The number of times, or a bound on it.
@@ -126,7 +136,7 @@ impl Options<'_> {
     pub fn experiment(&self, rows: usize) -> Result<Experiment> {
         let (slice, problem, time_flag) = (self.slice()?, self.problem()?, self.time_flag()?);
         let observers = match slice {
-            Slice::Static => self.pulse_observers(&problem)?,
+            Slice::Static | Slice::Null => self.pulse_observers(&problem)?,
             Slice::Hyperboloidal => {
                 limit_rows(&[rows, self.observer_count()?])?;
                 self.sigmas()?.into_iter().map(Observer::sigma).collect()
@@ -136,7 +146,17 @@ impl Options<'_> {
         let times =
             self.text(time_flag).map(|_| self.bounded_list(time_flag, "", |time| require_time(slice, time)));
         let times = times.transpose()?;
-        let (data, remarks) = if slice == Slice::Static { self.pulse() } else { self.hyperboloidal_data() }?;
+        let (data, remarks) = match slice {
+            Slice::Hyperboloidal => self.hyperboloidal_data()?,
+            Slice::Static => self.pulse()?,
+            Slice::Null => (
+                Data::null_from(
+                    self.number("null-origin")?.unwrap_or_default(),
+                    self.function("null-data", ""),
+                ),
+                Vec::new(),
+            ),
+        };
         let mut experiment = problem.experiment(&data, observers)?;
         for misfit in experiment.misfit.iter_mut() {
             misfit.description.extend(remarks.iter().map(|remark| format!("; {remark}")));

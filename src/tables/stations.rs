@@ -20,6 +20,7 @@ pub(crate) struct Stations {
     observers: Arc<Vec<Observer>>,
     /// For each observer of a pulse, its `rstar` and `radius`.
     places: Arc<Vec<[Cell; 2]>>,
+    first_times: Arc<Vec<Option<Exact>>>,
     has_radius: bool,
 }
 
@@ -27,7 +28,7 @@ pub(crate) struct Stations {
 pub(super) type Event = (usize, usize);
 
 fn places(experiment: &Experiment, digits: u32) -> Vec<[Cell; 2]> {
-    let Experiment { problem, data, observers, .. } = experiment;
+    let (Experiment { problem, data, .. }, observers) = (experiment, &experiment.stations());
     let (lambda, label) =
         (data.lambda::<Wide<3>>(), |value: Wide<3>| Cell::label(value, digits.clamp(12, 40) + 2));
     let inverse_radius = problem.0.spacetime().inverse_radius::<Wide<3>>();
@@ -35,7 +36,7 @@ fn places(experiment: &Experiment, digits: u32) -> Vec<[Cell; 2]> {
         inverse if inverse == Wide::from_int(0) => Cell::Infinite(f64::INFINITY),
         inverse => label(Wide::from_int(1) / inverse),
     };
-    let cells = |(observer, place): (&Observer, Option<Place<Wide<3>>>)| match (observer, place) {
+    let cells = |(observer, place): (&Observer, Option<Place<Wide<3>>>)| match (observer.place(), place) {
         (Observer::Radius(radius), Some(place)) => [label(place.rstar * lambda), radius.clone().into()],
         (Observer::Tortoise(rstar), Some(place)) => [rstar.clone().into(), radius(place.x)],
         (Observer::End(End::Inner), _) => [Cell::Infinite(f64::NEG_INFINITY), radius(Wide::from_int(1))],
@@ -47,13 +48,20 @@ fn places(experiment: &Experiment, digits: u32) -> Vec<[Cell; 2]> {
 impl Stations {
     pub fn new(experiment: &Experiment, digits: u32) -> Self {
         let slice = experiment.data.slice();
-        let places = Arc::new(if slice == Slice::Static { places(experiment, digits) } else { Vec::new() });
+        let places = Arc::new(if slice.is_pulse() { places(experiment, digits) } else { Vec::new() });
         let unit = if experiment.problem.0.spacetime().metric_text().is_some() {
             units::METRIC
         } else {
             units::MASS
         };
-        Self { slice, unit, observers: Arc::new(experiment.stations()), places, has_radius: true }
+        Self {
+            slice,
+            unit,
+            observers: Arc::new(experiment.stations()),
+            places,
+            first_times: Arc::new(experiment.first_times()),
+            has_radius: true,
+        }
     }
 
     /// The same without the column `radius`.
@@ -80,7 +88,7 @@ impl Stations {
     }
 
     pub fn is_pulse(&self) -> bool {
-        self.slice == Slice::Static
+        self.slice.is_pulse()
     }
 
     /// The name and the unit of the time.
@@ -98,36 +106,33 @@ impl Stations {
         rows: Rows<R>,
         observer: impl Fn(&R) -> usize + Shared + Copy,
     ) -> Rows<R> {
-        if !self.is_pulse() {
-            let [places, channels] = [(); 2].map(|()| self.observers.clone());
-            let rows = rows.real("sigma", units::SIGMA, move |row| places[observer(row)].sigma());
-            return match channels.first().and_then(Observer::channel) {
-                Some(_) => {
-                    rows.integer("harmonic", move |row| Some(channels[observer(row)].channel()?.harmonic))
-                }
-                None => rows,
-            };
-        }
+        let [sigmas, channels] = [(); 2].map(|()| self.observers.clone());
         let with_column = |rows: Rows<R>, (index, name): (usize, &'static str)| {
             let places = self.places.clone();
             rows.real(name, self.unit, move |row| places[observer(row)][index].clone())
         };
-        ["rstar", "radius"]
-            .into_iter()
-            .take(1 + usize::from(self.has_radius))
-            .enumerate()
-            .fold(rows, with_column)
+        let rows = match self.is_pulse() {
+            true => ["rstar", "radius"]
+                .into_iter()
+                .take(1 + usize::from(self.has_radius))
+                .enumerate()
+                .fold(rows, with_column),
+            false => rows.real("sigma", units::SIGMA, move |row| sigmas[observer(row)].sigma()),
+        };
+        match channels.first().and_then(Observer::channel) {
+            Some(_) => rows.integer("harmonic", move |row| Some(channels[observer(row)].channel()?.harmonic)),
+            None => rows,
+        }
     }
 
-    /// A row for each time and observer, with their columns. Before `t = 0` only the ends have rows.
+    /// A row for each time and observer, with their columns. None has rows before its first time.
     pub(super) fn events(&self, times: &Arc<Vec<Exact>>) -> Rows<Event> {
-        let (count, zero) = (self.observers.len(), Exact::default());
-        let rows = if times.iter().all(|time| *time >= zero) {
+        let count = self.observers.len();
+        let rows = if times.iter().min() >= self.first_times.iter().flatten().max() {
             Rows::new(times.len() * count, move |row| (row / count, row % count))
         } else {
-            let exists = |&index: &usize| {
-                times[index / count] >= zero || self.observers[index % count].end().is_some()
-            };
+            let exists =
+                |&index: &usize| Some(&times[index / count]) >= self.first_times[index % count].as_ref();
             let kept: Vec<u32> = (0..times.len() * count).filter(exists).map(|index| index as u32).collect();
             Rows::new(kept.len(), move |row| (kept[row] as usize / count, kept[row] as usize % count))
         };

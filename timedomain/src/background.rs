@@ -1,8 +1,9 @@
 //! The slices at the points of any domain, in terms that stay finite at the ends.
 
 use crate::domain::{Domain, Region, between, offset};
+use crate::layout::Layout;
 use hyperqnm_model::{End, Equation, HeightFunction, InitialData, Place, Problem, Tortoise};
-use hyperqnm_numeric::{Complex, Real, Zero};
+use hyperqnm_numeric::{Complex, Double, Real, Zero};
 
 /// The slice at one point. With the domain's `z`, which rises inwards, `c = |dz/dr*|`.
 #[derive(Clone, Copy)]
@@ -16,6 +17,8 @@ pub(crate) struct Slope<T> {
     /// `p / c`.
     pub stretch: T,
     /// `(1 -+ g) / c`: the time in which light covers a unit of `z` towards that end.
+    ///
+    /// On a light ray that is 0. It is then given as 1, and the field that moves that way loses its time derivative.
     pub leaving: T,
     /// `1 +- g`: the time in which it covers a unit of `r*` away from there.
     pub entering: T,
@@ -30,10 +33,12 @@ pub(crate) struct Background<T> {
     /// The surface gravity at each end.
     pub gravities: [f64; 2],
     tortoise: Option<Tortoise<T>>,
+    /// What the domains' `r* / lambda` lacks, since `f64` does not hold the vertex of null data.
+    pub shift: T,
 }
 
 impl<T: Real> Background<T> {
-    pub fn new(problem: &Problem, domains: &[Domain]) -> Self {
+    pub fn new(problem: &Problem, Layout { domains, vertex, .. }: &Layout) -> Self {
         let spacetime = problem.spacetime();
         let corner = |domain: &Domain| {
             if let Region::Bent { corner, .. } = domain.region { Some(corner) } else { None }
@@ -41,6 +46,7 @@ impl<T: Real> Background<T> {
         let corners = domains.last().and_then(corner).zip(domains.first().and_then(corner));
         let digits = f64::from(T::BITS) * std::f64::consts::LOG10_2;
         Self {
+            shift: vertex.map_or(T::zero(), |vertex| (vertex - Double::from_f64(vertex.to_f64())).convert()),
             equation: Equation::new(problem),
             height_function: HeightFunction::new(problem),
             gravities: [spacetime.surface_gravity_at(End::Outer), spacetime.pole_spacing()],
@@ -48,9 +54,9 @@ impl<T: Real> Background<T> {
         }
     }
 
-    /// The place at `r* / lambda`, between the corners.
+    /// The place at the domains' `r* / lambda`, between the corners.
     pub fn place(&self, rstar: T) -> Place<T> {
-        self.tortoise.as_ref().expect("flat domains lie between two corners").at(rstar)
+        self.tortoise.as_ref().expect("flat domains lie between two corners").at(rstar + self.shift)
     }
 
     fn on_hyperboloid(&self, ends: [f64; 2], z: [T; 2]) -> Slope<T> {
@@ -95,9 +101,16 @@ impl<T: Real> Background<T> {
 
     /// The slice at a point of `region`, given as `z` and `z - 1`.
     pub fn slope(&self, region: Region, z: [T; 2]) -> Slope<T> {
+        let (one, two) = (T::one(), T::from_int(2));
         match region {
             Region::Hyperboloid(ends) => self.on_hyperboloid(ends, z),
             Region::Flat(ends) => self.on_flat(ends, z),
+            Region::Null(ends, end) => Slope { end, leaving: one, entering: two, ..self.on_flat(ends, z) },
+            // Outside, Y is scaled by the crossing time before that goes to 0, and so the bend stays.
+            Region::Bent { end, corner, crossing: 0.0 } => {
+                let slope = self.on_bend(end, corner, one, z);
+                Slope { entering: two, bend: if end == End::Outer { slope.bend } else { T::zero() }, ..slope }
+            }
             Region::Bent { end, corner, crossing } => self.on_bend(end, corner, T::from_f64(crossing), z),
         }
     }
@@ -113,12 +126,15 @@ impl<T: Real> Background<T> {
                 let [value, slope, velocity] = data.at_sigma(sigma);
                 [value, slope * width, velocity].map(Complex::from)
             }
-            Region::Flat(ends) => {
+            Region::Flat(ends) | Region::Null(ends, _) => {
                 let (rstar, width) = between(ends, z);
                 let [value, slope, velocity] = data.at_place(self.place(rstar), &self.equation);
                 [value, slope * width, velocity]
             }
             Region::Bent { end: End::Outer, .. } => [Complex::zero(); 3],
+            Region::Bent { corner, crossing: 0.0, .. } => {
+                data.at_place(self.place(T::from_f64(corner)), &self.equation)
+            }
             Region::Bent { crossing, .. } => {
                 let [value, velocity] = data.plateau::<T>();
                 let slope = -(velocity * T::from_f64(crossing)).scale(-1);

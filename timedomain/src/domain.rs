@@ -2,7 +2,7 @@
 //!
 //! The slices are `t = tau + H(r*)`, with `dH/dr* = g`, and `g` may jump between two domains. So a pulse lies on slices
 //! of constant `t`, and beyond it they turn at a corner towards scri and the horizon. There `1 -+ g = k p`, with a
-//! constant `k`.
+//! constant `k`. Null data lie on slices with `g = +-1`, either side of a vertex.
 
 use crate::grid::GridShape;
 use hyperqnm_model::{End, Place};
@@ -15,13 +15,15 @@ pub enum Region {
     Hyperboloid([f64; 2]),
     /// From an outer to an inner `r* / lambda`, on slices of constant `t`.
     Flat([f64; 2]),
+    /// The same on light rays towards an end.
+    Null([f64; 2], End),
     /// From a corner to an end, linear in `1/r`.
     Bent {
         /// The end.
         end: End,
         /// `r* / lambda` of the corner.
         corner: f64,
-        /// The time that a wave takes to leave.
+        /// The time that a wave takes to leave; 0 on light rays.
         crossing: f64,
     },
 }
@@ -39,8 +41,16 @@ impl Region {
     /// Its ends in the coordinate of the data, unless it is bent.
     pub(crate) fn ends(self) -> Option<[f64; 2]> {
         match self {
-            Self::Hyperboloid(ends) | Self::Flat(ends) => Some(ends),
+            Self::Hyperboloid(ends) | Self::Flat(ends) | Self::Null(ends, _) => Some(ends),
             Self::Bent { .. } => None,
+        }
+    }
+
+    /// The end to which its slices lead, if they are light rays.
+    pub(crate) fn ray(self) -> Option<End> {
+        match self {
+            Self::Null(_, end) | Self::Bent { end, crossing: 0.0, .. } => Some(end),
+            _ => None,
         }
     }
 }

@@ -13,8 +13,9 @@ use crate::run::{Event, Job, Resolution};
 use crate::timeline::Timeline;
 use crate::window::{Measurement, Output, Window};
 use hyperqnm_model::{End, Error, InitialData, Observer, Problem, least_peak};
-use hyperqnm_numeric::{Double, Exact, Real};
+use hyperqnm_numeric::{Double, Exact, Real, Wide};
 use ndarray::Array2;
+use std::cmp::Ordering;
 
 /// Digits by which the first grid is finer than the goal, since the peak is often below the data.
 const GUARD_DIGITS: f64 = 1.5;
@@ -113,8 +114,8 @@ struct Filling<'a> {
     timeline: &'a Timeline,
     times: &'a [Exact],
     accuracy: Accuracy,
-    /// The data at each observer that sees them at the time 0.
-    initial: Vec<Option<Double>>,
+    /// The first time of each observer, and the data if it sees them then.
+    starts: Vec<Option<(Exact, Option<Double>)>>,
     stages: [Option<Stage<'a>>; 2],
     evolution: Evolution,
 }
@@ -142,16 +143,22 @@ impl Filling<'_> {
         for (observer, place) in job.observers.iter().enumerate() {
             let has_own_size =
                 accuracy.own_size.is_some() && (!job.problem.is_coupled() || place.end() == Some(End::Outer));
+            // Exact times are compared only where they may come before the first.
+            let soon = self.starts[observer].as_ref().map_or(0.0, |start| start.0.to_f64() / lambda) + 1.0;
             for &(time, ticks, rough) in &instants {
                 let age = rough - timeline.starts[observer];
                 let is_settled = age >= timeline.settled;
-                match self.initial[observer] {
-                    Some(value) if times[time].is_zero() => {
+                match self.starts[observer]
+                    .as_ref()
+                    .filter(|_| rough <= soon)
+                    .map(|(first, value)| (times[time].cmp(first), *value))
+                {
+                    Some((Ordering::Equal, Some(value))) => {
                         let envelope = value.to_f64().abs();
                         let error = 1e-30 * envelope + 1e-50 * job.data.size();
                         self.enter([time, observer], Measurement { value, error, envelope, rounding: error });
                     }
-                    Some(_) if rough < 0.0 => {}
+                    Some((Ordering::Less, _)) => {}
                     _ if is_zero => {}
                     _ => windows[usize::from(is_settled && timeline.settled > 0.0)].push(Output {
                         event: Event { observer: observer as u32, ticks },
@@ -238,10 +245,16 @@ pub fn evolve(
         settled: timeline.starts.iter().map(|start| (start + timeline.settled) * lambda).collect(),
         resolutions: Vec::new(),
     };
-    let initial =
-        data.at_observers(problem, observers).into_iter().map(|pair| Some(pair?[0].convert())).collect();
+    let start =
+        |(first, jet): (Option<Exact>, Option<[Wide<3>; 2]>)| Some((first?, jet.map(|jet| jet[0].convert())));
+    let starts = data
+        .first_times(problem, observers)
+        .into_iter()
+        .zip(data.at_observers(problem, observers))
+        .map(start)
+        .collect();
     let mut filling =
-        Filling { job: &job, timeline: &timeline, times, accuracy, initial, stages: [None, None], evolution };
+        Filling { job: &job, timeline: &timeline, times, accuracy, starts, stages: [None, None], evolution };
     filling.fill_all()?;
     let resolutions =
         filling.stages.into_iter().flatten().map(|Stage { plans: [_, fine], .. }| fine.resolution);

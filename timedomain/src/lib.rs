@@ -6,6 +6,7 @@ mod accuracy;
 mod background;
 mod banded;
 mod clock;
+mod constraints;
 mod domain;
 mod eigenvalues;
 mod elimination;

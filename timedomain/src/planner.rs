@@ -11,7 +11,8 @@ use crate::harmonics::harmonics;
 use crate::layout::{Layout, Sampling};
 use crate::partition::{narrow_features, partition};
 use hyperqnm_model::{
-    Barrier, Edge, End, HeightFunction, InitialData, LocalBound, Problem, Singularity, Slice, Tortoise,
+    Barrier, Edge, End, Equation, HeightFunction, InitialData, LocalBound, Problem, Singularity, Slice,
+    Tortoise,
 };
 use hyperqnm_numeric::C64;
 use std::f64::consts::LN_10;
@@ -30,6 +31,10 @@ const RINGING_PHASE: f64 = 0.5;
 const WIDEST_LAYER: f64 = 4.0;
 /// Slices of constant `t` span at least these `ln(u / x)`, which take in the barrier.
 const BARRIER_LOGITS: [f64; 2] = [-1.1, 0.0];
+/// The corners lie at least this far from the vertex of null data, so that no domain is a sliver.
+const VERTEX_MARGIN: f64 = 0.25;
+/// A bend takes this many times the largest haste of a ray longer, so that it is spacelike for all.
+const HASTE_MARGIN: f64 = 1.4;
 /// Ripples run ahead of a numerical wave. This many domains damp those from data that are cut off.
 const BUFFER_DOMAINS: f64 = 16.0;
 /// Beyond this `|r*| / lambda` the potential is smoother than the ringing. Within, it is probed this often.
@@ -107,15 +112,20 @@ pub(crate) fn hyperboloid(problem: &Problem, ends: [f64; 2], latest: f64, digits
 }
 
 /// The highest frequency at which the hole can ring for long.
-fn ringing_frequency(barrier: &Barrier) -> f64 {
-    barrier.frequency() + 0.4
+fn ringing_frequency(problem: &Problem, barrier: &Barrier) -> f64 {
+    barrier.frequency() * problem.light_ring_ratio().max(problem.conjugate().light_ring_ratio()) + 0.4
+}
+
+/// The speed of the waves that a pulse's domains must resolve. They cross a light ray at half the speed of light.
+pub(crate) fn pulse_speed(data: &InitialData) -> f64 {
+    if data.slice() == Slice::Null { 0.5 } else { 1.0 }
 }
 
 /// The points that an ingoing wave of that frequency takes up between two values of `sigma`.
 pub(crate) fn ringing_points(problem: &Problem, barrier: &Barrier, [outer, inner]: [f64; 2]) -> usize {
     let height_function = HeightFunction::<f64>::new(problem);
     let crossing = height_function.light_time(outer, inner).max(height_function.light_time(inner, outer));
-    (ringing_frequency(barrier) * crossing / 2.0) as usize
+    (ringing_frequency(problem, barrier) * crossing / 2.0) as usize
 }
 
 impl Planner<'_> {
@@ -158,15 +168,24 @@ impl Planner<'_> {
     /// they have the potential's singular points.
     fn scattered_crossing(&self, points: usize, digits: f64) -> f64 {
         let ln_allowed = self.data.size().ln() - digits * LN_10;
-        let efolds = |mark: &LocalBound| mark.ln_size - ln_allowed;
-        let is_near = |mark: &&LocalBound| mark.position.abs() < SCATTERING_REACH && efolds(mark) > 0.0;
-        let marks: Vec<&LocalBound> = self.data.local_bounds().iter().filter(is_near).collect();
+        let bounds = self.data.local_bounds();
+        // Null data keep their first value all the way in.
+        let inside = (0..SCATTERING_PROBES)
+            .map(|k| SCATTERING_REACH * (2.0 * k as f64 / SCATTERING_PROBES as f64 - 1.0));
+        let inside = inside.filter(|&position| self.data.vertex().is_some_and(|vertex| position < vertex));
+        let marks: Vec<(f64, f64)> = inside
+            .map(|position| (position, bounds[0].ln_size))
+            .chain(bounds.iter().map(|mark| (mark.position, mark.ln_size)))
+            .filter(|&(position, ln_size)| position.abs() < SCATTERING_REACH && ln_size > ln_allowed)
+            .collect();
         let Some((first, last)) = marks.first().zip(marks.last()) else { return f64::INFINITY };
-        let tortoise = Tortoise::<f64>::new(self.problem.spacetime(), [first.position, last.position], 16.0);
-        let width = |mark: &&LocalBound| {
-            self.clearance(&tortoise, mark.position) / (efolds(mark) / points as f64).sinh()
+        let tortoise = Tortoise::<f64>::new(self.problem.spacetime(), [first.0, last.0], 16.0);
+        let time = |&(position, ln_size): &(f64, f64)| {
+            self.clearance(&tortoise, position)
+                / ((ln_size - ln_allowed) / points as f64).sinh()
+                / pulse_speed(self.data)
         };
-        marks.iter().step_by(marks.len().div_ceil(SCATTERING_PROBES)).map(width).fold(f64::INFINITY, f64::min)
+        marks.iter().step_by(marks.len().div_ceil(SCATTERING_PROBES)).map(time).fold(f64::INFINITY, f64::min)
     }
 
     /// The half-width in `sigma` at each local bound that resolves the data there and the waves that will come.
@@ -303,7 +322,9 @@ impl Planner<'_> {
         };
         outer = edge(End::Outer).map_or(outer, |edge| outer.max(edge));
         inner = edge(End::Inner).map_or(inner, |edge| inner.min(edge));
-        if data.near(End::Inner).is_some() {
+        if let Some(vertex) = data.vertex::<f64>() {
+            (outer, inner) = (outer.max(vertex + VERTEX_MARGIN), inner.min(vertex - VERTEX_MARGIN));
+        } else if data.near(End::Inner).is_some() {
             let ln_allowed = data.size().ln() - digits * LN_10;
             let varying = data.local_bounds().iter().position(|mark| mark.ln_excess > ln_allowed);
             inner = varying.map_or(inner, |k| inner.min(data.local_bounds()[k.saturating_sub(1)].position));
@@ -364,13 +385,16 @@ impl Planner<'_> {
             f64::from(k) / 16.0 * tortoise.speed().of_logit(x, u) * if end == End::Outer { u } else { x }
         });
         let resolved = half_crossing / span([shape.scri, shape.horizon]).max(1.0);
-        let crossing = (0.5 / steepest.fold(0.0, f64::max)).min(resolved);
+        let haste = Equation::<f64>::new(self.problem).couplings().1 / 2.0;
+        let spacelike = (0.5 / steepest.fold(0.0, f64::max)).min(resolved) + HASTE_MARGIN * haste * width;
+        let crossing = if self.data.slice() == Slice::Null { 0.0 } else { spacelike };
         Domain { region: Region::Bent { end, corner, crossing }, shape }
     }
 
     fn around_pulse(&self, digits: Digits) -> Vec<Domain> {
         let points = self.wave_points(digits.waves);
-        let ringing = |points: usize| RINGING_PHASE * points as f64 / ringing_frequency(self.barrier);
+        let ringing =
+            |points: usize| RINGING_PHASE * points as f64 / ringing_frequency(self.problem, self.barrier);
         let (half_crossing, flank_digits) = match self.sampling {
             Sampling::Pointwise => {
                 let resolving = self
@@ -383,40 +407,55 @@ impl Planner<'_> {
         };
         let [outer, inner] = self.corners(flank_digits, half_crossing);
         let tortoise = Tortoise::<f64>::new(self.problem.spacetime(), [inner, outer], 16.0);
-        let width_from = |from: f64| {
-            let widest = 2.0 * half_crossing.min((from - inner) / 2.0);
+        let half_width = half_crossing * pulse_speed(self.data);
+        let width_from = |from: f64, to: f64| {
+            let widest = 2.0 * half_width.min((from - to) / 2.0);
             let mut trials = std::iter::successors(Some(widest), |width| Some(0.85 * width)).take(200);
             trials
                 .find(|width| width / 2.0 <= FLAT_SHARE * self.clearance(&tortoise, from - width / 2.0))
                 .unwrap_or(widest)
         };
-        let next = |&from: &f64| {
-            let (left, width) = (from - inner, width_from(from));
-            (left > 0.0).then(|| if width >= left { inner } else { from - width.min(left / 2.0) })
+        let between = |[first, last]: [f64; 2], region: &dyn Fn([f64; 2]) -> Region| {
+            let next = |&from: &f64| {
+                let (left, width) = (from - last, width_from(from, last));
+                (left > 0.0).then(|| if width >= left { last } else { from - width.min(left / 2.0) })
+            };
+            let bounds: Vec<f64> = std::iter::successors(Some(first), next).take(MOST_DOMAINS).collect();
+            let domain = |pair: &[f64]| Domain {
+                region: region([pair[0], pair[1]]),
+                shape: GridShape::linear(points),
+            };
+            bounds.windows(2).map(domain).collect::<Vec<_>>()
         };
-        let bounds: Vec<f64> = std::iter::successors(Some(outer), next).take(MOST_DOMAINS).collect();
-        let flat = |pair: &[f64]| Domain {
-            region: Region::Flat([pair[0], pair[1]]),
-            shape: GridShape::linear(points),
+        let flats = match self.data.vertex() {
+            Some(vertex) => [
+                between([outer, vertex], &|ends| Region::Null(ends, End::Outer)),
+                between([vertex, inner], &|ends| Region::Null(ends, End::Inner)),
+            ]
+            .concat(),
+            None => between([outer, inner], &Region::Flat),
         };
         let bend = |end: End, corner: f64| [self.bend(end, corner, &tortoise, half_crossing, digits)];
-        let flats: Vec<Domain> = bounds.windows(2).map(flat).collect();
         [&bend(End::Outer, outer), &flats[..], &bend(End::Inner, inner)].concat()
     }
 
     pub fn layout(&self, digits: Digits) -> Layout {
         let domains = match (self.data.slice(), self.sampling) {
-            (Slice::Static, _) => self.around_pulse(digits),
+            (Slice::Static | Slice::Null, _) => self.around_pulse(digits),
             (_, Sampling::Pointwise) => self.cleared(self.resolving_hyperboloid(digits), digits),
             (_, Sampling::Dealiased) => self.cleared(self.settled_hyperboloid(digits), digits),
         };
         let harmonics = harmonics(self.problem, self.watched, digits.harmonics);
-        Layout { sampling: self.sampling, ..Layout::new(self.problem, domains, harmonics) }
+        Layout {
+            sampling: self.sampling,
+            vertex: self.data.vertex(),
+            ..Layout::new(self.problem, domains, harmonics)
+        }
     }
 
     /// For each domain but those at the ends, the time that waves take to cross it inwards and back.
     pub fn round_trips(&self, layout: &Layout) -> Vec<f64> {
-        let background = Background::<f64>::new(self.problem, &layout.domains);
+        let background = Background::<f64>::new(self.problem, layout);
         let round_trip = |domain: &Domain| {
             let slowness = |z: f64| {
                 background.slope(domain.region, [z, z - 1.0]).speeds(0.0).map(f64::recip).iter().sum::<f64>()

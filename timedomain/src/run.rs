@@ -5,14 +5,16 @@ use crate::layout::Layout;
 use crate::propagator::Propagator;
 use crate::schedule::{Readings, observe, partial_steps};
 use crate::system::System;
-use hyperqnm_model::{InitialData, Observer, Problem};
+use hyperqnm_model::{Equation, InitialData, Observer, Problem};
 use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::monitor::Interrupted;
-use hyperqnm_numeric::{Double, Real, Wide, Zero};
+use hyperqnm_numeric::{ComplexExt, Double, Real, Wide, Zero};
 use std::collections::HashMap;
 
 /// RK4 is stable in the half disc `|step s| < 2.6`, `Re s < 0`.
 const STABLE_RADIUS: f64 = 2.0;
+/// A full matrix of this size takes 130 MB in `f64`.
+const MOST_POINTS_ON_RAYS: usize = 4000;
 /// The observers' rows that one pass starts with.
 const ROWS_AT_ONCE: usize = 8192;
 
@@ -58,6 +60,8 @@ impl Arithmetic {
         ];
         let ((each, all), components) =
             (if layout.parts == 1 { real } else { complex }[self as usize], layout.components());
+        // On light rays each domain feels all those nearer to the vertex.
+        let all = if layout.vertex.is_some() { all.min(MOST_POINTS_ON_RAYS) } else { all };
         layout.points() * components <= all
             && layout.domains.iter().all(|domain| domain.shape.points * components <= each)
     }
@@ -126,10 +130,11 @@ impl Job<'_> {
     fn run_in<T: MatrixScalar>(&self, resolution: &Resolution, events: &[Event]) -> Result<Run, Interrupted> {
         let system = System::<T>::new(self.problem, &resolution.layout);
         let doublings = (resolution.step / self.tick::<f64>()).log2().round() as i64;
-        let (step, state) = (self.tick::<T>().scale(doublings), system.state(self.data));
-        let places = match self.data.slice() {
-            hyperqnm_model::Slice::Static => Observer::places::<Wide<3>>(self.observers, self.problem, 48.0),
-            hyperqnm_model::Slice::Hyperboloidal => vec![None; self.observers.len()],
+        let (step, both_fields) = (self.tick::<T>().scale(doublings), system.state(self.data));
+        let (state, equation) = (system.evolved(&both_fields), Equation::<Wide<3>>::new(self.problem));
+        let places = match self.data.slice().is_pulse() {
+            true => Observer::places::<Wide<3>>(self.observers, self.problem, 48.0),
+            false => vec![None; self.observers.len()],
         };
         let (mut values, mut all) = (vec![Double::zero(); events.len()], Vec::new());
         let (mut index, mut row_count) = (0, 0);
@@ -139,8 +144,9 @@ impl Job<'_> {
             events.chunk_by(|a, b| a.observer == b.observer).flat_map(|events| events.chunks(at_once))
         {
             let observer = events[0].observer as usize;
-            let place = places[observer].map(|place| place.convert());
-            let (row, start) = system.observer(&self.observers[observer], place);
+            let (watcher, place) = (&self.observers[observer], places[observer]);
+            let factor = equation.seen(self.data.slice(), watcher.end(), place);
+            let (row, start) = system.observer(watcher, place.map(|place| place.convert()), factor.convert());
             let (head_start, first_fraction) = whole_steps(-start, step);
             let whole_part = |event: &Event| {
                 head_start + if doublings > 0 { event.ticks >> doublings } else { event.ticks << -doublings }
@@ -148,7 +154,10 @@ impl Job<'_> {
             // Before these no signal has come.
             let reached = &events[events.partition_point(|event| whole_part(event) < 0)..];
             let first = index + events.len() - reached.len();
-            if row.domains.start > 0 {
+            if resolution.layout.vertex.is_some() {
+                // Rounding may put a time just before the slice.
+                values[index..first].fill(row.dot(0, state.view(), &system.generator.columns).to_double());
+            } else if row.domains.start > 0 {
                 values[index..first].fill(self.data.plateau()[0]);
             }
             index += events.len();
@@ -178,7 +187,7 @@ impl Job<'_> {
             }
         }
         let misfit = match resolution.layout.sampling {
-            crate::Sampling::Pointwise => system.misfit(&state, self.data),
+            crate::Sampling::Pointwise => system.misfit(&both_fields, self.data),
             crate::Sampling::Dealiased => 0.0,
         };
         Ok(Run { resolution: resolution.clone(), values, misfit })

@@ -5,16 +5,17 @@
 
 use crate::background::Background;
 use crate::banded::{Banded, Columns, Strip};
+use crate::constraints::Constraints;
 use crate::domain::{Domain, Region, offset, share_of};
 use crate::grid::Grid;
 use crate::layout::{Layout, Sampling};
 use crate::rays::Rays;
 use crate::stencil::{Stencil, from_moments, legendre};
-use hyperqnm_model::{End, InitialData, Observer, Place, Problem};
-use hyperqnm_numeric::Real;
+use hyperqnm_model::{End, InitialData, LocalBound, Observer, Place, Problem};
 use hyperqnm_numeric::fault::Fault;
 use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::quadrature::gauss_legendre;
+use hyperqnm_numeric::{Complex, ComplexExt, Real};
 use ndarray::{Array1, Array2, ArrayView1, s};
 use rayon::prelude::*;
 
@@ -24,9 +25,11 @@ pub struct System<T> {
     grids: Vec<Grid<T>>,
     background: Background<T>,
     rays: Rays<T>,
-    /// `L`, the matrix of `d/dtau`. If it is real, the last entry of a state is a constant source of `V` in the
-    /// last domain.
+    /// `L`, the matrix of `d/dtau`. The last entry of a state may be a constant source of `V` in the last domain.
     pub(crate) generator: Banded<T>,
+    /// The columns of both fields. On light rays `L` acts on one of them, and the other follows from `constraints`.
+    columns: Columns,
+    constraints: Option<Constraints<T>>,
 }
 
 impl<T: MatrixScalar> System<T> {
@@ -34,19 +37,31 @@ impl<T: MatrixScalar> System<T> {
     pub fn new(problem: &Problem, layout: &Layout) -> Self {
         let (domains, is_complex) = (&layout.domains, layout.parts > 1);
         let size = |(k, domain): (usize, &Domain)| {
-            2 * domain.shape.points * layout.components() + usize::from(k + 1 == domains.len() && !is_complex)
+            2 * domain.shape.points * layout.components()
+                + usize::from(k + 1 == domains.len() && layout.has_steady_source())
         };
         let (columns, background) =
-            (Columns::new(domains.iter().enumerate().map(size)), Background::new(problem, domains));
+            (Columns::new(domains.iter().enumerate().map(size)), Background::new(problem, layout));
         let mut system = Self {
             layout: layout.clone(),
             grids: domains.par_iter().map(|domain| Grid::new(domain.shape)).collect(),
             rays: Rays::new(problem, &background.equation, &layout.harmonics),
             background,
-            generator: Banded { strips: Vec::new(), columns, is_complex },
+            generator: Banded { strips: Vec::new(), columns: columns.clone(), is_complex },
+            columns,
+            constraints: None,
         };
         system.generator.strips = (0..domains.len()).into_par_iter().map(|k| system.strip(k)).collect();
+        if let Some(rays) = domains.iter().map(|domain| domain.region.ray()).collect() {
+            let (constraints, reduced) = Constraints::new(&system.generator, rays);
+            (system.constraints, system.generator) = (Some(constraints), reduced);
+        }
         system
+    }
+
+    /// What `L` acts on, of a `state` with both fields.
+    pub(crate) fn evolved(&self, state: &Array1<T>) -> Array1<T> {
+        self.constraints.as_ref().map_or_else(|| state.clone(), |constraints| constraints.evolved(state))
     }
 
     /// `V` and `Y` of each component at the start.
@@ -86,7 +101,7 @@ impl<T: MatrixScalar> System<T> {
             }
             if k < last {
                 rows.column_mut(start(k + 1, b)).assign(&block.column(size(k)));
-            } else if !self.generator.is_complex {
+            } else if self.layout.has_steady_source() {
                 rows.slice_mut(s![..size(k) / 2, start(k, 1)]).fill(T::one());
             }
         }
@@ -140,7 +155,7 @@ impl<T: MatrixScalar> System<T> {
         parts
             .concat()
             .into_iter()
-            .chain((!self.generator.is_complex).then(|| data.plateau::<T>()[1].scale(-1)))
+            .chain(self.layout.has_steady_source().then(|| data.plateau::<T>()[1].scale(-1)))
             .collect()
     }
 
@@ -154,11 +169,11 @@ impl<T: MatrixScalar> System<T> {
 
     /// How far the state lies from the data at their local bounds, as a change of `V`.
     pub(crate) fn misfit(&self, state: &Array1<T>, data: &InitialData) -> f64 {
-        let at = |position: f64| {
-            let (k, z) = self.locate(T::from_f64(position))?;
+        let at = |mark: &LocalBound| {
+            let (k, z) = self.locate(T::from_f64(mark.position))?;
             let (region, grid) = (self.layout.domains[k].region, &self.grids[k]);
             let (xi, n) = (grid.xi_of(z), grid.xi.len());
-            let (weights, first) = (grid.interpolation(xi), self.generator.columns.of(&(k..k + 1)).start);
+            let (weights, first) = (grid.interpolation(xi), self.columns.of(&(k..k + 1)).start);
             let (mut value, mut drift) = (0.0f64, 0.0f64);
             for (component, exact) in self.fields(region, z, data).into_iter().enumerate() {
                 let miss = |field: usize| {
@@ -168,46 +183,65 @@ impl<T: MatrixScalar> System<T> {
                 (value, drift) = (value.hypot(miss(0)), drift.hypot(miss(1)));
             }
             // An error of Y feeds V for as long as the two take to pass each other by one spacing.
-            let [outgoing, ingoing] = self.background.slope(region, z).speeds(T::zero());
-            Some(value + drift / ((outgoing + ingoing) * grid.point(xi).slope).to_f64() / n as f64)
+            let slope = self.background.slope(region, z);
+            let [outgoing, ingoing] = slope.speeds(T::zero());
+            let per_field = if data.slice().is_pulse() {
+                self.background.equation.per_field(slope.x, slope.u)[0].to_c64().norm()
+            } else {
+                1.0
+            };
+            Some(
+                (value + drift / ((outgoing + ingoing) * grid.point(xi).slope).to_f64() / n as f64)
+                    * mark.gain
+                    / per_field,
+            )
         };
-        data.local_bounds()
-            .par_iter()
-            .with_min_len(64)
-            .filter_map(|local_bound| at(local_bound.position))
-            .reduce(|| 0.0, Real::larger)
+        data.local_bounds().par_iter().with_min_len(64).filter_map(at).reduce(|| 0.0, Real::larger)
     }
 
-    /// The row that takes a state to `V` at an observer, and the observer's time on the slice `tau = 0`.
-    pub(crate) fn observer(&self, observer: &Observer, place: Option<Place<T>>) -> (Strip<T>, T) {
+    /// The row that takes a state to `factor` times `V` at an observer, and the observer's time on the slice `tau = 0`.
+    pub(crate) fn observer(
+        &self,
+        observer: &Observer,
+        place: Option<Place<T>>,
+        factor: Complex<T>,
+    ) -> (Strip<T>, T) {
         let is_hyperboloidal = matches!(self.layout.domains[0].region, Region::Hyperboloid(_));
         let position = if is_hyperboloidal {
             observer.sigma().map(|sigma| sigma.to_real())
         } else {
-            place.map(|place| place.rstar)
+            place.map(|place| place.rstar - self.background.shift)
         };
         let ((k, z), time) = match position.and_then(|position| self.locate(position)) {
-            Some(inside) => (inside, T::zero()),
+            Some(inside) => (inside, place.map_or(T::zero(), |place| self.time_at(place.rstar))),
             None => self.beyond_corner(observer, place),
         };
-        let (grid, columns) = (&self.grids[k], &self.generator.columns);
+        let (grid, columns) = (&self.grids[k], &self.columns);
         let mut row = Strip::zeros(1, k..k + 1, columns);
-        let weights = self.rays.weights(observer, T::one().into());
+        let weights = self.rays.weights(observer, factor);
         let (interpolation, n) = (grid.interpolation(grid.xi_of(z)), grid.xi.len());
         for (first, weight) in (0..).step_by(2 * n).zip(weights) {
             row.entries.slice_mut(s![0, first..first + n]).assign(&interpolation.mapv(|x| x * weight));
         }
-        (row, time)
+        (self.constraints.as_ref().map(|constraints| constraints.substituted(&row)).unwrap_or(row), time)
+    }
+
+    /// The time of the slice `tau = 0` at `r* / lambda` between the corners.
+    fn time_at(&self, rstar: T) -> T {
+        self.layout.vertex.map_or(T::zero(), |vertex| (rstar - vertex.convert()).abs())
     }
 
     fn beyond_corner(&self, observer: &Observer, place: Option<Place<T>>) -> ((usize, [T; 2]), T) {
         let bend = |k: usize| match self.layout.domains[k].region {
-            Region::Bent { end, corner, crossing } => (k, end, T::from_f64(corner), T::from_f64(crossing)),
+            Region::Bent { end, corner, crossing } => {
+                (k, end, self.background.place(T::from_f64(corner)), T::from_f64(crossing))
+            }
             _ => unreachable!("a layout without bends reaches both ends"),
         };
-        let is_outside = place.map_or(observer.end() == Some(End::Outer), |place| place.rstar > bend(0).2);
+        let is_outside =
+            place.map_or(observer.end() == Some(End::Outer), |place| place.rstar > bend(0).2.rstar);
         let (k, end, corner, crossing) = bend(if is_outside { 0 } else { self.grids.len() - 1 });
-        let (width, sign) = (offset(self.background.place(corner), end), if is_outside { 1 } else { -1 });
+        let (width, corner, sign) = (offset(corner, end), corner.rstar, if is_outside { 1 } else { -1 });
         let share = place.map_or(T::zero(), |place| match width.log10_abs() > -200.0 {
             true => offset(place, end) / width,
             false => ((corner - place.rstar).mul_int(sign)
@@ -216,12 +250,16 @@ impl<T: MatrixScalar> System<T> {
         });
         let distance = (place.map_or(T::zero(), |place| place.rstar) - corner).mul_int(sign);
         let z = if is_outside { [share, share - T::one()] } else { [T::one() - share, -share] };
-        ((k, z), distance - crossing * (T::one() - share))
+        ((k, z), self.time_at(corner) + distance - crossing * (T::one() - share))
     }
 
     /// `V` at `sigma` in a hyperboloidal state.
     pub fn value_at(&self, sigma: &hyperqnm_numeric::Exact, state: ArrayView1<'_, T>) -> T {
-        self.observer(&Observer::at_sigma(sigma.clone()), None).0.dot(0, state, &self.generator.columns)
+        self.observer(&Observer::at_sigma(sigma.clone()), None, T::one().into()).0.dot(
+            0,
+            state,
+            &self.generator.columns,
+        )
     }
 
     /// A bound on the eigenvalues of `L`: its maximum norm.

@@ -2,8 +2,8 @@
 
 use crate::background::Background;
 use crate::domain::Region;
-use crate::layout::Sampling;
-use crate::planner::{Digits, LATE_DIGITS, Planner};
+use crate::layout::{Layout, Sampling};
+use crate::planner::{Digits, LATE_DIGITS, Planner, pulse_speed};
 use hyperqnm_model::{Barrier, InitialData, LocalBound, Observer, Problem, Slice};
 
 /// The round trips through its longest domain in which a late grid sheds what it cannot hold.
@@ -25,10 +25,13 @@ pub(crate) struct Timeline {
 }
 
 fn speeds(problem: &Problem, data: &InitialData) -> Vec<[f64; 2]> {
-    if data.slice() == Slice::Static {
-        return vec![[1.0; 2]; data.local_bounds().len()];
+    if data.slice().is_pulse() {
+        return vec![[pulse_speed(data); 2]; data.local_bounds().len()];
     }
-    let (background, whole) = (Background::<f64>::new(problem, &[]), Region::Hyperboloid([0.0, 1.0]));
+    let (background, whole) = (
+        Background::<f64>::new(problem, &Layout::new(problem, Vec::new(), Vec::new())),
+        Region::Hyperboloid([0.0, 1.0]),
+    );
     let speeds =
         |mark: &LocalBound| background.slope(whole, [mark.position, mark.position - 1.0]).speeds(0.0);
     data.local_bounds().iter().map(speeds).collect()
@@ -42,7 +45,7 @@ impl Timeline {
         digits: f64,
         latest: f64,
     ) -> Self {
-        let is_pulse = data.slice() == Slice::Static;
+        let is_pulse = data.slice().is_pulse();
         let positions = if is_pulse { Observer::positions(observers, problem) } else { Vec::new() };
         let watched = Observer::harmonics(observers, problem.ell());
         let mut timeline = Self {
@@ -76,6 +79,7 @@ impl Timeline {
         if is_pulse {
             let [outer, inner] = late.corners(digits, 0.0);
             let start = |&position: &f64| match position {
+                _ if data.slice() == Slice::Null => data.time_at(position),
                 f64::INFINITY => -outer,
                 f64::NEG_INFINITY => inner,
                 _ => (position - outer).max(inner - position).max(0.0),

@@ -1,10 +1,10 @@
-//! Landmarks: points along the data, each well inside the disc of analyticity of the one before.
+//! Local bounds: points along the data, each well inside the disc of analyticity of the one before.
 
 use crate::Expression;
 use crate::expression::{Reach, SIZE_GROWTH, Variables, radius_within};
 use hyperqnm_numeric::{Bound, ComplexExt};
 
-const MOST_LANDMARKS: usize = 200_000;
+const MOST_BOUNDS: usize = 200_000;
 /// Any grid or rule has more points than this, so lower powers of a Taylor series set no scale.
 const LOWEST_ROUGH_POWER: usize = 12;
 /// How much the low powers of a rough part may add to its high ones.
@@ -19,7 +19,7 @@ pub struct LocalBound {
     pub position: f64,
     /// The logarithm of the larger of the two functions.
     pub ln_size: f64,
-    /// The same for what is left of static data once their limit at the horizon is taken off.
+    /// The same for what is left of a pulse once its limit at the horizon is taken off, or of null data at scri.
     pub ln_excess: f64,
     /// Radii, each with the logarithm of a bound within it on the part of the data that is no low polynomial.
     pub growth: [(f64, f64); 4],
@@ -27,15 +27,27 @@ pub struct LocalBound {
     pub fifth_derivative: f64,
     /// The error of `V` and of its time derivative, if they come from samples.
     pub noise: [f64; 2],
+    /// By how much the field here can grow on its way to an observer. All sizes but the noise include this factor.
+    pub gain: f64,
     /// Within this the data are analytic, and not far above their size.
     pub(super) radius: f64,
     /// For each end, the logarithm of what the data have beyond what they come to there.
     pub(super) ln_residuals: [f64; 2],
 }
 
+impl LocalBound {
+    pub(super) fn amplify(&mut self, gain: f64) {
+        let sizes = [&mut self.ln_size, &mut self.ln_excess].into_iter().chain(&mut self.ln_residuals);
+        sizes
+            .chain(self.growth.iter_mut().map(|bound| &mut bound.1))
+            .for_each(|ln_size| *ln_size += gain.ln());
+        (self.fifth_derivative, self.gain) = (gain * self.fifth_derivative, gain);
+    }
+}
+
 /// The Taylor series of both functions at a position.
 pub(super) struct Probe {
-    position: f64,
+    pub position: f64,
     radius: f64,
     /// The larger modulus of each coefficient.
     sizes: Vec<f64>,
@@ -88,7 +100,7 @@ impl Walk<'_> {
     pub fn run(&self, first: f64, last: f64) -> Result<Vec<Probe>, Obstacle> {
         let mut probes = vec![self.probe(first)?];
         while let Some(previous) = probes.last().filter(|probe| probe.position < last) {
-            if probes.len() > MOST_LANDMARKS {
+            if probes.len() > MOST_BOUNDS {
                 return Err(Obstacle::TooFast);
             }
             let step = self.longest_step.min(self.share * previous.radius);
@@ -127,6 +139,7 @@ pub(super) fn local_bounds(probes: &[Probe]) -> Vec<LocalBound> {
             growth: RADIUS_SHARES.map(growth),
             fifth_derivative: 120.0 * probe.sizes.get(5).unwrap_or(&0.0),
             noise: [0.0; 2],
+            gain: 1.0,
             radius: radius_within(&probe.sizes, SIZE_GROWTH * size, probe.radius),
             ln_residuals: [f64::NEG_INFINITY; 2],
         }

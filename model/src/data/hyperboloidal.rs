@@ -118,6 +118,8 @@ impl InitialData {
             direction: None,
             lambda: Arc::new(Precise::one()),
             shift: Arc::new(Precise::from_int(0)),
+            vertex: None,
+            horizon_start: None,
             ends,
             is_analytic,
             size,

@@ -1,12 +1,14 @@
-//! Initial data, on the hyperboloidal slice `tau = 0` or on the static slice `t = 0`.
+//! Initial data, on the hyperboloidal slice `tau = 0`, on the static slice `t = 0`, or on two light rays.
 //!
 //! They are smooth, but need not be analytic. What they come to near each end is (`AnalyticData`), and
 //! between the ends they are described by local bounds (`bounds`). A position is `sigma` on the
-//! hyperboloidal slice and `r* / lambda` on the static one; times and rates are in units of `lambda`.
+//! hyperboloidal slice and `r* / lambda` on the others; times and rates are in units of `lambda`.
 
 mod analytic;
 mod bounds;
 mod hyperboloidal;
+mod null;
+mod observed;
 mod pulse;
 
 pub use analytic::AnalyticData;
@@ -14,9 +16,9 @@ pub use bounds::LocalBound;
 pub use pulse::{Direction, Velocity};
 
 use crate::expression::Variables;
-use crate::{End, Equation, Expression, Observer, Place, Problem, Result, Slice, Spacetime, refuse};
-use hyperqnm_numeric::series::coefficient;
-use hyperqnm_numeric::{Complex, Precise, Real, Wide};
+use crate::{End, Equation, Expression, Place, Result, Slice, refuse};
+use hyperqnm_numeric::series::{self, Series, coefficient};
+use hyperqnm_numeric::{Complex, Exact, Polynomial, Precise, Real, Wide};
 use std::sync::Arc;
 
 /// The methods square the data and divide them by small numbers, all within the range of `f64`.
@@ -44,6 +46,10 @@ pub struct InitialData {
     lambda: Arc<Precise>,
     /// `epsilon / (1 - epsilon)`, for the radius on the static slice.
     shift: Arc<Precise>,
+    /// Where null data begin, in the user's unit and as `r* / lambda`.
+    vertex: Option<Arc<(Exact, Precise)>>,
+    /// The time before which the signal on the horizon is not known, in the user's unit.
+    horizon_start: Option<Exact>,
     /// What the data come to near each [`End`], unless that is 0.
     ends: [Option<AnalyticData>; 2],
     is_analytic: bool,
@@ -104,6 +110,18 @@ impl InitialData {
         self.lambda.convert()
     }
 
+    /// `r* / lambda` of the vertex of null data.
+    pub fn vertex<T: Real>(&self) -> Option<T> {
+        self.vertex.as_ref().map(|vertex| vertex.1.convert())
+    }
+
+    /// The time of the slice at a finite `r* / lambda`. At an end, that on the clock of an observer there.
+    pub fn time_at(&self, position: f64) -> f64 {
+        self.vertex::<f64>().map_or(0.0, |vertex| {
+            if position.is_finite() { (position - vertex).abs() } else { -vertex * position.signum() }
+        })
+    }
+
     /// The data as one analytic function on `0 <= sigma <= 1`, if they are that and not 0.
     pub fn analytic(&self) -> Option<&AnalyticData> {
         self.ends[0].as_ref().filter(|_| self.is_analytic)
@@ -159,7 +177,9 @@ impl InitialData {
     /// their size, once the difference is multiplied by the exponential of `ln_weight(position)`.
     pub fn edge(&self, end: End, efolds: f64, ln_weight: impl Fn(f64) -> f64) -> Edge {
         let mut inwards: Vec<&LocalBound> = self.local_bounds.iter().collect();
-        if (end == End::Outer) == (self.slice == Slice::Static) {
+        if let Some(vertex) = self.vertex().filter(|_| end == End::Inner) {
+            return Edge::At(vertex);
+        } else if (end == End::Outer) == self.slice.is_pulse() {
             inwards.reverse();
         }
         let weighted: Vec<f64> =
@@ -175,7 +195,8 @@ impl InitialData {
     /// By how much the field may change if a pulse is replaced, from `position` towards `end`, by its limit there.
     pub fn loss_beyond(&self, end: End, position: f64) -> f64 {
         let outwards = if end == End::Outer { 1.0 } else { -1.0 };
-        let size = |mark: &LocalBound| if end == End::Outer { mark.ln_size } else { mark.ln_excess }.exp();
+        let tends_to_zero = end == End::Outer && self.slice == Slice::Static;
+        let size = |mark: &LocalBound| if tends_to_zero { mark.ln_size } else { mark.ln_excess }.exp();
         let is_beyond = |mark: &LocalBound| outwards * (mark.position - position) > 0.0;
         let stretches = self.local_bounds.windows(2).filter(|pair| pair.iter().any(is_beyond));
         let (largest, integral) = stretches.fold((0f64, 0.0), |(largest, integral), pair| {
@@ -192,10 +213,10 @@ impl InitialData {
     /// The end whose analytic function serves at a position beyond the local bounds.
     fn end_beyond(&self, position: f64) -> Option<End> {
         let ends = [End::Outer, End::Inner];
-        let is_static = usize::from(self.slice == Slice::Static);
+        let is_pulse = usize::from(self.slice.is_pulse());
         match (self.local_bounds.first(), self.local_bounds.last()) {
-            (Some(first), _) if position < first.position => Some(ends[is_static]),
-            (_, Some(last)) if position > last.position => Some(ends[1 - is_static]),
+            (Some(first), _) if position < first.position => Some(ends[is_pulse]),
+            (_, Some(last)) if position > last.position => Some(ends[1 - is_pulse]),
             _ => None,
         }
     }
@@ -234,6 +255,9 @@ impl InitialData {
 
     /// The same of the field as it was given, at a place where `p = speed`.
     fn field_at<T: Real>(&self, place: Place<T>, speed: T) -> [T; 3] {
+        if self.slice == Slice::Null {
+            return self.on_rays(place.rstar);
+        }
         match self.end_beyond(place.rstar.to_f64()).map(|end| self.near(end)) {
             Some(None) => [T::zero(); 3],
             Some(Some(data)) => {
@@ -244,56 +268,34 @@ impl InitialData {
         }
     }
 
-    /// `V` and its time derivative at each of `observers`; none for those whom the slice does not reach.
-    pub fn at_observers(&self, problem: &Problem, observers: &[Observer]) -> Vec<Option<[Wide<3>; 2]>> {
-        let jets: Vec<Option<[Wide<3>; 3]>> = match self.slice {
-            Slice::Hyperboloidal => {
-                let jet = |observer: &Observer| match observer.channel() {
-                    Some(channel) if channel.harmonic != problem.ell() || channel.part != 0 => {
-                        Some([Wide::from_int(0); 3])
-                    }
-                    _ => Some(self.at_sigma(observer.sigma()?.to_real())),
-                };
-                observers.iter().map(jet).collect()
-            }
-            Slice::Static => {
-                let speed = crate::Speed::<Wide<3>>::new(problem.spacetime());
-                let jet = |place: Place<Wide<3>>| self.field_at(place, speed.at(place.x, place.u));
-                Observer::places(observers, problem, 40.0).into_iter().map(|place| place.map(jet)).collect()
-            }
-        };
-        jets.into_iter().map(|jet| jet.map(|[value, _, velocity]| [value, velocity])).collect()
+    /// The Taylor series of `V` and its time derivative in the change of `sigma`, of hyperboloidal data.
+    pub fn series_at_sigma<T: Real>(&self, sigma: T, length: usize) -> [Series<T>; 2] {
+        let (centre, step) = (Complex::from(sigma), T::one().into());
+        match self.end_beyond(sigma.to_f64()).map(|end| self.near(end)) {
+            Some(None) => [(); 2].map(|()| vec![T::zero().into()]),
+            Some(Some(data)) => data.taylor(centre, step, length),
+            None => self.functions.each_ref().map(|function| function.taylor(centre, step, length)),
+        }
     }
 
-    /// The data for an observer on the horizon, who sees static data all the way down to `r* = -inf`.
-    ///
-    /// A velocity there makes the field infinite, and on an extremal horizon a constant is scattered from
-    /// every depth. Either is cut off if it is negligible, and else refused.
-    pub fn seen_from_horizon(mut self, spacetime: &Spacetime) -> Result<Self> {
-        let [value, velocity] = self.plateau::<f64>().map(f64::abs);
-        if velocity == 0.0 && (value == 0.0 || !spacetime.is_extremal()) {
-            return Ok(self);
+    /// The same in the change of `r* / lambda`, of a pulse as it was given, which must vanish beyond its local bounds.
+    /// `x` is the series of that coordinate about `rstar`.
+    pub fn series_at_place<T: Real>(&self, rstar: T, x: &Polynomial<T>, length: usize) -> [Series<T>; 2] {
+        if self.end_beyond(rstar.to_f64()).is_some() {
+            return [(); 2].map(|()| vec![T::zero().into()]);
         }
-        let level = value.max(velocity);
-        if level > pulse::NEGLIGIBLE * self.size {
-            refuse!(
-                "{} tends to {level:.2e} towards the horizon, so the field on {} has no limit that can be \
-                 computed; use data that vanish there, or observers at a finite radius",
-                if velocity > 0.0 { "the pulse's time derivative" } else { "the pulse" },
-                if velocity > 0.0 { "the horizon" } else { "an extremal horizon" },
-            );
-        }
-        let first = self.local_bounds.iter().position(|local_bound| local_bound.ln_size > (4.0 * level).ln());
-        self.local_bounds.drain(..first.unwrap_or(0).saturating_sub(1));
-        self.local_bounds
-            .iter_mut()
-            .for_each(|local_bound| local_bound.ln_residuals = [local_bound.ln_size; 2]);
-        Ok(Self {
-            ends: [None, None],
-            is_clipped: true,
-            uncertainty: self.uncertainty + 16.0 * level,
-            ..self
-        })
+        let lambda = self.lambda::<T>();
+        let radius = Polynomial::constant(lambda.scale(-1))
+            .series_quotient(&(x + &Polynomial::constant(self.shift.convert())), length + 1);
+        let radius = radius.coefficients().iter().map(|&term| term.into()).collect();
+        let variables = [Vec::new(), radius, vec![(lambda * rstar).into(), lambda.into()]];
+        let [value, velocity] =
+            self.functions.each_ref().map(|function| function.series(&variables, length + 1));
+        let moving = |direction: Direction| {
+            series::multiply(&series::derivative(&value), &[T::from_int(direction.sign()).into()], length)
+        };
+        let velocity = self.direction.map_or(velocity, moving);
+        [value, velocity]
     }
 
     /// The limits of static data and of their time derivative as `r*` tends to minus infinity.

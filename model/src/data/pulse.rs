@@ -14,9 +14,9 @@ use std::sync::Arc;
 /// The share of the data's size that may be cut off, and then goes into the error.
 pub(super) const NEGLIGIBLE: f64 = 1e-12;
 /// The `|r*| / lambda` by which a part that is flat at an end has died out, and up to which none may return.
-const FAR: [f64; 2] = [1e6, 1e9];
+pub(super) const FAR: [f64; 2] = [1e6, 1e9];
 /// An error of the data reaches an observer directly and reflected, and spread by the potential.
-const TRANSFER: f64 = 4.0;
+pub(super) const TRANSFER: f64 = 4.0;
 /// E-folds below the peak at which a constant is of no account to any result.
 const FAINTEST_PLATEAU: f64 = 200.0;
 /// Terms of the series of `r`.
@@ -330,6 +330,8 @@ impl InitialData {
             direction,
             lambda: Arc::new(spacetime.lambda()),
             shift: Arc::new(shift),
+            vertex: None,
+            horizon_start: None,
             ends: [None, near_horizon],
             is_analytic: false,
             size: checked_size(&local_bounds)?,

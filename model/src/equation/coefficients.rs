@@ -24,6 +24,8 @@ pub struct Expansion<T> {
     pub damping: Series<T>,
     /// `potential`.
     pub potential: Series<T>,
+    /// The derivative of the logarithm of [`per_field`](super::Equation::per_field).
+    pub field_slope: Series<T>,
     /// `f`.
     pub angular: Series<T>,
 }

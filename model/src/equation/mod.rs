@@ -18,7 +18,7 @@ pub use coefficients::{Expansion, Local};
 pub use operator::Operator;
 pub use terms::{Slicing, Terms};
 
-use crate::{End, Problem, Profile, Speed};
+use crate::{End, Place, Problem, Profile, Slice, Speed};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{Complex, ComplexExt, One, Polynomial, Real, Zero};
 use teukolsky::Teukolsky;
@@ -92,6 +92,11 @@ impl<T: Real> Equation<T> {
         self.rotation.map_or_else(plain, |kerr| kerr.local(x, u, end))
     }
 
+    /// `drift` at `x = 1 - u`.
+    pub fn drift(&self, x: T, u: T) -> Complex<T> {
+        self.rotation.map_or(Complex::zero(), |kerr| kerr.local(x, u, End::Inner).drift)
+    }
+
     /// `f / p` and `f' / p` at `x = 1 - u`.
     pub fn angular_factor(&self, x: T, u: T) -> [T; 2] {
         self.rotation.map_or([T::zero(); 2], |kerr| kerr.angular_factor(x, u))
@@ -105,7 +110,13 @@ impl<T: Real> Equation<T> {
                 .of_series(radial, length)
                 .series_product(&self.potential.of_series(radial, length), length);
             let potential = half.coefficients().iter().map(|term| term.scale(1).into()).collect();
-            Expansion { drift: Vec::new(), damping: Vec::new(), potential, angular: Vec::new() }
+            Expansion {
+                drift: Vec::new(),
+                damping: Vec::new(),
+                potential,
+                field_slope: Vec::new(),
+                angular: Vec::new(),
+            }
         };
         self.rotation.map_or_else(plain, |kerr| kerr.expansion(radial, length))
     }
@@ -120,8 +131,13 @@ impl<T: Real> Equation<T> {
         self.rotation.map_or([Complex::one(), Complex::zero()], |kerr| kerr.per_field(x, u))
     }
 
-    /// What is watched of a pulse at an `end`, for a unit of `V`: `r^(2S+1) psi` at scri and `Delta^S psi` on the horizon.
-    pub fn field_at(&self, end: End) -> T {
-        self.rotation.filter(|_| end == End::Inner).map_or(T::one(), |kerr| T::one() / kerr.horizon_radius())
+    /// What is watched of data on `slice`, for a unit of `V` at an `end` or a `place`. Of a pulse that is the field, or
+    /// what stays finite of it: `r^(2S+1) psi` at scri and `Delta^S psi` on the horizon.
+    pub fn seen(&self, slice: Slice, end: Option<End>, place: Option<Place<T>>) -> Complex<T> {
+        match (self.rotation.filter(|_| slice.is_pulse()), place) {
+            (Some(kerr), Some(place)) => kerr.per_field(place.x, place.u)[0].reciprocal(),
+            (Some(kerr), _) if end == Some(End::Inner) => (T::one() / kerr.horizon_radius()).into(),
+            _ => Complex::one(),
+        }
     }
 }

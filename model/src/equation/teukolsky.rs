@@ -226,6 +226,7 @@ impl<T: Real> Teukolsky<T> {
                 &(&e[1] + &f.times(self.twist.scale(1))),
             ),
             potential: joined(&product(&f, &potential[0]), &product(&f, &potential[1])),
+            field_slope: joined(&(&e[0] + &product(&f_over_sigma, &n)), &e[1].times(T::one().scale(-1))),
             angular: joined(&f, &Polynomial::new(Vec::new())),
         }
     }

@@ -28,11 +28,13 @@ pub enum Coordinate {
     Radius,
     /// `r*`, in the same units.
     Tortoise,
+    /// The advanced time `v` along a light ray, which is rewritten in `r*` before it is evaluated.
+    Advanced,
 }
 
 impl Coordinate {
     fn names(self) -> &'static [&'static str] {
-        [&["sigma", "σ"][..], &["r"], &["rstar"]][self as usize]
+        [&["sigma", "σ"][..], &["r"], &["rstar"], &["v"]][self as usize]
     }
 
     /// The name in expressions.

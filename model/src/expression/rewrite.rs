@@ -2,6 +2,7 @@
 
 use super::taylor::{Variables, run};
 use super::{Binary, Coordinate, Expression, Function, Instruction, pop};
+use hyperqnm_numeric::Exact;
 use hyperqnm_numeric::{Polynomial, Precise, Real, Wide, Zero};
 use std::f64::consts::{LN_2, LN_10};
 use std::sync::Arc;
@@ -33,6 +34,21 @@ pub(crate) struct Pruned {
 }
 
 impl Expression {
+    /// A function of `v`, along the outgoing ray from `r* = vertex`. There `v = 2 (r* - vertex)`.
+    pub(crate) fn along_ray(&self, vertex: &Exact) -> Self {
+        let rewritten = |instruction: &Instruction| match instruction {
+            Instruction::Variable(Coordinate::Advanced) => vec![
+                Instruction::Variable(Coordinate::Tortoise),
+                Instruction::Number(vertex.clone()),
+                Instruction::Combine(Binary::Subtract),
+                Instruction::Number(2.into()),
+                Instruction::Combine(Binary::Multiply),
+            ],
+            other => vec![other.clone()],
+        };
+        Self { text: self.text.clone(), program: self.program.iter().flat_map(rewritten).collect() }
+    }
+
     /// The product with a number, under the same name.
     pub(crate) fn scaled(mut self, factor: Precise) -> Self {
         self.program.extend([constant(factor), Instruction::Combine(Binary::Multiply)]);

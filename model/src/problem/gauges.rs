@@ -116,10 +116,12 @@ impl Problem {
     /// Refuses a problem in which data on `slice` do not determine a waveform.
     pub fn require_evolvable(&self, slice: Slice) -> Result<()> {
         match slice {
-            Slice::Static if self.is_spinning() => {
-                refuse!("a pulse on t = 0 needs a static hole; with a spin, {}", Remedy::HyperboloidalData)
+            Slice::Null if self.is_spinning() => {
+                refuse!(
+                    "null data need a static hole, since with a spin t - rstar is not constant along light rays"
+                )
             }
-            Slice::Static => Ok(()),
+            Slice::Static | Slice::Null => Ok(()),
             Slice::Hyperboloidal => self.require_spacelike(),
         }
     }

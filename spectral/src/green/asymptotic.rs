@@ -1,13 +1,15 @@
 //! The transform in Kerr at large `|s|`, where the integration grows long: `Vhat = sum_k V^(k) / s^(k + 1)`.
 //!
 //! `V^(k)` is the `k`th time derivative at the start, which the equation gives from the data's Taylor series.
-//! Analytic data make the series good to an exponentially small rest. From where it serves is measured.
+//! Smooth data make the series good to a rest that falls faster than any power. From where it serves is measured.
 
 use super::harmonics::{Channels, places};
 use super::transform::Transform;
 use crate::level::Level;
 use crate::radial::pentadiagonal::Pentadiagonal;
-use hyperqnm_model::{Coupling, End, Equation, Error, Observer, Operator, Result, Slicing};
+use hyperqnm_model::{
+    Coupling, End, Equation, Error, Expansion, Observer, Operator, Result, Slicing, Terms, Tortoise,
+};
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Double, One, Real, Zero};
 use rayon::prelude::*;
@@ -17,7 +19,8 @@ const TERMS: [f64; 2] = [10.0, 1.2];
 /// The series is compared with the integration at these multiples of a frequency, which are uneven so that a
 /// rest that oscillates cannot vanish at all. The last is the next frequency to try.
 const PROBES: [f64; 3] = [1.0, 1.13, 1.375];
-const HIGHEST: f64 = 500.0;
+/// The Bromwich line could not afford a higher frequency.
+const HIGHEST: f64 = 2e4;
 /// Rounding is suspected within this factor of the error wanted.
 const ROUNDING_REACH: f64 = 1e4;
 /// A rest that falls exponentially adds at most this share of its size times its frequency to a waveform.
@@ -36,6 +39,49 @@ pub(crate) struct Asymptotic {
     pub error: f64,
 }
 
+/// The equation about an observer's place, with the angular terms' factor divided out, and the series of `V0` and `V1`
+/// there in units of what is seen. None if the slice does not reach the observer.
+fn expanded(
+    transform: &Transform,
+    observer: &Observer,
+    count: usize,
+) -> Option<(Terms<Series<Double>>, [Series<Double>; 2])> {
+    let (Transform { problem, data, .. }, one) = (transform, Number::one());
+    if !data.slice().is_pulse() {
+        let sigma = observer.sigma()?.to_real::<Double>();
+        let terms =
+            Operator::new(problem, Slicing::Hyperboloidal).series(End::Outer, sigma.into(), one, count);
+        return Some((terms, data.series_at_sigma(sigma, count)));
+    }
+    let digits = f64::from(Double::BITS) * std::f64::consts::LOG10_2;
+    let place = Observer::places::<Double>(std::slice::from_ref(observer), problem, digits)[0]?;
+    let radial = Tortoise::new(problem.spacetime(), [place.rstar.to_f64(); 2], digits).expand(
+        place,
+        Double::one(),
+        count + 1,
+    );
+    let equation = Equation::<Double>::new(problem);
+    let Expansion { drift, damping, potential, field_slope, angular } = equation.expansion(&radial, count);
+    let over_angular = |series: &[Number], sign: i64| {
+        series::divide(&series::multiply(series, &[one.mul_int(sign)], count), &angular, count)
+    };
+    let inertia = series::add_multiple(&[one], (-equation.couplings().1).into(), &angular);
+    let terms = Terms {
+        second: over_angular(&[one], 1),
+        first: [over_angular(&drift, 1), vec![Number::zero()]],
+        zeroth: [over_angular(&potential, -1), over_angular(&damping, 1), over_angular(&inertia, -1)],
+    };
+    let growth: Series<Double> = std::iter::once(Number::zero())
+        .chain(field_slope.iter().zip(1..).map(|(term, k)| term.div_int(k)))
+        .collect();
+    let per_field = series::exp(&growth, count);
+    Some((
+        terms,
+        data.series_at_place(place.rstar, &radial[0], count)
+            .map(|field| series::multiply(&field, &per_field, count)),
+    ))
+}
+
 /// The first `count` time derivatives of each harmonic at one place.
 fn derivatives(
     transform: &Transform,
@@ -43,10 +89,8 @@ fn derivatives(
     place: &Observer,
     count: usize,
 ) -> Vec<Vec<Number>> {
-    let (centre, one, size) =
-        (Number::from(place.sigma().unwrap_or_default().to_real::<Double>()), Number::one(), coupling.size());
-    let terms =
-        Operator::new(transform.problem, Slicing::Hyperboloidal).series(End::Outer, centre, one, count);
+    let (one, size) = (Number::one(), coupling.size());
+    let Some((terms, data)) = expanded(transform, place, count) else { return vec![Vec::new(); size] };
     let (drag, lightness) = Equation::<Double>::new(transform.problem).couplings();
     let inertia = |i: usize, j: usize| {
         (if i == j { -terms.zeroth[2][0] } else { Number::zero() }) + lightness * coupling.entries(i, j)[2]
@@ -56,13 +100,7 @@ fn derivatives(
     let start = |series: Series<Double>| {
         (0..size).map(|i| if i == own { series.clone() } else { vec![Number::zero()] }).collect()
     };
-    let mut jets: Vec<Jet> = transform
-        .data
-        .analytic()
-        .iter()
-        .flat_map(|data| data.taylor(centre, one, count))
-        .map(start)
-        .collect();
+    let mut jets: Vec<Jet> = data.map(start).into();
     for length in (1..=count - 2).rev() {
         let (value, velocity) = (&jets[jets.len() - 2], &jets[jets.len() - 1]);
         let force = |i: usize| {

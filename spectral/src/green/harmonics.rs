@@ -18,6 +18,8 @@ use hyperqnm_numeric::{C64, Complex, ComplexExt, Precise, Real, Zero, with_real}
 
 /// The spheroidal matrix is diagonalised up to this size.
 const MOST_HARMONICS: usize = 400;
+/// Up to this `|a omega|`, or the highest multipole that is watched, each spheroidal harmonic is resolved.
+const LOW_OBLATENESS: f64 = 3.0;
 /// A faint term needs fewer digits, but no fewer than these, and an arithmetic with these to spare.
 const FEWEST_DIGITS: f64 = 4.0;
 const HEADROOM: f64 = 2.0;
@@ -138,14 +140,22 @@ impl<'a> Channels<'a> {
         self.channels.iter().map(share).collect()
     }
 
-    /// How many harmonics beyond the hull are kept at `s`.
-    fn reach(&self, problem: &Problem, s: C64, digits: f64) -> u32 {
-        reach(problem.angular(), Equation::<f64>::new(problem).oblateness(s).norm(), digits / 2.0)
+    /// How many harmonics beyond the hull are kept at `s`, for waves that pass through a `depth` of `x`.
+    ///
+    /// A spheroidal harmonic spreads over `|a omega|` spherical ones, but the signal does not. It gains one for each
+    /// radian by which the polar rays get ahead of the equatorial ones, and the sum is exact for any window.
+    fn reach(&self, problem: &Problem, s: C64, depth: f64, digits: f64) -> u32 {
+        let equation = Equation::<f64>::new(problem);
+        let [whole, low] = [f64::INFINITY, LOW_OBLATENESS.max(self.hull[1].into())]
+            .map(|most| reach(problem.angular(), equation.oblateness(s).norm().min(most), digits / 2.0));
+        let lead = s.norm() * depth * equation.couplings().1 / 2.0;
+        whole.min(low.saturating_add(lead.ceil() as u32))
     }
 
     /// All spheroidal harmonics of one equation.
-    fn all(&self, problem: &Problem, s: Complex<Precise>, level: Level) -> Result<Vec<Harmonic>> {
-        let window = problem.angular().window(self.hull, self.reach(problem, s.to_c64(), level.digits));
+    fn all(&self, problem: &Problem, s: Complex<Precise>, depth: f64, level: Level) -> Result<Vec<Harmonic>> {
+        let window =
+            problem.angular().window(self.hull, self.reach(problem, s.to_c64(), depth, level.digits));
         if window.clone().count() > MOST_HARMONICS {
             return Err(Error::Unresolved(format!(
                 "the transform at s = {:.3e} needs over {MOST_HARMONICS} harmonics",
@@ -164,9 +174,10 @@ impl<'a> Channels<'a> {
         &self,
         problem: &Problem,
         s: Complex<Precise>,
+        depth: f64,
         level: Level,
     ) -> Result<Vec<(Harmonic, Level)>> {
-        let harmonics = self.all(problem, s, level)?;
+        let harmonics = self.all(problem, s, depth, level)?;
         let sizes: Vec<Vec<f64>> = harmonics.iter().map(Harmonic::log_sizes).collect();
         let of_entry =
             |entry: usize| sizes.iter().map(|sizes| sizes[entry]).fold(f64::NEG_INFINITY, f64::max);

@@ -24,6 +24,8 @@ pub(crate) struct Transform<'a> {
     /// The longest delay in the transform, which varies as its exponential. It is 0 for analytic data.
     pub longest_delay: f64,
     coefficient_loss: f64,
+    /// The range of `x` through which waves pass from the data to the observers.
+    depth: f64,
     pub observers: &'a [Observer],
     /// None unless harmonics are coupled.
     pub channels: Option<Channels<'a>>,
@@ -45,17 +47,15 @@ impl<'a> Transform<'a> {
         flanks: Flanks,
     ) -> Result<Self> {
         problem.require_evolvable(data.slice())?;
-        if problem.is_coupled() && data.analytic().is_none() && !data.is_zero() {
-            hyperqnm_model::refuse!(
-                "with a spin, the frequency domain needs data that are analytic on 0 <= sigma <= 1; evolve takes others too"
-            );
-        }
-        let places = places(observers);
+        let (places, hull) = (places(observers), Observer::harmonics(observers, problem.ell()));
         let sigmas =
             data.analytic().and_then(|_| places.iter().map(Observer::sigma).collect::<Option<Vec<_>>>());
         let response = |equation: Problem| {
             let solver = sigmas.clone().map(|sigmas| Solver::new(&equation, sigmas)).transpose()?;
-            Ok(Response { solver, green: GreenFunction::new(equation, data, places.clone(), flanks) })
+            Ok(Response {
+                solver,
+                green: GreenFunction::new(equation, data, places.clone(), hull[1], flanks),
+            })
         };
         let equations = [problem.clone(), problem.conjugate()].into_iter().take(problem.parts());
         let mut transform = Self {
@@ -63,6 +63,7 @@ impl<'a> Transform<'a> {
             data,
             exits: Vec::new(),
             longest_delay: 0.0,
+            depth: 1.0,
             coefficient_loss: problem.coefficient_loss(),
             observers,
             channels: Channels::new(problem, observers, flanks != Flanks::Weighted),
@@ -72,11 +73,12 @@ impl<'a> Transform<'a> {
         let delays = passages.iter().flatten().filter(|_| sigmas.is_none());
         transform.longest_delay = delays.fold(0.0, |longest, delay| delay.abs().max(longest));
         transform.exits = passages.iter().map(|passage| passage[2].max(0.0)).collect();
+        transform.depth = transform.timing().depth();
         Ok(transform)
     }
 
     /// The same for `Re s > 0` and `|s|` within `moduli`. A potential that does not depend on `s` lets the Green function
-    /// serve all of those, at a cost that does not grow with them.
+    /// serve all of those, at a cost that does not grow with them. Each observer's time then counts from the slice.
     pub fn on_the_right(self, moduli: [f64; 2]) -> Self {
         if self.channels.is_some() {
             return self;
@@ -91,9 +93,13 @@ impl<'a> Transform<'a> {
 
     /// For each observer, the [passage](Timing::passages) of the data down to `efolds` below their size.
     pub fn passages(&self, efolds: f64) -> Vec<[f64; 3]> {
-        let by_place = self.timing().passages(self.timing().features(efolds));
+        self.per_observer(&self.timing().passages(self.timing().features(efolds)))
+    }
+
+    /// For each observer, what its place has.
+    pub fn per_observer<V: Copy>(&self, by_place: &[V]) -> Vec<V> {
         let by_channel = |all: &Channels| all.channels.iter().map(|&(place, _)| by_place[place]).collect();
-        self.channels.as_ref().map(by_channel).unwrap_or(by_place)
+        self.channels.as_ref().map_or_else(|| by_place.to_vec(), by_channel)
     }
 
     fn radial(
@@ -106,7 +112,7 @@ impl<'a> Transform<'a> {
     ) -> Result<Values> {
         match response.solver.as_ref().filter(|_| quantity == Quantity::Transform) {
             Some(solver) => solver.solve(self.data.analytic(), harmonic, s, level),
-            None => response.green.evaluate(s, level, quantity),
+            None => response.green.evaluate(s, harmonic, level, quantity),
         }
     }
 
@@ -125,7 +131,7 @@ impl<'a> Transform<'a> {
                     level,
                 ))
             };
-            channels.felt(equation, s, level)?.into_iter().map(term).collect()
+            channels.felt(equation, s, self.depth, level)?.into_iter().map(term).collect()
         };
         Ok(self.responses.par_iter().map(of_equation).collect::<Result<Vec<_>>>()?.concat())
     }

@@ -89,7 +89,7 @@ pub(crate) struct BromwichLine<'a> {
 /// The times and the accuracy that a line is made for, in units of `lambda`.
 #[derive(Clone, Copy)]
 pub(crate) struct Demand {
-    /// The earliest positive time, and the latest.
+    /// The earliest time after the slice, and the latest.
     pub times: [f64; 2],
     /// The rate at which an unstable mode grows, or 0.
     pub growth: f64,
@@ -103,7 +103,14 @@ impl<'a> BromwichLine<'a> {
         let digits = ((size / demand.error).log10() + demand.growth * latest / LN_10).clamp(4.0, MOST_DIGITS);
         let (efolds, level) = ((digits + 1.5) * LN_10, Level::new(digits + GUARD_DIGITS)?);
         let transform = Transform::new(problem, data, observers, Flanks::Fixed(efolds))?;
-        let passages = transform.passages(efolds);
+        let from_slice =
+            |(passage, position): ([f64; 3], f64)| passage.map(|time| time - data.time_at(position));
+        let passages: Vec<_> = transform
+            .passages(efolds)
+            .into_iter()
+            .zip(transform.per_observer(&transform.timing().positions))
+            .map(from_slice)
+            .collect();
         let first_arrival = passages.iter().map(|passage| passage[0]).fold(0.0, f64::min);
         let mut abscissa = demand.growth + GROWTH_EFOLDS / (latest.max(1.0) - first_arrival);
         let plateau = data.plateau::<Double>()[0];
@@ -118,7 +125,13 @@ impl<'a> BromwichLine<'a> {
         let bandwidth = bursts.iter().map(|burst| burst.bandwidth).fold(4.0, f64::max);
         let series = transform.channels.as_ref().map(|channels| {
             let lowest = C64::new(abscissa, bandwidth.max(ABOVE_RINGING * f64::from(channels.hull[1] + 3)));
-            Asymptotic::new(&transform, channels, lowest, 0.1 * demand.error, level)
+            Asymptotic::new(
+                &transform,
+                channels,
+                lowest,
+                (0.1 * demand.error).max(NOISE_SHARES[1] * data.uncertainty()),
+                level,
+            )
         });
         let series = series.transpose()?;
         let (limit, rest) =
@@ -354,7 +367,7 @@ impl<'a> BromwichLine<'a> {
         (sum / T::pi(), rounding / PI)
     }
 
-    /// `V` at one time and observer, and its error.
+    /// `V` at one observer, a time `tau` after the slice, and its error.
     pub fn at(&self, observer: usize, tau: Double) -> (Double, f64) {
         let (integral, rounding) = match self.level.precision.rung() {
             0 => {

@@ -224,7 +224,8 @@ impl Experiment {
             }
         }
         if *whole.start() < truth::earliest(self) {
-            notes.warn("this observer has no signal before the time 0; samples there are compared with its first value".to_owned());
+            let first = truth::earliest(self);
+            notes.warn(format!("this observer has no signal before the time {first}; samples there are compared with its first value"));
         }
         match audits[audits.len() - 1].diagnosis {
             Diagnosis::Ok => {}

@@ -4,7 +4,6 @@ use crate::library::data::Data;
 use crate::library::experiment::Experiment;
 use crate::library::observer::Observer;
 use crate::{Field, Parity, Problem};
-use hyperqnm_model::Slice;
 
 /// A mistaken problem.
 pub(super) struct Rival {
@@ -57,7 +56,7 @@ impl Experiment {
             experiment: None,
             stretch,
         };
-        if self.data.slice() == Slice::Static {
+        if self.data.slice().is_pulse() {
             rivals.push(timed("2M", 2.0));
             let whole = self.reposed(problem, &self.given.doubled(), 2);
             let words = "all lengths and times in units of 2M".to_owned();

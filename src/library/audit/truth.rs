@@ -3,7 +3,7 @@
 //! So the cost does not depend on the number or the spacing of a user's times.
 
 use crate::library::experiment::Experiment;
-use hyperqnm_model::{Result, Slice, least_peak};
+use hyperqnm_model::{Result, least_peak};
 use hyperqnm_numeric::{C64, Exact, Real};
 use hyperqnm_timedomain::{Accuracy, evolve};
 use std::ops::RangeInclusive;
@@ -84,8 +84,7 @@ pub(super) struct Truth {
 
 /// The time before which the observer has no signal.
 pub(super) fn earliest(experiment: &Experiment) -> f64 {
-    let is_at_end = experiment.data.slice() == Slice::Static && experiment.observers[0].end().is_some();
-    if is_at_end { f64::NEG_INFINITY } else { 0.0 }
+    experiment.first_times()[0].as_ref().map_or(f64::NEG_INFINITY, Exact::to_f64)
 }
 
 impl Truth {
@@ -95,8 +94,12 @@ impl Truth {
         let length = (span.end() - first).max(1e-3 * lambda);
         let width = (length / FIRST_PANELS[0]).min(lambda / 2.0).max(length / FIRST_PANELS[1]);
         let width = width.log2().floor().max(SHORTEST_EXPONENT).exp2();
-        let indices = (first / width).floor() as i64..=((first + length) / width).floor() as i64;
-        let mut open: Vec<(f64, f64)> = indices.map(|index| (index as f64 * width, width)).collect();
+        // No panel begins before the signal does, which may be with a jump.
+        let (start, quantum) = (earliest(experiment), SHORTEST_EXPONENT.exp2() / LATTICE);
+        let origin = if start.is_finite() { (start / quantum).ceil() * quantum } else { 0.0 };
+        let index = |time: f64| ((time - origin) / width).floor() as i64;
+        let indices = index(first).max(if start.is_finite() { 0 } else { i64::MIN })..=index(first + length);
+        let mut open: Vec<(f64, f64)> = indices.map(|index| (origin + index as f64 * width, width)).collect();
         let Experiment { problem, data, observers, .. } = experiment;
         let least_peak = least_peak(&problem.0, data, observers, span.end() / lambda);
         let mut truth = Self { rule: Rule::new(), panels: Vec::new(), error: 0.0, least_peak };

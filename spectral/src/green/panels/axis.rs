@@ -2,6 +2,7 @@
 
 use crate::level::Level;
 use hyperqnm_model::{Equation, HeightFunction, Tortoise};
+use hyperqnm_numeric::Real;
 use hyperqnm_numeric::legendre::Legendre;
 
 /// A panel reaches this share of the way from its middle to a singular point of the potential.
@@ -18,13 +19,26 @@ pub(super) struct RealAxis<T> {
     /// The range of `x` in which the data are not negligible, and the cuts between their pieces.
     pub support: [f64; 2],
     pub cuts: Vec<f64>,
+    /// Where the slices meet, if they are light rays.
+    pub vertex: Option<T>,
     pub tortoise: Tortoise<T>,
     pub height_function: HeightFunction<T>,
     pub equation: Equation<T>,
     pub legendre: Legendre<T>,
 }
 
-impl<T> RealAxis<T> {
+impl<T: Real> RealAxis<T> {
+    /// `1 - g` and `1 + g` of a pulse at `x`.
+    pub fn rates(&self, x: T) -> [T; 2] {
+        let slope = self.vertex.map_or(0, |vertex| if x > vertex { 1 } else { -1 });
+        [1 - slope, 1 + slope].map(T::from_int)
+    }
+
+    /// The resolution in bits.
+    pub fn bits(&self) -> i64 {
+        (self.level.efolds() / std::f64::consts::LN_2) as i64
+    }
+
     /// The terms that the potential needs across a panel.
     pub fn potential_terms(&self) -> usize {
         ((self.level.digits + 2.0) / -PANEL_SHARE.log10()) as usize + 4

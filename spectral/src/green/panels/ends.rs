@@ -10,7 +10,7 @@ use super::wkb::State;
 use crate::green::analytic::clear;
 use crate::level::Level;
 use crate::radial::taylor::{Contour, Integrator, Point, RadialOperator, Solution};
-use hyperqnm_model::{End, Error, Result, Slice, Slicing};
+use hyperqnm_model::{End, Error, Place, Result, Slice, Slicing};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Real, Zero};
 
 /// A series on static slices diverges twice as early, since its unwanted solutions are half as far apart.
@@ -41,7 +41,7 @@ impl GreenFunction<'_> {
     /// The step from `end` that the regular solution and the driven one both take by one series.
     fn single_step<T: Real>(
         &self,
-        radial_operator: &[RadialOperator<T>; 3],
+        radial_operator: [&RadialOperator<T>; 3],
         end: End,
         s: Complex<T>,
         level: Level,
@@ -50,11 +50,11 @@ impl GreenFunction<'_> {
         let step = |radial_operator: &RadialOperator<T>| {
             Integrator::new(radial_operator, &self.features, data, s, level).single_step(end)
         };
-        let null = || step(&radial_operator[end as usize]);
+        let null = || step(radial_operator[end as usize]);
         match (data, self.data.slice()) {
             (None, _) => [null(), null()],
-            (_, Slice::Hyperboloidal) => [null(), step(&radial_operator[2])],
-            (_, Slice::Static) => [null(), null().shortened(STATIC_SHARE * null().start().offset.norm())],
+            (_, Slice::Hyperboloidal) => [null(), step(radial_operator[2])],
+            _ => [null(), null().shortened(STATIC_SHARE * null().start().offset.norm())],
         }
     }
 
@@ -70,7 +70,7 @@ impl GreenFunction<'_> {
                 .take_while(|&modulus| modulus < 2.0 * moduli[1]);
             [End::Inner, End::Outer].map(|end| {
                 let steps = samples.clone().flat_map(|modulus| {
-                    self.single_step(&radial_operator, end, C64::new(moduli[0], modulus), level)
+                    self.single_step(radial_operator.each_ref(), end, C64::new(moduli[0], modulus), level)
                 });
                 steps.map(|contour| contour.start().offset.norm() / 4.0).fold(0.25, f64::min)
             })
@@ -103,14 +103,19 @@ impl GreenFunction<'_> {
         Ok(solutions)
     }
 
-    pub(super) fn close<T: Real>(&self, mesh: &Mesh<T>, end: End, s: Complex<T>) -> Result<Closure<T>> {
+    pub(super) fn close<T: Real>(
+        &self,
+        mesh: &Mesh<T>,
+        radial_operator: [&RadialOperator<T>; 3],
+        end: End,
+        s: Complex<T>,
+    ) -> Result<Closure<T>> {
         let (side, level, data) = (usize::from(end == End::Outer), mesh.axis.level, self.data.near(end));
         let offset = |index: usize| mesh.offsets[index][end as usize].max(NEAREST);
-        let integrator = |radial_operator: usize, data| {
-            Integrator::new(&mesh.radial_operator[radial_operator], &self.features, data, s, level)
-        };
+        let integrator =
+            |slicing: usize, data| Integrator::new(radial_operator[slicing], &self.features, data, s, level);
         let (last, anchor, [null_contour, own_contour]) = if self.moduli.is_some() {
-            let contours = self.single_step(&mesh.radial_operator, end, s, level);
+            let contours = self.single_step(radial_operator, end, s, level);
             let reach = contours.iter().map(|contour| contour.start().offset.norm()).fold(1.0, f64::min);
             let mut outwards = (0..mesh.places.len())
                 .map_while(|k| if side == 1 { Some(mesh.core[1] + k) } else { mesh.core[0].checked_sub(k) });
@@ -123,7 +128,7 @@ impl GreenFunction<'_> {
             };
             (last, last, contours.map(|contour| contour.shortened(offset(last))))
         } else {
-            let planner = if self.data.slice() == Slice::Static { end as usize } else { 2 };
+            let planner = if self.data.slice().is_pulse() { end as usize } else { 2 };
             let last = mesh.core[side];
             let distance = |index: &usize| {
                 (mesh.places[*index].rstar - mesh.places[mesh.matching_point].rstar).to_f64().abs()
@@ -147,11 +152,11 @@ impl GreenFunction<'_> {
         let at = |index: usize| {
             let slice = mesh.slice_at(index);
             let distance = slice.offsets[end as usize].larger(T::from_f64(NEAREST));
+            let (Place { x, u, .. }, equation) = (mesh.places[index], &mesh.axis.equation);
+            let (factor, growth) = (equation.integrating_factor(x, u), equation.drift(x, u).shift(-1));
             let state = move |solution: &Solution<T>, g: T| {
-                (
-                    [solution.value, solution.slope * slice.sigma_slope - s * solution.value * g],
-                    solution.exponent,
-                )
+                let slope = solution.slope * slice.sigma_slope + (growth - s * g) * solution.value;
+                ([solution.value * factor, slope * factor], solution.exponent)
             };
             (Point { end, offset: distance.mul_int([-1, 1][side]).into() }, T::one() - slice.rates[0], state)
         };
@@ -164,7 +169,7 @@ impl GreenFunction<'_> {
         let ((landing, g, state), zero) = (at(last), Solution::driven(Complex::zero()));
         let driven = match (data, self.data.slice()) {
             (None, _) => None,
-            (_, Slice::Static) => {
+            (_, Slice::Static | Slice::Null) => {
                 let [driven] = Self::follow(integrator(2, data), own_contour, landing, [zero], &mut removed)?;
                 Some(Driven { state: state(&driven, T::zero()).0, at_end: Complex::zero(), regular: None })
             }

@@ -6,8 +6,8 @@ use super::panel::Panel;
 use crate::level::Level;
 use crate::radial::taylor::RadialOperator;
 use hyperqnm_model::{End, Equation, HeightFunction, Inclination, Observer, Place, Slice, Slicing, Tortoise};
-use hyperqnm_numeric::Real;
 use hyperqnm_numeric::legendre::Legendre;
+use hyperqnm_numeric::{C64, Real, Zero};
 use std::sync::OnceLock;
 
 /// On hyperboloidal slices it spans at most twice this many e-folds of the distance from the horizon.
@@ -15,6 +15,8 @@ const HORIZON_EFOLDS: f64 = 0.7;
 /// Digits that each node gains on a piece of the data, and those by which the data may exceed their size nearby.
 const DIGITS_PER_NODE: f64 = 0.85;
 const DATA_GROWTH_DIGITS: f64 = 3.0;
+/// Where harmonics are coupled, the panels are made for this many beyond those that are watched.
+const FAINT_HARMONICS: u32 = 6;
 /// Observers this many e-folds from an end see what is seen there.
 const END_EFOLDS: f64 = 100.0;
 
@@ -63,16 +65,19 @@ impl GreenFunction<'_> {
         offset: f64,
     ) -> Vec<f64> {
         let (barrier, height_function) = (&self.features.barrier, HeightFunction::<f64>::new(&self.problem));
-        let height = |x: f64| barrier.height(x, 1.0 - x);
+        let (equation, faintest) = (&self.features.equation, f64::from(self.highest + FAINT_HARMONICS));
+        let shift = self.features.at_horizon(C64::zero()).norm();
+        let height = |x: f64| {
+            let angular = 2.0 * equation.speed.at(x, 1.0 - x) * equation.angular_factor(x, 1.0 - x)[0];
+            barrier.height(x, 1.0 - x).abs().max(angular * faintest.powi(2) + (shift * x).powi(2))
+        };
         let is_hyperboloidal = self.data.slice() == Slice::Hyperboloidal;
         let next = |&rstar: &f64| {
             let place = tortoise.at(rstar);
             let mut half = PANEL_SHARE / (1.0 + PANEL_SHARE)
                 * tortoise.clearance(rstar).min(barrier.clearance(place.x, place.u));
             // The series in 1/s also needs s^2 well above the potential.
-            half = half.min(
-                swing(level) / 3.0 / height(place.x).abs().max(height(place.x * 0.9).abs() * place.u).sqrt(),
-            );
+            half = half.min(swing(level) / 3.0 / height(place.x).max(height(place.x * 0.9) * place.u).sqrt());
             if is_hyperboloidal {
                 let end = if direction < 0.0 { End::Inner } else { End::Outer };
                 half = half.min(HORIZON_EFOLDS / (2.0 * self.features.surface_gravity_at(end)));
@@ -126,6 +131,7 @@ impl<T: Real> Mesh<T> {
         let tortoise = Tortoise::<T>::new(spacetime, [lattice[0], lattice[lattice.len() - 1]], level.digits);
         let mut places: Vec<Place<T>> = watchers.iter().flatten().copied().collect();
         places.extend(lattice.iter().map(|&rstar| tortoise.at(T::from_f64(rstar))));
+        places.extend(data.vertex().map(|vertex| tortoise.at(vertex)));
         places.sort_by(|a, b| a.rstar.partial_cmp(&b.rstar).unwrap_or(std::cmp::Ordering::Equal));
         places.dedup_by(|a, b| a.rstar == b.rstar);
         let first_from = |rstar: T| places.partition_point(|place| place.rstar < rstar).min(places.len() - 1);
@@ -148,6 +154,7 @@ impl<T: Real> Mesh<T> {
         Self {
             axis: RealAxis {
                 level,
+                vertex: data.vertex(),
                 support,
                 cuts,
                 tortoise,

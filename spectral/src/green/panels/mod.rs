@@ -11,21 +11,26 @@
 //! and `N_up` likewise. The axis is cut into panels (`mesh`), each of which is crossed in one step whose
 //! cost does not grow with `|s|` (`panel`). What lies beyond the last is left to the integration (`ends`).
 //! Solutions are carried without their factor `exp(+-s x)`, so no phase of a long way is ever formed.
+//!
+//! On light rays `g = +-1`, and `g'` is a point source at the vertex. A spheroidal harmonic in Kerr has the same form once
+//! it is multiplied by the integrating factor, but with a potential that depends on `s`.
 
 mod axis;
 mod ends;
 mod mesh;
 mod panel;
+mod riccati;
 mod source;
 mod sweep;
 mod timing;
+mod waves;
 mod wkb;
 
 pub(crate) use timing::Timing;
 
 use crate::level::{Level, Values};
 use crate::radial::taylor::Features;
-use hyperqnm_model::{Edge, End, Error, InitialData, Observer, Problem, Result, Slice};
+use hyperqnm_model::{Edge, End, Error, InitialData, Observer, Problem, Result, Separation, Slice};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Double, Precise, Real, Wide};
 use mesh::{Blueprint, Mesh};
 use std::any::Any;
@@ -64,6 +69,8 @@ pub(crate) struct GreenFunction<'a> {
     pub problem: Problem,
     data: &'a InitialData,
     observers: Vec<Observer>,
+    /// The highest harmonic that is watched.
+    highest: u32,
     features: Features,
     pub timing: Timing<'a>,
     flanks: Flanks,
@@ -75,13 +82,20 @@ pub(crate) struct GreenFunction<'a> {
 }
 
 impl<'a> GreenFunction<'a> {
-    pub fn new(problem: Problem, data: &'a InitialData, observers: Vec<Observer>, flanks: Flanks) -> Self {
+    pub fn new(
+        problem: Problem,
+        data: &'a InitialData,
+        observers: Vec<Observer>,
+        highest: u32,
+        flanks: Flanks,
+    ) -> Self {
         let features = Features::new(&problem);
         let timing = Timing::new(&problem, data, &observers, features.matching_point);
         Self {
             problem,
             data,
             observers,
+            highest,
             features,
             timing,
             flanks,
@@ -92,7 +106,7 @@ impl<'a> GreenFunction<'a> {
     }
 
     /// The Green function for `Re s > 0` and `|s|` within `moduli`. It reaches so far that the integration takes
-    /// one step.
+    /// one step. Each observer's time counts from the slice.
     pub fn on_the_right(self, moduli: [f64; 2]) -> Self {
         Self { moduli: Some(moduli), ..self }
     }
@@ -103,7 +117,7 @@ impl<'a> GreenFunction<'a> {
             Flanks::Fixed(efolds) => (0.0, efolds),
             Flanks::Weighted => ((-s.re).max(0.0), efolds + 10.0),
         };
-        // On hyperboloidal slices the way back takes twice as long.
+        // On slices that rise towards the ends, the way back takes twice as long.
         let rate = growth * if self.data.slice() == Slice::Static { 1.0 } else { 2.0 };
         let edge = |end: End, sign: f64| {
             let ln_weight = |position: f64| rate * (sign * self.timing.rstar(position)).max(0.0);
@@ -119,7 +133,13 @@ impl<'a> GreenFunction<'a> {
         Ok([edge(End::Inner, -1.0)?, edge(End::Outer, 1.0)?])
     }
 
-    fn solve<T: Real>(&self, s: Complex<Precise>, level: Level, quantity: Quantity) -> Result<Values> {
+    fn solve<T: Real>(
+        &self,
+        s: Complex<Precise>,
+        harmonic: Option<&Separation<Precise>>,
+        level: Level,
+        quantity: Quantity,
+    ) -> Result<Values> {
         let digits = ((level.digits / DIGITS_STEP).ceil() * DIGITS_STEP).min(level.precision.digits());
         let level = Level { digits, ..level };
         let key = (
@@ -140,17 +160,27 @@ impl<'a> GreenFunction<'a> {
             .get_or_init(|| Box::new(Mesh::<T>::new(self, key.2, level)))
             .downcast_ref()
             .expect("a key holds the precision of its mesh");
-        Ok(self.sweep(mesh, s.convert(), quantity)?.iter().map(|value| value.convert()).collect())
+        Ok(self
+            .sweep(mesh, s.convert(), harmonic.map(Separation::convert).as_ref(), quantity)?
+            .iter()
+            .map(|value| value.convert())
+            .collect())
     }
 
-    /// The quantity at the observers. On the cut it is that of the upper bank.
-    pub fn evaluate(&self, s: Complex<Precise>, level: Level, quantity: Quantity) -> Result<Values> {
+    /// The quantity at the observers, along a spheroidal `harmonic` if there are any. On the cut it is that of the upper bank.
+    pub fn evaluate(
+        &self,
+        s: Complex<Precise>,
+        harmonic: Option<&Separation<Precise>>,
+        level: Level,
+        quantity: Quantity,
+    ) -> Result<Values> {
         match level.precision.rung() {
-            0 => self.solve::<f64>(s, level, quantity),
-            1 => self.solve::<Double>(s, level, quantity),
-            2 => self.solve::<Wide<3>>(s, level, quantity),
-            3 => self.solve::<Wide<6>>(s, level, quantity),
-            4 => self.solve::<Wide<8>>(s, level, quantity),
+            0 => self.solve::<f64>(s, harmonic, level, quantity),
+            1 => self.solve::<Double>(s, harmonic, level, quantity),
+            2 => self.solve::<Wide<3>>(s, harmonic, level, quantity),
+            3 => self.solve::<Wide<6>>(s, harmonic, level, quantity),
+            4 => self.solve::<Wide<8>>(s, harmonic, level, quantity),
             _ => Err(Error::Unresolved(format!(
                 "cancellation needs {:.0} digits, and data that are not analytic are integrated to 150 at most",
                 level.digits

@@ -1,19 +1,18 @@
 //! The data on one panel, reduced to numbers that serve every `s`: `J = s J0 + J1`.
 //!
-//! Against Taylor series these are its moments. Against waves they are Legendre series in the delay, on
-//! each piece of the data, which are integrated against the exponential exactly.
+//! A spheroidal harmonic has complex `J0` and `J1`, and two more parts from the coupling, each with a weight of its own.
+//!
+//! Against Taylor series these are its moments.
 
 use super::LARGEST_PHASE;
 use super::axis::RealAxis;
-use super::wkb::WkbSeries;
-use hyperqnm_model::{InitialData, Slice};
-use hyperqnm_numeric::legendre::exponential_moments;
+use hyperqnm_model::{End, InitialData, Place, Separation};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{Complex, ComplexExt, One, Polynomial, Real, Zero};
 use multiversion::multiversion;
 
 /// A range of a panel's `t`.
-pub(super) struct Piece<T>([T; 2]);
+pub(super) struct Piece<T>(pub [T; 2]);
 
 /// Where a panel lies.
 pub(super) struct Span<T> {
@@ -48,40 +47,72 @@ pub(super) fn delay_factor<T: Real>(phase: Complex<T>) -> Complex<T> {
         .exponential()
 }
 
-/// `J0` and `J1` at a point of a span, and the rates of the two delays there.
-fn source<T: Real>(span: &Span<T>, axis: &RealAxis<T>, data: &InitialData, t: T) -> ([T; 2], [T; 2]) {
-    let place = axis.tortoise.at(span.centre + span.half * t);
-    if data.slice() == Slice::Static {
-        let [value, _, velocity] = data.at_place(place, &axis.equation).map(|part| part.re);
-        return ([value, velocity], [T::one(); 2]);
+/// The parts of the source at a point of a span, and the rates of the two delays there.
+pub(super) fn source<T: Real>(
+    span: &Span<T>,
+    axis: &RealAxis<T>,
+    data: &InitialData,
+    t: T,
+) -> ([Complex<T>; 4], [T; 2]) {
+    let (place @ Place { x, u, .. }, equation) =
+        (axis.tortoise.at(span.centre + span.half * t), &axis.equation);
+    let ([value, slope, velocity], rates @ [outgoing, ingoing], bend) = if data.slice().is_pulse() {
+        (data.at_place(place, equation), axis.rates(span.centre), T::zero())
+    } else {
+        let slice = axis.height_function.at(x, u);
+        let [value, slope, velocity] = data.at_sigma(slice.offsets[0]);
+        ([value, slope * slice.sigma_slope, velocity].map(Complex::from), slice.rates, slice.bend)
+    };
+    let (inertia, drift) = (outgoing * ingoing, slope * (ingoing - outgoing) + value * bend);
+    if equation.is_self_adjoint() {
+        return ([value * inertia, velocity * inertia + drift, Complex::zero(), Complex::zero()], rates);
     }
-    let slice = axis.height_function.at(place.x, place.u);
-    let ([value, slope, velocity], [outgoing, ingoing]) = (data.at_sigma(slice.offsets[0]), slice.rates);
-    let drift = (ingoing - outgoing) * slope * slice.sigma_slope + slice.bend * value;
-    ([outgoing * ingoing * value, outgoing * ingoing * velocity + drift], slice.rates)
+    let (end, speed) = (if u < x { End::Inner } else { End::Outer }, equation.speed.at(x, u));
+    let (local, angular) = (equation.local(x, u, end), speed * equation.angular_factor(x, u)[0]);
+    let damping = local.leaving * speed + local.drift * if end == End::Outer { outgoing } else { -ingoing };
+    let (inertia, factor) = (inertia - angular * equation.couplings().1, equation.integrating_factor(x, u));
+    let parts =
+        [value * inertia, velocity * inertia + drift - damping * value, value * angular, velocity * angular];
+    (parts.map(|part| part * factor), rates)
 }
 
-/// `int t^k J0 dx` and `int t^k J1 dx`.
-pub(super) struct Moments<T>(Vec<[T; 2]>);
+/// The weights of those parts in `J`.
+pub(super) fn weights<T: Real>(s: Complex<T>, harmonic: Option<&Separation<T>>) -> [Complex<T>; 4] {
+    let along = |harmonic: &Separation<T>| {
+        [s * harmonic.share, harmonic.share, s * harmonic.inertia - harmonic.damping, harmonic.inertia]
+    };
+    harmonic.map_or([s, Complex::one(), Complex::zero(), Complex::zero()], along)
+}
+
+/// For each `k`, `int t^k dx` of each part of the source: the real parts of the first two, or all of all four.
+pub(super) struct Moments<T> {
+    count: usize,
+    table: Vec<T>,
+}
 
 #[multiversion(targets("x86_64+avx2+fma"))]
-fn add_powers<T: Real>(moments: &mut [[T; 2]], mut terms: [T; 2], t: T) {
-    for moment in moments {
-        *moment = [moment[0] + terms[0], moment[1] + terms[1]];
-        terms = [terms[0] * t, terms[1] * t];
+fn add_powers<T: Real>(table: &mut [T], terms: &mut [T], t: T) {
+    for moments in table.chunks_mut(terms.len()) {
+        for (moment, term) in moments.iter_mut().zip(&mut *terms) {
+            (*moment, *term) = (*moment + *term, *term * t);
+        }
     }
 }
 
 #[multiversion(targets("x86_64+avx2+fma"))]
 fn pair_series<T: Real>(
-    moments: &[[T; 2]],
-    s: Complex<T>,
+    moments: &Moments<T>,
+    weights: &[Complex<T>],
     phase: &[Complex<T>],
     series: &[Series<T>; 2],
 ) -> [Complex<T>; 2] {
-    let mut weighted = Vec::with_capacity(moments.len());
-    for moment in moments {
-        weighted.push(s.times_real(moment[0]) + moment[1]);
+    let mut weighted = Vec::with_capacity(moments.table.len() / moments.count);
+    for moments in moments.table.chunks(moments.count) {
+        let mut sum = Complex::zero();
+        for (weight, &moment) in weights.iter().zip(moments) {
+            sum = sum + weight.times_real(moment);
+        }
+        weighted.push(sum);
     }
     let mut integrals = [Complex::zero(); 2];
     for power in 0..series[0].len().max(series[1].len()) {
@@ -100,113 +131,31 @@ fn pair_series<T: Real>(
 
 impl<T: Real> Moments<T> {
     pub fn new(span: &Span<T>, axis: &RealAxis<T>, data: &InitialData) -> Self {
-        let mut moments = vec![[T::zero(); 2]; axis.most_terms()];
+        let count = if axis.equation.is_self_adjoint() { 2 } else { 8 };
+        let mut table = vec![T::zero(); count * axis.most_terms()];
         for &Piece([from, to]) in &span.pieces {
             for &(node, weight) in &axis.legendre.rule {
                 let (t, weight) =
                     ((from + to + (to - from) * node).scale(-1), weight * (to - from) * span.half);
-                add_powers(&mut moments, source(span, axis, data, t).0.map(|part| part * weight), t);
+                let parts = source(span, axis, data, t).0;
+                let mut terms: [T; 8] =
+                    std::array::from_fn(|k| weight * if k < 4 { parts[k].re } else { parts[k - 4].im });
+                add_powers(&mut table, &mut terms[..count], t);
             }
         }
-        Self(moments)
+        Self { count, table }
     }
 
     /// `int phase series J dx`, for two series.
-    pub fn against(&self, s: Complex<T>, phase: &[Complex<T>], series: &[Series<T>; 2]) -> [Complex<T>; 2] {
-        pair_series(&self.0, s, phase, series)
-    }
-}
-
-/// A piece as a wave passes it: its duration, and for each power of `1/s` from the -1st a Legendre series.
-struct Passage<T> {
-    duration: T,
-    series: Vec<Vec<T>>,
-}
-
-/// The pieces in the order in which an outgoing and an ingoing wave pass them.
-pub(super) struct Waves<T>([Vec<Passage<T>>; 2]);
-
-/// The `t` at which a rising `delay` has this value.
-fn invert<T: Real>(delay: &Polynomial<T>, slope: &Polynomial<T>, value: T, mut t: T) -> T {
-    for _ in 0..T::BITS.ilog2() + 6 {
-        let step = (delay.at(t) - value) / slope.at(t);
-        t = t - step;
-        if step.exponent() < -i64::from(T::BITS) / 2 - 2 {
-            break;
-        }
-    }
-    t
-}
-
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn pair_waves<T: Real>(series: &[Vec<T>], moments: &[Complex<T>], ratio: Complex<T>) -> Complex<T> {
-    let mut sum = Complex::<T>::zero();
-    for coefficients in series.iter().rev() {
-        sum = sum.times(ratio);
-        for (&coefficient, moment) in coefficients.iter().zip(moments) {
-            sum = sum + moment.times_real(coefficient);
-        }
-    }
-    sum
-}
-
-impl<T: Real> Waves<T> {
-    pub fn new(span: &Span<T>, axis: &RealAxis<T>, data: &InitialData, asymptotic: &WkbSeries<T>) -> Self {
-        let in_direction = |direction: usize| {
-            let (delay, sign) = (&span.delays[direction], [1, -1][direction]);
-            let slope = delay.derivative();
-            let passage = |&Piece([from, to]): &Piece<T>| {
-                let (first, last) = (delay.at(from), delay.at(to));
-                let sample = |&(node, _): &(T, T)| {
-                    let between = |a: T, b: T| (a + b + (b - a) * node.mul_int(sign)).scale(-1);
-                    let t = invert(delay, &slope, between(first, last), between(from, to));
-                    let ([steady, driven], rates) = source(span, axis, data, t);
-                    (t, [steady / span.half.scale(1) / rates[direction], driven / rates[direction]])
-                };
-                let samples: Vec<(T, [T; 2])> = axis.legendre.rule.iter().map(sample).collect();
-                // s = 1 / (2 half ratio), so J0 joins the next power of the ratio.
-                let mut before = vec![T::zero(); samples.len()];
-                let of_power = |(term, k): (&Polynomial<T>, u32)| {
-                    let values = samples.iter().zip(&mut before).map(|(&(t, [steady, driven]), before)| {
-                        let chi = term.at(t).mul_int(sign.pow(k));
-                        chi * steady + std::mem::replace(before, chi) * driven
-                    });
-                    axis.legendre.coefficients(&values.collect::<Vec<T>>())
-                };
-                Passage {
-                    duration: last - first,
-                    series: asymptotic.terms.iter().zip(0..).map(of_power).collect(),
-                }
-            };
-            let mut passages: Vec<Passage<T>> = span.pieces.iter().map(passage).collect();
-            if direction == 1 {
-                passages.reverse();
-            }
-            passages
-        };
-        Self([0, 1].map(in_direction))
-    }
-
-    /// The integral of `chi J exp(-s delay)` up to the far side, and the exponential over the whole panel.
-    ///
-    /// The same exponential serves a piece's integral and its passage, so that the large terms from the
-    /// ends of neighbouring pieces cancel to rounding whatever the phase is.
-    pub fn integral(
+    pub fn against(
         &self,
-        direction: usize,
-        s: Complex<T>,
-        ratio: Complex<T>,
-        count: usize,
-    ) -> (Complex<T>, Complex<T>) {
-        let (mut sum, mut factor) = (Complex::<T>::zero(), Complex::<T>::one());
-        for Passage { duration, series } in &self.0[direction] {
-            let phase = s * *duration;
-            let across = delay_factor(phase);
-            let moments = exponential_moments(phase.shift(-1), across, series[0].len());
-            sum = sum * across
-                + pair_waves(&series[..series.len().min(count + 1)], &moments, ratio) * *duration;
-            factor = factor * across;
-        }
-        (sum * ratio.reciprocal(), factor)
+        weights: [Complex<T>; 4],
+        phase: &[Complex<T>],
+        series: &[Series<T>; 2],
+    ) -> [Complex<T>; 2] {
+        let weights: [Complex<T>; 8] = std::array::from_fn(|k| {
+            if k < 4 { weights[k] } else { Complex::new(-weights[k - 4].im, weights[k - 4].re) }
+        });
+        pair_series(self, &weights, phase, series)
     }
 }

@@ -5,7 +5,7 @@ use super::mesh::{Mesh, ObserverPlace};
 use super::panel::Crossing;
 use super::wkb::State;
 use super::{GreenFunction, Quantity};
-use hyperqnm_model::{End, Result, Slice};
+use hyperqnm_model::{End, Place, Result, Separation, Slice};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{Complex, ComplexExt, Real, Zero, monitor};
 
@@ -83,12 +83,13 @@ fn fronts<T: Real>(crossings: &[&Crossing<T>], direction: usize, closure: &Closu
 }
 
 impl GreenFunction<'_> {
-    /// Puts bounds for the errors of the data in place of the integrals along `direction`.
+    /// Puts bounds for the errors of the data in place of the integrals along `direction`. Each of the `sides` has its `x`,
+    /// and the source there for a unit of the data.
     fn integrate_noise<T: Real>(
         &self,
         fronts: &mut [Front<T>],
         crossings: &[&Crossing<T>],
-        sides: &[f64],
+        sides: &[[f64; 2]],
         s: Complex<T>,
         direction: usize,
     ) {
@@ -96,7 +97,7 @@ impl GreenFunction<'_> {
         let size = |z: Complex<T>| z.modulus().convert::<T>();
         fronts[0].integral = Complex::zero();
         for (k, crossing) in crossings.iter().enumerate() {
-            let (low, high) = (sides[k].min(sides[k + 1]), sides[k].max(sides[k + 1]));
+            let (low, high) = (sides[k][0].min(sides[k + 1][0]), sides[k][0].max(sides[k + 1][0]));
             let near = marks.windows(2).filter(|pair| pair[1].position > low && pair[0].position < high);
             // A derivative of the value, taken for the velocity, acts like s times the value.
             let noise =
@@ -107,7 +108,7 @@ impl GreenFunction<'_> {
                 size(front.state[0]) + size(front.state[1]) * T::from_f64((high - low).min(1.0 / modulus))
             };
             let added = (largest(&fronts[k]) * carried).larger(largest(&fronts[k + 1]))
-                * T::from_f64(noise * (high - low));
+                * T::from_f64(noise * sides[k][1].max(sides[k + 1][1]) * (high - low));
             fronts[k + 1].integral = (fronts[k].integral.re * carried + added).into();
         }
     }
@@ -126,6 +127,7 @@ impl GreenFunction<'_> {
         let (mut regular, mut rest, mut at_end) = ((front.state, front.exponent), state, Complex::zero());
         let mut delay = match self.data.slice() {
             Slice::Static => place.rstar.mul_int(if end == End::Outer { -1 } else { 1 }),
+            Slice::Null => T::zero(),
             Slice::Hyperboloidal => mesh.axis.height_function.delay(place, end),
         };
         if let Some(driven) = &closure.driven {
@@ -146,12 +148,16 @@ impl GreenFunction<'_> {
         &self,
         mesh: &Mesh<T>,
         s: Complex<T>,
+        harmonic: Option<&Separation<T>>,
         quantity: Quantity,
     ) -> Result<Series<T>> {
-        let closures = [self.close(mesh, End::Inner, s)?, self.close(mesh, End::Outer, s)?];
+        let operators = mesh.radial_operator.each_ref().map(|operator| operator.along(harmonic));
+        let close = |end: End| self.close(mesh, operators.each_ref().map(|operator| &**operator), end, s);
+        let closures = [close(End::Inner)?, close(End::Outer)?];
         let (first, last) = (closures[0].last, closures[1].last);
-        let cross =
-            |index: usize| monitor::check().map(|()| mesh.panel(self, index).cross(&mesh.axis, self.data, s));
+        let cross = |index: usize| {
+            monitor::check().map(|()| mesh.panel(self, index).cross(&mesh.axis, self.data, s, harmonic))
+        };
         let crossings: Vec<Crossing<T>> = (first..last).map(cross).collect::<std::result::Result<_, _>>()?;
         let [inner, outer] = [0, 1].map(|direction| {
             let along = |k: usize, count: usize| if direction == 0 { k } else { count - 1 - k };
@@ -159,9 +165,21 @@ impl GreenFunction<'_> {
                 (0..crossings.len()).map(|k| &crossings[along(k, crossings.len())]).collect();
             let mut fronts = fronts(&ordered, direction, &closures[direction]);
             if quantity == Quantity::Noise {
-                let sides: Vec<f64> = (0..fronts.len())
-                    .map(|k| mesh.places[first + along(k, fronts.len())].rstar.to_f64())
-                    .collect();
+                let side = |k: usize| {
+                    let (Place { rstar, x, u }, equation) =
+                        (mesh.places[first + along(k, fronts.len())], &mesh.axis.equation);
+                    let share = harmonic.map_or(1.0, |harmonic| {
+                        harmonic.share.to_c64().norm() + harmonic.inertia.to_c64().norm()
+                    });
+                    [
+                        rstar.to_f64(),
+                        share
+                            * (equation.integrating_factor(x, u) * equation.per_field(x, u)[0])
+                                .to_c64()
+                                .norm(),
+                    ]
+                };
+                let sides: Vec<[f64; 2]> = (0..fronts.len()).map(side).collect();
                 self.integrate_noise(&mut fronts, &ordered, &sides, s, direction);
             }
             (0..fronts.len()).map(|k| fronts[along(k, fronts.len())]).collect::<Vec<_>>()
@@ -199,6 +217,28 @@ impl GreenFunction<'_> {
                 self.at_end(mesh, end, closure, fronts[side], state, s)
             }
         };
-        Ok(mesh.observer_places.iter().map(value).collect())
+        Ok(mesh.observer_places.iter().map(|place| self.seen(mesh, *place, value(place), s)).collect())
+    }
+
+    /// What an observer sees of a `value` of the solution there.
+    fn seen<T: Real>(
+        &self,
+        mesh: &Mesh<T>,
+        observer: ObserverPlace,
+        value: Complex<T>,
+        s: Complex<T>,
+    ) -> Complex<T> {
+        let (end, place) = match observer {
+            ObserverPlace::End(end) => (Some(end), None),
+            ObserverPlace::Boundary(index) => (None, Some(mesh.places[index])),
+        };
+        let equation = &mesh.axis.equation;
+        let solution = place.map_or(T::one().into(), |place| equation.integrating_factor(place.x, place.u));
+        let field = value * equation.seen(self.data.slice(), end, place) * solution.reciprocal();
+        let Some(vertex) = mesh.axis.vertex.filter(|_| self.moduli.is_none()) else { return field };
+        let start = place.map_or(if end == Some(End::Outer) { -vertex } else { vertex }, |place| {
+            (place.rstar - vertex).abs()
+        });
+        field * (-s * start).exponential()
     }
 }

@@ -18,7 +18,7 @@ use crate::modes::tower::Tower;
 use crate::radial::jost::Jost;
 use crate::signal::bromwich::{BromwichLine, Demand, MOST_DIGITS};
 use expansion::{Expanded, Expansion};
-use hyperqnm_model::{Error, InitialData, Observer, Problem, Result, least_peak, refuse};
+use hyperqnm_model::{Error, InitialData, Observer, Problem, Result, Slice, least_peak, refuse};
 use hyperqnm_numeric::{Double, Exact, Real, Zero, monitor};
 use point::PEAK_SHARE;
 use rayon::prelude::*;
@@ -73,6 +73,8 @@ pub struct Decomposition<'a> {
     josts: Vec<Jost>,
     transform: Transform<'a>,
     observers: &'a [Observer],
+    /// The first time of each, in units of `lambda`.
+    first_times: Vec<Option<Double>>,
     /// The rate at which the fastest unstable mode grows, or 0.
     growth: f64,
 }
@@ -93,7 +95,9 @@ impl<'a> Decomposition<'a> {
         let mut tower = Tower::new(&josts[0], Family::Ringing);
         tower.extend(0, 0.0)?;
         let growth = tower.slots().into_iter().flatten().map(|zero| zero.position.re).fold(0.0, f64::max);
-        Ok(Self { josts, transform, observers, growth })
+        let in_lambda = |first: Option<Exact>| Some(first?.to_real::<Double>() / data.lambda());
+        let first_times = data.first_times(problem, observers).into_iter().map(in_lambda).collect();
+        Ok(Self { josts, transform, observers, first_times, growth })
     }
 
     /// The time, in the user's unit, by which an unstable mode has grown too large to be of interest.
@@ -117,15 +121,15 @@ impl<'a> Decomposition<'a> {
     fn given_rows(&self, times: &[Double]) -> Vec<Option<SignalPoint>> {
         let Transform { problem, data, .. } = self.transform;
         let starts = data.at_observers(problem, self.observers);
-        let row = |tau: Double, start: &Option<[hyperqnm_numeric::Wide<3>; 2]>| match start {
-            Some([value, _]) if tau.is_zero() => Some(SignalPoint::on_line(
+        let row = |tau: Double, observer: usize| match (self.first_times[observer], starts[observer]) {
+            (Some(first), Some([value, _])) if tau == first => Some(SignalPoint::on_line(
                 value.convert(),
                 1e-30 * value.to_f64().abs() + 1e-50 * data.size(),
             )),
-            Some(_) if tau < Double::zero() => Some(SignalPoint::on_line(Double::zero(), 0.0)),
+            (Some(first), _) if tau < first => Some(SignalPoint::on_line(Double::zero(), 0.0)),
             _ => data.is_zero().then(|| SignalPoint::on_line(Double::zero(), 0.0)),
         };
-        times.iter().flat_map(|&tau| starts.iter().map(move |start| row(tau, start))).collect()
+        times.iter().flat_map(|&tau| (0..starts.len()).map(move |observer| row(tau, observer))).collect()
     }
 
     /// The line's value at each row that `is_wanted`, within `error` if it can be had.
@@ -135,10 +139,13 @@ impl<'a> Decomposition<'a> {
         is_wanted: &(dyn Fn(usize) -> bool + Sync),
         error: f64,
     ) -> Result<(Vec<Option<SignalPoint>>, Option<LineResolution>)> {
-        let count = self.observers.len();
+        let (count, is_null) = (self.observers.len(), self.transform.data.slice() == Slice::Null);
+        let since_slice = |index: usize| {
+            times[index / count] - self.first_times[index % count].filter(|_| is_null).unwrap_or_default()
+        };
         let wanted = (0..times.len() * count)
             .filter(|&index| is_wanted(index))
-            .map(|index| times[index / count].to_f64());
+            .map(|index| since_slice(index).to_f64());
         let Some(range) = wanted.map(|tau| [tau; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]) else {
             return Ok((vec![None; times.len() * count], None));
         };
@@ -146,7 +153,7 @@ impl<'a> Decomposition<'a> {
         let row = |index: usize| {
             monitor::check()?;
             Ok(is_wanted(index)
-                .then(|| line.at(index % count, times[index / count]))
+                .then(|| line.at(index % count, since_slice(index)))
                 .map(|(value, error)| SignalPoint::on_line(value, error)))
         };
         let rows = (0..times.len() * count).into_par_iter().map(row).collect::<Result<_>>()?;
