@@ -3,6 +3,7 @@
 //! The parts stay in separate lanes, and each product is added into as many accumulators without error (`two_sum`).
 
 use crate::double::{two_product, two_sum};
+use crate::{Double, Real};
 use multiversion::multiversion;
 use multiversion::target::target_cfg_f;
 
@@ -25,6 +26,35 @@ macro_rules! kernel {
 kernel!(double_kernel, double_sums, 2);
 kernel!(triple_kernel, triple_sums, 3);
 kernel!(quad_kernel, quad_sums, 4);
+
+/// The same block. If the compiler sees its parts stored side by side, it mixes them in its vectors, and AVX-512 runs at
+/// half its speed.
+#[inline(always)]
+fn apart<const PARTS: usize>(block: Block<PARTS>) -> Block<PARTS> {
+    block.map(std::hint::black_box)
+}
+
+/// `sum a_i b_i` in double-double, in `LANES` sums that do not wait for each other.
+#[multiversion(targets("x86_64+avx2+fma"))]
+pub(crate) fn double_dot(a: &[Double], b: &[Double]) -> Double {
+    const FUSED: bool = target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64"));
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let [mut high, mut low] = [[0.0; LANES]; 2];
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..LANES {
+            add_product::<FUSED>(
+                [&mut high[lane], &mut low[lane]],
+                [a[lane].hi, a[lane].lo],
+                [b[lane].hi, b[lane].lo],
+            );
+        }
+    }
+    let mut sum = Double::from_f64(low.iter().sum());
+    for (&a, &b) in a_rest.iter().zip(b_rest) {
+        sum = sum + a * b;
+    }
+    high.iter().fold(sum, |sum, &part| sum + Double::from_f64(part))
+}
 
 /// `a b` and its rounding error. A fused multiply-add in software is far slower than Dekker's product of halves.
 #[inline(always)]
@@ -50,18 +80,22 @@ pub(crate) fn mul_add<const FUSED: bool>(a: f64, b: f64, c: f64) -> f64 {
 }
 
 #[inline(always)]
+fn add_product<const FUSED: bool>([high, low]: [&mut f64; 2], a: [f64; 2], b: [f64; 2]) {
+    let (product, error) = exact_product::<FUSED>(a[0], b[0]);
+    let (sum, lost) = two_sum(*high, product);
+    *high = sum;
+    *low += mul_add::<FUSED>(a[0], b[1], mul_add::<FUSED>(a[1], b[0], error)) + lost;
+}
+
+#[inline(always)]
 fn double_sums<const FUSED: bool>(row: &[[f64; 2]], panel: &[Block<2>]) -> Block<2> {
-    let (two_product, mul_add) = (exact_product::<FUSED>, mul_add::<FUSED>);
     let [mut high, mut low] = [[0.0; LANES]; 2];
-    for (a, b) in row.iter().zip(panel) {
+    for (&a, b) in row.iter().zip(panel) {
         for lane in 0..LANES {
-            let (product, error) = two_product(a[0], b[0][lane]);
-            let (sum, lost) = two_sum(high[lane], product);
-            high[lane] = sum;
-            low[lane] += mul_add(a[0], b[1][lane], mul_add(a[1], b[0][lane], error)) + lost;
+            add_product::<FUSED>([&mut high[lane], &mut low[lane]], a, [b[0][lane], b[1][lane]]);
         }
     }
-    [high, low]
+    apart([high, low])
 }
 
 #[inline(always)]
@@ -85,7 +119,7 @@ fn triple_sums<const FUSED: bool>(row: &[[f64; 3]], panel: &[Block<3>]) -> Block
             low[lane] += (third + right_error) + (cross_error + spill_error) + (second_error + lost);
         }
     }
-    [high, middle, low]
+    apart([high, middle, low])
 }
 
 /// Adds `terms` to `sum` without error, and gives what that leaves for the next smaller part.
@@ -116,7 +150,7 @@ fn quad_sums<const FUSED: bool>(row: &[[f64; 4]], panel: &[Block<4>]) -> Block<4
                 + ((d[4] + d[5]) + (d[6] + d[7]) + d[8]);
         }
     }
-    [first, second, third, fourth]
+    apart([first, second, third, fourth])
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@
 //! joined once per entry. Rows are shared among threads in fixed blocks, so the result does not
 //! depend on their number.
 
-use crate::kernels::{Block, Kernel, LANES, double_kernel, quad_kernel, triple_kernel};
+use crate::kernels::{Block, Kernel, LANES, double_dot, double_kernel, quad_kernel, triple_kernel};
 use crate::tiles::small_product;
 use crate::{Double, Real, Wide};
 use multiversion::multiversion;
@@ -66,6 +66,9 @@ impl MatrixScalar for Double {
     fn product(a: ArrayView2<'_, Self>, b: ArrayView2<'_, Self>) -> Array2<Self> {
         let join = |[hi, lo]: [f64; 2]| Self::from_f64(hi) + Self::from_f64(lo);
         split_product(a, b, |x| [x.hi, x.lo], join, double_kernel)
+    }
+    fn dot(a: ArrayView1<'_, Self>, b: ArrayView1<'_, Self>) -> Self {
+        a.as_slice().zip(b.as_slice()).map_or_else(|| plain_dot(a, b), |(a, b)| double_dot(a, b))
     }
 }
 
