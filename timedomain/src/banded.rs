@@ -5,10 +5,17 @@
 
 use hyperqnm_numeric::Real;
 use hyperqnm_numeric::matrix::MatrixScalar;
-use ndarray::{Array1, Array2, ArrayView1, s};
+use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis, concatenate, s};
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::Arc;
+
+/// So many rows stay in the cache between their products with the two parts of a complex state.
+const CACHED_ROWS: usize = 8;
+/// With fewer rows, the sums that Gauss's rule takes cost more than the product that it saves.
+const FEWEST_GAUSS_ROWS: usize = 64;
+/// Further steps lower the bound on the eigenvalues by less than a tenth.
+const WEIGHTING_STEPS: usize = 3;
 
 /// Rows that vanish outside the columns of some neighbouring domains.
 #[derive(Clone)]
@@ -102,38 +109,59 @@ impl<T: MatrixScalar> Strip<T> {
 pub(crate) struct Banded<T> {
     pub strips: Vec<Strip<T>>,
     pub columns: Columns,
-    /// Whether each domain holds real parts and then imaginary ones, on which the matrix acts as a complex one.
+    /// Whether each domain holds real parts and then imaginary ones, on which the matrix acts as a complex one:
+    /// `[[A, C], [-C, A]]`. The strips then keep only the rows `[A, C]`.
     pub is_complex: bool,
 }
 
+/// Both halves of the columns.
+fn halves<T>(matrix: ArrayView2<'_, T>) -> (ArrayView2<'_, T>, ArrayView2<'_, T>) {
+    matrix.split_at(Axis(1), matrix.ncols() / 2)
+}
+
+fn added<T: MatrixScalar>(a: ArrayView2<'_, T>, b: ArrayView2<'_, T>) -> Array2<T> {
+    a.to_owned() + b
+}
+
 impl<T: MatrixScalar> Banded<T> {
-    /// A whole strip from its rows for the real parts: `[[A, -B], [B, A]]` in each domain.
-    pub fn completed(&self, real: Strip<T>) -> Strip<T> {
+    /// `left` times the whole rows of a strip. Gauss's rule makes a complex product of three real ones.
+    fn times_strip(&self, left: ArrayView2<'_, T>, right: &Strip<T>) -> Strip<T> {
+        let domains = right.domains.clone();
         if !self.is_complex {
-            return real;
+            return Strip { domains, entries: T::product(left, right.entries.view()) };
         }
-        let half = real.entries.nrows();
-        let mut whole = Strip::zeros(2 * half, real.domains.clone(), &self.columns);
-        whole.entries.slice_mut(s![..half, ..]).assign(&real.entries);
-        for domain in real.domains.clone() {
-            let Range { start, end } = self.columns.within(&(domain..domain + 1), &real.domains);
-            let middle = (start + end) / 2;
-            whole
-                .entries
-                .slice_mut(s![half.., middle..end])
-                .assign(&real.entries.slice(s![.., start..middle]));
-            let mut turned = whole.entries.slice_mut(s![half.., start..middle]);
-            turned.zip_mut_with(&real.entries.slice(s![.., middle..end]), |entry, &other| *entry = -other);
+        let ((p, q), mut product) = (halves(left), Strip::zeros(left.nrows(), domains, &self.columns));
+        let whole = (left.nrows() < FEWEST_GAUSS_ROWS).then(|| {
+            let stacked = concatenate(Axis(0), &[p, q]).expect("both halves have one width");
+            T::product(stacked.view(), right.entries.view())
+        });
+        let sum = added(p, q);
+        for domain in right.domains.clone() {
+            let own = self.columns.within(&(domain..domain + 1), &right.domains);
+            let (mut re, mut im) =
+                product.entries.slice_mut(s![.., own.clone()]).split_at(Axis(1), own.len() / 2);
+            if let Some(whole) = &whole {
+                let (of_p, of_q) = whole.slice(s![.., own]).split_at(Axis(0), left.nrows());
+                let ((pa, pc), (qa, qc)) = (halves(of_p), halves(of_q));
+                re.assign(&(&pa - &qc));
+                im.assign(&(&pc + &qa));
+                continue;
+            }
+            let (a, c) = halves(right.entries.slice(s![.., own]));
+            let (pa, qc, both) =
+                (T::product(p, a), T::product(q, c), T::product(sum.view(), added(a, c).view()));
+            re.assign(&pa);
+            re.zip_mut_with(&qc, |re, &qc| *re = *re - qc);
+            im.assign(&(both - pa - qc));
         }
-        whole
+        product
     }
 
     /// `rows self`.
     pub fn after(&self, rows: &Strip<T>) -> Strip<T> {
         let part = |domain: usize| {
             let left = rows.entries.slice(s![.., self.columns.within(&(domain..domain + 1), &rows.domains)]);
-            let right = &self.strips[domain];
-            Strip { domains: right.domains.clone(), entries: T::product(left, right.entries.view()) }
+            self.times_strip(left, &self.strips[domain])
         };
         let reached = &self.strips[rows.domains.clone()];
         let starts_and_ends = reached.iter().map(|strip| strip.domains.clone());
@@ -145,26 +173,34 @@ impl<T: MatrixScalar> Banded<T> {
             .fold(first, |sum, domain| sum.merged(&part(domain), &self.columns, T::add))
     }
 
-    /// The matrix whose strips are `change` of these. Of a complex one, only the rows for the real parts are changed.
+    /// The matrix whose strips are `change` of these.
     pub fn map(&self, change: impl Fn(usize, &Strip<T>) -> Strip<T> + Sync) -> Self {
-        let changed = |(domain, strip): (usize, &Strip<T>)| {
-            if !self.is_complex {
-                return change(domain, strip);
-            }
-            let entries = strip.entries.slice(s![..strip.entries.nrows() / 2, ..]).to_owned();
-            self.completed(change(domain, &Strip { entries, domains: strip.domains.clone() }))
+        let strips = self.strips.par_iter().enumerate().map(|(domain, strip)| change(domain, strip));
+        Self { strips: strips.collect(), columns: self.columns.clone(), ..*self }
+    }
+
+    /// A complex `state` times `-i`.
+    fn turned(&self, state: ArrayView1<'_, T>) -> Array1<T> {
+        let of_domain = |domain: usize| {
+            let own = state.slice_move(s![self.columns.of(&(domain..domain + 1))]);
+            let (re, im) = own.split_at(Axis(0), own.len() / 2);
+            im.into_iter().copied().chain(re.into_iter().map(|&entry| -entry))
         };
-        Self {
-            strips: self.strips.par_iter().enumerate().map(changed).collect(),
-            columns: self.columns.clone(),
-            ..*self
-        }
+        (0..self.strips.len()).flat_map(of_domain).collect()
     }
 
     /// `self state`.
     pub fn apply(&self, state: ArrayView1<'_, T>) -> Array1<T> {
+        let turned = self.is_complex.then(|| self.turned(state));
         let of_strip = |strip: &Strip<T>| {
-            T::apply(strip.entries.view(), state.slice(s![self.columns.of(&strip.domains)]))
+            let own = self.columns.of(&strip.domains);
+            let Some(turned) = &turned else { return T::apply(strip.entries.view(), state.slice(s![own])) };
+            let mut parts = [Vec::new(), Vec::new()];
+            for rows in strip.entries.axis_chunks_iter(Axis(0), CACHED_ROWS) {
+                parts[0].extend(T::apply(rows, state.slice(s![own.clone()])));
+                parts[1].extend(T::apply(rows, turned.slice(s![own.clone()])));
+            }
+            parts.concat()
         };
         if let [strip] = &self.strips[..] {
             return of_strip(strip).into();
@@ -174,9 +210,36 @@ impl<T: MatrixScalar> Banded<T> {
         parts.concat().into()
     }
 
-    /// The entries kept.
+    /// A bound on the moduli of the eigenvalues: the maximum norm, with weights from a few steps of the power method on
+    /// the moduli of the entries (Collatz and Wielandt).
+    pub fn spectral_bound(&self) -> f64 {
+        let (mut weights, mut bound) = (vec![1.0; self.size()], f64::INFINITY);
+        for _ in 0..WEIGHTING_STEPS {
+            let of_strip = |strip: &Strip<T>| {
+                let own = &weights[self.columns.of(&strip.domains)];
+                let sum = |row: ArrayView1<'_, T>| {
+                    row.iter().zip(own).map(|(entry, weight)| entry.to_f64().abs() * weight).sum()
+                };
+                strip
+                    .entries
+                    .outer_iter()
+                    .map(sum)
+                    .collect::<Vec<f64>>()
+                    .repeat(1 + usize::from(self.is_complex))
+            };
+            let sums: Vec<f64> = self.strips.iter().flat_map(of_strip).collect();
+            bound = bound
+                .min(sums.iter().zip(&weights).map(|(sum, weight)| sum / weight).fold(0.0, Real::larger));
+            // A row of zeros must keep a positive weight.
+            weights.iter_mut().zip(sums).for_each(|(weight, sum)| *weight = sum / bound + *weight / 16.0);
+        }
+        bound
+    }
+
+    /// The entries kept, where a complex one counts for the three products that it takes.
     pub fn entries(&self) -> usize {
-        self.strips.iter().map(|strip| strip.entries.len()).sum()
+        self.strips.iter().map(|strip| strip.entries.len()).sum::<usize>()
+            * if self.is_complex { 3 } else { 1 }
     }
 
     /// The number of rows.
@@ -185,12 +248,6 @@ impl<T: MatrixScalar> Banded<T> {
     }
 
     pub fn to_dense(&self) -> Array2<T> {
-        let (all, mut dense) = (0..self.strips.len(), Array2::zeros((self.size(), self.size())));
-        for (domain, strip) in self.strips.iter().enumerate() {
-            let (rows, columns) =
-                (self.columns.of(&(domain..domain + 1)), self.columns.within(&strip.domains, &all));
-            dense.slice_mut(s![rows, columns]).assign(&strip.entries);
-        }
-        dense
+        self.after(&Strip { domains: 0..self.strips.len(), entries: Array2::eye(self.size()) }).entries
     }
 }

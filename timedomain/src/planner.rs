@@ -376,7 +376,9 @@ impl Planner<'_> {
             layers,
             if end == End::Outer { digits.layers } else { self.horizon_digits(digits) },
         );
-        shape.points = shape.points.max(self.wave_points(digits.waves));
+        let waves = self.wave_points(digits.waves);
+        // Coupled harmonics make a full matrix, in which a point costs more than a shorter crossing does.
+        shape.points = shape.points.max(if self.problem.is_coupled() { 2 * waves / 3 } else { waves });
         // p / width at the corner, where it is largest. The slices stay well clear of `g = 0`.
         let steepest = (0..=16).map(|k| {
             let distance = width * f64::from(k) / 16.0;
@@ -384,7 +386,8 @@ impl Planner<'_> {
                 if end == End::Outer { (distance, 1.0 - distance) } else { (1.0 - distance, distance) };
             f64::from(k) / 16.0 * tortoise.speed().of_logit(x, u) * if end == End::Outer { u } else { x }
         });
-        let resolved = half_crossing / span([shape.scri, shape.horizon]).max(1.0);
+        let resolved = half_crossing * (shape.points as f64 / waves as f64).min(1.0).powi(2)
+            / span([shape.scri, shape.horizon]).max(1.0);
         let haste = Equation::<f64>::new(self.problem).couplings().1 / 2.0;
         let spacelike = (0.5 / steepest.fold(0.0, f64::max)).min(resolved) + HASTE_MARGIN * haste * width;
         let crossing = if self.data.slice() == Slice::Null { 0.0 } else { spacelike };

@@ -35,7 +35,7 @@ impl<T: MatrixScalar> Propagator<T> {
         // Two products are enough, as `E = (X + X^2/2) + (X/6 + X^2/24) X^2` (Paterson and Stockmeyer).
         let square = generator.map(|_, rows| generator.after(rows).trimmed(negligible, columns));
         let matrix = generator.map(|domain, rows| {
-            let squared = square.strips[domain].entries.slice(s![..rows.entries.nrows(), ..]);
+            let squared = &square.strips[domain].entries;
             let sum = |linear: T, quadratic: T| {
                 let (entries, domains) =
                     (squared.mapv(|x| x * quadratic), square.strips[domain].domains.clone());

@@ -16,6 +16,9 @@ use std::ops::Range;
 
 /// An entry of a matrix costs this much more against one state than within a product of matrices.
 const STATE_COST: usize = 8;
+/// A matrix of more entries than these is read from the main memory, which costs that much more again.
+const CACHED_ENTRIES: usize = 1 << 22;
+const MEMORY_COST: usize = 8;
 /// The entries that the observers' rows may have in all.
 const MOST_ROW_ENTRIES: usize = 1 << 23;
 /// The states that are read together.
@@ -207,7 +210,8 @@ impl<T: MatrixScalar> Readings<T> {
 
 /// How often a state could take `stride` for the cost of squaring that.
 fn squaring_cost<T: MatrixScalar>(stride: &Propagator<T>) -> usize {
-    stride.matrix.entries() / stride.matrix.size() / STATE_COST
+    let (entries, size) = (stride.matrix.entries(), stride.matrix.size());
+    entries / size / STATE_COST / if entries > CACHED_ENTRIES { MEMORY_COST } else { 1 }
 }
 
 /// Takes `state` through `all` readings, from the propagator of one step, and enters them into `values`.

@@ -105,7 +105,7 @@ impl<T: MatrixScalar> System<T> {
                 rows.slice_mut(s![..size(k) / 2, start(k, 1)]).fill(T::one());
             }
         }
-        self.generator.completed(strip)
+        strip
     }
 
     /// `V` and `Y` on one grid by their moments, which are integrated piece by piece of the data.
@@ -262,10 +262,9 @@ impl<T: MatrixScalar> System<T> {
         )
     }
 
-    /// A bound on the eigenvalues of `L`: its maximum norm.
+    /// A bound on the eigenvalues of `L`.
     pub fn spectral_bound(&self) -> f64 {
-        let rows = self.generator.strips.iter().flat_map(|strip| strip.entries.outer_iter());
-        rows.map(|row| row.iter().map(|x| x.to_f64().abs()).sum()).fold(0.0, f64::max)
+        self.generator.spectral_bound()
     }
 
     /// One step of the classical Runge-Kutta method: the plain oracle of the propagator.
