@@ -8,13 +8,13 @@
 //! complex, but its real and imaginary parts are real signals, to which all that holds for a static hole applies.
 //! Their transforms are the half sum and the half difference of those of the equation and its conjugate.
 
-use crate::level::{Level, Values, product};
+use crate::level::{Level, PerPrecision, Values, product};
 use crate::modes::search::Root;
 use crate::radial::jost::Jost;
 use crate::radial::spheroid::reach;
 use hyperqnm_model::{Channel, Coupling, Equation, Error, Observer, Problem, Result, Separation};
 use hyperqnm_numeric::jacobi::diagonalise;
-use hyperqnm_numeric::{C64, Complex, ComplexExt, Precise, Real, Zero, with_real};
+use hyperqnm_numeric::{C64, Complex, ComplexExt, Precise, Precision, Real, Zero, with_real};
 
 /// The spheroidal matrix is diagonalised up to this size.
 const MOST_HARMONICS: usize = 400;
@@ -32,6 +32,8 @@ pub(crate) struct Channels<'a> {
     pub hull: [u32; 2],
     /// Whether each channel is wanted only beside the largest, as in a waveform.
     is_pooled: bool,
+    /// The equation and its conjugate.
+    equations: [PerPrecision; 2],
 }
 
 /// One spheroidal harmonic at one `s`.
@@ -70,6 +72,7 @@ impl<'a> Channels<'a> {
             channels: channels.collect(),
             hull: Observer::harmonics(observers, problem.ell()),
             is_pooled,
+            equations: Default::default(),
         })
     }
 
@@ -140,12 +143,16 @@ impl<'a> Channels<'a> {
         self.channels.iter().map(share).collect()
     }
 
+    fn equation<T: Real>(&self, problem: &Problem, precision: Precision) -> &Equation<T> {
+        self.equations[usize::from(problem.is_conjugate())].get(precision, || Equation::new(problem))
+    }
+
     /// How many harmonics beyond the hull are kept at `s`, for waves that pass through a `depth` of `x`.
     ///
     /// A spheroidal harmonic spreads over `|a omega|` spherical ones, but the signal does not. It gains one for each
     /// radian by which the polar rays get ahead of the equatorial ones, and the sum is exact for any window.
     fn reach(&self, problem: &Problem, s: C64, depth: f64, digits: f64) -> u32 {
-        let equation = Equation::<f64>::new(problem);
+        let equation = self.equation::<f64>(problem, Precision::HARDWARE);
         let [whole, low] = [f64::INFINITY, LOW_OBLATENESS.max(self.hull[1].into())]
             .map(|most| reach(problem.angular(), equation.oblateness(s).norm().min(most), digits / 2.0));
         let lead = s.norm() * depth * equation.couplings().1 / 2.0;
@@ -163,9 +170,9 @@ impl<'a> Channels<'a> {
             )));
         }
         with_real!(level.precision, T => {
-            let (equation, coupling) = (Equation::<T>::new(problem), Coupling::<T>::new(problem.angular(), window));
+            let (equation, coupling) = (self.equation::<T>(problem, level.precision), Coupling::<T>::new(problem.angular(), window));
             let pairs = diagonalise(coupling.size(), &coupling.matrix(equation.oblateness(s.convert())));
-            Ok(pairs.iter().map(|pair| self.harmonic(problem.ell(), &equation, &coupling, (pair.value, &pair.vector))).collect())
+            Ok(pairs.iter().map(|pair| self.harmonic(problem.ell(), equation, &coupling, (pair.value, &pair.vector))).collect())
         })
     }
 
