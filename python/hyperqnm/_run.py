@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import numbers
 import os
+import re
 import warnings
 from collections.abc import Iterable, Mapping
 from decimal import Decimal, localcontext
@@ -15,6 +16,10 @@ from ._result import Result, Table
 
 # More than any result depends on.
 _FRACTION_DIGITS = 1600
+_FLAG = re.compile(
+    r"(?<!\w)'[^']*'|--parameter (?P<parameter>\w+)=VALUE|--gauge (?P<choice>areal|cauchy)"
+    r"|(?<![\w/])--(?P<flag>[a-z]+(?:-[a-z]+)*)"
+)
 
 
 def _as_text(name: str, value: object) -> str:
@@ -43,6 +48,21 @@ def _as_text(name: str, value: object) -> str:
     raise ValueError(f"{name} must be a number, a string or a list of them, not {value!r}")
 
 
+def _in_keywords(message: str) -> str:
+    """The message with each flag that it names as the keyword for it. What the user wrote is quoted, and stays."""
+
+    def keyword(match: re.Match[str]) -> str:
+        if match["parameter"]:
+            return f'parameter={{"{match["parameter"]}": VALUE}}'
+        if match["choice"]:
+            return f'gauge="{match["choice"]}"'
+        if match["flag"]:
+            return {"lambda": "lambda_", "azimuthal": "m"}.get(match["flag"], match["flag"].replace("-", "_"))
+        return match[0]
+
+    return _FLAG.sub(keyword, message)
+
+
 def run(
     command: str, arguments: Mapping[str, object], series: Iterable[str | _native._Series] = ()
 ) -> Result:
@@ -54,7 +74,11 @@ def run(
         for name, value in given.items()
     ]
     flags.extend(("file", one) for one in series)
-    outcome, notes, summary, table, others = _native.run(command, flags)
+    try:
+        outcome, notes, summary, table, others = _native.run(command, flags)
+    except ValueError as error:
+        raise ValueError(_in_keywords(str(error))) from None
+    notes = [_in_keywords(note) for note in notes]
     tables = {name: Table(other) for name, other in others}
     for note in notes:
         warnings.warn(note, RuntimeWarning, stacklevel=3)
