@@ -1,5 +1,6 @@
 //! Why there is no result.
 
+use crate::Refusal;
 use hyperqnm_numeric::ParseExactError;
 use hyperqnm_numeric::monitor::Interrupted;
 
@@ -16,29 +17,6 @@ pub enum Error {
     /// The computation was cancelled.
     #[error("interrupted")]
     Interrupted,
-}
-
-/// What a refusal may ask for instead. Each interface can add how its own users get that.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Remedy {
-    /// A field that needs no theory.
-    #[error("give its potential, or take the scalar or the electromagnetic field")]
-    OtherField,
-    /// The areal gauge.
-    #[error("use the areal gauge")]
-    ArealGauge,
-    /// Data that may reach the ends.
-    #[error("give such data on the hyperboloidal slice")]
-    HyperboloidalData,
-}
-
-impl Remedy {
-    /// The one with which `error` ends, if any. [`Error::Input`] is released as a text, and has no room for it.
-    pub fn of(error: &Error) -> Option<Self> {
-        let all = [Self::OtherField, Self::ArealGauge, Self::HyperboloidalData];
-        all.into_iter()
-            .find(|remedy| matches!(error, Error::Input(cause) if cause.ends_with(&remedy.to_string())))
-    }
 }
 
 /// A value, or why there is none.
@@ -71,5 +49,12 @@ impl From<ParseExactError> for Error {
 impl From<Interrupted> for Error {
     fn from(_: Interrupted) -> Self {
         Self::Interrupted
+    }
+}
+
+#[doc(hidden)]
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        Self::Input(refusal.to_string())
     }
 }

@@ -1,6 +1,6 @@
 //! The perturbing field.
 
-use crate::{Error, Result, refuse};
+use crate::{Error, Refusal, Result};
 use std::str::FromStr;
 
 /// The kind of perturbation.
@@ -54,18 +54,10 @@ impl FromStr for Field {
         match fields.into_iter().find(|field| field.name().eq_ignore_ascii_case(name.trim())) {
             Some(field) => Ok(field),
             None if name.to_lowercase().contains("massive") || name.to_lowercase().contains("proca") => {
-                refuse!(
-                    "a massive field is not supported; the fields are scalar, electromagnetic and gravitational"
-                )
+                return Err(Refusal::MassiveField.into());
             }
-            None if name.to_lowercase().contains("dirac") => {
-                refuse!(
-                    "a Dirac field is not supported; the fields are scalar, electromagnetic and gravitational"
-                )
-            }
-            None => {
-                refuse!("unknown field '{name}'; the fields are scalar, electromagnetic and gravitational")
-            }
+            None if name.to_lowercase().contains("dirac") => return Err(Refusal::DiracField.into()),
+            None => return Err(Refusal::UnknownField { name: name.to_string() }.into()),
         }
     }
 }
@@ -88,7 +80,7 @@ impl FromStr for Parity {
             .find(|parity| parity.name().eq_ignore_ascii_case(name.trim()))
         {
             Some(parity) => Ok(parity),
-            None => refuse!("unknown parity '{name}'; the parities are odd and even"),
+            None => return Err(Refusal::UnknownParity { name: name.to_string() }.into()),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! A smooth function through samples: a least-squares Chebyshev series of the lowest degree that serves.
 
-use crate::{Expression, Result, refuse};
+use crate::{Checked, Expression, Refusal};
 use nalgebra::{DMatrix, DVector};
 
 /// The degrees up to which a fit is tried. The next is taken while the best degree is near the last.
@@ -92,19 +92,17 @@ fn best_degree(samples: &[(f64, f64)], positions: usize, most: usize) -> (usize,
 }
 
 /// Fits `(sigma, value)` samples on any grid that covers `[0, 1]`.
-pub fn fit_samples(samples: &[(f64, f64)]) -> Result<Fit> {
+pub fn fit_samples(samples: &[(f64, f64)]) -> Checked<Fit> {
     let mut grid: Vec<f64> = samples.iter().map(|sample| sample.0).collect();
     grid.sort_by(f64::total_cmp);
     grid.dedup();
     let (Some(&first), Some(&last), 3..) = (grid.first(), grid.last(), grid.len()) else {
-        refuse!("there are samples at {} values of sigma; at least 3 must cover [0, 1]", grid.len());
+        return Err(Refusal::FewSigmas { count: grid.len() });
     };
     if first.abs() > END_TOLERANCE || (last - 1.0).abs() > END_TOLERANCE {
-        refuse!(
-            "the samples span sigma = {first} to {last}; they must cover [0, 1], from end to end and no further"
-        );
+        return Err(Refusal::SamplesNotCovering { first, last });
     } else if let Some(gap) = grid.windows(2).find(|pair| pair[1] - pair[0] > WIDEST_GAP) {
-        refuse!("the samples do not cover [0, 1]: there are none between sigma = {} and {}", gap[0], gap[1]);
+        return Err(Refusal::GapInSamples { first: gap[0], last: gap[1] });
     }
     let size = samples.iter().fold(f64::MIN_POSITIVE, |size, sample| size.max(sample.1.abs()));
     let scaled: Vec<(f64, f64)> = samples.iter().map(|&(sigma, value)| (sigma, value / size)).collect();
@@ -119,7 +117,7 @@ pub fn fit_samples(samples: &[(f64, f64)]) -> Result<Fit> {
     let leading = DVector::from(shares.rows(0, degree + 1));
     let Some(solution) = factor.view((0, 0), (degree + 1, degree + 1)).solve_upper_triangular(&leading)
     else {
-        refuse!("the samples do not determine a function");
+        return Err(Refusal::UndeterminedFit);
     };
     let coefficients: Vec<f64> = solution.iter().map(|c| c * size).collect();
     let function = Expression::chebyshev(coefficients.clone());

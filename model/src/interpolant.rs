@@ -5,7 +5,7 @@
 //! midpoint at two orders. Samples that are denser than their noise warrants are thinned out, and those
 //! left over test the result.
 
-use crate::{Result, refuse};
+use crate::{Checked, Refusal};
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{Complex, Real, Zero};
 
@@ -118,16 +118,17 @@ impl Interpolant {
     }
 
     /// The interpolant of `(position, value)` samples in any order. `name` is that of the position.
-    pub fn new(mut samples: Vec<Sample>, name: &str) -> Result<Self> {
+    pub fn new(mut samples: Vec<Sample>, name: &str) -> Checked<Self> {
         samples.sort_by(|a, b| a.0.total_cmp(&b.0));
         samples.dedup();
         if let Some(pair) = samples.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            refuse!("there are two different samples at {name} = {}", pair[0].0);
+            return Err(Refusal::DoubleSample { name: name.to_string(), position: pair[0].0 });
         } else if samples.len() < FEWEST_SAMPLES {
-            refuse!(
-                "there are samples at {} values of {name}; at least {FEWEST_SAMPLES} are needed",
-                samples.len()
-            );
+            return Err(Refusal::FewSamples {
+                count: samples.len(),
+                name: name.to_string(),
+                fewest: FEWEST_SAMPLES,
+            });
         }
         let peak = samples.iter().fold(0.0, |peak: f64, sample| peak.max(sample.1.abs()));
         let strides =
@@ -140,11 +141,10 @@ impl Interpolant {
         chosen = candidates.take_while(|coarser| coarser.largest_error() <= allowed).last().unwrap_or(chosen);
         let is_rough = |error: &f64| error.is_nan() || *error > WORST_ERROR * peak;
         if let Some(interval) = chosen.errors.iter().position(is_rough) {
-            refuse!(
-                "near {name} = {} the samples jump, have a kink or are too far apart for a smooth function; \
-                 they count as 0 beyond their ends",
-                chosen.breaks()[interval]
-            );
+            return Err(Refusal::RoughSamples {
+                name: name.to_string(),
+                position: chosen.breaks()[interval],
+            });
         }
         Ok(chosen)
     }

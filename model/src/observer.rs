@@ -1,7 +1,7 @@
 //! Where a waveform is recorded.
 
 use crate::End;
-use crate::{FARTHEST_PULSE, Place, Problem, Result, Slice, Spacetime, Tortoise, refuse};
+use crate::{Checked, FARTHEST_PULSE, Place, Problem, Refusal, Slice, Spacetime, Tortoise};
 use hyperqnm_numeric::{Exact, One, Real, Wide};
 
 /// Holds a radius beside the horizon to all the digits that any result has.
@@ -76,7 +76,7 @@ impl Observer {
     }
 
     /// At a radius, which may be that of the horizon.
-    pub fn at_radius(spacetime: &Spacetime, radius: Exact) -> Result<Self> {
+    pub fn at_radius(spacetime: &Spacetime, radius: Exact) -> Checked<Self> {
         let ([x, u], horizon) = (areal(spacetime, &radius), spacetime.horizon_radius::<f64>());
         let is_cosmological = spacetime.outer_order() == 1;
         if u.log10_abs() < -250.0 {
@@ -84,33 +84,23 @@ impl Observer {
         } else if is_cosmological && x.log10_abs() < -250.0 {
             return Ok(Self::End(End::Outer));
         } else if u.to_f64() < 0.0 || radius <= 0.into() {
-            refuse!(
-                "radius = {radius} lies inside the horizon, which is at r = {horizon}; write 'horizon' for that"
-            );
+            return Err(Refusal::ObserverInsideHorizon { radius: radius.clone(), horizon });
         } else if x.to_f64() < 0.0 {
             let outer = horizon / spacetime.epsilon::<f64>();
-            refuse!(
-                "radius = {radius} lies beyond the cosmological horizon, which is at r = {outer}; write 'inf' for that"
-            );
+            return Err(Refusal::ObserverBeyondHorizon { radius: radius.clone(), outer });
         }
         let rstar = crate::tortoise::rstar_of_logit(spacetime, (u / x).ln().to_f64().min(300.0))
             * spacetime.lambda::<f64>();
         if rstar.is_nan() || rstar.abs() > 2.0 * FARTHEST_PULSE {
-            refuse!(
-                "radius = {radius} lies beyond the limit of |rstar| = {}; write 'inf' or 'horizon' for the ends",
-                2.0 * FARTHEST_PULSE
-            );
+            return Err(Refusal::FarRadius { radius: radius.clone(), limit: 2.0 * FARTHEST_PULSE });
         }
         Ok(Self::Radius(radius))
     }
 
     /// At a finite `r*`.
-    pub fn at_tortoise(rstar: Exact) -> Result<Self> {
+    pub fn at_tortoise(rstar: Exact) -> Checked<Self> {
         if rstar.to_f64().abs() > 2.0 * FARTHEST_PULSE {
-            refuse!(
-                "rstar = {rstar} is beyond the limit of {}; write 'inf' or '-inf' for the ends",
-                2.0 * FARTHEST_PULSE
-            );
+            return Err(Refusal::FarRstar { rstar: rstar.clone(), limit: 2.0 * FARTHEST_PULSE });
         }
         Ok(Self::Tortoise(rstar))
     }

@@ -4,7 +4,7 @@
 
 use crate::expression::{Expression, Names};
 use crate::profile::{Defect, Fraction, Profile, SingularPoint, common_divisor, compile, negligible};
-use crate::{Angular, End, Field, Hole, MOST_ELL, Parity, Result, Spacetime, refuse};
+use crate::{Angular, Checked, End, Field, Hole, MOST_ELL, Parity, Refusal, Spacetime};
 use hyperqnm_numeric::{One, Polynomial, Precise, Real, Wide};
 
 /// `P`, and if it and the metric are rational also `P = numerator / (base^2 rest)` with the slices' base.
@@ -85,23 +85,21 @@ pub(crate) fn built_in<T: Real>(
 }
 
 /// The user's `P(r)`. Without a metric, `r` is in units of `r+`.
-pub(crate) fn custom(text: &str, spacetime: &Spacetime, angular: Angular) -> Result<Profile<Precise>> {
+pub(crate) fn custom(text: &str, spacetime: &Spacetime, angular: Angular) -> Checked<Profile<Precise>> {
     let (parameters, is_built_in) = (&spacetime.description().parameters, spacetime.metric_text().is_none());
     if parameters.iter().any(|(name, _)| name == "l") {
-        refuse!("with a potential, l is the multipole; give the parameter another name");
+        return Err(Refusal::ParameterNamedL);
     }
     let mass = is_built_in.then(|| Precise::one() / spacetime.horizon_radius());
     let expression = Expression::parse_coefficient(text, &Names::new(parameters, Some(angular.ell), mass))?;
     let unit = if is_built_in { spacetime.horizon_radius() } else { Precise::one() };
     let shape = match compile(expression.program(), &spacetime.inverse_radius().times(unit), 0) {
         Ok(shape) => shape,
-        Err(Defect::Grows) if spacetime.outer_order() == 2 => refuse!(
-            "the potential '{text}' grows with r, as that of a massive field does; P must tend to a constant at infinity"
-        ),
-        Err(Defect::NotReal) => refuse!("the potential '{text}' is not real and finite outside the horizon"),
-        Err(_) => refuse!(
-            "the potential '{text}' is not analytic in 1/r at the outer end; it must have a Taylor series there"
-        ),
+        Err(Defect::Grows) if spacetime.outer_order() == 2 => {
+            return Err(Refusal::GrowingPotential { text: text.to_string() });
+        }
+        Err(Defect::NotReal) => return Err(Refusal::ComplexPotential { text: text.to_string() }),
+        Err(_) => return Err(Refusal::PotentialAtOuterEnd { text: text.to_string() }),
     };
     let radius =
         |point: &SingularPoint| 1.0 / spacetime.inverse_radius::<f64>().at(point.sigma.re) / unit.to_f64();
@@ -111,28 +109,21 @@ pub(crate) fn custom(text: &str, spacetime: &Spacetime, angular: Angular) -> Res
     let at_horizon = shape.convert::<Wide<3>>().at_end(End::Inner, 4);
     match shape.poles().iter().find(|point| point.is_in_exterior()) {
         Some(point) if point.from_horizon.norm() > 1e-6 => {
-            refuse!(
-                "the potential '{text}' has a pole or another singularity at r = {:.6}, outside the horizon",
-                radius(point)
-            )
+            return Err(Refusal::SingularPotential { text: text.to_string(), position: radius(point) });
         }
-        point if point.is_some() || !at_horizon.size().to_f64().le(&1e30) => refuse!(
-            "the potential '{text}' is not analytic at the horizon; that of a Dirac field, with its sqrt(f), is not supported"
-        ),
+        point if point.is_some() || !at_horizon.size().to_f64().le(&1e30) => {
+            return Err(Refusal::PotentialAtHorizon { text: text.to_string() });
+        }
         _ if spacetime.outer_order() == 2 && values[0] < -0.25 => {
-            refuse!(
-                "the potential '{text}' is below -1/4 at infinity, which gives infinitely many unstable modes"
-            )
+            return Err(Refusal::AttractivePotential { text: text.to_string() });
         }
         _ if spacetime.is_extremal()
             && values[16] * spacetime.lapse::<f64>().at(1.0, 0.0) < -0.25 * spacetime.extremal_slope() =>
         {
-            refuse!(
-                "the potential '{text}' is below -1/(4 r*^2) at the extremal horizon, which gives infinitely many unstable modes"
-            )
+            return Err(Refusal::AttractiveThroat { text: text.to_string() });
         }
         _ if !values.iter().all(|value| value.abs() <= 4.0 * f64::from(MOST_ELL * MOST_ELL)) => {
-            refuse!("the potential '{text}' is larger than that of l = {MOST_ELL}, the limit")
+            return Err(Refusal::HighPotential { text: text.to_string(), limit: MOST_ELL });
         }
         _ => Ok(&shape * &spacetime.lapse()),
     }

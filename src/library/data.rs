@@ -127,7 +127,7 @@ impl Function {
                 refuse!("samples of hyperboloidal data must lie along sigma, not along r")
             }
             (Source::Samples { points, .. }, _) => {
-                fit_samples(&points).map(|fit| (fit.function.clone(), Some(fit)))
+                Ok(fit_samples(&points).map(|fit| (fit.function.clone(), Some(fit)))?)
             }
         });
         match &self.origin {

@@ -10,7 +10,7 @@ pub struct BlackHole(pub(crate) Spacetime);
 
 impl BlackHole {
     fn of(description: impl Into<Description>) -> Result<Self> {
-        Spacetime::new(description).map(Self)
+        Ok(Self(Spacetime::new(description)?))
     }
 
     /// Schwarzschild's.

@@ -27,7 +27,7 @@ impl Observer {
 
     /// For a pulse: at a value of the tortoise coordinate, in the same units.
     pub fn rstar(rstar: impl Number) -> Self {
-        Self(rstar.exact().and_then(model::Observer::at_tortoise))
+        Self(rstar.exact().and_then(|rstar| Ok(model::Observer::at_tortoise(rstar)?)))
     }
 
     /// The one at `place`, but with its `r` or `r*` times `factor`.
@@ -43,7 +43,7 @@ impl Observer {
     pub(crate) fn placed(self, spacetime: &Spacetime, slice: Slice) -> Result<model::Observer> {
         match (self.0?, slice) {
             (model::Observer::Radius(radius), Slice::Static | Slice::Null) => {
-                model::Observer::at_radius(spacetime, radius)
+                Ok(model::Observer::at_radius(spacetime, radius)?)
             }
             (observer @ model::Observer::Sigma(_), Slice::Static | Slice::Null) => {
                 refuse!("a pulse is watched at a radius or an rstar, not at {observer}")

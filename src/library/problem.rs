@@ -16,7 +16,7 @@ pub struct Problem(pub(crate) Arc<model::Problem>);
 impl Problem {
     /// The multipole `ell` of `field`, with odd parity and in the areal gauge. In Kerr, `m = l`.
     pub fn new(hole: BlackHole, field: Field, ell: u32) -> Result<Self> {
-        model::Problem::new(hole.0, field, ell, Parity::Odd).map(Self::wrapping)
+        Ok(Self::wrapping(model::Problem::new(hole.0, field, ell, Parity::Odd)?))
     }
 
     pub(crate) fn wrapping(problem: model::Problem) -> Self {
@@ -31,7 +31,7 @@ impl Problem {
 
     /// In Kerr, the same with this azimuthal number.
     pub fn with_m(&self, m: i32) -> Result<Self> {
-        self.0.with_azimuth(m).map(Self::wrapping)
+        Ok(Self::wrapping(self.0.with_azimuth(m)?))
     }
 
     /// The same with another multipole and, in Kerr, this `m`.
@@ -63,7 +63,7 @@ impl Problem {
         if matches!(self.field(), Field::Custom(_)) {
             refuse!("a custom potential needs the areal gauge");
         }
-        self.0.in_gauge(Gauge::Cauchy { c: c.exact()? }).map(Self::wrapping)
+        Ok(Self::wrapping(self.0.in_gauge(Gauge::Cauchy { c: c.exact()? })?))
     }
 
     /// Refuses a hole without the branch cut of null infinity.
@@ -104,7 +104,7 @@ impl Problem {
     /// The same perturbation of each of `holes`.
     pub fn sweep(&self, holes: impl IntoIterator<Item = BlackHole>) -> Result<Sweep> {
         let on = |hole: BlackHole| self.0.on(hole.0)?.in_gauge(self.0.gauge().clone()).map(Self::wrapping);
-        Ok(Sweep(vec![holes.into_iter().map(on).collect::<Result<_>>()?]))
+        Ok(Sweep(vec![holes.into_iter().map(on).collect::<Result<_, _>>()?]))
     }
 }
 

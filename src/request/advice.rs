@@ -23,6 +23,13 @@ const SYNONYMS: [(&str, &str); 16] = [
     ("format", "csv json latex"),
     ("threads", "jobs cores"),
 ];
+/// The flags for what a refusal asks for instead.
+const REMEDIES: [(Remedy, &str); 4] = [
+    (Remedy::OtherField, "--potential, or --field"),
+    (Remedy::ArealGauge, "--gauge areal"),
+    (Remedy::HyperboloidalData, "--initial"),
+    (Remedy::AtEnd, "write 'inf' or 'horizon' for the radius, and 'inf' or '-inf' for rstar"),
+];
 /// Jaro's similarity above which a name is taken for a slip of the hand.
 const SIMILAR: f64 = 0.8;
 
@@ -47,11 +54,9 @@ impl Options<'_> {
     /// The same refusal, with the flag that does what it asks for.
     pub(super) fn with_advice(&self, error: Error) -> Error {
         let Error::Input(cause) = &error else { return error };
-        let flags = Remedy::of(&error).map(|remedy| match remedy {
-            Remedy::OtherField => "--potential, or --field",
-            Remedy::ArealGauge => "--gauge areal",
-            Remedy::HyperboloidalData => "--initial",
-        });
+        // The released error is a text, so a remedy is known by the words that end it.
+        let flags =
+            REMEDIES.iter().find(|(remedy, _)| cause.ends_with(&remedy.to_string())).map(|pair| pair.1);
         let unset = self.description().ok().and_then(|hole| {
             let is_meant = |name: &String| {
                 hole.parameters.iter().all(|set| set.0 != *name) && cause.contains(&format!("'{name}'"))

@@ -3,7 +3,7 @@
 use super::lists;
 use super::options::{Options, for_flag};
 use crate::{BlackHole, Command};
-use hyperqnm_model::{Description, Hole, NoHole, Result, Spacetime, refuse};
+use hyperqnm_model::{Description, Hole, NoHole, Refusal, Result, Spacetime, refuse};
 use hyperqnm_numeric::Exact;
 use rayon::prelude::*;
 
@@ -123,7 +123,7 @@ impl Options<'_> {
             true => self.in_parallel(|| (0..count).into_par_iter().map(find).collect())?,
             false => (0..count).map(find).collect(),
         };
-        let found: Vec<Result<Spacetime, NoHole>> = found.into_iter().collect::<Result<_>>()?;
+        let found: Vec<Result<Spacetime, NoHole>> = found.into_iter().collect::<Result<_, _>>()?;
         let causes = found.iter().filter_map(|hole| hole.as_ref().err());
         let run = lists.iter().map(Vec::len).rfind(|&length| length > 1).unwrap_or(1);
         let holes = |run: &[Result<Spacetime, NoHole>]| {
@@ -131,10 +131,10 @@ impl Options<'_> {
         };
         let runs: Vec<_> = found.chunks(run).map(holes).filter(|run| !run.is_empty()).collect();
         match causes.clone().next().filter(|_| runs.is_empty()) {
-            Some(cause) => Err(cause.clone().into()),
+            Some(cause) => Err(Refusal::from(cause.clone()).into()),
             None => Ok(Holes {
                 runs,
-                warnings: causes.map(|NoHole(cause)| format!("rows are left out: {cause}")).collect(),
+                warnings: causes.map(|cause| format!("rows are left out: {cause}")).collect(),
             }),
         }
     }

@@ -120,7 +120,7 @@ impl Options<'_> {
     }
 
     pub fn hole(&self) -> Result<BlackHole> {
-        Spacetime::new(self.defaults()?.hole).map(BlackHole)
+        Ok(BlackHole(Spacetime::new(self.defaults()?.hole)?))
     }
 
     pub fn problem(&self) -> Result<Problem> {

@@ -4,7 +4,7 @@ use super::bounds::{Obstacle, Walk, local_bounds};
 use super::{AnalyticData, InitialData, checked_size};
 use crate::Slice;
 use crate::expression::{LARGEST_RADIUS, Pruned, Reach, Variables};
-use crate::{Error, Expression, Fit, Problem, Result, refuse};
+use crate::{Checked, Expression, Fit, Problem, Refusal};
 use hyperqnm_numeric::{One, Precise, Real, Wide};
 use std::sync::Arc;
 
@@ -18,21 +18,20 @@ fn point(sigma: f64) -> Variables<Wide<3>> {
     [vec![Wide::from_f64(sigma).into()], Vec::new(), Vec::new()]
 }
 
-fn refusal(functions: &[Expression; 2], obstacle: Obstacle) -> Error {
-    Error::Input(match obstacle {
-        Obstacle::Singular(index, sigma) => format!(
-            "the initial {} '{}' has a kink or a jump, or is singular, not real or not finite, at \
-             sigma = {sigma:.4}; data must be smooth on [0, 1]",
-            ["value", "velocity"][index],
-            functions[index]
-        ),
-        Obstacle::TooFast => "the initial data vary too fast to be resolved on [0, 1]".to_owned(),
-    })
+fn refusal(functions: &[Expression; 2], obstacle: Obstacle) -> Refusal {
+    match obstacle {
+        Obstacle::Singular(index, sigma) => Refusal::RoughData {
+            part: ["value", "velocity"][index],
+            text: functions[index].to_string(),
+            sigma,
+        },
+        Obstacle::TooFast => Refusal::FastData,
+    }
 }
 
 impl InitialData {
     /// Hyperboloidal data from expressions in `sigma` and `r`.
-    pub fn hyperboloidal(problem: &Problem, value: &Expression, velocity: &Expression) -> Result<Self> {
+    pub fn hyperboloidal(problem: &Problem, value: &Expression, velocity: &Expression) -> Checked<Self> {
         let spacetime = problem.spacetime();
         let numerator =
             || problem.gauge().radius::<Precise>(spacetime).times(spacetime.lambda::<Precise>().scale(-1));
@@ -54,7 +53,7 @@ impl InitialData {
     }
 
     /// Other data that fit the same samples; none unless these are fitted.
-    pub fn alternative_fits(&self) -> Result<Vec<Self>> {
+    pub fn alternative_fits(&self) -> Checked<Vec<Self>> {
         let [value, velocity] = &self.functions;
         let [values, velocities] = self.fits.each_ref().map(|fit| fit.iter().flat_map(Fit::alternative_fits));
         let of_value = values.map(|alternative| Self::new(alternative, velocity.clone()));
@@ -64,12 +63,12 @@ impl InitialData {
     }
 
     /// Hyperboloidal data from two texts in `sigma`.
-    pub fn parse(value: &str, velocity: &str) -> Result<Self> {
+    pub fn parse(value: &str, velocity: &str) -> Checked<Self> {
         Self::new(Expression::parse(value)?, Expression::parse(velocity)?)
     }
 
     /// Checks that both functions of `sigma` are real and smooth on the closed interval.
-    fn new(value: Expression, velocity: Expression) -> Result<Self> {
+    fn new(value: Expression, velocity: Expression) -> Checked<Self> {
         let functions = [value, velocity];
         let variables =
             |sigma: f64| ([vec![sigma.into(), 1.0.into()], Vec::new(), Vec::new()], LARGEST_RADIUS);
@@ -110,7 +109,7 @@ impl InitialData {
             .iter()
             .any(|local_bound| local_bound.ln_residuals.iter().any(|residual| residual.is_nan()))
         {
-            refuse!("the initial data are not finite everywhere on [0, 1]");
+            return Err(Refusal::InfiniteData);
         }
         Ok(Self {
             slice: Slice::Hyperboloidal,

@@ -16,7 +16,7 @@ pub use bounds::LocalBound;
 pub use pulse::{Direction, Velocity};
 
 use crate::expression::Variables;
-use crate::{End, Equation, Expression, Place, Result, Slice, refuse};
+use crate::{Checked, End, Equation, Expression, Place, Refusal, Slice};
 use hyperqnm_numeric::series::{self, Series, coefficient};
 use hyperqnm_numeric::{Complex, Exact, Polynomial, Precise, Real, Wide};
 use std::sync::Arc;
@@ -65,14 +65,12 @@ pub struct InitialData {
     fits: [Option<crate::Fit>; 2],
 }
 
-fn checked_size(local_bounds: &[LocalBound]) -> Result<f64> {
+fn checked_size(local_bounds: &[LocalBound]) -> Checked<f64> {
     let ln_size =
         local_bounds.iter().map(|local_bound| local_bound.ln_size).fold(f64::NEG_INFINITY, f64::max);
     if ln_size > f64::NEG_INFINITY && !SIZES.contains(&ln_size.exp()) {
         let decimal = ln_size / std::f64::consts::LN_10;
-        refuse!(
-            "the initial data have a size of about 1e{decimal:.0}; scale them to between 1e-100 and 1e100"
-        );
+        return Err(Refusal::DataSize { decimal });
     }
     Ok(ln_size.exp())
 }

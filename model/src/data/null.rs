@@ -6,7 +6,7 @@ use super::bounds::{Obstacle, Walk, local_bounds};
 use super::pulse::{FAR, NEGLIGIBLE, TRANSFER};
 use super::{InitialData, checked_size};
 use crate::expression::{Reach, Variables};
-use crate::{Coordinate, End, Error, Expression, FARTHEST_PULSE, Result, Slice, Spacetime, refuse};
+use crate::{Checked, Coordinate, End, Expression, FARTHEST_PULSE, Refusal, Slice, Spacetime};
 use hyperqnm_numeric::{Complex, Exact, Precise, Real, Wide, Zero};
 use std::f64::consts::LN_10;
 use std::sync::Arc;
@@ -21,11 +21,9 @@ fn variables<T: Real>(position: T, lambda: T) -> Variables<T> {
 
 impl InitialData {
     /// Data from a function of `v` on the outgoing ray that leaves `r* = vertex` at `t = 0`, in the user's unit.
-    pub fn on_light_rays(spacetime: &Spacetime, value: &Expression, vertex: &Exact) -> Result<Self> {
+    pub fn on_light_rays(spacetime: &Spacetime, value: &Expression, vertex: &Exact) -> Checked<Self> {
         if vertex.to_f64().abs() > FARTHEST_PULSE {
-            refuse!(
-                "the origin of the null data, rstar = {vertex}, is beyond the limit of {FARTHEST_PULSE} either way"
-            );
+            return Err(Refusal::FarVertex { vertex: vertex.clone(), limit: FARTHEST_PULSE });
         }
         let (functions, lambda) =
             ([value.along_ray(vertex), Expression::zero()], spacetime.lambda::<Precise>());
@@ -39,19 +37,16 @@ impl InitialData {
             longest_step: f64::INFINITY,
             smallest_radius: 1e-9,
         };
-        let unsettled = format!(
-            "the null data '{value}' must have settled to a constant, within {NEGLIGIBLE:e} of their peak, by v = {}",
-            2.0 * FARTHEST_PULSE
-        );
-        let refusal = |obstacle: Obstacle| {
-            Error::Input(match obstacle {
-                Obstacle::Singular(_, position) if position < last => format!(
-                    "the null data '{value}' have a kink or a jump, or are singular, not real or not finite, at v = {:.4}; \
-                     they must be smooth from v = 0 on",
-                    2.0 * (position - first) * rough
-                ),
-                _ => unsettled.clone(),
-            })
+        let unsettled = || Refusal::UnsettledNullData {
+            text: value.to_string(),
+            share: NEGLIGIBLE,
+            limit: 2.0 * FARTHEST_PULSE,
+        };
+        let refusal = |obstacle: Obstacle| match obstacle {
+            Obstacle::Singular(_, position) if position < last => {
+                Refusal::RoughNullData { text: value.to_string(), v: 2.0 * (position - first) * rough }
+            }
+            _ => unsettled(),
         };
         let point = |position: f64| variables(Wide::<3>::from_f64(position), lambda.convert());
         let at = |position: f64| functions[0].series(&point(position), 1)[0].re;
@@ -71,7 +66,7 @@ impl InitialData {
                 neglected.larger(beyond(&probes.iter().map(|probe| probe.position).collect::<Vec<_>>()));
         }
         if !neglected.le(&(NEGLIGIBLE * size)) {
-            refuse!("{unsettled}");
+            return Err(unsettled());
         }
         let pruned = functions[0].pruned(&point(FAR[0]));
         for mark in &mut local_bounds {

@@ -1,7 +1,7 @@
 //! The data as their observers see them: when each begins to, what it sees then, and what it cannot see.
 
 use super::{InitialData, checked_size, pulse};
-use crate::{End, Equation, Observer, Problem, Result, Slice, Speed, Tortoise, refuse};
+use crate::{Checked, End, Equation, Observer, Problem, Refusal, Slice, Speed, Tortoise};
 use hyperqnm_numeric::{Double, Exact, Real, Wide, Zero};
 
 /// Where harmonics are coupled, a pulse is cut off before the horizon if it tends to less than this share of its size.
@@ -71,27 +71,23 @@ impl InitialData {
     /// One on the horizon sees a pulse all the way down to `r* = -inf`. A velocity there makes the field infinite, and
     /// on an extremal horizon a constant is scattered from every depth. In Kerr a constant is not regular, whoever
     /// watches. Each is cut off if it is faint, and else refused.
-    pub fn seen_by(self, problem: &Problem, observers: &[Observer]) -> Result<Self> {
+    pub fn seen_by(self, problem: &Problem, observers: &[Observer]) -> Checked<Self> {
         let [value, velocity] = self.plateau::<f64>().map(f64::abs);
         let (level, on_horizon) =
             (value.max(velocity), observers.iter().any(|observer| observer.end() == Some(End::Inner)));
         if self.slice == Slice::Static && problem.is_coupled() {
             if level > FAINT_PLATEAU * self.size {
-                refuse!(
-                    "the pulse tends to {level:.2e} towards the horizon, where with a spin it must be below \
-                     {FAINT_PLATEAU:e} of its peak; a function of rstar can vanish there"
-                );
+                return Err(Refusal::PlateauWithSpin { level, share: FAINT_PLATEAU });
             }
             return self.amplified(problem, observers, level);
         } else if !on_horizon || velocity == 0.0 && (value == 0.0 || !problem.spacetime().is_extremal()) {
             return Ok(self);
         } else if level > pulse::NEGLIGIBLE * self.size {
-            refuse!(
-                "{} tends to {level:.2e} towards the horizon, so the field on {} has no limit that can be \
-                 computed; use data that vanish there, or observers at a finite radius",
-                if velocity > 0.0 { "the pulse's time derivative" } else { "the pulse" },
-                if velocity > 0.0 { "the horizon" } else { "an extremal horizon" },
-            );
+            return Err(Refusal::PlateauOnHorizon {
+                subject: if velocity > 0.0 { "the pulse's time derivative" } else { "the pulse" },
+                level,
+                horizon: if velocity > 0.0 { "the horizon" } else { "an extremal horizon" },
+            });
         }
         let clipped = self.clipped(level);
         Ok(Self { uncertainty: clipped.uncertainty + CUT_OFF[1] * level, ..clipped })
@@ -109,7 +105,7 @@ impl InitialData {
     ///
     /// An ingoing wave keeps `r psi`. What it reflects, and any outgoing wave, has a `V` of that size at most. Beside the
     /// horizon an ingoing wave keeps `V`.
-    fn amplified(self, problem: &Problem, observers: &[Observer], level: f64) -> Result<Self> {
+    fn amplified(self, problem: &Problem, observers: &[Observer], level: f64) -> Checked<Self> {
         let (spacetime, equation) = (problem.spacetime(), Equation::<Wide<3>>::new(problem));
         let radius = |x: Wide<3>| spacetime.horizon_radius::<f64>() / x.to_f64();
         let per_field =

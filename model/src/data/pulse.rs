@@ -4,8 +4,8 @@ use super::bounds::{LocalBound, Obstacle, Probe, Walk, local_bounds};
 use super::{AnalyticData, InitialData, checked_size, static_variables};
 use crate::expression::{Pruned, Reach, Variables};
 use crate::interpolant::Interpolant;
-use crate::{Coordinate, End, Error, Expression, Profile, Result, Spacetime, Tortoise, refuse};
-use crate::{FARTHEST_PULSE, Remedy, Slice};
+use crate::{Checked, Coordinate, End, Expression, Profile, Refusal, Spacetime, Tortoise};
+use crate::{FARTHEST_PULSE, Slice};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{Polynomial, Precise, Real, Wide};
 use std::f64::consts::LN_10;
@@ -48,7 +48,7 @@ pub enum Velocity {
 
 impl Expression {
     /// The function through `(position, value)` samples along `r` or `rstar`, and 0 outside them.
-    pub fn through_samples(variable: Coordinate, samples: Vec<(f64, f64)>) -> Result<Self> {
+    pub fn through_samples(variable: Coordinate, samples: Vec<(f64, f64)>) -> Checked<Self> {
         Ok(Self::interpolated(variable, Arc::new(Interpolant::new(samples, variable.name())?)))
     }
 }
@@ -96,7 +96,7 @@ impl Pulse<'_> {
         self.functions.each_ref().map(|function| function.series(&point, 1)[0].re)
     }
 
-    fn walk(&self, [first, last]: [f64; 2]) -> Result<Vec<Probe>> {
+    fn walk(&self, [first, last]: [f64; 2]) -> Checked<Vec<Probe>> {
         let walk = Walk {
             functions: &self.functions,
             reach: Reach::Axis,
@@ -105,19 +105,13 @@ impl Pulse<'_> {
             longest_step: f64::INFINITY,
             smallest_radius: 1e-9,
         };
-        walk.run(first, last).map_err(|obstacle| {
-            Error::Input(match obstacle {
-                Obstacle::Singular(index, rstar) => format!(
-                    "the pulse '{}' has a kink or a jump, or is singular, not real or not finite, at \
-                     rstar = {:.4} (r = {:.4}); data must be smooth",
-                    self.functions[index],
-                    (1e4 * rstar * self.lambda).round() / 1e4 + 0.0,
-                    self.radius(self.tortoise.at(rstar).x),
-                ),
-                Obstacle::TooFast => {
-                    "the pulse varies too fast to be resolved, or does not vanish at infinity".to_owned()
-                }
-            })
+        walk.run(first, last).map_err(|obstacle| match obstacle {
+            Obstacle::Singular(index, rstar) => Refusal::RoughPulse {
+                text: self.functions[index].to_string(),
+                rstar: (1e4 * rstar * self.lambda).round() / 1e4 + 0.0,
+                radius: self.radius(self.tortoise.at(rstar).x),
+            },
+            Obstacle::TooFast => Refusal::FastPulse,
         })
     }
 
@@ -157,24 +151,22 @@ impl Pulse<'_> {
     }
 
     /// The positions of the samples outside the horizon, if the pulse is given by samples.
-    fn joints(&self) -> Result<Vec<f64>> {
+    fn joints(&self) -> Checked<Vec<f64>> {
         let mut joints = Vec::new();
         for (variable, interpolant) in self.functions.iter().filter_map(Expression::interpolant) {
             let (breaks, horizon) = (interpolant.breaks(), self.radius(1.0));
             let reach =
                 if variable == Coordinate::Radius { 0.0 } else { -breaks[0] }.max(breaks[breaks.len() - 1]);
             if variable == Coordinate::Radius && breaks[0] < horizon * (1.0 - 1e-9) {
-                refuse!("the sample at r = {} lies inside the horizon, which is at r = {horizon}", breaks[0]);
+                return Err(Refusal::SampleInsideHorizon { radius: breaks[0], horizon });
             } else if variable == Coordinate::Radius && reach > self.radius(0.0) * (1.0 + 1e-9) {
-                refuse!(
-                    "the sample at r = {reach} lies beyond the cosmological horizon, which is at r = {}",
-                    self.radius(0.0)
-                );
+                return Err(Refusal::SampleBeyondHorizon { reach, horizon: self.radius(0.0) });
             } else if reach > FARTHEST_PULSE {
-                refuse!(
-                    "the samples reach {} = {reach} in size; the limit is {FARTHEST_PULSE}",
-                    variable.name()
-                );
+                return Err(Refusal::FarSamples {
+                    name: variable.name().to_string(),
+                    reach,
+                    limit: FARTHEST_PULSE,
+                });
             } else if variable == Coordinate::Tortoise {
                 joints.extend(breaks.iter().map(|rstar| rstar / self.lambda));
                 continue;
@@ -211,7 +203,7 @@ impl Pulse<'_> {
     }
 
     /// Refuses a pulse that is not negligible at the limit or beyond it, and gives its size there.
-    fn size_beyond(&self, end: End, limit: f64, pruned: &[Pruned; 2], ln_size: f64) -> Result<f64> {
+    fn size_beyond(&self, end: End, limit: f64, pruned: &[Pruned; 2], ln_size: f64) -> Checked<f64> {
         let sign = if end == End::Outer { 1.0 } else { -1.0 };
         let ln_at = |distance: f64| ln_larger(self.values(sign * distance));
         // An oscillating pulse may vanish at any one point.
@@ -227,26 +219,17 @@ impl Pulse<'_> {
         if ln_beyond <= ln_size + NEGLIGIBLE.ln() {
             return Ok(ln_beyond.exp());
         } else if is_flat || ln_at(FAR[0]) < ln_size - 3.0 * LN_10 {
-            refuse!(
-                "the pulse must have fallen below {NEGLIGIBLE:e} of its peak by rstar = {}, the limit; it lies \
-                 beyond that, or vanishes too slowly",
-                sign * FARTHEST_PULSE
-            );
+            return Err(Refusal::SlowPulse { share: NEGLIGIBLE, reach: sign * FARTHEST_PULSE });
         }
         match end {
-            End::Outer if self.spacetime.outer_order() == 1 => refuse!(
-                "the pulse does not vanish at the cosmological horizon, r = {:.6}; it must be below {NEGLIGIBLE:e} of its \
-                 peak there, as a function of rstar can be; or else {}",
-                self.radius(0.0),
-                Remedy::HyperboloidalData
-            ),
-            End::Outer => refuse!(
-                "the pulse does not vanish at infinity, as data on t = 0 must; {}",
-                Remedy::HyperboloidalData
-            ),
-            End::Inner => {
-                refuse!("the pulse has no finite limit at the horizon, where rstar tends to minus infinity")
+            End::Outer if self.spacetime.outer_order() == 1 => {
+                return Err(Refusal::PulseAtCosmologicalHorizon {
+                    horizon: self.radius(0.0),
+                    share: NEGLIGIBLE,
+                });
             }
+            End::Outer => return Err(Refusal::PulseAtInfinity),
+            End::Inner => return Err(Refusal::InfinitePulseAtHorizon),
         }
     }
 }
@@ -257,16 +240,14 @@ fn ln_larger(values: [Wide<3>; 2]) -> f64 {
 
 impl InitialData {
     /// Data on `t = 0`, from functions of `r` and `rstar` in the user's unit.
-    pub fn pulse(spacetime: &Spacetime, value: Expression, velocity: Velocity) -> Result<Self> {
+    pub fn pulse(spacetime: &Spacetime, value: Expression, velocity: Velocity) -> Checked<Self> {
         if let Velocity::Given(velocity) = &velocity {
             let is_formula =
                 |function: &Expression| function.interpolant().is_none() && !function.is_literal_zero();
             if [&value, velocity].iter().any(|function| function.interpolant().is_some())
                 && (is_formula(&value) || is_formula(velocity))
             {
-                refuse!(
-                    "a pulse and its time derivative must both be expressions, or both be samples or closures"
-                );
+                return Err(Refusal::MixedPulse);
             }
         }
         let (velocity, direction) = match velocity {

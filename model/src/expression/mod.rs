@@ -6,7 +6,7 @@ mod rewrite;
 mod taylor;
 
 use crate::interpolant::Interpolant;
-use crate::{End, Result, refuse};
+use crate::{Checked, End, Refusal};
 use hyperqnm_numeric::{Exact, Polynomial, Precise};
 use std::fmt;
 use std::sync::Arc;
@@ -108,21 +108,21 @@ pub struct Expression {
 
 impl Expression {
     /// Reads an expression in `sigma`.
-    pub fn parse(text: &str) -> Result<Self> {
+    pub fn parse(text: &str) -> Checked<Self> {
         Self::parse_in(text, &[Coordinate::Sigma])
     }
 
     /// Reads an expression in any of the `variables`.
-    pub fn parse_in(text: &str, variables: &[Coordinate]) -> Result<Self> {
+    pub fn parse_in(text: &str, variables: &[Coordinate]) -> Checked<Self> {
         Self::parse_with(text, variables, &Names::default())
     }
 
-    pub(crate) fn parse_with(text: &str, variables: &[Coordinate], names: &Names) -> Result<Self> {
+    pub(crate) fn parse_with(text: &str, variables: &[Coordinate], names: &Names) -> Checked<Self> {
         Ok(Self { text: text.to_owned(), program: parse::compile(text, variables, names)? })
     }
 
     /// Reads a metric function or a potential, in `r`.
-    pub(crate) fn parse_coefficient(text: &str, names: &Names) -> Result<Self> {
+    pub(crate) fn parse_coefficient(text: &str, names: &Names) -> Checked<Self> {
         let expression = Self::parse_with(text, &[Coordinate::Radius], names)?;
         let mut depths: Vec<usize> = Vec::new();
         for instruction in &expression.program {
@@ -131,9 +131,7 @@ impl Expression {
         }
         let depth = pop(&mut depths);
         if depth > MOST_NESTED_FUNCTIONS {
-            refuse!(
-                "functions are nested {depth} deep; the limit in a metric or a potential is {MOST_NESTED_FUNCTIONS}"
-            );
+            return Err(Refusal::DeepNesting { depth, limit: MOST_NESTED_FUNCTIONS });
         }
         Ok(expression)
     }

@@ -8,7 +8,7 @@
 //! ```
 
 use super::{Binary, Coordinate, Function, Instruction};
-use crate::{Error, Result, refuse};
+use crate::{Checked, Refusal};
 use hyperqnm_numeric::{Exact, Precise};
 use std::sync::Arc;
 
@@ -57,7 +57,7 @@ pub(crate) fn is_reserved(name: &str) -> bool {
 }
 
 /// The value of a subexpression, if it is a whole number.
-type Parsed = Result<Option<i64>>;
+type Parsed = Checked<Option<i64>>;
 
 struct Parser<'a> {
     characters: Vec<char>,
@@ -69,10 +69,10 @@ struct Parser<'a> {
 }
 
 /// The postfix program of `text`, which may use the `variables` and the `names`.
-pub(super) fn compile(text: &str, variables: &[Coordinate], names: &Names) -> Result<Vec<Instruction>> {
+pub(super) fn compile(text: &str, variables: &[Coordinate], names: &Names) -> Checked<Vec<Instruction>> {
     let characters: Vec<char> = text.chars().map(|c| if c == '−' { '-' } else { c }).collect();
     if characters.len() > MOST_CHARACTERS {
-        refuse!("the expression has {} characters; the limit is {MOST_CHARACTERS}", characters.len());
+        return Err(Refusal::LongExpression { count: characters.len(), limit: MOST_CHARACTERS });
     }
     let mut parser = Parser { characters, position: 0, depth: 0, variables, names, program: Vec::new() };
     parser.sum()?;
@@ -84,13 +84,10 @@ pub(super) fn compile(text: &str, variables: &[Coordinate], names: &Names) -> Re
 }
 
 impl Parser<'_> {
-    fn error(&self, cause: &str) -> Error {
+    fn error(&self, cause: &str) -> Refusal {
         let (first, length) = (self.position.saturating_sub(40), self.characters.len());
         let excerpt: String = self.characters[first..length.min(first + 80)].iter().collect();
-        Error::Input(format!(
-            "cannot read the expression '{excerpt}' at character {}: {cause}",
-            self.position + 1
-        ))
+        Refusal::Syntax { excerpt, character: self.position + 1, cause: cause.to_owned() }
     }
 
     fn peek(&mut self) -> Option<char> {

@@ -2,7 +2,7 @@
 
 use super::Problem;
 use crate::profile::{Fraction, Profile};
-use crate::{Gauge, HeightFunction, Remedy, Result, Slice, refuse};
+use crate::{Checked, Gauge, HeightFunction, Refusal, Slice};
 use hyperqnm_numeric::roots::first_root_up_to_one;
 use hyperqnm_numeric::{Real, Wide, Zero};
 use std::sync::Arc;
@@ -22,17 +22,12 @@ impl Problem {
     }
 
     /// The same problem in another gauge.
-    pub fn in_gauge(&self, gauge: Gauge) -> Result<Self> {
+    pub fn in_gauge(&self, gauge: Gauge) -> Checked<Self> {
         if let Gauge::Cauchy { c } = &gauge {
             if self.spacetime.kappa_and_gravity::<f64>().is_none() || self.is_spinning() {
-                refuse!(
-                    "the Cauchy gauge is defined for Reissner-Nordström only; for any other hole, {}",
-                    Remedy::ArealGauge
-                );
+                return Err(Refusal::NoCauchyGauge);
             } else if *c >= 1.into() || *c < LEAST_CAUCHY_C.into() {
-                refuse!(
-                    "c = {c} must lie from {LEAST_CAUCHY_C} up to, but not including, 1, so that sigma = 1/c is outside [0, 1]"
-                );
+                return Err(Refusal::CauchyC { c: c.clone(), least: LEAST_CAUCHY_C });
             }
         }
         Ok(self.with_gauge(gauge))
@@ -72,19 +67,15 @@ impl Problem {
     }
 
     /// Refuses a gauge in which `sigma` does not label the exterior of the black hole.
-    pub fn require_exterior(&self) -> Result<()> {
+    pub fn require_exterior(&self) -> Checked<()> {
         if self.is_bertotti_robinson() {
-            refuse!(
-                "at kappa = 1 the Cauchy gauge gives the Bertotti-Robinson spacetime, whose boundary is timelike \
-                 and would need boundary data; for the extremal black hole, {}",
-                Remedy::ArealGauge
-            );
+            return Err(Refusal::BertottiRobinson);
         }
         Ok(())
     }
 
     /// Refuses slices that are not spacelike, on which initial data do not determine a waveform.
-    pub fn require_spacelike(&self) -> Result<()> {
+    pub fn require_spacelike(&self) -> Checked<()> {
         self.require_exterior()?;
         let areal = self.areal();
         let zero = |slope: &Profile<Wide<3>>| match slope.fraction() {
@@ -105,22 +96,15 @@ impl Problem {
         if let Some(sigma) = first
             .or_else(|| sampled.into_iter().find(|&sigma| height_function.inertia(sigma) <= LEAST_INERTIA))
         {
-            refuse!(
-                "the minimal-gauge slices of this metric are not spacelike at sigma = {sigma:.4}, so they carry no \
-                 initial data; its modes can still be computed, and so can the waveform of a pulse on t = 0"
-            );
+            return Err(Refusal::NotSpacelike { sigma });
         }
         Ok(())
     }
 
     /// Refuses a problem in which data on `slice` do not determine a waveform.
-    pub fn require_evolvable(&self, slice: Slice) -> Result<()> {
+    pub fn require_evolvable(&self, slice: Slice) -> Checked<()> {
         match slice {
-            Slice::Null if self.is_spinning() => {
-                refuse!(
-                    "null data need a static hole, since with a spin t - rstar is not constant along light rays"
-                )
-            }
+            Slice::Null if self.is_spinning() => return Err(Refusal::NullDataWithSpin),
             Slice::Static | Slice::Null => Ok(()),
             Slice::Hyperboloidal => self.require_spacelike(),
         }

@@ -12,9 +12,7 @@ pub use spectrum::Axis;
 
 use crate::potential::{Potential, built_in, custom};
 use crate::profile::Profile;
-use crate::{
-    Angular, Field, Gauge, MOST_ELL, MOST_KERR_ELL, Parity, Remedy, Result, Spacetime, equation, refuse,
-};
+use crate::{Angular, Checked, Field, Gauge, MOST_ELL, MOST_KERR_ELL, Parity, Refusal, Spacetime, equation};
 use hyperqnm_numeric::Precise;
 use std::sync::{Arc, OnceLock};
 
@@ -36,22 +34,20 @@ pub struct Problem {
 
 impl Problem {
     /// The problem in the areal gauge. In Kerr, `m = l`.
-    pub fn new(spacetime: Spacetime, field: Field, ell: u32, parity: Parity) -> Result<Self> {
+    pub fn new(spacetime: Spacetime, field: Field, ell: u32, parity: Parity) -> Checked<Self> {
         let (name, lowest) = (field.name(), field.lowest_ell());
         if ell < lowest {
-            refuse!("l = {ell} is too small for the {name} field, whose multipoles start at l = {lowest}");
+            return Err(Refusal::LowMultipole { ell, name: name.to_string(), lowest });
         } else if ell > MOST_ELL {
-            refuse!("l = {ell} is above the limit of {MOST_ELL}");
+            return Err(Refusal::HighMultipole { ell, limit: MOST_ELL });
         } else if field == Field::Gravitational && spacetime.metric_text().is_some() {
-            refuse!("the gravitational field depends on the theory behind a metric; {}", Remedy::OtherField);
+            return Err(Refusal::GravityOnMetric);
         }
         let angular = match spacetime.spin() {
             None => Angular::spherical(ell),
-            Some(_) if matches!(field, Field::Custom(_)) => {
-                refuse!("a potential needs a static hole, and cannot be given with a spin")
-            }
+            Some(_) if matches!(field, Field::Custom(_)) => return Err(Refusal::PotentialWithSpin),
             Some(_) if ell > MOST_KERR_ELL => {
-                refuse!("l = {ell} is above the limit of {MOST_KERR_ELL} in Kerr")
+                return Err(Refusal::HighKerrMultipole { ell, limit: MOST_KERR_ELL });
             }
             Some(_) => Angular { ell, m: ell as i32, weight: -(lowest as i32) },
         };
@@ -82,7 +78,7 @@ impl Problem {
     }
 
     /// The same field on another spacetime, in the areal gauge.
-    pub fn on(&self, spacetime: Spacetime) -> Result<Self> {
+    pub fn on(&self, spacetime: Spacetime) -> Checked<Self> {
         let problem = Self::new(spacetime, self.field.clone(), self.ell(), self.parity)?;
         let keeps_azimuth = self.is_spinning() && problem.is_spinning();
         Ok(if keeps_azimuth {

@@ -1,7 +1,7 @@
 //! What a problem has only if its hole spins.
 
 use super::Problem;
-use crate::{Angular, Result, refuse};
+use crate::{Angular, Checked, Refusal};
 
 impl Problem {
     /// Whether the hole is Kerr's, even with a spin of 0.
@@ -10,11 +10,11 @@ impl Problem {
     }
 
     /// The same problem with this azimuthal number.
-    pub fn with_azimuth(&self, m: i32) -> Result<Self> {
+    pub fn with_azimuth(&self, m: i32) -> Checked<Self> {
         if !self.is_spinning() {
-            refuse!("m = {m} needs a spin, since nothing depends on m if the hole is static");
+            return Err(Refusal::AzimuthWithoutSpin { m });
         } else if m.unsigned_abs() > self.ell() {
-            refuse!("m = {m} does not exist for l = {}; |m| must not exceed l", self.ell());
+            return Err(Refusal::HighAzimuth { m, ell: self.ell() });
         }
         Ok(Self { angular: Angular { m, ..self.angular }, ..self.clone() })
     }

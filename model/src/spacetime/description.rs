@@ -1,7 +1,7 @@
 //! A black hole as the user gives it.
 
 use crate::expression::{Expression, Names, is_reserved};
-use crate::{Result, refuse};
+use crate::{Checked, Refusal};
 use hyperqnm_numeric::Exact;
 use std::fmt;
 
@@ -50,48 +50,47 @@ impl From<Hole> for Description {
     }
 }
 
-fn require_fraction(name: &str, value: &Exact) -> Result<()> {
+fn require_fraction(name: &str, value: &Exact) -> Checked<()> {
     if *value < 0.into() || *value > 1.into() {
-        refuse!("{name} = {value} is outside the range from 0 (Schwarzschild) to 1 (extremal)");
+        return Err(Refusal::NotAFraction { name: name.to_string(), value: value.clone() });
     }
     Ok(())
 }
 
-fn require_subextremal(spin: &Exact) -> Result<()> {
+fn require_subextremal(spin: &Exact) -> Checked<()> {
     let margin = if *spin < 0.into() { &Exact::from(1) + spin } else { &Exact::from(1) - spin };
     if margin <= 0.into() {
         let kind = if margin.is_zero() { "extremal" } else { "a naked singularity" };
-        refuse!("spin = {spin} is {kind}; a/M must lie between -1 and 1");
+        return Err(Refusal::ExtremalSpin { spin: spin.clone(), kind });
     } else if margin < Exact::ratio(1, NEAREST_TO_EXTREMAL) {
-        refuse!("spin = {spin} is beyond the limit of |a/M| = 1 - 1/{NEAREST_TO_EXTREMAL}");
+        return Err(Refusal::NearlyExtremalSpin { spin: spin.clone(), limit: NEAREST_TO_EXTREMAL });
     }
     Ok(())
 }
 
 impl Description {
-    fn check_names(&self) -> Result<()> {
+    fn check_names(&self) -> Checked<()> {
         for (index, (name, _)) in self.parameters.iter().enumerate() {
             let is_name = name.starts_with(char::is_alphabetic)
                 && name.chars().all(|c| c.is_alphanumeric() || c == '_');
             if index == MOST_PARAMETERS || name.chars().count() > MOST_NAME_CHARACTERS {
-                refuse!(
-                    "the limits are {MOST_PARAMETERS} parameters, with names of {MOST_NAME_CHARACTERS} characters"
-                );
+                return Err(Refusal::ManyParameters {
+                    limit: MOST_PARAMETERS,
+                    characters: MOST_NAME_CHARACTERS,
+                });
             } else if !is_name || is_reserved(name) {
-                refuse!(
-                    "'{name}' cannot name a parameter; use a letter, then letters, digits or _, but not r, ell, pi or a function"
-                );
+                return Err(Refusal::ParameterName { name: name.to_string() });
             } else if self.parameters[..index].iter().any(|other| other.0 == *name) {
-                refuse!("the parameter '{name}' is set twice");
+                return Err(Refusal::DoubleParameter { name: name.to_string() });
             } else if name == "M" && !matches!(self.hole, Hole::Metric { .. }) {
-                refuse!("M is the mass of the built-in hole, and can be set only for a metric");
+                return Err(Refusal::MassOfBuiltInHole);
             }
         }
         Ok(())
     }
 
     /// `f` and `g`, unless the hole is Reissner-Nordström or Kerr, which have closed forms.
-    pub(super) fn metric(&self) -> Result<Option<(Expression, Option<Expression>)>> {
+    pub(super) fn metric(&self) -> Checked<Option<(Expression, Option<Expression>)>> {
         self.check_names()?;
         let parse =
             |text: &str| Expression::parse_coefficient(text, &Names::new(&self.parameters, None, None));
@@ -100,10 +99,10 @@ impl Description {
             Hole::Charge(charge) => require_fraction("charge", charge).map(|()| None),
             Hole::Spin(spin) => require_subextremal(spin).map(|()| None),
             Hole::DeSitter { lambda, .. } if *lambda < 0.into() => {
-                refuse!("lambda = {lambda} is anti-de Sitter; Lambda M^2 must be 0 or positive")
+                return Err(Refusal::AntiDeSitterLambda { lambda: lambda.clone() });
             }
             Hole::DeSitter { charge, .. } if *charge < 0.into() => {
-                refuse!("charge = {charge} must not be negative")
+                return Err(Refusal::NegativeCharge { charge: charge.clone() });
             }
             Hole::DeSitter { lambda, .. } if lambda.is_zero() => Ok(None),
             Hole::DeSitter { charge, lambda } => {

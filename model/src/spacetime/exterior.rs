@@ -1,9 +1,10 @@
 //! The exterior of `ds^2 = -f dt^2 + dr^2 / g + r^2 domega^2`, from expressions for `f` and `g`.
 
 use super::horizons::{Asymptote, Zeros, asymptote, is_singular_at_centre, zeros};
+use crate::NoHole;
 use crate::expression::Expression;
 use crate::profile::{Defect, Fraction, Profile, SingularPoint, cleaned, compile, negligible};
-use crate::{End, Error, Result, refuse};
+use crate::{Checked, End, Refusal};
 use hyperqnm_numeric::{One, Polynomial, Precise, Real, Wide, Zero};
 
 /// The cosmological horizon is at most this many horizon radii away, and at least this share of one.
@@ -31,43 +32,21 @@ pub(super) struct Exterior {
     pub singular: Vec<SingularPoint>,
 }
 
-/// Why a metric that is well formed has no exterior. In a sweep, that only leaves out one value.
-#[derive(Clone, Debug)]
-pub struct NoHole(pub String);
-
-impl From<NoHole> for Error {
-    fn from(NoHole(cause): NoHole) -> Self {
-        Self::Input(cause)
-    }
-}
-
-fn require_asymptote(f: &Expression) -> Result<Asymptote> {
-    let wanted = "it must be asymptotically flat, with f -> 1, or de Sitter, with f -> -Lambda r^2 / 3";
+fn require_asymptote(f: &Expression) -> Checked<Asymptote> {
     match asymptote(f) {
-        Asymptote::AntiDeSitter => refuse!("the metric '{f}' is anti-de Sitter outside; {wanted}"),
-        Asymptote::NotReal => {
-            refuse!("the metric '{f}' is not a real number far outside, as with 0/0 or sqrt(-r)")
-        }
-        Asymptote::Other(Some(limit)) => {
-            refuse!(
-                "the metric '{f}' is neither flat nor de Sitter outside, since it tends to {limit}; {wanted}"
-            )
-        }
-        Asymptote::Other(None) => {
-            refuse!("the metric '{f}' is neither flat nor de Sitter outside, as with quintessence; {wanted}")
-        }
+        Asymptote::AntiDeSitter => return Err(Refusal::AntiDeSitterMetric { text: f.to_string() }),
+        Asymptote::NotReal => return Err(Refusal::ComplexFarMetric { text: f.to_string() }),
+        Asymptote::Other(Some(limit)) => return Err(Refusal::OtherLimit { text: f.to_string(), limit }),
+        Asymptote::Other(None) => return Err(Refusal::OtherAsymptote { text: f.to_string() }),
         other => Ok(other),
     }
 }
 
-fn profile(f: &Expression, inverse_radius: &Polynomial<Precise>) -> Result<Profile<Precise>> {
+fn profile(f: &Expression, inverse_radius: &Polynomial<Precise>) -> Checked<Profile<Precise>> {
     match compile(f.program(), inverse_radius, 0) {
         Ok(function) => Ok(function),
-        Err(Defect::NotReal) => refuse!("the metric '{f}' is not real and finite outside the horizon"),
-        Err(_) => refuse!(
-            "the metric '{f}' is not analytic in 1/r at its outer end, as exp(-r), log(r) and the fractional powers \
-             of quintessence are not; a flat metric must have a Taylor series in 1/r"
-        ),
+        Err(Defect::NotReal) => return Err(Refusal::ComplexMetric { text: f.to_string() }),
+        Err(_) => return Err(Refusal::MetricAtOuterEnd { text: f.to_string() }),
     }
 }
 
@@ -84,27 +63,18 @@ fn order_at(function: &Profile<Precise>, end: End) -> usize {
 }
 
 fn missing_horizon(f: &Expression, zeros: &Zeros, wanted: usize) -> NoHole {
-    let which = if wanted == 2 && zeros.inverse_radii.len() == 1 {
-        " but one that is cosmological or degenerate"
-    } else {
-        ""
-    };
-    NoHole(match zeros.singular_at {
-        Some(r) => format!(
-            "the metric '{f}' has a pole or another singularity at r = {r:.6}, with no horizon outside it"
-        ),
-        None if is_singular_at_centre(f) => {
-            format!("the metric '{f}' has no horizon{which}, and a naked singularity at r = 0")
-        }
-        None => format!("the metric '{f}' has no horizon{which}"),
-    })
+    let (text, has_other) = (f.to_string(), wanted == 2 && zeros.inverse_radii.len() == 1);
+    match zeros.singular_at {
+        Some(radius) => NoHole::Singular { text, radius },
+        None => NoHole::NoHorizon { text, has_other, is_naked: is_singular_at_centre(f) },
+    }
 }
 
 impl Exterior {
-    pub fn new(f: &Expression, g: Option<&Expression>) -> Result<Result<Self, NoHole>> {
+    pub fn new(f: &Expression, g: Option<&Expression>) -> Checked<Result<Self, NoHole>> {
         let outside = require_asymptote(f)?;
         if g.map(require_asymptote).transpose()?.is_some_and(|other| other != outside) {
-            refuse!("f and g must both be flat outside, or both de Sitter");
+            return Err(Refusal::UnlikeAsymptotes);
         }
         // The index of the black hole's horizon among the zeros, and the order of f at the outer end.
         let outer_order = usize::from(outside == Asymptote::DeSitter);
@@ -118,30 +88,27 @@ impl Exterior {
         if outer_order == 1
             && (epsilon.to_f64() * WIDEST_EXTERIOR < 1.0 || width.to_f64() < NARROWEST_EXTERIOR)
         {
-            refuse!(
-                "the cosmological horizon lies at {:.3e} horizon radii; the limits are 1 + {NARROWEST_EXTERIOR:e} and {WIDEST_EXTERIOR:e}",
-                1.0 / epsilon.to_f64()
-            );
+            return Err(Refusal::ExteriorWidth {
+                position: 1.0 / epsilon.to_f64(),
+                narrowest: NARROWEST_EXTERIOR,
+                widest: WIDEST_EXTERIOR,
+            });
         }
         let whole = profile(f, &inverse_radius)?;
         let start = whole.at_end(End::Outer, 2);
         let order = order_at(&whole.times(Precise::one() / (width * width)), End::Inner);
         if outer_order == 1 && start.coefficient(1) <= negligible() {
-            return Ok(Err(NoHole(format!(
-                "the metric '{f}' has no horizon with a static region outside it"
-            ))));
+            return Ok(Err(NoHole::NoStaticRegion { text: f.to_string() }));
         } else if order > 2 {
-            refuse!(
-                "the horizon of '{f}' is a root of order three or more; it must be a simple or double root"
-            );
+            return Err(Refusal::TripleHorizon { text: f.to_string() });
         }
         let stripped = |function: &Profile<Precise>, name: &Expression| {
             let limit =
                 function.at_end(End::Outer, 1).coefficient(0) - Precise::from_int(1 - outer_order as i64);
             if limit.abs() > negligible() && outer_order == 0 {
-                refuse!("the metric '{name}' is not asymptotically flat: it must tend to 1 exactly");
+                return Err(Refusal::NotFlat { name: name.to_string() });
             } else if limit.abs() > negligible() {
-                refuse!("g = '{name}' must vanish at the cosmological horizon of f");
+                return Err(Refusal::NoCosmologicalHorizonInG { name: name.to_string() });
             }
             Ok(function.lowered(End::Inner, order).lowered(End::Outer, outer_order))
         };
@@ -150,9 +117,7 @@ impl Exterior {
             let other = profile(g, &inverse_radius)?;
             if order_at(&other.times(Precise::one() / (width * width)), End::Inner) != order {
                 let r = 1.0 / horizon.to_f64();
-                return Ok(Err(NoHole(format!(
-                    "g = '{g}' has no horizon at r = {r:.6} of the same order as that of f"
-                ))));
+                return Ok(Err(NoHole::UnlikeHorizons { text: g.to_string(), radius: r }));
             }
             let ratio = (&stripped(&other, g)? / &unit).simplified().square_root();
             (unit, lapse) = (&unit * &ratio, &lapse / &ratio);
@@ -177,11 +142,9 @@ impl Exterior {
         if let Some(r) =
             singular.iter().find(|point| point.is_in_exterior() && point.from_horizon.re <= 0.0).map(radius)
         {
-            return Ok(Err(NoHole(format!(
-                "the metric has a pole, a zero of g or another singularity at r = {r:.6}, outside the horizon"
-            ))));
+            return Ok(Err(NoHole::SingularOutside { radius: r }));
         } else if !sizes.into_iter().all(|size| size <= LARGEST_COEFFICIENT) {
-            refuse!("the metric '{f}' is not real, or is above 1e6, outside its horizon");
+            return Err(Refusal::LargeMetric { text: f.to_string() });
         }
         singular.extend((order == 2).then(|| SingularPoint::new(End::Inner, 0.0.into())));
         singular.extend(

@@ -14,10 +14,10 @@ mod exterior;
 mod horizons;
 
 pub use description::{Description, Hole};
-pub use exterior::NoHole;
 
+use crate::NoHole;
 use crate::profile::{Fraction, Profile, SingularPoint, negligible};
-use crate::{End, Result, Singularity};
+use crate::{Checked, End, Singularity};
 use exterior::Exterior;
 use hyperqnm_numeric::{Exact, Polynomial, Precise, Real, Wide, Zero};
 use std::sync::Arc;
@@ -40,22 +40,26 @@ impl Spacetime {
     }
 
     /// The hole of this description, if that has one.
-    pub fn find(description: Description) -> Result<Result<Self, NoHole>> {
+    pub fn find(description: Description) -> Checked<Result<Self, NoHole>> {
         let exterior = description.metric()?.map(|(f, g)| Exterior::new(&f, g.as_ref())).transpose()?;
         let is_naked = matches!(&description.hole, Hole::DeSitter { charge, .. } if *charge > 1.into());
         let is_plain = matches!(description.hole, Hole::Metric { .. }) && description.parameters.is_empty();
-        let named = |NoHole(cause)| NoHole(if is_plain { cause } else { format!("{description}: {cause}") });
-        Ok(match exterior.transpose() {
-            Ok(None) if is_naked => {
-                Err(named(NoHole("there is no horizon, and a naked singularity".to_owned())))
+        let named = |cause| {
+            if is_plain {
+                cause
+            } else {
+                NoHole::Of { hole: description.to_string(), cause: Box::new(cause) }
             }
+        };
+        Ok(match exterior.transpose() {
+            Ok(None) if is_naked => Err(named(NoHole::Overcharged)),
             Ok(exterior) => Ok(Self::of(description, exterior)),
             Err(cause) => Err(named(cause)),
         })
     }
 
     /// The same, where no hole is an error.
-    pub fn new(description: impl Into<Description>) -> Result<Self> {
+    pub fn new(description: impl Into<Description>) -> Checked<Self> {
         Ok(Self::find(description.into())??)
     }
 
@@ -65,12 +69,12 @@ impl Spacetime {
     }
 
     /// Reissner-Nordström with `kappa = r- / r+`.
-    pub fn with_kappa(kappa: Exact) -> Result<Self> {
+    pub fn with_kappa(kappa: Exact) -> Checked<Self> {
         Self::new(Hole::Kappa(kappa))
     }
 
     /// The metric whose `f(r)` and `g(r)` are both this expression.
-    pub fn with_metric(text: &str) -> Result<Self> {
+    pub fn with_metric(text: &str) -> Checked<Self> {
         Self::new(Hole::Metric { f: text.to_owned(), g: None })
     }
 
