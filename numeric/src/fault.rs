@@ -1,6 +1,6 @@
 //! Faults that a test plants in one method, to show that the comparison notices them.
 //!
-//! Without the feature `faults`, which only tests turn on, none can be planted and the hooks compile to nothing.
+//! They exist only with the feature `faults`, which only tests turn on. Each method's `faults.rs` says what they do.
 
 /// A fault.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,11 +17,9 @@ pub enum Fault {
     StepOrder,
 }
 
-#[cfg(feature = "faults")]
 static PLANTED: std::sync::atomic::AtomicU8 = std::sync::atomic::AtomicU8::new(0);
 
 /// Plants `fault` in this whole process, in place of any before it.
-#[cfg(feature = "faults")]
 pub fn plant(fault: Option<Fault>) {
     PLANTED.store(fault.map_or(0, |fault| fault as u8), std::sync::atomic::Ordering::SeqCst);
 }
@@ -30,10 +28,7 @@ impl Fault {
     /// Whether this fault is planted.
     #[inline]
     pub fn is_planted(self) -> bool {
-        #[cfg(feature = "faults")]
-        return PLANTED.load(std::sync::atomic::Ordering::Relaxed) == self as u8;
-        #[cfg(not(feature = "faults"))]
-        false
+        PLANTED.load(std::sync::atomic::Ordering::Relaxed) == self as u8
     }
 
     /// 1, or slightly less if this fault is planted.

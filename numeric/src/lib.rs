@@ -7,6 +7,7 @@ mod decimal;
 mod double;
 mod elementary;
 mod exact;
+#[cfg(feature = "faults")]
 pub mod fault;
 pub mod gamma;
 pub mod jacobi;

@@ -8,6 +8,8 @@
 //!
 //! This crate is internal to `hyperqnm`, whose own interface is the stable one.
 
+#[cfg(feature = "faults")]
+mod faults;
 mod green;
 mod level;
 mod modes;

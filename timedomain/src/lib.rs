@@ -11,6 +11,8 @@ mod domain;
 mod eigenvalues;
 mod elimination;
 mod evolve;
+#[cfg(feature = "faults")]
+mod faults;
 mod grid;
 mod harmonics;
 mod layout;

@@ -7,7 +7,6 @@
 
 use crate::banded::{Banded, Strip};
 use crate::system::System;
-use hyperqnm_numeric::fault::Fault;
 use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::monitor::{self, Interrupted};
 use ndarray::{Array1, s};
@@ -30,8 +29,9 @@ impl<T: MatrixScalar> Propagator<T> {
     pub fn new(system: &System<T>, step: T, negligible: f64) -> Self {
         let (generator, columns) = (&system.generator, &system.generator.columns);
         let weight = |k: i64, factorial: i64| step.pow_int(k).div_int(factorial);
-        let (second, fourth) = (weight(2, 2), weight(4, 24));
-        let third = weight(3, if Fault::StepOrder.is_planted() { 8 } else { 6 });
+        let (second, third, fourth) = (weight(2, 2), weight(3, 6), weight(4, 24));
+        #[cfg(feature = "faults")]
+        let third = crate::faults::step_order(third);
         // Two products are enough, as `E = (X + X^2/2) + (X/6 + X^2/24) X^2` (Paterson and Stockmeyer).
         let square = generator.map(|_, rows| generator.after(rows).trimmed(negligible, columns));
         let matrix = generator.map(|domain, rows| {

@@ -12,7 +12,6 @@ use crate::layout::{Layout, Sampling};
 use crate::rays::Rays;
 use crate::stencil::{Stencil, from_moments, legendre};
 use hyperqnm_model::{End, InitialData, LocalBound, Observer, Place, Problem};
-use hyperqnm_numeric::fault::Fault;
 use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::quadrature::gauss_legendre;
 use hyperqnm_numeric::{Complex, ComplexExt, Real};
@@ -95,7 +94,9 @@ impl<T: MatrixScalar> System<T> {
             let mut rows = strip.entries.slice_mut(s![a * size(k)..(a + 1) * size(k), ..]);
             rows.slice_mut(s![.., start(k, b)..start(k, b + 1)]).assign(&block.slice(s![.., ..size(k)]));
             if let Some([outside, inside]) = &rates {
-                let inflow = outside[a] / inside[a] * Fault::BoundaryTerm.factor();
+                let inflow = outside[a] / inside[a];
+                #[cfg(feature = "faults")]
+                let inflow = crate::faults::boundary_term(inflow);
                 rows.column_mut(start(k - 1, b + 1) - 1)
                     .assign(&block.column(size(k) + 1).mapv(|x| x * inflow));
             }

@@ -10,7 +10,6 @@
 //!
 //! A spin adds to `p'`, `g'` and `U`, and makes them complex.
 
-use hyperqnm_numeric::fault::Fault;
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{Complex, ComplexExt, Polynomial, Real};
 
@@ -80,11 +79,7 @@ impl<T: Real> Terms<Series<T>> {
     ) -> Series<T> {
         let weighted = |weight: &Series<T>, series: &[Complex<T>]| series::multiply(weight, series, length);
         let inertia = weighted(&self.zeroth[2], &series::add_multiple(velocity, s, value));
-        let sum = series::add_multiple(
-            &inertia,
-            Fault::InitialTerm.factor::<T>().into(),
-            &weighted(&self.zeroth[1], value),
-        );
+        let sum = series::add_multiple(&inertia, T::one().into(), &weighted(&self.zeroth[1], value));
         series::add_multiple(&sum, step.reciprocal(), &weighted(&self.first[1], &series::derivative(value)))
     }
 }

@@ -6,7 +6,6 @@ use crate::modes::search::{Band, Inside, Root, Search};
 use crate::radial::jost::Jost;
 use crate::radial::taylor::Features;
 use hyperqnm_model::{Axis, End, Error, Problem, Result};
-use hyperqnm_numeric::fault::Fault;
 use hyperqnm_numeric::{Bound, Complex, ComplexExt, Estimate, Precise, Real, Zero, monitor};
 use rayon::prelude::*;
 
@@ -196,9 +195,8 @@ impl<'a> Tower<'a> {
             let place = slots.partition_point(|slot| slot.is_some_and(|zero| zero.position.re > special));
             slots.insert(place, None);
         }
-        if Fault::DroppedMode.is_planted() && slots.len() > 1 {
-            slots.remove(1);
-        }
+        #[cfg(feature = "faults")]
+        let slots = crate::faults::dropped_mode(slots);
         slots
     }
 

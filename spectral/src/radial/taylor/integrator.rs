@@ -91,6 +91,8 @@ impl<'a, T: Real> Integrator<'a, T> {
                 let length = ((self.level.efolds() + 12.0) / decay) as usize + 8 + centre.fewest_terms();
                 let length = length.min(MOST_SOURCE_TERMS);
                 let [value, velocity] = data.taylor(sigma, step, length);
+                #[cfg(feature = "faults")]
+                let value = crate::faults::initial_term(value);
                 if value.len().max(velocity.len()) == MOST_SOURCE_TERMS {
                     return Err(self.too_long());
                 }

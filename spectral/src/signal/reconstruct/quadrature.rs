@@ -10,7 +10,6 @@ use crate::green::transform::Transform;
 use crate::level::{Level, Values};
 use crate::signal::cut::small_s_loss;
 use hyperqnm_model::Result;
-use hyperqnm_numeric::fault::Fault;
 use hyperqnm_numeric::quadrature::gauss_legendre;
 use hyperqnm_numeric::{Bound, Complex, ComplexExt, Double, Precise, Real, Zero, monitor};
 use rayon::prelude::*;
@@ -104,7 +103,8 @@ impl Integrator<'_> {
         let span = Complex::<Double>::from_c64(panel.to) - from;
         // Im(z) / pi = Re(-i z / pi)
         let factor = span * Complex::new(Double::zero(), -Double::from_int(1) / Double::pi());
-        let factor = if Fault::CutSign.is_planted() { -factor } else { factor };
+        #[cfg(feature = "faults")]
+        let factor = crate::faults::cut_sign(factor);
         let term = |(node, weight): (Double, Double)| {
             let s = from + span * node;
             let values = self.integrand(panel, s.convert(), level)?;
