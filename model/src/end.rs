@@ -20,3 +20,14 @@ pub enum Singularity {
     /// Null infinity, or an extremal horizon. It brings a branch cut along the negative axis.
     Irregular,
 }
+
+/// What the transform has along the negative real axis of `s`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Axis {
+    /// A branch cut.
+    Cut,
+    /// A branch cut, and a ladder of poles beside it.
+    CutAndPoles,
+    /// Poles, and no cut.
+    Poles,
+}

@@ -7,7 +7,7 @@
 //! towards a cosmological horizon:  h = ln(x / y) / gravity,         x = sigma
 //! ```
 
-use crate::profile::Profile;
+use crate::profile::{Fraction, Profile};
 use crate::{End, Spacetime};
 use hyperqnm_numeric::{Exact, Polynomial, Real};
 
@@ -70,4 +70,18 @@ impl Gauge {
         let outgoing = (&Profile::constant(T::one()) - &half_ingoing).times(T::from_int(2));
         [slope, outgoing.lowered(End::Outer, spacetime.outer_order())]
     }
+}
+
+/// `2 u G` and the `S` of the areal gauge, if they are fractions.
+pub(crate) fn fractions<T: Real>(spacetime: &Spacetime) -> Option<[Fraction<T>; 2]> {
+    let function = match spacetime.outer_order() {
+        2 => spacetime.function(),
+        _ => &Profile::u() * &spacetime.reduced_function(),
+    };
+    Some([function.times(T::from_int(2)).fraction()?, Gauge::Areal.slope(spacetime).fraction()?])
+}
+
+/// The denominator of `g` in the areal gauge, if that is a fraction.
+pub(crate) fn base<T: Real>(spacetime: &Spacetime) -> Option<Polynomial<T>> {
+    fractions(spacetime).map(|[function, slope]| &function.denominator * &slope.denominator)
 }

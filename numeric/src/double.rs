@@ -2,7 +2,7 @@
 //!
 //! Every operation is inlined, so that it uses the fused multiply-add of the kernel it is part of.
 
-use crate::real::impl_num;
+use crate::operators::{elementary_functions, impl_num};
 use crate::{Real, Wide};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
@@ -100,6 +100,7 @@ impl_num!(Double,);
 
 impl Real for Double {
     const BITS: u32 = 103;
+    elementary_functions!();
 
     #[inline(always)]
     fn from_f64(x: f64) -> Self {

@@ -1,8 +1,7 @@
 //! The ladder of scalar types, and values that carry their error.
 
+use crate::limbs::MOST_LIMBS;
 use crate::{Real, Wide};
-
-pub(crate) const MOST_LIMBS: usize = 80;
 
 /// The widest scalar, in which results of any precision are handed on.
 pub type Precise = Wide<MOST_LIMBS>;

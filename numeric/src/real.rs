@@ -1,6 +1,6 @@
 //! The scalar trait over which every algorithm is written once.
 
-use crate::{Wide, elementary};
+use crate::limbs::{MOST_LIMBS, Wide};
 use num_traits::Num;
 use std::fmt::Debug;
 use std::ops::Neg;
@@ -52,7 +52,7 @@ pub trait Real: Num + Neg<Output = Self> + Copy + PartialOrd + Debug + Send + Sy
         } else if Self::BITS.min(U::BITS) <= Wide::<3>::BITS {
             U::from_wide(self.to_wide::<3>())
         } else {
-            U::from_wide(self.to_wide::<{ crate::precision::MOST_LIMBS }>())
+            U::from_wide(self.to_wide::<MOST_LIMBS>())
         }
     }
     /// `2^-BITS`.
@@ -82,25 +82,15 @@ pub trait Real: Num + Neg<Output = Self> + Copy + PartialOrd + Debug + Send + Sy
         if n < 0 { Self::one() / power } else { power }
     }
     /// The square root.
-    fn sqrt(self) -> Self {
-        elementary::sqrt(self)
-    }
+    fn sqrt(self) -> Self;
     /// The exponential.
-    fn exp(self) -> Self {
-        elementary::exp(self)
-    }
+    fn exp(self) -> Self;
     /// The natural logarithm.
-    fn ln(self) -> Self {
-        elementary::ln(self)
-    }
+    fn ln(self) -> Self;
     /// Sine and cosine.
-    fn sin_cos(self) -> (Self, Self) {
-        elementary::sin_cos(self)
-    }
+    fn sin_cos(self) -> (Self, Self);
     /// The angle of the point `(x, self)`.
-    fn atan2(self, x: Self) -> Self {
-        elementary::atan2(self, x)
-    }
+    fn atan2(self, x: Self) -> Self;
     /// The number pi.
     fn pi() -> Self {
         Self::zero().atan2(-Self::one())
@@ -177,31 +167,3 @@ impl Real for f64 {
         f64::atan2(self, x)
     }
 }
-
-/// The parts of `num_traits::Num` that follow from [`Real`], for a type with the given generics.
-macro_rules! impl_num {
-    ($type:ty, $($generics:tt)*) => {
-        impl<$($generics)*> std::ops::Rem for $type {
-            type Output = Self;
-            fn rem(self, other: Self) -> Self {
-                self - other * Self::from_f64((self / other).to_f64().trunc())
-            }
-        }
-        impl<$($generics)*> num_traits::One for $type {
-            #[inline(always)]
-            fn one() -> Self {
-                Self::from_f64(1.0)
-            }
-        }
-        impl<$($generics)*> num_traits::Num for $type {
-            type FromStrRadixErr = $crate::ParseExactError;
-            fn from_str_radix(text: &str, radix: u32) -> Result<Self, Self::FromStrRadixErr> {
-                match radix {
-                    10 => Ok(text.parse::<$crate::Exact>()?.to_real()),
-                    _ => Err($crate::ParseExactError::NotANumber(text.to_owned())),
-                }
-            }
-        }
-    };
-}
-pub(crate) use impl_num;

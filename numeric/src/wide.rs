@@ -4,19 +4,12 @@
 //! cost of general-purpose big floats below a few hundred digits. Results are truncated, not rounded.
 
 use crate::Real;
-use crate::real::{ZERO_EXPONENT, impl_num};
+use crate::limbs::Wide;
+use crate::operators::{elementary_functions, impl_num};
+use crate::real::ZERO_EXPONENT;
 use num_traits::{One, Zero};
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
-
-/// A binary floating-point number of `N >= 2` limbs of 64 bits.
-#[derive(Clone, Copy)]
-pub struct Wide<const N: usize> {
-    /// Least significant first; the top bit is set unless the number is zero or invalid.
-    pub(crate) limbs: [u64; N],
-    pub(crate) exponent: i64,
-    pub(crate) negative: bool,
-}
 
 /// Exponents beyond this overflow or underflow.
 const EXPONENT_LIMIT: i64 = 1 << 50;
@@ -263,6 +256,7 @@ impl<const N: usize> std::fmt::Debug for Wide<N> {
 
 impl<const N: usize> Real for Wide<N> {
     const BITS: u32 = 64 * N as u32 - 4;
+    elementary_functions!();
 
     fn from_f64(x: f64) -> Self {
         if !x.is_finite() {

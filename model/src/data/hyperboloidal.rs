@@ -1,7 +1,8 @@
 //! Data on the slice `tau = 0`: analytic, compact, or flat at an end.
 
+use super::AnalyticData;
 use super::bounds::{Obstacle, Walk, local_bounds};
-use super::{AnalyticData, InitialData, checked_size};
+use super::initial::{InitialData, checked_size};
 use crate::Slice;
 use crate::expression::{LARGEST_RADIUS, Pruned, Reach, Variables};
 use crate::{Checked, Expression, Fit, Problem, Refusal};

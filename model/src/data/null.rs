@@ -3,21 +3,16 @@
 //! Only `G(0)` and `G'` act as a source, so `G` may tend to any constant.
 
 use super::bounds::{Obstacle, Walk, local_bounds};
+use super::initial::{InitialData, checked_size, ray_variables};
 use super::pulse::{FAR, NEGLIGIBLE, TRANSFER};
-use super::{InitialData, checked_size};
-use crate::expression::{Reach, Variables};
-use crate::{Checked, Coordinate, End, Expression, FARTHEST_PULSE, Refusal, Slice, Spacetime};
-use hyperqnm_numeric::{Complex, Exact, Precise, Real, Wide, Zero};
+use crate::expression::Reach;
+use crate::{Checked, Coordinate, Expression, FARTHEST_PULSE, Refusal, Slice, Spacetime};
+use hyperqnm_numeric::{Exact, Precise, Real, Wide, Zero};
 use std::f64::consts::LN_10;
 use std::sync::Arc;
 
 /// A difference from a limit that is not 0 is known down to this many e-folds below that, in `Wide<3>`.
 const KNOWN_EFOLDS: f64 = 120.0;
-
-/// `r*` as a variable, at `r* / lambda`.
-fn variables<T: Real>(position: T, lambda: T) -> Variables<T> {
-    [Vec::new(), Vec::new(), vec![Complex::from(lambda * position), lambda.into()]]
-}
 
 impl InitialData {
     /// Data from a function of `v` on the outgoing ray that leaves `r* = vertex` at `t = 0`, in the user's unit.
@@ -32,7 +27,7 @@ impl InitialData {
         let walk = Walk {
             functions: &functions,
             reach: Reach::Axis,
-            variables: &|position| (variables(position, rough), position.abs() + 4.0),
+            variables: &|position| (ray_variables(position, rough), position.abs() + 4.0),
             share: 0.25,
             longest_step: f64::INFINITY,
             smallest_radius: 1e-9,
@@ -48,7 +43,7 @@ impl InitialData {
             }
             _ => unsettled(),
         };
-        let point = |position: f64| variables(Wide::<3>::from_f64(position), lambda.convert());
+        let point = |position: f64| ray_variables(Wide::<3>::from_f64(position), lambda.convert());
         let at = |position: f64| functions[0].series(&point(position), 1)[0].re;
         let ln_size = |value: Wide<3>| value.log10_abs() * LN_10;
 
@@ -93,22 +88,5 @@ impl InitialData {
             uncertainty: TRANSFER * neglected,
             fits: [None, None],
         })
-    }
-
-    /// `V` and its derivative along the slice at `r* / lambda`, then 0. At the vertex they are those of the outgoing ray.
-    pub(super) fn on_rays<T: Real>(&self, position: T) -> [T; 3] {
-        let (vertex, last) = (
-            self.vertex::<T>().unwrap_or(position),
-            T::from_f64(self.local_bounds[self.local_bounds.len() - 1].position),
-        );
-        let rounding = T::epsilon().scale(4) * (T::one() + vertex.abs());
-        let nearest = if position > last { last } else { position.larger(vertex) };
-        let [value, slope, _] = self.jet(&variables(nearest, self.lambda()));
-        [value, if (position - nearest).abs() > rounding { T::zero() } else { slope }, T::zero()]
-    }
-
-    /// The same at an `end`.
-    pub(super) fn limit_on_rays<T: Real>(&self, end: End) -> [T; 3] {
-        self.on_rays(T::from_f64(if end == End::Outer { FAR[1] } else { -FAR[1] }))
     }
 }

@@ -1,6 +1,7 @@
 //! The data as their observers see them: when each begins to, what it sees then, and what it cannot see.
 
-use super::{InitialData, checked_size, pulse};
+use super::initial::{InitialData, checked_size};
+use super::pulse;
 use crate::{Checked, End, Equation, Observer, Problem, Refusal, Slice, Speed, Tortoise};
 use hyperqnm_numeric::{Double, Exact, Real, Wide, Zero};
 
@@ -49,9 +50,9 @@ impl InitialData {
             );
             let jet = |(observer, place): (&Observer, Option<crate::Place<Wide<3>>>)| match place {
                 Some(place) => Some(self.field_at(place, speed.at(place.x, place.u))),
-                None => {
-                    observer.end().filter(|_| self.slice == Slice::Null).map(|end| self.limit_on_rays(end))
-                }
+                None => observer.end().filter(|_| self.slice == Slice::Null).map(|end| {
+                    self.on_rays(Wide::from_f64(if end == End::Outer { f64::MAX } else { f64::MIN }))
+                }),
             };
             observers.iter().zip(places).map(jet).collect()
         } else {

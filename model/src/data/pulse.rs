@@ -1,7 +1,9 @@
 //! Data on the slice `t = 0`. They vanish towards infinity, and may tend to a constant at the horizon.
 
+use super::AnalyticData;
 use super::bounds::{LocalBound, Obstacle, Probe, Walk, local_bounds};
-use super::{AnalyticData, InitialData, checked_size, static_variables};
+use super::initial::{InitialData, checked_size, static_variables};
+use super::motion::{Direction, Velocity};
 use crate::expression::{Pruned, Reach, Variables};
 use crate::interpolant::Interpolant;
 use crate::{Checked, Coordinate, End, Expression, Profile, Refusal, Spacetime, Tortoise};
@@ -21,30 +23,6 @@ pub(super) const TRANSFER: f64 = 4.0;
 const FAINTEST_PLATEAU: f64 = 200.0;
 /// Terms of the series of `r`.
 const TERMS: usize = 32;
-
-/// The way in which a pulse moves.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    /// `dPsi/dt = dPsi/dr*`.
-    Ingoing,
-    /// `dPsi/dt = -dPsi/dr*`.
-    Outgoing,
-}
-
-impl Direction {
-    pub(super) fn sign(self) -> i64 {
-        if self == Self::Ingoing { 1 } else { -1 }
-    }
-}
-
-/// The time derivative of a pulse.
-#[derive(Clone, Debug)]
-pub enum Velocity {
-    /// A function of `r` and `rstar`.
-    Given(Expression),
-    /// That of a wave which moves one way.
-    Moving(Direction),
-}
 
 impl Expression {
     /// The function through `(position, value)` samples along `r` or `rstar`, and 0 outside them.

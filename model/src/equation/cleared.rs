@@ -1,23 +1,9 @@
 //! Rational coefficients, multiplied through by their denominators.
 
 use super::terms::{Slicing, Terms};
-use crate::profile::{Fraction, Profile};
-use crate::{Gauge, Problem, Spacetime};
+use crate::gauge::fractions;
+use crate::{Gauge, Problem};
 use hyperqnm_numeric::{Polynomial, Real};
-
-/// `2 u G` and the `S` of the areal gauge, if they are fractions.
-fn fractions<T: Real>(spacetime: &Spacetime) -> Option<[Fraction<T>; 2]> {
-    let function = match spacetime.outer_order() {
-        2 => spacetime.function(),
-        _ => &Profile::u() * &spacetime.reduced_function(),
-    };
-    Some([function.times(T::from_int(2)).fraction()?, Gauge::Areal.slope(spacetime).fraction()?])
-}
-
-/// The denominator of `g` in the areal gauge, if that is a fraction.
-pub(crate) fn base<T: Real>(spacetime: &Spacetime) -> Option<Polynomial<T>> {
-    fractions(spacetime).map(|[function, slope]| &function.denominator * &slope.denominator)
-}
 
 impl<T: Real> Terms<Polynomial<T>> {
     /// The operator on `V` in powers of `sigma`, if its coefficients are rational.

@@ -13,7 +13,6 @@ mod operator;
 mod terms;
 mod teukolsky;
 
-pub(crate) use cleared::base;
 pub use coefficients::{Expansion, Local};
 pub use operator::Operator;
 pub use terms::{Slicing, Terms};

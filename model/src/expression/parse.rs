@@ -7,13 +7,15 @@
 //! atom    = number | name | function "(" sum ")" | "(" sum ")"
 //! ```
 
-use super::{Binary, Coordinate, Function, Instruction};
+use super::program::{Binary, Coordinate, Expression, Function, Instruction, pop};
 use crate::{Checked, Refusal};
 use hyperqnm_numeric::{Exact, Precise};
 use std::sync::Arc;
 
 const MOST_CHARACTERS: usize = 10_000;
 const MOST_DEPTH: usize = 200;
+/// The equation is followed into the complex plane, where each level of nesting can exponentiate the one before.
+const MOST_NESTED_FUNCTIONS: usize = 20;
 /// Whole exponents up to this are repeated products, defined for a base of any sign.
 const LARGEST_INTEGER_POWER: u64 = 1_000_000;
 
@@ -68,8 +70,39 @@ struct Parser<'a> {
     program: Vec<Instruction>,
 }
 
+impl Expression {
+    /// Reads an expression in `sigma`.
+    pub fn parse(text: &str) -> Checked<Self> {
+        Self::parse_in(text, &[Coordinate::Sigma])
+    }
+
+    /// Reads an expression in any of the `variables`.
+    pub fn parse_in(text: &str, variables: &[Coordinate]) -> Checked<Self> {
+        Self::parse_with(text, variables, &Names::default())
+    }
+
+    fn parse_with(text: &str, variables: &[Coordinate], names: &Names) -> Checked<Self> {
+        Ok(Self { text: text.to_owned(), program: compile(text, variables, names)? })
+    }
+
+    /// Reads a metric function or a potential, in `r`.
+    pub(crate) fn parse_coefficient(text: &str, names: &Names) -> Checked<Self> {
+        let expression = Self::parse_with(text, &[Coordinate::Radius], names)?;
+        let mut depths: Vec<usize> = Vec::new();
+        for instruction in &expression.program {
+            let deepest = (0..instruction.operands()).map(|_| pop(&mut depths)).max().unwrap_or(0);
+            depths.push(deepest + usize::from(matches!(instruction, Instruction::Call(_))));
+        }
+        let depth = pop(&mut depths);
+        if depth > MOST_NESTED_FUNCTIONS {
+            return Err(Refusal::DeepNesting { depth, limit: MOST_NESTED_FUNCTIONS });
+        }
+        Ok(expression)
+    }
+}
+
 /// The postfix program of `text`, which may use the `variables` and the `names`.
-pub(super) fn compile(text: &str, variables: &[Coordinate], names: &Names) -> Checked<Vec<Instruction>> {
+fn compile(text: &str, variables: &[Coordinate], names: &Names) -> Checked<Vec<Instruction>> {
     let characters: Vec<char> = text.chars().map(|c| if c == '−' { '-' } else { c }).collect();
     if characters.len() > MOST_CHARACTERS {
         return Err(Refusal::LongExpression { count: characters.len(), limit: MOST_CHARACTERS });

@@ -3,8 +3,8 @@
 //! By Rouché's theorem an argument `a` has no zero while `sum_{k>=1} |a_k| radius^k < |a_0|`. It then
 //! stays in a half plane too, so that principal logarithms continue the function from the real axis.
 
+use super::program::{Binary, Expression, Function, Instruction, pop};
 use super::taylor::{DEAD_EXPONENT, Demand, Evaluator, Variables};
-use super::{Binary, Expression, Function, Instruction, pop};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Real, Zero, series};
 
 /// Coefficients from which a radius is estimated.

@@ -1,7 +1,7 @@
 //! Expressions made from others: in `sigma` alone, and without the parts that are flat at one end.
 
+use super::program::{Binary, Coordinate, Expression, Function, Instruction, pop};
 use super::taylor::{Variables, run};
-use super::{Binary, Coordinate, Expression, Function, Instruction, pop};
 use hyperqnm_numeric::Exact;
 use hyperqnm_numeric::{Polynomial, Precise, Real, Wide, Zero};
 use std::f64::consts::{LN_2, LN_10};

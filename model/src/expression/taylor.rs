@@ -1,6 +1,6 @@
 //! Taylor series of an expression, by series arithmetic.
 
-use super::{Binary, Coordinate, Expression, Function, Instruction, pop};
+use super::program::{Binary, Coordinate, Expression, Function, Instruction, pop};
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{Complex, ComplexExt, Real, Zero};
 

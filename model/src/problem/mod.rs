@@ -8,11 +8,10 @@ mod gauges;
 mod rotation;
 mod spectrum;
 
-pub use spectrum::Axis;
-
+use crate::gauge::base;
 use crate::potential::{Potential, built_in, custom};
 use crate::profile::Profile;
-use crate::{Angular, Checked, Field, Gauge, MOST_ELL, MOST_KERR_ELL, Parity, Refusal, Spacetime, equation};
+use crate::{Angular, Checked, Field, Gauge, MOST_ELL, MOST_KERR_ELL, Parity, Refusal, Spacetime};
 use hyperqnm_numeric::Precise;
 use std::sync::{Arc, OnceLock};
 
@@ -60,7 +59,7 @@ impl Problem {
         };
         let is_custom = matches!(field, Field::Custom(_));
         let potential =
-            profile.map(|profile| Arc::new(Potential::new(&profile, equation::base(&spacetime), is_custom)));
+            profile.map(|profile| Arc::new(Potential::new(&profile, base(&spacetime), is_custom)));
         let (gauge, slopes) = (Gauge::Areal, Arc::default());
         Ok(Self { spacetime, field, angular, parity, gauge, is_conjugate: false, potential, slopes })
     }

@@ -2,23 +2,12 @@
 
 use super::Problem;
 use crate::potential::{built_in, coincide};
-use crate::{Angular, End, Field, Parity, Singularity, Spacetime};
+use crate::{Angular, Axis, End, Field, Parity, Singularity, Spacetime};
 
 /// Between two horizons the potential has no far limit, so its height is taken at this `x`, outside the barrier.
 const OUTSIDE_BARRIER: f64 = 0.25;
 /// A multipole is rounded to the inverse of this, so that a whole one is exactly whole.
 const MULTIPOLE_STEPS: f64 = 1e9;
-
-/// What the transform has along the negative real axis of `s`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Axis {
-    /// A branch cut.
-    Cut,
-    /// A branch cut, and a ladder of poles beside it.
-    CutAndPoles,
-    /// Poles, and no cut.
-    Poles,
-}
 
 /// The `l` with `l (l + 1) = strength`.
 fn multipole_of(strength: f64) -> f64 {

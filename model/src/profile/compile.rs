@@ -3,7 +3,8 @@
 //! Each part is kept as `x^order unit`, with a unit that is finite and not 0 at `x = 0`. So the powers of `r`
 //! cancel exactly at infinity, also under roots, and in differences such as `r^2 (1 - sqrt(1 + 1/r^3))`.
 
-use super::{Fraction, Profile, cleaned, valuation};
+use super::function::Profile;
+use super::{Fraction, cleaned, valuation};
 use crate::End;
 use crate::expression::{Binary, Function, Instruction, constant, pop};
 use hyperqnm_numeric::{One, Polynomial, Precise, Real, Wide, Zero};

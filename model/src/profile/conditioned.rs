@@ -2,7 +2,7 @@
 //!
 //! Multiplied out, the denominator of a narrow bump is a sum of terms that are `1e13` times its value.
 
-use super::Profile;
+use super::function::Profile;
 use crate::End;
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Polynomial, Wide};
 

@@ -4,8 +4,9 @@
 //! finds them from a net of starting points round the interval. Where such a root would leave its principal
 //! branch, or the function grows wildly, that counts as a singular point too, so that no contour gets there.
 
+use super::Fraction;
 use super::analytic::Analytic;
-use super::{Fraction, Profile};
+use super::function::Profile;
 use crate::End;
 use crate::expression::{Demand, radius_within};
 use hyperqnm_numeric::roots::complex_roots;

@@ -49,3 +49,12 @@ impl<T: Real> RealAxis<T> {
         (1.25 * self.level.efolds()) as usize + 6
     }
 }
+
+/// What a mesh must cover. Each pair is from the horizon's side to that of scri.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Blueprint {
+    /// The `x` beyond which the data are as at the ends.
+    pub edges: [Option<f64>; 2],
+    /// Distances in `sigma` from the ends.
+    pub offsets: [f64; 2],
+}

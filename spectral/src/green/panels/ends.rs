@@ -4,8 +4,9 @@
 //! there, and are continued along contours through complex `sigma`. The regular solution then
 //! lands at `1 / |Re s|` from the barrier: further out it is stable outwards, and further in it is stable inwards.
 
-use super::GreenFunction;
-use super::mesh::{Blueprint, Mesh};
+use super::axis::Blueprint;
+use super::function::GreenFunction;
+use super::mesh::Mesh;
 use super::wkb::State;
 use crate::green::analytic::clear;
 use crate::level::Level;

@@ -1,7 +1,7 @@
 //! The panels of the real axis at one level. They grow with the distance from the hole.
 
-use super::GreenFunction;
-use super::axis::{PANEL_SHARE, RealAxis, swing};
+use super::axis::{Blueprint, PANEL_SHARE, RealAxis, swing};
+use super::function::GreenFunction;
 use super::panel::Panel;
 use crate::level::Level;
 use crate::radial::taylor::RadialOperator;
@@ -19,15 +19,6 @@ const DATA_GROWTH_DIGITS: f64 = 3.0;
 const FAINT_HARMONICS: u32 = 6;
 /// Observers this many e-folds from an end see what is seen there.
 const END_EFOLDS: f64 = 100.0;
-
-/// What a mesh must cover. Each pair is from the horizon's side to that of scri.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Blueprint {
-    /// The `x` beyond which the data are as at the ends.
-    pub edges: [Option<f64>; 2],
-    /// Distances in `sigma` from the ends.
-    pub offsets: [f64; 2],
-}
 
 /// Where an observer is.
 #[derive(Clone, Copy)]

@@ -4,8 +4,8 @@
 //!
 //! Against Taylor series these are its moments.
 
-use super::LARGEST_PHASE;
 use super::axis::RealAxis;
+use super::function::LARGEST_PHASE;
 use hyperqnm_model::{End, InitialData, Place, Separation};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{Complex, ComplexExt, One, Polynomial, Real, Zero};

@@ -1,10 +1,10 @@
 //! The two regular solutions and their integrals against the data, from panel to panel.
 
 use super::ends::Closure;
+use super::function::{GreenFunction, Quantity};
 use super::mesh::{Mesh, ObserverPlace};
 use super::panel::Crossing;
 use super::wkb::State;
-use super::{GreenFunction, Quantity};
 use hyperqnm_model::{End, Place, Result, Separation, Slice};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{Complex, ComplexExt, Real, Zero, monitor};

@@ -1,7 +1,8 @@
 //! The backward iteration of the adjoint recurrence. It does not divide: the window `Y_n..Y_{n+m}` is multiplied
 //! by `alpha` instead.
 
-use super::Lag;
+use super::rows::Lag;
+use super::rows::is_cancelled;
 use hyperqnm_numeric::{Complex, ComplexExt, Double, Real, Zero};
 use multiversion::multiversion;
 
@@ -29,7 +30,7 @@ fn normalise<T: Real>(window: &mut [Complex<T>]) -> i64 {
 fn iterate_window<T: Real>(lags: &[Lag<T>], length: i64, window: &mut [Complex<T>]) -> (Complex<T>, i64) {
     let mut exponent = 0;
     for n in (0..=length).rev() {
-        if super::is_cancelled::<T>() {
+        if is_cancelled::<T>() {
             break;
         }
         let mut sum = lags[1].at(n).times(window[0]);

@@ -10,7 +10,8 @@
 //! In `sum_i L_i(k) exp(d_i) = 0`, order `y^(N+1)` is linear in `g_N` and free of later ones. To keep the
 //! coefficients within range, `y` is measured in units of its value at the planned `K`.
 
-use super::Lag;
+use super::rows::Lag;
+use super::rows::is_cancelled;
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{Complex, ComplexExt, Double, Real, Wide, Zero};
 use multiversion::multiversion;
@@ -120,7 +121,7 @@ fn solve_orders<T: Real>(
     let widest = lags.iter().map(|(shift, _)| shift.abs()).max().unwrap_or(0);
     let mut binomial_terms = vec![zero; if widest > 1 { stride / 2 } else { 0 }];
     for top in first..stride {
-        if super::is_cancelled::<T>() {
+        if is_cancelled::<T>() {
             break;
         }
         let is_small = |small: i64| {

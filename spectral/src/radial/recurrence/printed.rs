@@ -4,7 +4,8 @@
 //! slowest decaying one is swamped by the others, which are then filtered out, so it needs about
 //! `K log10(1 / upsilon)` spare digits. The sign `(-1)^(m+1)` in `Xi` belongs inside the product.
 
-use super::{Lag, Plan, Recurrence, Seed};
+use super::rows::{Lag, Recurrence};
+use super::{Plan, Seed};
 use hyperqnm_numeric::roots::complex_roots;
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{Complex, ComplexExt, One, Polynomial, Real, Zero};

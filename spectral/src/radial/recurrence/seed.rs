@@ -2,7 +2,7 @@
 
 use super::iteration::has_lanes;
 use super::orders::{Order, Orders};
-use super::{Lag, Recurrence};
+use super::rows::{Lag, Recurrence};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Real, Zero};
 use multiversion::multiversion;
