@@ -181,17 +181,15 @@ fn expected_exponent(comparison: &Comparison, observer: &Observer, measured: f64
 
 fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<Vec<Tail>, Error> {
     let (parts, is_coupled) = (comparison.spectral.parts(), comparison.spectral.is_coupled());
-    let stations: Vec<&[Observer]> = comparison.observers.chunks(parts).collect();
+    let places: Vec<&[Observer]> = comparison.observers.chunks(parts).collect();
     // In Kerr the evolution is made for the tail at scri. The others count where it resolves them too.
-    let is_required = |k: usize| !is_coupled || stations[k][0].end() == Some(End::Outer);
-    let (mut tails, mut duration) = (vec![None; stations.len()], first_duration(comparison));
+    let is_required = |k: usize| !is_coupled || places[k][0].end() == Some(End::Outer);
+    let (mut tails, mut duration) = (vec![None; places.len()], first_duration(comparison));
     let mut open: Vec<usize> = (0..tails.len()).collect();
     let mut has_disagreed = vec![false; tails.len()];
     while !open.is_empty() && duration <= DURATIONS[1] {
-        let (times, observers) = (
-            times(comparison, duration),
-            open.iter().flat_map(|&k| stations[k].to_vec()).collect::<Vec<_>>(),
-        );
+        let (times, observers) =
+            (times(comparison, duration), open.iter().flat_map(|&k| places[k].to_vec()).collect::<Vec<_>>());
         // Harmonics decouple at late times, so the first few hold a tail.
         let early = Accuracy::of_peak(if is_coupled { 1 } else { 3 });
         let accuracy = Accuracy { own_size: Some(OWN_SIZE_SHARE), extra_times: times.len(), ..early };
@@ -222,7 +220,7 @@ fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<
         duration += PROLONGATION.min((DURATIONS[1] - duration).max(1));
     }
     let with_law = |(k, tail): (usize, Tail)| {
-        let (measured, observer) = (tail.spectral.or(tail.timedomain), &stations[k][0]);
+        let (measured, observer) = (tail.spectral.or(tail.timedomain), &places[k][0]);
         let is_excused = tail.verdict == Verdict::Unresolved && !is_required(k);
         Tail {
             verdict: if is_excused { Verdict::Skipped } else { tail.verdict },

@@ -60,9 +60,9 @@ pub(crate) fn built_in<T: Real>(
     let weighted = match (&spacetime.description().hole, spacetime.kappa_and_gravity::<T>()) {
         _ if *field == Field::Scalar => return scalar(spacetime, angular),
         (_, Some((kappa, _))) => Polynomial::new(vec![T::one(), -T::one() - kappa, kappa]).raised(2),
-        (Hole::DeSitter { charge, lambda }, _) => {
+        (Hole::DeSitter { charge, cosmological }, _) => {
             let (radius, charge) = (spacetime.horizon_radius::<T>(), charge.to_real::<T>());
-            let constant = -(lambda.to_real::<T>() * radius * radius).div_int(3);
+            let constant = -(cosmological.to_real::<T>() * radius * radius).div_int(3);
             Polynomial::new(vec![
                 constant,
                 T::zero(),

@@ -57,8 +57,8 @@ pub enum Refusal {
     DoubleParameter { name: String },
     #[error("M is the mass of the built-in hole, and can be set only for a metric")]
     MassOfBuiltInHole,
-    #[error("lambda = {lambda} is anti-de Sitter; Lambda M^2 must be 0 or positive")]
-    AntiDeSitterLambda { lambda: Exact },
+    #[error("lambda = {cosmological} is anti-de Sitter; Lambda M^2 must be 0 or positive")]
+    AntiDeSitterLambda { cosmological: Exact },
     #[error("charge = {charge} must not be negative")]
     NegativeCharge { charge: Exact },
     #[error("the metric '{text}' is anti-de Sitter outside; {FLAT_OR_DE_SITTER}")]

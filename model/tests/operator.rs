@@ -28,7 +28,7 @@ fn awkward_problems() -> Vec<Problem> {
         (Field::Gravitational, Parity::Even),
         (Field::Electromagnetic, Parity::Odd),
     ] {
-        let hole = Hole::DeSitter { charge: Exact::ratio(9, 10), lambda: Exact::ratio(3, 50) };
+        let hole = Hole::DeSitter { charge: Exact::ratio(9, 10), cosmological: Exact::ratio(3, 50) };
         problems.push(Problem::new(Spacetime::new(hole).unwrap(), field, 2, parity).unwrap());
     }
     for field in [Field::Scalar, Field::Electromagnetic, Field::Gravitational] {

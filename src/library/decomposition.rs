@@ -47,7 +47,7 @@ pub struct Amplitude {
     /// The mode adds `2 Re(value exp(s tau))` for hyperboloidal data, `2 Re(value exp(-i omega time))` for a pulse,
     /// and in Kerr the same without the `2 Re`.
     pub value: Measured<C64>,
-    pub(crate) station: usize,
+    pub(crate) series: usize,
     /// `s`, or for a pulse `omega` in the unit of its times.
     pub(crate) rate: Measured<C64>,
 }
@@ -62,7 +62,7 @@ pub struct Density {
     pub harmonic: Option<u32>,
     /// The cut adds the integral of `value exp(s tau)` over all negative `s`. It is real if the hole is static.
     pub value: Measured<C64>,
-    pub(crate) station: usize,
+    pub(crate) series: usize,
     pub(crate) s: Exact,
 }
 
@@ -162,7 +162,7 @@ impl Experiment {
         let (experiment, overtones): (_, Overtones) = (self.clone(), overtones.into());
         Task::new(OF_VALUES, move |target| {
             let (Self { problem, data, .. }, digits, observers) =
-                (&experiment, target.digits, &experiment.stations());
+                (&experiment, target.digits, &experiment.series());
             let (mut notes, mut list) = (experiment.notes(), Vec::new());
             let modes = overtones.find(problem, observers.len(), digits, &mut notes)?;
             let compute =
@@ -174,7 +174,7 @@ impl Experiment {
                 } else {
                     mode.s.clone()
                 };
-                for (station, mut estimate) in values.into_iter().enumerate() {
+                for (series, mut estimate) in values.into_iter().enumerate() {
                     if is_pulse && !problem.0.is_coupled() {
                         // exp(-i omega t) with Re omega > 0 is the conjugate of exp(s tau).
                         estimate.value = estimate.value.conj();
@@ -183,12 +183,12 @@ impl Experiment {
                             Estimate { value: estimate.value.shift(1), error: estimate.error.scale(1) };
                     }
                     let value = for_data(&mut notes, data, as_listed(problem, found, estimate), target);
-                    let (observer, harmonic) = experiment.station(station);
+                    let (observer, harmonic) = experiment.origin_of(series);
                     list.push(Amplitude {
                         mode: mode.clone(),
                         observer,
                         harmonic,
-                        station,
+                        series,
                         value,
                         rate: rate.clone(),
                     });
@@ -211,7 +211,7 @@ impl Experiment {
             let (mut notes, mut list) = (experiment.notes(), Vec::new());
             let compute = |s: &Exact| spectral::cut_density(&problem.0, data, s, observers, target.digits);
             for (s, densities) in notes.attempt_each(&points, compute)? {
-                for (station, parts) in densities.chunks(problem.0.parts()).enumerate() {
+                for (series, parts) in densities.chunks(problem.0.parts()).enumerate() {
                     let imaginary = parts
                         .get(1)
                         .copied()
@@ -219,8 +219,8 @@ impl Experiment {
                     let error = Complex::new(parts[0].error, imaginary.error).modulus();
                     let estimate = Estimate { value: Complex::new(parts[0].value, imaginary.value), error };
                     let ((observer, harmonic), value) =
-                        (experiment.station(station), for_data(&mut notes, data, estimate, target));
-                    list.push(Density { s: s.clone(), observer, harmonic, station, value });
+                        (experiment.origin_of(series), for_data(&mut notes, data, estimate, target));
+                    list.push(Density { s: s.clone(), observer, harmonic, series, value });
                 }
             }
             Ok(notes.listing(list))

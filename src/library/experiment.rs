@@ -95,12 +95,12 @@ impl Experiment {
     }
 
     /// The observers with one entry for each value, real or complex.
-    pub(crate) fn stations(&self) -> Vec<model::Observer> {
+    pub(crate) fn series(&self) -> Vec<model::Observer> {
         self.observers.iter().step_by(self.problem.0.parts()).cloned().collect()
     }
 
-    /// The index of the user's observer at a station, and in Kerr its harmonic.
-    pub(crate) fn station(&self, index: usize) -> (usize, Option<u32>) {
+    /// The index of the user's observer of a series, and in Kerr its harmonic.
+    pub(crate) fn origin_of(&self, index: usize) -> (usize, Option<u32>) {
         let channel = self.observers[index * self.problem.0.parts()].channel();
         (
             index * self.problem.0.parts() * self.places.len() / self.observers.len(),
@@ -147,7 +147,7 @@ impl Experiment {
 
     /// For each entry of a waveform's row, the time before which it has no signal.
     pub(crate) fn first_times(&self) -> Vec<Option<Exact>> {
-        self.data.first_times(&self.problem.0, &self.stations())
+        self.data.first_times(&self.problem.0, &self.series())
     }
 
     /// The times that were given, or else the `default` ones.

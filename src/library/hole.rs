@@ -35,7 +35,7 @@ impl BlackHole {
 
     /// Reissner-Nordström-de Sitter with `charge = Q / M` and `lambda = Lambda M^2`.
     pub fn de_sitter(charge: impl Number, lambda: impl Number) -> Result<Self> {
-        Self::of(Hole::DeSitter { charge: charge.exact()?, lambda: lambda.exact()? })
+        Self::of(Hole::DeSitter { charge: charge.exact()?, cosmological: lambda.exact()? })
     }
 
     /// The hole whose `f(r)` is this expression. A [`Metric`] may also have a `g(r)`, and parameters.

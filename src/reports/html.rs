@@ -6,7 +6,7 @@ use super::heading::heading;
 use super::plots;
 use super::signal::{BOTH_METHODS, DIFFERENCES, PARTS, Phases, TAU};
 use super::summary::summary;
-use super::verification::{Report, coverage, stations};
+use super::verification::{Report, coverage, observer_columns};
 use crate::tables::waveforms::reconstruction;
 use crate::{Column, Kind, Table, Verification};
 use hyperqnm_compare::{Findings, Verdict};
@@ -107,7 +107,7 @@ fn local_index(findings: &Findings, observers: &Column) -> Chart {
 
 pub(super) fn page(verification: &Verification, report: &Report) -> String {
     let (findings, residuals) = (&verification.findings, &report.residuals);
-    let (summary, stations) = (summary(verification), stations(verification));
+    let (summary, columns) = (summary(verification), observer_columns(verification));
     let verdict = findings.verdict();
     let headline = match verdict {
         Verdict::Agree => "The two methods agree",
@@ -122,7 +122,7 @@ pub(super) fn page(verification: &Verification, report: &Report) -> String {
     );
     body += &table(&report.checks, &["check", "verdict", "detail"]);
     body.extend(
-        coverage(verification, &stations)
+        coverage(verification, &columns)
             .map(|coverage| format!("<p>The waveforms cover {}.</p>\n", escape(&coverage))),
     );
     let phases = Phases::new(residuals, "timedomain");
@@ -134,7 +134,7 @@ pub(super) fn page(verification: &Verification, report: &Report) -> String {
         body += &section(
             "Ringdown",
             text,
-            &[Phases::new(&reconstruction(&stations, &parts), "value").ringdown(&PARTS)],
+            &[Phases::new(&reconstruction(&columns, &parts), "value").ringdown(&PARTS)],
         );
     }
     if !findings.tails.is_empty() {

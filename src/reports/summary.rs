@@ -21,7 +21,7 @@ pub(super) fn summary(verification: &Verification) -> Value {
     let Experiment { problem: Problem(problem), data, observers, truncation, misfit, .. } = experiment;
     let (spacetime, field) = (problem.spacetime(), problem.field());
     let Description { hole, parameters } = spacetime.description();
-    let de_sitter = if let Hole::DeSitter { charge, lambda } = hole {
+    let de_sitter = if let Hole::DeSitter { charge, cosmological: lambda } = hole {
         Some([charge.to_f64(), lambda.to_f64()])
     } else {
         None

@@ -1,7 +1,7 @@
 //! The reports of a verification.
 
 use super::summary::summary;
-use crate::tables::stations::Stations;
+use crate::tables::observers::ObserverColumns;
 use crate::tables::{units, verification as tables};
 use crate::{Table, Verification};
 use hyperqnm_model::{Observer, Slice};
@@ -35,35 +35,35 @@ fn describe_growth(rates: &[f64], observers: &[Observer]) -> String {
 }
 
 /// The times compared, and the growth rates.
-pub(super) fn coverage(verification: &Verification, stations: &Stations) -> Option<String> {
+pub(super) fn coverage(verification: &Verification, columns: &ObserverColumns) -> Option<String> {
     let waveforms = verification.findings.waveforms.as_ref()?;
     let (first, last, (name, unit)) =
-        (waveforms.times.iter().min()?, waveforms.times.iter().max()?, stations.clock());
+        (waveforms.times.iter().min()?, waveforms.times.iter().max()?, columns.clock());
     let expansion = waveforms
         .expansion
         .as_ref()
-        .filter(|_| !stations.is_pulse() && !verification.experiment.problem.0.is_spinning());
+        .filter(|_| !columns.is_pulse() && !verification.experiment.problem.0.is_spinning());
     let growth = expansion
         .map(|expansion| describe_growth(&expansion.growth_rates, &verification.experiment.observers));
     let measure = if unit == units::METRIC { "the" } else { "units of" };
     Some(format!("{name} from {first} to {last}, in {measure} {unit}{}", growth.unwrap_or_default()))
 }
 
-pub(super) fn stations(verification: &Verification) -> Stations {
-    Stations::new(&verification.experiment, verification.digits).briefly()
+pub(super) fn observer_columns(verification: &Verification) -> ObserverColumns {
+    ObserverColumns::new(&verification.experiment, verification.digits).briefly()
 }
 
 impl Report {
     pub fn new(verification: &Verification, page: Option<PathBuf>) -> Self {
-        let (stations, mut text) = (stations(verification), verification.to_string());
-        text.extend(coverage(verification, &stations).map(|coverage| format!("  {coverage}\n")));
+        let (columns, mut text) = (observer_columns(verification), verification.to_string());
+        text.extend(coverage(verification, &columns).map(|coverage| format!("  {coverage}\n")));
         text.extend(page.map(|page| format!("  report: {}\n", page.display())));
         Self {
             text,
             summary: format!("{:#}\n", summary(verification)),
-            residuals: tables::residuals(&stations, verification),
+            residuals: tables::residuals(&columns, verification),
             checks: tables::checks(verification),
-            tails: tables::tails(&stations, verification),
+            tails: tables::tails(&columns, verification),
             modes: tables::modes(verification),
         }
     }

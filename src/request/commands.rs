@@ -7,7 +7,7 @@ use crate::library::limit_rows;
 use crate::library::outcome::Notes;
 use crate::reports::folder::Folder;
 use crate::reports::verification::Report;
-use crate::tables::stations::Stations;
+use crate::tables::observers::ObserverColumns;
 use crate::tables::{decomposition, spectra, waveforms};
 use crate::{Command, Experiment, Field, Table};
 use hyperqnm_model::{Result, refuse};
@@ -35,21 +35,21 @@ pub(super) fn run(options: &Options) -> Result<Answer> {
                 .compute(options.problem()?.eigenfunctions(options.overtones()?, options.sigmas()?))?;
             Ok(Answer::new(decomposition::eigenfunctions(&values), values.notes))
         }
-        Command::Amplitudes => for_experiment(options, options.mode_count()?, |experiment, stations| {
+        Command::Amplitudes => for_experiment(options, options.mode_count()?, |experiment, columns| {
             let amplitudes = options.compute(experiment.amplitudes(options.overtones()?))?;
-            Ok((decomposition::amplitudes(stations, &amplitudes), amplitudes.notes))
+            Ok((decomposition::amplitudes(columns, &amplitudes), amplitudes.notes))
         }),
-        Command::Cut => for_experiment(options, options.count("s", DEFAULT_CUT)?, |experiment, stations| {
+        Command::Cut => for_experiment(options, options.count("s", DEFAULT_CUT)?, |experiment, columns| {
             let densities = options.compute(experiment.cut(options.list("s", DEFAULT_CUT)?))?;
-            Ok((decomposition::cut(stations, &densities), densities.notes))
+            Ok((decomposition::cut(columns, &densities), densities.notes))
         }),
-        Command::Reconstruct => for_experiment(options, options.time_count()?, |experiment, stations| {
+        Command::Reconstruct => for_experiment(options, options.time_count()?, |experiment, columns| {
             let result = options.compute(experiment.reconstruct())?;
-            Ok((waveforms::reconstruction(stations, &result), result.notes.clone()))
+            Ok((waveforms::reconstruction(columns, &result), result.notes.clone()))
         }),
-        Command::Evolve => for_experiment(options, options.time_count()?, |experiment, stations| {
+        Command::Evolve => for_experiment(options, options.time_count()?, |experiment, columns| {
             let waveform = options.compute(experiment.evolve())?;
-            Ok((waveforms::evolution(stations, &waveform), waveform.notes))
+            Ok((waveforms::evolution(columns, &waveform), waveform.notes))
         }),
         Command::Verify => verify(options),
         Command::Geometry => {
@@ -67,10 +67,10 @@ pub(super) fn run(options: &Options) -> Result<Answer> {
 fn for_experiment(
     options: &Options,
     rows: usize,
-    compute: impl FnOnce(&Experiment, &Stations) -> Result<(Table, Notes)>,
+    compute: impl FnOnce(&Experiment, &ObserverColumns) -> Result<(Table, Notes)>,
 ) -> Result<Answer> {
     let experiment = options.experiment(rows)?;
-    let (table, notes) = compute(&experiment, &Stations::new(&experiment, options.digits()?))?;
+    let (table, notes) = compute(&experiment, &ObserverColumns::new(&experiment, options.digits()?))?;
     Ok(Answer::new(table, notes))
 }
 

@@ -56,11 +56,11 @@ impl Options<'_> {
 
     /// The hole with these values of the lists.
     fn describe(&self, names: &[&str], values: &[&Exact]) -> Description {
-        let (charge, lambda) = (values[0].clone(), values[1].clone());
+        let (charge, cosmological) = (values[0].clone(), values[1].clone());
         let hole = match (self.text("metric"), self.text("lambda"), self.text("charge")) {
             _ if self.is_spinning() => Hole::Spin(charge),
             (Some(f), ..) => Hole::Metric { f: f.to_owned(), g: self.text("metric-g").map(str::to_owned) },
-            (_, Some(_), _) => Hole::DeSitter { charge, lambda },
+            (_, Some(_), _) => Hole::DeSitter { charge, cosmological },
             (.., Some(_)) => Hole::Charge(charge),
             _ => Hole::Kappa(charge),
         };

@@ -1,7 +1,7 @@
 //! The tables of `eigenfunctions`, `amplitudes`, `cut` and `geometry`.
 
 use super::cell::Cell;
-use super::stations::Stations;
+use super::observers::ObserverColumns;
 use super::table::{Item, Rows, Shared};
 use super::units;
 use crate::{Amplitude, Density, Eigenfunction, Geometry, Listing, Measured, Mode, Table};
@@ -20,22 +20,22 @@ pub(crate) fn eigenfunctions(listing: &Listing<Eigenfunction>) -> Table {
         .table()
 }
 
-pub(crate) fn amplitudes(stations: &Stations, listing: &Listing<Amplitude>) -> Table {
-    let (names, unit) = match stations.is_pulse() {
-        true => (["re_omega", "im_omega"], stations.rate_unit()),
+pub(crate) fn amplitudes(columns: &ObserverColumns, listing: &Listing<Amplitude>) -> Table {
+    let (names, unit) = match columns.is_pulse() {
+        true => (["re_omega", "im_omega"], columns.rate_unit()),
         false => (["re_s", "im_s"], units::RATE),
     };
-    stations
-        .locate(of_modes(listing, |row| &row.mode), |row| row.station)
+    columns
+        .locate(of_modes(listing, |row| &row.mode), |row| row.series)
         .parts(&names, unit, |row| &row.rate)
         .measured(&["re_amplitude", "im_amplitude"], units::FIELD, |row| &row.value)
         .table()
 }
 
-pub(crate) fn cut(stations: &Stations, listing: &Listing<Density>) -> Table {
-    stations
-        .locate(Rows::of(&listing.items).real("s", units::RATE, |row| row.s.clone()), |row| row.station)
-        .measured(stations.parts(&["density", "re_density", "im_density"]), "V*2r+", |row| &row.value)
+pub(crate) fn cut(columns: &ObserverColumns, listing: &Listing<Density>) -> Table {
+    columns
+        .locate(Rows::of(&listing.items).real("s", units::RATE, |row| row.s.clone()), |row| row.series)
+        .measured(columns.parts(&["density", "re_density", "im_density"]), "V*2r+", |row| &row.value)
         .table()
 }
 

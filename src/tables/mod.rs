@@ -3,8 +3,8 @@
 pub(crate) mod audits;
 pub(crate) mod cell;
 pub(crate) mod decomposition;
+pub(crate) mod observers;
 pub(crate) mod spectra;
-pub(crate) mod stations;
 pub(crate) mod table;
 pub(crate) mod verification;
 pub(crate) mod waveforms;

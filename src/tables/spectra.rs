@@ -33,7 +33,7 @@ fn with_hole<T: Shared>(mut rows: Rows<Item<T>>, items: &[T], problem: fn(&T) ->
     }
     let description = move |item: &T| problem(item).0.spacetime().description().clone();
     let de_sitter = move |item: &T| match description(item).hole {
-        Hole::DeSitter { charge, lambda } => Some((charge, lambda)),
+        Hole::DeSitter { charge, cosmological } => Some((charge, cosmological)),
         _ => None,
     };
     if items.iter().any(|item| de_sitter(item).is_some()) {

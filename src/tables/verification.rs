@@ -1,7 +1,7 @@
 //! The tables of `verify`.
 
 use super::cell::Cell;
-use super::stations::Stations;
+use super::observers::ObserverColumns;
 use super::table::Rows;
 use super::units;
 use super::waveforms::with_parts;
@@ -17,7 +17,7 @@ type Reading<V> = fn(Residual) -> V;
 /// The name of a column, and its cell for a row and the factors of the real and the imaginary part of `s`.
 type Source = (&'static str, fn(&ModePair, [Double; 2]) -> Option<Cell>);
 
-pub(crate) fn residuals(stations: &Stations, verification: &Verification) -> Table {
+pub(crate) fn residuals(columns: &ObserverColumns, verification: &Verification) -> Table {
     let (count, digits) = (verification.experiment.observers.len(), verification.digits + 2);
     let times = verification.findings.waveforms.as_ref().map(|waveforms| waveforms.times.clone());
     let (findings, parts) = (verification.findings.clone(), verification.experiment.problem.0.parts());
@@ -30,19 +30,19 @@ pub(crate) fn residuals(stations: &Stations, verification: &Verification) -> Tab
     ];
     let sizes: [(&str, Reading<f64>); 2] =
         [("residual", |row| row.residual), ("tolerance", |row| row.tolerance)];
-    let mut rows = stations.events(&times.unwrap_or_default());
+    let mut rows = columns.events(&times.unwrap_or_default());
     for (names, value) in methods {
         let at = at.clone();
-        rows = with_parts(rows, stations.parts(&names), move |event| {
+        rows = with_parts(rows, columns.parts(&names), move |event| {
             at(event).map(|row| Cell::computed(value(row), digits)).into()
         });
     }
     for (name, size) in sizes {
         let at = at.clone();
-        rows = rows.real(name, units::FIELD, move |&(time, station)| {
+        rows = rows.real(name, units::FIELD, move |&(time, series)| {
             Cell::error(
                 (0..parts)
-                    .filter_map(|part| at((time, parts * station + part)))
+                    .filter_map(|part| at((time, parts * series + part)))
                     .map(size)
                     .fold(0.0, f64::hypot),
             )
@@ -59,17 +59,17 @@ pub(crate) fn checks(verification: &Verification) -> Table {
         .table()
 }
 
-pub(crate) fn tails(stations: &Stations, verification: &Verification) -> Table {
+pub(crate) fn tails(columns: &ObserverColumns, verification: &Verification) -> Table {
     let Experiment { problem, observers, .. } = &verification.experiment;
-    let stations = stations.with_observers(
+    let columns = columns.with_observers(
         tail_observers(&problem.0, observers).into_iter().step_by(problem.0.parts()).collect(),
     );
-    let observers = 0..stations.len();
+    let observers = 0..columns.len();
     let tails: Vec<Option<Tail>> =
         observers.map(|observer| verification.tails().get(observer).cloned()).collect();
     let (overall, cell) =
         (verification.checks()[1].verdict, |exponent: Exponent| Cell::Exponent(exponent.value));
-    stations
+    columns
         .locate(Rows::of(&Arc::new(tails)), |row| row.index)
         .real("timedomain_exponent", "", move |tail| tail.as_ref()?.timedomain.map(cell))
         .real("spectral_exponent", "", move |tail| tail.as_ref()?.spectral.map(cell))

@@ -1,7 +1,7 @@
 //! The tables of `evolve` and `reconstruct`.
 
 use super::cell::Cell;
-use super::stations::{Event, Stations};
+use super::observers::{Event, ObserverColumns};
 use super::table::{Rows, Shared};
 use super::units::FIELD;
 use crate::{Reconstruction, Table, Waveform};
@@ -15,14 +15,14 @@ pub(super) fn with_parts(
     let parts = names.len();
     names.iter().enumerate().fold(rows, |rows, (index, name)| {
         let part = part.clone();
-        rows.real(name, FIELD, move |&(time, station)| part((time, parts * station + index)))
+        rows.real(name, FIELD, move |&(time, series)| part((time, parts * series + index)))
     })
 }
 
-fn with_value(stations: &Stations, waveform: &Waveform) -> Rows<Event> {
+fn with_value(columns: &ObserverColumns, waveform: &Waveform) -> Rows<Event> {
     let (values, digits, names) =
-        (waveform.values.clone(), waveform.digits, stations.parts(&["value", "re_value", "im_value"]));
-    with_parts(stations.events(&waveform.times), names, move |event| Cell::computed(values[event], digits))
+        (waveform.values.clone(), waveform.digits, columns.parts(&["value", "re_value", "im_value"]));
+    with_parts(columns.events(&waveform.times), names, move |event| Cell::computed(values[event], digits))
 }
 
 fn with_error(rows: Rows<Event>, waveform: &Waveform) -> Rows<Event> {
@@ -30,22 +30,22 @@ fn with_error(rows: Rows<Event>, waveform: &Waveform) -> Rows<Event> {
     rows.real("error", FIELD, move |&event| Cell::Error(waveform.printed_error(event)))
 }
 
-pub(crate) fn evolution(stations: &Stations, waveform: &Waveform) -> Table {
-    with_error(with_value(stations, waveform), waveform).table()
+pub(crate) fn evolution(columns: &ObserverColumns, waveform: &Waveform) -> Table {
+    with_error(with_value(columns, waveform), waveform).table()
 }
 
-pub(crate) fn reconstruction(stations: &Stations, result: &Reconstruction) -> Table {
+pub(crate) fn reconstruction(columns: &ObserverColumns, result: &Reconstruction) -> Table {
     let ([modes, cut, routes], digits, parts) =
         ([(); 3].map(|()| result.shares.clone()), result.digits, result.parts);
     let rows = with_parts(
-        with_value(stations, result),
-        stations.parts(&["modes", "re_modes", "im_modes"]),
+        with_value(columns, result),
+        columns.parts(&["modes", "re_modes", "im_modes"]),
         move |event| Cell::computed(modes[event].0, digits),
     );
-    let rows = with_parts(rows, stations.parts(&["cut", "re_cut", "im_cut"]), move |event| {
+    let rows = with_parts(rows, columns.parts(&["cut", "re_cut", "im_cut"]), move |event| {
         Cell::computed(cut[event].1, digits)
     });
     with_error(rows, result)
-        .text("route", move |&(time, station)| routes[[time, parts * station]].2.name())
+        .text("route", move |&(time, series)| routes[[time, parts * series]].2.name())
         .table()
 }

@@ -22,7 +22,7 @@ pub enum Hole {
         /// `Q / M`.
         charge: Exact,
         /// `Lambda M^2`.
-        lambda: Exact,
+        cosmological: Exact,
     },
     /// Kerr with this `a / M`.
     Spin(Exact),
@@ -98,15 +98,15 @@ impl Description {
             Hole::Kappa(kappa) => require_fraction("kappa", kappa).map(|()| None),
             Hole::Charge(charge) => require_fraction("charge", charge).map(|()| None),
             Hole::Spin(spin) => require_subextremal(spin).map(|()| None),
-            Hole::DeSitter { lambda, .. } if *lambda < 0.into() => {
-                return Err(Refusal::AntiDeSitterLambda { lambda: lambda.clone() });
+            Hole::DeSitter { cosmological, .. } if *cosmological < 0.into() => {
+                return Err(Refusal::AntiDeSitterLambda { cosmological: cosmological.clone() });
             }
             Hole::DeSitter { charge, .. } if *charge < 0.into() => {
                 return Err(Refusal::NegativeCharge { charge: charge.clone() });
             }
-            Hole::DeSitter { lambda, .. } if lambda.is_zero() => Ok(None),
-            Hole::DeSitter { charge, lambda } => {
-                let values = [("Q".to_owned(), charge.clone()), ("Lambda".to_owned(), lambda.clone())];
+            Hole::DeSitter { cosmological, .. } if cosmological.is_zero() => Ok(None),
+            Hole::DeSitter { charge, cosmological } => {
+                let values = [("Q".to_owned(), charge.clone()), ("Lambda".to_owned(), cosmological.clone())];
                 let text = "1 - 2/r + Q^2/r^2 - Lambda*r^2/3";
                 Ok(Some((Expression::parse_coefficient(text, &Names::new(&values, None, None))?, None)))
             }
@@ -135,9 +135,10 @@ impl Description {
         let hole = match (&self.hole, &other.hole) {
             (Hole::Kappa(a), Hole::Kappa(b)) => Hole::Kappa(mix(a, b)),
             (Hole::Charge(a), Hole::Charge(b)) => Hole::Charge(mix(a, b)),
-            (Hole::DeSitter { charge: a, lambda: c }, Hole::DeSitter { charge: b, lambda: d }) => {
-                Hole::DeSitter { charge: mix(a, b), lambda: mix(c, d) }
-            }
+            (
+                Hole::DeSitter { charge: a, cosmological: c },
+                Hole::DeSitter { charge: b, cosmological: d },
+            ) => Hole::DeSitter { charge: mix(a, b), cosmological: mix(c, d) },
             (a, b) => (a == b).then(|| a.clone())?,
         };
         let pairs = self.parameters.iter().zip(&other.parameters);
@@ -152,7 +153,9 @@ impl fmt::Display for Description {
         match &self.hole {
             Hole::Kappa(kappa) => write!(formatter, "kappa = {kappa}"),
             Hole::Charge(charge) => write!(formatter, "Q/M = {charge}"),
-            Hole::DeSitter { charge, lambda } => write!(formatter, "Q/M = {charge}, Lambda M^2 = {lambda}"),
+            Hole::DeSitter { charge, cosmological } => {
+                write!(formatter, "Q/M = {charge}, Lambda M^2 = {cosmological}")
+            }
             Hole::Spin(spin) => write!(formatter, "a/M = {spin}"),
             Hole::Metric { f, g: None } => write!(formatter, "f = {f}"),
             Hole::Metric { f, g: Some(g) } => write!(formatter, "f = {f}, g = {g}"),

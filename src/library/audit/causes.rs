@@ -1,7 +1,7 @@
 //! Why a series is not the true signal.
 
 use super::fit::Fit;
-use super::rivals::Rival;
+use super::mistakes::Mistake;
 use super::truth::Truth;
 use crate::library::experiment::Experiment;
 use hyperqnm_model::{Error, Result, default_times};
@@ -59,8 +59,8 @@ fn amount(value: f64) -> String {
     }
 }
 
-/// A rival with its signal, if it has one of its own.
-type Solved = (Rival, Option<Truth>);
+/// A mistake with its signal, if it has one of its own.
+type Solved = (Mistake, Option<Truth>);
 
 /// The further signals that series are tried against. Each is computed when it is first needed.
 pub(super) struct Causes<'a> {
@@ -70,7 +70,7 @@ pub(super) struct Causes<'a> {
     digits: u32,
     /// The true signal far beyond the times of the series.
     extended: OnceCell<Result<Option<Truth>>>,
-    rivals: OnceCell<Result<Vec<Solved>>>,
+    mistakes: OnceCell<Result<Vec<Solved>>>,
 }
 
 /// None for a signal that is out of reach, which is then no candidate.
@@ -83,7 +83,7 @@ fn attempt(experiment: &Experiment, span: RangeInclusive<f64>, digits: u32) -> R
 
 impl<'a> Causes<'a> {
     pub fn new(experiment: &'a Experiment, span: RangeInclusive<f64>, tolerance: f64, digits: u32) -> Self {
-        Self { experiment, span, tolerance, digits, extended: OnceCell::new(), rivals: OnceCell::new() }
+        Self { experiment, span, tolerance, digits, extended: OnceCell::new(), mistakes: OnceCell::new() }
     }
 
     fn extended(&self) -> Result<Option<&Truth>> {
@@ -98,16 +98,19 @@ impl<'a> Causes<'a> {
         self.extended.get_or_init(compute).as_ref().map(Option::as_ref).map_err(Clone::clone)
     }
 
-    fn rivals(&self) -> Result<&[Solved]> {
+    fn mistakes(&self) -> Result<&[Solved]> {
         let (span, digits) = (&self.span, self.digits);
-        let solved = |rival: Rival| {
-            let span = rival.stretch * span.start()..=rival.stretch * span.end();
-            let truth =
-                rival.experiment.as_ref().map(|experiment| attempt(experiment, span, digits)).transpose()?;
-            Ok((rival, truth.flatten()))
+        let solved = |mistake: Mistake| {
+            let span = mistake.stretch * span.start()..=mistake.stretch * span.end();
+            let truth = mistake
+                .experiment
+                .as_ref()
+                .map(|experiment| attempt(experiment, span, digits))
+                .transpose()?;
+            Ok((mistake, truth.flatten()))
         };
-        let compute = || self.experiment.rivals().into_par_iter().map(solved).collect();
-        self.rivals.get_or_init(compute).as_deref().map_err(Clone::clone)
+        let compute = || self.experiment.mistakes().into_par_iter().map(solved).collect();
+        self.mistakes.get_or_init(compute).as_deref().map_err(Clone::clone)
     }
 
     /// The mistake that explains all samples, if there is one.
@@ -127,10 +130,10 @@ impl<'a> Causes<'a> {
                 if factor.im.abs() > self.tolerance * factor.norm() { turned } else { amount(factor.re) };
             return Ok(Some((Diagnosis::Scaled, format!("it is {factor} times the true signal"))));
         }
-        for (rival, truth) in self.rivals()? {
-            let truth = if rival.experiment.is_some() { truth.as_ref() } else { self.extended()? };
-            if truth.is_some_and(|truth| holds(&Fit { truth, stretch: rival.stretch, ..fit })) {
-                return Ok(Some((Diagnosis::OtherProblem, format!("it fits {}", rival.words))));
+        for (mistake, truth) in self.mistakes()? {
+            let truth = if mistake.experiment.is_some() { truth.as_ref() } else { self.extended()? };
+            if truth.is_some_and(|truth| holds(&Fit { truth, stretch: mistake.stretch, ..fit })) {
+                return Ok(Some((Diagnosis::OtherProblem, format!("it fits {}", mistake.words))));
             }
         }
         Ok(None)

@@ -2,7 +2,7 @@
 
 mod causes;
 mod fit;
-mod rivals;
+mod mistakes;
 mod series;
 mod truth;
 
@@ -153,12 +153,12 @@ impl Experiment {
     fn alone(&self) -> Result<Self> {
         if self.places.len() > 1 {
             refuse!("an audit takes one observer, that of the series, not {}", self.places.len());
-        } else if self.stations().len() == 1 {
+        } else if self.series().len() == 1 {
             return Ok(self.clone());
         } else if !self
-            .stations()
+            .series()
             .iter()
-            .filter_map(|station| Some(station.channel()?.harmonic))
+            .filter_map(|series| Some(series.channel()?.harmonic))
             .eq(self.problem.harmonics(None)?)
         {
             refuse!("an audit takes one harmonic, that of the series");

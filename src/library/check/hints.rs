@@ -8,13 +8,13 @@ use rayon::prelude::*;
 
 /// A value this near a mode is taken to be meant for it, however many digits it claims.
 const NEAR: f64 = 1e-4;
-/// Higher overtones cost too much to try for every rival.
+/// Higher overtones cost too much to try for every mistake.
 const HIGHEST_TRIED: usize = 12;
 /// The same of multipoles that are further off, and of higher `m`.
 const FARTHEST_SHIFT: f64 = 20.0;
 const MOST_AZIMUTHS: u32 = 6;
 
-/// What sets a rival apart from the problem that was named.
+/// What sets a mistake apart from the problem that was named.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Change {
     field: Field,
@@ -53,7 +53,7 @@ fn likely_shift(claim: &Claim, wanted: f64) -> Result<Option<i64>> {
 }
 
 /// The other fields, with the multipoles near that of the claim or near that which its frequency suggests.
-fn rivals(claim: &Claim) -> Result<Vec<Change>> {
+fn mistakes(claim: &Claim) -> Result<Vec<Change>> {
     let (problem, mut shifts) = (&claim.problem, vec![0, 1, -1, -2]);
     for wanted in [1.0, 0.5].map(|share| share * claim.parts()[0].abs()) {
         shifts.extend(likely_shift(claim, wanted)?.into_iter().flat_map(|shift| shift - 1..=shift + 1));
@@ -77,7 +77,7 @@ fn rivals(claim: &Claim) -> Result<Vec<Change>> {
         .collect())
 }
 
-/// For each claim, the words for the rival if it fits that.
+/// For each claim, the words for the mistake if it fits that.
 fn fitting(change: &Change, claims: &[&Claim]) -> Result<Vec<Option<String>>> {
     let Some(changed) = claims.iter().map(|claim| change.applied(claim)).collect::<Option<Vec<Claim>>>()
     else {
@@ -121,11 +121,11 @@ pub(super) fn hint(
     let Some(&probe) = least_damped.filter(|claim| claim.n.unwrap_or(0) <= HIGHEST_TRIED) else {
         return Ok(None);
     };
-    // An unlabelled value of absurd damping would cost each rival a whole tower.
+    // An unlabelled value of absurd damping would cost each mistake a whole tower.
     if (probe.parts()[1] / probe.per_s::<f64>()).abs() > 2.0 * HIGHEST_TRIED as f64 {
         return Ok(None);
     }
-    let changes = [known.to_vec(), if wide { rivals(probe)? } else { Vec::new() }].concat();
+    let changes = [known.to_vec(), if wide { mistakes(probe)? } else { Vec::new() }].concat();
     let screened: Vec<_> =
         changes.par_iter().map(|change| fitting(change, &[probe])).collect::<Result<_>>()?;
     for (change, _) in changes.into_iter().zip(screened).filter(|(_, words)| words[0].is_some()) {

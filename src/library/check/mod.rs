@@ -17,7 +17,7 @@ use hyperqnm_numeric::{Exact, Precise, Real, Rounding, scientific};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
-/// The groups of faulty rows for which every rival problem is tried. The others try those that have fitted.
+/// The groups of faulty rows for which every mistake problem is tried. The others try those that have fitted.
 const WIDE_SEARCHES: usize = 4;
 
 /// What the parts of all claims must be multiplied by to be those of omega, and the words for that.

@@ -75,7 +75,7 @@ impl<'a> Labels<'a> {
     fn hole(&mut self, record: &Record) -> Result<Hole> {
         let before = &self.defaults.hole.hole;
         let (charge, lambda) = match before {
-            Hole::DeSitter { charge, lambda } => (Some(charge.clone()), Some(lambda.clone())),
+            Hole::DeSitter { charge, cosmological: lambda } => (Some(charge.clone()), Some(lambda.clone())),
             Hole::Charge(charge) => (Some(charge.clone()), None),
             Hole::Kappa(kappa) => (Some(kappa.clone()).filter(|kappa| kappa.is_zero()), None),
             Hole::Metric { .. } | Hole::Spin(_) => (None, None),
@@ -105,7 +105,7 @@ impl<'a> Labels<'a> {
         Ok(match (lambda, kappa, own) {
             (Some(lambda), kappa, own) => {
                 match own.or(charge.filter(|_| kappa.is_none_or(|kappa| kappa.is_zero()))) {
-                    Some(charge) => Hole::DeSitter { charge, lambda },
+                    Some(charge) => Hole::DeSitter { charge, cosmological: lambda },
                     None => refuse!(
                         "with a lambda the hole must be given by its charge, not by kappa or a metric"
                     ),

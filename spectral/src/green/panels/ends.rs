@@ -149,14 +149,14 @@ impl GreenFunction<'_> {
             )
         };
 
-        // The point of a boundary, and the slice's g there, and how a solution on slices of some g becomes a state.
+        // The point of a boundary, and the slice's boost there, and how a solution on slices of some boost becomes a state.
         let at = |index: usize| {
             let slice = mesh.slice_at(index);
             let distance = slice.offsets[end as usize].larger(T::from_f64(NEAREST));
             let (Place { x, u, .. }, equation) = (mesh.places[index], &mesh.axis.equation);
             let (factor, growth) = (equation.integrating_factor(x, u), equation.drift(x, u).shift(-1));
-            let state = move |solution: &Solution<T>, g: T| {
-                let slope = solution.slope * slice.sigma_slope + (growth - s * g) * solution.value;
+            let state = move |solution: &Solution<T>, boost: T| {
+                let slope = solution.slope * slice.sigma_slope + (growth - s * boost) * solution.value;
                 ([solution.value * factor, slope * factor], solution.exponent)
             };
             (Point { end, offset: distance.mul_int([-1, 1][side]).into() }, T::one() - slice.rates[0], state)
@@ -167,7 +167,7 @@ impl GreenFunction<'_> {
             Self::follow(integrator(end as usize, None), null_contour, landing, [one], &mut removed)?;
         let regular = state(&regular, T::from_int([-1, 1][side]));
 
-        let ((landing, g, state), zero) = (at(last), Solution::driven(Complex::zero()));
+        let ((landing, boost, state), zero) = (at(last), Solution::driven(Complex::zero()));
         let driven = match (data, self.data.slice()) {
             (None, _) => None,
             (_, Slice::Static | Slice::Null) => {
@@ -178,9 +178,9 @@ impl GreenFunction<'_> {
                 let [regular, driven] =
                     Self::follow(integrator(2, data), own_contour, landing, [one, zero], &mut removed)?;
                 Some(Driven {
-                    state: state(&driven, g).0,
+                    state: state(&driven, boost).0,
                     at_end: -removed,
-                    regular: Some(state(&regular, g)),
+                    regular: Some(state(&regular, boost)),
                 })
             }
         };

@@ -13,7 +13,7 @@ const PLACE_DIGITS: f64 = 48.0;
 
 /// The observers of an experiment, as they are printed.
 #[derive(Clone)]
-pub(crate) struct Stations {
+pub(crate) struct ObserverColumns {
     slice: Slice,
     /// That of times and radii.
     unit: &'static str,
@@ -28,7 +28,7 @@ pub(crate) struct Stations {
 pub(super) type Event = (usize, usize);
 
 fn places(experiment: &Experiment, digits: u32) -> Vec<[Cell; 2]> {
-    let (Experiment { problem, data, .. }, observers) = (experiment, &experiment.stations());
+    let (Experiment { problem, data, .. }, observers) = (experiment, &experiment.series());
     let (lambda, label) =
         (data.lambda::<Wide<3>>(), |value: Wide<3>| Cell::label(value, digits.clamp(12, 40) + 2));
     let inverse_radius = problem.0.spacetime().inverse_radius::<Wide<3>>();
@@ -45,7 +45,7 @@ fn places(experiment: &Experiment, digits: u32) -> Vec<[Cell; 2]> {
     observers.iter().zip(Observer::places(observers, &problem.0, PLACE_DIGITS)).map(cells).collect()
 }
 
-impl Stations {
+impl ObserverColumns {
     pub fn new(experiment: &Experiment, digits: u32) -> Self {
         let slice = experiment.data.slice();
         let places = Arc::new(if slice.is_pulse() { places(experiment, digits) } else { Vec::new() });
@@ -57,7 +57,7 @@ impl Stations {
         Self {
             slice,
             unit,
-            observers: Arc::new(experiment.stations()),
+            observers: Arc::new(experiment.series()),
             places,
             first_times: Arc::new(experiment.first_times()),
             has_radius: true,
