@@ -46,6 +46,18 @@ impl<T: Real> Legendre<T> {
     pub fn coefficients(&self, values: &[T]) -> Vec<T> {
         self.analysis.iter().map(|row| dot(row, values)).collect()
     }
+
+    /// The weights at the points that give the sum of a polynomial's coefficients times these `moments`.
+    pub fn weights(&self, moments: &[Complex<T>]) -> Vec<Complex<T>> {
+        let mut weights = vec![Complex::<T>::zero(); self.rule.len()];
+        for (row, moment) in self.analysis.iter().zip(moments) {
+            weights
+                .iter_mut()
+                .zip(row)
+                .for_each(|(weight, &entry)| *weight = *weight + moment.times_real(entry));
+        }
+        weights
+    }
 }
 
 #[multiversion(targets("x86_64+avx2+fma"))]

@@ -20,6 +20,8 @@ use hyperqnm_numeric::{C64, Complex, ComplexExt, Precise, Precision, Real, Zero,
 const MOST_HARMONICS: usize = 400;
 /// Up to this `|a omega|`, or the highest multipole that is watched, each spheroidal harmonic is resolved.
 const LOW_OBLATENESS: f64 = 3.0;
+/// What the edge of a window reflects must come back to be seen, so a little over half the way out is enough.
+const WAY_OUT: f64 = 0.65;
 /// A faint term needs fewer digits, but no fewer than these, and an arithmetic with these to spare.
 const FEWEST_DIGITS: f64 = 4.0;
 const HEADROOM: f64 = 2.0;
@@ -155,7 +157,7 @@ impl<'a> Channels<'a> {
         let equation = self.equation::<f64>(problem, Precision::HARDWARE);
         let [whole, low] = [f64::INFINITY, LOW_OBLATENESS.max(self.hull[1].into())]
             .map(|most| reach(problem.angular(), equation.oblateness(s).norm().min(most), digits / 2.0));
-        let lead = s.norm() * depth * equation.couplings().1 / 2.0;
+        let lead = WAY_OUT * s.norm() * depth * equation.couplings().1 / 2.0;
         whole.min(low.saturating_add(lead.ceil() as u32))
     }
 
@@ -199,7 +201,7 @@ impl<'a> Channels<'a> {
                 .zip(&largest)
                 .map(|(size, largest)| largest - size)
                 .fold(f64::INFINITY, f64::min);
-            let digits = (level.digits - faintness).max(FEWEST_DIGITS.min(level.digits));
+            let digits = (level.digits - faintness.floor()).max(FEWEST_DIGITS.min(level.digits));
             (faintness < level.digits).then(|| {
                 Ok((harmonic, if faintness < 1.0 { level } else { Level::with_headroom(digits, headroom)? }))
             })

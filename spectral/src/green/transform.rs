@@ -1,7 +1,7 @@
 //! The Laplace transform at the observers: by Taylor integration for analytic data, else by the Green function.
 
 use crate::green::analytic::Solver;
-use crate::green::harmonics::{Channels, Harmonic, places};
+use crate::green::harmonics::{Channels, places};
 use crate::green::panels::{Flanks, GreenFunction, Quantity, Timing};
 use crate::level::{Estimates, Level, Values};
 use crate::modes::search::Root;
@@ -13,6 +13,8 @@ use rayon::prelude::*;
 /// E-folds below their size down to which the data count for the times of their arrival.
 pub(crate) const FLANK_EFOLDS: f64 = 80.0;
 
+/// From this `|s|` on, a few more panels cost less than a contour to the end of the others.
+const HIGH_FREQUENCY: f64 = 24.0;
 /// The alternatives of a fit are a few of many, so their distance counts this many times.
 const ALTERNATIVE_SAFETY: i64 = 2;
 
@@ -77,13 +79,17 @@ impl<'a> Transform<'a> {
         Ok(transform)
     }
 
-    /// The same for `Re s > 0` and `|s|` within `moduli`. A potential that does not depend on `s` lets the Green function
-    /// serve all of those, at a cost that does not grow with them. Each observer's time then counts from the slice.
-    pub fn on_the_right(self, moduli: [f64; 2]) -> Self {
-        if self.channels.is_some() {
-            return self;
-        }
-        let far = |Response { green, .. }| Response { solver: None, green: green.on_the_right(moduli) };
+    /// The same for `Re s > 0` and `|s|` within `moduli`, where the Green function's cost does not grow with `|s|`. Each
+    /// observer's time then counts from the slice.
+    ///
+    /// Coupled harmonics need it only at high frequencies, and not for analytic data, which have none.
+    pub fn on_the_right(self, [least, most]: [f64; 2]) -> Self {
+        let is_coupled = self.channels.is_some();
+        let moduli = if is_coupled { [HIGH_FREQUENCY, most.max(HIGH_FREQUENCY)] } else { [least, most] };
+        let far = |Response { green, solver }| Response {
+            solver: solver.filter(|_| is_coupled),
+            green: green.on_the_right(moduli),
+        };
         Self { responses: self.responses.into_iter().map(far).collect(), coefficient_loss: 0.0, ..self }
     }
 
@@ -102,37 +108,44 @@ impl<'a> Transform<'a> {
         self.channels.as_ref().map_or_else(|| by_place.to_vec(), by_channel)
     }
 
+    /// The `quantity` at the places, for each of the `harmonics`.
     fn radial(
         &self,
         response: &Response,
-        harmonic: Option<&Separation<Precise>>,
+        harmonics: &[Option<Separation<Precise>>],
         s: Complex<Precise>,
         level: Level,
         quantity: Quantity,
-    ) -> Result<Values> {
+    ) -> Result<Vec<Values>> {
         match response.solver.as_ref().filter(|_| quantity == Quantity::Transform) {
-            Some(solver) => solver.solve(self.data.analytic(), harmonic, s, level),
-            None => response.green.evaluate(s, harmonic, level, quantity),
+            Some(solver) => harmonics
+                .iter()
+                .map(|harmonic| solver.solve(self.data.analytic(), harmonic.as_ref(), s, level))
+                .collect(),
+            None => response.green.evaluate(s, harmonics, level, quantity),
         }
     }
 
     /// The terms whose sum is the `quantity` at the observers: one for each spheroidal harmonic of each equation.
     fn terms(&self, s: Complex<Precise>, level: Level, quantity: Quantity) -> Result<Vec<Values>> {
         let Some(channels) = &self.channels else {
-            return Ok(vec![self.radial(&self.responses[0], None, s, level, quantity)?]);
+            return self.radial(&self.responses[0], &[None], s, level, quantity);
         };
-        let of_equation = |response: &Response| -> Result<Vec<Values>> {
-            let equation = &response.green.problem;
-            let term = |(harmonic, level): (Harmonic, Level)| {
-                Ok(channels.term(
-                    equation,
-                    &harmonic,
-                    &self.radial(response, Some(&harmonic.separation), s, level, quantity)?,
-                    level,
-                ))
+        let of_equation =
+            |response: &Response| -> Result<Vec<Values>> {
+                let (equation, mut terms) = (&response.green.problem, Vec::new());
+                let mut felt = channels.felt(equation, s, self.depth, level)?;
+                felt.sort_by(|a, b| b.1.digits.total_cmp(&a.1.digits));
+                for alike in felt.chunk_by(|a, b| a.1.digits == b.1.digits) {
+                    let separations: Vec<_> =
+                        alike.iter().map(|(harmonic, _)| Some(harmonic.separation)).collect();
+                    let radial = self.radial(response, &separations, s, alike[0].1, quantity)?;
+                    terms.extend(alike.iter().zip(&radial).map(|((harmonic, level), radial)| {
+                        channels.term(equation, harmonic, radial, *level)
+                    }));
+                }
+                Ok(terms)
             };
-            channels.felt(equation, s, self.depth, level)?.into_iter().map(term).collect()
-        };
         Ok(self.responses.par_iter().map(of_equation).collect::<Result<Vec<_>>>()?.concat())
     }
 
@@ -157,8 +170,8 @@ impl<'a> Transform<'a> {
         };
         let response =
             &self.responses[usize::from(jost.problem.is_conjugate() != self.problem.is_conjugate())];
-        let radial = self.radial(response, Some(&harmonic.separation), s, level, Quantity::Transform)?;
-        Ok(channels.term(&jost.problem, &harmonic, &radial, level))
+        let radial = self.radial(response, &[Some(harmonic.separation)], s, level, Quantity::Transform)?;
+        Ok(channels.term(&jost.problem, &harmonic, &radial[0], level))
     }
 
     /// The size against which each observer's value is judged: that of the largest harmonic there.

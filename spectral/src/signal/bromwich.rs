@@ -123,6 +123,9 @@ impl<'a> BromwichLine<'a> {
         }
         let bursts = transform.timing().bursts(efolds);
         let bandwidth = bursts.iter().map(|burst| burst.bandwidth).fold(4.0, f64::max);
+        let overhang = 10f64.powf(digits / 2.0 + 1.0) * (1.0 + problem.effective_ell().abs());
+        let far = if transform.channels.is_some() { WIDENING } else { overhang };
+        let transform = transform.on_the_right([abscissa, bandwidth * far]);
         let series = transform.channels.as_ref().map(|channels| {
             let lowest = C64::new(abscissa, bandwidth.max(ABOVE_RINGING * f64::from(channels.hull[1] + 3)));
             Asymptotic::new(
@@ -137,13 +140,13 @@ impl<'a> BromwichLine<'a> {
         let (limit, rest) =
             series.as_ref().map_or((f64::INFINITY, 0.0), |series| (series.from, series.error));
         let bandwidth = if limit.is_finite() { limit } else { bandwidth };
-        let highest = bandwidth * 10f64.powf(digits / 2.0 + 1.0) * (1.0 + problem.effective_ell().abs());
+        let highest = bandwidth * overhang;
         let start = |start: Option<[hyperqnm_numeric::Wide<3>; 2]>| {
             start
                 .map_or([Double::zero(); 2], |[value, velocity]| [value, value + velocity].map(Real::convert))
         };
         let mut line = Self {
-            transform: transform.on_the_right([abscissa, highest]),
+            transform,
             series,
             level,
             legendre: Legendre::new((NODES_PER_DIGIT * level.digits) as usize + TAIL_TERMS),

@@ -11,7 +11,7 @@ use super::wkb::State;
 use crate::green::analytic::clear;
 use crate::level::Level;
 use crate::radial::taylor::{Contour, Integrator, Point, RadialOperator, Solution};
-use hyperqnm_model::{End, Error, Place, Result, Slice, Slicing};
+use hyperqnm_model::{End, Place, Result, Slice, Slicing};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Real, Zero};
 
 /// A series on static slices diverges twice as early, since its unwanted solutions are half as far apart.
@@ -115,18 +115,14 @@ impl GreenFunction<'_> {
         let offset = |index: usize| mesh.offsets[index][end as usize].max(NEAREST);
         let integrator =
             |slicing: usize, data| Integrator::new(radial_operator[slicing], &self.features, data, s, level);
-        let (last, anchor, [null_contour, own_contour]) = if self.moduli.is_some() {
+        let single_steps = self.moduli.filter(|moduli| s.to_c64().norm() >= moduli[0]).and_then(|_| {
             let contours = self.single_step(radial_operator, end, s, level);
             let reach = contours.iter().map(|contour| contour.start().offset.norm()).fold(1.0, f64::min);
             let mut outwards = (0..mesh.places.len())
                 .map_while(|k| if side == 1 { Some(mesh.core[1] + k) } else { mesh.core[0].checked_sub(k) });
-            let Some(last) = outwards.find(|&index| index < mesh.places.len() && offset(index) <= reach)
-            else {
-                return Err(Error::Unresolved(format!(
-                    "the panels do not reach the end at s = {:.3e}",
-                    s.to_c64()
-                )));
-            };
+            Some((outwards.find(|&index| index < mesh.places.len() && offset(index) <= reach)?, contours))
+        });
+        let (last, anchor, [null_contour, own_contour]) = if let Some((last, contours)) = single_steps {
             (last, last, contours.map(|contour| contour.shortened(offset(last))))
         } else {
             let planner = if self.data.slice().is_pulse() { end as usize } else { 2 };
@@ -149,14 +145,14 @@ impl GreenFunction<'_> {
             )
         };
 
-        // The point of a boundary, and the slice's boost there, and how a solution on slices of some boost becomes a state.
+        // The point of a boundary, and the slope of the slice there, and how a solution on slices of some slope becomes a state.
         let at = |index: usize| {
             let slice = mesh.slice_at(index);
             let distance = slice.offsets[end as usize].larger(T::from_f64(NEAREST));
             let (Place { x, u, .. }, equation) = (mesh.places[index], &mesh.axis.equation);
             let (factor, growth) = (equation.integrating_factor(x, u), equation.drift(x, u).shift(-1));
-            let state = move |solution: &Solution<T>, boost: T| {
-                let slope = solution.slope * slice.sigma_slope + (growth - s * boost) * solution.value;
+            let state = move |solution: &Solution<T>, inclination: T| {
+                let slope = solution.slope * slice.sigma_slope + (growth - s * inclination) * solution.value;
                 ([solution.value * factor, slope * factor], solution.exponent)
             };
             (Point { end, offset: distance.mul_int([-1, 1][side]).into() }, T::one() - slice.rates[0], state)
@@ -167,7 +163,7 @@ impl GreenFunction<'_> {
             Self::follow(integrator(end as usize, None), null_contour, landing, [one], &mut removed)?;
         let regular = state(&regular, T::from_int([-1, 1][side]));
 
-        let ((landing, boost, state), zero) = (at(last), Solution::driven(Complex::zero()));
+        let ((landing, inclination, state), zero) = (at(last), Solution::driven(Complex::zero()));
         let driven = match (data, self.data.slice()) {
             (None, _) => None,
             (_, Slice::Static | Slice::Null) => {
@@ -178,9 +174,9 @@ impl GreenFunction<'_> {
                 let [regular, driven] =
                     Self::follow(integrator(2, data), own_contour, landing, [one, zero], &mut removed)?;
                 Some(Driven {
-                    state: state(&driven, boost).0,
+                    state: state(&driven, inclination).0,
                     at_end: -removed,
-                    regular: Some(state(&regular, boost)),
+                    regular: Some(state(&regular, inclination)),
                 })
             }
         };

@@ -2,6 +2,7 @@
 
 use super::function::{GreenFunction, LazyMesh, Quantity};
 use super::mesh::Mesh;
+use super::panel::Shared;
 use crate::level::{Level, Values};
 use hyperqnm_model::{Error, Result, Separation};
 use hyperqnm_numeric::{Complex, ComplexExt, Double, Precise, Real, Wide};
@@ -16,10 +17,10 @@ impl GreenFunction<'_> {
     fn solve<T: Real>(
         &self,
         s: Complex<Precise>,
-        harmonic: Option<&Separation<Precise>>,
+        harmonics: &[Option<Separation<Precise>>],
         level: Level,
         quantity: Quantity,
-    ) -> Result<Values> {
+    ) -> Result<Vec<Values>> {
         let digits = ((level.digits / DIGITS_STEP).ceil() * DIGITS_STEP).min(level.precision.digits());
         let level = Level { digits, ..level };
         let key = (
@@ -40,27 +41,34 @@ impl GreenFunction<'_> {
             .get_or_init(|| Box::new(Mesh::<T>::new(self, key.2, level)))
             .downcast_ref()
             .expect("a key holds the precision of its mesh");
-        Ok(self
-            .sweep(mesh, s.convert(), harmonic.map(Separation::convert).as_ref(), quantity)?
-            .iter()
-            .map(|value| value.convert())
-            .collect())
+        let shared = vec![Shared::default(); mesh.places.len()];
+        let along = |harmonic: &Option<Separation<Precise>>| {
+            let values = self.sweep(
+                mesh,
+                s.convert(),
+                harmonic.as_ref().map(Separation::convert).as_ref(),
+                &shared,
+                quantity,
+            )?;
+            Ok(values.iter().map(|value| value.convert()).collect())
+        };
+        harmonics.iter().map(along).collect()
     }
 
-    /// The quantity at the observers, along a spheroidal `harmonic` if there are any. On the cut it is that of the upper bank.
+    /// The quantity at the observers, along each of the spheroidal `harmonics`, of which a static hole has one that is none. On the cut it is that of the upper bank.
     pub fn evaluate(
         &self,
         s: Complex<Precise>,
-        harmonic: Option<&Separation<Precise>>,
+        harmonics: &[Option<Separation<Precise>>],
         level: Level,
         quantity: Quantity,
-    ) -> Result<Values> {
+    ) -> Result<Vec<Values>> {
         match level.precision.rung() {
-            0 => self.solve::<f64>(s, harmonic, level, quantity),
-            1 => self.solve::<Double>(s, harmonic, level, quantity),
-            2 => self.solve::<Wide<3>>(s, harmonic, level, quantity),
-            3 => self.solve::<Wide<6>>(s, harmonic, level, quantity),
-            4 => self.solve::<Wide<8>>(s, harmonic, level, quantity),
+            0 => self.solve::<f64>(s, harmonics, level, quantity),
+            1 => self.solve::<Double>(s, harmonics, level, quantity),
+            2 => self.solve::<Wide<3>>(s, harmonics, level, quantity),
+            3 => self.solve::<Wide<6>>(s, harmonics, level, quantity),
+            4 => self.solve::<Wide<8>>(s, harmonics, level, quantity),
             _ => Err(Error::Unresolved(format!(
                 "cancellation needs {:.0} digits, and data that are not analytic are integrated to 150 at most",
                 level.digits

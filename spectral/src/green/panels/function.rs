@@ -42,7 +42,7 @@ pub(crate) struct GreenFunction<'a> {
     pub(super) features: Features,
     pub timing: Timing<'a>,
     flanks: Flanks,
-    /// For `Re s > 0`: the smallest and the largest `|s|` that will be asked for.
+    /// For `Re s > 0`: the range of `|s|` in which the panels reach so far that the integration takes one step.
     pub(super) moduli: Option<[f64; 2]>,
     /// How near to the ends that takes the panels, in `f64` and in any wider arithmetic.
     pub(super) reaches: [OnceLock<[f64; 2]>; 2],

@@ -11,12 +11,13 @@
 use super::axis::{RealAxis, swing};
 use super::riccati::slow_solution;
 use super::source::{Moments, Piece, Span, delay_factor, weights};
-use super::waves::{Powers, Samples, Waves};
+use super::waves::{Powers, Samples, WaveMoments, Waves};
 use super::wkb::{State, WkbSeries, sum_wkb};
 use hyperqnm_model::{Expansion, InitialData, Separation};
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{Complex, ComplexExt, One, Polynomial, Real, Zero};
 use multiversion::multiversion;
+use std::cell::OnceCell;
 use std::sync::OnceLock;
 
 /// The panel at one `s`. Index 0 is the side of the horizon, and the direction away from it.
@@ -30,6 +31,9 @@ pub(super) struct Crossing<T> {
     /// `exp(-s delay)`, for the delay of light in each direction.
     pub factors: [Complex<T>; 2],
 }
+
+/// What the harmonics of one equation share on a panel at one `s`, for each direction.
+pub(super) type Shared<T> = [OnceCell<WaveMoments<T>>; 2];
 
 pub(super) struct Panel<T> {
     pub span: Span<T>,
@@ -99,7 +103,12 @@ fn solution_series<T: Real, C: Factor<T>>(
 
 /// The series of `exp(factor H)`, from `slope = H'` and `H(0) = 0`.
 #[multiversion(targets("x86_64+avx2+fma"))]
-fn exponential_series<T: Real>(factor: Complex<T>, slope: &[T], bits: i64, most: usize) -> Series<T> {
+fn exponential_series<T: Real, C: Factor<T>>(
+    factor: Complex<T>,
+    slope: &[C],
+    bits: i64,
+    most: usize,
+) -> Series<T> {
     let mut series = vec![Complex::one()];
     while series.len() < most && !slope.is_empty() && !has_converged(&series, bits) {
         series.push(mixed_convolution(slope, &series).times(factor).div_int(series.len() as i64));
@@ -225,9 +234,7 @@ impl<T: Real> Panel<T> {
             let sums = sum_wkb(&asymptotic.at_sides[..count], ratio.mul_int(sign));
             sums.map(|[value, slope]| [value, value.times(s).mul_int(sign) + slope * inverse_half])
         });
-        self.with_waves(states, s, |direction| {
-            waves.integral(direction, s, ratio, count, axis.legendre.rule.len())
-        })
+        self.with_waves(states, s, |direction| waves.integral(direction, s, ratio, count))
     }
 
     fn by_riccati_series(
@@ -237,6 +244,7 @@ impl<T: Real> Panel<T> {
         s: Complex<T>,
         mut square: Series<T>,
         weights: [Complex<T>; 4],
+        shared: &Shared<T>,
     ) -> Crossing<T> {
         let (scaled, inverse_half) = (s * self.span.half, T::one() / self.span.half);
         square[0] = square[0] + scaled * scaled;
@@ -255,9 +263,30 @@ impl<T: Real> Panel<T> {
             };
             at_sides(&exponents[direction]).map(state)
         });
-        let samples = self.samples.get_or_init(|| Waves::new(&self.span, axis, data));
         self.with_waves(states, s, |direction| {
-            samples.integral(direction, s, &exponents[direction], weights, &axis.legendre)
+            let (moments, factor) = shared[direction].get_or_init(|| {
+                // The polar rays get ahead by this phase, which chi must hold too.
+                let lead = (self.parts[2][0] * s * axis.equation.couplings().1).to_c64().norm()
+                    / self.span.half.to_f64()
+                    / 2.0;
+                let count = axis.most_terms() + (std::f64::consts::E * lead) as usize;
+                self.samples.get_or_init(|| Waves::new(&self.span, axis, data)).moments(
+                    direction,
+                    s,
+                    count,
+                    &axis.legendre,
+                )
+            });
+            let chi = exponential_series(
+                Complex::one(),
+                &series::derivative(&exponents[direction]),
+                axis.bits() + 6,
+                moments.len(),
+            );
+            let parts = [0, 1, 2, 3].map(|part| {
+                chi.iter().zip(moments).map(|(term, moment)| term * moment[part]).sum::<Complex<T>>()
+            });
+            [parts.iter().zip(weights).map(|(part, weight)| part * weight).sum(), *factor]
         })
     }
 
@@ -282,6 +311,7 @@ impl<T: Real> Panel<T> {
         data: &InitialData,
         s: Complex<T>,
         harmonic: Option<&Separation<T>>,
+        shared: &Shared<T>,
     ) -> Crossing<T> {
         let (is_slow, weights) =
             (s.to_c64().norm() * self.span.half.to_f64() <= swing(axis.level), weights(s, harmonic));
@@ -297,7 +327,7 @@ impl<T: Real> Panel<T> {
             (None, true) => self.by_taylor_series(axis, data, s, self.potential.coefficients(), weights),
             (None, false) => self.by_asymptotic_series(axis, data, s),
             (Some(potential), true) => self.by_taylor_series(axis, data, s, &potential, weights),
-            (Some(potential), false) => self.by_riccati_series(axis, data, s, potential, weights),
+            (Some(potential), false) => self.by_riccati_series(axis, data, s, potential, weights, shared),
         };
         if !self.at_vertex.is_zero() {
             let [outgoing, ingoing] = crossing.states.map(|sides| sides[0][0] * self.at_vertex);

@@ -3,7 +3,7 @@
 use super::ends::Closure;
 use super::function::{GreenFunction, Quantity};
 use super::mesh::{Mesh, ObserverPlace};
-use super::panel::Crossing;
+use super::panel::{Crossing, Shared};
 use super::wkb::State;
 use hyperqnm_model::{End, Place, Result, Separation, Slice};
 use hyperqnm_numeric::series::Series;
@@ -149,6 +149,7 @@ impl GreenFunction<'_> {
         mesh: &Mesh<T>,
         s: Complex<T>,
         harmonic: Option<&Separation<T>>,
+        shared: &[Shared<T>],
         quantity: Quantity,
     ) -> Result<Series<T>> {
         let operators = mesh.radial_operator.each_ref().map(|operator| operator.along(harmonic));
@@ -156,7 +157,8 @@ impl GreenFunction<'_> {
         let closures = [close(End::Inner)?, close(End::Outer)?];
         let (first, last) = (closures[0].last, closures[1].last);
         let cross = |index: usize| {
-            monitor::check().map(|()| mesh.panel(self, index).cross(&mesh.axis, self.data, s, harmonic))
+            monitor::check()
+                .map(|()| mesh.panel(self, index).cross(&mesh.axis, self.data, s, harmonic, &shared[index]))
         };
         let crossings: Vec<Crossing<T>> = (first..last).map(cross).collect::<std::result::Result<_, _>>()?;
         let [inner, outer] = [0, 1].map(|direction| {

@@ -24,6 +24,8 @@ pub(super) struct Waves<T, V>([Vec<Passage<T, V>>; 2]);
 
 /// At each node, its `t` and the parts of the source.
 pub(super) type Samples<T> = Vec<(T, [Complex<T>; 4])>;
+/// See [`Waves::moments`].
+pub(super) type WaveMoments<T> = (Vec<[Complex<T>; 4]>, Complex<T>);
 /// For each power of `1/s` from the -1st, a Legendre series.
 pub(super) type Powers<T> = Vec<Vec<T>>;
 
@@ -51,27 +53,12 @@ fn pair_waves<T: Real>(series: &[Vec<T>], moments: &[Complex<T>], ratio: Complex
     sum
 }
 
-impl<T: Real, V> Waves<T, V> {
-    /// The integral up to the far side, from that of each piece against its moments; and the exponential over the panel.
-    ///
-    /// The same exponential serves a piece's integral and its passage, so that the large terms from the
-    /// ends of neighbouring pieces cancel to rounding whatever the phase is.
-    fn sum(
-        &self,
-        direction: usize,
-        s: Complex<T>,
-        nodes: usize,
-        paired: impl Fn(&V, &[Complex<T>]) -> Complex<T>,
-    ) -> [Complex<T>; 2] {
-        let (mut sum, mut factor) = (Complex::<T>::zero(), Complex::<T>::one());
-        for Passage { duration, length, values } in &self.0[direction] {
-            let phase = s * *duration;
-            let across = delay_factor(phase);
-            sum =
-                sum * across + paired(values, &exponential_moments(phase.shift(-1), across, nodes)) * *length;
-            factor = factor * across;
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn add_powers<T: Real>(moments: &mut [[Complex<T>; 4]], mut terms: [Complex<T>; 4], t: T) {
+    for moments in moments {
+        for part in 0..4 {
+            (moments[part], terms[part]) = (moments[part] + terms[part], terms[part].times_real(t));
         }
-        [sum, factor]
     }
 }
 
@@ -107,39 +94,29 @@ impl<T: Real> Waves<T, Samples<T>> {
         Self([0, 1].map(in_direction))
     }
 
-    /// The integral of `chi J exp(-s delay)`, for `chi = exp(exponent)` and these `weights` of the source's parts; and
-    /// the exponential over the panel.
-    pub fn integral(
+    /// For each of the first `count` powers of `t`, its integral against each part of the source and `exp(-s delay)`; and
+    /// that exponential over the panel. They serve all harmonics.
+    pub fn moments(
         &self,
         direction: usize,
         s: Complex<T>,
-        exponent: &[Complex<T>],
-        weights: [Complex<T>; 4],
+        count: usize,
         legendre: &Legendre<T>,
-    ) -> [Complex<T>; 2] {
-        self.sum(direction, s, legendre.rule.len(), |samples, moments| {
-            let value = |(t, parts): &(T, [Complex<T>; 4])| {
-                let chi = exponent
-                    .iter()
-                    .rev()
-                    .fold(Complex::<T>::zero(), |sum, &term| sum * *t + term)
-                    .exponential();
-                let product = chi
-                    * parts
-                        .iter()
-                        .zip(weights)
-                        .fold(Complex::<T>::zero(), |sum, (part, weight)| sum + part * weight);
-                (product.re, product.im)
-            };
-            let (re, im): (Vec<T>, Vec<T>) = samples.iter().map(value).unzip();
-            let coefficients = legendre.coefficients(&re).into_iter().zip(legendre.coefficients(&im));
-            coefficients
-                .zip(moments)
-                .fold(Complex::zero(), |sum, ((re, im), moment)| sum + Complex::new(re, im) * moment)
-        })
+    ) -> WaveMoments<T> {
+        let (mut moments, mut factor) = (vec![[Complex::<T>::zero(); 4]; count], Complex::<T>::one());
+        for Passage { duration, length, values } in self.0[direction].iter().rev() {
+            let (phase, scale) = (s * *duration, factor * *length);
+            let across = delay_factor(phase);
+            let weights = legendre.weights(&exponential_moments(phase.shift(-1), across, values.len()));
+            for ((t, parts), weight) in values.iter().zip(weights) {
+                add_powers(&mut moments, parts.map(|part| part * (weight * scale)), *t);
+            }
+            factor = factor * across;
+        }
+        (moments, factor)
     }
 
-    /// The same for a real source and a `chi` that is a series in `1/s`, whose terms are then integrated once for all `s`.
+    /// For a real source and a `chi` that is a series in `1/s`: the Legendre series of each term, which serve all `s`.
     pub fn in_powers(self, half: T, series: &WkbSeries<T>, legendre: &Legendre<T>) -> Waves<T, Powers<T>> {
         let passage = |Passage { duration, length, values: samples }: Passage<T, Samples<T>>, sign: i64| {
             // s = 1 / (2 half ratio), so J0 joins the next power of the ratio.
@@ -162,18 +139,27 @@ impl<T: Real> Waves<T, Samples<T>> {
 }
 
 impl<T: Real> Waves<T, Powers<T>> {
-    /// The same integral, from the first `count` terms of `chi`.
+    /// The integral of `chi J exp(-s delay)` up to the far side, from the first `count` terms of `chi`; and the
+    /// exponential over the whole panel.
+    ///
+    /// The same exponential serves a piece's integral and its passage, so that the large terms from the
+    /// ends of neighbouring pieces cancel to rounding whatever the phase is.
     pub fn integral(
         &self,
         direction: usize,
         s: Complex<T>,
         ratio: Complex<T>,
         count: usize,
-        nodes: usize,
     ) -> [Complex<T>; 2] {
-        let [sum, factor] = self.sum(direction, s, nodes, |series, moments| {
-            pair_waves(&series[..series.len().min(count + 1)], moments, ratio)
-        });
+        let (mut sum, mut factor) = (Complex::<T>::zero(), Complex::<T>::one());
+        for Passage { duration, length, values: series } in &self.0[direction] {
+            let phase = s * *duration;
+            let across = delay_factor(phase);
+            let moments = exponential_moments(phase.shift(-1), across, series[0].len());
+            sum =
+                sum * across + pair_waves(&series[..series.len().min(count + 1)], &moments, ratio) * *length;
+            factor = factor * across;
+        }
         [sum * ratio.reciprocal(), factor]
     }
 }
