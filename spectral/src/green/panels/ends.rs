@@ -115,35 +115,45 @@ impl GreenFunction<'_> {
         let offset = |index: usize| mesh.offsets[index][end as usize].max(NEAREST);
         let integrator =
             |slicing: usize, data| Integrator::new(radial_operator[slicing], &self.features, data, s, level);
+        let outwards = |from: usize| {
+            (0..mesh.places.len()).map_while(move |k| {
+                if side == 1 { Some(from + k) } else { from.checked_sub(k) }
+                    .filter(|&index| index < mesh.places.len())
+            })
+        };
+        let distance =
+            |index: usize| (mesh.places[index].rstar - mesh.places[mesh.matching_point].rstar).to_f64().abs();
+        // A spin weight makes the outgoing wave outgrow the other by r^(-2S), so it too is stable only outwards.
+        let (farthest, weight) = (distance(mesh.core[side]), f64::from(self.problem.angular().weight));
+        let outgrows =
+            end == End::Outer && weight < 0.0 && -weight * farthest.ln() > s.re.to_f64() * farthest;
         let single_steps = self.moduli.filter(|moduli| s.to_c64().norm() >= moduli[0]).and_then(|_| {
             let contours = self.single_step(radial_operator, end, s, level);
             let reach = contours.iter().map(|contour| contour.start().offset.norm()).fold(1.0, f64::min);
-            let mut outwards = (0..mesh.places.len())
-                .map_while(|k| if side == 1 { Some(mesh.core[1] + k) } else { mesh.core[0].checked_sub(k) });
-            Some((outwards.find(|&index| index < mesh.places.len() && offset(index) <= reach)?, contours))
+            let within_reach = |from: usize| outwards(from).find(|&index| offset(index) <= reach);
+            let last = within_reach(mesh.core[side])?;
+            let anchor = if outgrows { within_reach(mesh.matching_point)? } else { last };
+            let [null, own] = contours;
+            Some((last, anchor, [null.shortened(offset(anchor)), own.shortened(offset(last))]))
         });
-        let (last, anchor, [null_contour, own_contour]) = if let Some((last, contours)) = single_steps {
-            (last, last, contours.map(|contour| contour.shortened(offset(last))))
-        } else {
-            let planner = if self.data.slice().is_pulse() { end as usize } else { 2 };
-            let last = mesh.core[side];
-            let distance = |index: &usize| {
-                (mesh.places[*index].rstar - mesh.places[mesh.matching_point].rstar).to_f64().abs()
-            };
-            let in_near_zone = (last.min(mesh.matching_point)..=last.max(mesh.matching_point))
-                .filter(|index| -s.re.to_f64() * distance(index) <= 1.0);
-            let anchor = in_near_zone
-                .max_by_key(|index| index.abs_diff(mesh.matching_point))
-                .unwrap_or(mesh.matching_point);
-            (
-                last,
-                anchor,
-                [
-                    integrator(end as usize, None).contour(end, offset(anchor)),
-                    integrator(planner, data).contour(end, offset(last)),
-                ],
-            )
-        };
+        let (last, anchor, [null_contour, own_contour]) = single_steps.unwrap_or_else(|| {
+            let (planner, last) =
+                (if self.data.slice().is_pulse() { end as usize } else { 2 }, mesh.core[side]);
+            let rate = (-s.re.to_f64()).max(if outgrows {
+                s.to_c64().norm() / f64::from(self.highest + 1)
+            } else {
+                0.0
+            });
+            let in_near_zone = outwards(mesh.matching_point)
+                .take(last.abs_diff(mesh.matching_point) + 1)
+                .take_while(|&index| rate * distance(index) <= 1.0);
+            let anchor = in_near_zone.last().unwrap_or(mesh.matching_point);
+            let contours = [
+                integrator(end as usize, None).contour(end, offset(anchor)),
+                integrator(planner, data).contour(end, offset(last)),
+            ];
+            (last, anchor, contours)
+        });
 
         // The point of a boundary, and the slope of the slice there, and how a solution on slices of some slope becomes a state.
         let at = |index: usize| {
