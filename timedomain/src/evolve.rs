@@ -28,6 +28,8 @@ const MOST_TAIL_DIGITS: f64 = 58.0;
 const THROAT_DIGITS: f64 = 6.0;
 /// The values that are worked on at a time. Large or wide matrices get more, since they are made anew for each batch.
 const BATCH: usize = 8192;
+/// The matrices of coupled harmonics are always that large, so a sample of the times would only double the work.
+const COUPLED_BATCH: usize = 8 * BATCH;
 
 /// A waveform, by time and observer.
 #[derive(Clone, Debug)]
@@ -192,7 +194,11 @@ impl Filling<'_> {
     /// Takes a sample of all times first, from which the grids and the peak are known, and then the rest in batches.
     fn fill_all(&mut self) -> Result<(), Error> {
         let (times, observers) = (self.times, self.job.observers.len());
-        let stride = (times.len() * observers).div_ceil(BATCH);
+        let stride = (times.len() * observers).div_ceil(if self.job.problem.is_coupled() {
+            COUPLED_BATCH
+        } else {
+            BATCH
+        });
         if stride <= 1 {
             return self.fill(&(0..times.len()).collect::<Vec<_>>());
         }
