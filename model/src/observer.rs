@@ -47,10 +47,9 @@ impl std::fmt::Display for Observer {
             Self::Sigma(sigma) => write!(formatter, "sigma = {sigma}"),
             Self::Radius(radius) => write!(formatter, "r = {radius}"),
             Self::Tortoise(rstar) => write!(formatter, "rstar = {rstar}"),
-            Self::Channel(Channel { place, harmonic, .. }) => match place.sigma() {
-                Some(sigma) => write!(formatter, "sigma = {sigma}, harmonic {harmonic}"),
-                None => write!(formatter, "{place}, harmonic {harmonic}"),
-            },
+            Self::Channel(Channel { place, harmonic, .. }) => {
+                write!(formatter, "{place}, harmonic {harmonic}")
+            }
         }
     }
 }
@@ -58,12 +57,11 @@ impl std::fmt::Display for Observer {
 impl Observer {
     /// Its name in a message about data on `slice`.
     pub fn name(&self, slice: Slice) -> String {
-        match self.sigma() {
-            Some(sigma) if slice == Slice::Hyperboloidal && self.channel().is_none() => {
-                format!("sigma = {sigma}")
-            }
-            _ => self.to_string(),
-        }
+        let place = self
+            .sigma()
+            .filter(|_| !slice.is_pulse())
+            .map_or_else(|| self.place().to_string(), |sigma| format!("sigma = {sigma}"));
+        self.channel().map_or(place.clone(), |channel| format!("{place}, harmonic {}", channel.harmonic))
     }
 
     /// At a `sigma` from 0 to 1.
