@@ -192,8 +192,23 @@ def test_kerr_has_its_flags_and_complex_columns():
 
 
 def test_a_wrong_flag_gets_the_right_one():
-    with pytest.raises(ValueError, match="did you mean --overtones"):
+    with pytest.raises(ValueError, match="did you mean overtones"):
         hyperqnm.modes(n=3)
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ({"metric": "1-2/r+q/r^2", "field": "scalar"}, 'parameter={"q": VALUE}'),
+        ({"kappa": 0.5, "lambda_": 0.01}, "kappa and lambda_"),
+        ({"null_origin": 3}, "null_origin needs null_data"),
+        ({"kappa": 1, "gauge": "cauchy"}, 'gauge="areal"'),
+    ],
+)
+def test_messages_name_keywords_and_no_flags(flags, words):
+    with pytest.raises(ValueError) as refusal:
+        hyperqnm.evolve(**flags)
+    assert words in str(refusal.value) and "--" not in str(refusal.value)
 
 
 def test_audit_takes_arrays_and_files(tmp_path):

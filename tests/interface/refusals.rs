@@ -32,7 +32,7 @@ fn bad_input_names_its_cause_and_exits_with_2() {
         ("modes --spin 0.5 --charge 0.1", "--charge needs a static hole"),
         ("modes --spin 0.5 --metric 1-2/r", "--metric needs a static hole"),
         ("modes --spin 0.5 --parity even", "--parity needs a static hole"),
-        ("evolve --spin 0.5 --psi exp(-rstar^2)", "t = 0"),
+        ("evolve --spin 0.5 --psi exp(-r^2)", "towards the horizon"),
         ("modes -m 1", "needs a --spin"),
         ("modes --overtone 3", "did you mean --overtones?"),
         ("modes -n 3", "did you mean --overtones?"),

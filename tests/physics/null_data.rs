@@ -24,13 +24,22 @@ fn a_free_wave_keeps_its_data() {
     let data = |v: f64| 0.5 + (v / 3.0).tanh();
     for command in METHODS {
         let request = Request::new(command).with("potential", 0).with("null-data", "0.5+tanh(v/3)");
-        let rows = solve(request.with("null-origin", "-1.3").with("rstar", "-inf,-4.3,-1.3,3.7").with("time", "-3:8:1"));
+        let rows = solve(
+            request.with("null-origin", "-1.3").with("rstar", "-inf,-4.3,-1.3,3.7").with("time", "-3:8:1"),
+        );
         for (rstar, first) in [("-inf", -1.0), ("-4.3", 3.0), ("-1.3", 0.0), ("3.7", 5.0)] {
             let own: Vec<&Row> = rows.iter().filter(|row| &row["rstar"] == rstar).collect();
-            assert_eq!((own[0].f64("time"), own.len()), (first, (9.0 - first) as usize), "{command:?} {rstar}");
+            assert_eq!(
+                (own[0].f64("time"), own.len()),
+                (first, (9.0 - first) as usize),
+                "{command:?} {rstar}"
+            );
             for row in own {
                 let v = row.f64("time") + 1.3 + if rstar == "-inf" { 0.0 } else { row.f64("rstar") };
-                assert!((row.f64("value") - data(v)).abs() <= row.f64("error") + 1e-15, "{command:?} {row:?}");
+                assert!(
+                    (row.f64("value") - data(v)).abs() <= row.f64("error") + 1e-15,
+                    "{command:?} {row:?}"
+                );
             }
         }
     }
@@ -47,18 +56,26 @@ fn the_methods_agree_with_a_jump_at_the_vertex_and_a_constant_far_out() {
 #[test]
 fn a_vertex_that_f64_does_not_hold_costs_no_digits() {
     let waveform = |command: Command| {
-        let request = Request::new(command).with("null-data", "exp(-v^2/8)").with("null-origin", "0.1").with("kappa", 0.3);
+        let request = Request::new(command)
+            .with("null-data", "exp(-v^2/8)")
+            .with("null-origin", "0.1")
+            .with("kappa", 0.3);
         solve(request.with("rstar", "-inf,2,inf").with("time", "6,20").with("digits", 20))
     };
     let [evolved, reconstructed] = METHODS.map(waveform);
     for (a, b) in evolved.iter().zip(&reconstructed) {
-        assert!(a.distance(b, "value") <= a.f64("error") + b.f64("error") && a.f64("error") < 1e-20, "{a:?} {b:?}");
+        assert!(
+            a.distance(b, "value") <= a.f64("error") + b.f64("error") && a.f64("error") < 1e-20,
+            "{a:?} {b:?}"
+        );
     }
 }
 
 #[test]
 fn the_amplitudes_give_the_ringing() {
-    let request = |command: Command| Request::new(command).with("null-data", "1+exp(-(v-10)^2/18)").with("ell", 4).with("rstar", 10);
+    let request = |command: Command| {
+        Request::new(command).with("null-data", "1+exp(-(v-10)^2/18)").with("ell", 4).with("rstar", 10)
+    };
     let modes = solve(request(Command::Amplitudes).with("overtones", "0..3"));
     let term = |mode: &Row| {
         let phase = -C64::i() * mode.complex("omega").to_c64() * 70.0;
@@ -71,7 +88,10 @@ fn the_amplitudes_give_the_ringing() {
 #[test]
 fn a_series_from_another_code_passes_its_audit() {
     let file = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/null_data.dat");
-    let audit = Request::new(Command::Audit).with("file", file).with("null-data", "exp(-(v-20)^2/8)").with("rstar", 10);
+    let audit = Request::new(Command::Audit)
+        .with("file", file)
+        .with("null-data", "exp(-(v-20)^2/8)")
+        .with("rstar", 10);
     assert_eq!(&solve(audit)[0]["verdict"], "ok");
 }
 
@@ -86,7 +106,8 @@ fn what_determines_no_waveform_is_refused() {
         ("1", ("psi", "1"), "cannot be given together"),
         ("1", ("null-origin", "1e5"), "beyond the limit"),
     ] {
-        let error = Request::new(Command::Evolve).with("null-data", data).with(flag, value).run().unwrap_err();
+        let error =
+            Request::new(Command::Evolve).with("null-data", data).with(flag, value).run().unwrap_err();
         assert!(matches!(&error, Error::Input(text) if text.contains(cause)), "{data}: {error}");
     }
 }

@@ -77,8 +77,23 @@ pub fn fixture(name: &str) -> Vec<Row> {
 pub fn cases(name: &str) -> Vec<Vec<Row>> {
     let problem = |row: &Row| {
         [
-            "field", "ell", "kappa", "gauge", "initial", "velocity", "metric", "parity", "psi", "psi_dot",
-            "metric_g", "lambda", "charge", "family", "spin", "m", "null_data",
+            "field",
+            "ell",
+            "kappa",
+            "gauge",
+            "initial",
+            "velocity",
+            "metric",
+            "parity",
+            "psi",
+            "psi_dot",
+            "metric_g",
+            "lambda",
+            "charge",
+            "family",
+            "spin",
+            "m",
+            "null_data",
         ]
         .map(|name| row.0.get(name).cloned())
     };
