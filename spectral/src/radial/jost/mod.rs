@@ -11,7 +11,7 @@ mod sheet;
 pub(crate) use sheet::{Poles, Sheet, ln_side_ratio};
 
 use crate::level::{Level, PerPrecision};
-use crate::radial::recurrence::{Plan, Recurrence, Seed};
+use crate::radial::recurrence::{Plan, Recurrence, Recurrences, Seed};
 use crate::radial::spheroid::{Anchor, Spheroid};
 use crate::radial::taylor::{AntiStokesLines, Features, Integrator, RadialOperator};
 use hyperqnm_model::{End, Equation, Problem, Result, Separation, Slicing, Terms};
@@ -52,6 +52,7 @@ struct NullOperators<T> {
 struct Operators<T> {
     equation: OnceLock<Equation<T>>,
     leaver: OnceLock<Option<Terms<Series<T>>>>,
+    recurrences: OnceLock<Option<Recurrences<T>>>,
     null: OnceLock<NullOperators<T>>,
 }
 
@@ -98,6 +99,7 @@ impl Jost {
         self.operators.get(precision, || Operators {
             equation: OnceLock::new(),
             leaver: OnceLock::new(),
+            recurrences: OnceLock::new(),
             null: OnceLock::new(),
         })
     }
@@ -201,6 +203,11 @@ impl Jost {
         self.operators::<T>(precision).leaver.get_or_init(build).as_ref()
     }
 
+    fn recurrences<T: Real>(&self, precision: Precision) -> Option<&Recurrences<T>> {
+        let build = || self.leaver_terms(precision).map(Recurrences::new);
+        self.operators::<T>(precision).recurrences.get_or_init(build).as_ref()
+    }
+
     fn by_recurrence<T: Real>(
         &self,
         points: &[Complex<T>],
@@ -208,16 +215,10 @@ impl Jost {
         level: Level,
     ) -> Option<Neighbours<T>> {
         let s = points[0].to_c64();
-        let operator = self
-            .leaver_terms::<T>(level.precision)
-            .filter(|_| choice::suits_recurrence(&self.features, s))?;
-        let at = |s: Complex<T>| {
-            Recurrence::from_operator(
-                operator,
-                s,
-                self.separation(s, sheet, level).unwrap_or(Complex::zero()),
-            )
-        };
+        let recurrences =
+            self.recurrences::<T>(level.precision).filter(|_| choice::suits_recurrence(&self.features, s))?;
+        let at =
+            |s: Complex<T>| recurrences.at(s, self.separation(s, sheet, level).unwrap_or(Complex::zero()));
         let recurrence = at(points[0]);
         let plan = Plan::new(&recurrence, level.digits);
         let serves = choice::prefers_recurrence(&self.features, &plan, s, level.digits);
@@ -381,11 +382,7 @@ mod tests {
                 {
                     let point = Complex::<Wide<3>>::from_c64(s);
                     let separation = jost.separation(point, sheet, level).unwrap_or(Complex::zero());
-                    let recurrence = Recurrence::from_operator(
-                        jost.leaver_terms(level.precision).unwrap(),
-                        point,
-                        separation,
-                    );
+                    let recurrence = jost.recurrences(level.precision).unwrap().at(point, separation);
                     let series =
                         jost.iterate(&recurrence, std::iter::empty(), Plan::new(&recurrence, 20.0), s, level);
                     let integrated = jost.integrated(&[point], sheet, level).unwrap();

@@ -20,5 +20,6 @@ pub mod printed;
 mod rows;
 mod seed;
 
+pub(crate) use rows::Recurrences;
 pub use rows::{Recurrence, source_coefficients};
 pub(crate) use seed::{Plan, Seed};

@@ -105,6 +105,13 @@ fn times_ratio<T: Real>(x: T, numerator: i64, denominator: i64) -> T {
     }
 }
 
+/// A lag whose shift is not 0, and the series of its ratio.
+struct Shifted<'a, T> {
+    shift: i64,
+    lag: Lag<T>,
+    series: &'a mut [Order<T>],
+}
+
 /// Adds the orders from `first` on, until the last few have binary exponents below `small`, and gives the next.
 #[multiversion(targets("x86_64+avx2+fma"))]
 fn solve_orders<T: Real>(
@@ -114,21 +121,62 @@ fn solve_orders<T: Real>(
     first: usize,
     small: Option<i64>,
 ) -> usize {
-    let (g, table) = (&mut orders.g[..], &mut orders.table[..]);
+    let (g, stride) = (&mut orders.g[..], orders.table.len() / lags.len());
+    let unshifted = lags.iter().find(|lag| lag.0 == 0).map_or(Complex::zero(), |lag| lag.1.constant);
+    // With three terms the shifts are constants, and their loops unroll.
+    if let [(-1, before), (0, _), (1, after)] = *lags {
+        let (first_series, rest) = orders.table.split_at_mut(stride);
+        let mut pair = [
+            Shifted { shift: -1, lag: before, series: first_series },
+            Shifted { shift: 1, lag: after, series: &mut rest[stride..] },
+        ];
+        return solve_shifted(&mut pair, unshifted, g, unit, first, small);
+    }
+    let all = lags.iter().zip(orders.table.chunks_exact_mut(stride));
+    let mut shifted: Vec<_> = all
+        .map(|(&(shift, lag), series)| Shifted { shift, lag, series })
+        .filter(|own| own.shift != 0)
+        .collect();
+    solve_shifted(&mut shifted, unshifted, g, unit, first, small)
+}
+
+/// `sum_{k=1}^{top-1} k d_k ratio_{top-k}`. From both ends at once, which halves the length of the sums. The newest
+/// terms come last.
+#[inline(always)]
+fn convolution<T: Real>(series: &[Order<T>], top: usize) -> Complex<T> {
+    let (low, high) = series[1..top].split_at((top - 1) / 2);
+    let middle = if high.len() > low.len() { high[0].weighted.times(high[0].ratio) } else { Complex::zero() };
+    let mut sums = [Complex::zero(), middle];
+    for (a, b) in low.iter().rev().zip(&high[high.len() - low.len()..]) {
+        sums = [sums[0] + a.weighted.times(b.ratio), sums[1] + b.weighted.times(a.ratio)];
+    }
+    sums[0] + sums[1]
+}
+
+/// [`solve_orders`] for these lags, and the `unshifted` one's constant.
+#[inline(always)]
+fn solve_shifted<T: Real>(
+    shifted: &mut [Shifted<T>],
+    unshifted: Complex<T>,
+    g: &mut [Complex<T>],
+    unit: i64,
+    first: usize,
+    small: Option<i64>,
+) -> usize {
     let (zero, stride, per_unit) = (Complex::<T>::zero(), g.len(), T::one().div_int(unit));
-    let spread = lags.iter().fold(T::zero(), |sum, (shift, lag)| sum + lag.square.mul_int(shift * shift));
+    let spread =
+        shifted.iter().fold(T::zero(), |sum, own| sum + own.lag.square.mul_int(own.shift * own.shift));
     let inverse = -(g[1] * spread).reciprocal();
-    let widest = lags.iter().map(|(shift, _)| shift.abs()).max().unwrap_or(0);
-    let mut binomial_terms = vec![zero; if widest > 1 { stride / 2 } else { 0 }];
+    let has_wide_shift = shifted.iter().any(|own| own.shift.abs() > 1);
+    let mut binomial_terms = vec![zero; if has_wide_shift { stride / 2 } else { 0 }];
     for top in first..stride {
         if is_cancelled::<T>() {
             break;
         }
         let is_small = |small: i64| {
-            table
-                .chunks_exact(stride)
-                .flat_map(|series| &series[top - 2..top])
-                .all(|order| order.ratio.exponent() < small)
+            shifted
+                .iter()
+                .all(|own| own.series[top - 2..top].iter().all(|order| order.ratio.exponent() < small))
         };
         if top > 4 && top + FEWEST_NARROW_ORDERS < stride && small.is_some_and(is_small) {
             return top;
@@ -139,18 +187,14 @@ fn solve_orders<T: Real>(
             weight = times_ratio(weight, 2 * r as i64 - top as i64, 2 * (r as i64 + 1) * unit);
             let term = g[top - 2 * r].times_real(weight);
             by_parity = [by_parity[1] + term, by_parity[0]];
-            if let Some(kept) = binomial_terms.get_mut(r - 1) {
-                *kept = term;
+            if has_wide_shift {
+                binomial_terms[r - 1] = term;
             }
         }
         let [even, odd] = if top.div_ceil(2) % 2 == 1 { by_parity } else { [by_parity[1], by_parity[0]] };
         // The residual, by powers of 1 / unit.
-        let mut residual = [zero; 3];
-        for (&(shift, ref lag), series) in lags.iter().zip(table.chunks_exact_mut(stride)) {
-            if shift == 0 {
-                residual[2] = if top == 4 { residual[2] + lag.constant } else { residual[2] };
-                continue;
-            }
+        let mut residual = [zero, zero, if top == 4 { unshifted } else { zero }];
+        for &mut Shifted { shift, ref lag, ref mut series } in shifted.iter_mut() {
             let sum = match shift {
                 1 => even + odd,
                 -1 => even - odd,
@@ -160,14 +204,7 @@ fn solve_orders<T: Real>(
                 }
             };
             let weighted = sum.mul_int(shift * top as i64);
-            // From both ends at once, which halves the length of the sums. The newest terms come last.
-            let (low, high) = series[1..top].split_at((top - 1) / 2);
-            let middle = if high.len() > low.len() { high[0].weighted.times(high[0].ratio) } else { zero };
-            let mut sums = [zero, middle];
-            for (a, b) in low.iter().rev().zip(&high[high.len() - low.len()..]) {
-                sums = [sums[0] + a.weighted.times(b.ratio), sums[1] + b.weighted.times(a.ratio)];
-            }
-            let total = (sums[0] + sums[1]) + weighted;
+            let total = convolution(series, top) + weighted;
             let ratio = if T::BITS < Double::BITS {
                 total.times_real(T::one().div_int(top as i64))
             } else {
@@ -187,9 +224,7 @@ fn solve_orders<T: Real>(
             let found = (residual[0] + reduced(residual[1] + reduced(residual[2]))).times(inverse);
             g[top - 1] = found;
             let with_first = found.times(g[1]);
-            for (&(shift, _), series) in
-                lags.iter().zip(table.chunks_exact_mut(stride)).filter(|((shift, _), _)| *shift != 0)
-            {
+            for &mut Shifted { shift, ref mut series, .. } in shifted.iter_mut() {
                 let share = found.mul_int(shift);
                 series[top - 1].weighted = series[top - 1].weighted + share.mul_int(top as i64 - 1);
                 series[top - 1].ratio = series[top - 1].ratio + share;

@@ -50,6 +50,60 @@ pub struct Recurrence<T> {
     pub(super) rough_root: C64,
 }
 
+/// The recurrences at every `s`.
+pub(crate) struct Recurrences<T> {
+    /// For each lag, the `square`, and the `linear` and `constant` by powers of `s`.
+    lags: Vec<(T, [Complex<T>; 2], [Complex<T>; 3])>,
+    gamma: T,
+}
+
+impl<T: Real> Recurrences<T> {
+    /// Those of an operator in powers of `sigma - 1 = -u` whose `second` is real.
+    pub fn new(operator: &Terms<Series<T>>) -> Self {
+        let Terms { second, first, zeroth } = operator;
+        let length = |parts: &[Series<T>]| parts.iter().map(Vec::len).fold(0, usize::max);
+        let lag = |i: usize| {
+            let sign = if i.is_multiple_of(2) { 1 } else { -1 };
+            let term = |part: &Series<T>, derivatives: usize| {
+                (i + derivatives)
+                    .checked_sub(2)
+                    .map_or(Complex::zero(), |k| series::coefficient(part, k).mul_int(sign))
+            };
+            let square = term(second, 2).re;
+            (
+                square,
+                [term(&first[0], 1) - square, term(&first[1], 1)],
+                zeroth.each_ref().map(|part| term(part, 0)),
+            )
+        };
+        let lags: Vec<_> =
+            (1..second.len().max(length(first) + 1).max(length(zeroth) + 2)).map(lag).collect();
+        let spread =
+            lags.iter().zip(-1..).fold(T::zero(), |sum, (lag, shift)| sum + lag.0.mul_int(shift * shift));
+        Self { lags, gamma: spread.scale(-1) }
+    }
+
+    /// The one at `s`, with this `separation` constant.
+    pub fn at(&self, s: Complex<T>, separation: Complex<T>) -> Recurrence<T> {
+        let lag = |&(square, linear, constant): &(T, [Complex<T>; 2], [Complex<T>; 3])| Lag {
+            square,
+            linear: linear[1] * s + linear[0],
+            constant: (constant[2] * s + constant[1]) * s + constant[0],
+        };
+        let mut lags: Vec<Lag<T>> = self.lags.iter().map(lag).collect();
+        lags[1].constant = lags[1].constant - separation;
+        let drift = lags.iter().fold(Complex::<T>::zero(), |sum, lag| sum + lag.linear + lag.square);
+        let a = -drift * (T::one() / self.gamma);
+        let (rough, square) = (s.to_c64(), a.to_c64().norm_sqr());
+        let ln_a = C64::new(square.ln() / 2.0, sheet_angle(rough));
+        // The root halves the angle, and so points along s + |s|, or i (|s| - s).
+        let length = rough.length();
+        let direction = if rough.re < 0.0 { C64::i() * (length - rough) } else { length + rough };
+        let rough_root = direction * (square.sqrt().sqrt() / direction.length());
+        Recurrence { lags, a, gamma: self.gamma, ln_a, rough_root }
+    }
+}
+
 /// Refuses a problem whose horizon series does not converge up to scri.
 fn require_convergence(problem: &Problem) -> Result<()> {
     let inside = problem.singular_points().iter().any(|point| point.from_horizon.norm() < 1.0);
@@ -72,48 +126,7 @@ impl<T: Real> Recurrence<T> {
     /// The recurrence of the conformal field, where its series converges.
     pub fn new(problem: &Problem, s: Complex<T>) -> Result<Self> {
         require_convergence(problem)?;
-        Ok(Self::from_operator(&conformal(problem)?.complex(), s, Complex::zero()))
-    }
-
-    /// From an operator in powers of `sigma - 1 = -u` whose `second` is real, and a `separation` constant.
-    pub(crate) fn from_operator(operator: &Terms<Series<T>>, s: Complex<T>, separation: Complex<T>) -> Self {
-        let Terms { second, first, zeroth } = operator;
-        let at = |by_power: &[Series<T>], k: usize| {
-            by_power
-                .iter()
-                .rev()
-                .map(|c| series::coefficient(c, k))
-                .reduce(|sum, c| sum * s + c)
-                .unwrap_or(Complex::zero())
-        };
-        let length = |parts: &[Series<T>]| parts.iter().map(Vec::len).fold(0, usize::max);
-        let lengths = [length(zeroth), length(first), second.len()];
-        let c0 = |k: usize| if k == 0 { at(zeroth, k) - separation } else { at(zeroth, k) };
-        let (c1, c2) = (|k: usize| at(first, k), |k: usize| series::coefficient(second, k).re);
-        let lag = |i: usize| {
-            let (square, sign) = (c2(i), if i.is_multiple_of(2) { 1 } else { -1 });
-            let constant = if i < 2 { Complex::zero() } else { c0(i - 2) };
-            let linear = c1(i - 1) - square;
-            Lag {
-                square: square.mul_int(sign),
-                linear: linear.mul_int(sign),
-                constant: constant.mul_int(sign),
-            }
-        };
-        let lags: Vec<Lag<T>> = (1..lengths[2].max(lengths[1] + 1).max(lengths[0] + 2)).map(lag).collect();
-        let drift = lags.iter().fold(Complex::<T>::zero(), |sum, lag| sum + lag.linear + lag.square);
-        let gamma = lags
-            .iter()
-            .zip(-1..)
-            .fold(T::zero(), |sum, (lag, shift)| sum + lag.square.mul_int(shift * shift))
-            .scale(-1);
-        let a = -drift * (T::one() / gamma);
-        let (rough, square) = (s.to_c64(), a.to_c64().norm_sqr());
-        let ln_a = C64::new(square.ln() / 2.0, sheet_angle(rough));
-        // The root halves the angle, and so points along s + |s|, or i (|s| - s).
-        let length = rough.length();
-        let direction = if rough.re < 0.0 { C64::i() * (length - rough) } else { length + rough };
-        Self { lags, a, gamma, ln_a, rough_root: direction * (square.sqrt().sqrt() / direction.length()) }
+        Ok(Recurrences::new(&conformal(problem)?.complex()).at(s, Complex::zero()))
     }
 
     /// The paper's `m`.
