@@ -4,6 +4,7 @@
 //! step counts only if both come true. The slope is proportional to the distance from a neighbour, so a step
 //! that changes modes at a resonance turns its phase by pi, however straight the path looks.
 
+use super::search::PROBE_SHARE;
 use crate::modes::search::{Root, Sampler};
 use crate::radial::jost::{Jost, Poles, ln_side_ratio};
 use hyperqnm_model::Result;
@@ -13,8 +14,6 @@ use std::f64::consts::TAU;
 /// How far a mode may be from its prediction, as a share of the room it has; and how far its slope's logarithm.
 const STRAY_SHARE: f64 = 0.08;
 const MOST_MISMATCH: f64 = 0.3;
-/// A probe lies this share of the room from a mode.
-pub(super) const PROBE_SHARE: f64 = 0.1;
 /// Where digits cancel, the precision is probed at every so many tries. An error of truncation grows smoothly along the
 /// path, so no prediction would show it.
 const TRIES_PER_PROBE: usize = 3;

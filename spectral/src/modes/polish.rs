@@ -4,7 +4,7 @@
 //! Newton step, taken at a finer level, which the result also receives.
 
 use crate::level::{Level, MARGIN_DIGITS};
-use crate::modes::search::{Root, Sampler, refine_in_cluster};
+use crate::modes::search::{PROBE_SHARE, Root, Sampler, refine_in_cluster};
 use crate::radial::jost::Jost;
 use hyperqnm_model::{Error, Result};
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real, Zero};
@@ -13,8 +13,6 @@ use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real,
 const SEARCH_DIGITS: std::ops::RangeInclusive<f64> = 9.0..=13.0;
 /// Digits by which a secant step falls short of doubling.
 const SECANT_LOSS: f64 = 3.0;
-/// A probe lies this share of the spacing from a zero, and a zero that is found again within that is the same.
-const PROBE_SHARE: f64 = 0.1;
 /// A search's slope is from points `1e-8` spacings apart, so noise of this share of the spacing spoils it by 1% or more.
 const NOISY_MISS: f64 = 2e-11;
 /// The slope is then measured anew, over this share of the spacing.
@@ -55,6 +53,7 @@ fn relocated(jost: &Jost, zero: &Root) -> Result<Root> {
         return Ok(*zero);
     }
     let found = sampler.locate(zero.position, zero.spacing, &[])?;
+    // A zero that is found again nearer than the probe is the same.
     let same = found.filter(|found| zero.miss(found.position) < PROBE_SHARE);
     Ok(same.map_or(*zero, |found| Root { spacing: zero.spacing, ..found }))
 }

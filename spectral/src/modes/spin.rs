@@ -1,7 +1,8 @@
 //! The path from one spin to another. Its parameter is the rapidity `atanh(a / M)`, in which the modes move evenly up to
 //! the extremal hole.
 
-use super::continuation::{Continuation, PROBE_SHARE, Path, Stop};
+use super::continuation::{Continuation, Path, Stop};
+use super::search::PROBE_SHARE;
 use super::search::{Root, Sampler};
 use crate::radial::jost::Jost;
 use hyperqnm_model::{Error, Hole, Problem, Result, Spacetime};

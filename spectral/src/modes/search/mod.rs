@@ -20,7 +20,7 @@ pub(crate) use band::Band;
 pub(crate) use cluster::refine as refine_in_cluster;
 pub(crate) use origin::Inside;
 pub(crate) use root::Root;
-pub(crate) use sampler::Sampler;
+pub(crate) use sampler::{PROBE_SHARE, Sampler};
 
 use crate::radial::jost::Jost;
 use band::Cell;

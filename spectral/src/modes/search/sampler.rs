@@ -9,6 +9,8 @@ use hyperqnm_numeric::{C64, ComplexExt};
 
 /// Digits of a value on a contour, where only the phase counts.
 const CONTOUR_DIGITS: f64 = 2.0;
+/// A probe beside a zero lies this share of the way to its neighbours.
+pub(crate) const PROBE_SHARE: f64 = 0.1;
 /// A probe passes if it is this close to a finer value. Contours have headroom for the digits between.
 const PROBE_TOLERANCE: f64 = 1e-10;
 const CONTOUR_HEADROOM: f64 = 6.0;
