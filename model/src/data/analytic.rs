@@ -1,9 +1,13 @@
 //! Data that are analytic functions of `sigma`, as Taylor integration needs them.
 
+use crate::expression::LARGEST_RADIUS;
 use crate::{End, Expression, Profile};
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{C64, Complex, Precise, Real, Wide, Zero};
 use std::sync::Arc;
+
+/// The middle of the slice.
+const MIDDLE: f64 = 0.5;
 
 /// `V` and its time derivative, analytic on `0 <= sigma <= 1` or near one end of it.
 #[derive(Clone, Debug)]
@@ -11,13 +15,28 @@ pub struct AnalyticData {
     pub(super) functions: [Expression; 2],
     /// If given, the time derivative is this times `dV/dsigma`.
     pub(super) drift: Option<Arc<Profile<Precise>>>,
-    pub(super) size: f64,
+    size: f64,
+    /// The radius of the widest disc about `MIDDLE` in which they are well behaved, as they are in any disc inside it.
+    widest: f64,
+}
+
+fn least_radius(functions: &[Expression], centre: C64, size: f64, limit: f64) -> f64 {
+    functions.iter().map(|function| function.radius(centre, size, limit)).fold(f64::INFINITY, f64::min)
 }
 
 impl AnalyticData {
+    /// `V` and its time derivative, or the `drift` that gives the latter. They are about as large as `size`.
+    pub(super) fn new(functions: [Expression; 2], drift: Option<Arc<Profile<Precise>>>, size: f64) -> Self {
+        let widest = least_radius(&functions, MIDDLE.into(), size, 2.0 * LARGEST_RADIUS);
+        Self { functions, drift, size, widest }
+    }
+
     /// The radius of a disc about `centre` in which the Taylor series of the data are well behaved.
     pub fn radius(&self, centre: C64) -> f64 {
-        self.functions.iter().map(|function| function.radius(centre, self.size)).fold(f64::INFINITY, f64::min)
+        if (centre - MIDDLE).l1_norm() + LARGEST_RADIUS <= self.widest {
+            return LARGEST_RADIUS;
+        }
+        least_radius(&self.functions, centre, self.size, LARGEST_RADIUS)
     }
 
     /// The higher degree, if both functions are polynomials that were fitted to samples.

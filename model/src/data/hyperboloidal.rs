@@ -89,13 +89,14 @@ impl InitialData {
         let mut local_bounds = local_bounds(&probes.map_err(|obstacle| refusal(&functions, obstacle))?);
         let size = checked_size(&local_bounds)?;
 
-        let near = |functions: [Expression; 2]| AnalyticData { functions, drift: None, size };
+        let near = |functions: [Expression; 2]| AnalyticData::new(functions, None, size);
         let mut ends = [(); 2].map(|()| (size > 0.0).then(|| near(functions.clone())));
         for (end, sigma) in [0.0f64, 1.0].into_iter().enumerate().filter(|_| !is_analytic) {
             let inside = point((sigma - MARGIN).abs());
             let pruned: [Pruned; 2] = functions.each_ref().map(|function| function.pruned(&inside));
-            if let Some(index) =
-                pruned.iter().position(|pruned| pruned.rest.radius(sigma.into(), size) < MARGIN)
+            if let Some(index) = pruned
+                .iter()
+                .position(|pruned| pruned.rest.radius(sigma.into(), size, LARGEST_RADIUS) < MARGIN)
             {
                 return Err(refusal(&functions, Obstacle::Singular(index, sigma)));
             }

@@ -124,7 +124,7 @@ impl Pulse<'_> {
             Arc::new(speed.times(Precise::from_int(direction.sign())))
         });
         let functions = pruned.each_ref().map(|pruned| pruned.rest.in_sigma(horizon, self.shift));
-        Some(AnalyticData { functions, drift, size })
+        Some(AnalyticData::new(functions, drift, size))
             .filter(|data| data.radius(1.0.into()) > 1e-6 && !data.vanishes_near(1.0))
     }
 

@@ -105,10 +105,10 @@ impl Expression {
         sizes[0].is_finite().then(|| (pop(&mut discs).0, sizes))
     }
 
-    /// The radius of a disc about `centre` in which a function of `sigma` is analytic, and not much larger
+    /// The radius, up to `limit`, of a disc about `centre` in which a function of `sigma` is analytic, and not much larger
     /// than `size`; 0 at a singular point.
-    pub(crate) fn radius(&self, centre: C64, size: f64) -> f64 {
-        self.probe(&[vec![centre, 1.0.into()], Vec::new(), Vec::new()], LARGEST_RADIUS, Reach::Disc)
+    pub(crate) fn radius(&self, centre: C64, size: f64, limit: f64) -> f64 {
+        self.probe(&[vec![centre, 1.0.into()], Vec::new(), Vec::new()], limit, Reach::Disc)
             .map_or(0.0, |(radius, sizes)| radius_within(&sizes, SIZE_GROWTH * size.max(sizes[0]), radius))
     }
 }
