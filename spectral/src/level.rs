@@ -103,6 +103,11 @@ pub(crate) const MARGIN_DIGITS: f64 = 0.3;
 pub(crate) type Values = Vec<Complex<Precise>>;
 pub(crate) type Estimates = Vec<Estimate<Complex<Precise>>>;
 
+/// The sum of `terms` in the arithmetic of `level`.
+pub(crate) fn sum<'a>(terms: impl Iterator<Item = &'a Complex<Precise>>, level: Level) -> Complex<Precise> {
+    with_real!(level.precision, T => terms.map(|term| term.convert::<T>()).sum::<Complex<T>>().convert())
+}
+
 /// `a b` in the arithmetic of `level`, which is far cheaper than the widest.
 pub(crate) fn product(a: Complex<Precise>, b: Complex<Precise>, level: Level) -> Complex<Precise> {
     with_real!(level.precision, T => (a.convert::<T>() * b.convert::<T>()).convert())

@@ -3,6 +3,7 @@
 use crate::green::analytic::Solver;
 use crate::green::harmonics::{Channels, places};
 use crate::green::panels::{Flanks, GreenFunction, Quantity, Timing};
+use crate::level::sum;
 use crate::level::{Estimates, Level, Values};
 use crate::modes::search::Root;
 use crate::radial::jost::Jost;
@@ -146,18 +147,26 @@ impl<'a> Transform<'a> {
                 }
                 Ok(terms)
             };
-        Ok(self.responses.par_iter().map(of_equation).collect::<Result<Vec<_>>>()?.concat())
+        Ok(self
+            .responses
+            .par_iter()
+            .map(of_equation)
+            .collect::<Result<Vec<_>>>()?
+            .into_iter()
+            .flatten()
+            .collect())
     }
 
     /// `Vhat` at the observers. On the cut it is that of the upper bank.
     pub fn at(&self, s: Complex<Precise>, level: Level) -> Result<Values> {
-        let terms = if self.data.is_zero() {
-            Vec::new()
-        } else {
-            self.terms(s, level.despite(self.coefficient_loss)?, Quantity::Transform)?
-        };
-        let sum = terms.into_iter().reduce(|sum, term| sum.iter().zip(&term).map(|(a, b)| a + b).collect());
-        Ok(sum.unwrap_or_else(|| vec![Complex::zero(); self.observers.len()]))
+        let level = level.despite(self.coefficient_loss)?;
+        let mut terms =
+            if self.data.is_zero() { Vec::new() } else { self.terms(s, level, Quantity::Transform)? };
+        if let [only] = &mut terms[..] {
+            return Ok(std::mem::take(only));
+        }
+        let at_observer = |observer: usize| sum(terms.iter().map(|term| &term[observer]), level);
+        Ok((0..self.observers.len()).map(at_observer).collect())
     }
 
     /// `Vhat`, or as much of it as has a pole at a `zero` of `jost`.
