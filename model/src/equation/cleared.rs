@@ -24,9 +24,8 @@ impl<T: Real> Terms<Polynomial<T>> {
         };
         let (common_power, rest) =
             (potential_power.max(degree + 1), potential.denominator.homogenised(&radius));
-        let cleared = |numerator: &Polynomial<T>, power: usize| {
-            &(numerator * &base.power(common_power - power)) * &rest
-        };
+        let factors = [degree, degree + 1].map(|power| &base.power(common_power - power) * &rest);
+        let cleared = |numerator: &Polynomial<T>, power: usize| numerator * &factors[power - degree];
         let derivative = |numerator: &Polynomial<T>| {
             &(&numerator.derivative() * &base)
                 - &(numerator * &base.derivative()).times(T::from_int(degree as i64))
@@ -102,9 +101,12 @@ impl<T: Real> Terms<Polynomial<T>> {
         operator.zeroth[1] = &operator.zeroth[1] + &once(&plain.first[1]);
         // What rounding leaves of a coefficient that cancels.
         let noise = |c: &Polynomial<T>| c.size() * T::epsilon().scale(9);
-        while operator.second.degree() > 3 && operator.parts().all(|c| c.over_line(slope).1.abs() <= noise(c))
-        {
-            operator = operator.map(|c| c.over_line(slope).0);
+        while operator.second.degree() > 3 {
+            let divided = operator.map(|c| c.over_line(slope));
+            if !operator.parts().zip(divided.parts()).all(|(c, (_, remainder))| remainder.abs() <= noise(c)) {
+                break;
+            }
+            operator = divided.into_map(|(quotient, _)| quotient);
         }
         Some(operator.map(|c| c.trimmed(noise(c))))
     }

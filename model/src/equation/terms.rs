@@ -47,6 +47,15 @@ impl<C> Terms<C> {
         }
     }
 
+    /// The same, of terms that are no longer needed.
+    pub(super) fn into_map<D>(self, change: impl Fn(C) -> D) -> Terms<D> {
+        Terms {
+            second: change(self.second),
+            first: self.first.map(&change),
+            zeroth: self.zeroth.map(&change),
+        }
+    }
+
     /// All six.
     pub fn parts(&self) -> impl Iterator<Item = &C> {
         std::iter::once(&self.second).chain(&self.first).chain(&self.zeroth)
