@@ -98,7 +98,7 @@ impl Sampler<'_> {
 
     fn iterate(&mut self, forecast: Forecast, known: &[C64]) -> Result<Located> {
         let Forecast { guess, spacing, .. } = forecast;
-        let mut samples: Vec<(C64, C64)> = Vec::new();
+        let mut samples: Vec<(C64, C64)> = Vec::with_capacity(MOST_ITERATIONS);
         let (mut next, mut ln_scale) = (guess, C64::from(0.0));
         while samples.len() < MOST_ITERATIONS
             && self.can_evaluate(next)

@@ -21,6 +21,7 @@ use hyperqnm_numeric::{
     C64, Complex, ComplexExt, Double, Precise, Precision, Real, Zero, monitor, with_real,
 };
 use sheet::remove_poles;
+use smallvec::SmallVec;
 use std::f64::consts::{LN_2, PI};
 use std::sync::OnceLock;
 
@@ -69,9 +70,12 @@ pub(crate) struct Jost {
     operators: PerPrecision,
 }
 
+/// Mantissas and binary exponents: one for a value, or two for a secant.
+type ScaledValues<T> = SmallVec<[(Complex<T>, i64); 2]>;
+
 /// Values at neighbouring `s` that share an unknown smooth factor, and the true value at the first.
 struct Neighbours<T> {
-    scaled: Vec<(Complex<T>, i64)>,
+    scaled: ScaledValues<T>,
     first: JostValue,
 }
 
@@ -237,7 +241,7 @@ impl Jost {
         let seed = Seed::adjoint(recurrence, plan, None);
         let others = neighbours
             .map(|neighbour| neighbour.determinant(&Seed::adjoint(&neighbour, plan, Some(seed.length))));
-        let scaled: Vec<_> = std::iter::once(recurrence.determinant(&seed)).chain(others).collect();
+        let scaled: ScaledValues<T> = std::iter::once(recurrence.determinant(&seed)).chain(others).collect();
         // alpha_k = c (k + 1)(k + 1 + b), and Gamma(1 + b)(1 - exp(2 pi i b)) = 2 pi i exp(i pi b) / Gamma(-b).
         let (k, b) = (seed.length as f64, self.features.equation.exponent(End::Inner, s).unwrap_or_default());
         let ln_alphas =
@@ -257,7 +261,7 @@ impl Jost {
         sheet: Sheet,
         level: Level,
     ) -> Result<Neighbours<T>> {
-        let (mut scaled, works): (Vec<_>, Vec<f64>) =
+        let (mut scaled, works): (ScaledValues<T>, Vec<f64>) =
             points.iter().map(|&s| self.by_integration(s, sheet, level)).collect::<Result<_>>()?;
         let ladders =
             [End::Outer, End::Inner].into_iter().filter(|_| sheet.poles != Poles::Kept).filter_map(|end| {

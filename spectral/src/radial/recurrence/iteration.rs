@@ -1,8 +1,7 @@
 //! The backward iteration of the adjoint recurrence. It does not divide: the window `Y_n..Y_{n+m}` is multiplied
 //! by `alpha` instead.
 
-use super::rows::Lag;
-use super::rows::is_cancelled;
+use super::rows::{Lag, is_cancelled};
 use hyperqnm_numeric::{Complex, ComplexExt, Double, Real, Zero};
 use multiversion::multiversion;
 

@@ -10,8 +10,7 @@
 //! In `sum_i L_i(k) exp(d_i) = 0`, order `y^(N+1)` is linear in `g_N` and free of later ones. To keep the
 //! coefficients within range, `y` is measured in units of its value at the planned `K`.
 
-use super::rows::Lag;
-use super::rows::is_cancelled;
+use super::rows::{Lag, PerLag, is_cancelled};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{Complex, ComplexExt, Double, Real, Wide, Zero};
 use multiversion::multiversion;
@@ -85,7 +84,7 @@ impl<T: Real> Orders<T> {
             g: self.g.iter().map(|g| g.convert()).collect(),
             table: self.table.iter().map(|order| order.convert()).collect(),
         };
-        narrow.complete(&lags.iter().map(lag).collect::<Vec<_>>(), unit, first, bits);
+        narrow.complete(&lags.iter().map(lag).collect::<PerLag<_>>(), unit, first, bits);
         // The order before the first was still open.
         let stride = self.g.len();
         for order in first - 1..stride {
@@ -133,7 +132,7 @@ fn solve_orders<T: Real>(
         return solve_shifted(&mut pair, unshifted, g, unit, first, small);
     }
     let all = lags.iter().zip(orders.table.chunks_exact_mut(stride));
-    let mut shifted: Vec<_> = all
+    let mut shifted: PerLag<_> = all
         .map(|(&(shift, lag), series)| Shifted { shift, lag, series })
         .filter(|own| own.shift != 0)
         .collect();

@@ -4,10 +4,14 @@ use crate::radial::taylor::sheet_angle;
 use hyperqnm_model::{AnalyticData, End, Error, Problem, Result, Singularity, Terms, refuse};
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Polynomial, Real, Zero, monitor};
+use smallvec::SmallVec;
 use std::f64::consts::PI;
 
 /// Above this many bits, one evaluation can take seconds.
 const SLOW_BITS: u32 = 1000;
+
+/// One entry for each lag. Those of a recurrence of up to four terms need no allocation.
+pub(crate) type PerLag<V> = SmallVec<[V; 4]>;
 
 /// Whether a slow evaluation should end early. Its caller then finds the cancellation too, and drops the result.
 #[inline(always)]
@@ -41,7 +45,7 @@ impl<T: Real> Lag<T> {
 #[derive(Clone, Debug)]
 pub struct Recurrence<T> {
     /// `alpha_{n-1}`, then `beta_{n+i}^(i)` for `i = 0..=m`.
-    pub(super) lags: Vec<Lag<T>>,
+    pub(super) lags: PerLag<Lag<T>>,
     /// `a = 2 rho_0 s` and the `gamma` of `gamma sigma^2 Phi'' + gamma a Phi'`, the equation's form at scri.
     a: Complex<T>,
     pub(super) gamma: T,
@@ -90,7 +94,7 @@ impl<T: Real> Recurrences<T> {
             linear: linear[1] * s + linear[0],
             constant: (constant[2] * s + constant[1]) * s + constant[0],
         };
-        let mut lags: Vec<Lag<T>> = self.lags.iter().map(lag).collect();
+        let mut lags: PerLag<Lag<T>> = self.lags.iter().map(lag).collect();
         lags[1].constant = lags[1].constant - separation;
         let drift = lags.iter().fold(Complex::<T>::zero(), |sum, lag| sum + lag.linear + lag.square);
         let a = -drift * (T::one() / self.gamma);

@@ -2,8 +2,7 @@
 
 use super::iteration::has_lanes;
 use super::orders::{Order, Orders};
-use super::rows::{Lag, Recurrence};
-use hyperqnm_numeric::series::Series;
+use super::rows::{Lag, PerLag, Recurrence};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Real, Zero};
 use multiversion::multiversion;
 use std::f64::consts::{E, LN_2, LN_10};
@@ -107,7 +106,7 @@ pub(crate) struct Seed<T> {
     /// `K`.
     pub length: usize,
     /// `Y_{K+i} / Y_K` for `i = 0..=m`.
-    pub ratios: Series<T>,
+    pub ratios: PerLag<Complex<T>>,
     /// `ln Y_K`, for `Y_k -> exp(-2 sqrt(a k)) k^(-zeta - 3/2)`.
     pub logarithm: C64,
 }
@@ -116,7 +115,7 @@ impl<T: Real> Seed<T> {
     /// The seed of the adjoint recurrence. A given `length` makes the determinants at nearby `s` one smooth
     /// function; otherwise it is what the last terms of the series ask for.
     pub fn adjoint(recurrence: &Recurrence<T>, plan: Plan, length: Option<usize>) -> Self {
-        let lags: Vec<_> = (-1..).zip(recurrence.lags.iter().copied()).collect();
+        let lags: PerLag<_> = (-1..).zip(recurrence.lags.iter().copied()).collect();
         let mut seed = Self::of(&lags, recurrence.root_at_scri(), plan, length);
         seed.ratios.remove(0);
         seed
