@@ -4,6 +4,9 @@ use crate::{Bound, Real};
 use num_complex::Complex;
 use std::f64::consts::{FRAC_PI_2, LN_2, PI};
 
+/// A number whose square modulus is within these is inverted in `f64` without scaling.
+const SAFE_SQUARES: std::ops::Range<f64> = 1e-200..1e200;
+
 /// A complex number in `f64`, the type of every plan and estimate of size.
 pub type C64 = Complex<f64>;
 
@@ -83,7 +86,11 @@ impl<T: Real> ComplexExt<T> for Complex<T> {
     fn exponent(self) -> i64 {
         self.re.exponent().max(self.im.exponent())
     }
+    #[inline]
     fn reciprocal(self) -> Self {
+        if T::BITS == f64::MANTISSA_DIGITS && SAFE_SQUARES.contains(&self.norm_sqr().to_f64()) {
+            return self.conj() * (T::one() / self.norm_sqr());
+        }
         let exponent = self.exponent();
         let unit = self.shift(-exponent);
         (unit.conj() * (T::one() / unit.norm_sqr())).shift(-exponent)

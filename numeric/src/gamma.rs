@@ -23,8 +23,8 @@ pub fn ln_gamma(z: C64) -> C64 {
     }
     let (mut z, mut product) = (z, C64::new(1.0, 0.0));
     while z.re < 10.0 && z.im.abs() < 20.0 {
-        product *= z;
-        z += 1.0;
+        product *= z * (z + 1.0);
+        z += 2.0;
     }
     let inverse = z.inv();
     let square = inverse * inverse;

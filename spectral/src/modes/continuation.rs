@@ -4,8 +4,7 @@
 //! step counts only if both come true. The slope is proportional to the distance from a neighbour, so a step
 //! that changes modes at a resonance turns its phase by pi, however straight the path looks.
 
-use super::search::PROBE_SHARE;
-use crate::modes::search::{Root, Sampler};
+use crate::modes::search::{PROBE_SHARE, Root, Sampler};
 use crate::radial::jost::{Jost, Poles, ln_side_ratio};
 use hyperqnm_model::Result;
 use hyperqnm_numeric::C64;

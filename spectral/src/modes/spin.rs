@@ -2,8 +2,7 @@
 //! the extremal hole.
 
 use super::continuation::{Continuation, Path, Stop};
-use super::search::PROBE_SHARE;
-use super::search::{Root, Sampler};
+use super::search::{PROBE_SHARE, Root, Sampler};
 use crate::radial::jost::Jost;
 use hyperqnm_model::{Error, Hole, Problem, Result, Spacetime};
 use hyperqnm_numeric::{C64, Exact};

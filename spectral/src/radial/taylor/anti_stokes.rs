@@ -10,7 +10,7 @@ use super::features::{Features, nearest};
 use super::planner::{ASYMPTOTIC_SHARE, Planner, sheet_angle};
 use super::series::Centre;
 use hyperqnm_model::End;
-use hyperqnm_numeric::C64;
+use hyperqnm_numeric::{C64, ComplexExt};
 use std::f64::consts::{FRAC_PI_4, PI};
 
 /// The `kappa` for which they are used. Without a charge nothing cancels, and nearer to the extremal one the line
@@ -75,14 +75,14 @@ impl AntiStokesLines {
 
     /// The line from `sigma` to where the contours turn. Between the corners `Re(s z)` strays by less than an e-fold.
     fn line(&self, sigma: C64) -> Vec<C64> {
-        let piece = (2.0 * ((1.0 - self.kappa) / self.s.norm()).sqrt()).min(0.3);
+        let piece = (2.0 * ((1.0 - self.kappa) / self.s.length()).sqrt()).min(0.3);
         let (mut corners, mut r) = (vec![sigma], C64::new(sigma.inv().re, -sigma.inv().im.abs().max(1e-300)));
         while let phase = self.phase(r)
-            && phase.norm() > 1.2 * self.meeting_phase
+            && phase.length() > 1.2 * self.meeting_phase
             && corners.len() < MOST_CORNERS
         {
             let length = piece * nearest([r, r - 1.0, r - self.kappa].into_iter());
-            let fall = (length * self.slope(r).norm()).min(phase.im.abs() - self.meeting_phase);
+            let fall = (length * self.slope(r).length()).min(phase.im.abs() - self.meeting_phase);
             let wanted = C64::new(0.0, phase.im - fall.copysign(phase.im));
             // Newton's method; the first step is the predictor.
             for _ in 0..2 {
@@ -111,7 +111,7 @@ impl AntiStokesLines {
         let angle = bisect(0.0, PI, |angle| self.phase(C64::from_polar(1.0 / radius, -angle)).re > 0.0);
         let mut corners = self.line(C64::from_polar(radius, angle));
         let (from, turn) = (corners[corners.len() - 1], (matching_point / corners[corners.len() - 1]).ln());
-        let pieces = (turn.norm() / (FRAC_PI_4 / 2.0)).ceil().clamp(1.0, 100.0) as u32;
+        let pieces = (turn.length() / (FRAC_PI_4 / 2.0)).ceil().clamp(1.0, 100.0) as u32;
         corners.extend(
             (1..pieces)
                 .map(|k| from * (turn * f64::from(k) / f64::from(pieces)).exp())

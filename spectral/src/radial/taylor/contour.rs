@@ -3,7 +3,7 @@
 use super::point::Point;
 use super::series::Centre;
 use hyperqnm_model::End;
-use hyperqnm_numeric::{C64, Real};
+use hyperqnm_numeric::{C64, ComplexExt, Real};
 
 /// An asymptotic series that diverges too early is summed this much closer to its end, where it has as many more terms.
 const DEEPENING: f64 = 1.5;
@@ -45,7 +45,7 @@ impl Contour {
 
     /// The single step to a real point at most this far from the end.
     pub fn shortened(self, distance: f64) -> Self {
-        let share = (distance / self.corners[0].norm()).min(1.0);
+        let share = (distance / self.corners[0].length()).min(1.0);
         let centre = match self.centre {
             Centre::Formal { turning } => asymptotic_series(turning as f64 / share),
             other => other,

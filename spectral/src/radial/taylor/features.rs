@@ -2,7 +2,7 @@
 
 use super::point::Point;
 use hyperqnm_model::{Axis, Barrier, End, Equation, Problem, SingularPoint, Singularity};
-use hyperqnm_numeric::C64;
+use hyperqnm_numeric::{C64, ComplexExt};
 
 /// Poles nearer than this to the cut are the near-axis family.
 pub(crate) const NEAR_AXIS: f64 = 0.01;
@@ -46,7 +46,7 @@ pub(super) fn is_positive(z: &C64) -> bool {
 
 /// The least modulus.
 pub(super) fn nearest(points: impl Iterator<Item = C64>) -> f64 {
-    points.map(|z| z.norm()).fold(f64::INFINITY, f64::min)
+    points.map(|z| z.length()).fold(f64::INFINITY, f64::min)
 }
 
 impl Features {
@@ -106,7 +106,7 @@ impl Features {
     /// It sets how many terms are taken at least. Those of a narrow bump's flank start tiny and then grow, so they
     /// cannot tell that themselves. A real singular point is most often only a zero of `p`, and has no such flank.
     pub(super) fn radius_at(&self, point: Point<f64>) -> f64 {
-        let distance = |z: C64| match (z - point.offset).norm() {
+        let distance = |z: C64| match (z - point.offset).length() {
             distance if z.im == 0.0 => distance.max(COEFFICIENT_RADII[0]),
             distance => distance,
         };

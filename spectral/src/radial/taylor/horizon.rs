@@ -8,7 +8,7 @@ use super::features::{is_positive, nearest};
 use super::planner::{ASYMPTOTIC_SHARE, Planner, SAFE_SHARE, STEP_SHARE};
 use super::series::Centre;
 use hyperqnm_model::End;
-use hyperqnm_numeric::C64;
+use hyperqnm_numeric::{C64, ComplexExt};
 use std::f64::consts::{FRAC_PI_2, PI};
 
 /// A Cauchy horizon closer than this share of the other singular points makes the horizon nearly irregular.
@@ -68,12 +68,13 @@ impl Planner<'_> {
         } else {
             nearest(singular().filter(is_positive))
         };
-        let apart = || singular().filter(|z| z.norm() > 0.0);
+        let apart = || singular().filter(|z| z.length() > 0.0);
         Surroundings {
             inner,
             others: nearest(
-                apart()
-                    .filter(|z| z.norm() > inner.max(CLUSTER[0].min(CLUSTER[1] * inner)) || !is_positive(z)),
+                apart().filter(|z| {
+                    z.length() > inner.max(CLUSTER[0].min(CLUSTER[1] * inner)) || !is_positive(z)
+                }),
             )
             .min(1.0)
             .min(data),
@@ -86,7 +87,7 @@ impl Planner<'_> {
     /// the `damping` e-folds that each e-fold of a shorter reach would lose.
     fn uncancelled_reach(&self, end: End, damping: f64) -> f64 {
         let [c0, c1, c2] = &self.coefficients[end as usize];
-        self.swing().max(damping) * c1[0].norm().max(c2[1].norm()) / (2.0 * c0[0].norm())
+        self.swing().max(damping) * c1[0].length().max(c2[1].length()) / (2.0 * c0[0].length())
     }
 
     fn departure(&self, end: End, around: &Surroundings, damping: f64, landing: f64) -> Departure {
@@ -163,7 +164,7 @@ impl Planner<'_> {
         let around = self.around_horizon(end, 1.0);
         let regular = (STEP_SHARE / SAFE_SHARE * around.regular_reach).min(self.uncancelled_reach(end, 0.0));
         let ignores_poles =
-            self.s.norm() > (self.efolds + POLE_MARGIN) * self.features.surface_gravity_at(end);
+            self.s.length() > (self.efolds + POLE_MARGIN) * self.features.surface_gravity_at(end);
         let (radius, centre) = ignores_poles
             .then(|| self.asymptotic_start(end, 0.0, ASYMPTOTIC_SHARE * around.others))
             .filter(|asymptotic| asymptotic.0 > regular)

@@ -7,7 +7,7 @@ use super::contour::Contour;
 use super::features::{is_positive, nearest};
 use super::planner::{ASYMPTOTIC_SHARE, HIGH_MULTIPOLE, Planner, SAFE_SHARE, sheet_angle};
 use hyperqnm_model::End;
-use hyperqnm_numeric::C64;
+use hyperqnm_numeric::{C64, ComplexExt};
 use std::f64::consts::FRAC_PI_4;
 
 /// The ray turns by only this share of `arg s`. The shorter arc saves steps, but under a high barrier it would cancel.
@@ -32,7 +32,7 @@ impl Planner<'_> {
         let room = SAFE_SHARE * nearest(obstacles).min(self.data_radius(0.0.into()));
         // Staying real down to sigma = |a| keeps the tiny imaginary part on the cut free of rounding.
         let [_, c1, c2] = &self.coefficients[End::Outer as usize];
-        let turn = (c1[0] / c2[2]).norm().min(landing).min(room);
+        let turn = (c1[0] / c2[2]).length().min(landing).min(room);
         let (mut corners, arc) = (vec![C64::from_polar(radius, angle)], self.spiral(turn, angle, turn));
         if self.grazes_barrier() {
             corners.extend(arc.filter(|corner| corner.arg() > FRAC_PI_4).chain([turn.into()]));

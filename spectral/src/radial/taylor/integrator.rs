@@ -55,7 +55,7 @@ impl<'a, T: Real> Integrator<'a, T> {
 
     /// The length over which slopes are weighed against values at the matching point.
     pub fn matching_scale(&self) -> f64 {
-        self.planner.features.matching_point / (1.0 + self.planner.s.norm())
+        self.planner.features.matching_point / (1.0 + self.planner.s.length())
     }
 
     /// The work done so far, in terms of `f64` series.
@@ -87,7 +87,7 @@ impl<'a, T: Real> Integrator<'a, T> {
         let source = match self.planner.data.filter(|_| solutions.iter().any(Solution::is_driven)) {
             Some(data) => {
                 let sigma = from.relative_to(End::Outer);
-                let decay = (data.radius(sigma.to_c64()) / step.to_c64().norm()).ln().max(0.1);
+                let decay = (data.radius(sigma.to_c64()) / step.to_c64().length()).ln().max(0.1);
                 let length = ((self.level.efolds() + 12.0) / decay) as usize + 8 + centre.fewest_terms();
                 let length = length.min(MOST_SOURCE_TERMS);
                 let [value, velocity] = data.taylor(sigma, step, length);
@@ -184,16 +184,17 @@ impl<'a, T: Real> Integrator<'a, T> {
             loop {
                 let remaining = (corner.relative_to(here.end) - here.offset).to_c64();
                 let longest = self.planner.longest_step(here.convert());
-                let steps = (remaining.norm() / longest).ceil();
+                let steps = (remaining.length() / longest).ceil();
                 let ahead = Point { end: here.end, offset: here.offset.to_c64() + remaining / steps };
                 let next = if steps > 1.0 { ahead.rebased().convert() } else { corner };
                 let step = next.relative_to(here.end) - here.offset;
                 // Steps grow with the distance from an end, so only their share of that tells how many there will be.
-                if steps > 1.0 && (step.is_zero() || longest < SHORTEST_SHARE * here.offset.to_c64().norm()) {
+                if steps > 1.0 && (step.is_zero() || longest < SHORTEST_SHARE * here.offset.to_c64().length())
+                {
                     return Err(self.too_long());
                 } else if !step.is_zero() {
                     self.expand(here, step, Centre::Ordinary, solutions)?;
-                    adjust(solutions, step.to_c64().norm());
+                    adjust(solutions, step.to_c64().length());
                 }
                 here = next;
                 if steps <= 1.0 || steps.is_nan() {
@@ -230,7 +231,7 @@ impl<'a, T: Real> Integrator<'a, T> {
                 if sigma.to_f64() < self.planner.features.matching_point { End::Outer } else { End::Inner };
             let point = Point { end, offset: (sigma - &Exact::from(end as i64)).to_real::<T>().into() };
             let (contour, (here, solution)) = (contours[end as usize], &mut fronts[end as usize]);
-            if point.offset.to_c64().norm() <= contour.start().offset.norm() {
+            if point.offset.to_c64().length() <= contour.start().offset.length() {
                 let mut near_end = [ends[end as usize]];
                 self.leave(contour, point, &mut near_end)?;
                 values[index] = near_end[0].full_value();

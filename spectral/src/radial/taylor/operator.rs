@@ -71,7 +71,7 @@ impl<T: Real> RadialOperator<T> {
         radius: f64,
         level: Level,
     ) -> Option<Terms<Series<T>>> {
-        let decay = (radius / step.to_c64().norm()).ln().max(0.1);
+        let decay = (radius / step.to_c64().length()).ln().max(0.1);
         let first = ((level.efolds() + 5.0) / decay) as usize + TAIL_TERMS + 2;
         let bits = (level.digits * std::f64::consts::LOG2_10) as i64 + 2;
         let felt = |series: &Series<T>| {
@@ -101,5 +101,5 @@ impl<T: Real> RadialOperator<T> {
 
 /// The moduli of the coefficients of `1`, `d` and `d^2` at a point.
 pub(super) fn moduli(operator: &Operator<f64>, s: C64, point: Point<f64>) -> [f64; 3] {
-    operator.series(point.end, point.offset, point.offset * 0.1, 1).at(s).map(|series| series[0].norm())
+    operator.series(point.end, point.offset, point.offset * 0.1, 1).at(s).map(|series| series[0].length())
 }

@@ -72,7 +72,7 @@ impl Planner<'_> {
     /// Corners of the logarithmic spiral from `(radius, angle)` to the positive `landing`.
     pub fn spiral(&self, radius: f64, angle: f64, landing: f64) -> impl Iterator<Item = C64> {
         let growth = (landing / radius).ln();
-        let chord = FRAC_PI_4.min(CHORD_ANGLE / (self.features.ell + self.s.norm()).sqrt());
+        let chord = FRAC_PI_4.min(CHORD_ANGLE / (self.features.ell + self.s.length()).sqrt());
         let chords = (angle.hypot(growth) / chord).ceil().clamp(1.0, MOST_CHORDS) as u32;
         let remaining = (0..=chords).rev().map(move |k| f64::from(k) / f64::from(chords));
         remaining.map(move |left| C64::from_polar(landing * (-growth * left).exp(), angle * left))
@@ -108,7 +108,7 @@ impl Planner<'_> {
         let [c0, c1, c2] = match self.operator {
             Some(operator) => moduli(operator, self.s, point),
             None => {
-                self.coefficients[point.end as usize].each_ref().map(|c| value_at(c, point.offset).norm())
+                self.coefficients[point.end as usize].each_ref().map(|c| value_at(c, point.offset).length())
             }
         };
         let rate = (c1 + (c1 * c1 + 4.0 * c0 * c2).sqrt()) / (2.0 * c2);
@@ -124,12 +124,12 @@ impl Planner<'_> {
         let b = (coefficient(c1, 1) - a * coefficient(c2, 3)) / coefficient(c2, 2) - 2.0;
         let slowing = if coefficient(c2, 1).is_zero() { 1.0 } else { SLOWING };
         let depth =
-            slowing * (self.efolds + SPARE_EFOLDS) + b.norm() * POWER_DELAYS[usize::from(self.s.re > 0.0)];
+            slowing * (self.efolds + SPARE_EFOLDS) + b.length() * POWER_DELAYS[usize::from(self.s.re > 0.0)];
         // The first terms are those of exp(-z c0/c1), which cancel unless they all point one way.
         let direction = C64::from_polar(if end == End::Outer { 1.0 } else { -1.0 }, angle);
         let exponent = -direction * c0[0] / c1[0];
-        let cancellation = exponent.norm() - exponent.re + LEAST_CANCELLATION * exponent.norm();
-        let radius = (a.norm() / depth).min(limit).min(self.swing() / cancellation);
-        (radius, asymptotic_series(2.0 * a.norm() / radius))
+        let cancellation = exponent.length() - exponent.re + LEAST_CANCELLATION * exponent.length();
+        let radius = (a.length() / depth).min(limit).min(self.swing() / cancellation);
+        (radius, asymptotic_series(2.0 * a.length() / radius))
     }
 }
