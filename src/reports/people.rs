@@ -49,7 +49,7 @@ fn heading(column: &Column) -> String {
 }
 
 fn length(text: &str) -> usize {
-    text.chars().count()
+    if text.is_ascii() { text.len() } else { text.chars().count() }
 }
 
 /// The lines of `words`, each of at most `width` characters unless one word has more.

@@ -43,18 +43,23 @@ impl Problem {
         }
     }
 
+    fn areal_singular_points(&self) -> Vec<SingularPoint> {
+        // The closed forms have at most the square of a line for a denominator.
+        let poles =
+            |cleared: Fraction<f64>| SingularPoint::roots(&cleared.denominator.derivative(), End::Outer);
+        let of_potential = match &self.potential {
+            Some(potential) => potential.singular.clone(),
+            None if self.is_spinning() => Vec::new(),
+            None => self.cleared_potential().map(poles).unwrap_or_default(),
+        };
+        [self.spacetime.singular_points(), of_potential].concat()
+    }
+
     /// The singular points of the metric and the potential, and the root of `rho`, where they are finite.
     pub fn singular_points(&self) -> Vec<SingularPoint> {
         let radius = self.gauge.radius::<f64>(&self.spacetime);
         let (constant, slope) = (radius.coefficient(0), radius.coefficient(1));
-        let of_potential = match (&self.potential, self.cleared_potential::<f64>()) {
-            (Some(potential), _) => potential.singular.clone(),
-            _ if self.is_spinning() => Vec::new(),
-            // The closed forms have at most the square of a line for a denominator.
-            (_, Some(cleared)) => SingularPoint::roots(&cleared.denominator.derivative(), End::Outer),
-            _ => Vec::new(),
-        };
-        let mapped = self.spacetime.singular_points().into_iter().chain(of_potential).map(|point| {
+        let mapped = self.singular.get_or_init(|| self.areal_singular_points()).iter().map(|point| {
             let denominator = constant - slope * point.from_horizon;
             SingularPoint {
                 sigma: constant * point.sigma / denominator,

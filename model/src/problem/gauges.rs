@@ -1,7 +1,7 @@
 //! The gauges of a problem, and which of them have slices that can carry data.
 
 use super::Problem;
-use crate::profile::{Fraction, Profile};
+use crate::profile::Profile;
 use crate::{Checked, Gauge, HeightFunction, Refusal, Slice};
 use hyperqnm_numeric::roots::first_root_up_to_one;
 use hyperqnm_numeric::{Real, Wide, Zero};
@@ -43,15 +43,12 @@ impl Problem {
         if self.is_spinning() {
             return Some(self.with_gauge(Gauge::Cauchy { c: 0.into() }));
         }
-        let has_one = self.spacetime.outer_order() == 2 && self.cleared_potential::<f64>().is_some();
+        let potential = self.cleared_potential::<f64>().filter(|_| self.spacetime.outer_order() == 2)?;
         let leaver =
             self.in_gauge(Gauge::Cauchy { c: 0.into() }).ok().filter(|_| !self.spacetime.is_schwarzschild());
         // In that gauge a denominator may not be of a higher degree than its numerator.
-        let fits =
-            |potential: Fraction<f64>| potential.denominator.degree() <= potential.numerator.degree() + 2;
-        has_one.then(|| {
-            leaver.filter(|_| self.cleared_potential().is_some_and(fits)).unwrap_or_else(|| self.areal())
-        })
+        let fits = potential.denominator.degree() <= potential.numerator.degree() + 2;
+        Some(leaver.filter(|_| fits).unwrap_or_else(|| self.areal()))
     }
 
     /// The problem on slices that are spacelike: those of the areal gauge, if they are.

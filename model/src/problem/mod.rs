@@ -10,7 +10,7 @@ mod spectrum;
 
 use crate::gauge::base;
 use crate::potential::{Potential, built_in, custom};
-use crate::profile::Profile;
+use crate::profile::{Profile, SingularPoint};
 use crate::{Angular, Checked, Field, Gauge, MOST_ELL, MOST_KERR_ELL, Parity, Refusal, Spacetime};
 use hyperqnm_numeric::Precise;
 use std::sync::{Arc, OnceLock};
@@ -29,6 +29,8 @@ pub struct Problem {
     potential: Option<Arc<Potential<Precise>>>,
     /// The slices' `S` and `M`, if they are programs, which keep what they learn of themselves.
     slopes: Arc<OnceLock<[Profile<Precise>; 2]>>,
+    /// The singular points of the metric and the potential, in `x`.
+    singular: Arc<OnceLock<Vec<SingularPoint>>>,
 }
 
 impl Problem {
@@ -61,7 +63,17 @@ impl Problem {
         let potential =
             profile.map(|profile| Arc::new(Potential::new(&profile, base(&spacetime), is_custom)));
         let (gauge, slopes) = (Gauge::Areal, Arc::default());
-        Ok(Self { spacetime, field, angular, parity, gauge, is_conjugate: false, potential, slopes })
+        Ok(Self {
+            spacetime,
+            field,
+            angular,
+            parity,
+            gauge,
+            is_conjugate: false,
+            potential,
+            slopes,
+            singular: Arc::default(),
+        })
     }
 
     /// The same problem with another parity.
@@ -71,6 +83,7 @@ impl Problem {
             is_stored.then(|| Self::new(self.spacetime.clone(), self.field.clone(), self.ell(), parity).ok());
         Self {
             parity,
+            singular: Arc::default(),
             potential: anew.flatten().map_or(self.potential.clone(), |anew| anew.potential),
             ..self.clone()
         }

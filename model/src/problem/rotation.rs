@@ -21,7 +21,7 @@ impl Problem {
 
     /// In Kerr, the same `m` with another multipole, which must have it.
     pub fn along(&self, ell: u32) -> Self {
-        Self { angular: Angular { ell, ..self.angular }, ..self.clone() }
+        Self { angular: Angular { ell, ..self.angular }, singular: Default::default(), ..self.clone() }
     }
 
     /// The complex conjugate of the equation. Its poles with `Im s > 0` are the conjugates of the modes with
