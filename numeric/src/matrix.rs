@@ -135,7 +135,8 @@ fn lane_dot(a: &[f64], b: &[f64]) -> f64 {
     ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7])) + rest
 }
 
-const ROWS_PER_TASK: usize = 16;
+/// Few enough that the threads finish a small product together.
+const ROWS_PER_TASK: usize = 8;
 /// Each task in `f64` packs the right factor anew, so it needs more rows to pay.
 const PLAIN_ROWS_PER_TASK: usize = 256;
 

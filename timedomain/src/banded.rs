@@ -12,6 +12,8 @@ use std::sync::Arc;
 
 /// So many rows stay in the cache between their products with the two parts of a complex state.
 const CACHED_ROWS: usize = 8;
+/// A thread takes at least these bits of a matrix against a state, which is ten microseconds' work or more.
+const SHARED_BITS: usize = 1 << 21;
 /// With fewer rows, the sums that Gauss's rule takes cost more than the product that it saves.
 const FEWEST_GAUSS_ROWS: usize = 64;
 /// Further steps lower the bound on the eigenvalues by less than a tenth.
@@ -148,8 +150,10 @@ impl<T: MatrixScalar> Banded<T> {
                 continue;
             }
             let (a, c) = halves(right.entries.slice(s![.., own]));
-            let (pa, qc, both) =
-                (T::product(p, a), T::product(q, c), T::product(sum.view(), added(a, c).view()));
+            let ((pa, qc), both) = rayon::join(
+                || rayon::join(|| T::product(p, a), || T::product(q, c)),
+                || T::product(sum.view(), added(a, c).view()),
+            );
             re.assign(&pa);
             re.zip_mut_with(&qc, |re, &qc| *re = *re - qc);
             im.assign(&(both - pa - qc));
@@ -195,12 +199,13 @@ impl<T: MatrixScalar> Banded<T> {
         let of_strip = |strip: &Strip<T>| {
             let own = self.columns.of(&strip.domains);
             let Some(turned) = &turned else { return T::apply(strip.entries.view(), state.slice(s![own])) };
-            let mut parts = [Vec::new(), Vec::new()];
-            for rows in strip.entries.axis_chunks_iter(Axis(0), CACHED_ROWS) {
-                parts[0].extend(T::apply(rows, state.slice(s![own.clone()])));
-                parts[1].extend(T::apply(rows, turned.slice(s![own.clone()])));
-            }
-            parts.concat()
+            let blocks: Vec<_> = strip.entries.axis_chunks_iter(Axis(0), CACHED_ROWS).collect();
+            let of_block = |&rows: &ArrayView2<'_, T>| {
+                (T::apply(rows, state.slice(s![own.clone()])), T::apply(rows, turned.slice(s![own.clone()])))
+            };
+            let fewest = SHARED_BITS / (CACHED_ROWS * own.len() * T::BITS as usize);
+            let (re, im): (Vec<_>, Vec<_>) = blocks.par_iter().with_min_len(fewest).map(of_block).unzip();
+            re.into_iter().chain(im).flatten().collect()
         };
         if let [strip] = &self.strips[..] {
             return of_strip(strip).into();
