@@ -18,6 +18,7 @@ pub(crate) mod overtones;
 pub(crate) mod printing;
 pub(crate) mod problem;
 pub(crate) mod task;
+pub(crate) mod unit;
 pub(crate) mod verification;
 pub(crate) mod waveform;
 

@@ -4,6 +4,7 @@ use crate::library::number::{Number, Sealed, last_place, whole_number};
 use crate::library::overtones::MOST_OVERTONE;
 use crate::library::problem::Problem;
 use crate::library::task::OF_VALUES;
+use crate::library::unit::Unit;
 use hyperqnm_model::{Result, refuse};
 use hyperqnm_numeric::{Bound, Complex, ComplexExt, Exact, Precise, Real, Zero};
 use hyperqnm_spectral::{Family, Mode};
@@ -13,25 +14,6 @@ use std::fmt;
 const JUDGING_DIGITS: f64 = 4.0;
 /// The relative distance within which a value has two correct digits. Beyond it no stated error makes it right.
 pub(super) const TWO_DIGITS: f64 = 0.01;
-
-/// The length that a frequency is multiplied by.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Unit {
-    /// `M omega`, as in [`Mode::omega`](crate::Mode::omega).
-    #[default]
-    Mass,
-    /// `2M omega`.
-    TwiceMass,
-    /// `r+ omega`.
-    HorizonRadius,
-}
-
-impl fmt::Display for Unit {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(["M", "2M", "r+"][*self as usize])
-    }
-}
 
 /// A number, and what it may be off by.
 #[derive(Clone, Debug)]
@@ -164,12 +146,7 @@ impl Claim {
 
     /// What turns `s` into a frequency in the claim's unit.
     pub(super) fn per_s<T: Real>(&self) -> T {
-        let hole = self.problem.0.spacetime();
-        match self.unit {
-            Unit::Mass => hole.frequency_unit(),
-            Unit::TwiceMass => hole.frequency_unit::<T>().scale(1),
-            Unit::HorizonRadius => hole.horizon_radius::<T>() / hole.lambda(),
-        }
+        self.unit.per_s(self.problem.0.spacetime())
     }
 
     /// The digits to which it must be judged, and at least `fewest`.

@@ -7,8 +7,8 @@ mod modes;
 
 use super::outcome::{Listing, Notes, Outcome};
 use super::task::{OF_VALUES, Task};
+pub use claim::Claim;
 pub(crate) use claim::Figure;
-pub use claim::{Claim, Unit};
 use finding::judge_together;
 pub use finding::{Fault, Finding};
 use hyperqnm_compare::Verdict;
