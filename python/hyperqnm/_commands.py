@@ -72,18 +72,20 @@ def modes(
     overtones: Numbers | None = None,
     family: str | None = None,
     mass: Number | None = None,
+    unit: str | None = None,
     **flags: Unpack[Flags],
 ) -> Result:
     """Quasinormal frequencies, with none skipped.
 
     The problem is set by ``field``, ``ell`` and ``kappa`` or ``charge`` and ``lambda_``, or by ``metric``,
     ``potential`` and their ``parameter``, such as ``{"g": 0.5}``. Each number may be a list. ``mass`` is in
-    solar masses. A Kerr hole has a ``spin``, and its modes an ``m``.
+    solar masses. A Kerr hole has a ``spin``, and its modes an ``m``. The ``unit`` of omega is "M", "2M",
+    "r+", or "r" for that of the metric's r.
 
     Columns: field, ell, kappa, family, n, re_s, im_s, re_omega, im_omega, error, status, track. In Kerr
     also spin, m, re_separation, im_separation.
     """
-    return run("modes", {"overtones": overtones, "family": family, "mass": mass, **flags})
+    return run("modes", {"overtones": overtones, "family": family, "mass": mass, "unit": unit, **flags})
 
 
 def eigenfunctions(

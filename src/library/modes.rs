@@ -5,7 +5,8 @@ use super::outcome::{Listing, Notes, Outcome};
 use super::overtones::Overtones;
 use super::problem::{Problem, Sweep};
 use super::task::{OF_VALUES, Task};
-use hyperqnm_model::Result;
+use super::unit::{Unit, other_mass};
+use hyperqnm_model::{Result, refuse};
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real, Wide};
 use hyperqnm_spectral::{self as spectral, Family, Side, excitation_factor, label_tracks, mixing};
 use rayon::prelude::*;
@@ -31,6 +32,8 @@ pub struct Mode {
     pub n: usize,
     /// `M omega`, with `Re omega >= 0` unless it is a mirror mode. For a metric without a positive `M`, omega in the unit of its `r`.
     pub omega: Measured<C64>,
+    /// The length in `omega`, which is `M` unless [another](Overtones::in_unit) was asked for.
+    pub unit: Unit,
     /// `s` in units of `1 / 2r+`.
     pub s: Measured<C64>,
     /// In Kerr, the separation constant `A`, which is `(l - S)(l + S + 1)` without spin.
@@ -62,17 +65,17 @@ pub(crate) fn as_listed(
 
 impl Mode {
     pub(crate) fn single(problem: &Problem, mode: &spectral::Mode, digits: u32) -> Self {
-        Self::listed(problem, std::slice::from_ref(mode), digits).swap_remove(0)
+        Self::listed(problem, std::slice::from_ref(mode), Unit::Mass, digits).swap_remove(0)
     }
 
-    fn listed(problem: &Problem, modes: &[spectral::Mode], digits: u32) -> Vec<Self> {
+    fn listed(problem: &Problem, modes: &[spectral::Mode], unit: Unit, digits: u32) -> Vec<Self> {
         // Three limbs hold 56 digits, and cost far less than the widest arithmetic.
-        let short_unit = problem.0.spacetime().frequency_unit::<Wide<3>>();
+        let short_unit = unit.per_s::<Wide<3>>(problem.0.spacetime());
         let digits_of = |mode: &spectral::Mode| digits + mode.extra_digits;
         let long_unit = modes
             .iter()
             .any(|mode| digits_of(mode) > 45)
-            .then(|| problem.0.spacetime().frequency_unit::<Precise>());
+            .then(|| unit.per_s::<Precise>(problem.0.spacetime()));
         let width = Some(problem.0.spacetime())
             .filter(|hole| hole.outer_order() == 1)
             .map(|hole| hole.width::<Precise>());
@@ -86,9 +89,10 @@ impl Mode {
             problem: problem.clone(),
             family: mode.family,
             n: mode.n,
+            unit,
             omega: long_unit.map_or_else(
                 || omega(mode, short_unit, digits_of(mode)),
-                |unit| omega(mode, unit, digits_of(mode)),
+                |long_unit| omega(mode, long_unit, digits_of(mode)),
             ),
             s: Measured::new::<Precise>(
                 width.map_or_else(|| s(mode), |width| s(mode) * width),
@@ -102,14 +106,20 @@ impl Mode {
         modes.iter().map(listed).collect()
     }
 
-    /// Its frequency in Hz for a hole of this mass, if `omega` is in units of `M`.
-    pub fn frequency_hz(&self, solar_masses: f64) -> f64 {
-        self.omega.value().re / (solar_masses * SOLAR_TIME) / std::f64::consts::TAU
+    /// `M omega`, whatever the unit.
+    fn in_mass(&self) -> C64 {
+        let hole = self.problem.0.spacetime();
+        self.omega.value() * (Unit::Mass.per_s::<f64>(hole) / self.unit.per_s::<f64>(hole))
     }
 
-    /// Its damping time in seconds for a hole of this mass, if `omega` is in units of `M`.
+    /// Its frequency in Hz for a hole of this mass, if its metric has a positive `M`.
+    pub fn frequency_hz(&self, solar_masses: f64) -> f64 {
+        self.in_mass().re / (solar_masses * SOLAR_TIME) / std::f64::consts::TAU
+    }
+
+    /// Its damping time in seconds for a hole of this mass, if its metric has a positive `M`.
     pub fn damping_time_s(&self, solar_masses: f64) -> f64 {
-        -solar_masses * SOLAR_TIME / self.omega.value().im
+        -solar_masses * SOLAR_TIME / self.in_mass().im
     }
 }
 
@@ -178,6 +188,7 @@ impl Problem {
 fn tracked(
     sweep: &[Problem],
     found: &[Vec<spectral::Mode>],
+    unit: Unit,
     digits: u32,
     notes: &mut Notes,
 ) -> Result<Vec<Mode>> {
@@ -194,7 +205,7 @@ fn tracked(
         if tracks.contains(&None) {
             notes.warn(format!("{problem}: a mode could not be followed here, and has no track"));
         }
-        let listed = Mode::listed(problem, found, digits).into_iter().zip(tracks);
+        let listed = Mode::listed(problem, found, unit, digits).into_iter().zip(tracks);
         modes.extend(listed.map(|(mode, track)| Mode { track, ..mode }));
     }
     Ok(modes)
@@ -209,6 +220,14 @@ impl Sweep {
         Task::new(OF_VALUES, move |target| {
             overtones.checked(sweeps.iter().map(Vec::len).sum())?;
             let (mut modes, mut notes) = (Vec::new(), Notes::default());
+            let mut holes = sweeps.iter().flatten().map(|problem| problem.0.spacetime());
+            match overtones.unit {
+                None => holes.find_map(other_mass).into_iter().for_each(|warning| notes.warn(warning)),
+                Some(unit @ (Unit::Mass | Unit::TwiceMass)) if !holes.all(|hole| hole.has_mass()) => {
+                    refuse!("frequencies in units of {unit} need a metric that is flat outside, with M > 0")
+                }
+                Some(_) => {}
+            }
             let longest = sweeps.iter().map(Vec::len).fold(1, usize::max);
             for sweeps in sweeps.chunks(PROBLEMS_AT_ONCE.div_ceil(longest)) {
                 let of_sweep = |sweep: &Vec<Problem>| overtones.spectra(sweep, target.digits);
@@ -216,7 +235,13 @@ impl Sweep {
                 for (sweep, spectra) in sweeps.iter().zip(spectra) {
                     let reviewed = |(problem, spectra)| overtones.review(&mut notes, problem, spectra);
                     let found: Vec<_> = sweep.iter().zip(spectra).map(reviewed).collect();
-                    modes.extend(tracked(sweep, &found, target.digits, &mut notes)?);
+                    modes.extend(tracked(
+                        sweep,
+                        &found,
+                        overtones.unit.unwrap_or_default(),
+                        target.digits,
+                        &mut notes,
+                    )?);
                 }
             }
             Ok(notes.listing(modes))

@@ -3,6 +3,7 @@
 use super::number::whole_number;
 use super::outcome::Notes;
 use super::problem::Problem;
+use super::unit::Unit;
 use super::{MOST_ROWS, limit_rows};
 use hyperqnm_model::{Result, refuse};
 use hyperqnm_numeric::Exact;
@@ -21,6 +22,7 @@ pub struct Overtones {
     side: Side,
     depth: Depth,
     pub(super) harmonics: Option<Vec<u32>>,
+    pub(super) unit: Option<Unit>,
 }
 
 impl<I: IntoIterator<Item = usize>> From<I> for Overtones {
@@ -41,6 +43,7 @@ impl Overtones {
             side: Side::Own,
             depth: Depth::Full,
             harmonics: None,
+            unit: None,
         }
     }
 
@@ -60,6 +63,12 @@ impl Overtones {
     #[must_use]
     pub fn along(self, harmonics: impl IntoIterator<Item = u32>) -> Self {
         Self { harmonics: Some(harmonics.into_iter().take(MOST_ROWS + 1).collect()), ..self }
+    }
+
+    /// The unit of [`Mode::omega`](crate::Mode::omega) in a list of [modes](Problem::modes), in place of `M`.
+    #[must_use]
+    pub fn in_unit(self, unit: Unit) -> Self {
+        Self { unit: Some(unit), ..self }
     }
 
     /// The numbers, unless they are beyond the limit or give too many rows with `others` of each.

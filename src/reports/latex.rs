@@ -2,6 +2,7 @@
 
 use crate::library::printing::Printed;
 use crate::tables::cell::Cell;
+use crate::tables::units;
 use crate::{Column, Kind, Table};
 use hyperqnm_numeric::{Precise, Real, Rounding, scientific};
 use std::io::{self, Write};
@@ -38,7 +39,12 @@ fn escape(text: &str) -> String {
 }
 
 fn heading(column: &Column) -> String {
-    let omega = if column.unit() == crate::tables::units::OMEGA { r"M\omega" } else { r"\omega" };
+    let omega = match column.unit() {
+        units::OMEGA => r"M\omega",
+        units::TWICE_OMEGA => r"2M\omega",
+        units::HORIZON_OMEGA => r"r_+\omega",
+        _ => r"\omega",
+    };
     match (column.name(), SYMBOLS.iter().find(|symbol| symbol.0 == column.name())) {
         ("re_omega", _) => format!(r"$\mathrm{{Re}}\,{omega}$"),
         ("im_omega", _) => format!(r"$\mathrm{{Im}}\,{omega}$"),

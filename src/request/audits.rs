@@ -8,7 +8,7 @@ use crate::library::outcome::Notes;
 use crate::readers::frequencies::{self, Conventions};
 use crate::readers::series;
 use crate::tables::{audits, spectra};
-use crate::{Experiment, Series, Unit};
+use crate::{Experiment, Series};
 use hyperqnm_model::{End, Observer, Result, Slice, refuse};
 
 /// The notes with the `remarks` of a reader before their own warnings.
@@ -18,10 +18,9 @@ fn after(remarks: Vec<String>, notes: &Notes) -> Notes {
 
 pub(super) fn check(options: &Options) -> Result<Answer> {
     let Some(path) = options.text("table") else { refuse!("check needs the file of a table") };
-    let units = [("M", Unit::Mass), ("2M", Unit::TwiceMass), ("r+", Unit::HorizonRadius)];
     let conventions = Conventions {
         columns: options.text("columns"),
-        unit: options.text("unit").map(|_| options.choice("unit", &units)).transpose()?,
+        unit: options.unit()?,
         solar_masses: options.number("mass")?,
     };
     let (claims, remarks) = frequencies::read(path, &options.defaults()?, &conventions)?;

@@ -5,11 +5,12 @@ use super::audits;
 use super::options::Options;
 use crate::library::limit_rows;
 use crate::library::outcome::Notes;
+use crate::library::unit::OTHER_MASS_REMEDY;
 use crate::reports::folder::Folder;
 use crate::reports::verification::Report;
 use crate::tables::observers::ObserverColumns;
 use crate::tables::{decomposition, spectra, waveforms};
-use crate::{Command, Experiment, Field, Table};
+use crate::{Command, Experiment, Field, Overtones, Table};
 use hyperqnm_model::{Result, refuse};
 
 const DEFAULT_CUT: &str = "-0.001,-0.002,-0.005,-0.01,-0.02,-0.05,-0.1,-0.2,-0.5,-1,-2";
@@ -83,7 +84,11 @@ fn modes(options: &Options) -> Result<Answer> {
             "--mass must be a positive number of solar masses, from 1e-60 to 1e60, and the metric must have M > 0"
         );
     }
-    let mut modes = options.compute(sweep.modes(options.overtones()?))?;
+    let overtones = options.unit()?.into_iter().fold(options.overtones()?, Overtones::in_unit);
+    let mut modes = options.compute(sweep.modes(overtones))?;
+    for warning in modes.notes.warnings.iter_mut().filter(|warning| warning.ends_with(OTHER_MASS_REMEDY)) {
+        warning.push_str(" with --unit r");
+    }
     modes.notes.warnings.extend(warnings);
     Ok(Answer::new(spectra::modes(&modes, options.digits()?, solar_masses), modes.notes))
 }

@@ -82,7 +82,7 @@ const FLAGS: &[Flag] = &[
     flag("file", "FILE", &[Audit], "Time series at one observer, coarsest first: columns time and value, and in Kerr its imaginary part"),
     flag("columns", "NAMES", &[Check], "The file's columns in order, such as n,re_omega,im_omega, with _ for one to skip [default: from its header]"),
     flag("columns", "NAMES", &[Audit], "The files' columns in order, from time, value and im_value, with _ for one to skip [default: from their headers]"),
-    flag("unit", "UNIT", &[Check], "M, 2M or r+: the length that the frequencies are multiplied by [default: from the header, or M]"),
+    flag("unit", "UNIT", &[Modes, Check], "M, 2M, r+, or r for the unit of the metric's r: the length that the frequencies are multiplied by [default: M; in check, from the header]"),
     flag("tolerance", "SHARE", &[Audit], "The error allowed, as a share of the peak [default: 1e-3]"),
     flag("refinement", "RATIO", &[Audit], "The ratio of each resolution to the one before [default: 2]"),
     flag("field", "FIELD", ALL, "scalar, electromagnetic or gravitational [default: gravitational]"),

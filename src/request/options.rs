@@ -2,6 +2,7 @@
 
 use super::lists;
 use crate::Series;
+use crate::Unit;
 use crate::library::number::{require_sigma, whole_number};
 use crate::library::overtones::MOST_OVERTONE;
 use crate::library::task::{MOST_THREADS, OF_VALUES, OF_WAVEFORMS, on_threads};
@@ -159,6 +160,12 @@ impl<'a> Options<'a> {
             overtones = overtones.mirrored();
         }
         Ok(self.harmonics()?.into_iter().fold(overtones, Overtones::along))
+    }
+
+    pub fn unit(&self) -> Result<Option<Unit>> {
+        let units =
+            [("M", Unit::Mass), ("2M", Unit::TwiceMass), ("r+", Unit::HorizonRadius), ("r", Unit::Radius)];
+        self.text("unit").map(|_| self.choice("unit", &units)).transpose()
     }
 
     pub fn harmonics(&self) -> Result<Option<Vec<u32>>> {

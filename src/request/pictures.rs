@@ -4,6 +4,7 @@ use crate::reports::axis::{linear, logarithmic};
 use crate::reports::chart::{Chart, Curve, Mark, svg};
 use crate::reports::plots::*;
 use crate::reports::signal;
+use crate::tables::units;
 use crate::{Answer, Command, Kind};
 
 const SIGMA: &str = "σ (0 is scri, 1 the horizon)";
@@ -33,9 +34,12 @@ fn charts(command: Command, answer: &Answer) -> Vec<Chart> {
                 Some(_) => ([&swept[..], &["field", "ell", "m", "family", "track"]].concat(), Mark::Line),
                 None => (vec!["field", "family", "m", "ell"], Mark::Rings),
             };
-            let in_mass =
-                table.column("re_omega").is_some_and(|omega| omega.unit() == crate::tables::units::OMEGA);
-            let axes = if in_mass { ["Re Mω", "Im Mω"] } else { ["Re ω", "Im ω"] };
+            let axes = match table.column("re_omega").map(|omega| omega.unit()) {
+                Some(units::OMEGA) => ["Re Mω", "Im Mω"],
+                Some(units::TWICE_OMEGA) => ["Re 2Mω", "Im 2Mω"],
+                Some(units::HORIZON_OMEGA) => ["Re r₊ω", "Im r₊ω"],
+                _ => ["Re ω", "Im ω"],
+            };
             vec![chart(
                 "Quasinormal frequencies",
                 axes.map(linear),

@@ -18,6 +18,8 @@ pub(crate) mod units {
     pub const METRIC: &str = "unit of r";
     pub const METRIC_RATE: &str = "1/unit of r";
     pub const OMEGA: &str = "1/M";
+    pub const TWICE_OMEGA: &str = "1/(2M)";
+    pub const HORIZON_OMEGA: &str = "1/r+";
     /// That of the initial data.
     pub const FIELD: &str = "V";
     pub const SIGMA: &str = "0=scri,1=horizon";

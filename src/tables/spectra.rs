@@ -3,7 +3,7 @@
 use super::cell::Cell;
 use super::table::{Item, Rows, Shared, interned};
 use super::units;
-use crate::{Excitation, Finding, Listing, Measured, Mixing, Mode, Outcome, Problem, Table, Verdict};
+use crate::{Excitation, Finding, Listing, Measured, Mixing, Mode, Outcome, Problem, Table, Unit, Verdict};
 use hyperqnm_model::Hole;
 use hyperqnm_numeric::{Exact, Precise, Real, Wide};
 
@@ -80,13 +80,23 @@ fn status(mode: &Mode) -> &'static str {
     }
 }
 
+fn omega_unit(mode: &Mode) -> &'static str {
+    let hole = mode.problem.0.spacetime();
+    match mode.unit {
+        Unit::TwiceMass => units::TWICE_OMEGA,
+        Unit::HorizonRadius => units::HORIZON_OMEGA,
+        Unit::Mass if hole.has_mass() => units::OMEGA,
+        Unit::Radius if hole.metric_text().is_none() => units::OMEGA,
+        Unit::Mass | Unit::Radius => units::METRIC_RATE,
+    }
+}
+
 pub(crate) fn modes(listing: &Listing<Mode>, digits: u32, solar_masses: Option<f64>) -> Table {
-    let has_mass = listing.iter().take(1).all(|mode| mode.problem.0.spacetime().has_mass());
     let mut rows = with_problem(Rows::of(&listing.items), digits, |mode| &mode.problem)
         .text("family", |mode| mode.family.name())
         .integer("n", |mode| mode.n)
         .parts(&["re_s", "im_s"], units::RATE, |mode| &mode.s)
-        .parts(&["re_omega", "im_omega"], if has_mass { units::OMEGA } else { units::METRIC_RATE }, |mode| {
+        .parts(&["re_omega", "im_omega"], listing.first().map_or(units::OMEGA, omega_unit), |mode| {
             &mode.omega
         })
         .real("error", units::RATE, |mode| {

@@ -161,3 +161,24 @@ fn our_own_tables_of_other_holes_pass_their_audit() {
         assert_eq!(checked.code, 0, "{table}{}{}", checked.out, checked.err);
     }
 }
+
+#[test]
+fn a_mass_that_is_not_the_metrics_own_is_named_and_other_units_can_be_chosen() {
+    let halo = "modes --metric 1-2*M/r-0.6/(r+12) --parameter M=1 --field scalar --overtones 0 --format csv";
+    let number = |run: &Run, name: &str| column(run, name)[0].parse::<f64>().unwrap();
+    let plain = run(&format!("{halo} --mass 10"));
+    assert!(plain.code == 0 && plain.err.contains("a mass of 1.3") && plain.err.contains("--unit r"));
+    // The horizon is the root of r^2 + 9.4 r - 24.
+    for (unit, length) in [("r", 1.0), ("M", 1.3), ("2M", 2.6), ("r+", 46.09f64.sqrt() - 4.7)] {
+        let chosen = run(&format!("{halo} --mass 10 --unit {unit}"));
+        assert_eq!((chosen.code, &*chosen.err), (0, ""));
+        assert!((number(&chosen, "re_omega") / length - 0.454899).abs() < 1e-6, "{unit}");
+        assert!((number(&chosen, "im_omega") / length + 0.089278).abs() < 1e-6, "{unit}");
+        assert_eq!(column(&chosen, "frequency_hz"), column(&plain, "frequency_hz"));
+        let checked = run_on(&chosen.out, &format!("check file --metric 1-2*M/r-0.6/(r+12) --unit {unit}"));
+        assert_eq!(checked.code, 0, "{unit}: {}", checked.err);
+    }
+    assert_eq!(run("modes --metric 1-2*M/r --parameter M=3 --field scalar --overtones 0").err, "");
+    let massless = run("modes --metric 1-1/r^2 --field scalar --overtones 0 --unit 2M");
+    assert!(massless.code == 2 && massless.err.contains("M > 0"));
+}

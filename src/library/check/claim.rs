@@ -197,7 +197,7 @@ impl Claim {
 
     /// The doublings of the usual mistake in its unit: `2M` for `M`, or the reverse.
     pub(super) fn usual_doublings(&self) -> i64 {
-        if self.unit == Unit::Mass { 1 } else { -1 }
+        if matches!(self.unit, Unit::Mass | Unit::Radius) { 1 } else { -1 }
     }
 }
 
