@@ -1,4 +1,4 @@
-use crate::{command, run, run_in};
+use crate::{Run, column, command, run, run_in, run_on};
 use serde_json::Value;
 use std::fs::read_to_string;
 use std::process::Stdio;
