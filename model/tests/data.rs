@@ -101,3 +101,56 @@ proptest! {
         prop_assert!((found - expected).abs() < 1e-12);
     }
 }
+
+#[test]
+fn inverse_functions_have_their_principal_values_and_series() {
+    let functions: [(&str, fn(C64) -> C64); 8] = [
+        ("tan", C64::tan),
+        ("sech", |z| z.cosh().inv()),
+        ("asin", C64::asin),
+        ("arccos", C64::acos),
+        ("ArcTan", C64::atan),
+        ("asinh", C64::asinh),
+        ("acosh", C64::acosh),
+        ("arctanh", C64::atanh),
+    ];
+    for (name, function) in functions {
+        let centres: &[f64] = match name {
+            "acosh" => &[1.4, 30.0],
+            "asin" | "arccos" | "arctanh" => &[-0.6, 0.0, 0.5],
+            _ => &[-7.0, -0.6, 0.0, 2.5],
+        };
+        for &centre in centres {
+            let (expression, step) =
+                (Expression::parse(&format!("{name}[sigma]")).unwrap(), C64::new(0.05, 0.08));
+            let series = expression.taylor(C64::from(centre), step, 40);
+            assert_eq!(series[0].im, 0.0, "{name} {centre}");
+            let expected = function(centre + step);
+            assert!((series.iter().sum::<C64>() - expected).norm() < 1e-13, "{name} {centre}");
+            assert!(
+                (expression.taylor(centre + step, step, 1)[0] - expected).norm() < 1e-13,
+                "{name} {centre}"
+            );
+        }
+    }
+}
+
+#[test]
+fn inverse_functions_hold_in_wide_arithmetic() {
+    use hyperqnm_numeric::{Real, Wide};
+    for text in [
+        "16*atan(1/5) - 4*atan(1/239) - pi",
+        "sin(asin(sigma)) - sigma",
+        "cos(acos(sigma)) - sigma",
+        "tan(atan(9*sigma)) - 9*sigma",
+        "sinh(asinh(-99*sigma)) + 99*sigma",
+        "sech(acosh(1/sigma)) - sigma",
+        "tanh(atanh(sigma)) - sigma",
+        "asin(1) + acos(-1) + acosh(1) - 3*pi/2",
+    ] {
+        assert!(
+            Expression::parse(text).unwrap().at(Wide::<6>::from_f64(0.375)).log10_abs() < -108.0,
+            "{text}"
+        );
+    }
+}

@@ -73,6 +73,8 @@ fn bad_input_names_its_cause_and_exits_with_2() {
         ("evolve --kappa 0,0.5", "one value"),
         ("evolve --initial sigma*(1-", "character 10"),
         ("evolve --initial x", "unknown name 'x'"),
+        ("modes --metric 1-2/r*zeta(r) --field scalar", "unknown function 'zeta'"),
+        ("evolve --initial atan[sigma)", "expected an operator or ']'"),
         ("evolve --initial 1/(sigma-0.5)", "singular"),
         ("evolve --sigma 1.5", "sigma = 1.5"),
         ("evolve --tau 0:10:0", "zero"),
@@ -120,4 +122,11 @@ fn an_oversized_file_is_refused() {
 fn an_input_is_never_overwritten() {
     let run = run_on("n,re_omega,im_omega\n0,0.37,-0.09\n", "check file --output ./file");
     assert!(run.code == 2 && run.err.contains("overwritten"));
+}
+
+#[test]
+fn only_an_unknown_name_without_an_argument_is_taken_for_a_parameter() {
+    let advice = |metric: &str| run(&format!("modes --metric {metric} --field scalar")).err;
+    assert!(advice("1-2/r+zeta/r^2").contains("--parameter zeta=VALUE"));
+    assert!(!advice("1-2/r+zeta(r)/r^2").contains("--parameter"));
 }

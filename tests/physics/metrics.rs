@@ -75,3 +75,28 @@ fn an_unstable_mode_is_found_first_and_grows_in_the_evolution() {
     assert!(((late[1].f64("value") / late[0].f64("value")).ln() - mode.f64("re_s")).abs() < 1e-8);
     answer(well(Command::Verify));
 }
+
+#[test]
+fn an_arctangent_that_saturates_far_out_gives_the_reference_modes_by_both_methods() {
+    let request =
+        |command| Request::new(command).with("metric", "1 - 4/(pi*r)*atan(r^3/0.8)").with("field", "scalar");
+    let references = [
+        (0.493_905_484_275_454_4, -0.091_645_913_844_556_33),
+        (0.475_602_809_394_174_5, -0.278_722_946_103_691_4),
+    ];
+    let modes = solve(request(Command::Modes).with("overtones", "0..1"));
+    assert_eq!(modes.len(), 2);
+    for (mode, (re, im)) in modes.iter().zip(references) {
+        assert!(
+            (mode.f64("re_omega") - re).hypot(mode.f64("im_omega") - im) <= mode.f64("error"),
+            "{mode:?}"
+        );
+    }
+    assert_all_agree(&answer(request(Command::Verify)));
+}
+
+#[test]
+fn a_parameter_may_have_the_name_of_a_newer_function() {
+    let scalar = |metric| Request::new(Command::Modes).with("field", "scalar").with("metric", metric);
+    assert_same(scalar("1 - tan*tan(atan(1/r))").with("parameter", "tan=2"), scalar("1 - 2/r"), "omega");
+}

@@ -6,7 +6,7 @@ mod radius;
 mod rewrite;
 mod taylor;
 
-pub(crate) use parse::{Names, is_reserved};
+pub(crate) use parse::{Names, is_reserved, words_without_argument};
 pub(crate) use program::{Binary, Function, Instruction, pop};
 pub use program::{Coordinate, Expression};
 pub(crate) use radius::{LARGEST_RADIUS, Reach, SIZE_GROWTH, radius_within};

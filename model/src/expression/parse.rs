@@ -4,7 +4,7 @@
 //! sum     = product { ("+" | "-") product }
 //! product = signed { ("*" | "/") signed }
 //! signed  = { "+" | "-" } atom [ ("^" | "**") signed ]
-//! atom    = number | name | function "(" sum ")" | "(" sum ")"
+//! atom    = number | name | function ("(" sum ")" | "[" sum "]") | "(" sum ")"
 //! ```
 
 use super::program::{Binary, Coordinate, Expression, Function, Instruction, pop};
@@ -33,6 +33,32 @@ const FUNCTIONS: [(&str, Function); 11] = [
     ("bump", Function::Bump),
 ];
 
+/// Functions whose names a parameter may have too, as programs. Without an argument the name is the parameter.
+const UNRESERVED_FUNCTIONS: [(&str, &[Instruction]); 8] = [
+    ("tan", &[Instruction::Call(Function::Tan)]),
+    ("asin", &[Instruction::Call(Function::Asin)]),
+    ("acos", &[Instruction::Call(Function::Acos)]),
+    ("atan", &[Instruction::Call(Function::Atan)]),
+    ("sech", &[Instruction::Call(Function::Cosh), Instruction::IntegerPower(-1)]),
+    ("asinh", &[Instruction::Call(Function::Asinh)]),
+    ("acosh", &[Instruction::Call(Function::Acosh)]),
+    ("atanh", &[Instruction::Call(Function::Atanh)]),
+];
+
+/// The program of the function with this name, in which case is free and `arc` stands for `a`.
+fn function_named(name: &str) -> Option<Vec<Instruction>> {
+    let lower = name.to_lowercase();
+    let name = lower.strip_prefix("arc").map_or(lower.clone(), |rest| format!("a{rest}"));
+    let reserved =
+        FUNCTIONS.iter().find(|known| known.0 == name).map(|known| vec![Instruction::Call(known.1)]);
+    reserved
+        .or_else(|| UNRESERVED_FUNCTIONS.iter().find(|known| known.0 == name).map(|known| known.1.to_vec()))
+}
+
+fn function_names() -> String {
+    [&FUNCTIONS.map(|known| known.0)[..], &UNRESERVED_FUNCTIONS.map(|known| known.0)].concat().join(", ")
+}
+
 /// The constants that a metric or a potential may use.
 #[derive(Default)]
 pub(crate) struct Names(Vec<(String, Instruction)>);
@@ -56,6 +82,15 @@ impl Names {
 /// Whether a name has a meaning in every expression.
 pub(crate) fn is_reserved(name: &str) -> bool {
     ["r", "ell", "pi", "π"].contains(&name) || FUNCTIONS.iter().any(|function| function.0 == name)
+}
+
+/// The names and numbers in `text`, but for those that a bracket follows.
+pub(crate) fn words_without_argument(text: &str) -> impl Iterator<Item = &str> {
+    let is_separator = |c: char| !c.is_alphanumeric() && c != '_';
+    text.split_inclusive(['(', '[']).flat_map(move |piece| {
+        let called = piece.strip_suffix(['(', '[']).map(str::trim_end);
+        called.map_or(piece, |called| called.trim_end_matches(|c| !is_separator(c))).split(is_separator)
+    })
 }
 
 /// The value of a subexpression, if it is a whole number.
@@ -200,7 +235,7 @@ impl Parser<'_> {
 
     fn atom(&mut self) -> Parsed {
         match self.peek() {
-            Some('(') => self.parenthesised(),
+            Some('(') => self.enclosed(),
             Some(c) if c.is_ascii_digit() || c == '.' => self.number(),
             Some(c) if c.is_alphabetic() => self.name(),
             Some(c) => Err(self.error(&format!("expected a number, a name or '(', not '{c}'"))),
@@ -208,12 +243,16 @@ impl Parser<'_> {
         }
     }
 
-    fn parenthesised(&mut self) -> Parsed {
-        if !self.accept("(") {
-            return Err(self.error("expected '(' after the function"));
-        }
+    /// What stands between the bracket that is next and its partner.
+    fn enclosed(&mut self) -> Parsed {
+        let closing = if self.peek() == Some('[') { "]" } else { ")" };
+        self.position += 1;
         let value = self.nested(Self::sum)?;
-        if self.accept(")") { Ok(value) } else { Err(self.error("expected an operator or ')'")) }
+        if self.accept(closing) {
+            Ok(value)
+        } else {
+            Err(self.error(&format!("expected an operator or '{closing}'")))
+        }
     }
 
     fn number(&mut self) -> Parsed {
@@ -239,29 +278,36 @@ impl Parser<'_> {
     fn name(&mut self) -> Parsed {
         let start = self.position;
         let name = self.take_while(|c| c.is_alphanumeric() || c == '_');
-        let function = FUNCTIONS.iter().find(|(known, _)| *known == name);
+        let (function, has_argument) = (function_named(&name), matches!(self.peek(), Some('(' | '[')));
         let variable = self.variables.iter().find(|variable| variable.names().contains(&name.as_str()));
         let constant = self.names.0.iter().find(|known| known.0 == name).map(|known| known.1.clone());
-        let instruction = match (name.as_str(), variable, function, constant) {
+        let instructions = match (name.as_str(), variable, function, constant) {
+            (_, _, Some(function), _) if has_argument => self.enclosed().map(|_| function)?,
             (.., Some(Instruction::Number(value))) => return Ok(self.literal(value)),
-            (.., Some(other)) => other,
-            ("pi" | "π", ..) => Instruction::Pi,
-            (_, Some(&variable), ..) => Instruction::Variable(variable),
-            (_, _, Some(&(_, function)), _) => self.parenthesised().map(|_| Instruction::Call(function))?,
+            (.., Some(other)) => vec![other],
+            ("pi" | "π", ..) => vec![Instruction::Pi],
+            (_, Some(&variable), ..) => vec![Instruction::Variable(variable)],
+            (_, _, Some(_), _) => return Err(self.error("expected '(' after the function")),
             _ => {
                 self.position = start;
-                let functions = FUNCTIONS.map(|(known, _)| known).join(", ");
-                let variables = self.variables.iter().map(|variable| variable.name());
-                let names: Vec<&str> =
-                    variables.chain(self.names.0.iter().map(|known| known.0.as_str())).collect();
-                let advice = if self.names.0.is_empty() { "" } else { ", which is no parameter" };
-                return Err(self.error(&format!(
-                    "unknown name '{name}'{advice}; the names are {}, pi, {functions}",
-                    names.join(", ")
-                )));
+                return Err(self.error(&self.unknown(&name, has_argument)));
             }
         };
-        self.program.push(instruction);
+        self.program.extend(instructions);
         Ok(None)
+    }
+
+    /// What is said of a name without a meaning.
+    fn unknown(&self, name: &str, has_argument: bool) -> String {
+        if has_argument {
+            return format!(
+                "unknown function '{name}'; a product needs its '*', and the functions are {}",
+                function_names()
+            );
+        }
+        let variables = self.variables.iter().map(|variable| variable.name());
+        let names: Vec<&str> = variables.chain(self.names.0.iter().map(|known| known.0.as_str())).collect();
+        let advice = if self.names.0.is_empty() { "" } else { ", which is no parameter" };
+        format!("unknown name '{name}'{advice}; the names are {}, pi", names.join(", "))
     }
 }

@@ -40,6 +40,13 @@ pub(crate) enum Function {
     Sinh,
     Cosh,
     Tanh,
+    Tan,
+    Asin,
+    Acos,
+    Atan,
+    Asinh,
+    Acosh,
+    Atanh,
     Abs,
     /// `exp(1 - 1/(1 - x^2))` for `|x| < 1`, and otherwise 0.
     Bump,

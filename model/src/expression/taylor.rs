@@ -55,6 +55,10 @@ fn hides<T: Real>(factor: &[Complex<T>], other: &[Complex<T>]) -> bool {
     factor.iter().all(|c| c.exponent() < DEAD_EXPONENT) && !other.iter().all(|c| c.is_number())
 }
 
+fn times<T: Real>(a: &[Complex<T>], factor: Complex<T>) -> Series<T> {
+    a.iter().map(|&c| c * factor).collect()
+}
+
 pub(super) struct Evaluator<'a, T> {
     pub length: usize,
     pub variables: &'a Variables<T>,
@@ -81,6 +85,12 @@ impl<T: Real> Evaluator<'_, T> {
         self.call(Function::Exp, series::multiply(&log, exponent, self.length))
     }
 
+    /// `sqrt(1 + sign a^2)`.
+    fn root_of_one_plus_square(&mut self, a: &[Complex<T>], sign: Complex<T>) -> Series<T> {
+        let square = series::multiply(a, a, self.length);
+        self.call(Function::Sqrt, series::add_multiple(&[T::one().into()], sign, &square))
+    }
+
     fn call(&mut self, function: Function, a: Series<T>) -> Series<T> {
         let (length, one) = (self.length, Complex::from(T::one()));
         let sign = if a[0].re < T::zero() { -one } else { one };
@@ -88,8 +98,9 @@ impl<T: Real> Evaluator<'_, T> {
             Function::Exp | Function::Sinh | Function::Cosh => (self.observe)(Demand::ModerateOrExtreme, &a),
             Function::Log => (self.observe)(Demand::Positive, &a),
             Function::Abs => (self.observe)(Demand::Nonzero, &a),
-            Function::Sqrt | Function::Tanh | Function::Bump => {}
-            _ => (self.observe)(Demand::Moderate, &a),
+            Function::Sin | Function::Cos | Function::Tan => (self.observe)(Demand::Moderate, &a),
+            // The others are made of these, and of powers and quotients, whose demands are theirs.
+            _ => {}
         }
         match function {
             Function::Exp => series::exp(&a, length),
@@ -107,6 +118,37 @@ impl<T: Real> Evaluator<'_, T> {
                     &series::add_multiple(&[sign], -sign, &small),
                     &series::add_multiple(&[one], one, &small),
                 )
+            }
+            Function::Tan => {
+                let (sine, cosine) = series::sine_pair(&a, -1, length);
+                self.divide(&sine, &cosine)
+            }
+            // atan a = -i atanh(i a)
+            Function::Atan => times(&self.call(Function::Atanh, times(&a, Complex::i())), -Complex::i()),
+            Function::Atanh => {
+                let [up, down] =
+                    [one, -one].map(|side| self.call(Function::Log, series::add_multiple(&[one], side, &a)));
+                times(&series::add_multiple(&up, -one, &down), one.shift(-1))
+            }
+            Function::Asin => {
+                // asin a = 2 atan(a / (1 + sqrt(1 - a^2)))
+                let cosine = self.root_of_one_plus_square(&a, -one);
+                let tangent = self.divide(&a, &series::add_multiple(&[one], one, &cosine));
+                times(&self.call(Function::Atan, tangent), one.shift(1))
+            }
+            Function::Acos => {
+                series::add_multiple(&[T::pi().scale(-1).into()], -one, &self.call(Function::Asin, a))
+            }
+            Function::Asinh => {
+                // asinh a = +-log(sqrt(1 + a^2) +- a), the sign keeping the two from cancelling.
+                let root = self.root_of_one_plus_square(&a, one);
+                times(&self.call(Function::Log, series::add_multiple(&root, sign, &a)), sign)
+            }
+            Function::Acosh => {
+                // acosh a = 2 asinh sqrt((a - 1) / 2)
+                let root =
+                    self.call(Function::Sqrt, series::add_multiple(&[-one.shift(-1)], one.shift(-1), &a));
+                times(&self.call(Function::Asinh, root), one.shift(1))
             }
             Function::Bump => {
                 let room = series::add_multiple(&[one], -one, &series::multiply(&a, &a, length));

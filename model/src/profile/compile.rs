@@ -157,6 +157,7 @@ impl Term {
         let argument = match function {
             Function::Sqrt => return self.power(Self::new(Profile::constant(Precise::one().scale(-1)), 0.0)),
             Function::Abs | Function::Bump => return Err(Defect::NotAnalytic),
+            Function::Atan if self.order < 0.0 => return self.arctangent_of_large(),
             Function::Log if whole(self.order) != Ok(0) => return Err(Defect::NotAnalytic),
             _ => self.over(0.0).map_err(|_| Defect::NotAnalytic)?,
         };
@@ -169,6 +170,14 @@ impl Term {
             unit: argument.then([Instruction::Call(function)]).lowered(End::Outer, cancelled),
             ..lowered
         })
+    }
+
+    /// `atan a = 2 atan(a / (1 + sqrt(1 + a^2)))`, whose argument stays finite where `a` does not.
+    fn arctangent_of_large(self) -> Result<Self, Defect> {
+        let one = || Self::new(Profile::constant(Precise::one()), 0.0);
+        let secant = one().plus(self.clone().whole_power(2)?)?.call(Function::Sqrt)?;
+        let half = self.combined(Binary::Divide, one().plus(secant)?)?.call(Function::Atan)?;
+        Ok(Self { unit: half.unit.times(Precise::from_int(2)), ..half })
     }
 
     fn negated(self) -> Self {

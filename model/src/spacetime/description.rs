@@ -1,6 +1,6 @@
 //! A black hole as the user gives it.
 
-use crate::expression::{Expression, Names, is_reserved};
+use crate::expression::{Expression, Names, is_reserved, words_without_argument};
 use crate::{Checked, Refusal};
 use hyperqnm_numeric::Exact;
 use std::fmt;
@@ -119,14 +119,13 @@ impl Description {
         let (f, g) =
             if let Hole::Metric { f, g } = &self.hole { (Some(f), g.as_ref()) } else { (None, None) };
         let texts = [f, g].into_iter().flatten().map(String::as_str).chain(potential);
-        let words = texts.flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_'));
         let is_free = |word: &&str| {
             word.starts_with(char::is_alphabetic)
                 && !is_reserved(word)
                 && *word != "l"
                 && (*word != "M" || f.is_some())
         };
-        words.filter(is_free).map(str::to_owned).collect()
+        texts.flat_map(words_without_argument).filter(is_free).map(str::to_owned).collect()
     }
 
     /// The hole a `share` of the way to `other`, if the two are of one family.
