@@ -54,10 +54,10 @@ impl FromStr for Field {
         match fields.into_iter().find(|field| field.name().eq_ignore_ascii_case(name.trim())) {
             Some(field) => Ok(field),
             None if name.to_lowercase().contains("massive") || name.to_lowercase().contains("proca") => {
-                return Err(Refusal::MassiveField.into());
+                Err(Refusal::MassiveField.into())
             }
-            None if name.to_lowercase().contains("dirac") => return Err(Refusal::DiracField.into()),
-            None => return Err(Refusal::UnknownField { name: name.to_string() }.into()),
+            None if name.to_lowercase().contains("dirac") => Err(Refusal::DiracField.into()),
+            None => Err(Refusal::UnknownField { name: name.to_string() }.into()),
         }
     }
 }
@@ -80,7 +80,7 @@ impl FromStr for Parity {
             .find(|parity| parity.name().eq_ignore_ascii_case(name.trim()))
         {
             Some(parity) => Ok(parity),
-            None => return Err(Refusal::UnknownParity { name: name.to_string() }.into()),
+            None => Err(Refusal::UnknownParity { name: name.to_string() }.into()),
         }
     }
 }

@@ -109,21 +109,21 @@ pub(crate) fn custom(text: &str, spacetime: &Spacetime, angular: Angular) -> Che
     let at_horizon = shape.convert::<Wide<3>>().at_end(End::Inner, 4);
     match shape.poles().iter().find(|point| point.is_in_exterior()) {
         Some(point) if point.from_horizon.norm() > 1e-6 => {
-            return Err(Refusal::SingularPotential { text: text.to_string(), position: radius(point) });
+            Err(Refusal::SingularPotential { text: text.to_string(), position: radius(point) })
         }
         point if point.is_some() || !at_horizon.size().to_f64().le(&1e30) => {
-            return Err(Refusal::PotentialAtHorizon { text: text.to_string() });
+            Err(Refusal::PotentialAtHorizon { text: text.to_string() })
         }
         _ if spacetime.outer_order() == 2 && values[0] < -0.25 => {
-            return Err(Refusal::AttractivePotential { text: text.to_string() });
+            Err(Refusal::AttractivePotential { text: text.to_string() })
         }
         _ if spacetime.is_extremal()
             && values[16] * spacetime.lapse::<f64>().at(1.0, 0.0) < -0.25 * spacetime.extremal_slope() =>
         {
-            return Err(Refusal::AttractiveThroat { text: text.to_string() });
+            Err(Refusal::AttractiveThroat { text: text.to_string() })
         }
         _ if !values.iter().all(|value| value.abs() <= 4.0 * f64::from(MOST_ELL * MOST_ELL)) => {
-            return Err(Refusal::HighPotential { text: text.to_string(), limit: MOST_ELL });
+            Err(Refusal::HighPotential { text: text.to_string(), limit: MOST_ELL })
         }
         _ => Ok(&shape * &spacetime.lapse()),
     }

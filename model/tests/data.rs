@@ -104,8 +104,8 @@ proptest! {
 
 #[test]
 fn inverse_functions_have_their_principal_values_and_series() {
-    let functions: [(&str, fn(C64) -> C64); 8] = [
-        ("tan", C64::tan),
+    let functions = [
+        ("tan", C64::tan as fn(C64) -> C64),
         ("sech", |z| z.cosh().inv()),
         ("asin", C64::asin),
         ("arccos", C64::acos),

@@ -49,7 +49,7 @@ def _as_text(name: str, value: object) -> str:
 
 
 def _in_keywords(message: str) -> str:
-    """The message with each flag that it names as the keyword for it. What the user wrote is quoted, and stays."""
+    """The message with keywords in place of flags. What the user wrote is quoted, and stays."""
 
     def keyword(match: re.Match[str]) -> str:
         if match["parameter"]:

@@ -201,13 +201,10 @@ impl Pulse<'_> {
         }
         match end {
             End::Outer if self.spacetime.outer_order() == 1 => {
-                return Err(Refusal::PulseAtCosmologicalHorizon {
-                    horizon: self.radius(0.0),
-                    share: NEGLIGIBLE,
-                });
+                Err(Refusal::PulseAtCosmologicalHorizon { horizon: self.radius(0.0), share: NEGLIGIBLE })
             }
-            End::Outer => return Err(Refusal::PulseAtInfinity),
-            End::Inner => return Err(Refusal::InfinitePulseAtHorizon),
+            End::Outer => Err(Refusal::PulseAtInfinity),
+            End::Inner => Err(Refusal::InfinitePulseAtHorizon),
         }
     }
 }

@@ -101,7 +101,7 @@ impl Problem {
     /// Refuses a problem in which data on `slice` do not determine a waveform.
     pub fn require_evolvable(&self, slice: Slice) -> Checked<()> {
         match slice {
-            Slice::Null if self.is_spinning() => return Err(Refusal::NullDataWithSpin),
+            Slice::Null if self.is_spinning() => Err(Refusal::NullDataWithSpin),
             Slice::Static | Slice::Null => Ok(()),
             Slice::Hyperboloidal => self.require_spacelike(),
         }

@@ -99,10 +99,10 @@ impl Description {
             Hole::Charge(charge) => require_fraction("charge", charge).map(|()| None),
             Hole::Spin(spin) => require_subextremal(spin).map(|()| None),
             Hole::DeSitter { cosmological, .. } if *cosmological < 0.into() => {
-                return Err(Refusal::AntiDeSitterLambda { cosmological: cosmological.clone() });
+                Err(Refusal::AntiDeSitterLambda { cosmological: cosmological.clone() })
             }
             Hole::DeSitter { charge, .. } if *charge < 0.into() => {
-                return Err(Refusal::NegativeCharge { charge: charge.clone() });
+                Err(Refusal::NegativeCharge { charge: charge.clone() })
             }
             Hole::DeSitter { cosmological, .. } if cosmological.is_zero() => Ok(None),
             Hole::DeSitter { charge, cosmological } => {

@@ -34,10 +34,10 @@ pub(super) struct Exterior {
 
 fn require_asymptote(f: &Expression) -> Checked<Asymptote> {
     match asymptote(f) {
-        Asymptote::AntiDeSitter => return Err(Refusal::AntiDeSitterMetric { text: f.to_string() }),
-        Asymptote::NotReal => return Err(Refusal::ComplexFarMetric { text: f.to_string() }),
-        Asymptote::Other(Some(limit)) => return Err(Refusal::OtherLimit { text: f.to_string(), limit }),
-        Asymptote::Other(None) => return Err(Refusal::OtherAsymptote { text: f.to_string() }),
+        Asymptote::AntiDeSitter => Err(Refusal::AntiDeSitterMetric { text: f.to_string() }),
+        Asymptote::NotReal => Err(Refusal::ComplexFarMetric { text: f.to_string() }),
+        Asymptote::Other(Some(limit)) => Err(Refusal::OtherLimit { text: f.to_string(), limit }),
+        Asymptote::Other(None) => Err(Refusal::OtherAsymptote { text: f.to_string() }),
         other => Ok(other),
     }
 }
@@ -45,8 +45,8 @@ fn require_asymptote(f: &Expression) -> Checked<Asymptote> {
 fn profile(f: &Expression, inverse_radius: &Polynomial<Precise>) -> Checked<Profile<Precise>> {
     match compile(f.program(), inverse_radius, 0) {
         Ok(function) => Ok(function),
-        Err(Defect::NotReal) => return Err(Refusal::ComplexMetric { text: f.to_string() }),
-        Err(_) => return Err(Refusal::MetricAtOuterEnd { text: f.to_string() }),
+        Err(Defect::NotReal) => Err(Refusal::ComplexMetric { text: f.to_string() }),
+        Err(_) => Err(Refusal::MetricAtOuterEnd { text: f.to_string() }),
     }
 }
 

@@ -29,6 +29,8 @@ const REST_SHARE: f64 = 0.25;
 type Number = Complex<Double>;
 /// For each harmonic, a Taylor series in `sigma`.
 type Jet = Vec<Series<Double>>;
+/// The equation about one place, and the series of `V0` and `V1` there.
+type Expanded = (Terms<Series<Double>>, [Series<Double>; 2]);
 
 pub(crate) struct Asymptotic {
     /// For each channel, its time derivatives.
@@ -41,11 +43,7 @@ pub(crate) struct Asymptotic {
 
 /// The equation about an observer's place, with the angular terms' factor divided out, and the series of `V0` and `V1`
 /// there in units of what is seen. None if the slice does not reach the observer.
-fn expanded(
-    transform: &Transform,
-    observer: &Observer,
-    count: usize,
-) -> Option<(Terms<Series<Double>>, [Series<Double>; 2])> {
+fn expanded(transform: &Transform, observer: &Observer, count: usize) -> Option<Expanded> {
     let (Transform { problem, data, .. }, one) = (transform, Number::one());
     if !data.slice().is_pulse() {
         let sigma = observer.sigma()?.to_real::<Double>();

@@ -45,8 +45,11 @@ pub(super) struct Panel<T> {
     at_vertex: T,
     moments: OnceLock<Moments<T>>,
     samples: OnceLock<Waves<T, Samples<T>>>,
-    asymptotic: OnceLock<(WkbSeries<T>, Waves<T, Powers<T>>)>,
+    asymptotic: OnceLock<HighFrequency<T>>,
 }
+
+/// The series of a panel in `1 / s`, and its waves in the same powers.
+type HighFrequency<T> = (WkbSeries<T>, Waves<T, Powers<T>>);
 
 /// A real or a complex coefficient.
 trait Factor<T>: Copy {

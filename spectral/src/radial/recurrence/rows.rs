@@ -54,10 +54,16 @@ pub struct Recurrence<T> {
     pub(super) rough_root: C64,
 }
 
+/// A [`Lag`] whose coefficients are polynomials in `s`.
+struct LagByPowers<T> {
+    square: T,
+    linear: [Complex<T>; 2],
+    constant: [Complex<T>; 3],
+}
+
 /// The recurrences at every `s`.
 pub(crate) struct Recurrences<T> {
-    /// For each lag, the `square`, and the `linear` and `constant` by powers of `s`.
-    lags: Vec<(T, [Complex<T>; 2], [Complex<T>; 3])>,
+    lags: Vec<LagByPowers<T>>,
     gamma: T,
 }
 
@@ -74,22 +80,24 @@ impl<T: Real> Recurrences<T> {
                     .map_or(Complex::zero(), |k| series::coefficient(part, k).mul_int(sign))
             };
             let square = term(second, 2).re;
-            (
+            LagByPowers {
                 square,
-                [term(&first[0], 1) - square, term(&first[1], 1)],
-                zeroth.each_ref().map(|part| term(part, 0)),
-            )
+                linear: [term(&first[0], 1) - square, term(&first[1], 1)],
+                constant: zeroth.each_ref().map(|part| term(part, 0)),
+            }
         };
         let lags: Vec<_> =
             (1..second.len().max(length(first) + 1).max(length(zeroth) + 2)).map(lag).collect();
-        let spread =
-            lags.iter().zip(-1..).fold(T::zero(), |sum, (lag, shift)| sum + lag.0.mul_int(shift * shift));
+        let spread = lags
+            .iter()
+            .zip(-1..)
+            .fold(T::zero(), |sum, (lag, shift)| sum + lag.square.mul_int(shift * shift));
         Self { lags, gamma: spread.scale(-1) }
     }
 
     /// The one at `s`, with this `separation` constant.
     pub fn at(&self, s: Complex<T>, separation: Complex<T>) -> Recurrence<T> {
-        let lag = |&(square, linear, constant): &(T, [Complex<T>; 2], [Complex<T>; 3])| Lag {
+        let lag = |&LagByPowers { square, linear, constant }: &LagByPowers<T>| Lag {
             square,
             linear: linear[1] * s + linear[0],
             constant: (constant[2] * s + constant[1]) * s + constant[0],
