@@ -152,3 +152,16 @@ fn a_pulse_that_reaches_the_horizon_is_cut_off_within_its_error_or_refused() {
     let error = request("exp(-(r-4)^2/4)").with("spin", 0.5).run().unwrap_err();
     assert!(matches!(&error, Error::Input(cause) if cause.contains("towards the horizon")), "{error}");
 }
+
+#[test]
+#[ignore = "takes a minute"]
+fn the_reference_passes_its_audit() {
+    let case = &cases("kerr_pulses")[0];
+    let own = case.iter().filter(|row| row["harmonic"] == row["ell"]);
+    let lines: String =
+        own.map(|row| [&row["time"], " ", &row["re_value"], " ", &row["im_value"], "\n"].concat()).collect();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, lines).unwrap();
+    let audit = case[0].request(Command::Audit).with("file", file.path().display());
+    assert_eq!(&solve(audit)[0]["verdict"], "ok");
+}
