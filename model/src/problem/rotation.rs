@@ -1,12 +1,22 @@
 //! What a problem has only if its hole spins.
 
 use super::Problem;
-use crate::{Angular, Checked, Refusal};
+use crate::{Angular, Checked, Hole, Refusal, Spacetime};
+use hyperqnm_numeric::Exact;
+
+/// A spin along a path is a multiple of the inverse of this, which keeps its exact arithmetic short.
+const SPIN_DENOMINATOR: i64 = 1 << 52;
 
 impl Problem {
     /// Whether the hole is Kerr's, even with a spin of 0.
     pub fn is_spinning(&self) -> bool {
         self.spacetime.spin().is_some()
+    }
+
+    /// The same problem on the hole with this `a / M`.
+    pub fn with_spin(&self, spin: f64) -> Checked<Self> {
+        let spin = Exact::ratio((spin * SPIN_DENOMINATOR as f64) as i64, SPIN_DENOMINATOR);
+        self.on(Spacetime::new(Hole::Spin(spin))?)
     }
 
     /// The same problem with this azimuthal number.

@@ -4,7 +4,7 @@
 use super::continuation::{Continuation, Path, Stop};
 use super::search::{PROBE_SHARE, Root, Sampler};
 use crate::radial::jost::Jost;
-use hyperqnm_model::{Error, Hole, Problem, Result, Spacetime};
+use hyperqnm_model::{Error, Problem, Result};
 use hyperqnm_numeric::{C64, Exact};
 
 /// The room of a mode, unless the horizon's poles are closer together.
@@ -13,9 +13,7 @@ const FIRST_STEP: f64 = 0.01;
 
 /// The Jost function of `problem` at another spin.
 pub(super) fn at_spin(problem: &Problem, spin: f64) -> Result<Jost> {
-    const UNIT: i64 = 1 << 52;
-    let hole = Spacetime::new(Hole::Spin(Exact::ratio((spin * UNIT as f64) as i64, UNIT)))?;
-    Ok(Jost::new(&problem.on(hole)?))
+    Ok(Jost::new(&problem.with_spin(spin)?))
 }
 
 pub(super) fn spin_of(jost: &Jost) -> f64 {

@@ -55,7 +55,8 @@ impl GreenFunction<'_> {
         harmonics.iter().map(along).collect()
     }
 
-    /// The quantity at the observers, along each of the spheroidal `harmonics`, of which a static hole has one that is none. On the cut it is that of the upper bank.
+    /// The quantity at the observers, along each of the spheroidal `harmonics`; a static hole has the one
+    /// harmonic `None`. On the cut it is that of the upper bank.
     pub fn evaluate(
         &self,
         s: Complex<Precise>,
