@@ -10,6 +10,7 @@ mod exact;
 #[cfg(feature = "faults")]
 pub mod fault;
 pub mod gamma;
+pub mod incomplete_gamma;
 pub mod jacobi;
 mod kernels;
 pub mod legendre;

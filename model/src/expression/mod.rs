@@ -1,12 +1,15 @@
 //! Expressions in the radial coordinates, kept as postfix programs with exact literals.
 
+mod derivative;
+mod functions;
 mod parse;
 mod program;
 mod radius;
 mod rewrite;
 mod taylor;
 
-pub(crate) use parse::{Names, is_reserved, words_without_argument};
+pub(crate) use functions::is_reserved;
+pub(crate) use parse::{Names, words_without_argument};
 pub(crate) use program::{Binary, Function, Instruction, pop};
 pub use program::{Coordinate, Expression};
 pub(crate) use radius::{LARGEST_RADIUS, Reach, SIZE_GROWTH, radius_within};

@@ -4,64 +4,29 @@
 //! sum     = product { ("+" | "-") product }
 //! product = signed { ("*" | "/") signed }
 //! signed  = { "+" | "-" } atom [ ("^" | "**") signed ]
-//! atom    = number | name | function ("(" sum ")" | "[" sum "]") | "(" sum ")"
+//! atom    = number | name | function ("(" sums ")" | "[" sums "]") | "(" sum ")"
+//! sums    = sum [ "," sum ]
 //! ```
 
-use super::program::{Binary, Coordinate, Expression, Function, Instruction, pop};
+use super::derivative::derivative;
+use super::functions::{Callee, function_named, function_names};
+use super::program::{Binary, Coordinate, Expression, Instruction, pop};
 use crate::{Checked, Refusal};
 use hyperqnm_numeric::{Exact, Precise};
 use std::sync::Arc;
 
 const MOST_CHARACTERS: usize = 10_000;
+/// A derivative can be many times as long as its function.
+const MOST_INSTRUCTIONS: usize = 20_000;
 const MOST_DEPTH: usize = 200;
 /// The equation is followed into the complex plane, where each level of nesting can exponentiate the one before.
 const MOST_NESTED_FUNCTIONS: usize = 20;
 /// Whole exponents up to this are repeated products, defined for a base of any sign.
 const LARGEST_INTEGER_POWER: u64 = 1_000_000;
 
-const FUNCTIONS: [(&str, Function); 11] = [
-    ("exp", Function::Exp),
-    ("log", Function::Log),
-    ("ln", Function::Log),
-    ("sqrt", Function::Sqrt),
-    ("sin", Function::Sin),
-    ("cos", Function::Cos),
-    ("sinh", Function::Sinh),
-    ("cosh", Function::Cosh),
-    ("tanh", Function::Tanh),
-    ("abs", Function::Abs),
-    ("bump", Function::Bump),
-];
-
-/// Functions whose names a parameter may have too, as programs. Without an argument the name is the parameter.
-const UNRESERVED_FUNCTIONS: [(&str, &[Instruction]); 8] = [
-    ("tan", &[Instruction::Call(Function::Tan)]),
-    ("asin", &[Instruction::Call(Function::Asin)]),
-    ("acos", &[Instruction::Call(Function::Acos)]),
-    ("atan", &[Instruction::Call(Function::Atan)]),
-    ("sech", &[Instruction::Call(Function::Cosh), Instruction::IntegerPower(-1)]),
-    ("asinh", &[Instruction::Call(Function::Asinh)]),
-    ("acosh", &[Instruction::Call(Function::Acosh)]),
-    ("atanh", &[Instruction::Call(Function::Atanh)]),
-];
-
-/// The program of the function with this name, in which case is free and `arc` stands for `a`.
-fn function_named(name: &str) -> Option<Vec<Instruction>> {
-    let lower = name.to_lowercase();
-    let name = lower.strip_prefix("arc").map_or(lower.clone(), |rest| format!("a{rest}"));
-    let reserved =
-        FUNCTIONS.iter().find(|known| known.0 == name).map(|known| vec![Instruction::Call(known.1)]);
-    reserved
-        .or_else(|| UNRESERVED_FUNCTIONS.iter().find(|known| known.0 == name).map(|known| known.1.to_vec()))
-}
-
-fn function_names() -> String {
-    [&FUNCTIONS.map(|known| known.0)[..], &UNRESERVED_FUNCTIONS.map(|known| known.0)].concat().join(", ")
-}
-
 /// The constants that a metric or a potential may use.
 #[derive(Default)]
-pub(crate) struct Names(Vec<(String, Instruction)>);
+pub(crate) struct Names(Vec<(String, Vec<Instruction>)>);
 
 impl Names {
     /// `parameters`; `l` if there is a multipole; and `M`, which is 1 unless it is a parameter or a `mass` is given.
@@ -72,16 +37,17 @@ impl Names {
             .iter()
             .cloned()
             .chain(multipoles)
-            .map(|(name, value)| (name, Instruction::Number(value)));
+            .map(|(name, value)| (name, vec![Instruction::Number(value)]));
         let mass = mass.map_or(Instruction::Number(1.into()), |mass| Instruction::Constant(Arc::new(mass)));
         let is_set = parameters.iter().any(|(name, _)| name == "M");
-        Self(numbers.chain((!is_set).then(|| ("M".to_owned(), mass))).collect())
+        Self(numbers.chain((!is_set).then(|| ("M".to_owned(), vec![mass]))).collect())
     }
-}
 
-/// Whether a name has a meaning in every expression.
-pub(crate) fn is_reserved(name: &str) -> bool {
-    ["r", "ell", "pi", "π"].contains(&name) || FUNCTIONS.iter().any(|function| function.0 == name)
+    /// The same with a name for a function of `r`, unless a parameter has that name.
+    pub fn with_function(mut self, name: &str, function: &Expression) -> Self {
+        self.0.push((name.to_owned(), function.program.clone()));
+        self
+    }
 }
 
 /// The names and numbers in `text`, but for those that a bracket follows.
@@ -243,16 +209,25 @@ impl Parser<'_> {
         }
     }
 
-    /// What stands between the bracket that is next and its partner.
-    fn enclosed(&mut self) -> Parsed {
+    /// Passes the bracket that is next, and gives its partner.
+    fn open(&mut self) -> &'static str {
         let closing = if self.peek() == Some('[') { "]" } else { ")" };
         self.position += 1;
-        let value = self.nested(Self::sum)?;
+        closing
+    }
+
+    fn close(&mut self, closing: &str) -> Checked<()> {
         if self.accept(closing) {
-            Ok(value)
+            Ok(())
         } else {
             Err(self.error(&format!("expected an operator or '{closing}'")))
         }
+    }
+
+    fn enclosed(&mut self) -> Parsed {
+        let closing = self.open();
+        let value = self.nested(Self::sum)?;
+        self.close(closing).map(|()| value)
     }
 
     fn number(&mut self) -> Parsed {
@@ -282,9 +257,11 @@ impl Parser<'_> {
         let variable = self.variables.iter().find(|variable| variable.names().contains(&name.as_str()));
         let constant = self.names.0.iter().find(|known| known.0 == name).map(|known| known.1.clone());
         let instructions = match (name.as_str(), variable, function, constant) {
-            (_, _, Some(function), _) if has_argument => self.enclosed().map(|_| function)?,
-            (.., Some(Instruction::Number(value))) => return Ok(self.literal(value)),
-            (.., Some(other)) => vec![other],
+            (_, _, Some(function), _) if has_argument => self.call(function)?,
+            (.., Some(program)) => match &program[..] {
+                [Instruction::Number(value)] => return Ok(self.literal(value.clone())),
+                _ => program,
+            },
             ("pi" | "π", ..) => vec![Instruction::Pi],
             (_, Some(&variable), ..) => vec![Instruction::Variable(variable)],
             (_, _, Some(_), _) => return Err(self.error("expected '(' after the function")),
@@ -294,7 +271,37 @@ impl Parser<'_> {
             }
         };
         self.program.extend(instructions);
+        if self.program.len() > MOST_INSTRUCTIONS {
+            return Err(self.error("with its functions and derivatives written out, it is too long"));
+        }
         Ok(None)
+    }
+
+    /// Reads the arguments of a function, and gives the instructions that follow theirs.
+    fn call(&mut self, function: Callee) -> Checked<Vec<Instruction>> {
+        let (start, closing) = (self.program.len(), self.open());
+        self.nested(Self::sum)?;
+        let instructions = match function {
+            Callee::Plain(function) => vec![Instruction::Call(function)],
+            Callee::Reciprocal(function) => vec![Instruction::Call(function), Instruction::IntegerPower(-1)],
+            Callee::LowerGamma => {
+                let varies =
+                    self.program[start..].iter().any(|step| matches!(step, Instruction::Variable(_)));
+                if varies || !self.accept(",") {
+                    return Err(self.error("gammainc(a, x) needs a constant a, and a comma after it"));
+                }
+                self.nested(Self::sum)?;
+                vec![Instruction::Combine(Binary::LowerGamma)]
+            }
+            Callee::Derivative => {
+                if self.accept(",") && !self.accept("r") {
+                    return Err(self.error("diff is the derivative by r"));
+                }
+                derivative(&self.program.split_off(start), MOST_INSTRUCTIONS)
+                    .map_err(|cause| self.error(cause))?
+            }
+        };
+        self.close(closing).map(|()| instructions)
     }
 
     /// What is said of a name without a meaning.

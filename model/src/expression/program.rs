@@ -47,6 +47,9 @@ pub(crate) enum Function {
     Asinh,
     Acosh,
     Atanh,
+    Erf,
+    Erfc,
+    Gamma,
     Abs,
     /// `exp(1 - 1/(1 - x^2))` for `|x| < 1`, and otherwise 0.
     Bump,
@@ -59,6 +62,10 @@ pub(crate) enum Binary {
     Multiply,
     Divide,
     Power,
+    /// The lower incomplete gamma function `gamma(a, z)`, for a constant `a`.
+    LowerGamma,
+    /// `gamma(a, z) / z^a`, which is regular at `z = 0`.
+    LowerGammaOverPower,
 }
 
 #[derive(Clone, Debug, PartialEq)]

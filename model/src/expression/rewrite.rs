@@ -10,6 +10,9 @@ use std::sync::Arc;
 /// A part that is below ten to this power just inside an end is flat there.
 const FLAT_LOG: f64 = -1000.0;
 
+/// The highest power of its argument by which an incomplete gamma function is taken to approach its limit.
+const SATURATION_POWER: f64 = 6.0;
+
 type Program = Vec<Instruction>;
 
 fn constant(value: Precise) -> Instruction {
@@ -89,8 +92,10 @@ impl Expression {
                     let (operands, power) = match operator {
                         Binary::Multiply => ([a, b], m + n),
                         Binary::Divide => ([a, b], m - n),
-                        Binary::Power => ([whole((a, m)), whole((b, n))], 0),
-                        _ => ([times_sigma(a, m.max(n) - m), times_sigma(b, m.max(n) - n)], m.max(n)),
+                        Binary::Add | Binary::Subtract => {
+                            ([times_sigma(a, m.max(n) - m), times_sigma(b, m.max(n) - n)], m.max(n))
+                        }
+                        _ => ([whole((a, m)), whole((b, n))], 0),
                     };
                     let [mut a, b] = operands;
                     a.extend(b);
@@ -112,8 +117,18 @@ impl Expression {
         values
     }
 
-    fn is_tanh(&self, index: usize) -> bool {
-        self.program[index] == Instruction::Call(Function::Tanh)
+    /// If the instruction at `index` tends to a constant as its argument grows: the logarithm of its distance from that.
+    fn ln_unsaturated(&self, index: usize, values: &[Wide<3>]) -> Option<f64> {
+        let argument = values.get(index.wrapping_sub(1))?.to_f64();
+        match self.program[index] {
+            Instruction::Call(Function::Tanh) => Some(LN_2 - 2.0 * argument.abs()),
+            Instruction::Call(Function::Erf | Function::Erfc) => Some(-argument * argument),
+            // The upper part is z^(a-1) exp(-z), and a is not large in any metric.
+            Instruction::Combine(Binary::LowerGamma) => {
+                Some(SATURATION_POWER * argument.max(1.0).ln() - argument)
+            }
+            _ => None,
+        }
     }
 
     /// The expression with constants for the parts that have died out or saturated at `point`.
@@ -123,16 +138,24 @@ impl Expression {
         for (index, (instruction, value)) in self.program.iter().zip(&values).enumerate() {
             let mut operands = stack.split_off(stack.len() - instruction.operands()).into_iter();
             let (mut program, mut dropped) = operands.next().unwrap_or_default();
+            let first_length = program.len();
             for (more_program, more_dropped) in operands {
                 program.extend(more_program);
                 dropped.extend(more_dropped);
             }
             program.push(instruction.clone());
-            if self.is_tanh(index) && 2.0 * values[index - 1].to_f64().abs() > -FLAT_LOG * LN_10 {
-                (program, dropped) = (vec![constant(value.convert())], vec![index]);
+            let saturates = |index: usize| self.ln_unsaturated(index, &values);
+            if saturates(index).is_some_and(|ln_rest| ln_rest < FLAT_LOG * LN_10) {
+                dropped = vec![index];
+                program = match instruction {
+                    Instruction::Combine(_) => {
+                        [&program[..first_length], &[Instruction::Call(Function::Gamma)]].concat()
+                    }
+                    _ => vec![Instruction::Number((value.to_f64().round() as i64).into())],
+                };
             } else if value.log10_abs() < FLAT_LOG {
                 // Where a tanh has cancelled against 1, only its argument still tells how small the rest is.
-                dropped.retain(|&earlier| value.is_zero() && self.is_tanh(earlier));
+                dropped.retain(|&earlier| value.is_zero() && saturates(earlier).is_some());
                 dropped.push(index);
                 program = vec![Instruction::Number(0.into())];
             }
@@ -145,10 +168,8 @@ impl Expression {
     /// The logarithm of the largest part that `pruned` leaves out at `point`.
     pub(crate) fn ln_dropped(&self, pruned: &Pruned, point: &Variables<Wide<3>>) -> f64 {
         let values = if pruned.dropped.is_empty() { Vec::new() } else { self.intermediate_values(point) };
-        let ln_size = |&index: &usize| match self.is_tanh(index) {
-            true => LN_2 - 2.0 * values[index - 1].to_f64().abs(),
-            false => values[index].log10_abs() * LN_10,
-        };
+        let ln_size =
+            |&index: &usize| self.ln_unsaturated(index, &values).unwrap_or(values[index].log10_abs() * LN_10);
         pruned.dropped.iter().map(ln_size).fold(f64::NEG_INFINITY, f64::max)
     }
 }

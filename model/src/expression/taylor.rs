@@ -2,7 +2,7 @@
 
 use super::program::{Binary, Coordinate, Expression, Function, Instruction, pop};
 use hyperqnm_numeric::series::{self, Series};
-use hyperqnm_numeric::{Complex, ComplexExt, Real, Zero};
+use hyperqnm_numeric::{Complex, ComplexExt, Real, Zero, incomplete_gamma};
 
 /// Where `1 - x^2` is below this, `bump(x)` is below `1e-1300` and counts as 0.
 pub(super) const BUMP_EDGE: f64 = 1.0 / 3000.0;
@@ -91,6 +91,36 @@ impl<T: Real> Evaluator<'_, T> {
         self.call(Function::Sqrt, series::add_multiple(&[T::one().into()], sign, &square))
     }
 
+    /// The function of `a` with this `value`, whose derivative by `a` is `slope`.
+    fn antiderivative(&self, value: Complex<T>, slope: &[Complex<T>], a: &[Complex<T>]) -> Series<T> {
+        let rate = series::multiply(slope, &series::derivative(a), self.length);
+        let rest = rate.iter().zip(1..).map(|(term, k)| term.div_int(k));
+        std::iter::once(value).chain(rest).take(if a.len() == 1 { 1 } else { self.length }).collect()
+    }
+
+    fn lower_gamma(&mut self, a: T, z: Series<T>) -> Series<T> {
+        let decay = self.call(Function::Exp, times(&z, -Complex::from(T::one())));
+        let exponent = a - T::one();
+        let power = match exponent.to_f64() {
+            whole if whole >= 0.0 && T::from_f64(whole.round()) == exponent => {
+                series::power(&z, whole as i64, self.length)
+            }
+            _ => self.power(z.clone(), &[exponent.into()]),
+        };
+        let slope = series::multiply(&power, &decay, self.length);
+        self.antiderivative(incomplete_gamma::parts(a, z[0])[0], &slope, &z)
+    }
+
+    fn lower_gamma_over_power(&mut self, a: T, z: Series<T>) -> Series<T> {
+        if z[0].to_c64().norm() < 1.0 {
+            return incomplete_gamma::lower_over_power(a, &z, self.length);
+        }
+        let power = series::real_power(&z, -a, self.length);
+        // Its branch point cancels, so no demand is made for it.
+        let mut unobserved = Evaluator { observe: &mut |_, _| {}, ..*self };
+        series::multiply(&unobserved.lower_gamma(a, z), &power, self.length)
+    }
+
     fn call(&mut self, function: Function, a: Series<T>) -> Series<T> {
         let (length, one) = (self.length, Complex::from(T::one()));
         let sign = if a[0].re < T::zero() { -one } else { one };
@@ -149,6 +179,23 @@ impl<T: Real> Evaluator<'_, T> {
                 let root =
                     self.call(Function::Sqrt, series::add_multiple(&[-one.shift(-1)], one.shift(-1), &a));
                 times(&self.call(Function::Asinh, root), one.shift(1))
+            }
+            Function::Erf | Function::Erfc => {
+                let (square, scale) = (series::multiply(&a, &a, length), T::one() / T::pi().sqrt());
+                let [lower, upper] =
+                    incomplete_gamma::parts(T::one().scale(-1), square[0]).map(|part| part * scale);
+                let gaussian = self.call(Function::Exp, times(&square, -one));
+                let (value, slope) = match function {
+                    Function::Erf => (lower * sign, scale),
+                    _ => (if sign == one { upper } else { one + lower }, -scale),
+                };
+                self.antiderivative(value, &times(&gaussian, slope.scale(1).into()), &a)
+            }
+            Function::Gamma => {
+                let nearest_pole = T::from_f64(a[0].re.to_f64().round().min(0.0));
+                (self.observe)(Demand::Invertible, &series::add_multiple(&a, -one, &[nearest_pole.into()]));
+                (self.observe)(Demand::Within(1f64.max(a[0].re.to_f64().sqrt())), &a);
+                incomplete_gamma::gamma(&a, length)
             }
             Function::Bump => {
                 let room = series::add_multiple(&[one], -one, &series::multiply(&a, &a, length));
@@ -214,6 +261,8 @@ impl<T: Real> Evaluator<'_, T> {
                     Binary::Multiply => series::multiply(&a, &b, self.length),
                     Binary::Divide => self.divide(&a, &b),
                     Binary::Power => self.power(a, &b),
+                    Binary::LowerGamma => self.lower_gamma(a[0].re, b),
+                    Binary::LowerGammaOverPower => self.lower_gamma_over_power(a[0].re, b),
                 }
             }
         }

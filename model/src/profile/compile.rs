@@ -194,6 +194,7 @@ impl Term {
             Binary::Multiply => Ok(Self::new(&self.unit * &other.unit, self.order + other.order)),
             Binary::Divide => Ok(Self::new(&self.unit / &other.unit, self.order - other.order)),
             Binary::Power => self.power(other),
+            _ => Err(Defect::NotAnalytic),
         }
     }
 }

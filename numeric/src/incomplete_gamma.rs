@@ -1,0 +1,144 @@
+//! The gamma function and its two incomplete parts, at any precision.
+//!
+//! ```text
+//! gamma(a, z) = z^a exp(-z) sum_n z^n / (a (a + 1) ... (a + n)) = z^a sum_n (-z)^n / (n! (a + n))
+//! Gamma(a, z) = z^a exp(-z) / (z + 1 - a - 1 (1 - a) / (z + 3 - a - 2 (2 - a) / ...))
+//! ```
+//!
+//! The first sum does not cancel beside the positive axis, nor the second beside the negative one. Legendre's continued
+//! fraction converges everywhere else.
+
+use crate::series::{self, Series};
+use crate::{Complex, ComplexExt, Double, One, Real, Zero};
+use std::f64::consts::LN_2;
+
+/// No sum has more terms than these, and its value is then no number.
+const MOST_TERMS: i64 = 400_000;
+/// A sum may lose this share of its e-folds to cancellation, and always that many.
+const LOSS: [f64; 2] = [0.01, 2.0];
+
+fn efolds<T: Real>() -> f64 {
+    f64::from(T::BITS) * LN_2
+}
+
+fn no_number<T: Real>() -> Complex<T> {
+    T::from_f64(f64::NAN).into()
+}
+
+fn is_negligible<T: Real>(term: &[Complex<T>], sum: &[Complex<T>]) -> bool {
+    let size = |series: &[Complex<T>]| series.iter().map(|c| c.exponent()).max().unwrap_or(0);
+    term.iter().all(Zero::is_zero) || size(term) < size(sum) - i64::from(T::BITS) - 4
+}
+
+/// `gamma(a, z)` by the first sum, for a series `a`.
+fn lower_series<T: Real>(a: &[Complex<T>], z: Complex<T>, length: usize) -> Series<T> {
+    let one = Complex::<T>::one();
+    let mut term = series::divide(&[one], a, length);
+    let (mut sum, falling_from) = (term.clone(), z.to_c64().norm() - a[0].re.to_f64());
+    for n in 1..MOST_TERMS {
+        let shifted = series::add_multiple(a, one.mul_int(n), &[one]);
+        term = series::divide(&series::multiply(&term, &[z], length), &shifted, length);
+        sum = series::add_multiple(&sum, one, &term);
+        if n as f64 > falling_from && is_negligible(&term, &sum) {
+            let factor = series::exp(&series::add_multiple(&[-z], z.logarithm(), a), length);
+            return series::multiply(&factor, &sum, length);
+        } else if !sum[0].is_number() {
+            break;
+        }
+    }
+    vec![no_number()]
+}
+
+/// The series of `Gamma(a)`: the lower part, up to a point beyond which the upper one is negligible.
+pub fn gamma<T: Real>(a: &[Complex<T>], length: usize) -> Series<T> {
+    if T::BITS < Double::BITS {
+        let wide: Series<Double> = a.iter().map(|c| c.convert()).collect();
+        return gamma(&wide, length).iter().map(|c| c.convert()).collect();
+    }
+    let size: f64 = a.iter().map(|c| c.to_c64().norm()).sum();
+    lower_series(a, T::from_f64((1.2 * efolds::<T>() + 3.0 * size).ceil()).into(), length)
+}
+
+/// The series of the entire function `gamma(a, z) / z^a` by the second sum.
+pub fn lower_over_power<T: Real>(a: T, z: &[Complex<T>], length: usize) -> Series<T> {
+    let (mut power, mut sum) = (vec![Complex::<T>::one()], vec![Complex::from(T::one() / a)]);
+    for n in 1..MOST_TERMS {
+        power = series::multiply(&power, z, length).iter().map(|c| c.div_int(-n)).collect();
+        sum = series::add_multiple(&sum, (T::one() / (a + T::from_int(n))).into(), &power);
+        if n as usize >= length && is_negligible(&power, &sum) {
+            return sum;
+        } else if !sum[0].is_number() {
+            break;
+        }
+    }
+    vec![no_number()]
+}
+
+/// The continued fraction, by Lentz's method.
+fn fraction<T: Real>(a: T, z: Complex<T>) -> Complex<T> {
+    let mut denominator = z + (T::one() - a);
+    let (mut value, mut upward, mut downward) = (denominator, denominator, Complex::<T>::zero());
+    for n in 1..MOST_TERMS {
+        let numerator = (a - T::from_int(n)).mul_int(n);
+        denominator = denominator + T::from_int(2);
+        downward = (denominator + downward * numerator).reciprocal();
+        upward = denominator + upward.reciprocal() * numerator;
+        value = value * upward * downward;
+        let change = upward * downward - T::one();
+        if !change.is_number() || change.exponent() < 3 - i64::from(T::BITS) {
+            return value.reciprocal();
+        }
+    }
+    no_number()
+}
+
+/// `gamma(a, z)` and `Gamma(a, z)`, on the principal branch.
+pub fn parts<T: Real>(a: T, z: Complex<T>) -> [Complex<T>; 2] {
+    if T::BITS < Double::BITS {
+        return parts::<Double>(a.convert(), z.convert()).map(|part| part.convert());
+    }
+    let (rough, whole) = (z.to_c64(), gamma(&[a.into()], 1)[0]);
+    let allowed = (LOSS[0] * efolds::<T>()).max(LOSS[1]);
+    let lower = match rough.norm() - rough.re.abs() <= allowed {
+        _ if z.is_zero() => z,
+        true if rough.re < 0.0 => lower_over_power(a, &[z], 1)[0] * (z.logarithm() * a).exponential(),
+        true if rough.re < a.to_f64() + allowed => lower_series(&[a.into()], z, 1)[0],
+        _ => {
+            let upper = (z.logarithm() * a - z).exponential() * fraction(a, z);
+            return [whole - upper, upper];
+        }
+    };
+    [lower, whole - lower]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{C64, Wide};
+
+    #[test]
+    fn the_gamma_function_has_its_closed_forms() {
+        type T = Wide<6>;
+        let half = gamma::<T>(&[T::one().scale(-1).into()], 1)[0].re;
+        assert!((half * half - T::pi()).log10_abs() < -108.0);
+        assert!(
+            (gamma::<T>(&[T::from_int(11).into()], 1)[0].re - T::from_int(3_628_800)).log10_abs() < -100.0
+        );
+        // The slope at 1 is minus Euler's constant.
+        assert!((gamma::<f64>(&[1.0.into(), 1.0.into()], 2)[1].re + 0.577_215_664_901_532_9).abs() < 1e-15);
+        assert!(!gamma::<f64>(&[(-2.0).into()], 1)[0].is_number());
+    }
+
+    #[test]
+    fn each_expansion_gives_the_elementary_case() {
+        // Gamma(2, z) = (1 + z) exp(-z)
+        for z in
+            [(0.3, 0.1), (40.0, 0.0), (-9.0, 0.5), (-3.0, 8.0), (1.0, -20.0)].map(|(re, im)| C64::new(re, im))
+        {
+            let z = Complex::<Wide<3>>::from_c64(z);
+            let exact = (z + Wide::one()) * (-z).exponential();
+            let error = (parts(Wide::from_int(2), z)[1] - exact).modulus() / exact.modulus();
+            assert!(error.log10_abs() < -52.0, "{z:?}");
+        }
+    }
+}
