@@ -54,10 +54,8 @@ impl Comparison<'_> {
     /// Runs both methods.
     pub fn run(&self) -> Result<Findings, Error> {
         self.spectral.require_evolvable(self.data.slice())?;
-        let exemption_of = |modes: &[ModePair]| {
-            let is_unstable = |pair: &ModePair| pair.spectral.as_ref().is_some_and(|mode| mode.is_unstable());
-            tails::exemption(self, modes.iter().any(is_unstable))
-        };
+        let exemption_of =
+            |modes: &[ModePair]| tails::exemption(self, modes.iter().find_map(|pair| pair.spectral.as_ref()));
         // Where one evolution serves the waveforms and the tails, the modes must first say whether there is a tail.
         let ((modes, modes_check), (waveforms, waveforms_check)) = if self.shares_evolution() {
             let modes = modes::compare(self)?;

@@ -5,7 +5,7 @@
 //! narrow or far out it is.
 
 use crate::profile::Conditioned;
-use crate::{End, Problem, SingularPoint};
+use crate::{End, Fading, Problem, SingularPoint, Singularity};
 use hyperqnm_numeric::{C64, ComplexExt};
 use std::f64::consts::FRAC_PI_2;
 
@@ -27,6 +27,12 @@ const PARABOLAS: usize = 3;
 const NARROWING: f64 = 0.1;
 /// Waves of more than this many times `sqrt|V|` pass over an extreme of `V` unreflected.
 const PASSING_FREQUENCY: f64 = 2.0;
+
+/// The cone of a fading part holds from this many e-folds below its last maximum, and on the real axis up to that many.
+const CONE_START: f64 = 3.0;
+const CONE_EFOLDS: f64 = 400.0;
+/// A point nearer to its edge than this angle counts as being that far inside.
+const LEAST_CONE_ANGLE: f64 = 1e-3;
 
 /// The potential at a point of the real axis.
 #[derive(Clone, Copy, Debug)]
@@ -65,7 +71,13 @@ impl Peak {
 /// The shape of the potential of a problem. In Kerr, whose own depends on `s`, it is a real one of a like height.
 #[derive(Clone, Debug)]
 pub struct Barrier {
-    order: i32,
+    /// The powers of `x` and `u` in `p`, and those in the pole of `P`.
+    powers: [i32; 2],
+    poles: [i32; 2],
+    /// What each end is.
+    pub ends: [Singularity; 2],
+    /// What fades towards each.
+    pub fadings: [Option<Fading>; 2],
     reduced: Conditioned,
     potential: Conditioned,
     /// In `x`, without the ends.
@@ -99,7 +111,10 @@ impl Barrier {
         let obstacles: Vec<C64> = singular.iter().map(logit_of).collect();
         let feet = || obstacles.iter().map(|logit| logit.re);
         let mut barrier = Self {
-            order: spacetime.outer_order() as i32,
+            powers: [spacetime.outer_order() as i32, spacetime.inner_power() as i32],
+            poles: End::BOTH.map(|end| spacetime.pole_order(end) as i32),
+            ends: End::BOTH.map(|end| spacetime.end(end)),
+            fadings: End::BOTH.map(|end| problem.fading(end)),
             reduced: Conditioned::new(spacetime.reduced_function(), || spacetime.reduced_function()),
             potential: Conditioned::new(problem.potential(), || problem.potential()),
             singular,
@@ -118,6 +133,13 @@ impl Barrier {
         // A singular point in front of `r = 0` reflects at every frequency, and so then does the hole itself.
         let near: Vec<f64> =
             obstacles.iter().filter(|logit| logit.im.abs() < FRAC_PI_2).map(|logit| logit.re).collect();
+        // So does a closed end, and the potential need have no extreme before it.
+        let closed = End::BOTH.into_iter().find(|&end| barrier.ends[end as usize].is_closed());
+        let near: Vec<f64> =
+            near.into_iter().chain(closed.map(|end| f64::INFINITY * end.sign() as f64)).collect();
+        let at_closed =
+            closed.map(|end| samples[if end == End::Inner { 0 } else { samples.len() - 1 }].height);
+        barrier.lowest = barrier.lowest.min(at_closed.unwrap_or(0.0));
         for foot in near.first().map(|_| 0.0).into_iter().chain(near) {
             let beside = samples.partition_point(|sample| sample.logit < foot).min(samples.len() - 1);
             barrier.reflectors.push(Reflector { rstar: samples[beside].rstar, frequency: f64::INFINITY });
@@ -128,8 +150,21 @@ impl Barrier {
     /// `d logit / d rstar` and `V` at a complex `x = 1 - u`. Their product with `x u` is `p`.
     pub fn at(&self, [x, u]: [C64; 2]) -> (C64, C64) {
         let (end, offset) = if x.re < 0.5 { (End::Outer, x) } else { (End::Inner, -u) };
-        let rate = 2.0 * if self.order == 2 { x } else { 1.0.into() } * self.reduced.at(end, offset);
-        (rate, 2.0 * x * u * rate * self.potential.at(end, offset))
+        let [a, b] = self.powers;
+        let rate = 2.0 * x.powi(a - 1) * u.powi(b - 1) * self.reduced.at(end, offset);
+        (
+            rate,
+            2.0 * x.powi(1 - self.poles[0])
+                * u.powi(1 - self.poles[1])
+                * rate
+                * self.potential.at(end, offset),
+        )
+    }
+
+    /// `p` at a complex `x = 1 - u`.
+    pub fn speed(&self, [x, u]: [C64; 2]) -> C64 {
+        let (end, offset) = if x.re < 0.5 { (End::Outer, x) } else { (End::Inner, -u) };
+        2.0 * x.powi(self.powers[0]) * u.powi(self.powers[1]) * self.reduced.at(end, offset)
     }
 
     fn on_axis(&self, logit: f64) -> (f64, f64) {
@@ -148,6 +183,8 @@ impl Barrier {
         let (start, outwards) =
             if end == End::Outer { (self.logits[1], 1.0) } else { (self.logits[0], -1.0) };
         let limit = self.potential.at(end, 0.0.into());
+        let faded = self.fadings[end as usize].as_ref().map(|fading| fading.shoulder(OVERHANG));
+        let start = faded.map_or(start, |depth| outwards * depth.max(outwards * start));
         let has_settled = |logit: &f64| {
             let offset = outwards * radial(*logit)[end as usize];
             (self.potential.at(end, offset.into()) - limit).length() < SETTLED * (1.0 + limit.length())
@@ -209,7 +246,9 @@ impl Barrier {
 
     /// Whether it has one extreme at most, and no singular point off the real axis.
     pub fn is_plain(&self) -> bool {
-        self.reflectors.len() <= 1 && self.singular.iter().all(|point| point.sigma.im == 0.0)
+        self.reflectors.len() <= 1
+            && self.fadings.iter().all(Option::is_none)
+            && self.singular.iter().all(|point| point.sigma.im == 0.0)
     }
 
     /// The distance in `r* / lambda` from a real `x = 1 - u` to the singular points that lie beside the axis, roughly.
@@ -220,6 +259,28 @@ impl Barrier {
             (gap.re / (rate * there).sqrt()).hypot(gap.im / there)
         };
         let near = self.singular.iter().map(logit_of).filter(|obstacle| obstacle.im.abs() < FRAC_PI_2);
-        near.map(distance).fold(f64::INFINITY, f64::min)
+        let of_cones = self.cone_clearance([x.into(), u.into()], CONE_EFOLDS) / (x * u * rate);
+        near.map(distance).fold(of_cones, f64::min)
+    }
+
+    /// The distance in `x` from a point to the edge of the cone in which parts fade towards an infinite radius, while they
+    /// are less than `efolds` small. In `1 / x` its apex is at their last maximum, before which the singular points serve.
+    pub fn cone_clearance(&self, distances: [C64; 2], efolds: f64) -> f64 {
+        let of_end = |end: End| {
+            let fading = self.fadings[end as usize]
+                .as_ref()
+                .filter(|_| !matches!(self.ends[end as usize], Singularity::Regular { .. }))?;
+            let radius = distances[end as usize].inv();
+            let [apex, first, last] =
+                [fading.shoulder(0.0), fading.shoulder(CONE_START), fading.depth(efolds)]
+                    .map(|depth| 1.0 + depth.exp());
+            let from_apex = radius - apex;
+            let inside =
+                from_apex.length() * (fading.opening() - from_apex.angle().abs()).max(LEAST_CONE_ANGLE).sin();
+            (first..last)
+                .contains(&radius.re)
+                .then(|| inside / (radius.length() * (radius.length() + inside)))
+        };
+        End::BOTH.into_iter().filter_map(of_end).fold(f64::INFINITY, f64::min)
     }
 }

@@ -1,6 +1,6 @@
 //! The hyperboloidal slices `tau = (t + r*) / lambda + h(x)`, and the coordinate `sigma` on them.
 //!
-//! With `h' = S / x^a`, their slope `g = dt/dr*` has `1 + g = 2 u G S` and `1 - g = x^a M`. The minimal gauge is
+//! With `h' = S / x^a`, their slope `g = dt/dr*` has `1 + g = 2 u^b G S` and `1 - g = x^a M`. The minimal gauge is
 //!
 //! ```text
 //! towards scri:                    h = -R0 / sigma + b ln sigma,    x = sigma / (R0 + R1 sigma)
@@ -22,8 +22,19 @@ pub enum Gauge {
         c: Exact,
     },
     /// `g` is the lowest polynomial in `sigma = x` that meets both ends as it must. These slices are spacelike
-    /// for any metric, but `h` has no closed form, so they serve only for eigenvalues.
+    /// for any metric, but `h` has no closed form, so they serve only for eigenvalues. They stand in for the minimal
+    /// gauge where that does not exist.
     Spacelike,
+}
+
+/// `(1 + g) / 2` of the polynomial slices, over the power of `u` in `p`. At a closed end they have `g = 0`.
+fn half_ingoing<T: Real>(spacetime: &Spacetime) -> Polynomial<T> {
+    let (one, half) = (T::one(), T::one().scale(-1));
+    match End::BOTH.map(|end| spacetime.order(end)) {
+        [0, _] => Polynomial::constant(half),
+        [outer, 0] => &Polynomial::constant(one) - &Polynomial::constant(half).raised(outer),
+        [outer, inner] => Polynomial::line(one, T::from_int(((outer - 1) * inner) as i64)),
+    }
 }
 
 impl Gauge {
@@ -47,13 +58,17 @@ impl Gauge {
         }
     }
 
+    fn is_polynomial(&self, spacetime: &Spacetime) -> bool {
+        *self == Self::Spacelike || !spacetime.has_minimal_gauge()
+    }
+
     /// `S`.
     pub(crate) fn slope<T: Real>(&self, spacetime: &Spacetime) -> Profile<T> {
         let (one, is_flat) = (T::one(), spacetime.outer_order() == 2);
-        if *self == Self::Spacelike {
-            let order = usize::from(spacetime.is_extremal());
-            let rise = T::from_int(if is_flat { 1 + order as i64 } else { 0 });
-            return &Profile::line(one, rise) / &spacetime.reduced_function().lowered(End::Inner, order);
+        if self.is_polynomial(spacetime) {
+            let lowered =
+                spacetime.reduced_function().lowered(End::Inner, usize::from(spacetime.is_extremal()));
+            return &Profile::from(half_ingoing(spacetime)) / &lowered;
         } else if is_flat {
             let (shift, b) =
                 (-self.radius::<T>(spacetime).coefficient(1), spacetime.delay_coefficient::<T>());
@@ -66,7 +81,12 @@ impl Gauge {
     /// `S` and `M`.
     pub(crate) fn slopes<T: Real>(&self, spacetime: &Spacetime) -> [Profile<T>; 2] {
         let slope = self.slope(spacetime);
-        let half_ingoing = &(&Profile::u() * &spacetime.reduced_function()) * &slope;
+        let half_ingoing = match self.is_polynomial(spacetime) {
+            true => (&half_ingoing(spacetime)
+                * &Polynomial::line(T::one(), -T::one()).power(spacetime.order(End::Inner)))
+                .into(),
+            false => &(&Profile::u() * &spacetime.reduced_function()) * &slope,
+        };
         let outgoing = (&Profile::constant(T::one()) - &half_ingoing).times(T::from_int(2));
         [slope, outgoing.lowered(End::Outer, spacetime.outer_order())]
     }
@@ -75,6 +95,7 @@ impl Gauge {
 /// `2 u G` and the `S` of the areal gauge, if they are fractions.
 pub(crate) fn fractions<T: Real>(spacetime: &Spacetime) -> Option<[Fraction<T>; 2]> {
     let function = match spacetime.outer_order() {
+        _ if !spacetime.has_minimal_gauge() => return None,
         2 => spacetime.function(),
         _ => &Profile::u() * &spacetime.reduced_function(),
     };

@@ -49,8 +49,8 @@ pub fn slice_point<T: Real>(problem: &Problem, sigma: T) -> SlicePoint<T> {
     let (line, width) = (problem.gauge().radius::<T>(spacetime), spacetime.width::<T>());
     let (radius, beta) = (line.at(sigma), line.coefficient(0).scale(-1));
     let (x, u) = (sigma / radius, line.coefficient(0) * (T::one() - sigma) / radius);
-    let (y, slice, lapse) =
-        (spacetime.epsilon::<T>() + width * x, height_function.at(x, u), spacetime.lapse::<T>().at(x, u));
+    let (y, slice) = (spacetime.epsilon::<T>() + width * x, height_function.at(x, u));
+    let lapse = spacetime.angular_weight().unit.convert::<T>().at(x, u);
     let g = if inside { slice.rates[1] - T::one() } else { T::one() };
     SlicePoint {
         r: (!y.is_zero()).then(|| T::one() / y),

@@ -43,7 +43,9 @@ impl<T: Real> HeightFunction<T> {
             at_scri: problem.gauge().radius::<T>(&spacetime).coefficient(0),
             reduced: spacetime.reduced_function(),
             slopes: problem.slopes(),
-            logarithm: if is_flat {
+            logarithm: if !spacetime.has_minimal_gauge() {
+                T::zero()
+            } else if is_flat {
                 spacetime.delay_coefficient()
             } else {
                 T::one() / spacetime.surface_gravity_at(End::Outer)
@@ -63,10 +65,14 @@ impl<T: Real> HeightFunction<T> {
         [self.at_scri * x, u].map(|part| part / (u + self.at_scri * x))
     }
 
+    fn twice_function(&self, x: T, u: T) -> T {
+        (u.pow_int(self.spacetime.inner_power() as i64) * self.reduced.at(x, u)).scale(1)
+    }
+
     /// The slice at `x = 1 - u`.
     pub fn at(&self, x: T, u: T) -> Inclination<T> {
         let order = self.spacetime.outer_order() as i64;
-        let (lower_power, twice_function) = (x.pow_int(order - 1), (u * self.reduced.at(x, u)).scale(1));
+        let (lower_power, twice_function) = (x.pow_int(order - 1), self.twice_function(x, u));
         let (p, outgoing) = (lower_power * x * twice_function, self.slopes[1].local(x, u, 2));
         Inclination {
             offsets: self.offsets(x, u),
@@ -80,7 +86,7 @@ impl<T: Real> HeightFunction<T> {
     /// of the other ray. Then `dg/dr*` over `p`.
     pub fn towards(&self, end: End, x: T, u: T) -> [T; 3] {
         let order = self.spacetime.outer_order() as i64;
-        let (lower_power, twice_function) = (x.pow_int(order - 1), (u * self.reduced.at(x, u)).scale(1));
+        let (lower_power, twice_function) = (x.pow_int(order - 1), self.twice_function(x, u));
         let (ingoing, outgoing) = (self.slopes[0].at(x, u), self.slopes[1].local(x, u, 2));
         let bend = lower_power * (outgoing.coefficient(0).mul_int(order) + x * outgoing.coefficient(1));
         match end {

@@ -31,6 +31,7 @@ mod profile;
 mod refusal;
 mod slice;
 mod spacetime;
+mod speed;
 mod times;
 mod tortoise;
 
@@ -48,9 +49,12 @@ pub use gauge::Gauge;
 pub use height_function::{HeightFunction, Inclination};
 pub use observer::{Channel, Observer};
 pub use problem::Problem;
-pub use profile::{Profile, SingularPoint};
+pub use profile::{Fading, Profile, SingularPoint};
 pub use refusal::{Checked, NoHole, Refusal, Remedy};
 pub use slice::{FARTHEST_PULSE, Slice};
-pub use spacetime::{Description, Hole, Spacetime};
-pub use times::{default_times, passage_time};
-pub use tortoise::{Place, Speed, Tortoise};
+pub use spacetime::{
+    DIMENSIONS, Description, Fitted, Hole, Interior, MetricSamples, RadialCoordinate, Spacetime,
+};
+pub use speed::Speed;
+pub use times::{default_pulse, default_times, passage_time};
+pub use tortoise::{Place, Tortoise};

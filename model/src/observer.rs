@@ -2,7 +2,7 @@
 
 use crate::End;
 use crate::{Checked, FARTHEST_PULSE, Place, Problem, Refusal, Slice, Spacetime, Tortoise};
-use hyperqnm_numeric::{Exact, One, Real, Wide};
+use hyperqnm_numeric::{Exact, Real, Wide};
 
 /// Holds a radius beside the horizon to all the digits that any result has.
 type Fine = Wide<16>;
@@ -35,8 +35,7 @@ pub struct Channel {
 
 /// `x` and `u` at a radius.
 fn areal(spacetime: &Spacetime, radius: &Exact) -> [Fine; 2] {
-    let y = spacetime.horizon_radius::<Fine>() / radius.to_real();
-    [y - spacetime.epsilon(), Fine::one() - y].map(|distance| distance / spacetime.width())
+    spacetime.coordinate::<Fine>().position(radius.to_real())
 }
 
 impl std::fmt::Display for Observer {
@@ -77,18 +76,25 @@ impl Observer {
     pub fn at_radius(spacetime: &Spacetime, radius: Exact) -> Checked<Self> {
         let ([x, u], horizon) = (areal(spacetime, &radius), spacetime.horizon_radius::<f64>());
         let is_cosmological = spacetime.outer_order() == 1;
-        if u.log10_abs() < -250.0 {
+        if !spacetime.has_horizon() && (u.to_f64() <= 0.0 || u.log10_abs() < -250.0) {
+            return Err(Refusal::ObserverBeyondEnd {
+                observer: Self::Radius(radius).to_string(),
+                place: spacetime.name_of(End::Inner),
+            });
+        } else if u.log10_abs() < -250.0 {
             return Ok(Self::End(End::Inner));
         } else if is_cosmological && x.log10_abs() < -250.0 {
             return Ok(Self::End(End::Outer));
-        } else if u.to_f64() < 0.0 || radius <= 0.into() {
+        } else if u.to_f64() < 0.0 {
             return Err(Refusal::ObserverInsideHorizon { radius: radius.clone(), horizon });
         } else if x.to_f64() < 0.0 {
-            let outer = horizon / spacetime.epsilon::<f64>();
+            let outer = spacetime.coordinate::<f64>().rough_radius(0.0);
             return Err(Refusal::ObserverBeyondHorizon { radius: radius.clone(), outer });
         }
-        let rstar = crate::tortoise::rstar_of_logit(spacetime, (u / x).ln().to_f64().min(300.0))
-            * spacetime.lambda::<f64>();
+        let rstar = crate::tortoise::rstar_of_logit(
+            spacetime,
+            (u / x).ln().to_f64().clamp(if spacetime.is_extremal() { -300.0 } else { f64::MIN }, 300.0),
+        ) * spacetime.lambda::<f64>();
         if rstar.is_nan() || rstar.abs() > 2.0 * FARTHEST_PULSE {
             return Err(Refusal::FarRadius { radius: radius.clone(), limit: 2.0 * FARTHEST_PULSE });
         }
@@ -101,6 +107,23 @@ impl Observer {
             return Err(Refusal::FarRstar { rstar: rstar.clone(), limit: 2.0 * FARTHEST_PULSE });
         }
         Ok(Self::Tortoise(rstar))
+    }
+
+    /// Refuses an observer of a pulse at a closed end or beyond it.
+    pub fn require_inside(&self, spacetime: &Spacetime) -> Checked<()> {
+        let Some((end, place)) = Tortoise::<f64>::closed_end(spacetime, 16.0) else { return Ok(()) };
+        let is_beyond = match self {
+            Self::Tortoise(rstar) => {
+                (rstar.to_f64() / spacetime.lambda::<f64>() - place.rstar) * end.sign() as f64 >= 0.0
+            }
+            other => other.end() == Some(end),
+        };
+        let place = format!(
+            "{}, where rstar = {}",
+            spacetime.name_of(end),
+            (place.rstar * spacetime.lambda::<f64>()) as f32 + 0.0
+        );
+        if is_beyond { Err(Refusal::ObserverBeyondEnd { observer: self.to_string(), place }) } else { Ok(()) }
     }
 
     /// The observer at the same place that sees the whole of `V`.

@@ -2,24 +2,20 @@
 //!
 //! For a metric with `g = f` that is the `P` of the literature's `f P / r^2`.
 
-use crate::expression::{Expression, Names};
-use crate::profile::{Defect, Fraction, Profile, SingularPoint, common_divisor, compile, negligible};
-use crate::{Angular, Checked, End, Field, Hole, MOST_ELL, Parity, Refusal, Spacetime};
+use crate::profile::{Fraction, Profile, SingularPoint, Term, cleaned, common_divisor, negligible};
+use crate::{Angular, Checked, End, Field, Parity, Spacetime, Terms};
 use hyperqnm_numeric::{One, Polynomial, Precise, Real, Wide};
 
-/// `P`, and if it and the metric are rational also `P = numerator / (base^2 rest)` with the slices' base.
+/// `P` without its double pole at a power-law end, and what follows from it if it and the metric are rational.
 #[derive(Clone, Debug)]
 pub(crate) struct Potential<T> {
     pub profile: Profile<T>,
+    /// In the minimal gauge, `P = numerator / (base^2 rest)` with the slices' base.
     pub cleared: Option<Fraction<T>>,
+    /// Where there is no such gauge, the operator on outgoing slices about each end.
+    pub outgoing: Option<Box<[Terms<Polynomial<Precise>>; 2]>>,
     /// The singular points that the metric does not have.
     pub singular: Vec<SingularPoint>,
-}
-
-/// `P = (f / F) l(l+1) + r dF/dr`, which is minimally coupled.
-fn scalar<T: Real>(spacetime: &Spacetime, angular: Angular) -> Profile<T> {
-    let y = Profile::line(spacetime.epsilon::<T>() / spacetime.width(), T::one());
-    &spacetime.lapse().times(T::from_int(angular.eigenvalue())) - &(&y * &spacetime.function().derivative())
 }
 
 /// The coupled fields of Reissner-Nordström(-de Sitter) in `y = r+ / r`, from `y^2 f` as a polynomial in `y`.
@@ -50,102 +46,122 @@ fn coupled<T: Real>(
     Fraction::new(&(&bracket * &root) + &weighted.times((ratio * ratio).scale(1)), root.power(2))
 }
 
-/// The potential of a field that is not the user's own.
-pub(crate) fn built_in<T: Real>(
+/// The `P` of a coupled field of a built-in hole, in `x`.
+fn of_built_in_hole<T: Real>(
     spacetime: &Spacetime,
     field: &Field,
     angular: Angular,
     parity: Parity,
-) -> Profile<T> {
-    let weighted = match (&spacetime.description().hole, spacetime.kappa_and_gravity::<T>()) {
-        _ if *field == Field::Scalar => return scalar(spacetime, angular),
-        (_, Some((kappa, _))) => Polynomial::new(vec![T::one(), -T::one() - kappa, kappa]).raised(2),
-        (Hole::DeSitter { charge, cosmological }, _) => {
-            let (radius, charge) = (spacetime.horizon_radius::<T>(), charge.to_real::<T>());
-            let constant = -(cosmological.to_real::<T>() * radius * radius).div_int(3);
+) -> Option<Profile<T>> {
+    let coordinate = spacetime.coordinate::<T>();
+    let weighted = match spacetime.kappa_and_gravity::<T>() {
+        Some((kappa, _)) => Polynomial::new(vec![T::one(), -T::one() - kappa, kappa]).raised(2),
+        None => {
+            let [charge_squared, cosmological] =
+                spacetime.description().charge_and_cosmological()?.map(|value| value.to_real::<T>());
+            let (radius, square) = (coordinate.length, coordinate.length * coordinate.length);
+            let constant = -(cosmological * square).div_int(3);
             Polynomial::new(vec![
                 constant,
                 T::zero(),
                 T::one(),
                 T::from_int(-2) / radius,
-                (charge / radius).pow_int(2),
+                charge_squared / square,
             ])
         }
-        // A test field, which does not couple to the metric.
-        _ => return spacetime.lapse().times(T::from_int(angular.eigenvalue())),
     };
-    let (fraction, y) = (
-        coupled(&weighted, field, angular, parity),
-        Polynomial::line(spacetime.epsilon(), spacetime.width()),
-    );
-    Profile::Rational(Fraction::new(
-        fraction.numerator.series_of(&y, usize::MAX),
-        fraction.denominator.series_of(&y, usize::MAX),
-    ))
+    let (fraction, y) =
+        (coupled(&weighted, field, angular, parity), Polynomial::line(coordinate.epsilon, coordinate.width));
+    let [numerator, denominator] =
+        [fraction.numerator, fraction.denominator].map(|part| part.series_of(&y, usize::MAX));
+    Some(Profile::Rational(Fraction::new(numerator, denominator)))
 }
 
-/// The user's `P(r)`. Without a metric, `r` is in units of `r+`.
-pub(crate) fn custom(text: &str, spacetime: &Spacetime, angular: Angular) -> Checked<Profile<Precise>> {
-    let (parameters, is_built_in) = (&spacetime.description().parameters, spacetime.metric_text().is_none());
-    if parameters.iter().any(|(name, _)| name == "l") {
-        return Err(Refusal::ParameterNamedL);
-    }
-    let mass = is_built_in.then(|| Precise::one() / spacetime.horizon_radius());
-    let expression = Expression::parse_coefficient(text, &Names::new(parameters, Some(angular.ell), mass))?;
-    let unit = if is_built_in { spacetime.horizon_radius() } else { Precise::one() };
-    let shape = match compile(expression.program(), &spacetime.inverse_radius().times(unit), 0) {
-        Ok(shape) => shape,
-        Err(Defect::Grows) if spacetime.outer_order() == 2 => {
-            return Err(Refusal::GrowingPotential { text: text.to_string() });
-        }
-        Err(Defect::NotReal) => return Err(Refusal::ComplexPotential { text: text.to_string() }),
-        Err(_) => return Err(Refusal::PotentialAtOuterEnd { text: text.to_string() }),
+/// The potential of a built-in field of Reissner-Nordström. That of the scalar is `l (l + 1) + r df/dr`.
+pub(crate) fn closed_form<T: Real>(
+    spacetime: &Spacetime,
+    field: &Field,
+    angular: Angular,
+    parity: Parity,
+) -> Profile<T> {
+    let scalar = || {
+        let slope = &Profile::line(T::zero(), T::one()) * &spacetime.function().derivative();
+        &Profile::constant(T::from_int(angular.eigenvalue())) - &slope
     };
-    let radius =
-        |point: &SingularPoint| 1.0 / spacetime.inverse_radius::<f64>().at(point.sigma.re) / unit.to_f64();
-    let rough = shape.convert::<f64>();
-    let values: Vec<f64> =
-        (0..=16).map(|k| rough.at(f64::from(k) / 16.0, 1.0 - f64::from(k) / 16.0)).collect();
-    let at_horizon = shape.convert::<Wide<3>>().at_end(End::Inner, 4);
-    match shape.poles().iter().find(|point| point.is_in_exterior()) {
-        Some(point) if point.from_horizon.norm() > 1e-6 => {
-            Err(Refusal::SingularPotential { text: text.to_string(), position: radius(point) })
-        }
-        point if point.is_some() || !at_horizon.size().to_f64().le(&1e30) => {
-            Err(Refusal::PotentialAtHorizon { text: text.to_string() })
-        }
-        _ if spacetime.outer_order() == 2 && values[0] < -0.25 => {
-            Err(Refusal::AttractivePotential { text: text.to_string() })
-        }
-        _ if spacetime.is_extremal()
-            && values[16] * spacetime.lapse::<f64>().at(1.0, 0.0) < -0.25 * spacetime.extremal_slope() =>
-        {
-            Err(Refusal::AttractiveThroat { text: text.to_string() })
-        }
-        _ if !values.iter().all(|value| value.abs() <= 4.0 * f64::from(MOST_ELL * MOST_ELL)) => {
-            Err(Refusal::HighPotential { text: text.to_string(), limit: MOST_ELL })
-        }
-        _ => Ok(&shape * &spacetime.lapse()),
-    }
+    (*field != Field::Scalar)
+        .then(|| of_built_in_hole(spacetime, field, angular, parity))
+        .flatten()
+        .unwrap_or_else(scalar)
+}
+
+/// The potential of a field that is not the user's own, on any spacetime.
+pub(crate) fn built_in(
+    spacetime: &Spacetime,
+    field: &Field,
+    angular: Angular,
+    parity: Parity,
+) -> Checked<Term> {
+    let (weight, is_factored) = (spacetime.angular_weight(), spacetime.coordinate::<f64>().singular_ends());
+    let (ell, dimension) = (i64::from(angular.ell), i64::from(spacetime.description().dimension));
+    let of_harmonic = weight.times(Precise::from_int(ell * (ell + dimension - 3)));
+    Ok(match field {
+        Field::Scalar => match spacetime.curvature() {
+            Some(curvature) => &of_harmonic + &curvature?,
+            None => Term::new(closed_form(spacetime, field, angular, parity), is_factored),
+        },
+        // On a metric of the user's it is a test field, which does not couple to that.
+        _ => of_built_in_hole(spacetime, field, angular, parity)
+            .map_or(of_harmonic, |own| &weight * &Term::new(own, is_factored)),
+    })
+}
+
+/// The operator on outgoing slices about each end, multiplied through by its denominators.
+fn outgoing_terms(
+    spacetime: &Spacetime,
+    potential: &Fraction<Precise>,
+) -> Option<[Terms<Polynomial<Precise>>; 2]> {
+    let (speed, two) = (spacetime.speed_term().over([0, 0]).ok()?.fraction()?, Precise::from_int(2));
+    let [outer, inner] = End::BOTH.map(|end| spacetime.pole_order(end));
+    let poles = Polynomial::line(Precise::one(), -Precise::one()).power(inner).raised(outer);
+    let square = speed.denominator.power(2);
+    let shared = common_divisor(&square, &potential.denominator);
+    let rest = &potential.denominator.divided(&shared).0 * &poles;
+    let slope = &(&speed.numerator.derivative() * &speed.denominator)
+        - &(&speed.numerator * &speed.denominator.derivative());
+    let none = Polynomial::new(Vec::new());
+    let terms = Terms {
+        second: &(&speed.numerator * &speed.denominator) * &rest,
+        first: [&slope * &rest, (&square * &rest).times(two)],
+        zeroth: [(&potential.numerator * &square.divided(&shared).0).times(-two), none.clone(), none],
+    };
+    Some([
+        terms.map(|part| cleaned(part, part.size())),
+        terms.map(|part| cleaned(&part.about_one(), part.size())),
+    ])
 }
 
 impl<T: Real> Potential<T> {
     /// For a metric whose slices have no denominator.
     pub fn plain(profile: Profile<T>) -> Self {
-        Self { cleared: profile.fraction(), singular: Vec::new(), profile }
+        Self { cleared: profile.fraction(), outgoing: None, singular: Vec::new(), profile }
     }
 
     pub fn convert<U: Real>(&self) -> Potential<U> {
         let cleared =
             self.cleared.as_ref().map(|f| Fraction::new(f.numerator.convert(), f.denominator.convert()));
-        Potential { profile: self.profile.convert(), cleared, singular: self.singular.clone() }
+        Potential {
+            profile: self.profile.convert(),
+            cleared,
+            outgoing: None,
+            singular: self.singular.clone(),
+        }
     }
 }
 
 impl Potential<Precise> {
-    /// `base` is the denominator of the slices, if they are rational.
-    pub fn new(profile: &Profile<Precise>, base: Option<Polynomial<Precise>>, is_custom: bool) -> Self {
-        let profile = profile.simplified();
+    /// A potential that `is_custom` may have singular points that the metric does not have.
+    pub fn new(profile: &Profile<Precise>, spacetime: &Spacetime, is_custom: bool) -> Self {
+        let (profile, base) = (profile.simplified(), crate::gauge::base(spacetime));
         let cleared = profile.fraction().zip(base).map(|(Fraction { numerator, denominator, .. }, base)| {
             let square = base.power(2);
             let shared = common_divisor(&square, &denominator);
@@ -153,10 +169,14 @@ impl Potential<Precise> {
         });
         let singular = match &cleared {
             Some(cleared) => SingularPoint::roots(&cleared.denominator, End::Outer),
-            None if is_custom => profile.poles(),
+            None if is_custom || profile.fraction().is_some() => profile.poles(),
             None => Vec::new(),
         };
-        Self { profile, cleared, singular }
+        let outgoing = profile
+            .fraction()
+            .filter(|_| cleared.is_none())
+            .and_then(|fraction| outgoing_terms(spacetime, &fraction));
+        Self { profile, cleared, outgoing: outgoing.map(Box::new), singular }
     }
 }
 

@@ -2,8 +2,8 @@
 
 use hyperqnm_numeric::Exact;
 
-const FLAT_OR_DE_SITTER: &str =
-    "it must be asymptotically flat, with f -> 1, or de Sitter, with f -> -Lambda r^2 / 3";
+const MINIMAL_GAUGE: &str =
+    "a horizon, and a flat or de Sitter outer end, at both of which the equation has a Taylor series";
 
 /// What passed the checks of its input, or why it did not.
 pub type Checked<V> = Result<V, Refusal>;
@@ -23,6 +23,12 @@ pub enum Remedy {
     /// An observer at an end.
     #[error("an observer can also be at infinity or on the horizon")]
     AtEnd,
+    /// An inner end that is no horizon.
+    #[error("to take that for the inner end, say that the object is horizonless")]
+    Horizonless,
+    /// A pulse.
+    #[error("give a pulse on t = 0")]
+    Pulse,
 }
 
 /// A cause for which input is refused.
@@ -57,33 +63,16 @@ pub enum Refusal {
     DoubleParameter { name: String },
     #[error("M is the mass of the built-in hole, and can be set only for a metric")]
     MassOfBuiltInHole,
-    #[error("lambda = {cosmological} is anti-de Sitter; Lambda M^2 must be 0 or positive")]
-    AntiDeSitterLambda { cosmological: Exact },
     #[error("charge = {charge} must not be negative")]
     NegativeCharge { charge: Exact },
-    #[error("the metric '{text}' is anti-de Sitter outside; {FLAT_OR_DE_SITTER}")]
-    AntiDeSitterMetric { text: String },
     #[error("the metric '{text}' is not a real number far outside, as with 0/0 or sqrt(-r)")]
     ComplexFarMetric { text: String },
     #[error(
-        "the metric '{text}' is neither flat nor de Sitter outside, since it tends to {limit}; \
-         {FLAT_OR_DE_SITTER}"
+        "the metric '{text}' oscillates or is singular out to any radius, as sin(r) / r does and tan(r) is"
     )]
-    OtherLimit { text: String, limit: f64 },
-    #[error(
-        "the metric '{text}' is neither flat nor de Sitter outside, as with quintessence; \
-         {FLAT_OR_DE_SITTER}"
-    )]
-    OtherAsymptote { text: String },
+    OscillatingMetric { text: String },
     #[error("the metric '{text}' is not real and finite outside the horizon")]
     ComplexMetric { text: String },
-    #[error(
-        "the metric '{text}' is not analytic in 1/r at its outer end, as exp(-r), log(r) and the \
-         fractional powers of quintessence are not; a flat metric must have a Taylor series in 1/r"
-    )]
-    MetricAtOuterEnd { text: String },
-    #[error("f and g must both be flat outside, or both de Sitter")]
-    UnlikeAsymptotes,
     #[error(
         "the cosmological horizon lies at {position:.3e} horizon radii; the limits are 1 + {narrowest:e} \
          and {widest:e}"
@@ -91,14 +80,70 @@ pub enum Refusal {
     ExteriorWidth { position: f64, narrowest: f64, widest: f64 },
     #[error("the horizon of '{text}' is a root of order three or more; it must be a simple or double root")]
     TripleHorizon { text: String },
-    #[error("the metric '{name}' is not asymptotically flat: it must tend to 1 exactly")]
-    NotFlat { name: String },
     #[error("g = '{name}' must vanish at the cosmological horizon of f")]
     NoCosmologicalHorizonInG { name: String },
     #[error("the metric '{text}' is not real, or is above 1e6, outside its horizon")]
     LargeMetric { text: String },
+    #[error(
+        "far outside, the metric '{text}' is neither flat, with f and g tending to positive constants and R growing as r, nor anti-de Sitter, with both growing as r^2; nor has it a cosmological horizon"
+    )]
+    OtherAsymptote { text: String },
+    #[error(
+        "the metric '{text}' is not analytic, as with abs, or towards an end it oscillates or grows faster than any power"
+    )]
+    MetricAtEnd { text: String },
+    #[error("a throat must be flat on both sides")]
+    ThroatEnds,
+    #[error(
+        "both ends reflect, as a wall or a centre and the boundary of anti-de Sitter space do; one end must let waves out"
+    )]
+    BothEndsReflect,
+    #[error("dimension = {dimension} is outside the range from 4 to {limit}")]
+    Dimension { dimension: u32, limit: u32 },
+    #[error("the built-in holes have four dimensions; give a metric, such as 1 - 1/r^2 in five")]
+    DimensionWithoutMetric,
+    #[error("the built-in holes have no regular centre or throat; a horizonless object needs a metric")]
+    HorizonlessWithoutMetric,
+    #[error(
+        "a wall, a horizonless object and an extra potential need a static hole, and cannot be given with a spin"
+    )]
+    OptionWithSpin,
+    #[error("reflectivity = {reflectivity} is outside the range from -1 to 1")]
+    Reflectivity { reflectivity: Exact },
 
     // Fields and gauges
+    #[error(
+        "the potential '{text}' grows with r, as that of a massive field does; V must fall as 1/r^2 at a flat end, and grow no faster than r^2 in anti-de Sitter space"
+    )]
+    GrowingPotential { text: String },
+    #[error(
+        "the potential '{text}' is too large towards the inner end; V must fall as 1/r^2 beyond a throat, and grow no faster than 1/r^2 at a centre"
+    )]
+    PotentialAtInnerEnd { text: String },
+    #[error(
+        "the potential '{text}' is not analytic, as with abs or bump, or towards an end it oscillates or grows faster than any power; a function of rstar must fall exponentially or faster"
+    )]
+    PotentialAtEnd { text: String },
+    #[error(
+        "the extra potential '{text}' does not vanish at a horizon; multiply it by f, or give it in rstar"
+    )]
+    ExtraAtHorizon { text: String },
+    #[error(
+        "the potential '{text}' is below -1/(4 r*^2) at the extremal horizon or other inner end, which gives infinitely many unstable modes"
+    )]
+    AttractiveThroat { text: String },
+    #[error(
+        "in higher dimensions the electromagnetic field has two potentials; give the one that is meant, or take the scalar"
+    )]
+    FieldInHigherDimensions,
+    #[error("hyperboloidal data need {MINIMAL_GAUGE}; {}", Remedy::Pulse)]
+    NoHyperboloidalData,
+    #[error("{subject} needs {MINIMAL_GAUGE}")]
+    NoMinimalGauge { subject: &'static str },
+    #[error("{subject} needs the metric as a formula, since its samples would give it no error")]
+    NeedsFormula { subject: &'static str },
+    #[error("the light rays of null data would end on a wall, a centre or a boundary; {}", Remedy::Pulse)]
+    NullDataAtClosedEnd,
     #[error("a massive field is not supported; the fields are scalar, electromagnetic and gravitational")]
     MassiveField,
     #[error("a Dirac field is not supported; the fields are scalar, electromagnetic and gravitational")]
@@ -109,18 +154,8 @@ pub enum Refusal {
     UnknownParity { name: String },
     #[error("with a potential, l is the multipole; give the parameter another name")]
     ParameterNamedL,
-    #[error(
-        "the potential '{text}' grows with r, as that of a massive field does; P must tend to a constant \
-         at infinity"
-    )]
-    GrowingPotential { text: String },
     #[error("the potential '{text}' is not real and finite outside the horizon")]
     ComplexPotential { text: String },
-    #[error(
-        "the potential '{text}' is not analytic in 1/r at the outer end; it must have a Taylor series \
-         there"
-    )]
-    PotentialAtOuterEnd { text: String },
     #[error(
         "the potential '{text}' has a pole or another singularity at r = {position:.6}, outside the \
          horizon"
@@ -133,11 +168,6 @@ pub enum Refusal {
     PotentialAtHorizon { text: String },
     #[error("the potential '{text}' is below -1/4 at infinity, which gives infinitely many unstable modes")]
     AttractivePotential { text: String },
-    #[error(
-        "the potential '{text}' is below -1/(4 r*^2) at the extremal horizon, which gives infinitely many \
-         unstable modes"
-    )]
-    AttractiveThroat { text: String },
     #[error("the potential '{text}' is larger than that of l = {limit}, the limit")]
     HighPotential { text: String, limit: u32 },
     #[error("l = {ell} is too small for the {name} field, whose multipoles start at l = {lowest}")]
@@ -208,6 +238,12 @@ pub enum Refusal {
     PulseAtCosmologicalHorizon { horizon: f64, share: f64 },
     #[error("the pulse does not vanish at infinity, as data on t = 0 must; {}", Remedy::HyperboloidalData)]
     PulseAtInfinity,
+    #[error("the pulse does not vanish at {place}; it must be below {share:e} of its peak there")]
+    PulseAtClosedEnd { place: String, share: f64 },
+    #[error(
+        "the pulse jumps at the throat, where r changes its sign; give it in rstar, or let it vanish there"
+    )]
+    PulseAtThroat,
     #[error("the pulse has no finite limit at the horizon, where rstar tends to minus infinity")]
     InfinitePulseAtHorizon,
     #[error("a pulse and its time derivative must both be expressions, or both be samples or closures")]
@@ -264,7 +300,22 @@ pub enum Refusal {
     )]
     RoughSamples { name: String, position: f64 },
 
+    #[error(
+        "the radii of the metric's samples must rise or fall throughout, and be positive; r = {radius} does not follow r = {before}"
+    )]
+    UnorderedMetric { radius: f64, before: f64 },
+    #[error(
+        "the metric's samples stop at r = {radius}, on the potential barrier or just beyond it; they must reach {factor} times its radius, or a cosmological horizon"
+    )]
+    ShortMetric { radius: f64, factor: f64 },
+    #[error(
+        "the metric's samples begin at r = {radius}, where f = {value:.3}; they must come nearer to the horizon"
+    )]
+    LateMetric { radius: f64, value: f64 },
+
     // Observers
+    #[error("{observer} is not in the exterior, which ends at {place}")]
+    ObserverBeyondEnd { observer: String, place: String },
     #[error("radius = {radius} lies inside the horizon, which is at r = {horizon}; {}", Remedy::AtEnd)]
     ObserverInsideHorizon { radius: Exact, horizon: f64 },
     #[error(
@@ -300,6 +351,14 @@ pub enum NoHole {
         "the metric has a pole, a zero of g or another singularity at r = {radius:.6}, outside the horizon"
     )]
     SingularOutside { radius: f64 },
+    #[error("the metric '{text}' has no horizon, but {kind}; {}", Remedy::Horizonless)]
+    Horizonless { text: String, kind: &'static str },
+    #[error("the metric '{text}' is not horizonless, but has a horizon at r = {radius:.6}")]
+    HasHorizon { text: String, radius: f64 },
+    #[error("the wall at r = {radius} is not outside {}", if *.horizon > 0.0 { format!("the horizon, which is at r = {}", .horizon) } else { "r = 0".to_owned() })]
+    WallInside { radius: Exact, horizon: f64 },
+    #[error("the wall at r = {radius} is not inside the cosmological horizon, which is at r = {horizon}")]
+    WallBeyond { radius: Exact, horizon: f64 },
     #[error("there is no horizon, and a naked singularity")]
     Overcharged,
     #[error("{hole}: {cause}")]

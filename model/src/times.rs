@@ -1,6 +1,6 @@
-//! The times of a waveform, for a user who gives none: closely spaced through the ringing, then wider.
+//! What a user need not give: the times of a waveform, closely spaced through the ringing and then wider, and a pulse.
 
-use crate::{Edge, End, InitialData, Observer, Problem, Slice};
+use crate::{Edge, End, InitialData, Observer, Problem, Slice, Spacetime, Tortoise};
 use hyperqnm_numeric::Exact;
 
 /// The time, in units of `lambda`, for which the ringing is followed closely.
@@ -14,6 +14,12 @@ const SHORTEST_DECAY: f64 = 60.0;
 const DECAY_EFOLDS: f64 = 12.0;
 /// E-folds below its peak at which a pulse begins.
 const FLANK_EFOLDS: f64 = 28.0;
+
+/// A default pulse is this share of `lambda` wide, or that share in anti-de Sitter space. It lies at this logit, outside the
+/// barrier, but at least that many widths from a closed end.
+const PULSE_WIDTHS: [f64; 2] = [0.5, 0.2];
+const PULSE_LOGIT: f64 = 1.5;
+const PULSE_CLEARANCE: f64 = 6.0;
 
 /// `first`, `first + step`, ... up to but not including `end`, as multiples of the `step`.
 fn multiples(step: &Exact, first: f64, end: f64) -> impl Iterator<Item = Exact> {
@@ -61,7 +67,8 @@ pub fn default_times(
     latest: f64,
 ) -> Vec<Exact> {
     let (lambda, spacetime) = (data.lambda::<f64>(), problem.spacetime());
-    let gravity = spacetime.gravity().min(spacetime.surface_gravity_at(End::Outer));
+    let gravities = End::BOTH.map(|end| spacetime.surface_gravity_at::<f64>(end));
+    let gravity = gravities.into_iter().filter(|&gravity| gravity > 0.0).fold(f64::INFINITY, f64::min);
     let duration =
         if spacetime.has_cut() { duration } else { duration.min(SHORTEST_DECAY.max(DECAY_EFOLDS / gravity)) };
     let (first, passed, spacings) = match data.slice() {
@@ -84,4 +91,20 @@ pub fn default_times(
     multiples(&close, first * lambda, turn)
         .chain(multiples(&wide, turn, last + 1e-6 * wide.to_f64()))
         .collect()
+}
+
+/// The `r*` and the width of a Gaussian that serves as data on any spacetime, as round numbers in the user's unit.
+pub fn default_pulse(spacetime: &Spacetime) -> [Exact; 2] {
+    let (lambda, closed) = (spacetime.lambda::<f64>(), Tortoise::<f64>::closed_end(spacetime, 16.0));
+    let width = round_step(lambda * PULSE_WIDTHS[usize::from(spacetime.outer_order() == 0)]);
+    let in_widths = |rstar: f64| rstar * lambda / width.to_f64();
+    let usual = in_widths(
+        Tortoise::<f64>::between_logits(spacetime, [PULSE_LOGIT; 2], 16.0).at_logit(PULSE_LOGIT).rstar,
+    );
+    let centre = match closed {
+        Some((End::Inner, place)) => usual.max(in_widths(place.rstar) + PULSE_CLEARANCE).ceil(),
+        Some((End::Outer, _)) => usual.min(-PULSE_CLEARANCE).floor(),
+        None => usual.ceil(),
+    };
+    [&Exact::from(centre as i64) * &width, width]
 }

@@ -4,19 +4,26 @@
 //! is nearly linear or logarithmic towards either end:
 //!
 //! ```text
-//! d logit / d rstar = 2 x^(a-1) G,    du / d rstar = x u d logit / d rstar
+//! d logit / d rstar = p / (x u)
 //! ```
 //!
-//! A chain of Taylor series follows this equation from far outside, where the constant is fixed by
-//! `r* - r - b ln(r / |b|) -> 0`. Between two horizons it starts from `r* = 0` at the mean of their radii.
+//! A chain of Taylor series follows this equation from the origin of `r*`, or from far outside if the constant is fixed by
+//! `r* - r - b ln(r / |b|) -> 0`. At an end that lies at a finite `r*`, the last series is that of the distance from it.
 
-use crate::{End, Profile, Spacetime};
-use hyperqnm_numeric::{Double, Polynomial, Real, convolution};
+use crate::profile::Antiderivative;
+use crate::{End, Fading, Profile, Singularity, Spacetime, Speed};
+use hyperqnm_numeric::{C64, Double, Polynomial, Precise, Real};
 
 /// A step covers this share of the radius of convergence.
 const STEP_SHARE: f64 = 0.25;
 /// The coefficients from which that radius is estimated.
 const PROBED: std::ops::Range<usize> = 14..24;
+
+/// The series at a closed end is taken to converge no further than this, and the chain ends within that share of its reach.
+const LONGEST_END_RADIUS: f64 = 2.0;
+const END_SHARE: f64 = 0.6;
+/// Parts of the metric that are this many e-folds small are beyond any arithmetic.
+const FADED_EFOLDS: f64 = 4000.0;
 
 /// No chain goes on beyond steps of this length, near the range of `f64`.
 const FARTHEST: f64 = 1e140;
@@ -54,41 +61,66 @@ struct Chart<T> {
     logit: Polynomial<T>,
 }
 
-/// `p = 2 x^a u G`.
+/// The distance in `x` from a closed end, at a distance `reach t` from it in `r*`.
 #[derive(Clone, Debug)]
-pub struct Speed<T> {
-    order: i64,
-    reduced: Profile<T>,
+struct EndChart<T> {
+    end: End,
+    rstar: T,
+    reach: f64,
+    distance: Polynomial<T>,
 }
 
-impl<T: Real> Speed<T> {
-    /// That of a spacetime.
-    pub fn new(spacetime: &Spacetime) -> Self {
-        Self { order: spacetime.outer_order() as i64, reduced: spacetime.reduced_function() }
+/// The `t` at which a rising `series` has this `value`, by Newton's method.
+fn invert<T: Real>(series: &Polynomial<T>, value: T) -> T {
+    let slope = series.derivative();
+    (0..T::BITS.ilog2() + 2).fold(T::zero(), |t, _| t - (series.at(t) - value) / slope.at(t))
+}
+
+/// The radius of convergence of a series with terms of order 1, by the root test, but at most `radius`.
+fn convergence(mut radius: f64, series: impl Fn(f64) -> Polynomial<f64>) -> f64 {
+    // The second pass has coefficients of moderate size, however far off the first guess was.
+    for _ in 0..2 {
+        let terms = series(radius);
+        radius *=
+            PROBED.map(|k| (k as f64 * terms.coefficient(k).abs()).powf(-1.0 / k as f64)).fold(1.0, f64::min);
+    }
+    radius
+}
+
+impl<T: Real> EndChart<T> {
+    /// With `r* = 0` at the `end`. Without a series there, it reaches only as far as its first term serves.
+    fn new(speed: &Speed<T>, rough: &Speed<f64>, end: End, length: usize) -> Self {
+        fn distance<U: Real>(speed: &Speed<U>, end: End, reach: f64, length: usize) -> Polynomial<U> {
+            let start = [end as i64, 1 - end as i64].map(U::from_int);
+            let [x, u, _] = speed.integrate(start, U::from_f64(reach).mul_int(-end.sign()), length);
+            Polynomial::new(if end == End::Outer { x } else { u })
+        }
+        let relative = |reach: f64| {
+            let series = distance(rough, end, reach, PROBED.end);
+            series.times(1.0 / series.coefficient(1))
+        };
+        let reach = match speed.has_series(end) {
+            true => STEP_SHARE * convergence(LONGEST_END_RADIUS, relative),
+            false => STEP_SHARE.powi(length as i32).max(1.0 / FARTHEST),
+        };
+        Self { end, rstar: T::zero(), reach, distance: distance(speed, end, reach, length) }
     }
 
-    /// `p / (x u)`, which is `d logit / d rstar`.
-    pub fn of_logit(&self, x: T, u: T) -> T {
-        (x.pow_int(self.order - 1) * self.reduced.at(x, u)).scale(1)
+    fn place(&self, t: T) -> Place<T> {
+        let near = self.distance.at(t);
+        let [x, u] = if self.end == End::Outer { [near, T::one() - near] } else { [T::one() - near, near] };
+        Place { rstar: self.rstar - (t * T::from_f64(self.reach)).mul_int(self.end.sign()), x, u }
     }
 
-    /// `p = -dx / d rstar`.
-    pub fn at(&self, x: T, u: T) -> T {
-        x * u * self.of_logit(x, u)
+    fn t_of(&self, rstar: T) -> T {
+        (self.rstar - rstar).mul_int(self.end.sign()) / T::from_f64(self.reach)
     }
 
-    /// `dp/dx`.
-    pub fn slope(&self, x: T, u: T) -> T {
-        let reduced = self.reduced.local(x, u, 2);
-        let bracket = (u.mul_int(self.order) - x) * reduced.coefficient(0) + x * u * reduced.coefficient(1);
-        (x.pow_int(self.order - 1) * bracket).scale(1)
-    }
-
-    /// The series of `p`, from those of `x` and `u`.
-    pub fn of_series(&self, radial: &[Polynomial<T>; 2], length: usize) -> Polynomial<T> {
-        let function =
-            radial[1].series_product(&self.reduced.of_series(radial, length), length).times(T::from_int(2));
-        (0..self.order).fold(function, |product, _| product.series_product(&radial[0], length))
+    /// The `t` of a logit, if that is below `most`.
+    fn t_at(&self, logit: T, most: f64) -> Option<T> {
+        let place = Place::new(T::zero(), logit);
+        let distance = [place.x, place.u][self.end as usize];
+        (distance <= self.distance.at(T::from_f64(most))).then(|| invert(&self.distance, distance))
     }
 }
 
@@ -99,61 +131,80 @@ pub struct Tortoise<T> {
     rough: Speed<f64>,
     /// In rising order of `r*`.
     charts: Vec<Chart<T>>,
-}
-
-/// The series of `x`, `u` and the logit's change at `place.rstar + step t`.
-fn integrate<T: Real>(speed: &Speed<T>, place: Place<T>, step: T, length: usize) -> [Vec<T>; 3] {
-    let (mut x, mut u, mut logit) = (vec![place.x], vec![place.u], vec![T::zero()]);
-    let reduced = speed.reduced.local(place.x, place.u, length);
-    // The partial sums of Horner's rule for G in the change of x, each a series that grows with the others.
-    let mut partial: Vec<Vec<T>> = vec![Vec::new(); reduced.degree() + 2];
-    let (mut slope, mut product) = (Vec::new(), Vec::new());
-    for k in 0..length - 1 {
-        for index in (0..=reduced.degree().min(k)).rev() {
-            let term = match k - index {
-                0 => reduced.coefficient(index),
-                order => convolution(&partial[index + 1], &x[1..], order - 1),
-            };
-            partial[index].push(term);
-        }
-        let rate = if speed.order == 2 { convolution(&x, &partial[0], k) } else { partial[0][k] };
-        slope.push(rate * step.scale(1));
-        product.push(convolution(&x, &u, k));
-        let change = convolution(&product, &slope, k).div_int(k as i64 + 1);
-        logit.push(slope[k].div_int(k as i64 + 1));
-        x.push(-change);
-        u.push(change);
-    }
-    [x, u, logit]
+    /// That of a closed end, if the range reaches there.
+    last: Option<EndChart<T>>,
+    /// Whether that is a wall, which is no singular point.
+    has_wall: bool,
+    /// What fades in the metric towards each end.
+    fadings: [Option<Fading>; 2],
 }
 
 /// The distance from `place` to the nearest singular point in complex `r*`, and at most `|r*| + 2`.
-fn clearance(speed: &Speed<f64>, place: Place<f64>) -> f64 {
-    let mut radius = place.rstar.abs() + 2.0;
-    // The second pass has coefficients of moderate size, however far off the first guess was.
-    for _ in 0..2 {
-        let logit = &integrate(speed, place, radius, PROBED.end)[2];
-        radius *= PROBED.map(|k| (k as f64 * logit[k].abs()).powf(-1.0 / k as f64)).fold(1.0, f64::min);
-    }
-    radius
+///
+/// Parts that fade are too faint for the root test. They grow outside a cone round the real axis.
+fn clearance(speed: &Speed<f64>, fadings: &[Option<Fading>; 2], place: Place<f64>) -> f64 {
+    let Place { rstar, x, u } = place;
+    let cone = |(end, fading): (End, &Option<Fading>)| {
+        let (fading, distance) = (fading.as_ref()?, [x, u][end as usize]);
+        let depth = (u / x).ln() * end.sign() as f64;
+        let is_felt = (fading.shoulder(0.0).max(0.0)..fading.depth(FADED_EFOLDS)).contains(&depth);
+        is_felt.then(|| fading.opening().sin() * distance / speed.at(x, u))
+    };
+    let beside_end = speed.closed_end().map(|end| 2.0 * [x, u][end as usize] / speed.at(x, u));
+    let most = End::BOTH
+        .into_iter()
+        .zip(fadings)
+        .filter_map(cone)
+        .chain(beside_end)
+        .fold(rstar.abs() + 2.0, f64::min);
+    convergence(most, |radius| speed.logit_series([x, u], radius, PROBED.end))
 }
 
 /// The place at which the constant of `r*` is fixed. Towards scri it is so far out that a series in `x` converges fast.
 fn anchor<T: Real>(spacetime: &Spacetime, length: usize) -> Place<T> {
-    if spacetime.outer_order() == 1 {
-        let x = spacetime.epsilon::<T>() / (T::one() + spacetime.epsilon());
-        return Place { rstar: T::zero(), x, u: T::one() - x };
+    if let Some(x) = spacetime.tortoise_origin() {
+        return Place { rstar: T::zero(), x: x.convert(), u: (Precise::from_int(1) - x).convert() };
     }
     let nearest = spacetime.singular_points().iter().map(|point| point.sigma.norm()).fold(1.0, f64::min);
-    let (function, b) =
-        (spacetime.function::<T>().at_end(End::Outer, length), spacetime.delay_coefficient::<T>());
+    let faded = spacetime
+        .reduced_function::<f64>()
+        .fading(End::Outer)
+        .map(|fading| fading.depth(-STEP_SHARE.ln() * length as f64));
+    let (function, b) = (
+        spacetime.function::<T>().faded(End::Outer).at_end(End::Outer, length),
+        spacetime.delay_coefficient::<T>(),
+    );
     // dr*/dx = -1 / (x^2 F) = -1/x^2 - b/x - regular, in units of r_H
     let regular = Polynomial::constant(T::one()).series_quotient(&function, length).lowered(2);
     // An entire function, such as exp(-20 x), has no singular point to tell of its scale.
     let roots = (length / 2..length - 2).map(|k| 10f64.powf(-regular.coefficient(k).log10_abs() / k as f64));
-    let x = T::from_f64(STEP_SHARE * (nearest / 2.0).min(0.8 * roots.fold(1.0, f64::min)));
+    let x = STEP_SHARE * (nearest / 2.0).min(0.8 * roots.fold(1.0, f64::min));
+    let x = T::from_f64(faded.map_or(x, |depth| x.min(1.0 / (1.0 + depth.exp()))));
     let logarithm = if b.is_zero() { T::zero() } else { b * (x * b.abs()).ln() };
     Place { rstar: (T::one() / x - logarithm - regular.integral().at(x)).scale(-1), x, u: T::one() - x }
+}
+
+/// `r* / lambda` as a function of complex `x`.
+pub(crate) fn antiderivative(spacetime: &Spacetime) -> Profile<Precise> {
+    let (points, speed) = (spacetime.singular_points(), spacetime.speed_term());
+    let logits: Vec<C64> = points
+        .iter()
+        .map(|point| (-point.from_horizon / point.sigma).ln())
+        .filter(|logit| logit.is_finite())
+        .collect();
+    let reach = |end: End| match spacetime.order(end) == 0 && speed.unit.has_series(end) {
+        true => STEP_SHARE * points.iter().map(|point| point.relative_to(end).norm()).fold(0.5, f64::min),
+        false => 0.0,
+    };
+    let digits = f64::from(Antiderivative::BITS) * std::f64::consts::LOG10_2;
+    let middle = Tortoise::between_logits(spacetime, [0.0; 2], digits).at_logit(Real::from_int(0)).rstar;
+    let whole = speed.over([0, 0]).unwrap_or(speed.unit.clone());
+    whole.tortoise(Antiderivative {
+        anchor: (0.5, middle),
+        obstacles: logits,
+        reaches: End::BOTH.map(reach),
+        passed: Default::default(),
+    })
 }
 
 /// `r* / lambda` at one `ln(u / x)`.
@@ -175,6 +226,8 @@ impl<T: Real> Tortoise<T> {
     /// The map, continued inwards and outwards for as long as `goes_on` says so of `r*` and the logit.
     fn covering(spacetime: &Spacetime, digits: f64, goes_on: &dyn Fn(f64, f64) -> [bool; 2]) -> Self {
         let (speed, rough) = (Speed::new(spacetime), Speed::new(spacetime));
+        let has_wall = spacetime.end(End::Inner) == Singularity::Wall;
+        let fadings = End::BOTH.map(|end| spacetime.reduced_function::<f64>().fading(end));
         if T::BITS < Double::BITS {
             // Rounding would add up along the chain.
             let narrow = |chart: &Chart<Double>| Chart {
@@ -182,34 +235,69 @@ impl<T: Real> Tortoise<T> {
                 reach: chart.reach,
                 logit: chart.logit.convert(),
             };
-            let charts =
-                Tortoise::<Double>::covering(spacetime, 17.0, goes_on).charts.iter().map(narrow).collect();
-            return Self { speed, rough, charts };
+            let Tortoise { charts, last, .. } = Tortoise::<Double>::covering(spacetime, 17.0, goes_on);
+            let last = last.map(|last| EndChart {
+                end: last.end,
+                rstar: last.rstar.convert(),
+                reach: last.reach,
+                distance: last.distance.convert(),
+            });
+            return Self {
+                speed,
+                rough,
+                charts: charts.iter().map(narrow).collect(),
+                last,
+                has_wall,
+                fadings,
+            };
         }
         let length = ((digits + 2.0) / -STEP_SHARE.log10()) as usize + 4;
         let chart = |centre: T, logit: T| {
-            let reach = STEP_SHARE * clearance(&rough, Place::new(centre.to_f64(), logit.to_f64()));
-            let [_, _, mut series] = integrate(&speed, Place::new(centre, logit), T::from_f64(reach), length);
-            series[0] = logit;
-            Chart { centre, reach, logit: Polynomial::new(series) }
+            let place = Place::new(centre, logit);
+            let reach = STEP_SHARE * clearance(&rough, &fadings, place.convert());
+            let change = speed.logit_series([place.x, place.u], T::from_f64(reach), length);
+            Chart { centre, reach, logit: &change + &Polynomial::constant(logit) }
         };
+        let mut last = speed.closed_end().map(|end| EndChart::new(&speed, &rough, end, length));
         let start = anchor::<T>(spacetime, length);
+        let at_origin = last.as_ref().filter(|_| (start.x * start.u).is_zero());
+        let (starts_at_end, start) =
+            (at_origin.is_some(), at_origin.map_or(start, |last| last.place(T::from_f64(END_SHARE / 2.0))));
         let first = chart(start.rstar, (start.u / start.x).ln());
-        let follow = |direction: f64| {
-            let next = |last: &Chart<T>| {
+        let has_arrived = |chart: &Chart<T>, end: End| {
+            last.as_ref().filter(|last| last.end == end)?.t_at(chart.logit.coefficient(0), END_SHARE)
+        };
+        let follow = |end: End| {
+            let next = |before: &Chart<T>| {
                 // Centres are exact in f64, so that the map keeps its accuracy when it is narrowed.
-                let centre = T::from_f64(last.centre.to_f64() + direction * last.reach);
-                let logit = last.logit.at((centre - last.centre) / T::from_f64(last.reach));
-                let goes_on = goes_on(last.centre.to_f64(), last.logit.coefficient(0).to_f64());
-                (goes_on[usize::from(direction > 0.0)] && last.reach > 0.0 && last.reach < FARTHEST)
-                    .then(|| chart(centre, logit))
+                let centre = T::from_f64(before.centre.to_f64() + end.sign() as f64 * before.reach);
+                let logit = before.logit.at((centre - before.centre) / T::from_f64(before.reach));
+                let goes_on = goes_on(before.centre.to_f64(), before.logit.coefficient(0).to_f64())
+                    [usize::from(end == End::Outer)];
+                let can_go_on =
+                    centre != before.centre && before.reach < FARTHEST && has_arrived(before, end).is_none();
+                (goes_on && can_go_on).then(|| chart(centre, logit))
             };
             std::iter::successors(Some(first.clone()), next).collect::<Vec<_>>()
         };
-        let mut charts = follow(-1.0);
+        let mut charts = follow(End::Inner);
         charts.reverse();
-        charts.extend(follow(1.0).into_iter().skip(1));
-        Self { speed, rough, charts }
+        charts.extend(follow(End::Outer).into_iter().skip(1));
+        if !starts_at_end {
+            // Only a wall is not the origin.
+            let arrival = has_arrived(&charts[0], End::Inner);
+            last = last
+                .zip(arrival)
+                .map(|(last, t)| EndChart { rstar: charts[0].centre - t * T::from_f64(last.reach), ..last });
+        }
+        Self { speed, rough, charts, last, has_wall, fadings }
+    }
+
+    /// The closed end of `spacetime` and its place, if there is one.
+    pub fn closed_end(spacetime: &Spacetime, digits: f64) -> Option<(End, Place<T>)> {
+        let end = Speed::<f64>::new(spacetime).closed_end()?;
+        let map = Self::covering(spacetime, digits, &|_, _| [end == End::Inner, false]);
+        Some((end, map.last?.place(T::zero())))
     }
 
     /// The last chart that `is_before`, or the first.
@@ -217,31 +305,42 @@ impl<T: Real> Tortoise<T> {
         &self.charts[self.charts.partition_point(is_before).max(1) - 1]
     }
 
-    /// The place with this `r* / lambda`.
+    /// The place with this `r* / lambda`. Beyond a closed end it is at that end.
     pub fn at(&self, rstar: T) -> Place<T> {
+        if let Some(last) = self.last.as_ref().filter(|last| last.t_of(rstar) <= T::one()) {
+            return Place { rstar, ..last.place(last.t_of(rstar).larger(T::zero())) };
+        }
         let chart = self.chart(|chart| chart.centre <= rstar);
         Place::new(rstar, chart.logit.at((rstar - chart.centre) / T::from_f64(chart.reach)))
     }
 
     /// The place with this `ln(u / x)`.
     pub fn at_logit(&self, logit: T) -> Place<T> {
+        let beside_end = self.last.as_ref().and_then(|last| Some(last.place(last.t_at(logit, 1.0)?).rstar));
         let chart = self.chart(|chart| chart.logit.coefficient(0) <= logit);
-        let (slope, mut t) = (chart.logit.derivative(), T::zero());
-        for _ in 0..T::BITS.ilog2() + 2 {
-            t = t - (chart.logit.at(t) - logit) / slope.at(t);
-        }
-        Place::new(chart.centre + t * T::from_f64(chart.reach), logit)
+        Place::new(
+            beside_end
+                .unwrap_or_else(|| chart.centre + invert(&chart.logit, logit) * T::from_f64(chart.reach)),
+            logit,
+        )
     }
 
     /// The Taylor series of `x` and `u` at `place.rstar + step t`.
     pub fn expand(&self, place: Place<T>, step: T, length: usize) -> [Polynomial<T>; 2] {
-        let [x, u, _] = integrate(&self.speed, place, step, length);
+        let [x, u, _] = self.speed.integrate([place.x, place.u], step, length);
         [x, u].map(Polynomial::new)
     }
 
-    /// The distance from `rstar` to the nearest singular point of the map.
+    /// The distance from `rstar` to the nearest singular point of the map, of which a power-law end is one.
     pub fn clearance(&self, rstar: f64) -> f64 {
-        clearance(&self.rough, self.at(T::from_f64(rstar)).convert())
+        let wall = self.last.as_ref().filter(|_| self.has_wall);
+        let beside_wall = wall.map_or(0.0, |wall| wall.reach / STEP_SHARE - (rstar - wall.rstar.to_f64()));
+        clearance(&self.rough, &self.fadings, self.at(T::from_f64(rstar)).convert()).max(beside_wall)
+    }
+
+    /// The place of the wall, if there is one and the range reaches it.
+    pub fn wall(&self) -> Option<Place<T>> {
+        self.last.as_ref().filter(|_| self.has_wall).map(|last| last.place(T::zero()))
     }
 
     /// `p`.

@@ -29,8 +29,8 @@ type Function = fn(f64) -> f64;
 
 /// Holds the problem to `F (F Psi')' = (potential - omega^2) Psi` in `r`, with `F = sqrt(f g)`, on every slicing.
 fn assert_master_equation(problem: &Problem, [f, g]: [Function; 2], potential: &dyn Fn(f64) -> f64) {
-    let (lambda, inverse_radius) =
-        (problem.spacetime().lambda::<f64>(), problem.spacetime().inverse_radius::<f64>());
+    let (lambda, coordinate) = (problem.spacetime().lambda::<f64>(), problem.spacetime().coordinate::<f64>());
+    let radius = |x: f64| coordinate.radius(x, 1.0 - x).unwrap();
     let speed = |r: f64| C64::from((f(r) * g(r)).sqrt());
     let textbook = |r: f64| {
         [-(S / lambda).powi(2) - potential(r), speed(r) * derivatives(&speed, r)[0], speed(r).powi(2)]
@@ -39,8 +39,7 @@ fn assert_master_equation(problem: &Problem, [f, g]: [Function; 2], potential: &
         let operator = Operator::<f64>::new(problem, slicing);
         let ours = |x: f64| operator.series(End::Outer, x.into(), 0.01.into(), 1).at(S).map(|c| c[0]);
         for x in [0.27, 0.61] {
-            let r = 1.0 / inverse_radius.at(x);
-            let stretch = r * r * inverse_radius.coefficient(1);
+            let (r, stretch) = (radius(x), derivatives(&|x| radius(x).into(), x)[0]);
             assert_same(
                 invariant(&ours, x),
                 invariant(&textbook, r) * stretch * stretch,
@@ -51,7 +50,8 @@ fn assert_master_equation(problem: &Problem, [f, g]: [Function; 2], potential: &
 }
 
 fn on_metric(f: &str, g: Option<&str>, field: Field) -> Problem {
-    let spacetime = Spacetime::new(Hole::Metric { f: f.to_owned(), g: g.map(str::to_owned) }).unwrap();
+    let spacetime =
+        Spacetime::new(Hole::Metric { f: f.to_owned(), g: g.map(str::to_owned), areal: None }).unwrap();
     Problem::new(spacetime, field, 2, Parity::Odd).unwrap()
 }
 
@@ -77,6 +77,32 @@ fn test_fields_obey_their_equations_where_g_is_unlike_f() {
         );
         let custom = on_metric(f_text, Some(g_text), Field::Custom("3+1/r".to_owned()));
         assert_master_equation(&custom, functions, &|r| f(r) * (3.0 + 1.0 / r) / (r * r));
+    }
+}
+
+#[test]
+fn the_scalar_obeys_its_equation_with_an_areal_radius_in_any_dimension_and_with_any_end() {
+    let wall = Interior::Wall { radius: Exact::ratio(5, 2), reflectivity: Exact::ratio(1, 2) };
+    let cases: [(&str, &str, u32, Interior, [Function; 2]); 6] = [
+        ("1-2/r", "sqrt(r*(r-0.8))", 4, Interior::Horizon, [|r| 1.0 - 2.0 / r, |r| (r * (r - 0.8)).sqrt()]),
+        ("1-1/r^3", "r", 6, Interior::Horizon, [|r| 1.0 - r.powi(-3), |r| r]),
+        ("0.9-2/r+0.5*exp(-r)", "r", 4, Interior::Horizon, [|r| 0.9 - 2.0 / r + 0.5 * (-r).exp(), |r| r]),
+        ("1+r^2-1/r^2", "r", 5, Interior::Horizon, [|r| 1.0 + r * r - 1.0 / (r * r), |r| r]),
+        ("1-2/r", "r", 4, wall, [|r| 1.0 - 2.0 / r, |r| r]),
+        ("1-r^2/(r^3+1.4)", "r", 4, Interior::Horizonless, [|r| 1.0 - r * r / (r.powi(3) + 1.4), |r| r]),
+    ];
+    for (f_text, areal_text, dimension, interior, [f, areal]) in cases {
+        let hole = Hole::Metric { f: f_text.to_owned(), g: None, areal: Some(areal_text.to_owned()) };
+        let spacetime = Spacetime::new(Description { dimension, interior, ..hole.into() }).unwrap();
+        let spheres = f64::from(dimension - 2);
+        let weight = |r: f64| C64::from(areal(r).powf(spheres / 2.0));
+        let potential = |r: f64| {
+            let ([slope, bend], f_slope) = (derivatives(&weight, r), derivatives(&|r| f(r).into(), r)[0]);
+            f(r) * (2.0 * (1.0 + spheres) / areal(r).powi(2)
+                + ((f(r) * bend + f_slope * slope) / weight(r)).re)
+        };
+        let problem = Problem::new(spacetime, Field::Scalar, 2, Parity::Odd).unwrap();
+        assert_master_equation(&problem, [f; 2], &potential);
     }
 }
 

@@ -92,23 +92,50 @@ fn fraction<T: Real>(a: T, z: Complex<T>) -> Complex<T> {
     no_number()
 }
 
-/// `gamma(a, z)` and `Gamma(a, z)`, on the principal branch.
-pub fn parts<T: Real>(a: T, z: Complex<T>) -> [Complex<T>; 2] {
-    if T::BITS < Double::BITS {
-        return parts::<Double>(a.convert(), z.convert()).map(|part| part.convert());
-    }
-    let (rough, whole) = (z.to_c64(), gamma(&[a.into()], 1)[0]);
-    let allowed = (LOSS[0] * efolds::<T>()).max(LOSS[1]);
-    let lower = match rough.norm() - rough.re.abs() <= allowed {
-        _ if z.is_zero() => z,
-        true if rough.re < 0.0 => lower_over_power(a, &[z], 1)[0] * (z.logarithm() * a).exponential(),
-        true if rough.re < a.to_f64() + allowed => lower_series(&[a.into()], z, 1)[0],
-        _ => {
-            let upper = (z.logarithm() * a - z).exponential() * fraction(a, z);
-            return [whole - upper, upper];
+/// `gamma(a, z)` by the first sum, for a constant `a`.
+fn lower_sum<T: Real>(a: T, z: Complex<T>) -> Complex<T> {
+    let mut term = Complex::from(T::one() / a);
+    let (mut sum, falling_from) = (term, z.to_c64().norm() - a.to_f64());
+    for n in 1..MOST_TERMS {
+        term = term * z * (T::one() / (a + T::from_int(n)));
+        sum = sum + term;
+        if !sum.is_number() || n as f64 > falling_from && is_negligible(&[term], &[sum]) {
+            return (z.logarithm() * a - z).exponential() * sum;
         }
+    }
+    no_number()
+}
+
+/// One of the two parts of `Gamma(a)`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Part {
+    /// `gamma(a, z)`.
+    Lower,
+    /// `Gamma(a, z)`.
+    Upper,
+}
+
+/// That `part`, on the principal branch.
+pub fn incomplete<T: Real>(part: Part, a: T, z: Complex<T>) -> Complex<T> {
+    if T::BITS < Double::BITS {
+        return incomplete::<Double>(part, a.convert(), z.convert()).convert();
+    }
+    let (rough, allowed) = (z.to_c64(), (LOSS[0] * efolds::<T>()).max(LOSS[1]));
+    // The lower part loses nothing to its sum beside the positive axis, which is the shorter way up to there.
+    let longest_sum = a.to_f64() + if part == Part::Lower { efolds::<T>() / 3.0 } else { allowed };
+    let (found, value) = match rough.norm() - rough.re.abs() <= allowed {
+        _ if z.is_zero() => (Part::Lower, z),
+        true if rough.re < 0.0 => {
+            (Part::Lower, lower_over_power(a, &[z], 1)[0] * (z.logarithm() * a).exponential())
+        }
+        true if rough.re < longest_sum => (Part::Lower, lower_sum(a, z)),
+        _ => (Part::Upper, (z.logarithm() * a - z).exponential() * fraction(a, z)),
     };
-    [lower, whole - lower]
+    match a.scale(1) == T::one() {
+        _ if found == part => value,
+        true => -value + T::pi().sqrt(),
+        false => gamma(&[a.into()], 1)[0] - value,
+    }
 }
 
 #[cfg(test)]
@@ -137,7 +164,7 @@ mod tests {
         {
             let z = Complex::<Wide<3>>::from_c64(z);
             let exact = (z + Wide::one()) * (-z).exponential();
-            let error = (parts(Wide::from_int(2), z)[1] - exact).modulus() / exact.modulus();
+            let error = (incomplete(Part::Upper, Wide::from_int(2), z) - exact).modulus() / exact.modulus();
             assert!(error.log10_abs() < -52.0, "{z:?}");
         }
     }

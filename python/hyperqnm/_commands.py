@@ -35,6 +35,13 @@ class Flags(TypedDict, total=False):
     parity: str
     metric: str
     metric_g: str
+    metric_r: str
+    metric_file: Path
+    dimension: int
+    horizonless: bool
+    wall: Numbers
+    reflectivity: Numbers
+    extra_potential: str
     potential: str
     parameter: Mapping[str, Numbers] | str | Iterable[str]
     lambda_: Numbers

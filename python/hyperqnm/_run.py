@@ -26,7 +26,7 @@ def _as_text(name: str, value: object) -> str:
     """A float stands for its shortest decimal, so that 0.9 is nine tenths."""
     if isinstance(value, str | os.PathLike):
         return os.fsdecode(value)
-    if isinstance(value, bool) and name == "mirror":
+    if isinstance(value, bool) and name in ("mirror", "horizonless"):
         return str(value).lower()
     if isinstance(value, Fraction):
         with localcontext() as context:

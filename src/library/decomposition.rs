@@ -1,5 +1,6 @@
 //! The pieces of the spectral decomposition at each observer: eigenfunctions, amplitudes and the cut.
 
+use super::alternatives::covering;
 use super::experiment::Experiment;
 use super::limit_rows;
 use super::measured::Measured;
@@ -128,8 +129,14 @@ impl Problem {
                 overtones.harmonics.as_deref().map(|listed| problem.harmonics(Some(listed))).transpose()?;
             let harmonics = listed.unwrap_or(vec![problem.ell()]);
             let modes = overtones.find(&problem, sigmas.len() * harmonics.len(), digits, &mut notes)?;
-            let compute = |mode: &spectral::Mode| {
+            let alternatives = problem.alternatives(&modes, digits)?;
+            let of = |problem: &Self, mode: &spectral::Mode| {
                 spectral::eigenfunction(&problem.0, mode, &sigmas, &harmonics, digits)
+            };
+            let compute = |mode: &spectral::Mode| {
+                let of_other =
+                    |problem: &Self, mode: &spectral::Mode| Ok(of(problem, mode)?.unwrap_or_default());
+                of(&problem, mode)?.map(|values| covering(values, mode, &alternatives, of_other)).transpose()
             };
             for (mode, values) in notes.attempt_each(&modes, compute)? {
                 if values.is_none() {
@@ -165,8 +172,24 @@ impl Experiment {
                 (&experiment, target.digits, &experiment.series());
             let (mut notes, mut list) = (experiment.notes(), Vec::new());
             let modes = overtones.find(problem, observers.len(), digits, &mut notes)?;
-            let compute =
-                |mode: &spectral::Mode| spectral::amplitudes(&problem.0, data, mode, observers, digits);
+            let alternatives = problem.alternatives(&modes, digits)?;
+            let of_other = |problem: &Problem, mode: &spectral::Mode| {
+                spectral::amplitudes(
+                    &problem.0,
+                    &experiment.in_problem(problem)?.data,
+                    mode,
+                    observers,
+                    digits,
+                )
+            };
+            let compute = |mode: &spectral::Mode| {
+                covering(
+                    spectral::amplitudes(&problem.0, data, mode, observers, digits)?,
+                    mode,
+                    &alternatives,
+                    of_other,
+                )
+            };
             for (found, values) in notes.attempt_each(&modes, compute)? {
                 let (mode, is_pulse) = (Mode::single(problem, found, digits), data.slice().is_pulse());
                 let rate = if is_pulse {
@@ -207,6 +230,7 @@ impl Experiment {
                 refuse!("the density on the cut is given for hyperboloidal data, not for a pulse");
             }
             problem.require_null_infinity()?;
+            problem.0.require_minimal_gauge("the density on the cut")?;
             limit_rows(&[points.len(), observers.len()])?;
             let (mut notes, mut list) = (experiment.notes(), Vec::new());
             let compute = |s: &Exact| spectral::cut_density(&problem.0, data, s, observers, target.digits);

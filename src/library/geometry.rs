@@ -63,6 +63,7 @@ impl Problem {
             if problem.is_spinning() {
                 model::refuse!("the geometry of the slices is given for static holes only");
             }
+            problem.require_minimal_gauge("the geometry of the slices")?;
             let (sigmas, mut notes) = (sigmas.clone()?, Notes::default());
             if problem.is_bertotti_robinson() {
                 notes.warn("at kappa = 1 the Cauchy gauge gives the Bertotti-Robinson spacetime; the columns are in the rescaled time T = (1 - kappa) tau".to_owned());

@@ -2,6 +2,7 @@
 //!
 //! It knows nothing of flags, columns or files.
 
+mod alternatives;
 pub(crate) mod audit;
 pub(crate) mod check;
 pub(crate) mod data;

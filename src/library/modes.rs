@@ -285,6 +285,7 @@ impl Sweep {
     /// The excitation factors of each problem in turn.
     pub fn excitation(&self, overtones: impl Into<Overtones>) -> Task<Listing<Excitation>> {
         let compute = |problem: &Problem, mode: &spectral::Mode, _: &Overtones, digits: u32| {
+            problem.0.require_minimal_gauge("an excitation factor")?;
             let mut factor = excitation_factor(&problem.0, mode, digits)?;
             factor.value = if mode.side == Side::Mirror { factor.value.conj() } else { factor.value };
             Ok(vec![((), factor)])

@@ -41,7 +41,11 @@ impl Observer {
 
     /// The observer of data on `slice`.
     pub(crate) fn placed(self, spacetime: &Spacetime, slice: Slice) -> Result<model::Observer> {
-        match (self.0?, slice) {
+        let observer = self.0?;
+        if slice.is_pulse() {
+            observer.require_inside(spacetime)?;
+        }
+        match (observer, slice) {
             (model::Observer::Radius(radius), Slice::Static | Slice::Null) => {
                 Ok(model::Observer::at_radius(spacetime, radius)?)
             }

@@ -84,7 +84,8 @@ impl Overtones {
         if spinning == 0 && self.side == Side::Own {
             let of_problem = |problem: &Problem| {
                 let find = |&family: &Family| {
-                    Ok((family, find_modes(&problem.0, (family, self.depth), &self.numbers, digits)?))
+                    let spectrum = find_modes(&problem.0, (family, self.depth), &self.numbers, digits)?;
+                    Ok((family, problem.with_fit_errors(spectrum, digits)?))
                 };
                 self.families.par_iter().map(find).collect()
             };

@@ -126,7 +126,10 @@ impl Experiment {
                 truncation: truncation.clone(),
             };
             let findings = Arc::new(comparison.run()?);
-            let notes = Notes { outcome: Outcome::of(findings.verdict()), ..experiment.notes() };
+            let mut notes = Notes { outcome: Outcome::of(findings.verdict()), ..experiment.notes() };
+            if problem.0.spacetime().description().samples.is_some() {
+                notes.warn("the methods are compared on the metric that fits the samples best; these errors leave out those of the samples".to_owned());
+            }
             Ok(Verification { experiment: experiment.clone(), findings, digits: target.digits, notes })
         })
     }

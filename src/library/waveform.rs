@@ -221,6 +221,13 @@ impl Experiment {
                 .times_or(|| default_times(&problem.0, data, observers, DEFAULT_END as f64, latest))?;
             let wish = Wish { digits, truncation: truncation.clone(), overlap: false };
             let found = decomposition.reconstruct(&times, &wish)?;
+            let experiment =
+                experiment.with_fit_error(found.rows.iter().map(SignalPoint::value), |other| {
+                    let found = Decomposition::new(&other.problem.0, &other.data, observers)?
+                        .reconstruct(&times, &wish)?;
+                    Ok(found.rows.iter().map(SignalPoint::value).collect())
+                })?;
+            let data = &experiment.data;
             let mut result = Reconstruction::new(&experiment, times, |index| found.rows[index], digits);
 
             let worst = |error: fn(&SignalPoint) -> f64| {
@@ -250,6 +257,8 @@ impl Experiment {
             })?;
             let found =
                 hyperqnm_timedomain::evolve(&problem.0, data, &times, observers, Accuracy::of_peak(digits))?;
+            let experiment = experiment.with_evolved_fit_error(&found.values, &times, digits)?;
+            let data = &experiment.data;
             let mut waveform = Waveform::new(&experiment, times, (found.values, found.errors), digits);
             if !meets(target, data, waveform.largest_error(data.uncertainty()), found.peak) {
                 let grids = found.resolutions.iter();

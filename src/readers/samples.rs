@@ -1,10 +1,10 @@
-//! Initial data from a file of samples.
+//! Initial data or a metric from a file of samples.
 
 use super::numbers::{decimal, float};
 use super::schema::Schema;
 use super::sheet::{self, Record};
 use crate::Function;
-use hyperqnm_model::{Result, refuse};
+use hyperqnm_model::{MetricSamples, Result, refuse};
 
 const HYPERBOLOIDAL: Schema = Schema {
     aliases: &[("sigma", "σ"), ("value", ""), ("velocity", "dv/dtau dv/dτ dv_dtau dvdtau v_tau vdot v_dot")],
@@ -22,6 +22,13 @@ const PULSE: Schema = Schema {
     ],
     unnamed: &["rstar", "psi", "psi_dot"],
     other_variable: Some("r"),
+    is_open_ended: false,
+};
+
+const METRIC: Schema = Schema {
+    aliases: &[("r", "radius"), ("f", "-g_tt -gtt"), ("g", "g^rr"), ("R", "areal areal_radius")],
+    unnamed: &["r", "f", "g", "R"],
+    other_variable: Some("R"),
     is_open_ended: false,
 };
 
@@ -67,4 +74,25 @@ pub(crate) fn pulse(path: &str) -> Result<Samples> {
 
 pub(crate) fn hyperboloidal(path: &str) -> Result<Samples> {
     read(path, &HYPERBOLOIDAL)
+}
+
+/// The samples of a metric, and what the user should know of how they were read.
+pub(crate) fn metric(path: &str) -> Result<(MetricSamples, Vec<String>)> {
+    let sheet = sheet::read(path, &METRIC, None, |record| {
+        let optional = |name: &str| record.has_column(name).then(|| finite(record, name)).transpose();
+        let radius = finite(record, if record.has_column("r") { "r" } else { "R" })?;
+        Ok([Some(radius), Some(finite(record, "f")?), optional("g")?, optional("R")?])
+    })?;
+    let [radii, f, g, areal] =
+        [0, 1, 2, 3].map(|column| sheet.values.iter().map(|row| row[column]).collect::<Option<Vec<f64>>>());
+    Ok((
+        MetricSamples {
+            name: path.to_owned(),
+            radii: radii.unwrap_or_default(),
+            f: f.unwrap_or_default(),
+            g,
+            areal,
+        },
+        sheet.remarks,
+    ))
 }

@@ -37,7 +37,15 @@ impl Vocabulary for Schema {
         let key = key(heading);
         // As in `Re(psi)`, `psi(t)` and `t/M`.
         let spellings = [key.replace('(', "_").replace(')', ""), key.split(['(', '/']).next()?.to_owned()];
-        spellings.iter().find_map(|key| standard_name(self.aliases, key)).map(str::to_owned)
+        // Case tells `R` from `r`.
+        let as_written = heading.trim().split(['(', '/']).next()?.to_owned();
+        let is_name = |text: &String| self.aliases.iter().any(|alias| alias.0 == text);
+        Some(as_written)
+            .filter(is_name)
+            .iter()
+            .chain(&spellings)
+            .find_map(|key| standard_name(self.aliases, key))
+            .map(str::to_owned)
     }
 
     fn arrange(&self, headings: &[String], rows: &[Vec<String>]) -> Result<Arrangement> {

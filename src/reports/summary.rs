@@ -2,6 +2,7 @@
 
 use crate::{Experiment, Problem, Verification};
 use hyperqnm_compare::Waveforms;
+use hyperqnm_model::Interior;
 use hyperqnm_model::{Description, Field, Gauge, Hole, Observer};
 use hyperqnm_numeric::Exact;
 use hyperqnm_spectral::ExpansionResolution;
@@ -20,12 +21,13 @@ pub(super) fn summary(verification: &Verification) -> Value {
     let Verification { experiment, findings, digits, .. } = verification;
     let Experiment { problem: Problem(problem), data, observers, truncation, misfit, .. } = experiment;
     let (spacetime, field) = (problem.spacetime(), problem.field());
-    let Description { hole, parameters } = spacetime.description();
+    let Description { hole, parameters, dimension, interior, extra_potential, .. } = spacetime.description();
     let de_sitter = if let Hole::DeSitter { charge, cosmological: lambda } = hole {
         Some([charge.to_f64(), lambda.to_f64()])
     } else {
         None
     };
+    let wall = interior.wall().map(|values| values.map(Exact::to_f64));
     let waveforms = findings.waveforms.as_ref();
     let checks = findings.checks.iter().map(|check| {
         (check.name.to_owned(), json!({ "verdict": check.verdict.name(), "detail": check.detail }))
@@ -60,6 +62,12 @@ pub(super) fn summary(verification: &Verification) -> Value {
             "overtones": truncation.overtones,
             "cut_from": truncation.cut_from,
             "metric_g": if let Hole::Metric { g, .. } = hole { g.as_ref() } else { None },
+            "metric_r": if let Hole::Metric { areal, .. } = hole { areal.as_ref() } else { None },
+            "dimension": dimension,
+            "extra_potential": extra_potential,
+            "horizonless": *interior == Interior::Horizonless,
+            "wall": wall.map(|values| values[0]),
+            "reflectivity": wall.map(|values| values[1]),
             "charge": de_sitter.map(|values| values[0]),
             "lambda": de_sitter.map(|values| values[1]),
             "spin": spacetime.spin().map(Exact::to_f64),

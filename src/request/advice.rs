@@ -24,7 +24,9 @@ const SYNONYMS: [(&str, &str); 16] = [
     ("threads", "jobs cores"),
 ];
 /// The flags for what a refusal asks for instead.
-const REMEDIES: [(Remedy, &str); 4] = [
+const REMEDIES: [(Remedy, &str); 6] = [
+    (Remedy::Horizonless, "--horizonless"),
+    (Remedy::Pulse, "--psi"),
     (Remedy::OtherField, "--potential, or --field"),
     (Remedy::ArealGauge, "--gauge areal"),
     (Remedy::HyperboloidalData, "--initial"),

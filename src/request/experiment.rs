@@ -6,7 +6,7 @@ use crate::library::experiment::{MOST_DEFAULT_TIMES, MOST_PULSE_OBSERVERS, requi
 use crate::library::limit_rows;
 use crate::readers::samples::{self, Samples};
 use crate::{Data, Direction, Experiment, Function, Observer, Problem};
-use hyperqnm_model::{Result, Slice, refuse};
+use hyperqnm_model::{Result, Slice, default_pulse, refuse};
 use hyperqnm_numeric::Exact;
 
 const HYPERBOLOIDAL_FLAGS: [&str; 5] = ["initial", "velocity", "initial-file", "sigma", "tau"];
@@ -34,6 +34,7 @@ impl Options<'_> {
                 STATIC_FLAGS.join(", --"),
                 HYPERBOLOIDAL_FLAGS.join(", --")
             ),
+            (_, None) if self.default_pulse()?.is_some() => Ok(Slice::Static),
             (Some(name), _) if given(&STATIC_FLAGS[..3]).is_none() => {
                 refuse!(
                     "--{name} needs a pulse on the slice t = 0: give --psi, --psi-dot or --psi-file; or else --null-data"
@@ -42,6 +43,18 @@ impl Options<'_> {
             (Some(_), _) => Ok(Slice::Static),
             _ => Ok(Slice::Hyperboloidal),
         }
+    }
+
+    /// The pulse that stands in for hyperboloidal data where there are none, unless the user has given one.
+    fn default_pulse(&self) -> Result<Option<String>> {
+        if STATIC_FLAGS[..3].iter().any(|name| self.text(name).is_some()) || !self.has_general_equation() {
+            return Ok(None);
+        }
+        let gaussian = |[centre, width]: [Exact; 2]| {
+            format!("exp(-((rstar - {centre})/{width})^2)").replace("- -", "+ ")
+        };
+        let problem = self.problem()?.0;
+        Ok((!problem.has_minimal_gauge()).then(|| gaussian(default_pulse(problem.spacetime()))))
     }
 
     fn function(&self, name: &str, default: &str) -> Function {
@@ -75,7 +88,8 @@ impl Options<'_> {
     fn pulse(&self) -> Result<(Data, Vec<String>)> {
         self.exclude("psi-file", &["psi-dot"])?;
         self.exclude("direction", &["psi-dot"])?;
-        let samples = self.samples("psi-file", samples::pulse, "psi", "0")?;
+        let samples =
+            self.samples("psi-file", samples::pulse, "psi", self.default_pulse()?.as_deref().unwrap_or("0"))?;
         let pulse = Data::pulse(samples.value);
         let directions = [("ingoing", Direction::Ingoing), ("outgoing", Direction::Outgoing)];
         let pulse = match (samples.velocity, self.text("direction")) {
@@ -114,6 +128,10 @@ impl Options<'_> {
             let scale = Exact::power_of_ten((spacetime.horizon_radius::<f64>() / 2.0).log10().round() as i64);
             let radii = match spacetime.outer_order() {
                 2 => DEFAULT_RADII.map(|radius| Observer::radius(&Exact::from(radius) * &scale)),
+                0 => {
+                    let [centre, _] = default_pulse(spacetime);
+                    return Ok(vec![Observer::rstar(&centre * &Exact::ratio(1, 2)), Observer::HORIZON]);
+                }
                 _ => DEFAULT_RSTARS.map(|rstar| Observer::rstar(&Exact::from(rstar) * &scale)),
             };
             let exists = |observer: &Observer| observer.clone().placed(spacetime, Slice::Static).is_ok();

@@ -2,16 +2,42 @@
 
 use super::lists;
 use super::options::{Options, for_flag};
+use crate::library::number::whole_number;
+use crate::readers::samples;
 use crate::{BlackHole, Command};
-use hyperqnm_model::{Description, Hole, NoHole, Refusal, Result, Spacetime, refuse};
+use hyperqnm_model::{
+    DIMENSIONS, Description, Hole, Interior, MetricSamples, NoHole, Refusal, Result, Spacetime, refuse,
+    within,
+};
 use hyperqnm_numeric::Exact;
 use rayon::prelude::*;
 
 /// Each hole that is not Reissner-Nordström keeps its functions to 1500 digits.
 const MOST_GENERAL_HOLES: usize = 10_000;
 
-const STATIC_FLAGS: [&str; 8] =
-    ["kappa", "charge", "lambda", "metric", "metric-g", "potential", "parameter", "parity"];
+const STATIC_FLAGS: [&str; 15] = [
+    "metric-file",
+    "kappa",
+    "charge",
+    "lambda",
+    "metric",
+    "metric-g",
+    "metric-r",
+    "potential",
+    "parameter",
+    "parity",
+    "dimension",
+    "extra-potential",
+    "horizonless",
+    "wall",
+    "reflectivity",
+];
+/// The lists of numbers that come before those of the parameters, with their defaults. The first is that of the charge.
+const OWN_LISTS: [(&str, &str); 4] =
+    [("charge", "0"), ("lambda", "0"), ("wall", "0"), ("reflectivity", "-1")];
+/// Each flag that has a meaning only beside another.
+const DEPENDENT_FLAGS: [(&str, &str); 3] =
+    [("metric-g", "metric"), ("metric-r", "metric"), ("reflectivity", "wall")];
 
 /// The holes of the flags, in runs along which only the last list changes.
 pub(super) struct Holes {
@@ -39,7 +65,10 @@ impl Options<'_> {
     /// The flags that describe a hole by numbers, each with the text of its list.
     fn hole_lists(&self) -> Result<Vec<(&str, String)>> {
         let charge = ["kappa", "spin"].into_iter().find(|name| self.text(name).is_some()).unwrap_or("charge");
-        let own = [charge, "lambda"].map(|name| (name, self.text(name).unwrap_or("0").to_owned()));
+        let own = OWN_LISTS.map(|(name, default)| {
+            let name = if name == "charge" { charge } else { name };
+            (name, self.text(name).unwrap_or(default).to_owned())
+        });
         Ok(own
             .into_iter()
             .chain(self.parameters()?.into_iter().map(|(_, values)| ("parameter", values)))
@@ -55,18 +84,50 @@ impl Options<'_> {
     }
 
     /// The hole with these values of the lists.
-    fn describe(&self, names: &[&str], values: &[&Exact]) -> Description {
+    fn describe(&self, names: &[&str], values: &[&Exact]) -> Result<Description> {
+        let text = |name: &str| self.text(name).map(str::to_owned);
         let (charge, cosmological) = (values[0].clone(), values[1].clone());
         let hole = match (self.text("metric"), self.text("lambda"), self.text("charge")) {
             _ if self.is_spinning() => Hole::Spin(charge),
-            (Some(f), ..) => Hole::Metric { f: f.to_owned(), g: self.text("metric-g").map(str::to_owned) },
+            (Some(f), ..) => Hole::Metric { f: f.to_owned(), g: text("metric-g"), areal: text("metric-r") },
             (_, Some(_), _) => Hole::DeSitter { charge, cosmological },
             (.., Some(_)) => Hole::Charge(charge),
             _ => Hole::Kappa(charge),
         };
-        let parameters =
-            names.iter().zip(&values[2..]).map(|(&name, &value)| (name.to_owned(), value.clone()));
-        Description { hole, parameters: parameters.collect() }
+        let parameters = names
+            .iter()
+            .zip(&values[OWN_LISTS.len()..])
+            .map(|(&name, &value)| (name.to_owned(), value.clone()));
+        let interior = match self.text("wall") {
+            Some(_) => Interior::Wall { radius: values[2].clone(), reflectivity: values[3].clone() },
+            None if self.choice("horizonless", &[("false", false), ("true", true)])? => Interior::Horizonless,
+            None => Interior::Horizon,
+        };
+        let range = i64::from(*DIMENSIONS.start())..=i64::from(*DIMENSIONS.end());
+        let dimension =
+            self.number("dimension")?.map(|number| whole_number("dimension", &number, range)).transpose()?;
+        let dimension = dimension.map_or(*DIMENSIONS.start(), |dimension| dimension as u32);
+        let extra_potential = text("extra-potential");
+        let description = Description {
+            hole,
+            parameters: parameters.collect(),
+            dimension,
+            interior,
+            extra_potential,
+            samples: None,
+        };
+        let Some(path) = self.text("metric-file") else { return Ok(description) };
+        within(path, self.metric_samples(path)?.0.fitted(description).map_err(Into::into))
+    }
+
+    /// The samples of `--metric-file`, which may be a pipe and so is read once, and how they were read.
+    fn metric_samples(&self, path: &str) -> Result<&(MetricSamples, Vec<String>)> {
+        self.metric_samples.get_or_init(|| samples::metric(path)).as_ref().map_err(Clone::clone)
+    }
+
+    /// Whether the holes are found from their metric, and not given in closed form.
+    pub fn has_general_holes(&self) -> bool {
+        ["metric", "metric-file", "lambda", "wall"].into_iter().any(|name| self.text(name).is_some())
     }
 
     pub fn is_spinning(&self) -> bool {
@@ -88,13 +149,17 @@ impl Options<'_> {
             _ => {}
         }
         self.exclude("metric", &["kappa", "charge", "lambda"])?;
+        self.exclude("metric-file", &["metric", "kappa", "charge", "lambda"])?;
         self.exclude("kappa", &["charge", "lambda"])?;
         let count: f64 = self.hole_counts()?.iter().map(|count| count.1 as f64).product();
-        if self.text("metric-g").is_some() && self.text("metric").is_none() {
-            refuse!("--metric-g needs a --metric");
-        } else if self.text("metric").or(self.text("lambda")).is_some() && count > MOST_GENERAL_HOLES as f64 {
+        if let Some((name, other)) = DEPENDENT_FLAGS
+            .iter()
+            .find(|(name, other)| self.text(name).is_some() && self.text(other).is_none())
+        {
+            refuse!("--{name} needs a --{other}");
+        } else if self.has_general_holes() && count > MOST_GENERAL_HOLES as f64 {
             refuse!(
-                "the sweep has {count} holes; the limit for --metric and --lambda is {MOST_GENERAL_HOLES}"
+                "the sweep has {count} holes; the limit for --metric, --lambda and --wall is {MOST_GENERAL_HOLES}"
             );
         }
         let names: Vec<&str> = self.parameters()?.into_iter().map(|parameter| parameter.0).collect();
@@ -105,21 +170,21 @@ impl Options<'_> {
     /// The hole with the first value of each list.
     pub fn description(&self) -> Result<Description> {
         let (names, lists) = self.lists()?;
-        Ok(self.describe(&names, &lists.iter().map(|list| &list[0]).collect::<Vec<_>>()))
+        self.describe(&names, &lists.iter().map(|list| &list[0]).collect::<Vec<_>>())
     }
 
     pub fn holes(&self) -> Result<Holes> {
         let (names, lists) = self.lists()?;
         let count: usize = lists.iter().map(Vec::len).product();
-        let find = |mut index: usize| {
+        let find = |mut index: usize| -> Result<_> {
             let mut values = Vec::new();
             for list in lists.iter().rev() {
                 values.insert(0, &list[index % list.len()]);
                 index /= list.len();
             }
-            Spacetime::find(self.describe(&names, &values))
+            Ok(Spacetime::find(self.describe(&names, &values)?)?)
         };
-        let found: Vec<_> = match count > 1 && self.text("metric").or(self.text("lambda")).is_some() {
+        let found: Vec<_> = match count > 1 && self.has_general_holes() {
             true => self.in_parallel(|| (0..count).into_par_iter().map(find).collect())?,
             false => (0..count).map(find).collect(),
         };
@@ -130,11 +195,12 @@ impl Options<'_> {
             run.iter().flatten().cloned().map(BlackHole).collect::<Vec<_>>()
         };
         let runs: Vec<_> = found.chunks(run).map(holes).filter(|run| !run.is_empty()).collect();
+        let remarks = self.metric_samples.get().into_iter().flatten().flat_map(|read| read.1.clone());
         match causes.clone().next().filter(|_| runs.is_empty()) {
             Some(cause) => Err(Refusal::from(cause.clone()).into()),
             None => Ok(Holes {
                 runs,
-                warnings: causes.map(|cause| format!("rows are left out: {cause}")).collect(),
+                warnings: causes.map(|cause| format!("rows are left out: {cause}")).chain(remarks).collect(),
             }),
         }
     }

@@ -86,6 +86,8 @@ impl Request {
             flags: &self.flags,
             sources: &self.sources,
             progress: &self.progress,
+            problem: Default::default(),
+            metric_samples: Default::default(),
         };
         let format = options.digits().and(options.format())?;
         // A file that cannot be written is reported before the work, not after it.

@@ -1,6 +1,7 @@
 //! From the text of flags to checked values.
 
 use super::lists;
+use crate::Problem;
 use crate::Series;
 use crate::Unit;
 use crate::library::number::{require_sigma, whole_number};
@@ -8,9 +9,11 @@ use crate::library::overtones::MOST_OVERTONE;
 use crate::library::task::{MOST_THREADS, OF_VALUES, OF_WAVEFORMS, on_threads};
 use crate::reports::formats::Format;
 use crate::{Command, Family, Overtones, Progress, Task};
+use hyperqnm_model::MetricSamples;
 use hyperqnm_model::{MOST_ELL, Result, refuse, within};
 use hyperqnm_numeric::Exact;
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 const DEFAULT_OVERTONES: &str = "0..7";
 const DEFAULT_SIGMAS: &str = "0,0.5,1";
@@ -28,6 +31,9 @@ pub(super) struct Options<'a> {
     pub flags: &'a BTreeMap<String, String>,
     pub sources: &'a [Source],
     pub progress: &'a Progress,
+    /// What is costly to find, or can be read only once.
+    pub problem: OnceLock<Result<Problem>>,
+    pub metric_samples: OnceLock<Result<(MetricSamples, Vec<String>)>>,
 }
 
 /// Names the flag in the cause of a refusal.

@@ -11,7 +11,7 @@ use hyperqnm_numeric::Exact;
 
 const OF_HOLE: &str = "kappa charge spin";
 /// The labels of a table's rows that each flag settles.
-const LABELS: [(&str, &str); 10] = [
+const LABELS: [(&str, &str); 11] = [
     ("field", "field spin_weight"),
     ("potential", "field spin_weight"),
     ("ell", "ell"),
@@ -20,6 +20,7 @@ const LABELS: [(&str, &str); 10] = [
     ("charge", OF_HOLE),
     ("spin", OF_HOLE),
     ("metric", "kappa charge spin lambda"),
+    ("metric-file", "kappa charge spin lambda"),
     ("lambda", "lambda spin"),
     ("parameter", "parameter"),
 ];
@@ -123,7 +124,17 @@ impl Options<'_> {
         Ok(BlackHole(Spacetime::new(self.defaults()?.hole)?))
     }
 
+    /// The one problem. Finding a hole can take long, so it is kept.
     pub fn problem(&self) -> Result<Problem> {
+        self.problem.get_or_init(|| self.posed_problem()).clone()
+    }
+
+    /// Whether the flags could describe an equation with an end of any kind.
+    pub fn has_general_equation(&self) -> bool {
+        self.has_general_holes() || self.text("potential").or(self.text("extra-potential")).is_some()
+    }
+
+    fn posed_problem(&self) -> Result<Problem> {
         let Defaults { field, ell, m, .. } = self.defaults()?;
         with_m(self.problem_for(self.hole()?, field, ell)?, m)
     }

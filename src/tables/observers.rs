@@ -31,16 +31,16 @@ fn places(experiment: &Experiment, digits: u32) -> Vec<[Cell; 2]> {
     let (Experiment { problem, data, .. }, observers) = (experiment, &experiment.series());
     let (lambda, label) =
         (data.lambda::<Wide<3>>(), |value: Wide<3>| Cell::label(value, digits.clamp(12, 40) + 2));
-    let inverse_radius = problem.0.spacetime().inverse_radius::<Wide<3>>();
-    let radius = |x: Wide<3>| match inverse_radius.at(x) {
-        inverse if inverse == Wide::from_int(0) => Cell::Infinite(f64::INFINITY),
-        inverse => label(Wide::from_int(1) / inverse),
+    let (coordinate, [zero, one]) =
+        (problem.0.spacetime().coordinate::<Wide<3>>(), [0, 1].map(Wide::from_int));
+    let radius = |x: Wide<3>, u: Wide<3>| {
+        coordinate.radius(x, u).map_or(Cell::Infinite(f64::INFINITY * (u - x).to_f64()), label)
     };
     let cells = |(observer, place): (&Observer, Option<Place<Wide<3>>>)| match (observer.place(), place) {
         (Observer::Radius(radius), Some(place)) => [label(place.rstar * lambda), radius.clone().into()],
-        (Observer::Tortoise(rstar), Some(place)) => [rstar.clone().into(), radius(place.x)],
-        (Observer::End(End::Inner), _) => [Cell::Infinite(f64::NEG_INFINITY), radius(Wide::from_int(1))],
-        _ => [Cell::Infinite(f64::INFINITY), radius(Wide::from_int(0))],
+        (Observer::Tortoise(rstar), Some(place)) => [rstar.clone().into(), radius(place.x, place.u)],
+        (Observer::End(End::Inner), _) => [Cell::Infinite(f64::NEG_INFINITY), radius(one, zero)],
+        _ => [Cell::Infinite(f64::INFINITY), radius(zero, one)],
     };
     observers.iter().zip(Observer::places(observers, &problem.0, PLACE_DIGITS)).map(cells).collect()
 }

@@ -24,7 +24,7 @@ fn spin(problem: &Problem) -> Option<Exact> {
     problem.0.spacetime().spin().cloned()
 }
 
-/// Adds the columns of a spin, of a cosmological constant and of parameters, if the holes have those.
+/// Adds the columns of a spin, of a cosmological constant, of a wall and of parameters, if the holes have those.
 fn with_hole<T: Shared>(mut rows: Rows<Item<T>>, items: &[T], problem: fn(&T) -> &Problem) -> Rows<Item<T>> {
     if items.iter().any(|item| problem(item).0.is_spinning()) {
         rows = rows
@@ -42,6 +42,12 @@ fn with_hole<T: Shared>(mut rows: Rows<Item<T>>, items: &[T], problem: fn(&T) ->
             "1/M^2",
             move |row| de_sitter(row).map(|values| values.1),
         );
+    }
+    let wall =
+        move |item: &T, part: usize| description(item).interior.wall().map(|values| values[part].clone());
+    if items.iter().any(|item| wall(item, 0).is_some()) {
+        rows =
+            rows.real("wall", "", move |row| wall(row, 0)).real("reflectivity", "", move |row| wall(row, 1));
     }
     let parameters = items.first().map(|item| description(item).parameters).unwrap_or_default();
     for (index, (name, _)) in parameters.into_iter().enumerate() {

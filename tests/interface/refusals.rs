@@ -43,15 +43,27 @@ fn bad_input_names_its_cause_and_exits_with_2() {
         ("modes --plot picture.png", "SVG"),
         ("modes --gauge cauchy --cauchy-c 1", "c = 1"),
         ("modes --metric 1+1/r --field scalar", "no horizon"),
-        ("modes --metric 2-1/r --field scalar", "asymptotically flat"),
-        ("modes --metric 1-2*(1-exp(-r^3))/r --field scalar", "not analytic in 1/r"),
+        ("modes --metric 1-2/r+r^3 --field scalar", "neither flat"),
+        ("modes --metric 1-2/r+0.1*sin(r)/r --field scalar", "oscillates"),
+        ("modes --metric 1-2/r+2/r^2 --horizonless --field scalar", "naked singularity"),
+        ("modes --metric 1-2*r^2/(r^3+2) --field scalar", "--horizonless"),
+        ("modes --metric 1-2/r --horizonless --field scalar", "has a horizon"),
+        ("modes --metric 1-1/r^2 --dimension 12 --field scalar", "from 4 to 11"),
+        ("modes --metric 1-1/r^2 --dimension 5 --field electromagnetic", "two potentials"),
+        ("modes --extra-potential 0.01*f*r", "grows with r"),
+        ("modes --extra-potential 1/r^3", "does not vanish at a horizon"),
+        ("modes --wall 1.5", "not outside the horizon"),
+        ("modes --wall 30 --lambda 0.02", "not inside the cosmological horizon"),
+        ("modes --wall 3 --reflectivity 2", "from -1 to 1"),
+        ("modes --wall 3 --lambda -0.1", "both ends reflect"),
+        ("evolve --wall 3 --radius 2.5", "ends at the wall"),
+        ("evolve --wall 3 --psi exp(-(r-3)^2)", "does not vanish at the wall"),
+        ("evolve --lambda -0.1 --radius inf", "ends at the boundary"),
         ("modes --metric 1-2/r+2/r^2 --field scalar", "naked singularity"),
         ("modes --metric 1-2*r^2/(r^3+2) --field scalar", "no horizon"),
         ("modes --metric 1-2/r+0.1/(r-5) --field scalar", "pole"),
         ("modes --metric 1-2*exp(-0.1/r)/r+0.1/(r-5)^2 --field scalar", "pole"),
-        ("modes --metric 1-2/r --metric-g (1-2/r)*(1-3/r) --field scalar", "outside the horizon"),
-        ("modes --metric 1-2/r+r^2 --field scalar", "anti-de Sitter"),
-        ("modes --metric 1-2/r-0.01*r --field scalar", "quintessence"),
+        ("modes --metric 1-2/r --metric-g (1-2/r)*(1-3/r) --field scalar", "a throat"),
         ("modes --metric 1-2*m/r --field scalar", "--parameter m="),
         ("modes --metric 1-2/r --parameter r=1 --field scalar", "cannot name"),
         ("modes --metric 1-2/r+a/r^2 --parameter a=2,3 --field scalar", "no horizon"),
@@ -59,7 +71,6 @@ fn bad_input_names_its_cause_and_exits_with_2() {
         ("modes --potential 4+2*sqrt(1-1/r)", "Dirac"),
         ("modes --field dirac", "Dirac"),
         ("modes --field massive", "massive"),
-        ("modes --lambda -0.1", "anti-de Sitter"),
         ("modes --lambda 0.2", "no horizon"),
         ("cut --lambda 0.02", "no branch cut"),
         ("evolve --lambda 0.02,0.03", "one value"),
@@ -109,6 +120,16 @@ fn bad_input_names_its_cause_and_exits_with_2() {
             run.code,
             run.err
         );
+    }
+}
+
+#[test]
+fn samples_of_a_metric_must_be_in_order_and_reach_beyond_the_barrier() {
+    let rows: Vec<&str> = include_str!("../../fixtures/metric_samples.dat").lines().collect();
+    let swapped = [&rows[..50], &rows[60..], &rows[50..60]].concat();
+    for (rows, cause) in [(&rows[..40], "stop at"), (&swapped[..], "rise or fall")] {
+        let run = run_on(rows.join("\n"), "modes --metric-file file --field scalar");
+        assert!(run.code == 2 && run.err.contains(cause), "{}", run.err);
     }
 }
 

@@ -101,7 +101,7 @@ struct Tally {
 }
 
 fn compare(case: &Case) -> Tally {
-    let spacetime = Spacetime::new(Hole::Metric { f: case.metric.to_owned(), g: None }).unwrap();
+    let spacetime = Spacetime::new(Hole::Metric { f: case.metric.to_owned(), g: None, areal: None }).unwrap();
     let problem = Problem::new(spacetime, Field::Custom(case.potential.clone()), 0, Parity::Odd).unwrap();
     let overtones: Vec<usize> = (0..LISTED).collect();
     let spectrum = find_modes(&problem, (case.family, Depth::WhileFound), &overtones, DIGITS).unwrap();

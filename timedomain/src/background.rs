@@ -2,7 +2,7 @@
 
 use crate::domain::{Domain, Region, between, offset};
 use crate::layout::Layout;
-use hyperqnm_model::{End, Equation, HeightFunction, InitialData, Place, Problem, Tortoise};
+use hyperqnm_model::{End, Equation, HeightFunction, InitialData, Place, Problem, Singularity, Tortoise};
 use hyperqnm_numeric::{Complex, Double, Real, Zero};
 
 /// The slice at one point. With the domain's `z`, which rises inwards, `c = |dz/dr*|`.
@@ -33,24 +33,39 @@ pub(crate) struct Background<T> {
     /// The surface gravity at each end.
     pub gravities: [f64; 2],
     tortoise: Option<Tortoise<T>>,
-    /// What the domains' `r* / lambda` lacks, since `f64` does not hold the vertex of null data.
+    /// What the domains' `r* / lambda` lacks, since `f64` does not hold the vertex of null data, or the place of a wall.
     pub shift: T,
+    pub ends: [Singularity; 2],
+    /// That of the wall, if there is one.
+    pub reflectivity: Option<T>,
 }
 
 impl<T: Real> Background<T> {
     pub fn new(problem: &Problem, Layout { domains, vertex, .. }: &Layout) -> Self {
         let spacetime = problem.spacetime();
-        let corner = |domain: &Domain| {
-            if let Region::Bent { corner, .. } = domain.region { Some(corner) } else { None }
+        let corner = |domain: &Domain, end: End| match domain.region {
+            Region::Bent { corner, .. } => Some(corner),
+            Region::Flat(ends) => Some(ends[end as usize]),
+            _ => None,
         };
-        let corners = domains.last().and_then(corner).zip(domains.first().and_then(corner));
+        let corners = domains
+            .last()
+            .zip(domains.first())
+            .and_then(|(last, first)| corner(last, End::Inner).zip(corner(first, End::Outer)));
         let digits = f64::from(T::BITS) * std::f64::consts::LOG10_2;
+        let tortoise = corners.map(|(inner, outer)| Tortoise::<T>::new(spacetime, [inner, outer], digits));
+        let of_wall = || Some(tortoise.as_ref()?.wall()?.rstar - T::from_f64(corners?.0));
         Self {
-            shift: vertex.map_or(T::zero(), |vertex| (vertex - Double::from_f64(vertex.to_f64())).convert()),
+            shift: vertex
+                .map(|vertex| (vertex - Double::from_f64(vertex.to_f64())).convert())
+                .or_else(of_wall)
+                .unwrap_or(T::zero()),
+            ends: End::BOTH.map(|end| spacetime.end(end)),
+            reflectivity: spacetime.reflectivity(),
             equation: Equation::new(problem),
             height_function: HeightFunction::new(problem),
             gravities: [spacetime.surface_gravity_at(End::Outer), spacetime.pole_spacing()],
-            tortoise: corners.map(|(inner, outer)| Tortoise::new(spacetime, [inner, outer], digits)),
+            tortoise,
         }
     }
 

@@ -11,7 +11,7 @@ use crate::partition::partition;
 use crate::pencil::Pencil;
 use crate::planner::{hyperboloid, ringing_points};
 use crate::system::System;
-use hyperqnm_model::{Barrier, Error, Problem};
+use hyperqnm_model::{Barrier, End, Error, Problem, Singularity};
 use hyperqnm_numeric::monitor::Interrupted;
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Double, Estimate, One, Real};
 use nalgebra::DMatrix;
@@ -29,6 +29,9 @@ const WANDERING: f64 = 1e-3;
 const GRIDS: usize = 5;
 /// The layers of each are this share of those of the one before.
 const LAYER_SHARE: f64 = 0.7;
+/// With a logarithm or a fractional power at scri, an eigenvalue converges only as a power of the layer there. That shrinks
+/// by this further factor, at those further points, so that the change from one grid to the next still bounds the error.
+const BRANCH_LEVEL: (f64, usize) = (0.05, 12);
 /// Of a domain of the first grid.
 const MOST_POINTS: usize = 120;
 /// The points of a domain that is clear of singular points, which give five digits.
@@ -74,12 +77,17 @@ fn resized(domains: &[Domain], points: impl Fn(usize) -> usize) -> Vec<Domain> {
 
 /// The grid of a `level`. An overtone's error can rise with the points before it falls, so that at the turn two
 /// grids on one map are wrong alike. So each level has another map too, and the other parity of points.
-fn finer(first: &[Domain], level: usize) -> Vec<Domain> {
+fn finer(problem: &Problem, first: &[Domain], level: usize) -> Vec<Domain> {
     let mut domains = resized(first, |points| points + (level + 1) * ((points / 3).clamp(5, 19) | 1));
     for Domain { shape, .. } in &mut domains {
         let share = LAYER_SHARE.powi(level as i32);
         (shape.scri, shape.horizon) =
             (share * shape.scri, if shape.horizon < 1.0 { share * shape.horizon } else { shape.horizon });
+    }
+    if !problem.has_series_once_faded(End::Outer) {
+        let (shape, steps) = (&mut domains[0].shape, level + 1);
+        shape.scri *= BRANCH_LEVEL.0.powi(steps as i32);
+        shape.points += BRANCH_LEVEL.1 * steps;
     }
     domains
 }
@@ -98,9 +106,11 @@ fn candidates(problem: &Problem, domains: Vec<Domain>) -> Vec<C64> {
     if layout.points() > MOST_DENSE_POINTS {
         return Vec::new();
     }
+    // The field on a wall is an unknown of its own.
+    let has_wall = problem.spacetime().end(End::Inner) == Singularity::Wall;
     let (generator, size) = (
         System::<f64>::new(problem, &layout).generator.to_dense(),
-        2 * layout.points() * layout.components(),
+        2 * layout.points() * layout.components() + usize::from(has_wall),
     );
     let mut matrix = DMatrix::from_fn(size, size, |i, j| generator[[i, j]]);
     nalgebra::linalg::balancing::balance_parlett_reinsch(&mut matrix);
@@ -160,7 +170,7 @@ fn settled(
     count: usize,
 ) -> Result<Vec<Eigenvalue>, Error> {
     let pencil = |level: usize| {
-        Pencil::new(problem, &finer(first, level), REACH + problem.ell() / 4 + 2 * level as u32)
+        Pencil::new(problem, &finer(problem, first, level), REACH + problem.ell() / 4 + 2 * level as u32)
     };
     let pencils: Vec<Pencil> = (0..GRIDS).map(pencil).collect();
     let refine = |&start: &C64| pencils[0].refine(Complex::from_c64(start));

@@ -9,7 +9,7 @@
 //! one grid takes it for regular, and the eigenvalue rests for many grids at a value that is off by about
 //! `exp(-2 pi |Im b|)`. So a cold horizon gets a short piece of its own, on which the regular solution converges fast.
 //!
-//! Where two domains meet, the rows say that `v` and its slope are continuous.
+//! Where two domains meet, the rows say that `v` and its slope are continuous. At a closed end a row is its condition.
 //!
 //! In Kerr the matrix is a Kronecker sum of a radial and an angular one, so an eigenvalue of the latter stands for it.
 
@@ -18,7 +18,7 @@ use crate::elimination::{LinearEquation, Number, Vector, solve};
 use crate::grid::{GridShape, lobatto_derivative, lobatto_points};
 use crate::partition::is_clear;
 use crate::planner::span;
-use hyperqnm_model::{Coupling, End, Equation, Operator, Problem, Slicing};
+use hyperqnm_model::{Coupling, End, Equation, Operator, Problem, Singularity, Slicing};
 use hyperqnm_numeric::jacobi::diagonalise;
 use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::monitor::{self, Interrupted};
@@ -26,6 +26,8 @@ use hyperqnm_numeric::{C64, ComplexExt, Double, One, Real, Zero};
 
 /// The bend at scri, in radians.
 const BEND: f64 = 1.1;
+/// It is at most this share of the angle within which parts of the equation fade.
+const FADING_SHARE: f64 = 0.5;
 /// A horizon gets a piece of its own at these surface gravities. Above them `b` is small, and below no piece could
 /// afford it.
 const COLD_GRAVITIES: std::ops::Range<f64> = 0.04..0.45;
@@ -103,8 +105,12 @@ fn collocate(
 ) -> (Vec<Row>, [Vector; 2]) {
     // A high barrier makes the eigenfunctions themselves grow off the axis.
     let bend = if is_clear(problem, ends) { BEND / (1.0 + problem.effective_ell() / 20.0) } else { 0.0 };
-    let at_scri = if ends[0] == 0.0 { bend } else { 0.0 };
-    let at_horizon = if ends[1] == 1.0 { bend * (1.0 - shape.horizon).max(0.0) } else { 0.0 };
+    let bend_at = |end: End| match (problem.spacetime().end(end), problem.fading(end)) {
+        (kind, _) if kind.is_closed() || ends[end as usize] != f64::from(end as u8) => 0.0,
+        (Singularity::Irregular, Some(fading)) => bend.min(FADING_SHARE * fading.opening()),
+        (_, fading) => fading.map_or(bend, |_| 0.0),
+    };
+    let (at_scri, at_horizon) = (bend_at(End::Outer), bend_at(End::Inner) * (1.0 - shape.horizon).max(0.0));
     let scri = Number::from_c64(C64::from_polar(shape.scri, at_scri));
     let horizon = Number::from_c64(C64::from_polar(shape.horizon, at_horizon));
     let (one, [start, stop]) = (Number::one(), ends.map(Double::from_f64));
@@ -171,6 +177,19 @@ impl Pencil {
                 rows[first] = joint(first - before.len(), slopes.collect());
             }
             before = inner;
+        }
+        let (spacetime, last) = (problem.spacetime(), rows.len() - 1);
+        if let Some(reflectivity) = spacetime.reflectivity::<Double>() {
+            // The slices are at rest there, so (1 + rho) p dv/dsigma + (1 - rho) s v = 0.
+            let factor = (Double::one() + reflectivity)
+                * Equation::<Double>::new(problem).speed.at(Double::one(), Double::zero());
+            rows[last] = joint(last + 1 - before.len(), before.iter().map(|entry| entry * factor).collect());
+            rows[last].damping[before.len() - 1] = (Double::one() - reflectivity).into();
+        }
+        for (end, row) in End::BOTH.into_iter().zip([0, last]) {
+            if spacetime.end(end) == Singularity::PowerLaw {
+                rows[row] = joint(row, vec![Number::one()]);
+            }
         }
         let angular = problem.is_coupled().then(|| {
             let coupling =

@@ -1,6 +1,6 @@
 //! The rows of one domain's part of `L`.
 //!
-//! No boundary condition is needed: no characteristic enters at scri or the horizon. Between domains each
+//! No boundary condition is needed at scri or the horizon, where no characteristic enters. Between domains each
 //! field is drawn towards its upwind neighbour by the penalty of Don and Gottlieb's Chebyshev-Legendre
 //! method, `sum_k (2k + 1) P_k(boundary) P_k(xi)` times the jump, with which no wave gains energy.
 
@@ -47,7 +47,8 @@ pub(crate) struct Stencil<T> {
 }
 
 impl<T: MatrixScalar> Stencil<T> {
-    pub fn new(grid: &Grid<T>, sampling: Sampling, has_neighbour: [bool; 2]) -> Self {
+    /// Something flows in on each side that `has_neighbour`. On the outer side `V` may also be drawn to 0.
+    pub fn new(grid: &Grid<T>, sampling: Sampling, has_neighbour: [bool; 2], vanishes_outside: bool) -> Self {
         let n = grid.xi.len();
         let penalty = |sign: i64| {
             let at_boundary = |k: usize| T::from_int(if k.is_multiple_of(2) { 1 } else { sign });
@@ -64,6 +65,9 @@ impl<T: MatrixScalar> Stencil<T> {
                 slope.column_mut(boundary).zip_mut_with(&signed, |entry, &p| *entry = *entry - p);
                 slope.column_mut(n).assign(&signed);
             }
+        }
+        if vanishes_outside {
+            slopes[0].column_mut(0).zip_mut_with(&penalty(-1), |entry, &p| *entry = *entry + p);
         }
         let points = |xi: &[T]| xi.iter().map(|&xi| grid.point(xi)).collect();
         if sampling == Sampling::Pointwise {

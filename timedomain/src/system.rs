@@ -11,7 +11,7 @@ use crate::grid::Grid;
 use crate::layout::{Layout, Sampling};
 use crate::rays::Rays;
 use crate::stencil::{Stencil, from_moments, legendre};
-use hyperqnm_model::{End, InitialData, LocalBound, Observer, Place, Problem};
+use hyperqnm_model::{End, InitialData, LocalBound, Observer, Place, Problem, Singularity};
 use hyperqnm_numeric::matrix::MatrixScalar;
 use hyperqnm_numeric::quadrature::gauss_legendre;
 use hyperqnm_numeric::{Complex, ComplexExt, Real};
@@ -24,7 +24,8 @@ pub struct System<T> {
     grids: Vec<Grid<T>>,
     background: Background<T>,
     rays: Rays<T>,
-    /// `L`, the matrix of `d/dtau`. The last entry of a state may be a constant source of `V` in the last domain.
+    /// `L`, the matrix of `d/dtau`. The last entry of a state may be a constant source of `V` in the last domain, or
+    /// the value of `V` at a closed inner end.
     pub(crate) generator: Banded<T>,
     /// The columns of both fields. On light rays `L` acts on one of them, and the other follows from `constraints`.
     columns: Columns,
@@ -76,7 +77,17 @@ impl<T: MatrixScalar> System<T> {
     /// The rows of `L` for the domain `k`.
     fn strip(&self, k: usize) -> Strip<T> {
         let (domains, columns, last) = (&self.layout.domains, &self.generator.columns, self.grids.len() - 1);
-        let stencil = Stencil::new(&self.grids[k], self.layout.sampling, [k > 0, k < last]);
+        let ends = [0, last].map(|side| side == k).into_iter().zip(self.background.ends);
+        let closed: Vec<Option<Singularity>> =
+            ends.map(|(is_there, end)| Some(end).filter(|end| is_there && end.is_closed())).collect();
+        // The potential is infinite at a power-law end, so it is taken at the points of Gauss's rule.
+        let sampling = if closed.contains(&Some(Singularity::PowerLaw)) {
+            Sampling::Dealiased
+        } else {
+            self.layout.sampling
+        };
+        let has_neighbour = [k > 0 || closed[0].is_some(), k < last || closed[1].is_some()];
+        let stencil = Stencil::new(&self.grids[k], sampling, has_neighbour, closed[0].is_some());
         let (equation, slope) =
             (&self.background.equation, |k: usize, z: [T; 2]| self.background.slope(domains[k].region, z));
         let local: Vec<_> =
@@ -102,9 +113,23 @@ impl<T: MatrixScalar> System<T> {
             }
             if k < last {
                 rows.column_mut(start(k + 1, b)).assign(&block.column(size(k)));
+            } else if closed[1].is_some() {
+                rows.column_mut(start(k, 1)).assign(&block.column(size(k)));
             } else if self.layout.has_steady_source() {
                 rows.slice_mut(s![..size(k) / 2, start(k, 1)]).fill(T::one());
             }
+            if closed[0].is_some() {
+                // What flows in is Y - 2 dV/dtau, with which the boundary only takes energy.
+                let mut inflow = rows.row(0).mapv(|entry| -entry.scale(1));
+                inflow[size(k) / 2] = inflow[size(k) / 2] + T::one();
+                for (mut row, &share) in rows.outer_iter_mut().zip(block.column(size(k) + 1)) {
+                    row.zip_mut_with(&inflow, |entry, &value| *entry = *entry + share * value);
+                }
+            }
+        }
+        if let Some(reflectivity) = self.background.reflectivity.filter(|_| k == last) {
+            // On the wall, dV/dtau = (1 + rho) Y / 2.
+            strip.entries[[size(k), start(k, 1) - 1]] = (T::one() + reflectivity).scale(-1);
         }
         strip
     }
@@ -239,8 +264,12 @@ impl<T: MatrixScalar> System<T> {
             }
             _ => unreachable!("a layout without bends reaches both ends"),
         };
-        let is_outside =
-            place.map_or(observer.end() == Some(End::Outer), |place| place.rstar > bend(0).2.rstar);
+        let is_outside = match self.background.ends.map(Singularity::is_closed) {
+            [false, false] => {
+                place.map_or(observer.end() == Some(End::Outer), |place| place.rstar > bend(0).2.rstar)
+            }
+            [outer, _] => !outer,
+        };
         let (k, end, corner, crossing) = bend(if is_outside { 0 } else { self.grids.len() - 1 });
         let (width, corner, sign) = (offset(corner, end), corner.rstar, if is_outside { 1 } else { -1 });
         let share = place.map_or(T::zero(), |place| match width.log10_abs() > -200.0 {

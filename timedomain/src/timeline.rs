@@ -76,6 +76,9 @@ impl Timeline {
         let travel_time: f64 = trips.iter().sum();
         let settled =
             travel_time + (SHEDDING_TRIPS * trips.iter().copied().fold(0.0, f64::max)).max(RINGING_TIME);
+        // Beside a closed end it sheds that more slowly than a signal without a tail decays, so there is no late grid.
+        let spacetime = problem.spacetime();
+        let settled = if spacetime.is_closed() && !spacetime.has_cut() { f64::INFINITY } else { settled };
         if is_pulse {
             let [outer, inner] = late.corners(digits, 0.0);
             let start = |&position: &f64| match position {

@@ -34,8 +34,12 @@ impl InitialData {
     /// Hyperboloidal data from expressions in `sigma` and `r`.
     pub fn hyperboloidal(problem: &Problem, value: &Expression, velocity: &Expression) -> Checked<Self> {
         let spacetime = problem.spacetime();
-        let numerator =
-            || problem.gauge().radius::<Precise>(spacetime).times(spacetime.lambda::<Precise>().scale(-1));
+        let numerator = || {
+            problem
+                .gauge()
+                .radius::<Precise>(spacetime)
+                .times(spacetime.horizon_radius::<Precise>() / spacetime.width())
+        };
         // The user's tau is in units of 2 r_H.
         let (lambda, shift) =
             (Precise::one() / spacetime.width(), spacetime.epsilon::<Precise>() / spacetime.width());
@@ -118,7 +122,7 @@ impl InitialData {
             functions,
             direction: None,
             lambda: Arc::new(Precise::one()),
-            shift: Arc::new(Precise::from_int(0)),
+            coordinate: None,
             vertex: None,
             horizon_start: None,
             ends,
@@ -126,7 +130,7 @@ impl InitialData {
             size,
             local_bounds,
             joints: Vec::new(),
-            is_clipped: false,
+            is_clipped: [false; 2],
             uncertainty: 0.0,
             fits: [None, None],
         })

@@ -5,7 +5,7 @@ use super::motion::Direction;
 use super::analytic::AnalyticData;
 use super::bounds::LocalBound;
 use crate::expression::Variables;
-use crate::{Checked, End, Equation, Expression, Place, Refusal, Slice};
+use crate::{Checked, End, Equation, Expression, Place, RadialCoordinate, Refusal, Slice};
 use hyperqnm_numeric::series::{self, Series, coefficient};
 use hyperqnm_numeric::{Complex, Exact, Polynomial, Precise, Real, Wide};
 use std::sync::Arc;
@@ -33,8 +33,8 @@ pub struct InitialData {
     pub(super) direction: Option<Direction>,
     /// `lambda` in the unit of the user's times.
     pub(super) lambda: Arc<Precise>,
-    /// `epsilon / (1 - epsilon)`, for the radius on the static slice.
-    pub(super) shift: Arc<Precise>,
+    /// The radius on the static slice.
+    pub(super) coordinate: Option<Arc<RadialCoordinate<Precise>>>,
     /// Where null data begin, in the user's unit and as `r* / lambda`.
     pub(super) vertex: Option<Arc<(Exact, Precise)>>,
     /// The time before which the signal on the horizon is not known, in the user's unit.
@@ -47,8 +47,8 @@ pub struct InitialData {
     pub(super) local_bounds: Vec<LocalBound>,
     /// Positions at which the functions are joined from pieces.
     pub(super) joints: Vec<f64>,
-    /// Whether the data are 0 beyond the local bounds by definition, and not just negligible.
-    pub(super) is_clipped: bool,
+    /// Towards each end, whether the data are 0 beyond the local bounds by definition, and not just negligible.
+    pub(super) is_clipped: [bool; 2],
     pub(super) uncertainty: f64,
     /// For `V` and its time derivative, if they are fitted to samples.
     pub(super) fits: [Option<crate::Fit>; 2],
@@ -64,12 +64,22 @@ pub(super) fn checked_size(local_bounds: &[LocalBound]) -> Checked<f64> {
     Ok(ln_size.exp())
 }
 
-/// The variables at a place of the static slice, with their derivatives by `r* / lambda`. There `p = speed`, and
-/// `r = lambda / (2 (shift + x))`.
-pub(super) fn static_variables<T: Real>(place: Place<T>, speed: T, lambda: T, shift: T) -> Variables<T> {
-    let line = |value: T, slope: T| vec![Complex::from(value), slope.into()];
-    let radius = lambda.scale(-1) / (shift + place.x);
-    [Vec::new(), line(radius, radius * speed / (shift + place.x)), line(lambda * place.rstar, lambda)]
+/// The variables about a place of the static slice, from the series of `x` and `u` in `r* / lambda`.
+pub(super) fn static_variables<T: Real>(
+    rstar: T,
+    radial: &[Polynomial<T>; 2],
+    length: usize,
+    lambda: T,
+    coordinate: &RadialCoordinate<T>,
+) -> Variables<T> {
+    let radius = coordinate.series(radial, length);
+    let radius = (0..length).map(|k| radius.coefficient(k).into()).collect();
+    [Vec::new(), radius, vec![(lambda * rstar).into(), lambda.into()]]
+}
+
+/// The first two terms of those series, where `p = speed`.
+pub(super) fn tangents<T: Real>(place: Place<T>, speed: T) -> [Polynomial<T>; 2] {
+    [Polynomial::line(place.x, -speed), Polynomial::line(place.u, speed)]
 }
 
 /// `r*` as a variable, at `r* / lambda`.
@@ -139,6 +149,12 @@ impl InitialData {
         self.uncertainty
     }
 
+    /// The same with an error of the waveform added to that.
+    #[must_use]
+    pub fn less_certain_by(&self, error: f64) -> Self {
+        Self { uncertainty: self.uncertainty + error, ..self.clone() }
+    }
+
     /// Points so dense that no feature of the data lies between two of them.
     pub fn local_bounds(&self) -> &[LocalBound] {
         &self.local_bounds
@@ -179,7 +195,7 @@ impl InitialData {
         let largest = weighted.iter().copied().fold(self.size().ln(), f64::max);
         match weighted.iter().position(|&ln_size| ln_size > largest - efolds) {
             None => Edge::None,
-            Some(0) if !self.is_clipped => Edge::Open(inwards[0].position),
+            Some(0) if !self.is_clipped[end as usize] => Edge::Open(inwards[0].position),
             Some(index) => Edge::At(inwards[index.saturating_sub(1)].position),
         }
     }
@@ -227,6 +243,13 @@ impl InitialData {
         jet
     }
 
+    fn variables<T: Real>(&self, rstar: T, radial: &[Polynomial<T>; 2], length: usize) -> Variables<T> {
+        let on_slice = |coordinate: &RadialCoordinate<Precise>| {
+            static_variables(rstar, radial, length, self.lambda(), &coordinate.convert())
+        };
+        self.coordinate.as_deref().map_or_else(|| ray_variables(rstar, self.lambda()), on_slice)
+    }
+
     /// `V`, `dV/dsigma` and `dV/dtau` of hyperboloidal data.
     pub fn at_sigma<T: Real>(&self, sigma: T) -> [T; 3] {
         match self.end_beyond(sigma.to_f64()) {
@@ -256,7 +279,7 @@ impl InitialData {
                 let [value, slope, velocity] = data.jet(place.x);
                 [value, -slope * speed, velocity]
             }
-            None => self.jet(&static_variables(place, speed, self.lambda(), self.shift.convert())),
+            None => self.jet(&self.variables(place.rstar, &tangents(place, speed), 2)),
         }
     }
 
@@ -283,16 +306,17 @@ impl InitialData {
     }
 
     /// The same in the change of `r* / lambda`, of a pulse as it was given, which must vanish beyond its local bounds.
-    /// `x` is the series of that coordinate about `rstar`.
-    pub fn series_at_place<T: Real>(&self, rstar: T, x: &Polynomial<T>, length: usize) -> [Series<T>; 2] {
+    /// `radial` are the series of `x` and `u` about `rstar`.
+    pub fn series_at_place<T: Real>(
+        &self,
+        rstar: T,
+        radial: &[Polynomial<T>; 2],
+        length: usize,
+    ) -> [Series<T>; 2] {
         if self.end_beyond(rstar.to_f64()).is_some() {
             return [(); 2].map(|()| vec![T::zero().into()]);
         }
-        let lambda = self.lambda::<T>();
-        let radius = Polynomial::constant(lambda.scale(-1))
-            .series_quotient(&(x + &Polynomial::constant(self.shift.convert())), length + 1);
-        let radius = radius.coefficients().iter().map(|&term| term.into()).collect();
-        let variables = [Vec::new(), radius, vec![(lambda * rstar).into(), lambda.into()]];
+        let variables = self.variables(rstar, radial, length + 1);
         let [value, velocity] =
             self.functions.each_ref().map(|function| function.series(&variables, length + 1));
         let moving = |direction: Direction| {

@@ -7,7 +7,7 @@ use super::initial::{InitialData, checked_size, ray_variables};
 use super::pulse::{FAR, NEGLIGIBLE, TRANSFER};
 use crate::expression::Reach;
 use crate::{Checked, Coordinate, Expression, FARTHEST_PULSE, Refusal, Slice, Spacetime};
-use hyperqnm_numeric::{Exact, Precise, Real, Wide, Zero};
+use hyperqnm_numeric::{Exact, Precise, Real, Wide};
 use std::f64::consts::LN_10;
 use std::sync::Arc;
 
@@ -76,7 +76,7 @@ impl InitialData {
             functions,
             direction: None,
             lambda: Arc::new(lambda),
-            shift: Arc::new(Precise::zero()),
+            coordinate: None,
             vertex: Some(Arc::new((vertex.clone(), start))),
             horizon_start: None,
             ends: [None, None],
@@ -84,7 +84,7 @@ impl InitialData {
             size,
             local_bounds,
             joints: Vec::new(),
-            is_clipped: false,
+            is_clipped: [false; 2],
             uncertainty: TRANSFER * neglected,
             fits: [None, None],
         })

@@ -99,7 +99,7 @@ impl InitialData {
         let first = self.local_bounds.iter().position(|mark| mark.ln_size > (CUT_OFF[0] * level).ln());
         self.local_bounds.drain(..first.unwrap_or(0).saturating_sub(1));
         self.local_bounds.iter_mut().for_each(|mark| mark.ln_residuals = [mark.ln_size; 2]);
-        Self { ends: [None, None], is_clipped: true, ..self }
+        Self { ends: [None, None], is_clipped: [true; 2], ..self }
     }
 
     /// A pulse of Teukolsky's function with the limit `level` at the horizon, and with its sizes as they may be seen.

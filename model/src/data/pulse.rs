@@ -2,13 +2,16 @@
 
 use super::AnalyticData;
 use super::bounds::{LocalBound, Obstacle, Probe, Walk, local_bounds};
-use super::initial::{InitialData, checked_size, static_variables};
+use super::initial::{InitialData, checked_size, static_variables, tangents};
 use super::motion::{Direction, Velocity};
 use crate::expression::{Pruned, Reach, Variables};
 use crate::interpolant::Interpolant;
-use crate::{Checked, Coordinate, End, Expression, Profile, Refusal, Spacetime, Tortoise};
+use crate::spacetime::Topology;
+use crate::{
+    Checked, Coordinate, End, Expression, Profile, RadialCoordinate, Refusal, Singularity, Spacetime,
+    Tortoise,
+};
 use crate::{FARTHEST_PULSE, Slice};
-use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{Polynomial, Precise, Real, Wide};
 use std::f64::consts::LN_10;
 use std::sync::Arc;
@@ -21,6 +24,9 @@ pub(super) const FAR: [f64; 2] = [1e6, 1e9];
 pub(super) const TRANSFER: f64 = 4.0;
 /// E-folds below the peak at which a constant is of no account to any result.
 const FAINTEST_PLATEAU: f64 = 200.0;
+/// A pulse is followed to this logit towards a power-law end, and compared this far either side of a throat.
+const NEAREST_DEPTH: f64 = 13.0;
+const BESIDE_THROAT: f64 = 1e-14;
 /// Terms of the series of `r`.
 const TERMS: usize = 32;
 
@@ -37,13 +43,12 @@ struct Pulse<'a> {
     functions: [Expression; 2],
     tortoise: Tortoise<f64>,
     lambda: f64,
-    /// `r = lambda / (2 (shift + x))`.
-    shift: Precise,
+    coordinate: RadialCoordinate<Precise>,
 }
 
 impl Pulse<'_> {
     fn radius(&self, x: f64) -> f64 {
-        self.lambda / 2.0 / (self.shift.to_f64() + x)
+        self.coordinate.rough_radius(x)
     }
 
     fn uses_radius(&self) -> bool {
@@ -55,18 +60,24 @@ impl Pulse<'_> {
         if !self.uses_radius() {
             return ([Vec::new(), Vec::new(), tortoise], rstar.abs() + 4.0);
         }
-        let [x, _] = self.tortoise.expand(self.tortoise.at(rstar), 1.0, TERMS);
-        let radius = Polynomial::constant(self.lambda / 2.0)
-            .series_quotient(&(&x + &Polynomial::constant(self.shift.to_f64())), TERMS);
-        let radius: Series<f64> = radius.coefficients().iter().map(|&c| c.into()).collect();
-        ([Vec::new(), radius, tortoise], 0.8 * self.tortoise.clearance(rstar))
+        let radial = self.tortoise.expand(self.tortoise.at(rstar), 1.0, TERMS);
+        (
+            static_variables(rstar, &radial, TERMS, self.lambda, &self.coordinate.convert()),
+            0.8 * self.tortoise.clearance(rstar),
+        )
     }
 
     fn point(&self, rstar: f64) -> Variables<Wide<3>> {
         let place = self.tortoise.at(rstar);
         let (rstar, u) = (Wide::from_f64(rstar), Wide::from_f64(place.u));
         let x = if place.u < 0.5 { Wide::from_int(1) - u } else { Wide::from_f64(place.x) };
-        static_variables(crate::Place { rstar, x, u }, x * u, self.spacetime.lambda(), self.shift.convert())
+        static_variables(
+            rstar,
+            &tangents(crate::Place { rstar, x, u }, x * u),
+            2,
+            self.spacetime.lambda(),
+            &self.coordinate.convert(),
+        )
     }
 
     fn values(&self, rstar: f64) -> [Wide<3>; 2] {
@@ -96,8 +107,9 @@ impl Pulse<'_> {
     /// The functions without what dies out towards `end`.
     fn pruned(&self, end: End) -> [Pruned; 2] {
         // Beside the horizon r is kept off it, so that a function of r alone is not taken for a constant.
-        let (x, rstar) =
-            if end == End::Outer { (0.5 / FAR[0], FAR[0]) } else { (1.0 - 2.0 / FAR[0], -FAR[0]) };
+        let distance =
+            if self.coordinate.is_infinite_at(end) || end == End::Outer { 0.5 } else { 2.0 } / FAR[0];
+        let (x, rstar) = if end == End::Outer { (distance, FAR[0]) } else { (1.0 - distance, -FAR[0]) };
         let radius = self.radius(x) / self.lambda;
         let variable = |value: f64| vec![(Wide::from_f64(value) * self.spacetime.lambda()).into()];
         self.functions
@@ -112,10 +124,11 @@ impl Pulse<'_> {
         direction: Option<Direction>,
         size: f64,
     ) -> Option<AnalyticData> {
-        if pruned.iter().any(|pruned| pruned.rest.uses(Coordinate::Tortoise)) {
+        if !self.spacetime.has_horizon() || pruned.iter().any(|pruned| pruned.rest.uses(Coordinate::Tortoise))
+        {
             return None;
         }
-        let horizon = || Polynomial::constant(self.spacetime.lambda::<Precise>().scale(-1));
+        let horizon = || Polynomial::constant(self.coordinate.length / self.coordinate.width);
         // d/dr* = -p d/dsigma.
         let drift = direction.map(|direction| {
             let factor = Polynomial::line(Precise::from_int(-2), Precise::from_int(2))
@@ -123,7 +136,9 @@ impl Pulse<'_> {
             let speed = &Profile::from(factor) * &self.spacetime.reduced_function();
             Arc::new(speed.times(Precise::from_int(direction.sign())))
         });
-        let functions = pruned.each_ref().map(|pruned| pruned.rest.in_sigma(horizon, self.shift));
+        let functions = pruned
+            .each_ref()
+            .map(|pruned| pruned.rest.in_sigma(horizon, self.coordinate.epsilon / self.coordinate.width));
         Some(AnalyticData::new(functions, drift, size))
             .filter(|data| data.radius(1.0.into()) > 1e-6 && !data.vanishes_near(1.0))
     }
@@ -135,7 +150,7 @@ impl Pulse<'_> {
             let (breaks, horizon) = (interpolant.breaks(), self.radius(1.0));
             let reach =
                 if variable == Coordinate::Radius { 0.0 } else { -breaks[0] }.max(breaks[breaks.len() - 1]);
-            if variable == Coordinate::Radius && breaks[0] < horizon * (1.0 - 1e-9) {
+            if variable == Coordinate::Radius && breaks[0] < horizon - 1e-9 * horizon.abs().min(f64::MAX) {
                 return Err(Refusal::SampleInsideHorizon { radius: breaks[0], horizon });
             } else if variable == Coordinate::Radius && reach > self.radius(0.0) * (1.0 + 1e-9) {
                 return Err(Refusal::SampleBeyondHorizon { reach, horizon: self.radius(0.0) });
@@ -151,7 +166,8 @@ impl Pulse<'_> {
             }
             let logits: Vec<f64> = breaks
                 .iter()
-                .map(|r| ((r / horizon - 1.0) / (1.0 - r / self.radius(0.0))).ln())
+                .map(|&r| self.coordinate.convert::<f64>().position(r))
+                .map(|[x, u]| (u / x).ln())
                 .filter(|logit| (-15.0..25.0).contains(logit))
                 .collect();
             joints.extend(logits.iter().map(|&logit| self.tortoise.at_logit(logit).rstar));
@@ -203,8 +219,37 @@ impl Pulse<'_> {
             End::Outer if self.spacetime.outer_order() == 1 => {
                 Err(Refusal::PulseAtCosmologicalHorizon { horizon: self.radius(0.0), share: NEGLIGIBLE })
             }
-            End::Outer => Err(Refusal::PulseAtInfinity),
-            End::Inner => Err(Refusal::InfinitePulseAtHorizon),
+            _ if self.coordinate.is_infinite_at(end) => Err(Refusal::PulseAtInfinity),
+            _ => Err(Refusal::InfinitePulseAtHorizon),
+        }
+    }
+
+    /// The `r* / lambda` at which the pulse is cut off towards a closed `end`.
+    fn closed_edge(&self, end: End) -> Option<f64> {
+        match self.spacetime.end(end) {
+            Singularity::Wall => Some(self.tortoise.at_logit(f64::NEG_INFINITY).rstar),
+            Singularity::PowerLaw => Some(self.tortoise.at_logit(NEAREST_DEPTH * end.sign() as f64).rstar),
+            _ => None,
+        }
+    }
+
+    /// Refuses a pulse that is not negligible at such an `edge`, and gives its size there.
+    fn size_at_edge(&self, end: End, edge: f64, ln_size: f64) -> Checked<f64> {
+        let ln_there = ln_larger(self.values(edge));
+        if ln_there <= ln_size + NEGLIGIBLE.ln() {
+            return Ok(ln_there.exp());
+        }
+        Err(Refusal::PulseAtClosedEnd { place: self.spacetime.name_of(end), share: NEGLIGIBLE })
+    }
+
+    /// Refuses a pulse that jumps where `r` changes its sign at a throat, and gives the size of its jump.
+    fn jump_at_throat(&self, ln_size: f64) -> Checked<f64> {
+        let sides = [-1.0, 1.0].map(|side| self.values(side * BESIDE_THROAT));
+        let ln_jump = ln_larger([0, 1].map(|k| sides[0][k] - sides[1][k]));
+        match self.coordinate.topology == Topology::Folded && self.uses_radius() {
+            true if ln_jump > ln_size + NEGLIGIBLE.ln() => Err(Refusal::PulseAtThroat),
+            true => Ok(ln_jump.exp()),
+            false => Ok(0.0),
         }
     }
 }
@@ -230,14 +275,25 @@ impl InitialData {
             Velocity::Moving(direction) => (Expression::zero(), Some(direction)),
         };
         let tortoise = Tortoise::new(spacetime, [-FAR[1], FAR[1]], 16.0);
-        let shift = spacetime.epsilon::<Precise>() / spacetime.width();
-        let pulse =
-            Pulse { spacetime, functions: [value, velocity], tortoise, lambda: spacetime.lambda(), shift };
+        let coordinate = spacetime.coordinate();
+        let pulse = Pulse {
+            spacetime,
+            functions: [value, velocity],
+            tortoise,
+            lambda: spacetime.lambda(),
+            coordinate,
+        };
         let (joints, limit) = (pulse.joints()?, (FARTHEST_PULSE / pulse.lambda).clamp(30.0, FAR[0] / 10.0));
         let is_clipped = !joints.is_empty();
         let range = if is_clipped { [joints[0], joints[joints.len() - 1]] } else { [-limit, limit] };
+        let edges = End::BOTH.map(|end| pulse.closed_edge(end));
+        let range = [
+            edges[1].map_or(range[0], |edge| edge.max(range[0])),
+            edges[0].map_or(range[1], |edge| edge.min(range[1])),
+        ];
         let pruned = [End::Outer, End::Inner].map(|end| pulse.pruned(end));
-        if !is_clipped && !pruned[0].iter().all(|pruned| pruned.rest.is_literal_zero()) {
+        if !is_clipped && edges[0].is_none() && !pruned[0].iter().all(|pruned| pruned.rest.is_literal_zero())
+        {
             // Saves a long walk along data that go on for ever.
             let nearby = (-30..30).map(|k| ln_larger(pulse.values(f64::from(k) * 0.37)));
             let far = [1.0, 1.013, 1.37].map(|k| ln_larger(pulse.values(k * FAR[0])));
@@ -255,17 +311,23 @@ impl InitialData {
         let near_horizon =
             (!is_clipped).then(|| pulse.near_horizon(&pruned[1], direction, ln_size.exp())).flatten();
 
-        let mut uncertainty = pulse.add_noise(&mut local_bounds);
+        let mut uncertainty =
+            pulse.add_noise(&mut local_bounds) + TRANSFER * pulse.jump_at_throat(ln_size)?;
         for (end, near) in [(End::Outer, None), (End::Inner, near_horizon.as_ref())] {
-            if near.is_none() && !is_clipped {
+            if let Some(edge) = edges[end as usize] {
+                uncertainty += TRANSFER * pulse.size_at_edge(end, edge, ln_size)?;
+            } else if near.is_none() && !is_clipped {
                 uncertainty += TRANSFER * pulse.size_beyond(end, limit, &pruned[end as usize], ln_size)?;
             }
             for local_bound in &mut local_bounds {
                 let point = pulse.point(local_bound.position);
                 let dropped = [0, 1].map(|k| pulse.functions[k].ln_dropped(&pruned[end as usize][k], &point));
                 let whole = if near.is_some() { f64::NEG_INFINITY } else { local_bound.ln_size };
-                local_bound.ln_residuals[end as usize] =
-                    if is_clipped { whole } else { whole.max(dropped[0]).max(dropped[1]) };
+                local_bound.ln_residuals[end as usize] = if is_clipped || edges[end as usize].is_some() {
+                    whole
+                } else {
+                    whole.max(dropped[0]).max(dropped[1])
+                };
             }
         }
         // What tends to a negligible constant towards a cosmological horizon is cut off where it has reached it.
@@ -285,7 +347,7 @@ impl InitialData {
             slice: Slice::Static,
             direction,
             lambda: Arc::new(spacetime.lambda()),
-            shift: Arc::new(shift),
+            coordinate: Some(Arc::new(coordinate)),
             vertex: None,
             horizon_start: None,
             ends: [None, near_horizon],
@@ -293,7 +355,7 @@ impl InitialData {
             size: checked_size(&local_bounds)?,
             local_bounds,
             joints,
-            is_clipped,
+            is_clipped: edges.map(|edge| is_clipped || edge.is_some()),
             uncertainty,
             fits: [None, None],
             functions: pulse.functions,

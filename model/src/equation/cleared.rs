@@ -77,6 +77,15 @@ impl<T: Real> Terms<Polynomial<T>> {
         if slicing == Slicing::Static {
             return Some(Self::about_ends(problem, Slicing::Outgoing)?.map(|terms| terms.without_drift()));
         }
+        if let Some(outgoing) = problem.outgoing_terms().filter(|_| slicing != Slicing::Hyperboloidal) {
+            let sign = T::from_int(if slicing == Slicing::Outgoing { 1 } else { -1 });
+            return Some(
+                outgoing.map(|terms| Self {
+                    first: [terms.first[0].clone(), terms.first[1].times(sign)],
+                    ..terms
+                }),
+            );
+        }
         let about_scri = Self::new(problem, slicing)?;
         let about_horizon = about_scri.about_horizon(problem);
         Some([about_scri, about_horizon])

@@ -29,6 +29,8 @@ pub struct Equation<T> {
     pub speed: Speed<T>,
     /// `potential / 2p`, unless there is a spin.
     potential: Profile<T>,
+    /// The end at which that is divided by the square of the distance.
+    pole: Option<End>,
     rotation: Option<Teukolsky<T>>,
     /// The exponent of each regular end at `s = 0`, and its derivative by `s`.
     exponents: [Option<(Complex<T>, T)>; 2],
@@ -46,6 +48,7 @@ impl<T: Real> Equation<T> {
         Self {
             speed: Speed::new(spacetime),
             potential: problem.potential(),
+            pole: End::BOTH.into_iter().find(|&end| spacetime.pole_order(end) > 0),
             rotation,
             exponents: [End::Outer, End::Inner].map(exponent),
         }
@@ -85,9 +88,13 @@ impl<T: Real> Equation<T> {
 
     /// The coefficients at `x = 1 - u`, which is nearer to `end`.
     pub fn local(&self, x: T, u: T, end: End) -> Local<T> {
-        let none = Complex::zero();
-        let plain =
-            || Local { drift: none, leaving: none, potential: self.potential.at(x, u).scale(1).into() };
+        let (none, square) =
+            (Complex::zero(), self.pole.map_or(T::one(), |end| [x, u][end as usize].pow_int(2)));
+        let plain = || Local {
+            drift: none,
+            leaving: none,
+            potential: (self.potential.at(x, u) / square).scale(1).into(),
+        };
         self.rotation.map_or_else(plain, |kerr| kerr.local(x, u, end))
     }
 
@@ -108,6 +115,10 @@ impl<T: Real> Equation<T> {
                 .speed
                 .of_series(radial, length)
                 .series_product(&self.potential.of_series(radial, length), length);
+            let half = self.pole.map_or(half.clone(), |end| {
+                let distance = &radial[end as usize];
+                half.series_quotient(distance, length).series_quotient(distance, length)
+            });
             let potential = half.coefficients().iter().map(|term| term.scale(1).into()).collect();
             Expansion {
                 drift: Vec::new(),

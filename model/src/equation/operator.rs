@@ -31,11 +31,13 @@ pub struct AboutEnd<T> {
 #[derive(Clone, Debug)]
 pub struct Profiles<T> {
     slicing: Slicing,
-    outer_order: usize,
+    /// The powers of `x` and `u` in `p`, and those of the poles of `P`, which every term is multiplied by.
+    powers: [usize; 2],
+    poles: [usize; 2],
     /// `G` and `P`, and the slices' `S` and `M`.
     reduced: Profile<T>,
     potential: Profile<T>,
-    slopes: [Profile<T>; 2],
+    slopes: Option<[Profile<T>; 2]>,
 }
 
 impl<T: Real> Profiles<T> {
@@ -45,31 +47,35 @@ impl<T: Real> Profiles<T> {
         let product = |a: &[Complex<T>], b: &[Complex<T>]| series::multiply(a, b, length + 1);
         let times = |a: &[Complex<T>], factor: Complex<T>| series::multiply(a, &[factor], length);
         let slope = |a: &[Complex<T>]| times(&series::derivative(a), step.reciprocal());
-        let power =
-            series::power(&[offset + T::from_int(end as i64), step], self.outer_order as i64, length + 1);
-        let twice_u = [(-offset + T::from_int(1 - end as i64)).shift(1), -step.shift(1)];
-        let p = product(&product(&power, &twice_u), &of(&self.reduced));
+        let distances =
+            [[offset + T::from_int(end as i64), step], [-offset + T::from_int(1 - end as i64), -step]];
+        let powers = |powers: [usize; 2]| {
+            [0, 1].map(|side| series::power(&distances[side], powers[side] as i64, length + 1))
+        };
+        let ([power, inner_power], [outer_pole, inner_pole]) = (powers(self.powers), powers(self.poles));
+        let p = product(&product(&power, &product(&inner_power, &[one.shift(1)])), &of(&self.reduced));
         let (slope_p, potential) = (slope(&p), times(&of(&self.potential), -one.shift(1)));
-        let (g, w) = match self.slicing {
-            Slicing::Hyperboloidal => {
-                let outgoing = of(&self.slopes[1]);
+        let poles = product(&outer_pole, &inner_pole);
+        let cleared = |a: &[Complex<T>]| series::multiply(a, &poles, length);
+        let (g, w) = match (self.slicing, &self.slopes) {
+            (_, Some([ingoing, outgoing])) => {
+                let outgoing = of(outgoing);
                 (
                     series::add_multiple(&[one], -one, &product(&power, &outgoing)),
-                    product(&of(&self.slopes[0]), &outgoing),
+                    product(&of(ingoing), &outgoing),
                 )
             }
-            Slicing::Ingoing => (vec![-one], none()),
-            Slicing::Outgoing => (vec![one], none()),
-            Slicing::Static => {
+            (Slicing::Static, _) => {
                 let [second, first, zeroth] =
-                    [&p, &slope_p, &potential].map(|c| series::multiply(&p, c, length));
-                return Terms { second, first: [first, none()], zeroth: [zeroth, none(), vec![-one]] };
+                    [&cleared(&p), &cleared(&slope_p), &potential].map(|c| series::multiply(&p, c, length));
+                return Terms { second, first: [first, none()], zeroth: [zeroth, none(), cleared(&[-one])] };
             }
+            (slicing, _) => (vec![if slicing == Slicing::Ingoing { -one } else { one }], none()),
         };
         Terms {
-            second: times(&p, one),
-            first: [slope_p, times(&g, one.shift(1))],
-            zeroth: [potential, slope(&g), times(&w, -one)],
+            second: cleared(&p),
+            first: [cleared(&slope_p), cleared(&times(&g, one.shift(1)))],
+            zeroth: [potential, cleared(&slope(&g)), cleared(&times(&w, -one))],
         }
     }
 }
@@ -94,11 +100,21 @@ impl<T: Real> Operator<T> {
         let (reduced, potential) = (spacetime.reduced_function(), problem.potential());
         Self::General(Box::new(Profiles {
             slicing,
-            outer_order: spacetime.outer_order(),
+            powers: [spacetime.outer_order(), spacetime.inner_power()],
+            poles: End::BOTH.map(|end| spacetime.pole_order(end)),
             reduced,
             potential,
-            slopes: problem.slopes(),
+            slopes: (slicing == Slicing::Hyperboloidal).then(|| problem.slopes()),
         }))
+    }
+
+    /// The same without the parts that fade towards `end`.
+    #[must_use]
+    pub fn faded(&self, end: End) -> Self {
+        let Self::General(profiles) = self else { return self.clone() };
+        let (reduced, potential) = (profiles.reduced.faded(end), profiles.potential.faded(end));
+        let slopes = profiles.slopes.as_ref().map(|slopes| slopes.each_ref().map(|slope| slope.faded(end)));
+        Self::General(Box::new(Profiles { reduced, potential, slopes, ..**profiles }))
     }
 
     /// The Taylor series in `t` at `sigma = end + offset + step t`, where `end` is the nearer one. Polynomials are

@@ -10,7 +10,7 @@ mod taylor;
 
 pub(crate) use functions::is_reserved;
 pub(crate) use parse::{Names, words_without_argument};
-pub(crate) use program::{Binary, Function, Instruction, pop};
+pub(crate) use program::{Binary, Function, Instruction, Site, pop};
 pub use program::{Coordinate, Expression};
 pub(crate) use radius::{LARGEST_RADIUS, Reach, SIZE_GROWTH, radius_within};
 pub(crate) use rewrite::Pruned;

@@ -88,7 +88,12 @@ impl Expression {
 
     /// Reads a metric function or a potential, in `r`.
     pub(crate) fn parse_coefficient(text: &str, names: &Names) -> Checked<Self> {
-        let expression = Self::parse_with(text, &[Coordinate::Radius], names)?;
+        Self::parse_coefficient_in(text, &[Coordinate::Radius], names)
+    }
+
+    /// The same in any of the `variables`.
+    pub(crate) fn parse_coefficient_in(text: &str, variables: &[Coordinate], names: &Names) -> Checked<Self> {
+        let expression = Self::parse_with(text, variables, names)?;
         let mut depths: Vec<usize> = Vec::new();
         for instruction in &expression.program {
             let deepest = (0..instruction.operands()).map(|_| pop(&mut depths)).max().unwrap_or(0);

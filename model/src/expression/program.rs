@@ -68,6 +68,20 @@ pub(crate) enum Binary {
     LowerGammaOverPower,
 }
 
+/// A place at which a zero can be divided out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Site {
+    End(End),
+    /// `sigma = 1/2`, where a throat lies.
+    Middle,
+}
+
+impl Site {
+    pub fn position(self) -> f64 {
+        if let Self::End(end) = self { f64::from(end as u8) } else { 0.5 }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Instruction {
     Number(Exact),
@@ -79,8 +93,10 @@ pub(crate) enum Instruction {
     Interpolate(Arc<Interpolant>),
     /// A polynomial in `sigma`.
     Polynomial(Arc<Polynomial<Precise>>),
-    /// The quotient by a power of `sigma - end`, of an operand that vanishes there to that order.
-    Lower(End, usize),
+    /// The series with this index among those that the program is given beside its variables.
+    Input(usize),
+    /// The quotient by a power of `sigma - site`, of an operand that vanishes there to that order.
+    Lower(Site, usize),
     /// The derivative by `sigma`.
     Derivative,
     Negate,
@@ -110,6 +126,11 @@ pub struct Expression {
 impl Expression {
     pub(crate) fn program(&self) -> &[Instruction] {
         &self.program
+    }
+
+    /// The same under another name.
+    pub(crate) fn named(self, text: &str) -> Self {
+        Self { text: text.to_owned(), ..self }
     }
 
     /// The function 0.

@@ -83,7 +83,7 @@ impl Expression {
             let mut radius = inherited;
             let mut observe =
                 |demand: Demand, a: &[Complex<T>]| radius = radius_for(demand, a, radius, reach);
-            let series = Evaluator { length: PROBE_LENGTH, variables, observe: &mut observe }
+            let series = Evaluator { length: PROBE_LENGTH, variables, inputs: &[], observe: &mut observe }
                 .step(instruction, &mut stack);
             let is_tiny = reach == Reach::Axis && series[0].exponent() < DEAD_EXPONENT;
             discs.push(match (instruction, &operands[..]) {

@@ -165,11 +165,27 @@ impl Expression {
         Pruned { rest: Self { text: self.text.clone(), program }, dropped }
     }
 
-    /// The logarithm of the largest part that `pruned` leaves out at `point`.
-    pub(crate) fn ln_dropped(&self, pruned: &Pruned, point: &Variables<Wide<3>>) -> f64 {
+    /// The logarithm of each part that `pruned` leaves out at `point`.
+    pub(crate) fn ln_dropped_parts(&self, pruned: &Pruned, point: &Variables<Wide<3>>) -> Vec<f64> {
         let values = if pruned.dropped.is_empty() { Vec::new() } else { self.intermediate_values(point) };
         let ln_size =
             |&index: &usize| self.ln_unsaturated(index, &values).unwrap_or(values[index].log10_abs() * LN_10);
-        pruned.dropped.iter().map(ln_size).fold(f64::NEG_INFINITY, f64::max)
+        pruned.dropped.iter().map(ln_size).collect()
+    }
+
+    /// The largest of those.
+    pub(crate) fn ln_dropped(&self, pruned: &Pruned, point: &Variables<Wide<3>>) -> f64 {
+        self.ln_dropped_parts(pruned, point).into_iter().fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    /// The function of `r` whose value is this one's at `factor r`.
+    pub(crate) fn stretched(&self, factor: Precise) -> Self {
+        let rewritten = |instruction: &Instruction| match instruction {
+            Instruction::Variable(Coordinate::Radius) => {
+                vec![instruction.clone(), constant(factor), Instruction::Combine(Binary::Multiply)]
+            }
+            other => vec![other.clone()],
+        };
+        Self { text: self.text.clone(), program: self.program.iter().flat_map(rewritten).collect() }
     }
 }

@@ -1,8 +1,9 @@
 //! Taylor series of an expression, by series arithmetic.
 
 use super::program::{Binary, Coordinate, Expression, Function, Instruction, pop};
+use hyperqnm_numeric::incomplete_gamma::{self, Part, incomplete};
 use hyperqnm_numeric::series::{self, Series};
-use hyperqnm_numeric::{Complex, ComplexExt, Real, Zero, incomplete_gamma};
+use hyperqnm_numeric::{Complex, ComplexExt, Real, Zero};
 
 /// Where `1 - x^2` is below this, `bump(x)` is below `1e-1300` and counts as 0.
 pub(super) const BUMP_EDGE: f64 = 1.0 / 3000.0;
@@ -62,6 +63,7 @@ fn times<T: Real>(a: &[Complex<T>], factor: Complex<T>) -> Series<T> {
 pub(super) struct Evaluator<'a, T> {
     pub length: usize,
     pub variables: &'a Variables<T>,
+    pub inputs: &'a [Series<T>],
     pub observe: &'a mut dyn FnMut(Demand, &[Complex<T>]),
 }
 
@@ -108,7 +110,7 @@ impl<T: Real> Evaluator<'_, T> {
             _ => self.power(z.clone(), &[exponent.into()]),
         };
         let slope = series::multiply(&power, &decay, self.length);
-        self.antiderivative(incomplete_gamma::parts(a, z[0])[0], &slope, &z)
+        self.antiderivative(incomplete(Part::Lower, a, z[0]), &slope, &z)
     }
 
     fn lower_gamma_over_power(&mut self, a: T, z: Series<T>) -> Series<T> {
@@ -182,12 +184,11 @@ impl<T: Real> Evaluator<'_, T> {
             }
             Function::Erf | Function::Erfc => {
                 let (square, scale) = (series::multiply(&a, &a, length), T::one() / T::pi().sqrt());
-                let [lower, upper] =
-                    incomplete_gamma::parts(T::one().scale(-1), square[0]).map(|part| part * scale);
+                let part = |part: Part| incomplete(part, T::one().scale(-1), square[0]) * scale;
                 let gaussian = self.call(Function::Exp, times(&square, -one));
                 let (value, slope) = match function {
-                    Function::Erf => (lower * sign, scale),
-                    _ => (if sign == one { upper } else { one + lower }, -scale),
+                    Function::Erf => (part(Part::Lower) * sign, scale),
+                    _ => (if sign == one { part(Part::Upper) } else { one + part(Part::Lower) }, -scale),
                 };
                 self.antiderivative(value, &times(&gaussian, slope.scale(1).into()), &a)
             }
@@ -229,9 +230,10 @@ impl<T: Real> Evaluator<'_, T> {
                 let sigma = &self.variables[Coordinate::Sigma as usize];
                 polynomial.convert().local(sigma[0], sigma[1])
             }
-            Instruction::Lower(end, power) => {
+            Instruction::Input(index) => self.inputs[*index].clone(),
+            Instruction::Lower(site, power) => {
                 let (a, sigma) = (pop(stack), &self.variables[Coordinate::Sigma as usize]);
-                let distance = [sigma[0] - T::from_int(*end as i64), sigma[1]];
+                let distance = [sigma[0] - T::from_f64(site.position()), sigma[1]];
                 // At the end itself the terms that vanish are dropped.
                 let (skipped, divisor) =
                     if distance[0].is_zero() { (*power, &distance[1..]) } else { (0, &distance[..]) };
@@ -276,7 +278,7 @@ pub(super) fn run<T: Real>(
     length: usize,
     mut visit: impl FnMut(&[Complex<T>]),
 ) -> Series<T> {
-    let mut evaluator = Evaluator { length, variables, observe: &mut |_, _| {} };
+    let mut evaluator = Evaluator { length, variables, inputs: &[], observe: &mut |_, _| {} };
     let mut stack = Vec::new();
     for instruction in program {
         let result = evaluator.step(instruction, &mut stack);
@@ -290,10 +292,11 @@ pub(super) fn run<T: Real>(
 pub(crate) fn observed_series<T: Real>(
     program: &[Instruction],
     variables: &Variables<T>,
+    inputs: &[Series<T>],
     length: usize,
     observe: &mut dyn FnMut(Demand, &[Complex<T>]),
 ) -> Series<T> {
-    let (mut evaluator, mut stack) = (Evaluator { length, variables, observe }, Vec::new());
+    let (mut evaluator, mut stack) = (Evaluator { length, variables, inputs, observe }, Vec::new());
     for instruction in program {
         let result = evaluator.step(instruction, &mut stack);
         stack.push(result);

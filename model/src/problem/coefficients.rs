@@ -1,10 +1,10 @@
 //! The coefficients of the wave equation, and where they are singular.
 
 use super::Problem;
-use crate::potential::{Potential, built_in};
+use crate::potential::{Potential, closed_form};
 use crate::profile::{Fraction, Profile, SingularPoint};
-use crate::{Angular, End};
-use hyperqnm_numeric::Real;
+use crate::{Angular, End, Terms};
+use hyperqnm_numeric::{Polynomial, Real};
 
 /// A singular point further than this from the interval is at infinity, but for rounding.
 const FARTHEST_POINT: f64 = 1e12;
@@ -12,7 +12,7 @@ const FARTHEST_POINT: f64 = 1e12;
 impl Problem {
     fn whole_potential<T: Real>(&self) -> Potential<T> {
         let closed = || {
-            Potential::plain(built_in(
+            Potential::plain(closed_form(
                 &self.spacetime,
                 &self.field,
                 Angular::spherical(self.ell()),
@@ -22,9 +22,23 @@ impl Problem {
         self.potential.as_ref().map_or_else(closed, |potential| potential.convert())
     }
 
-    /// `P = U / 2` in the areal gauge.
+    /// `P = U / 2` in the areal gauge, times the square of the distance from a power-law end.
     pub fn potential<T: Real>(&self) -> Profile<T> {
-        self.whole_potential().profile
+        self.potential
+            .as_ref()
+            .map_or_else(|| self.whole_potential().profile, |potential| potential.profile.convert())
+    }
+
+    /// The rational operator on outgoing slices about each end, where there is no minimal gauge.
+    pub(crate) fn outgoing_terms<T: Real>(&self) -> Option<[Terms<Polynomial<T>>; 2]> {
+        Some(
+            self.potential
+                .as_ref()?
+                .outgoing
+                .as_ref()?
+                .each_ref()
+                .map(|terms| terms.map(Polynomial::convert)),
+        )
     }
 
     pub(crate) fn cleared_potential<T: Real>(&self) -> Option<Fraction<T>> {

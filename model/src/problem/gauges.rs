@@ -24,7 +24,10 @@ impl Problem {
     /// The same problem in another gauge.
     pub fn in_gauge(&self, gauge: Gauge) -> Checked<Self> {
         if let Gauge::Cauchy { c } = &gauge {
-            if self.spacetime.kappa_and_gravity::<f64>().is_none() || self.is_spinning() {
+            if self.spacetime.kappa_and_gravity::<f64>().is_none()
+                || self.is_spinning()
+                || !self.spacetime.description().is_plain()
+            {
                 return Err(Refusal::NoCauchyGauge);
             } else if *c >= 1.into() || *c < LEAST_CAUCHY_C.into() {
                 return Err(Refusal::CauchyC { c: c.clone(), least: LEAST_CAUCHY_C });
@@ -71,9 +74,22 @@ impl Problem {
         Ok(())
     }
 
+    /// Refuses a `subject` that is defined on the slices of the minimal gauge, where those do not exist or have only
+    /// samples to rest on.
+    pub fn require_minimal_gauge(&self, subject: &'static str) -> Checked<()> {
+        match self.spacetime.description().samples {
+            Some(_) => Err(Refusal::NeedsFormula { subject }),
+            None if self.has_minimal_gauge() => Ok(()),
+            None => Err(Refusal::NoMinimalGauge { subject }),
+        }
+    }
+
     /// Refuses slices that are not spacelike, on which initial data do not determine a waveform.
     pub fn require_spacelike(&self) -> Checked<()> {
         self.require_exterior()?;
+        if !self.has_minimal_gauge() {
+            return Err(Refusal::NoHyperboloidalData);
+        }
         let areal = self.areal();
         let zero = |slope: &Profile<Wide<3>>| match slope.fraction() {
             Some(w)
@@ -102,6 +118,7 @@ impl Problem {
     pub fn require_evolvable(&self, slice: Slice) -> Checked<()> {
         match slice {
             Slice::Null if self.is_spinning() => Err(Refusal::NullDataWithSpin),
+            Slice::Null if self.spacetime.is_closed() => Err(Refusal::NullDataAtClosedEnd),
             Slice::Static | Slice::Null => Ok(()),
             Slice::Hyperboloidal => self.require_spacelike(),
         }

@@ -1,17 +1,20 @@
 //! One field and multipole on one spacetime, in one gauge.
 //!
-//! Here a problem is made and checked. It gives its `coefficients`, its other `gauges`, what is known beforehand of its
+//! Here a problem is made and checked. It gives its `coefficients`, what it is like at its `ends`, its other `gauges`, what is known beforehand of its
 //! `spectrum`, and what `rotation` adds.
 
 mod coefficients;
+mod ends;
 mod gauges;
+mod own_potential;
 mod rotation;
 mod spectrum;
 
-use crate::gauge::base;
-use crate::potential::{Potential, built_in, custom};
+use crate::potential::{Potential, built_in};
 use crate::profile::{Profile, SingularPoint};
-use crate::{Angular, Checked, Field, Gauge, MOST_ELL, MOST_KERR_ELL, Parity, Refusal, Spacetime};
+use crate::{
+    Angular, Checked, DIMENSIONS, Field, Gauge, MOST_ELL, MOST_KERR_ELL, Parity, Refusal, Spacetime,
+};
 use hyperqnm_numeric::Precise;
 use std::sync::{Arc, OnceLock};
 
@@ -33,6 +36,42 @@ pub struct Problem {
     singular: Arc<OnceLock<Vec<SingularPoint>>>,
 }
 
+/// The potential, unless it has a closed form.
+fn stored_potential(
+    spacetime: &Spacetime,
+    field: &Field,
+    angular: Angular,
+    parity: Parity,
+) -> Checked<Option<Potential<Precise>>> {
+    let (own, extra) = (
+        if let Field::Custom(text) = field { Some(text) } else { None },
+        &spacetime.description().extra_potential,
+    );
+    if own.is_none() && extra.is_none() && spacetime.kappa_and_gravity::<f64>().is_some() {
+        return Ok(None);
+    }
+    let mut term = own.map_or_else(
+        || built_in(spacetime, field, angular, parity),
+        |text| own_potential::custom(text, spacetime, angular),
+    )?;
+    if let Some(text) = extra {
+        term = &term + &own_potential::extra(text, spacetime, angular)?;
+    }
+    let texts: Vec<&str> = own.into_iter().chain(extra).map(String::as_str).collect();
+    let text = if texts.is_empty() { field.name().to_owned() } else { texts.join("' with '") };
+    let potential =
+        Potential::new(&own_potential::checked(&term, spacetime, &text)?, spacetime, !texts.is_empty());
+    if !texts.is_empty() {
+        let unit = if extra.is_none() && spacetime.metric_text().is_none() {
+            spacetime.horizon_radius()
+        } else {
+            1.0
+        };
+        own_potential::require_regular(&potential.profile, &potential.singular, spacetime, &text, unit)?;
+    }
+    Ok(Some(potential))
+}
+
 impl Problem {
     /// The problem in the areal gauge. In Kerr, `m = l`.
     pub fn new(spacetime: Spacetime, field: Field, ell: u32, parity: Parity) -> Checked<Self> {
@@ -43,6 +82,9 @@ impl Problem {
             return Err(Refusal::HighMultipole { ell, limit: MOST_ELL });
         } else if field == Field::Gravitational && spacetime.metric_text().is_some() {
             return Err(Refusal::GravityOnMetric);
+        } else if field == Field::Electromagnetic && spacetime.description().dimension != *DIMENSIONS.start()
+        {
+            return Err(Refusal::FieldInHigherDimensions);
         }
         let angular = match spacetime.spin() {
             None => Angular::spherical(ell),
@@ -52,16 +94,7 @@ impl Problem {
             }
             Some(_) => Angular { ell, m: ell as i32, weight: -(lowest as i32) },
         };
-        let profile = match &field {
-            Field::Custom(text) => Some(custom(text, &spacetime, angular)?),
-            _ => spacetime
-                .kappa_and_gravity::<f64>()
-                .is_none()
-                .then(|| built_in(&spacetime, &field, angular, parity)),
-        };
-        let is_custom = matches!(field, Field::Custom(_));
-        let potential =
-            profile.map(|profile| Arc::new(Potential::new(&profile, base(&spacetime), is_custom)));
+        let potential = stored_potential(&spacetime, &field, angular, parity)?.map(Arc::new);
         let (gauge, slopes) = (Gauge::Areal, Arc::default());
         Ok(Self {
             spacetime,
@@ -127,7 +160,9 @@ impl Problem {
 
     /// Whether neither the metric nor the potential is the user's.
     fn is_built_in(&self) -> bool {
-        self.spacetime.metric_text().is_none() && !matches!(self.field, Field::Custom(_))
+        self.spacetime.metric_text().is_none()
+            && self.spacetime.description().is_plain()
+            && !matches!(self.field, Field::Custom(_))
     }
 
     /// `r- / r+`, if the equation is a master equation of Reissner-Nordström, whose `r*` has a closed form.

@@ -11,18 +11,19 @@ const MULTIPOLE_STEPS: f64 = 1e9;
 
 /// The `l` with `l (l + 1) = strength`.
 fn multipole_of(strength: f64) -> f64 {
-    (strength + 0.25).sqrt() - 0.5
+    (((strength + 0.25).max(0.0).sqrt() - 0.5) * MULTIPOLE_STEPS).round() / MULTIPOLE_STEPS
 }
 
 impl Problem {
     /// The `l` with `P = l(l+1)` far outside, which a custom potential need not share with `ell`.
     pub fn effective_ell(&self) -> f64 {
-        let Field::Custom(_) = self.field else { return self.ell().into() };
         let far = match self.spacetime.end(End::Outer) {
+            _ if self.potential.is_none() => return self.ell().into(),
             Singularity::Irregular => self.potential::<f64>().at(0.0, 1.0),
-            Singularity::Regular { .. } => {
+            Singularity::Regular { .. } if matches!(self.field, Field::Custom(_)) => {
                 self.potential::<f64>().at(OUTSIDE_BARRIER, 1.0 - OUTSIDE_BARRIER).max(0.0)
             }
+            _ => return self.ell().into(),
         };
         multipole_of(far)
     }
@@ -31,16 +32,20 @@ impl Problem {
     pub fn horizon_ell(&self) -> Option<f64> {
         self.spacetime.is_extremal().then(|| {
             let slope = self.spacetime.extremal_slope();
-            (multipole_of(self.potential::<f64>().at(1.0, 0.0) / slope) * MULTIPOLE_STEPS).round()
-                / MULTIPOLE_STEPS
+            multipole_of(self.potential::<f64>().at(1.0, 0.0) / slope)
         })
     }
 
     /// Whether the potential is that of a built-in `field`, or a custom one that equals it.
     fn has_potential_of(&self, field: &Field, spacetime: &Spacetime, ell: u32) -> bool {
         match &self.field {
+            _ if self.spacetime.description().extra_potential.is_some() => false,
             Field::Custom(_) => {
-                coincide(&self.potential(), &built_in(spacetime, field, Angular::spherical(ell), Parity::Odd))
+                let orders = End::BOTH.map(|end| -(spacetime.pole_order(end) as i64));
+                let other = built_in(spacetime, field, Angular::spherical(ell), Parity::Odd)
+                    .ok()
+                    .and_then(|term| term.over(orders).ok());
+                other.is_some_and(|other| coincide(&self.potential(), &other))
             }
             own => own == field && self.ell() == ell,
         }
@@ -57,7 +62,11 @@ impl Problem {
 
     /// Whether `s = 0` is a mode: a constant scalar field is regular at a cosmological horizon.
     pub fn has_static_mode(&self) -> bool {
-        self.axis() == Axis::Poles && self.has_potential_of(&Field::Scalar, &self.spacetime, 0)
+        let is_regular_inside = self.spacetime.end(End::Inner) != Singularity::Wall;
+        self.axis() == Axis::Poles
+            && self.spacetime.outer_order() == 1
+            && is_regular_inside
+            && self.has_potential_of(&Field::Scalar, &self.spacetime, 0)
     }
 
     /// Whether it is known from the literature that a plain [`Axis::Cut`] has no poles beside it.
@@ -69,7 +78,9 @@ impl Problem {
     pub fn axis(&self) -> Axis {
         match [End::Outer, End::Inner].map(|end| self.spacetime.end(end) == Singularity::Irregular) {
             [false, false] => Axis::Poles,
-            [true, false] if !self.spacetime.is_schwarzschild() => Axis::CutAndPoles,
+            [true, false] if !self.spacetime.is_schwarzschild() || !self.has_minimal_gauge() => {
+                Axis::CutAndPoles
+            }
             _ => Axis::Cut,
         }
     }

@@ -1,6 +1,7 @@
 //! Quotients of polynomials: the fast case of a profile.
 
 use crate::End;
+use hyperqnm_numeric::roots::first_root_up_to_one;
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{Complex, Polynomial, Real};
 
@@ -72,6 +73,22 @@ impl<T: Real> Fraction<T> {
         });
         let factor = T::one() / denominator.coefficient(valuation(&denominator));
         Self { numerator: numerator.times(factor), denominator: denominator.times(factor), ..*self }
+    }
+
+    /// Its positive root, if that is a fraction without a zero or a pole on `0 <= x <= 1`.
+    pub(super) fn square_root(&self) -> Option<Self> {
+        let root = |square: &Polynomial<T>| {
+            let first = Some(square.coefficient(0)).filter(|&first| first > T::zero())?.sqrt();
+            let mut terms = vec![first];
+            for k in 1..=square.degree() / 2 {
+                let crossed = (1..k).fold(T::zero(), |sum, j| sum + terms[j] * terms[k - j]);
+                terms.push((square.coefficient(k) - crossed) / first.scale(1));
+            }
+            let root = Polynomial::new(terms);
+            let is_exact = cleaned(&(&root.power(2) - square), square.size()).coefficients().is_empty();
+            Some(root).filter(|root| is_exact && first_root_up_to_one(root).is_none())
+        };
+        Some(Self::new(root(&self.numerator)?, root(&self.denominator)?))
     }
 
     /// The quotient by `(x - end)^power`, which must leave no remainder.

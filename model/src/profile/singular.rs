@@ -5,7 +5,8 @@
 //! branch, or the function grows wildly, that counts as a singular point too, so that no contour gets there.
 
 use super::Fraction;
-use super::analytic::Analytic;
+use super::analytic::{Analytic, nearer_end};
+use super::fading::Fading;
 use super::function::Profile;
 use crate::End;
 use crate::expression::{Demand, radius_within};
@@ -13,6 +14,7 @@ use hyperqnm_numeric::roots::complex_roots;
 use hyperqnm_numeric::series::coefficient;
 use hyperqnm_numeric::{C64, Polynomial, Real, Wide};
 use std::f64::consts::PI;
+use std::sync::Arc;
 
 /// Points further than this from the middle of the interval do not limit any step.
 const FARTHEST: f64 = 6.0;
@@ -30,6 +32,13 @@ const SHORTEST_REACH: f64 = 1e-9;
 /// The terms of an exponent that tell how fast it changes.
 const REACH_TERMS: usize = 8;
 const MOST_FEATURE_STEPS: usize = 20_000;
+/// Newton's method also starts at these heights in the logit above the last maximum of a fading part.
+const SHOULDER_HEIGHTS: [f64; 3] = [0.02, 0.15, 0.6];
+/// Beyond this many e-folds from that maximum, the cone in which the part fades stands for its singular points.
+const FADED_EFOLDS: f64 = 30.0;
+/// A point this near an end without a series is that end, and one at this angle from it lies on its branch cut.
+const AT_END: f64 = 1e-11;
+const BESIDE_CUT: f64 = 2.9;
 
 /// A singular point of the wave operator other than its ends.
 #[derive(Clone, Copy, Debug)]
@@ -85,18 +94,22 @@ impl Analytic {
     /// The series at `x` of all that must not vanish, and whether each has a branch cut.
     fn arguments(&self, x: C64, length: usize) -> Vec<(bool, Vec<C64>)> {
         let mut arguments = Vec::new();
-        self.run(x, 1.0.into(), length, &mut |demand, series| {
-            if matches!(demand, Demand::Invertible | Demand::Positive) {
-                arguments.push((demand == Demand::Positive, series.to_vec()));
-            }
-        });
+        self.rough(
+            x,
+            length,
+            Some(&mut |demand, series| {
+                if matches!(demand, Demand::Invertible | Demand::Positive) {
+                    arguments.push((demand == Demand::Positive, series.to_vec()));
+                }
+            }),
+        );
         arguments
     }
 
     /// Along rays from the ends, the last points before an argument crosses the negative axis, or the function
     /// grows far beyond its size on the interval.
     fn limits_of_rays(&self) -> Vec<C64> {
-        let size = |x: C64| self.plain(x, 1.0.into(), 1)[0].norm();
+        let size = |x: C64| self.rough(x, 1, None)[0].norm();
         let largest = WILD_GROWTH * (1..16).map(|k| size((f64::from(k) / 16.0).into())).fold(0.0, f64::max);
         let ray = |(end, direction): (f64, u32)| {
             let points = (1..=24).map(|k| {
@@ -118,16 +131,20 @@ impl Analytic {
     /// Above and below each narrow feature on the interval, the point at which the function has grown far beyond its
     /// size there. An exponential such as `exp(-k (x - c)^2)` has no other singular point to tell of it.
     fn limits_of_features(&self) -> Vec<C64> {
-        let size = |x: C64| self.plain(x, 1.0.into(), 1)[0].norm();
+        let size = |x: C64| self.rough(x, 1, None)[0].norm();
         let reach = |x: f64| {
             let mut reach = LONGEST_REACH;
-            self.run(x.into(), 1.0.into(), REACH_TERMS, &mut |demand, series: &[C64]| {
-                if matches!(demand, Demand::Moderate | Demand::ModerateOrExtreme) {
-                    let slack = if demand == Demand::Moderate { 0.0 } else { series[0].re.abs() / 2.0 };
-                    let sizes: Vec<f64> = series.iter().map(|c| c.norm()).collect();
-                    reach = radius_within(&sizes, WILD_GROWTH.ln().max(slack), reach);
-                }
-            });
+            self.rough(
+                x.into(),
+                REACH_TERMS,
+                Some(&mut |demand, series: &[C64]| {
+                    if matches!(demand, Demand::Moderate | Demand::ModerateOrExtreme) {
+                        let slack = if demand == Demand::Moderate { 0.0 } else { series[0].re.abs() / 2.0 };
+                        let sizes: Vec<f64> = series.iter().map(|c| c.norm()).collect();
+                        reach = radius_within(&sizes, WILD_GROWTH.ln().max(slack), reach);
+                    }
+                }),
+            );
             reach
         };
         let next = |&(x, reach_here): &(f64, f64)| {
@@ -147,15 +164,16 @@ impl Analytic {
         limits.windows(3).filter(is_lowest).map(|triple| triple[1]).collect()
     }
 
-    fn critical_points(&self, with_zeros: bool) -> Vec<C64> {
+    fn critical_points(&self, with_zeros: bool, more_starts: &[C64]) -> Vec<C64> {
         let directions = (0..DIRECTIONS).map(|k| PI * f64::from(k) / f64::from(DIRECTIONS - 1));
         let offsets =
             directions.flat_map(|angle| DISTANCES.map(|distance| C64::from_polar(0.99 * distance, angle)));
-        let starts: Vec<C64> = offsets.flat_map(|offset| [offset, offset + 1.0]).collect();
+        let starts: Vec<C64> =
+            offsets.flat_map(|offset| [offset, offset + 1.0]).chain(more_starts.iter().copied()).collect();
         let own = |x: C64| {
-            let end = if x.re < 0.5 { End::Outer } else { End::Inner };
+            let (end, offset) = nearer_end(x);
             Some(
-                self.series(end, x - f64::from(end as u8), (0.01).into(), 3)
+                self.series(end, offset, (0.01).into(), 3)
                     .iter()
                     .zip([1.0, 1e2, 1e4])
                     .map(|(c, unit)| c * unit)
@@ -185,16 +203,41 @@ impl Analytic {
     }
 }
 
+/// The critical points of a function that may have no series at an end. Those of its fading parts go on for ever, and
+/// are left out where these have died out.
+fn critical_points(function: &Arc<Analytic>, with_zeros: bool) -> Vec<SingularPoint> {
+    let ends = [End::Outer, End::Inner];
+    let fadings: Vec<(End, Fading)> =
+        ends.into_iter().filter_map(|end| Some((end, function.fading(end)?))).collect();
+    let at_depth = |end: End, depth: C64| (1.0 + if end == End::Outer { depth } else { -depth }.exp()).inv();
+    let beside = |(end, fading): &(End, Fading)| {
+        SHOULDER_HEIGHTS.map(|height| at_depth(*end, C64::new(fading.shoulder(0.0), height)))
+    };
+    let starts: Vec<C64> = fadings.iter().flat_map(beside).collect();
+    let mut found = function.beyond(None).critical_points(with_zeros, &starts);
+    for (end, fading) in &fadings {
+        let distance = |x: C64| (x - f64::from(*end as u8)).norm();
+        let nearest = distance(at_depth(*end, fading.shoulder(FADED_EFOLDS).into()));
+        found.retain(|&x| distance(x) > nearest);
+    }
+    if function.has_series != [true; 2] {
+        for end in ends.into_iter().filter(|&end| !function.has_series[end as usize]) {
+            let rest = function.fading(end).map(|_| function.beyond(Some(end)));
+            found.extend(rest.iter().flat_map(|rest| rest.critical_points(with_zeros, &[])));
+            // A branch point at the end, with its cut behind it, is in the way of no contour.
+            let outwards = |x: C64| if end == End::Outer { x } else { 1.0 - x };
+            found.retain(|&x| outwards(x).norm() > AT_END && outwards(x).arg().abs() < BESIDE_CUT);
+        }
+    }
+    found.into_iter().map(|x| SingularPoint::new(End::Outer, x)).collect()
+}
+
 impl<T: Real> Profile<T> {
     /// Its singular points.
     pub(crate) fn poles(&self) -> Vec<SingularPoint> {
         match self {
             Self::Rational(fraction) => SingularPoint::roots(&fraction.denominator, fraction.centre),
-            Self::Analytic(function) => function
-                .critical_points(false)
-                .into_iter()
-                .map(|x| SingularPoint::new(End::Outer, x))
-                .collect(),
+            Self::Analytic(function) => critical_points(function, false),
         }
     }
 
@@ -208,8 +251,7 @@ impl<T: Real> Profile<T> {
                 let start = self.convert::<Wide<8>>().at_end(End::Inner, 2);
                 let beside = Some(-(start.coefficient(0) / start.coefficient(1)).to_f64())
                     .filter(|zero| zero.abs() < 1e-6);
-                let points =
-                    function.critical_points(true).into_iter().map(|x| SingularPoint::new(End::Outer, x));
+                let points = critical_points(function, true).into_iter();
                 let apart = points.filter(|point| beside.is_none() || point.from_horizon.norm() > 1e-5);
                 apart.chain(beside.map(|zero| SingularPoint::new(End::Inner, zero.into()))).collect()
             }

@@ -1,31 +1,20 @@
-//! The horizons of a metric function, and what it is like far outside.
+//! The zeros of a metric function, and its sign far outside.
 
-use crate::expression::{Expression, Instruction, Reach};
-use crate::profile::{Profile, compile, negligible};
+use super::coordinate::{RadialCoordinate, Topology};
+use crate::expression::{Expression, Reach};
+use crate::profile::{Profile, compile_plain, negligible};
 use hyperqnm_numeric::roots::positive_roots;
 use hyperqnm_numeric::series::coefficient;
-use hyperqnm_numeric::{One, Polynomial, Precise, Real, Wide, Zero};
+use hyperqnm_numeric::{One, Precise, Real, Wide, Zero};
 
 /// Horizons are looked for between these radii.
 const RADII: [f64; 2] = [1e12, 1e-12];
-/// The far end is judged between these radii. The second pair is beyond any scale in any units, but may overflow.
-const FAR_RADII: [[f64; 2]; 2] = [[1e20, 1e30], [1e90, 1e100]];
+/// The sign far outside is that at the first of these radii at which the function does not overflow.
+const FAR_RADII: [f64; 3] = [1e100, 1e12, 1e6];
 /// A step of that search covers this share of the distance to a singular point, in this many parts.
 const STEP_SHARE: f64 = 0.5;
 const PARTS: u32 = 8;
 const MOST_STEPS: usize = 2000;
-
-/// How `f` behaves at large `r`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Asymptote {
-    Flat,
-    DeSitter,
-    AntiDeSitter,
-    /// It tends to this other constant, or to none.
-    Other(Option<f64>),
-    /// It is no real number there.
-    NotReal,
-}
 
 /// `1 / r` at the zeros of `f`, from the outside in as far as it is regular.
 pub(super) struct Zeros {
@@ -42,29 +31,30 @@ fn jet<T: Real>(f: &Expression, r: T, length: usize) -> [T; 3] {
         .map(|c| if c.im.is_zero() { c.re } else { T::from_f64(f64::NAN) })
 }
 
-pub(super) fn asymptote(f: &Expression) -> Asymptote {
-    let verdicts = FAR_RADII.map(|radii| asymptote_between(f, radii));
-    let is_known = |verdict: &&Asymptote| !matches!(verdict, Asymptote::Other(None) | Asymptote::NotReal);
-    *verdicts.iter().rev().find(is_known).unwrap_or(&verdicts[0])
+/// `f` at a radius; no number where it is not real.
+pub(super) fn value_at(f: &Expression, r: f64) -> f64 {
+    jet(f, Wide::<8>::from_f64(r), 1)[0].to_f64()
 }
 
-/// What `f` seems to do from one radius to another.
-fn asymptote_between(f: &Expression, radii: [f64; 2]) -> Asymptote {
-    let [near, far] = radii.map(|r| (jet(f, Wide::<16>::from_f64(r), 1)[0].to_f64(), r));
-    let settles =
-        |power: i32| ((near.0 / near.1.powi(power)) / (far.0 / far.1.powi(power)) - 1.0).abs() < 1e-3;
-    match far.0 {
-        value if value.is_nan() => Asymptote::NotReal,
-        value if (value - 1.0).abs() < 1e-12 => Asymptote::Flat,
-        value if settles(2) && value < 0.0 => Asymptote::DeSitter,
-        _ if settles(2) => Asymptote::AntiDeSitter,
-        value => Asymptote::Other(settles(0).then_some(value)),
-    }
+/// Whether `f` is negative far outside, beyond a cosmological horizon; none if it is not real there.
+pub(super) fn is_negative_outside(f: &Expression) -> Option<bool> {
+    FAR_RADII.into_iter().map(|r| value_at(f, r)).find(|value| !value.is_nan()).map(|value| value < 0.0)
+}
+
+/// The radius at which `f` has its outermost minimum on the whole line of `r`, and its value there.
+pub(super) fn minimum(f: &Expression) -> Option<[Precise; 2]> {
+    // An uneven factor keeps a minimum at a round radius off the samples.
+    let outside = (-40..40).rev().map(|power| 1.013_7 * 2f64.powi(power));
+    let radii: Vec<Wide<3>> = outside.clone().chain(outside.rev().map(|r| -r)).map(Wide::from_f64).collect();
+    let falls = radii.iter().position(|&r| jet(f, r, 2)[1] < Wide::zero())?;
+    let radius = refine(f, 1, [*radii.get(falls.wrapping_sub(1))?, radii[falls]]);
+    let radius = if radius.abs() < negligible() { Precise::zero() } else { radius };
+    Some([radius, jet(f, radius, 1)[0]]).filter(|pair| pair[1].to_f64() > 0.0)
 }
 
 /// Whether `f` is infinite at `r = 0`.
 pub(super) fn is_singular_at_centre(f: &Expression) -> bool {
-    let [near, nearer] = [1e-10, 1e-20].map(|r| jet(f, Wide::<8>::from_f64(r), 1)[0].to_f64().abs());
+    let [near, nearer] = [1e-10, 1e-20].map(|r| value_at(f, r).abs());
     nearer.is_nan() || nearer > 1.5 * near.max(1.0)
 }
 
@@ -130,9 +120,9 @@ fn scan(f: &Expression, count: usize) -> Zeros {
 
 /// At least the first `count` zeros, if there are that many.
 pub(super) fn zeros(f: &Expression, count: usize) -> Zeros {
-    let (program, inverse_radius): (&[Instruction], _) =
-        (f.program(), Polynomial::line(Precise::zero(), Precise::one()));
-    let Ok(Profile::Rational(fraction)) = compile(program, &inverse_radius, 2) else { return scan(f, count) };
+    let radius = RadialCoordinate::new(Topology::Exterior, Precise::one()).profile();
+    let unit = compile_plain(f, &radius, [true, false]).map(|term| term.unit);
+    let Ok(Profile::Rational(fraction)) = unit else { return scan(f, count) };
     let pole = positive_roots(&fraction.denominator).first().copied();
     let mut inverse_radii = positive_roots(&fraction.numerator);
     inverse_radii.retain(|&root| pole.is_none_or(|pole| root < pole));

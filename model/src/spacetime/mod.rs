@@ -1,22 +1,33 @@
-//! The exterior of a black hole, as the interval `0 <= x <= 1` with `u = 1 - x`.
+//! The exterior of a black hole or another object, as the interval `0 <= x <= 1` with `u = 1 - x`.
 //!
-//! `y = r_H / r = epsilon + (1 - epsilon) x`, where `epsilon` is 0 unless there is a cosmological horizon. In units
-//! of `lambda = 2 r_H / (1 - epsilon)` the whole radial geometry is one function:
+//! A [`RadialCoordinate`] gives `r(x)`. In units of `lambda` the whole radial geometry is then one function:
 //!
 //! ```text
-//! p = -dx / dr* = 2 x^a u G(x),    a = 2 towards scri, and 1 towards a cosmological horizon
+//! p = -dx / dr* = 2 x^a u^b G(x)
 //! ```
 //!
-//! Where `p` has a simple zero, the wave equation has a regular singular point, and else an irregular one.
+//! An end at which `p` has a simple zero is a horizon, and a regular singular point of the wave equation. At a double zero
+//! it is an irregular one. At the inner end `G` has the second factor of that, so `b` is 1 at most. Where `p` does not
+//! vanish, the end lies at a finite `r*`.
 
+mod coordinate;
 mod description;
+mod extent;
 mod exterior;
 mod horizons;
+mod rational_fit;
+mod sampled;
+mod variables;
 
-pub use description::{Description, Hole};
+pub use coordinate::RadialCoordinate;
+pub(crate) use coordinate::Topology;
+pub use description::{DIMENSIONS, Description, Fitted, Hole, Interior};
+pub(crate) use exterior::{limit_at, order_at};
+pub use sampled::MetricSamples;
+pub(crate) use variables::TortoiseVariable;
 
 use crate::NoHole;
-use crate::profile::{Fraction, Profile, SingularPoint, negligible};
+use crate::profile::{Fraction, Profile, SingularPoint, Term, negligible};
 use crate::{Checked, End, Singularity};
 use exterior::Exterior;
 use hyperqnm_numeric::{Exact, Polynomial, Precise, Real, Wide, Zero};
@@ -41,7 +52,8 @@ impl Spacetime {
 
     /// The hole of this description, if that has one.
     pub fn find(description: Description) -> Checked<Result<Self, NoHole>> {
-        let exterior = description.metric()?.map(|(f, g)| Exterior::new(&f, g.as_ref())).transpose()?;
+        description.check()?;
+        let exterior = (!description.has_closed_form()).then(|| Exterior::new(&description)).transpose()?;
         let is_naked = matches!(&description.hole, Hole::DeSitter { charge, .. } if *charge > 1.into());
         let is_plain = matches!(description.hole, Hole::Metric { .. }) && description.parameters.is_empty();
         let named = |cause| {
@@ -75,7 +87,15 @@ impl Spacetime {
 
     /// The metric whose `f(r)` and `g(r)` are both this expression.
     pub fn with_metric(text: &str) -> Checked<Self> {
-        Self::new(Hole::Metric { f: text.to_owned(), g: None })
+        Self::new(Hole::Metric { f: text.to_owned(), g: None, areal: None })
+    }
+
+    /// If it is a fit to samples, the other spacetimes that fit them as well; none in place of one that has no exterior.
+    pub fn alternatives(&self) -> Vec<Option<Self>> {
+        let other = |hole: &Hole| {
+            Self::new(Description { hole: hole.clone(), samples: None, ..(*self.description).clone() }).ok()
+        };
+        self.description.samples.iter().flat_map(|samples| &samples.alternatives).map(other).collect()
     }
 
     /// How it was given.
@@ -108,10 +128,9 @@ impl Spacetime {
         }
         let one = Exact::from(1);
         match &self.description.hole {
+            _ if self.exterior.is_some() => None,
             Hole::Kappa(kappa) => Some((kappa.to_real(), (&one - kappa).to_real())),
-            Hole::Charge(charge) | Hole::Spin(charge) | Hole::DeSitter { charge, .. }
-                if self.exterior.is_none() =>
-            {
+            Hole::Charge(charge) | Hole::Spin(charge) | Hole::DeSitter { charge, .. } => {
                 let square = charge * charge;
                 let root = (&one - &square).to_real::<T>().sqrt();
                 let sum = T::one() + root;
@@ -123,8 +142,10 @@ impl Spacetime {
 
     /// `r- / r+` of a built-in hole.
     pub fn kappa<T: Real>(&self) -> Option<T> {
-        let of_exterior =
-            |exterior: &Exterior| exterior.inner_horizon.map_or(T::zero(), |y| T::one() / y.convert());
+        let of_exterior = |exterior: &Exterior| match exterior.extent.horizons[..] {
+            [outer, inner, ..] if exterior.orders[1] != 2 => (outer / inner).convert(),
+            _ => T::from_int((exterior.orders[1] == 2).into()),
+        };
         self.metric_text().is_none().then(|| self.either(of_exterior, |kappa, _| kappa))
     }
 
@@ -145,13 +166,19 @@ impl Spacetime {
             .map_or(Polynomial::constant(T::one()), |_| Polynomial::new(vec![T::one(), T::zero(), kappa]))
     }
 
-    /// `F = dr / dr*`.
+    /// `u^b G`, which is `dr / dr*` if the hole is flat outside.
     pub fn function<T: Real>(&self) -> Profile<T> {
         let closed = |kappa: T, _| {
             let numerator = Polynomial::new(vec![T::one(), -T::one() - kappa, kappa]);
             Profile::Rational(Fraction::new(numerator, self.oblate_factor(kappa)))
         };
-        self.either(|exterior| exterior.function.convert(), closed)
+        let whole = |exterior: &Exterior| {
+            &exterior.reduced
+                * &Polynomial::line(Precise::from_int(1), Precise::from_int(-1))
+                    .power(self.inner_power())
+                    .into()
+        };
+        self.either(|exterior| whole(exterior).convert(), closed)
     }
 
     /// `G`, which keeps its relative accuracy at the horizon.
@@ -167,26 +194,118 @@ impl Spacetime {
         self.either(|exterior| exterior.reduced.convert(), closed)
     }
 
-    /// `f / F`, which is 1 unless `g` differs from `f`.
-    pub(crate) fn lapse<T: Real>(&self) -> Profile<T> {
-        self.either(|exterior| exterior.lapse.convert(), |_: f64, _| Profile::constant(T::one()))
+    /// `p`, as a term.
+    pub(crate) fn speed_term(&self) -> Term {
+        let closed = |_: f64, _| {
+            let whole = Term::new(self.function::<Precise>().times(Precise::from_int(2)), [true; 2]);
+            Term { orders: [Precise::from_int(2), whole.orders[1]], is_factored: [true, false], ..whole }
+        };
+        self.either(|exterior| exterior.speed.clone(), closed)
+    }
+
+    /// The `P` of the potential `f / R^2`.
+    pub(crate) fn angular_weight(&self) -> Term {
+        self.either(
+            |exterior| exterior.angular_weight.clone(),
+            |_: f64, _| Term::number(Precise::from_int(1)),
+        )
+    }
+
+    /// The `P` of what the potential of a scalar field has beside its angular part, unless there is a closed form.
+    pub(crate) fn curvature(&self) -> Option<Checked<Term>> {
+        self.exterior.as_ref().map(|exterior| exterior.curvature(&self.description))
+    }
+
+    /// The map between `r` and `x`.
+    pub fn coordinate<T: Real>(&self) -> RadialCoordinate<T> {
+        let closed =
+            |kappa: T, _| RadialCoordinate::new(Topology::Exterior, T::from_int(2) / (T::one() + kappa));
+        self.either(|exterior| exterior.extent.coordinate.convert(), closed)
     }
 
     /// `r_H / r` at the outer end.
     pub fn epsilon<T: Real>(&self) -> T {
-        self.exterior.as_ref().map_or(T::zero(), |exterior| exterior.epsilon.convert())
+        self.exterior.as_ref().map_or(T::zero(), |exterior| exterior.extent.coordinate.epsilon.convert())
     }
 
-    /// `1 - epsilon`, which is `2 r_H / lambda`.
+    /// `1 - epsilon`. Users are given `s` and `tau` in units of `lambda` times this.
     pub fn width<T: Real>(&self) -> T {
-        self.exterior
-            .as_ref()
-            .map_or(T::one(), |exterior| (Precise::from_int(1) - exterior.epsilon).convert())
+        self.exterior.as_ref().map_or(T::one(), |exterior| exterior.extent.coordinate.width.convert())
+    }
+
+    /// The order to which `p` vanishes at `end`.
+    pub fn order(&self, end: End) -> usize {
+        let closed =
+            |_, gravity: hyperqnm_numeric::Bound| if end == End::Inner && !gravity.is_zero() { 1 } else { 2 };
+        self.either(|exterior| exterior.orders[end as usize], closed)
     }
 
     /// The power `a` of `x` in `p`.
     pub fn outer_order(&self) -> usize {
-        if self.exterior.as_ref().is_some_and(|exterior| !exterior.epsilon.is_zero()) { 1 } else { 2 }
+        self.exterior.as_ref().map_or(2, |exterior| exterior.orders[0])
+    }
+
+    /// The power `b` of `u` in it.
+    pub(crate) fn inner_power(&self) -> usize {
+        self.exterior.as_ref().map_or(1, |exterior| exterior.orders[1].min(1))
+    }
+
+    /// Whether the slices of the minimal gauge exist: from a horizon to an open end, at which the metric has a series.
+    pub fn has_minimal_gauge(&self) -> bool {
+        let exists = |exterior: &Exterior| {
+            exterior.extent.reaches_horizon
+                && exterior.orders[0] > 0
+                && exterior.reduced.has_series(End::Outer)
+        };
+        self.exterior.as_deref().is_none_or(exists)
+    }
+
+    /// The order of the pole that `P` may have at `end`.
+    pub(crate) fn pole_order(&self, end: End) -> usize {
+        if self.is_closed() && self.end(end) == Singularity::PowerLaw { 2 } else { 0 }
+    }
+
+    /// Whether the inner end is a horizon.
+    pub fn has_horizon(&self) -> bool {
+        self.description.interior == Interior::Horizon
+    }
+
+    /// What an end that is no horizon and no null infinity is called.
+    pub(crate) fn name_of(&self, end: End) -> String {
+        match (end, self.coordinate::<f64>().topology) {
+            (End::Outer, _) => "the boundary of anti-de Sitter space".to_owned(),
+            (_, Topology::Exterior) => format!("the wall at r = {}", self.coordinate::<f64>().length),
+            (_, Topology::Centre) => "the centre".to_owned(),
+            _ => format!("the throat at r = {}", self.coordinate::<f64>().rough_radius(0.5)),
+        }
+    }
+
+    /// Whether either end reflects.
+    pub fn is_closed(&self) -> bool {
+        self.outer_order() == 0 || self.inner_power() == 0
+    }
+
+    /// That of the wall, if there is one.
+    pub fn reflectivity<T: Real>(&self) -> Option<T> {
+        self.description.interior.wall().map(|[_, reflectivity]| reflectivity.to_real())
+    }
+
+    /// `x` where `r* = 0`, unless `r* - r - b ln(r / |b|)` tends to 0 instead.
+    pub(crate) fn tortoise_origin(&self) -> Option<Precise> {
+        let exterior = self.exterior.as_deref()?;
+        let (coordinate, horizon, one) =
+            (&exterior.extent.coordinate, self.horizon_radius::<Precise>(), Precise::from_int(1));
+        let radius = match (coordinate.topology, exterior.orders[0]) {
+            (Topology::Centre, _) => return Some(one),
+            (Topology::Line | Topology::Folded, _) => return Some(one.scale(-1)),
+            (_, 0) => return Some(Zero::zero()),
+            (_, 1) => (horizon + coordinate.length / coordinate.epsilon).scale(-1),
+            _ if exterior.is_normalised && exterior.reduced.faded(End::Outer).has_series(End::Outer) => {
+                return None;
+            }
+            _ => horizon.scale(1),
+        };
+        Some(Some(coordinate.position(radius)[0]).filter(|&x| x < one).unwrap_or(one))
     }
 
     /// The surface gravity at an end, in units of `1 / lambda`; 0 at an irregular one.
@@ -204,13 +323,15 @@ impl Spacetime {
 
     /// What an end is.
     pub fn end(&self, end: End) -> Singularity {
-        match self.surface_gravity_at::<hyperqnm_numeric::Bound>(end) {
-            gravity if gravity.is_zero() => Singularity::Irregular,
-            gravity => Singularity::Regular { gravity: gravity.to_f64() },
+        match self.order(end) {
+            2 => Singularity::Irregular,
+            1 => Singularity::Regular { gravity: self.surface_gravity_at(end) },
+            _ if end == End::Inner && self.description.interior != Interior::Horizonless => Singularity::Wall,
+            _ => Singularity::PowerLaw,
         }
     }
 
-    /// Whether the horizon is a double root.
+    /// Whether the inner end is irregular: a horizon that is a double root, or the far side of a throat.
     pub fn is_extremal(&self) -> bool {
         self.end(End::Inner) == Singularity::Irregular
     }
@@ -231,39 +352,33 @@ impl Spacetime {
             exterior.reduced.fraction().is_some_and(|f| f.numerator.degree() + f.denominator.degree() == 0)
         };
         self.outer_order() == 2
+            && self.has_minimal_gauge()
             && self.either(is_constant, |kappa: hyperqnm_numeric::Bound, _| kappa.is_zero())
     }
 
     /// `b / r_H` in `dr* / dr = 1 + b / r + ...`, which is `2M / r_H` if `g = f`.
     pub fn delay_coefficient<T: Real>(&self) -> T {
-        let slope = -self.function::<T>().at_end(End::Outer, 2).coefficient(1);
+        let slope = -self.function::<T>().faded(End::Outer).at_end(End::Outer, 2).coefficient(1);
         if slope.abs() < negligible() { T::zero() } else { slope }
     }
 
-    /// `r_H` in the unit in which users give radii and times: `M`, or that of a metric's `r`.
+    /// `r_H` in the unit in which users give radii and times: `M`, or that of a metric's `r`. Without a horizon it is the
+    /// radius of the wall or the throat, or the size of the object.
     pub fn horizon_radius<T: Real>(&self) -> T {
-        self.either(
-            |exterior| exterior.horizon_radius.convert(),
-            |kappa: T, _| T::from_int(2) / (T::one() + kappa),
-        )
+        let behind_wall = self.exterior.as_ref().filter(|exterior| !exterior.extent.reaches_horizon);
+        let horizon = behind_wall.and_then(|exterior| exterior.extent.horizons.first());
+        horizon.map_or_else(|| self.coordinate().length, |y| T::one() / y.convert())
     }
 
-    /// `lambda` in that unit.
+    /// `lambda` in that unit. It is `2 r_H / (1 - epsilon)`, unless `G` is then far from 1.
     pub fn lambda<T: Real>(&self) -> T {
-        self.horizon_radius::<T>().scale(1) / self.width()
-    }
-
-    /// `1 / r` in that unit, as a function of `x`.
-    pub fn inverse_radius<T: Real>(&self) -> Polynomial<T> {
-        Polynomial::line(self.epsilon(), self.width()).times(T::one() / self.horizon_radius())
+        self.either(|exterior| exterior.lambda.convert(), |kappa: T, _| T::from_int(4) / (T::one() + kappa))
     }
 
     /// `M / lambda`: that of a built-in hole, or from the `1/r` term of a flat metric, or else 0.
     pub fn mass<T: Real>(&self) -> T {
-        let general = |exterior: &Exterior| match self.metric_text() {
-            Some(_) if exterior.mass.abs() < negligible() => T::zero(),
-            Some(_) => exterior.mass.convert::<T>().scale(-1),
-            None => T::one() / self.lambda(),
+        let general = |exterior: &Exterior| {
+            self.metric_text().map_or(T::one(), |_| exterior.mass.convert()) / self.lambda()
         };
         self.either(general, |kappa: T, _| (T::one() + kappa).scale(-2))
     }

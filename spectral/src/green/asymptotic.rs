@@ -75,7 +75,7 @@ fn expanded(transform: &Transform, observer: &Observer, count: usize) -> Option<
     let per_field = series::exp(&growth, count);
     Some((
         terms,
-        data.series_at_place(place.rstar, &radial[0], count)
+        data.series_at_place(place.rstar, &radial, count)
             .map(|field| series::multiply(&field, &per_field, count)),
     ))
 }

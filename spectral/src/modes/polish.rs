@@ -82,7 +82,7 @@ fn refine(jost: &Jost, &(mut zero): &Root, digits: f64, best: &mut Estimate<Comp
         let is_loss_known = !targets.is_empty() && jost.features.barrier.is_plain();
         level = if is_loss_known { level.finer(needed) } else { level.wider(needed) }?.despite(loss)?;
         let mut ln_step = if s.is_number() {
-            jost.sample(s, zero.sheet, level)?.logarithm - zero.ln_slope
+            jost.beside_zero(s, zero.sheet, level)?.logarithm - zero.ln_slope
         } else {
             f64::NAN.into()
         };
@@ -101,7 +101,7 @@ fn refine(jost: &Jost, &(mut zero): &Root, digits: f64, best: &mut Estimate<Comp
         {
             let chord = C64::i() * CHORD_SHARE * zero.clearance();
             let ln_value = ln_step + zero.ln_slope;
-            let ln_beside = jost.sample(s + Complex::from_c64(chord), zero.sheet, level)?.logarithm;
+            let ln_beside = jost.beside_zero(s + Complex::from_c64(chord), zero.sheet, level)?.logarithm;
             zero.ln_slope = ln_beside + ((1.0 - (ln_value - ln_beside).exp()) / chord).ln();
             ln_step = ln_value - zero.ln_slope;
             length = length_of(ln_step);

@@ -242,6 +242,14 @@ impl<'a> Tower<'a> {
         Ok(Mode { extra_digits, ..Mode::new(self.family, n, s, is_resolved, Some(zero)) })
     }
 
+    /// What users should know of the part of the plane that is not searched.
+    fn omission(&self) -> Option<String> {
+        let slope = self.jost.features.wedge_slope();
+        (slope > 0.0).then(|| {
+            format!("its equation has an exponential of r, so modes with Re omega below {slope} |Im omega| are not looked for")
+        })
+    }
+
     /// What users should know of a zero at the branch point, which belongs to no family.
     fn remark(&self) -> Option<String> {
         let Inside::ZeroWithin(distance) = self.at_origin() else { return None };
@@ -293,6 +301,6 @@ pub fn find_modes(
         modes,
         exhausted: (failure.is_none() && slots.len() < count).then_some((slots.len(), limit)),
         failure,
-        remarks: tower.remark().into_iter().collect(),
+        remarks: tower.remark().into_iter().chain(tower.omission()).collect(),
     })
 }

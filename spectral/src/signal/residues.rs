@@ -3,6 +3,7 @@
 //! Residues and derivatives are Cauchy integrals round the mode, by the trapezoidal rule on four points.
 
 use crate::green::analytic::Solver;
+use crate::green::null_slices::NullSolver;
 use crate::green::panels::Flanks;
 use crate::green::transform::Transform;
 use crate::level::{Estimates, Goal, Level, Values, converge, product};
@@ -152,8 +153,11 @@ pub fn eigenfunction(
     let (solver, jost) = (Solver::new(&equation, observers.to_vec())?, Jost::new(&equation));
     let Some(zero) = &mode.zero else { return Ok(None) };
     let goal = Goal { digits: digits.into(), guard: expected_loss(zero), enough: Bound::zero(), scale: 1.0 };
-    let at = |level: Level| {
-        regular_solution((&jost, &solver), zero, polish(&jost, zero, level.digits)?.value, harmonics, level)
+    let on_null_slices =
+        (!problem.has_minimal_gauge()).then(|| NullSolver::new(&equation, observers.to_vec()));
+    let at = |level: Level| match (&on_null_slices, polish(&jost, zero, level.digits)?.value) {
+        (Some(solver), s) => solver.solve(s, level),
+        (None, s) => regular_solution((&jost, &solver), zero, s, harmonics, level),
     };
     converge(goal, at).map(Some)
 }

@@ -137,13 +137,20 @@ impl Truth {
         let times: Vec<Exact> = times.filter_map(Exact::from_f64).collect();
         let Experiment { problem, data, observers, .. } = experiment;
         let found = evolve(&problem.0, data, &times, observers, Accuracy::of_peak(digits))?;
+        let of_metric = experiment.with_evolved_fit_error(&found.values, &times, digits)?.data.uncertainty()
+            - data.uncertainty();
         for (index, &(start, width)) in open.iter().enumerate() {
             let part = |k: usize, part: usize| {
                 found.values.get([index * NODES + k, part]).map_or(0.0, |x| x.to_f64())
             };
             let errors = (0..NODES).map(|k| found.errors.row(index * NODES + k).sum());
             let values = std::array::from_fn(|k| C64::new(part(k, 0), part(k, 1)));
-            self.panels.push(Panel { start, width, values, error: errors.fold(0.0, Real::larger) });
+            self.panels.push(Panel {
+                start,
+                width,
+                values,
+                error: errors.fold(0.0, Real::larger) + of_metric,
+            });
         }
         Ok(())
     }

@@ -127,7 +127,7 @@ impl<'a> Labels<'a> {
             let value = self.number(record, &of_parameter(name))?.or(given.map(|given| given.1.clone()));
             parameters.extend(value.map(|value| (name.clone(), value)));
         }
-        let description = Description { hole: self.hole(record)?, parameters };
+        let description = Description { hole: self.hole(record)?, parameters, ..self.defaults.hole.clone() };
         let hole = match self.holes.entry(description.to_string()) {
             std::collections::hash_map::Entry::Occupied(known) => known.get().clone(),
             new => new.insert_entry(BlackHole(Spacetime::new(description)?)).get().clone(),

@@ -136,24 +136,25 @@ impl GreenFunction<'_> {
             let [null, own] = contours;
             Some((last, anchor, [null.shortened(offset(anchor)), own.shortened(offset(last))]))
         });
-        let (last, anchor, [null_contour, own_contour]) = single_steps.unwrap_or_else(|| {
-            let (planner, last) =
-                (if self.data.slice().is_pulse() { end as usize } else { 2 }, mesh.core[side]);
-            let rate = (-s.re.to_f64()).max(if outgrows {
-                s.to_c64().norm() / f64::from(self.highest + 1)
-            } else {
-                0.0
-            });
-            let in_near_zone = outwards(mesh.matching_point)
-                .take(last.abs_diff(mesh.matching_point) + 1)
-                .take_while(|&index| rate * distance(index) <= 1.0);
-            let anchor = in_near_zone.last().unwrap_or(mesh.matching_point);
-            let contours = [
-                integrator(end as usize, None).contour(end, offset(anchor)),
-                integrator(planner, data).contour(end, offset(last)),
-            ];
-            (last, anchor, contours)
-        });
+        let (last, anchor, [null_contour, own_contour]) =
+            single_steps.map(Ok).unwrap_or_else(|| -> Result<_> {
+                let (planner, last) =
+                    (if self.data.slice().is_pulse() { end as usize } else { 2 }, mesh.core[side]);
+                let rate = (-s.re.to_f64()).max(if outgrows {
+                    s.to_c64().norm() / f64::from(self.highest + 1)
+                } else {
+                    0.0
+                });
+                let in_near_zone = outwards(mesh.matching_point)
+                    .take(last.abs_diff(mesh.matching_point) + 1)
+                    .take_while(|&index| rate * distance(index) <= 1.0);
+                let anchor = in_near_zone.last().unwrap_or(mesh.matching_point);
+                let contours = [
+                    integrator(end as usize, None).contour(end, offset(anchor))?,
+                    integrator(planner, data).contour(end, offset(last))?,
+                ];
+                Ok((last, anchor, contours))
+            })?;
 
         // The point of a boundary, and the slope of the slice there, and how a solution on slices of some slope becomes a state.
         let at = |index: usize| {

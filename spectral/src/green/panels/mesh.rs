@@ -75,7 +75,10 @@ impl GreenFunction<'_> {
             }
             let is_far_enough = direction * (rstar - last) >= 0.0
                 && height_function.offsets(place.x, place.u)[usize::from(direction < 0.0)] <= offset;
-            (!is_far_enough && half > 0.0).then_some(rstar + 2.0 * direction * half)
+            let next = tortoise.wall().map_or(rstar + 2.0 * direction * half, |wall| {
+                wall.rstar.max(rstar + 2.0 * direction * half)
+            });
+            (!is_far_enough && half > 0.0 && next != rstar).then_some(next)
         };
         std::iter::successors(Some(self.timing.barrier), next).collect()
     }
@@ -121,7 +124,11 @@ impl<T: Real> Mesh<T> {
 
         let tortoise = Tortoise::<T>::new(spacetime, [lattice[0], lattice[lattice.len() - 1]], level.digits);
         let mut places: Vec<Place<T>> = watchers.iter().flatten().copied().collect();
-        places.extend(lattice.iter().map(|&rstar| tortoise.at(T::from_f64(rstar))));
+        let wall =
+            |rstar: f64| tortoise.wall().filter(|_| rough.wall().is_some_and(|wall| wall.rstar == rstar));
+        places.extend(
+            lattice.iter().map(|&rstar| wall(rstar).unwrap_or_else(|| tortoise.at(T::from_f64(rstar)))),
+        );
         places.extend(data.vertex().map(|vertex| tortoise.at(vertex)));
         places.sort_by(|a, b| a.rstar.partial_cmp(&b.rstar).unwrap_or(std::cmp::Ordering::Equal));
         places.dedup_by(|a, b| a.rstar == b.rstar);

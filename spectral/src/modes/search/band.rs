@@ -31,6 +31,8 @@ pub(super) struct Cell {
     wedge: f64,
     /// How far the edge on the imaginary axis may lean to the right.
     lean: f64,
+    /// How much the ringing band rises for each unit of `-Re s`, where there are no values beside the axis.
+    shear: f64,
     pub left: f64,
     pub right: f64,
     bottom: f64,
@@ -44,7 +46,7 @@ impl Cell {
         let [bottom, top] = match band {
             Band::Ringing => [width, ceiling],
             // An extremal horizon's solution is not continued through the cut.
-            Band::NearAxis => [if features.gravity > 0.0 { -width } else { 0.0 }, width],
+            Band::NearAxis => [if features.crosses_axis() { -width } else { 0.0 }, width],
             Band::Unstable => UNSTABLE_SLOPES,
         };
         // In Kerr the factor that removes the poles has zeros in the quadrant `Re s > 0`, from one spacing on.
@@ -53,14 +55,17 @@ impl Cell {
         } else {
             (0.0, 0.4 * features.pole_spacing)
         };
-        Self { band, width, wedge, lean, left, right, bottom, top }
+        Self { band, width, wedge, lean, shear: features.wedge_slope(), left, right, bottom, top }
     }
 
     /// The point at `Re s = re` on the line of the rectangle at this `height`.
     fn point(&self, re: f64, height: f64) -> C64 {
         let opening = if -re < self.wedge { (-re / self.wedge).max(0.0) } else { 1.0 };
         let im = match self.band {
-            Band::Ringing if self.wedge > 0.0 => (height - self.width) + opening * self.width,
+            Band::Ringing if re.is_infinite() => height,
+            Band::Ringing if self.wedge > 0.0 => {
+                (height - self.width) + opening * self.width + self.shear * (-re - self.wedge).max(0.0)
+            }
             Band::Ringing => height,
             Band::NearAxis => height * opening,
             Band::Unstable => height * re,

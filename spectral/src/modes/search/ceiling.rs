@@ -10,8 +10,11 @@
 //!
 //! That bounds `Y` for every such line, so any line will do, and a good one only saves time. The singular points
 //! of a far or narrow bump allow only a gentle slope, which is why its modes climb.
+//!
+//! From a closed end the line is a half-line. A wall adds a term of the sign that keeps the bound, and the `1 / d^2` of a
+//! power-law end adds nothing to `M`.
 
-use hyperqnm_model::{Barrier, End, Error, Result};
+use hyperqnm_model::{Barrier, End, Error, Result, Singularity};
 use hyperqnm_numeric::{C64, ComplexExt};
 use std::collections::HashMap;
 
@@ -36,6 +39,12 @@ const BALANCED: f64 = 3.0;
 /// Once a line has been found, this many more are tried.
 const IMPROVEMENTS: usize = 5;
 
+/// A line keeps within this share of the angle in which parts of the potential fade, and is followed until they are that
+/// many e-folds small on the real axis.
+const FADING: [f64; 2] = [0.8, 100.0];
+/// From a power-law end, `V` is sampled from this share of the distance to a singular point on.
+const FIRST_SHARE: f64 = 0.05;
+
 /// Bounds on `Im s`, with the lines that have been followed for them.
 pub(super) struct Ceiling<'a> {
     barrier: &'a Barrier,
@@ -43,10 +52,15 @@ pub(super) struct Ceiling<'a> {
     suprema: HashMap<i32, Option<f64>>,
 }
 
-/// Whether the chord from `a` to `b` crosses the ray that leads from `obstacle` away from 0.
-fn passes_behind(a: C64, b: C64, obstacle: C64) -> bool {
-    let [a, b] = [a, b].map(|z| z * obstacle.conj());
-    (a.im > 0.0) != (b.im > 0.0) && a.re + (b.re - a.re) * a.im / (a.im - b.im) >= obstacle.norm_sqr()
+/// Whether the chord from `a` to `b`, both relative to an obstacle, crosses the ray that leads from that `outwards`.
+fn passes_behind(a: C64, b: C64, outwards: C64) -> bool {
+    let [a, b] = [a, b].map(|z| z * outwards.conj());
+    (a.im > 0.0) != (b.im > 0.0) && a.im != 0.0 && a.re + (b.re - a.re) * a.im / (a.im - b.im) >= 0.0
+}
+
+/// The way from one point to another, each given by its distances from the end that a line leads to and from the other.
+fn between(from: [C64; 2], to: [C64; 2]) -> C64 {
+    if to[0].re < 0.5 { to[0] - from[0] } else { from[1] - to[1] }
 }
 
 impl<'a> Ceiling<'a> {
@@ -57,33 +71,50 @@ impl<'a> Ceiling<'a> {
     /// `M` on the half of a line that runs from the real axis at `logit` to `end`, where `turn = exp(-i theta)`. None
     /// if it passes behind a singular point, as seen from that end.
     fn half_line(&self, logit: f64, turn: C64, end: End) -> Option<f64> {
-        // Positions are `x` towards scri and `u` towards the horizon, each of which falls at the rate `p`.
-        let outwards = |z: C64| if end == End::Outer { z } else { -z };
-        let singular = self.barrier.singular.iter().map(|point| outwards(point.relative_to(end)));
-        let obstacles: Vec<C64> = singular.chain([1.0.into()]).collect();
+        // A position is its distance from that end, which falls at the rate `p`, and that from the other.
+        let (barrier, other) = (self.barrier, self.barrier.ends[1 - end as usize]);
+        let ordered = |pair: [C64; 2]| if end == End::Outer { pair } else { [pair[1], pair[0]] };
+        let singular = barrier.singular.iter().map(|point| ordered([point.sigma, -point.from_horizon]));
+        let obstacles: Vec<[C64; 2]> =
+            singular.chain((!other.is_closed()).then_some([1.0.into(), 0.0.into()])).collect();
         let clearance =
-            |z: C64| obstacles.iter().map(|obstacle| (obstacle - z).length()).fold(f64::INFINITY, f64::min);
-        let at = |z: C64| {
-            let (rate, height) = self.barrier.at(if end == End::Outer { [z, 1.0 - z] } else { [1.0 - z, z] });
-            let velocity = -z * (1.0 - z) * rate * turn;
-            (velocity / velocity.length(), height)
+            |z: [C64; 2]| obstacles.iter().map(|&obstacle| between(obstacle, z).length()).fold(1.0, f64::min);
+        let direction = |z: [C64; 2]| {
+            let velocity = -barrier.speed(ordered(z)) * turn;
+            velocity / velocity.length()
         };
-        let near_end = NEAR_END * clearance(0.0.into());
-        let mut here = C64::from(1.0 / (1.0 + outwards(logit.into()).re.exp()));
+        let moved = |z: [C64; 2], by: C64| [z[0] + by, z[1] - by];
+
+        let faded = barrier.fadings[end as usize]
+            .as_ref()
+            .map_or(1.0, |fading| 1.0 / (1.0 + fading.depth(FADING[1]).exp()));
+        let near_end = (NEAR_END * clearance([0.0.into(), 1.0.into()])).min(faded);
+        let mut here = ordered([logit, -logit].map(|logit| (1.0 / (1.0 + logit.exp())).into()));
+        let first_step =
+            if other == Singularity::PowerLaw { FIRST_SHARE * clearance(here) } else { f64::INFINITY };
         let mut supremum = NEGLIGIBLE;
         for _ in 0..MOST_STEPS {
-            let (first, height) = at(here);
+            let height = if here[1].length() > 0.0 { barrier.at(ordered(here)).1 } else { 0.0.into() };
             supremum = supremum.max(-(turn * turn * height).im);
             if !height.is_finite() {
                 break;
-            } else if here.length() < near_end && 2.0 * height.length() <= supremum {
+            } else if here[0].length() < near_end && 2.0 * height.length() <= supremum {
                 return Some(supremum);
             }
-            let step = STEP_SHARE * clearance(here).min(here.length());
-            let second = at(here + step / 2.0 * first).0;
-            let third = at(here + step / 2.0 * second).0;
-            let next = here + step / 6.0 * (first + 2.0 * (second + third) + at(here + step * third).0);
-            if obstacles.iter().any(|&obstacle| passes_behind(here, next, obstacle)) {
+            let room =
+                clearance(here).min(here[0].length()).min(barrier.cone_clearance(ordered(here), FADING[1]));
+            let step = (STEP_SHARE * room).min(first_step.max(STEP_SHARE * here[1].length()));
+            let first = direction(here);
+            let second = direction(moved(here, step / 2.0 * first));
+            let third = direction(moved(here, step / 2.0 * second));
+            let next = moved(
+                here,
+                step / 6.0 * (first + 2.0 * (second + third) + direction(moved(here, step * third))),
+            );
+            if obstacles
+                .iter()
+                .any(|&obstacle| passes_behind(between(obstacle, here), between(obstacle, next), obstacle[0]))
+            {
                 break;
             }
             here = next;
@@ -93,6 +124,18 @@ impl<'a> Ceiling<'a> {
 
     /// The least `M` that is found among the lines of one slope. Moving a line outwards clears its outer half.
     fn best_line(&self, turn: C64) -> Option<f64> {
+        let is_too_steep = |side: usize| {
+            let fading = self.barrier.fadings[side]
+                .as_ref()
+                .filter(|_| self.barrier.ends[side] == Singularity::Irregular);
+            fading.is_some_and(|fading| -turn.arg() > FADING[0] * fading.opening())
+        };
+        match self.barrier.ends.map(Singularity::is_closed) {
+            _ if (0..2).any(is_too_steep) => return None,
+            [true, _] => return self.half_line(f64::INFINITY, turn, End::Inner),
+            [_, true] => return self.half_line(f64::NEG_INFINITY, turn, End::Outer),
+            _ => {}
+        }
         let ([mut inner, mut outer], mut logit) = (self.barrier.logits, self.barrier.peak.logit);
         let (mut best, mut tries): (Option<f64>, _) = (None, 0);
         for _ in 0..BISECTIONS {

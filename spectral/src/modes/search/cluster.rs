@@ -62,8 +62,9 @@ impl Circles<'_> {
         loop {
             let level = Level::new(VALUE_DIGITS + self.guard + 2.0 * closeness + 3.0)?;
             let on_circle = |level: Level| {
-                let at =
-                    |&t: &C64| Ok(self.jost.sample(centre + offset(radius, t), self.sheet, level)?.logarithm);
+                let at = |&t: &C64| {
+                    Ok(self.jost.beside_zero(centre + offset(radius, t), self.sheet, level)?.logarithm)
+                };
                 turns.iter().map(at).collect::<Result<Vec<C64>>>()
             };
             let (coarse, fine) = (on_circle(level)?, on_circle(level.finer(0.0)?)?);

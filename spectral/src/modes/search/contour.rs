@@ -91,7 +91,10 @@ impl Boundary<'_> {
     /// The longest step from `here` towards `corner`, and whether it runs low along the axis.
     fn longest_step(&self, sampler: &Sampler, here: C64, corner: C64) -> (f64, bool) {
         let (features, direction) = (&sampler.jost.features, (corner - here) / (corner - here).length());
-        let is_low = corner.im == here.im && here.im.abs() < 1.0 && sampler.band != Band::Unstable;
+        let is_low = (corner.im - here.im).abs()
+            <= 2.0 * features.wedge_slope() * (corner.re - here.re).abs()
+            && here.im.abs() < 1.0
+            && sampler.band != Band::Unstable;
         let row = if here.im < 3.0 * features.pole_spacing { features.pole_spacing } else { 1.0 };
         let of_ladders = if is_low { LONGEST_LOW_STEP * row.max(here.im.abs()) } else { f64::INFINITY };
         // For `Re s > 0` an echo fades.

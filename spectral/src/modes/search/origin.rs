@@ -7,7 +7,7 @@
 use super::band::Band;
 use super::sampler::Sampler;
 use crate::radial::taylor::Features;
-use hyperqnm_model::{End, Result};
+use hyperqnm_model::{End, Result, Singularity};
 use hyperqnm_numeric::{C64, ComplexExt};
 use std::f64::consts::{PI, TAU};
 
@@ -48,6 +48,7 @@ pub(crate) struct Origin {
 /// The lowest frequency at which the potential or an end has a feature.
 fn lowest_frequency(features: &Features) -> f64 {
     let of_end = |end: End| match features.surface_gravity_at(end) {
+        _ if features.ends[end as usize].is_closed() => 1.0,
         // Towards an irregular end, `r*` is about half the inverse of the distance from it.
         0.0 => features
             .barrier
@@ -76,9 +77,10 @@ impl Origin {
         }
         // An irregular end brings `s^-l`, and the factor that removes the poles of a regular one brings `s`.
         let multipoles =
-            [(features.surface_gravity_at(End::Outer) == 0.0).then_some(features.ell), problem.horizon_ell()];
+            [(features.ends[0] == Singularity::Irregular).then_some(features.ell), problem.horizon_ell()];
         let removed = if sampler.band == Band::Unstable { 0.0 } else { -1.0 };
-        let power = 1.0 + multipoles.iter().map(|ell| ell.unwrap_or(removed)).sum::<f64>()
+        let horizons = features.ends.iter().filter(|end| matches!(end, Singularity::Regular { .. })).count();
+        let power = 1.0 + multipoles.iter().flatten().sum::<f64>() + removed * horizons as f64
             - f64::from(problem.has_static_mode());
         let correction = multipoles.iter().flatten().map(|ell| 2.0 * ell + 1.0).fold(1.0, f64::min);
         let direction = if sampler.band == Band::Unstable { C64::from(1.0) } else { C64::i() };

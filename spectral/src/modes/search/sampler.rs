@@ -18,6 +18,8 @@ const CONTOUR_HEADROOM: f64 = 6.0;
 const MOST_WORK: f64 = 4e10;
 /// How far below the cut the function is continued, unless an extremal horizon forbids it.
 const BELOW_CUT: f64 = 0.3;
+/// Where modes are counted only outside a wedge, there are values down to this share of its slope.
+const WEDGE_SHARE: f64 = 0.7;
 
 /// The Jost function in one band, with what has been learnt of the digits that it loses there.
 pub(crate) struct Sampler<'a> {
@@ -51,7 +53,11 @@ impl<'a> Sampler<'a> {
     }
 
     pub fn can_evaluate(&self, s: C64) -> bool {
-        let lowest = if self.jost.features.gravity > 0.0 { -BELOW_CUT } else { 0.0 };
+        let features = &self.jost.features;
+        let lowest = match features.wedge_slope() {
+            0.0 if features.crosses_axis() => -BELOW_CUT,
+            slope => -WEDGE_SHARE * slope * s.re,
+        };
         s.length() > self.nearest
             && (self.band == Band::Unstable) == (s.re > 0.0 && s.im.abs() <= s.re)
             && (s.im > lowest || s.re > 0.0)

@@ -13,7 +13,7 @@ pub(crate) use sheet::{Poles, Sheet, ln_side_ratio};
 use crate::level::{Level, PerPrecision};
 use crate::radial::recurrence::{Plan, Recurrence, Recurrences, Seed};
 use crate::radial::spheroid::{Anchor, Spheroid};
-use crate::radial::taylor::{AntiStokesLines, Features, Integrator, RadialOperator};
+use crate::radial::taylor::{AntiStokesLines, FACTOR_DIGITS, Features, Integrator, RadialOperator};
 use hyperqnm_model::{End, Equation, Problem, Result, Separation, Slicing, Terms};
 use hyperqnm_numeric::gamma::ln_gamma;
 use hyperqnm_numeric::series::Series;
@@ -37,6 +37,17 @@ pub(crate) struct JostValue {
     pub noise: f64,
     /// The work it took, in complex products of `f64`.
     pub work: f64,
+}
+
+/// What a value is wanted for.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    /// For itself.
+    Value,
+    /// For a zero, which a factor that has only the digits of `f64` does not move.
+    Zero,
+    /// For a search, which keeps no more than those digits of the value either.
+    Search,
 }
 
 /// What the integration needs at every `s`.
@@ -167,7 +178,7 @@ impl Jost {
         &self,
         s: Complex<T>,
         sheet: Sheet,
-        level: Level,
+        (level, purpose): (Level, Purpose),
     ) -> Result<((Complex<T>, i64), f64)> {
         let NullOperators { radial_operator, half_p, weight, kappa } = self.null_operators::<T>(level);
         let level =
@@ -177,6 +188,13 @@ impl Jost {
         let [mut inner, mut outer] = radial_operator
             .each_ref()
             .map(|radial_operator| Integrator::new(radial_operator, &self.features, None, s, level));
+        if purpose == Purpose::Search {
+            outer.ignore_faint_poles();
+        }
+        if purpose != Purpose::Value && self.features.may_start_with_wkb() {
+            [inner.for_factor, outer.for_factor] =
+                self.null_operators::<f64>(Level::new(FACTOR_DIGITS)?).radial_operator.each_ref().map(Some);
+        }
         let (contours, half_p) = match AntiStokesLines::new(&self.features, s.to_c64()).zip(*kappa) {
             Some((lines, kappa)) => {
                 let ((contour, matching_point), one) =
@@ -188,7 +206,7 @@ impl Jost {
                 )
             }
             None => (
-                (inner.contour_to_matching_point(End::Inner), outer.contour_to_matching_point(End::Outer)),
+                (inner.contour_to_matching_point(End::Inner)?, outer.contour_to_matching_point(End::Outer)?),
                 (*half_p).into(),
             ),
         };
@@ -259,10 +277,10 @@ impl Jost {
         &self,
         points: &[Complex<T>],
         sheet: Sheet,
-        level: Level,
+        (level, purpose): (Level, Purpose),
     ) -> Result<Neighbours<T>> {
         let (mut scaled, works): (ScaledValues<T>, Vec<f64>) =
-            points.iter().map(|&s| self.by_integration(s, sheet, level)).collect::<Result<_>>()?;
+            points.iter().map(|&s| self.by_integration(s, sheet, (level, purpose))).collect::<Result<_>>()?;
         let ladders =
             [End::Outer, End::Inner].into_iter().filter(|_| sheet.poles != Poles::Kept).filter_map(|end| {
                 points.iter().map(|&s| self.equation::<T>(level).exponent(end, s)).collect::<Option<Vec<_>>>()
@@ -275,11 +293,17 @@ impl Jost {
         Ok(Neighbours { scaled, first: JostValue { logarithm, noise, work: works.iter().sum() } })
     }
 
-    fn values<T: Real>(&self, points: &[Complex<T>], sheet: Sheet, level: Level) -> Result<Neighbours<T>> {
+    fn values<T: Real>(
+        &self,
+        points: &[Complex<T>],
+        sheet: Sheet,
+        (level, purpose): (Level, Purpose),
+    ) -> Result<Neighbours<T>> {
         monitor::check()?;
         let by_recurrence =
             (sheet.poles != Poles::Kept).then(|| self.by_recurrence(points, sheet, level)).flatten();
-        let mut values = by_recurrence.map_or_else(|| self.integrated(points, sheet, level), Ok)?;
+        let mut values =
+            by_recurrence.map_or_else(|| self.integrated(points, sheet, (level, purpose)), Ok)?;
         // A recurrence that was cancelled has ended early.
         monitor::check()?;
         let equation = &self.features.equation;
@@ -295,22 +319,27 @@ impl Jost {
         Ok(values)
     }
 
-    /// The Jost function at `s`.
-    pub fn sample<S: Real>(&self, s: Complex<S>, sheet: Sheet, level: Level) -> Result<JostValue> {
+    /// The Jost function at `s`, as a search needs it.
+    pub fn sample(&self, s: C64, sheet: Sheet, level: Level) -> Result<JostValue> {
         if level.precision.rung() == 0 {
-            return Ok(self.values(&[s.to_c64()], sheet, level)?.first);
+            return Ok(self.values(&[s], sheet, (level, Purpose::Search))?.first);
         }
-        self.sample_wide(s.convert(), sheet, level)
+        self.sample_wide(s.convert(), sheet, (level, Purpose::Search))
     }
 
-    fn sample_wide(&self, s: Complex<Precise>, sheet: Sheet, level: Level) -> Result<JostValue> {
-        with_real!(level.precision, T => Ok(self.values::<T>(&[s.convert()], sheet, level)?.first))
+    /// The same at an `s` that is nearer to a zero than `f64` can tell.
+    pub fn beside_zero(&self, s: Complex<Precise>, sheet: Sheet, level: Level) -> Result<JostValue> {
+        self.sample_wide(s, sheet, (level, Purpose::Zero))
+    }
+
+    fn sample_wide(&self, s: Complex<Precise>, sheet: Sheet, how: (Level, Purpose)) -> Result<JostValue> {
+        with_real!(how.0.precision, T => Ok(self.values::<T>(&[s.convert()], sheet, how)?.first))
     }
 
     /// `A` itself, with its poles, to all the digits of `level`.
     pub fn precise_value(&self, s: Complex<Precise>, sheet: Sheet, level: Level) -> Result<Complex<Precise>> {
         with_real!(level.precision, T => {
-            let (value, exponent) = self.by_integration(s.convert::<T>(), sheet, level)?.0;
+            let (value, exponent) = self.by_integration(s.convert::<T>(), sheet, (level, Purpose::Value))?.0;
             Ok(value.convert().shift(exponent))
         })
     }
@@ -323,9 +352,11 @@ impl Jost {
         sheet: Sheet,
         level: Level,
     ) -> Result<Complex<Precise>> {
+        // A secant doubles the digits only if its two values share their factor to half of them.
+        let purpose = if level.digits > 3.0 * FACTOR_DIGITS { Purpose::Value } else { Purpose::Zero };
         with_real!(level.precision, T => {
             let points = [s.convert::<T>(), (s + offset).convert()];
-            let scaled = self.values(&points, sheet, level)?.scaled;
+            let scaled = self.values(&points, sheet, (level, purpose))?.scaled;
             let (here, there) = (scaled[0].0, scaled[1].0.shift(scaled[1].1 - scaled[0].1));
             Ok((points[0] + (points[1] - points[0]) * here * (here - there).reciprocal()).convert())
         })
@@ -351,12 +382,15 @@ mod tests {
             plain.features.kappa = None;
             for s in [C64::new(-20.33, 0.4), C64::new(-21.75, -0.01), C64::new(-20.0, 2.0)] {
                 let logarithm = |(value, exponent): (C64, i64)| value.ln() + exponent as f64 * LN_2;
-                let along = jost.by_integration(s, Poles::Kept.into(), Level::new(14.0).unwrap()).unwrap().0;
+                let along = jost
+                    .by_integration(s, Poles::Kept.into(), (Level::new(14.0).unwrap(), Purpose::Value))
+                    .unwrap()
+                    .0;
                 let across = plain
                     .by_integration(
                         Complex::<Wide<6>>::from_c64(s),
                         Poles::Kept.into(),
-                        Level::new(100.0).unwrap(),
+                        (Level::new(100.0).unwrap(), Purpose::Value),
                     )
                     .unwrap()
                     .0;
@@ -389,7 +423,7 @@ mod tests {
                     let recurrence = jost.recurrences(level.precision).unwrap().at(point, separation);
                     let series =
                         jost.iterate(&recurrence, std::iter::empty(), Plan::new(&recurrence, 20.0), s, level);
-                    let integrated = jost.integrated(&[point], sheet, level).unwrap();
+                    let integrated = jost.integrated(&[point], sheet, (level, Purpose::Value)).unwrap();
                     let ratio = (series.first.logarithm - integrated.first.logarithm).exp();
                     assert!((ratio - 1.0).norm() < 1e-10, "{field:?} {hole:?} {s}");
                 }

@@ -5,7 +5,7 @@
 //! infinity and one from beside the horizon, and they meet at `r = 0`. So the contours follow these, in the upper half
 //! plane of `sigma = 1/r`, and their matching point is near there. The loss is then a few digits at any damping.
 
-use super::contour::Contour;
+use super::contour::{Contour, Start};
 use super::features::{Features, nearest};
 use super::planner::{ASYMPTOTIC_SHARE, Planner, sheet_angle};
 use super::series::Centre;
@@ -102,7 +102,10 @@ impl AntiStokesLines {
         corners.push(matching_point);
         let resonance = (-self.s.re / (1.0 - self.kappa)).min(1e12) as usize + 2;
         let corners = corners.into_iter().map(|sigma| sigma - 1.0).collect();
-        (Contour { centre: Centre::Regular { resonance }, end: End::Inner, corners }, matching_point)
+        (
+            Contour { start: Start::Series(Centre::Regular { resonance }), end: End::Inner, corners },
+            matching_point,
+        )
     }
 
     pub(super) fn contour_from_infinity(&self, planner: &Planner, matching_point: C64) -> Contour {
@@ -117,6 +120,6 @@ impl AntiStokesLines {
                 .map(|k| from * (turn * f64::from(k) / f64::from(pieces)).exp())
                 .chain([matching_point]),
         );
-        Contour { centre, end: End::Outer, corners }
+        Contour { start: Start::Series(centre), end: End::Outer, corners }
     }
 }

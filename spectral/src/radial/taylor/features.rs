@@ -1,7 +1,7 @@
 //! What planning needs to know of an equation, whatever `s` is.
 
 use super::point::Point;
-use hyperqnm_model::{Axis, Barrier, End, Equation, Problem, SingularPoint, Singularity};
+use hyperqnm_model::{Axis, Barrier, End, Equation, Fading, Problem, SingularPoint, Singularity};
 use hyperqnm_numeric::{C64, ComplexExt};
 
 /// Poles nearer than this to the cut are the near-axis family.
@@ -10,6 +10,14 @@ pub(crate) const NEAR_AXIS: f64 = 0.01;
 const ABOVE_CUT: f64 = 1e-7;
 /// Between two horizons the band of imaginary modes is at most this share of the spacing of their poles.
 const LADDER_SHARE: f64 = 0.125;
+/// A cosmological horizon is far below this share of the hole's surface gravity. The band is then that many times the
+/// spacing of its poles, which go as `exp(-pi Im s / gravity)`. So beyond it they are below the e-folds that a search feels.
+const FAR_GRAVITY: f64 = 0.01;
+const FAR_LADDER: f64 = 12.0;
+pub(super) const SEARCH_EFOLDS: f64 = 34.0;
+/// A part `exp(-k r)` of the equation gives the outgoing solution singular points all along the negative axis. The work
+/// grows as the inverse of the angle from that, so modes are counted only above `Im s = -Re s` times this.
+pub(crate) const WEDGE_SLOPE: f64 = 1.0 / 16.0;
 /// The matching point is at the barrier's peak, but within these `x`, so that both contours have room to turn.
 const MATCHING_RANGE: [f64; 2] = [0.3, 0.8];
 /// The radius of convergence of the coefficients is taken as at least the first of these beside a real singular
@@ -38,6 +46,9 @@ pub(crate) struct Features {
     /// `r- / r+`, if `r*` has the closed form from which anti-Stokes lines are traced.
     pub kappa: Option<f64>,
     pub equation: Equation<f64>,
+    /// Whether the coefficients have Taylor series at each end, and whether they do but for the parts that fade.
+    pub has_series: [bool; 2],
+    pub has_series_once_faded: [bool; 2],
 }
 
 pub(super) fn is_positive(z: &C64) -> bool {
@@ -74,6 +85,9 @@ impl Features {
             coefficient_loss: problem.coefficient_loss(),
             kappa: problem.closed_form_kappa(),
             equation: Equation::new(problem),
+            has_series: End::BOTH.map(|end| problem.has_series(end)),
+            has_series_once_faded: End::BOTH
+                .map(|end| problem.has_series(end) || problem.has_series_once_faded(end)),
         }
     }
 
@@ -82,8 +96,37 @@ impl Features {
         match self.axis {
             Axis::Cut => ABOVE_CUT,
             Axis::CutAndPoles => NEAR_AXIS,
-            Axis::Poles => NEAR_AXIS.min(LADDER_SHARE * self.pole_spacing),
+            Axis::Poles => self
+                .far_gravity()
+                .map_or(NEAR_AXIS.min(LADDER_SHARE * self.pole_spacing), |gravity| FAR_LADDER * gravity),
         }
+    }
+
+    /// The surface gravity of a cosmological horizon that is so far away that its poles crowd into what is nearly a cut.
+    pub fn far_gravity(&self) -> Option<f64> {
+        let is_far = |gravity: &f64| {
+            0.0 < *gravity && *gravity < FAR_GRAVITY * self.gravity.min(1.0) && self.has_series[0]
+        };
+        Some(self.surface_gravity_at(End::Outer)).filter(is_far)
+    }
+
+    /// The slope of the wedge round the negative axis in which there are no values: that of [`WEDGE_SLOPE`], or 0.
+    pub fn wedge_slope(&self) -> f64 {
+        let has_wedge = |side: usize| {
+            self.ends[side] == Singularity::Irregular
+                && self.barrier.fadings[side].as_ref().is_some_and(Fading::is_exponential)
+        };
+        if (0..2).any(has_wedge) { WEDGE_SLOPE } else { 0.0 }
+    }
+
+    /// Whether a solution may start from its series in `1 / s`.
+    pub fn may_start_with_wkb(&self) -> bool {
+        self.has_series != [true; 2] || self.far_gravity().is_some()
+    }
+
+    /// Whether the solution from the inner end is continued through the negative axis. That of an irregular end is not.
+    pub fn crosses_axis(&self) -> bool {
+        self.ends[End::Inner as usize] != Singularity::Irregular
     }
 
     /// The frequency that the black hole's horizon sees, whose quotient by `gravity` is its exponent.
@@ -110,6 +153,8 @@ impl Features {
             distance if z.im == 0.0 => distance.max(COEFFICIENT_RADII[0]),
             distance => distance,
         };
-        self.singular_from(point.end).map(distance).fold(COEFFICIENT_RADII[1], f64::min)
+        let ends = End::BOTH.into_iter().filter(|&end| !self.has_series[end as usize]);
+        let to_ends = ends.map(|end| point.relative_to(end).length()).filter(|&distance| distance > 0.0);
+        self.singular_from(point.end).map(distance).chain(to_ends).fold(COEFFICIENT_RADII[1], f64::min)
     }
 }

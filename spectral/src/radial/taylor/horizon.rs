@@ -3,7 +3,7 @@
 //! For `Re s < 0` the unwanted solution gains on the wanted one along the real axis, by `-Re s / gravity`
 //! e-folds for each e-fold of Leaver's variable `u / (1 + u / inner)`. A contour is a way to avoid that.
 
-use super::contour::Contour;
+use super::contour::{Contour, Start};
 use super::features::{is_positive, nearest};
 use super::planner::{ASYMPTOTIC_SHARE, Planner, SAFE_SHARE, STEP_SHARE};
 use super::series::Centre;
@@ -16,7 +16,7 @@ const NEARLY_EXTREMAL: f64 = 0.3;
 /// Beyond this angle a ray from the horizon would graze the Cauchy horizon.
 const WIDEST_ANGLE: f64 = 2.4;
 /// E-folds by which the poles at `s = -k gravity` must be fainter than the resolution, to be ignored.
-const POLE_MARGIN: f64 = 8.0;
+pub(super) const POLE_MARGIN: f64 = 8.0;
 /// E-folds that may be lost between the end of the series and scri. Its terms grow as their inverse.
 const LOSS_BEYOND_SERIES: f64 = 3.0;
 /// The series stays at least this far from scri, or it would need too many terms.
@@ -156,7 +156,11 @@ impl Planner<'_> {
             Departure::AlongAxis { reach } => (Some(reach.into()), Vec::new()),
         };
         let in_u = start.into_iter().chain(arc).chain([landing.into()]);
-        Contour { centre, end, corners: in_u.map(|u| if end == End::Inner { -u } else { u }).collect() }
+        Contour {
+            start: Start::Series(centre),
+            end,
+            corners: in_u.map(|u| if end == End::Inner { -u } else { u }).collect(),
+        }
     }
 
     /// For `Re s > 0`: the longest step along the real axis that a series at the horizon takes by itself.
@@ -169,6 +173,10 @@ impl Planner<'_> {
             .then(|| self.asymptotic_start(end, 0.0, ASYMPTOTIC_SHARE * around.others))
             .filter(|asymptotic| asymptotic.0 > regular)
             .unwrap_or((regular, Centre::Regular { resonance: 2 }));
-        Contour { centre, end, corners: vec![C64::from(if end == End::Outer { radius } else { -radius })] }
+        Contour {
+            start: Start::Series(centre),
+            end,
+            corners: vec![C64::from(if end == End::Outer { radius } else { -radius })],
+        }
     }
 }

@@ -3,7 +3,7 @@
 //! Along the ray `arg sigma = arg s` that falls fastest away from the end. The contour starts on that ray, and comes
 //! round to the real axis on an arc.
 
-use super::contour::Contour;
+use super::contour::{Contour, Start};
 use super::features::{is_positive, nearest};
 use super::planner::{ASYMPTOTIC_SHARE, HIGH_MULTIPOLE, Planner, SAFE_SHARE, sheet_angle};
 use hyperqnm_model::End;
@@ -40,12 +40,12 @@ impl Planner<'_> {
             corners.extend(arc);
         }
         corners.push(landing.into());
-        Contour { centre, end: End::Outer, corners }
+        Contour { start: Start::Series(centre), end: End::Outer, corners }
     }
 
     /// For `Re s > 0`: the longest step along the real axis that the asymptotic series takes by itself.
     pub fn single_step_from_infinity(&self) -> Contour {
         let (radius, centre) = self.asymptotic_start(End::Outer, 0.0, self.asymptotic_limit());
-        Contour { centre, end: End::Outer, corners: vec![radius.into()] }
+        Contour { start: Start::Series(centre), end: End::Outer, corners: vec![radius.into()] }
     }
 }

@@ -1,19 +1,24 @@
 //! Solutions of the radial equation at one `s`, carried along a contour from one Taylor series to the next.
 
 use super::anti_stokes::AntiStokesLines;
-use super::contour::Contour;
-use super::features::Features;
-use super::operator::RadialOperator;
+use super::contour::{Contour, Start};
+use super::features::{Features, SEARCH_EFOLDS};
+use super::horizon::POLE_MARGIN;
+use super::operator::{ClosedEnd, RadialOperator};
 use super::planner::Planner;
 use super::point::Point;
 use super::series::{Centre, Expansion, Solution};
+use super::wkb::Wkb;
 use crate::level::Level;
-use hyperqnm_model::{AnalyticData, End, Error, Result, Singularity};
-use hyperqnm_numeric::series::Series;
+use hyperqnm_model::{AnalyticData, End, Error, Result, Singularity, Terms};
+use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Exact, Real, Zero, monitor};
+use std::sync::Arc;
 
 /// A step that is this share of the distance from an end will never get anywhere.
 const SHORTEST_SHARE: f64 = 1e-9;
+/// No step is a smaller part of a side than two to the power of minus this.
+const MOST_HALVINGS: usize = 1000;
 /// Terms along one contour, weighted by the cost of the arithmetic: about a minute.
 const MOST_WORK: f64 = 3e9;
 
@@ -28,6 +33,12 @@ pub(crate) struct Integrator<'a, T> {
     planner: Planner<'a>,
     level: Level,
     expansion: Expansion<T>,
+    /// The distance from each end within which the parts that fade towards it are left out.
+    faded_distances: [Option<f64>; 2],
+    /// The end of the contour that is being followed.
+    origin: End,
+    /// The operator in `f64`, if a solution is wanted only up to a factor that has those digits.
+    pub for_factor: Option<&'a RadialOperator<f64>>,
 }
 
 impl<'a, T: Real> Integrator<'a, T> {
@@ -48,9 +59,28 @@ impl<'a, T: Real> Integrator<'a, T> {
             s: s.to_c64(),
             coefficients: rough,
             operator: radial_operator.rough(),
+            has_wkb_series: radial_operator.wkb.is_some() && data.is_none(),
             efolds: level.efolds(),
+            faintest_pole: level.efolds() + POLE_MARGIN,
         };
-        Self { radial_operator, s, coefficients, planner, level, expansion: Expansion::new(level) }
+        let (expansion, faded_distances) =
+            (Expansion::new(level), End::BOTH.map(|end| planner.faded_distance(end)));
+        Self {
+            radial_operator,
+            s,
+            coefficients,
+            planner,
+            level,
+            expansion,
+            faded_distances,
+            origin: End::Outer,
+            for_factor: None,
+        }
+    }
+
+    /// Leaves out the poles of a far horizon where a search would not feel them, however many digits cancel on the way.
+    pub fn ignore_faint_poles(&mut self) {
+        self.planner.faintest_pole = self.planner.faintest_pole.min(SEARCH_EFOLDS);
     }
 
     /// The length over which slopes are weighed against values at the matching point.
@@ -63,27 +93,40 @@ impl<'a, T: Real> Integrator<'a, T> {
         self.expansion.terms_summed() as f64 * self.level.precision.cost()
     }
 
-    /// Moves `solutions` from `from` by `step`.
+    /// The end whose fading parts are left out between two points, if any. Off the real axis it is that of the contour.
+    fn faded_between(&self, points: [Point<f64>; 2]) -> Option<End> {
+        let is_real = points.iter().all(|point| point.offset.im == 0.0);
+        let has_faded = |end: &End| {
+            let is_within =
+                |distance: f64| points.iter().all(|point| point.relative_to(*end).length() <= distance);
+            self.faded_distances[*end as usize]
+                .is_some_and(|distance| if is_real { is_within(distance) } else { *end == self.origin })
+        };
+        End::BOTH.into_iter().find(has_faded)
+    }
+
+    /// The series of the coefficients across a step.
+    fn local(&self, from: Point<T>, step: Complex<T>, faded: Option<End>) -> Result<Arc<Terms<Series<T>>>> {
+        let radius = self.planner.features.radius_at(from.convert());
+        self.radial_operator.local(from, step, faded, radius, self.level).ok_or_else(|| self.too_long())
+    }
+
+    /// Sums the series that has been prepared.
+    fn sum(&mut self, solutions: &mut [Solution<T>]) -> Result<()> {
+        let allowed = (MOST_WORK - self.work()) / self.level.precision.cost();
+        if self.expansion.sum(solutions, allowed) { Ok(()) } else { Err(self.too_long()) }
+    }
+
+    /// Moves `solutions` from `from` by `step`, without the parts that fade towards the end `faded`.
     fn expand(
         &mut self,
         from: Point<T>,
         step: Complex<T>,
-        centre: Centre,
+        (centre, faded): (Centre, Option<End>),
         solutions: &mut [Solution<T>],
     ) -> Result<()> {
         monitor::check()?;
-        let allowed = (MOST_WORK - self.work()) / self.level.precision.cost();
-        let local = match self.radial_operator.rough() {
-            Some(_) => {
-                let radius = self.planner.features.radius_at(from.convert());
-                Some(
-                    self.radial_operator
-                        .local(from, step, radius, self.level)
-                        .ok_or_else(|| self.too_long())?,
-                )
-            }
-            None => None,
-        };
+        let local = self.planner.operator.is_general().then(|| self.local(from, step, faded)).transpose()?;
         let source = match self.planner.data.filter(|_| solutions.iter().any(Solution::is_driven)) {
             Some(data) => {
                 let sigma = from.relative_to(End::Outer);
@@ -96,10 +139,8 @@ impl<'a, T: Real> Integrator<'a, T> {
                 if value.len().max(velocity.len()) == MOST_SOURCE_TERMS {
                     return Err(self.too_long());
                 }
-                let source = |terms: &hyperqnm_model::Terms<_>| {
-                    terms.source(self.s, [&value, &velocity], step, length - 1)
-                };
-                local.as_ref().map_or_else(|| source(&self.radial_operator.series(from, step, 1)), source)
+                let source = |terms: &Terms<_>| terms.source(self.s, [&value, &velocity], step, length - 1);
+                local.as_deref().map_or_else(|| source(&self.radial_operator.series(from, step, 1)), source)
             }
             None => Vec::new(),
         };
@@ -113,36 +154,95 @@ impl<'a, T: Real> Integrator<'a, T> {
                 source,
             ),
         }
-        if self.expansion.sum(solutions, allowed) { Ok(()) } else { Err(self.too_long()) }
+        self.sum(solutions)
     }
 
     fn too_long(&self) -> Error {
         Error::Unresolved(format!("the Taylor integration at s = {:.4e} is too long", self.planner.s))
     }
 
-    /// Takes `solutions` from their values at the end of `contour` to `point`, by the series at that end.
+    /// Takes the `solution` that is `d^power` at a distance `d` from `end` to `offset` from that.
+    ///
+    /// The operator has the factor `d^2`. What is left of the solution has that of a horizon, once `d` is divided out.
+    fn leave_power_law(
+        &mut self,
+        (end, offset): (End, Complex<T>),
+        power: T,
+        solution: &mut [Solution<T>],
+    ) -> Result<()> {
+        let [c0, c1, c2] = self.local(Point { end, offset: Complex::zero() }, offset, Some(end))?.at(self.s);
+        let lowered = |series: &[Complex<T>]| {
+            Some(&series[1..]).filter(|rest| !rest.is_empty()).map_or(vec![Complex::zero()], <[_]>::to_vec)
+        };
+        let (inverse, over_distance) = (offset.reciprocal(), lowered(&c2));
+        let first = series::add_multiple(&c1, inverse * power.scale(1), &over_distance);
+        let of_power =
+            series::add_multiple(&lowered(&c1), inverse * (power - T::one()), &lowered(&over_distance));
+        let zeroth = series::add_multiple(&c0, inverse * power, &of_power);
+        self.expansion.prepare(
+            &[lowered(&zeroth), lowered(&first), over_distance],
+            None,
+            offset,
+            Centre::Regular { resonance: 2 },
+            Vec::new(),
+        );
+        self.sum(solution)?;
+        let ln_factor = offset.re.abs().ln() * power;
+        let exponent = (ln_factor.to_f64() / std::f64::consts::LN_2) as i64;
+        let factor = (ln_factor - T::from_int(2).ln().mul_int(exponent)).exp();
+        for solution in solution {
+            solution.slope = (solution.slope + solution.value * inverse * power) * factor;
+            (solution.value, solution.exponent) = (solution.value * factor, solution.exponent + exponent);
+        }
+        Ok(())
+    }
+
+    /// Takes `solutions` from their values at the end of `contour` to `point`, by the series at that end. Only a Taylor
+    /// series takes a driven solution, or one that is not 1 at the end.
     pub fn leave(&mut self, contour: &Contour, point: Point<T>, solutions: &mut [Solution<T>]) -> Result<()> {
         let (end, offset) = (contour.start().end, point.relative_to(contour.start().end));
-        if offset.is_zero() {
-            return Ok(());
+        let at_end = Point { end, offset: Complex::zero() };
+        self.origin = end;
+        match (contour.start, self.radial_operator.closed) {
+            (Start::Wall, Some(ClosedEnd::Wall(reflectivity, speed))) => {
+                // On ingoing slices the wall has (1 + rho) dchi/dr* = -2 rho s chi. At rho = -1 the factor s is left out.
+                let value = T::one() + reflectivity;
+                let rate = if value.is_zero() { T::one().into() } else { self.s * reflectivity.mul_int(-2) };
+                solutions
+                    .iter_mut()
+                    .for_each(|solution| (solution.value, solution.slope) = (value.into(), -rate / speed));
+                self.march([at_end, point], solutions, |_, _| {})
+            }
+            (Start::PowerLaw, _) if offset.is_zero() => {
+                solutions.fill(Solution::homogeneous(offset));
+                Ok(())
+            }
+            _ if offset.is_zero() => Ok(()),
+            (Start::PowerLaw, Some(ClosedEnd::PowerLaw(power))) => {
+                self.leave_power_law((end, offset), power, solutions)
+            }
+            (Start::Series(centre), _) => {
+                self.expand(at_end, offset, (centre, self.planner.fading(end).map(|_| end)), solutions)
+            }
+            _ => {
+                let series =
+                    Wkb { planner: &self.planner, operator: self.radial_operator, end, level: self.level };
+                let rough = |rough| series.roughly_scaled(rough, self.s, offset);
+                self.for_factor
+                    .map_or_else(|| series.solution(self.s, offset), rough)
+                    .map(|solution| solutions.fill(solution))
+            }
         }
-        self.expand(Point { end, offset: Complex::zero() }, offset, contour.centre, solutions)
     }
 
     /// The contour from `end` to the real point at a distance `landing` from it.
-    pub fn contour(&self, end: End, landing: f64) -> Contour {
-        match (end, self.planner.features.ends[end as usize]) {
-            (End::Outer, Singularity::Irregular) => self.planner.contour_from_infinity(landing),
-            _ => self.planner.contour_from_horizon(end, landing),
-        }
+    pub fn contour(&self, end: End, landing: f64) -> Result<Contour> {
+        self.planner.contour(end, landing)
     }
 
     /// For `Re s > 0`: the longest stretch of the real axis that the series at `end` covers by itself.
     pub fn single_step(&self, end: End) -> Contour {
-        match (end, self.planner.features.ends[end as usize]) {
-            (End::Outer, Singularity::Irregular) => self.planner.single_step_from_infinity(),
-            _ => self.planner.single_step_from_horizon(end),
-        }
+        self.planner.single_step(end)
     }
 
     /// The contour between `end` and the matching point, and at its start the solutions that are `at_end` there.
@@ -151,7 +251,7 @@ impl<'a, T: Real> Integrator<'a, T> {
         end: End,
         at_end: [Solution<T>; N],
     ) -> Result<(Contour, [Solution<T>; N])> {
-        self.start_on(self.contour_to_matching_point(end), at_end)
+        self.start_on(self.contour_to_matching_point(end)?, at_end)
     }
 
     /// The solutions that are `at_end` at the end of `contour`, at its start.
@@ -180,29 +280,54 @@ impl<'a, T: Real> Integrator<'a, T> {
     ) -> Result<()> {
         let mut corners = corners.into_iter().map(Point::rebased);
         let Some(mut here) = corners.next() else { return Ok(()) };
+        let mut targets = Vec::new();
         for corner in corners {
-            loop {
-                let remaining = (corner.relative_to(here.end) - here.offset).to_c64();
-                let longest = self.planner.longest_step(here.convert());
+            targets.push(corner);
+            while let Some(&target) = targets.last() {
+                let [from, to] = [here, target].map(Point::convert::<f64>);
+                let (remaining, faded) =
+                    ((target.relative_to(here.end) - here.offset).to_c64(), self.faded_between([from, to]));
+                let longest = self.planner.longest_step(from, faded);
                 let steps = (remaining.length() / longest).ceil();
-                let ahead = Point { end: here.end, offset: here.offset.to_c64() + remaining / steps };
-                let next = if steps > 1.0 { ahead.rebased().convert() } else { corner };
-                let step = next.relative_to(here.end) - here.offset;
                 // Steps grow with the distance from an end, so only their share of that tells how many there will be.
-                if steps > 1.0 && (step.is_zero() || longest < SHORTEST_SHARE * here.offset.to_c64().length())
+                if steps > 1.0
+                    && (longest < SHORTEST_SHARE * from.offset.length() || targets.len() > MOST_HALVINGS)
                 {
                     return Err(self.too_long());
-                } else if !step.is_zero() {
-                    self.expand(here, step, Centre::Ordinary, solutions)?;
+                } else if steps > 1.0 && self.planner.operator.is_general() {
+                    targets.push(self.halfway(from, to).convert());
+                    continue;
+                }
+                let ahead =
+                    || Point { end: here.end, offset: from.offset + remaining / steps }.rebased().convert();
+                let next = if steps > 1.0 { ahead() } else { targets.pop().unwrap_or(target) };
+                let step = next.relative_to(here.end) - here.offset;
+                if !step.is_zero() {
+                    self.expand(here, step, (Centre::Ordinary, faded), solutions)?;
                     adjust(solutions, step.to_c64().length());
+                } else if steps > 1.0 {
+                    return Err(self.too_long());
                 }
                 here = next;
-                if steps <= 1.0 || steps.is_nan() {
-                    break;
-                }
             }
         }
         Ok(())
+    }
+
+    /// The point half-way between two. Halving gives the same steps for many `s`, whose series are then known. On a ray
+    /// from an end without a series it is half-way in the inverse of the distance, in which the ray is straight.
+    fn halfway(&self, from: Point<f64>, to: Point<f64>) -> Point<f64> {
+        let (features, end) = (self.planner.features, self.origin);
+        let is_on_ray =
+            !features.has_series[end as usize] && features.ends[end as usize] == Singularity::Irregular;
+        match is_on_ray && (from.offset.im != 0.0 || to.offset.im != 0.0) {
+            true => Point {
+                end,
+                offset: 2.0 * (from.relative_to(end).finv() + to.relative_to(end).finv()).finv(),
+            },
+            false => Point { end: from.end, offset: (from.offset + to.relative_to(from.end)) / 2.0 },
+        }
+        .rebased()
     }
 
     /// The values at `observers` of the solution that is `matching_point` there and `ends` at scri and the horizon.
@@ -245,7 +370,18 @@ impl<'a, T: Real> Integrator<'a, T> {
 
     /// The contour from `end`, and at the matching point the homogeneous solution that is 1 at `end`.
     pub fn regular_solution(&mut self, end: End) -> Result<(Contour, Solution<T>)> {
-        self.regular_along(self.contour_to_matching_point(end))
+        self.regular_along(self.contour_to_matching_point(end)?)
+    }
+
+    /// That solution at a real `offset` from its end.
+    pub fn regular_at(&mut self, end: End, offset: T) -> Result<Solution<T>> {
+        let (point, mut solution) =
+            (Point { end, offset: offset.into() }, [Solution::homogeneous(T::one().into())]);
+        if offset.is_zero() {
+            return self.leave(&self.single_step(end), point, &mut solution).map(|()| solution[0]);
+        }
+        let (contour, mut solution) = self.start_on(self.contour(end, offset.to_f64().abs())?, solution)?;
+        self.march(contour.corners().chain([point]), &mut solution, |_, _| {}).map(|()| solution[0])
     }
 
     /// The same at the end of any `contour`.
@@ -255,7 +391,7 @@ impl<'a, T: Real> Integrator<'a, T> {
         Ok((contour, solution[0]))
     }
 
-    pub fn contour_to_matching_point(&self, end: End) -> Contour {
+    pub fn contour_to_matching_point(&self, end: End) -> Result<Contour> {
         let matching_point = self.planner.features.matching_point;
         self.contour(end, if end == End::Outer { matching_point } else { 1.0 - matching_point })
     }

@@ -3,19 +3,24 @@
 //! The two solutions differ by `exp(2 s r*)`. For `Re s < 0` the unwanted one outgrows the wanted one along the real
 //! axis. So each solution leaves its end in a complex direction in which it is the larger, and turns back to the real
 //! axis on its way to the matching point. A `planner` lays such a `contour` in `f64`, from the `features` of the
-//! equation: from `infinity`, from a `horizon`, or along the `anti_stokes` lines. The `integrator` then follows it
-//! in any arithmetic, with one `series` of the `operator` for each step.
+//! equation and its `ends`: from `infinity`, from a `horizon`, along the `anti_stokes` lines, or where an end has no Taylor
+//! series along a `ray`, on which a `wkb` series starts it. The `integrator` then follows it in any arithmetic, with one
+//! `series` of the `operator` for each step.
 
 mod anti_stokes;
 mod contour;
+mod ends;
 mod features;
 mod horizon;
 mod infinity;
 mod integrator;
+mod memo;
 mod operator;
 mod planner;
 mod point;
+mod ray;
 mod series;
+mod wkb;
 
 pub(crate) use anti_stokes::AntiStokesLines;
 pub(crate) use contour::Contour;
@@ -25,3 +30,4 @@ pub(crate) use operator::RadialOperator;
 pub(crate) use planner::sheet_angle;
 pub(crate) use point::Point;
 pub(crate) use series::Solution;
+pub(crate) use wkb::FACTOR_DIGITS;

@@ -1,17 +1,22 @@
 //! The operator as the integration takes it: about each end, and about the centre of each step.
 
+use super::memo::{Key, Memo};
 use super::point::Point;
 use crate::level::Level;
-use hyperqnm_model::{End, Operator, Problem, Separation, Slicing, Terms};
+use hyperqnm_model::{End, Operator, Problem, Separation, Slicing, Speed, Terms};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{C64, Complex, ComplexExt, One, Real, Zero};
 use std::borrow::Cow;
+use std::sync::Arc;
 
 /// The terms about an end that tell what kind of point it is, and so plan a contour.
 const PLANNING_TERMS: usize = 4;
 /// A local series ends where this many terms are below the resolution.
 const TAIL_TERMS: usize = 4;
 const MOST_LOCAL_TERMS: usize = 10_000;
+
+/// A series of a fixed length is made this much longer at most, so that more callers share it.
+const LENGTH_STEP: usize = 12;
 
 /// An operator, with what is needed of it at every `s`.
 #[derive(Clone)]
@@ -20,31 +25,116 @@ pub(crate) struct RadialOperator<T> {
     /// The terms that make the source, unless they are the operator's own.
     source: Option<Operator<T>>,
     general: Option<General<T>>,
+    pub(super) closed: Option<ClosedEnd<T>>,
+    /// The terms of the series in `1 / s`, which there are only on null slices.
+    pub(super) wkb: Option<Memo<T, WkbTerms<T>>>,
 }
 
-/// What plans a contour where the coefficients are no polynomials.
+/// The `chi_k` of the series in `1 / s` and their slopes at one point, each times `2^(k scale)`.
+pub(super) struct WkbTerms<T> {
+    pub scale: i64,
+    pub terms: Vec<[Complex<T>; 2]>,
+}
+
+/// The condition at a closed end.
+#[derive(Clone, Copy)]
+pub(super) enum ClosedEnd<T> {
+    /// With its exponent.
+    PowerLaw(T),
+    /// With its reflectivity, and `p` there.
+    Wall(T, T),
+}
+
+/// What is kept where the coefficients are no polynomials.
 #[derive(Clone)]
 struct General<T> {
     /// Their first terms about each end.
     ends: [Terms<Series<T>>; 2],
-    rough: Operator<f64>,
+    /// The operator without the parts that fade towards each end.
+    faded: [Operator<T>; 2],
+    rough: RoughOperator,
+    series: Memo<T, Terms<Series<T>>>,
+}
+
+/// The operator in `f64`, with which contours are planned. It is none if the coefficients are polynomials.
+#[derive(Clone, Default)]
+pub(super) struct RoughOperator(Option<Arc<RoughParts>>);
+
+struct RoughParts {
+    whole: Operator<f64>,
+    faded: [Operator<f64>; 2],
+    values: Memo<f64, Terms<C64>>,
+}
+
+impl RoughOperator {
+    pub fn is_general(&self) -> bool {
+        self.0.is_some()
+    }
+
+    /// The moduli of the coefficients of `1`, `d` and `d^2` at a point, without the parts that fade towards an end.
+    pub fn moduli(&self, s: C64, point: Point<f64>, faded: Option<End>) -> Option<[f64; 3]> {
+        let (parts, key) = (self.0.as_ref()?, Key::of_length(point, C64::zero(), faded, 0));
+        let terms = parts.values.get(&key).unwrap_or_else(|| {
+            let step = if point.offset.is_zero() { 1e-3.into() } else { point.offset * 0.1 };
+            let operator = faded.map_or(&parts.whole, |end| &parts.faded[end as usize]);
+            parts
+                .values
+                .insert(key, operator.series(point.end, point.offset, step, 1).map(|series| series[0]))
+        });
+        let Terms { second, first, zeroth } = *terms;
+        Some(
+            [zeroth[0] + s * (zeroth[1] + s * zeroth[2]), first[0] + s * first[1], second]
+                .map(|c| c.length()),
+        )
+    }
 }
 
 impl<T: Real> RadialOperator<T> {
     pub fn new(problem: &Problem, slicing: Slicing) -> Self {
-        let operator = Operator::new(problem, slicing);
+        let (operator, spacetime) = (Operator::new(problem, slicing), problem.spacetime());
         let general = matches!(operator, Operator::General(_)).then(|| {
-            let about = |end: End| operator.series(end, Complex::zero(), Complex::one(), PLANNING_TERMS);
-            General { ends: [End::Outer, End::Inner].map(about), rough: Operator::new(problem, slicing) }
+            let (faded, whole) = (End::BOTH.map(|end| operator.faded(end)), Operator::new(problem, slicing));
+            let about =
+                |end: End| faded[end as usize].series(end, Complex::zero(), Complex::one(), PLANNING_TERMS);
+            let rough =
+                RoughParts { faded: End::BOTH.map(|end| whole.faded(end)), whole, values: Memo::default() };
+            General {
+                ends: End::BOTH.map(about),
+                faded,
+                rough: RoughOperator(Some(Arc::new(rough))),
+                series: Memo::default(),
+            }
         });
-        Self { operator, source: None, general }
+        let wall =
+            |reflectivity: T| ClosedEnd::Wall(reflectivity, Speed::new(spacetime).at(T::one(), T::zero()));
+        let power = || {
+            End::BOTH
+                .into_iter()
+                .filter(|_| spacetime.is_closed())
+                .find_map(|end| problem.power(end))
+                .map(ClosedEnd::PowerLaw)
+        };
+        let wkb = matches!(slicing, Slicing::Ingoing | Slicing::Outgoing).then(Memo::default);
+        Self {
+            operator,
+            source: None,
+            general,
+            wkb,
+            closed: spacetime.reflectivity().map(wall).or_else(power),
+        }
     }
 
     /// The radial equation of a spheroidal `harmonic`, where there are any.
     pub fn along(&self, harmonic: Option<&Separation<T>>) -> Cow<'_, Self> {
         harmonic.map_or(Cow::Borrowed(self), |harmonic| {
             let source = harmonic.is_driven().then(|| self.operator.projected(harmonic));
-            Cow::Owned(Self { operator: self.operator.separated(harmonic), source, general: None })
+            Cow::Owned(Self {
+                operator: self.operator.separated(harmonic),
+                source,
+                general: None,
+                closed: None,
+                wkb: None,
+            })
         })
     }
 
@@ -58,16 +148,58 @@ impl<T: Real> RadialOperator<T> {
         }
     }
 
-    /// The operator in `f64`, unless its coefficients are polynomials.
-    pub(super) fn rough(&self) -> Option<&Operator<f64>> {
-        self.general.as_ref().map(|general| &general.rough)
+    pub(super) fn rough(&self) -> RoughOperator {
+        self.general.as_ref().map(|general| general.rough.clone()).unwrap_or_default()
     }
 
-    /// The series of the coefficients across a step, to the resolution of `level`. They converge within `radius`.
+    fn without(&self, faded: Option<End>) -> &Operator<T> {
+        self.general.as_ref().zip(faded).map_or(&self.operator, |(general, end)| &general.faded[end as usize])
+    }
+
+    /// What `build` gives, which is kept under its `key`.
+    fn kept(
+        &self,
+        key: Key<T>,
+        build: impl FnOnce() -> Option<Terms<Series<T>>>,
+    ) -> Option<Arc<Terms<Series<T>>>> {
+        match &self.general {
+            Some(General { series, .. }) => series.get(&key).or_else(|| Some(series.insert(key, build()?))),
+            None => build().map(Arc::new),
+        }
+    }
+
+    /// At least `length` terms of the coefficients across a step, without the parts that fade towards an end.
+    pub(super) fn fixed_series(
+        &self,
+        from: Point<T>,
+        step: Complex<T>,
+        faded: Option<End>,
+        length: usize,
+    ) -> Arc<Terms<Series<T>>> {
+        let length = length.next_multiple_of(LENGTH_STEP);
+        let build = || self.without(faded).series(from.end, from.offset, step, length);
+        self.kept(Key::of_length(from, step, faded, length as u64), || Some(build()))
+            .unwrap_or_else(|| Arc::new(build()))
+    }
+
+    /// The same to the resolution of `level`. They converge within `radius`.
     pub(super) fn local(
         &self,
         from: Point<T>,
         step: Complex<T>,
+        faded: Option<End>,
+        radius: f64,
+        level: Level,
+    ) -> Option<Arc<Terms<Series<T>>>> {
+        let shared = Level { digits: Key::digits(level), ..level };
+        self.kept(Key::new(from, step, faded, level), || self.resolved(from, step, faded, radius, shared))
+    }
+
+    fn resolved(
+        &self,
+        from: Point<T>,
+        step: Complex<T>,
+        faded: Option<End>,
         radius: f64,
         level: Level,
     ) -> Option<Terms<Series<T>>> {
@@ -83,12 +215,12 @@ impl<T: Real> RadialOperator<T> {
         };
         let lengths = std::iter::successors(Some(first), |length| Some(length + length / 2));
         lengths.take_while(|&length| length <= MOST_LOCAL_TERMS).find_map(|length| {
-            let terms = self.series(from, step, length);
+            let terms = self.without(faded).series(from.end, from.offset, step, length);
             // A series that begins with zeros, as p does at an end, keeps the terms that make it singular.
             let kept =
                 |series: &Series<T>| series[..felt(series).max(PLANNING_TERMS).min(series.len())].to_vec();
             let has_ended =
-                self.rough().is_none() || terms.parts().all(|series| felt(series) + TAIL_TERMS <= length);
+                self.general.is_none() || terms.parts().all(|series| felt(series) + TAIL_TERMS <= length);
             has_ended.then(|| terms.map(kept))
         })
     }
@@ -97,9 +229,4 @@ impl<T: Real> RadialOperator<T> {
     pub(super) fn series(&self, from: Point<T>, step: Complex<T>, length: usize) -> Terms<Series<T>> {
         self.source.as_ref().unwrap_or(&self.operator).series(from.end, from.offset, step, length)
     }
-}
-
-/// The moduli of the coefficients of `1`, `d` and `d^2` at a point.
-pub(super) fn moduli(operator: &Operator<f64>, s: C64, point: Point<f64>) -> [f64; 3] {
-    operator.series(point.end, point.offset, point.offset * 0.1, 1).at(s).map(|series| series[0].length())
 }

@@ -4,10 +4,10 @@
 
 use super::contour::asymptotic_series;
 use super::features::{Features, nearest};
-use super::operator::moduli;
+use super::operator::RoughOperator;
 use super::point::Point;
 use super::series::Centre;
-use hyperqnm_model::{AnalyticData, End, Operator};
+use hyperqnm_model::{AnalyticData, End, Singularity};
 use hyperqnm_numeric::series::{Series, coefficient};
 use hyperqnm_numeric::{C64, ComplexExt, Zero};
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
@@ -58,9 +58,13 @@ pub(super) struct Planner<'a> {
     /// `c0`, `c1` and `c2` about each end.
     pub coefficients: [[Series<f64>; 3]; 2],
     /// The operator itself, where those are only its first terms.
-    pub operator: Option<&'a Operator<f64>>,
+    pub operator: RoughOperator,
+    /// Whether it is on null slices, and has no data.
+    pub has_wkb_series: bool,
     /// The resolution.
     pub efolds: f64,
+    /// The poles of a far horizon are left out where they are this many e-folds small.
+    pub faintest_pole: f64,
 }
 
 impl Planner<'_> {
@@ -101,16 +105,19 @@ impl Planner<'_> {
         self.data.map_or(f64::INFINITY, radius)
     }
 
-    /// The step from `point` that the singular points allow, and the faster local exponent of the equation.
-    pub fn longest_step(&self, point: Point<f64>) -> f64 {
-        let ends = [End::Outer, End::Inner].map(|end| point.relative_to(end));
-        let clearance = nearest(self.features.singular_from(point.end).map(|z| z - point.offset).chain(ends));
-        let [c0, c1, c2] = match self.operator {
-            Some(operator) => moduli(operator, self.s, point),
-            None => {
-                self.coefficients[point.end as usize].each_ref().map(|c| value_at(c, point.offset).length())
-            }
-        };
+    /// The step from `point` that the singular points allow, and the faster local exponent of the equation. The parts
+    /// that fade towards the end `faded` are left out.
+    pub fn longest_step(&self, point: Point<f64>, faded: Option<End>) -> f64 {
+        let ends @ [outer, inner] = [End::Outer, End::Inner].map(|end| point.relative_to(end));
+        let singular_ends = &ends[..if self.features.ends[1] == Singularity::Wall { 1 } else { 2 }];
+        let points = self.features.singular_from(point.end).map(|z| z - point.offset);
+        let mut clearance = nearest(points.chain(singular_ends.iter().copied()));
+        if faded.is_none() && self.features.has_series != [true; 2] {
+            clearance = clearance.min(self.features.barrier.cone_clearance([outer, -inner], f64::INFINITY));
+        }
+        let [c0, c1, c2] = self.operator.moduli(self.s, point, faded).unwrap_or_else(|| {
+            self.coefficients[point.end as usize].each_ref().map(|c| value_at(c, point.offset).length())
+        });
         let rate = (c1 + (c1 * c1 + 4.0 * c0 * c2).sqrt()) / (2.0 * c2);
         (STEP_SHARE * clearance.min(self.data_radius(ends[0]))).min(self.swing() / rate)
     }

@@ -241,6 +241,10 @@ impl<'a> Decomposition<'a> {
                 latest * lambda.to_f64()
             );
         }
+        // What a sum of modes leaves out is bounded only where a hyperboloidal slice leads the waves out at both ends.
+        let can_expand =
+            self.transform.problem.has_minimal_gauge() || wish.truncation != Truncation::default();
+        let latest = if can_expand { latest } else { f64::NEG_INFINITY };
         let mut expansion =
             match Expansion::new(&self.josts, &self.transform, latest, share, &wish.truncation) {
                 Err(Error::Unresolved(_)) if wish.truncation == Truncation::default() => None,

@@ -1,0 +1,120 @@
+//! The radius as a rational function of `x = 1 - u`, which maps the exterior to `0 < x < 1`.
+//!
+//! With `y = epsilon + (1 - epsilon) x`, where `epsilon` is 0 unless there is a cosmological horizon, and a length `L`:
+//!
+//! ```text
+//! from a horizon or a wall:      r = L / y
+//! from a centre:                 r = L (1 - y) / y
+//! through a throat of R(r):      r = r0 + L (u^2 - x^2) / (2 x u)
+//! through a throat where g = 0:  r = L (u^2 + x^2) / (2 x u),    given as -r on the far side
+//! ```
+
+use crate::End;
+use crate::profile::{Fraction, Profile};
+use hyperqnm_numeric::{Polynomial, Precise, Real};
+
+/// Which of the maps it is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Topology {
+    Exterior,
+    Centre,
+    Line,
+    Folded,
+}
+
+/// The map between `r`, in the user's unit, and `x`.
+#[derive(Clone, Copy, Debug)]
+pub struct RadialCoordinate<T> {
+    pub(crate) topology: Topology,
+    /// `L`.
+    pub(crate) length: T,
+    pub(crate) epsilon: T,
+    /// `1 - epsilon`.
+    pub(crate) width: T,
+    /// `r0`.
+    pub(crate) throat: T,
+}
+
+impl<T: Real> RadialCoordinate<T> {
+    /// The map with no cosmological horizon, and with `r0 = 0`.
+    pub(crate) fn new(topology: Topology, length: T) -> Self {
+        Self { topology, length, epsilon: T::zero(), width: T::one(), throat: T::zero() }
+    }
+
+    /// The same in another precision.
+    pub fn convert<U: Real>(&self) -> RadialCoordinate<U> {
+        let [length, epsilon, width, throat] =
+            [self.length, self.epsilon, self.width, self.throat].map(Real::convert);
+        RadialCoordinate { topology: self.topology, length, epsilon, width, throat }
+    }
+
+    /// The numerator and the denominator of `r`, from the series of `x` and `u`.
+    fn parts(&self, [x, u]: &[Polynomial<T>; 2], length: usize) -> [Polynomial<T>; 2] {
+        let y = || &x.times(self.width) + &Polynomial::constant(self.epsilon);
+        let product = || x.series_product(u, length).times(T::from_int(2));
+        match self.topology {
+            Topology::Exterior => [Polynomial::constant(self.length), y()],
+            Topology::Centre => [u.times(self.length * self.width), y()],
+            Topology::Line => [&(u - x).times(self.length) + &product().times(self.throat), product()],
+            Topology::Folded => {
+                [(&Polynomial::constant(T::one()) - &product()).times(self.length), product()]
+            }
+        }
+    }
+
+    /// The series of the user's `r`, from those of `x` and `u`.
+    pub(crate) fn series(&self, radial: &[Polynomial<T>; 2], length: usize) -> Polynomial<T> {
+        let [numerator, denominator] = self.parts(radial, length);
+        let is_mirrored =
+            self.topology == Topology::Folded && radial[0].coefficient(0) > radial[1].coefficient(0);
+        if is_mirrored { -&numerator } else { numerator }.series_quotient(&denominator, length)
+    }
+
+    /// The user's `r` at `x = 1 - u`; none where it is infinite.
+    pub fn radius(&self, x: T, u: T) -> Option<T> {
+        let radial = [x, u].map(Polynomial::constant);
+        (!self.parts(&radial, 1)[1].coefficient(0).is_zero()).then(|| self.series(&radial, 1).coefficient(0))
+    }
+
+    /// The same in `f64` at any real `x`.
+    pub(crate) fn rough_radius(&self, x: f64) -> f64 {
+        self.convert::<f64>().radius(x, 1.0 - x).unwrap_or(f64::INFINITY * (0.5 - x))
+    }
+
+    /// `x` and `u` at the user's `r`. One of them is negative if that lies beyond an end.
+    pub(crate) fn position(&self, r: T) -> [T; 2] {
+        let (one, ratio) = (T::one(), (r - self.throat) / self.length);
+        let of_y = |y: T| [y - self.epsilon, one - y].map(|distance| distance / self.width);
+        let of_root = |root: T| {
+            let [near, far] = [one, ratio.abs() + root].map(|part| part / (one + ratio.abs() + root));
+            if ratio > T::zero() { [near, far] } else { [far, near] }
+        };
+        match self.topology {
+            Topology::Exterior if r > T::zero() => of_y(self.length / r),
+            Topology::Centre if r >= T::zero() => of_y(one / (one + ratio)),
+            Topology::Line => of_root((ratio * ratio + one).sqrt()),
+            Topology::Folded if ratio.abs() >= one => of_root((ratio * ratio - one).sqrt()),
+            _ => [T::from_int(2), -one],
+        }
+    }
+
+    /// The ends at which `r` is infinite or 0.
+    pub(crate) fn singular_ends(&self) -> [bool; 2] {
+        [self.epsilon.is_zero(), self.topology != Topology::Exterior]
+    }
+
+    /// Whether `r` is infinite at `end`.
+    pub fn is_infinite_at(&self, end: End) -> bool {
+        self.singular_ends()[end as usize] && (end, self.topology) != (End::Inner, Topology::Centre)
+    }
+}
+
+impl RadialCoordinate<Precise> {
+    /// The `r` of the metric's functions.
+    pub(crate) fn profile(&self) -> Profile<Precise> {
+        let (zero, one) = (Precise::from_int(0), Precise::from_int(1));
+        let [numerator, denominator] =
+            self.parts(&[Polynomial::line(zero, one), Polynomial::line(one, -one)], 3);
+        Profile::Rational(Fraction::new(numerator, denominator))
+    }
+}

@@ -1,0 +1,125 @@
+//! The contour from an irregular end at which the coefficients have no Taylor series.
+//!
+//! In `rho`, the inverse of the distance from the end, the unwanted solution is `exp(a rho)` with `arg a = arg s`. The
+//! contour comes in along a ray `rho = foot + t exp(-i theta)` on which that does not grow, with no singular point
+//! between the ray and the real axis. It starts where the series in `1 / s` has all its digits.
+
+use super::contour::{Contour, Start};
+use super::features::{WEDGE_SLOPE, nearest};
+use super::planner::{Planner, sheet_angle};
+use hyperqnm_model::{End, Error, Result};
+use hyperqnm_numeric::series::coefficient;
+use hyperqnm_numeric::{C64, ComplexExt, Real};
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
+
+/// A ray may fall short of the neutral direction by this angle, which loses that share of the e-folds.
+const SHORTFALL: f64 = 0.01;
+/// It passes a singular point at this share of the point's distance from 0, or at its distance from the axis.
+const PASSING_SHARE: f64 = 0.3;
+/// It leaves the axis where an exponential has fallen by this many e-folds, and by that many more for each e-fold of the
+/// ray's steepness, since a power of `r` beside it grows along the ray.
+const FOOT_EFOLDS: [f64; 2] = [3.1, 2.0];
+/// The series in `1 / s` starts where its smallest term is expected at this multiple of the resolution, plus these e-folds.
+const DEPTH: [f64; 2] = [1.2, 8.0];
+/// A start is looked for in this many steps of `sqrt 2`, which span the range of `f64` that can be squared.
+const MOST_TRIALS: usize = 900;
+
+/// `value`, raised to four binary digits.
+fn rounded_up(value: f64) -> f64 {
+    let unit = 1f64.scale(value.exponent() - 4);
+    (value / unit).ceil() * unit
+}
+
+impl Planner<'_> {
+    /// `|a|`.
+    pub(super) fn wavenumber(&self, end: End) -> f64 {
+        let [_, c1, c2] = &self.coefficients[end as usize];
+        if self.features.surface_gravity_at(end) > 0.0 {
+            self.s.length()
+        } else {
+            (c1[0] / coefficient(c2, 2)).length()
+        }
+    }
+
+    /// The power of two at or below it, for which the series in `1 / s` is planned.
+    pub(super) fn least_wavenumber(&self, end: End) -> f64 {
+        2f64.powf(self.wavenumber(end).log2().floor())
+    }
+
+    /// The singular points in `rho`, the other end among them.
+    fn obstacles(&self, end: End) -> impl Iterator<Item = C64> {
+        let points = self.features.singular_from(end).filter(|z| z.length() > 0.0);
+        points.map(move |z| (z * end.sign() as f64).inv()).chain([0.0.into(), 1.0.into()])
+    }
+
+    /// The distance from `rho` to those, and to where the parts that fade would grow if they are kept.
+    pub(super) fn room_at(&self, end: End, rho: C64) -> f64 {
+        let fading = self.fading(end).filter(|_| self.faded_distance(end).is_none());
+        let apex = fading.map(|fading| (rho.re - 1.0 - fading.shoulder(0.0).exp()).max(0.0));
+        nearest(self.obstacles(end).map(|obstacle| obstacle - rho)).min(apex.unwrap_or(f64::INFINITY))
+    }
+
+    /// Points along a ray, up to the first at which the series in `1 / s` serves. Steps between them follow the ray in `rho`.
+    fn along_ray(&self, end: End, foot: f64, angle: f64) -> Vec<C64> {
+        let (wavenumber, ell) = (self.least_wavenumber(end), self.features.ell);
+        let serves = |rho: C64| {
+            wavenumber * self.room_at(end, rho) >= DEPTH[0] * self.efolds + DEPTH[1]
+                && wavenumber * rho.length() * self.swing() >= ell * (ell + 1.0)
+        };
+        let first = 2f64.powf(foot.log2().floor() - 1.0);
+        let lengths = (0..MOST_TRIALS as i32).map(|k| first * 2f64.powi(k / 2) * [1.0, 1.5][k as usize % 2]);
+        let mut points = vec![C64::from(foot)];
+        for length in lengths {
+            if serves(points[points.len() - 1]) {
+                break;
+            }
+            points.push(foot + C64::from_polar(length, -angle));
+        }
+        points
+    }
+
+    /// The least of a few angles at which the unwanted solution does not grow.
+    fn ray_angle(&self, end: End) -> Result<f64> {
+        let needed = sheet_angle(self.s) - FRAC_PI_2 - SHORTFALL;
+        if self.fading(end).is_none() || self.faded_distance(end).is_some() {
+            return Ok((needed / FRAC_PI_4).ceil().clamp(0.0, 3.0) * FRAC_PI_4);
+        }
+        let angles = (0..).map(|halvings| FRAC_PI_2 * (1.0 - 0.5f64.powi(halvings)));
+        let found =
+            angles.take_while(|angle| PI / 2.0 - angle > WEDGE_SLOPE / 4.0).find(|&angle| angle >= needed);
+        found.ok_or_else(|| {
+            Error::Unresolved("where the equation has an exponential of r, it is not solved beside the negative imaginary axis of omega".to_owned())
+        })
+    }
+
+    /// The least `rho` from which a ray at `angle` can leave the real axis.
+    fn foot(&self, end: End, angle: f64) -> f64 {
+        let of_point = |point: C64| {
+            point.re
+                + (point.im.abs().min(PASSING_SHARE * point.length()) - point.im.abs() * angle.cos())
+                    / angle.sin()
+        };
+        let of_points = self.obstacles(end).filter(|_| angle > 0.0).map(of_point);
+        let kept = self.fading(end).filter(|_| self.faded_distance(end).is_none());
+        let of_fading = kept
+            .map(|fading| 1.0 + fading.shoulder(FOOT_EFOLDS[0] - FOOT_EFOLDS[1] * angle.cos().ln()).exp());
+        of_points.chain(of_fading).fold(1.0, f64::max)
+    }
+
+    fn through(end: End, points: impl Iterator<Item = C64>) -> Contour {
+        Contour { start: Start::Wkb, end, corners: points.map(|rho| rho.inv() * end.sign() as f64).collect() }
+    }
+
+    /// The contour to the real axis, which it meets no further than `landing` from `end`.
+    pub(super) fn contour_without_series(&self, end: End, landing: f64) -> Result<Contour> {
+        let angle = self.ray_angle(end)?;
+        let foot = rounded_up(self.foot(end, angle).max(1.0 / landing));
+        Ok(Self::through(end, self.along_ray(end, foot, angle).into_iter().rev()))
+    }
+
+    /// For `Re s > 0`: the longest step along the real axis that the series in `1 / s` takes by itself.
+    pub(super) fn single_step_without_series(&self, end: End) -> Contour {
+        let foot = self.foot(end, 0.0).max(self.faded_distance(end).map_or(0.0, f64::recip));
+        Self::through(end, self.along_ray(end, rounded_up(foot.max(2.0)), 0.0).pop().into_iter())
+    }
+}

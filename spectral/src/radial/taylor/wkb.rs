@@ -1,0 +1,228 @@
+//! The solution that is 1 at an irregular end, as a series in `1 / s`, for coefficients that have no Taylor series there.
+//!
+//! On null slices the equation is `second chi'' + (first + s drift) chi' + zeroth chi = 0`. So `chi = sum_k chi_k / s^k` has
+//!
+//! ```text
+//! drift chi_{k+1}' = -(second chi_k'' + first chi_k' + zeroth chi_k),    chi_0 = 1,  and the others 0 at the end
+//! ```
+//!
+//! The `chi_k` do not depend on `s`. They are integrated once, in Taylor steps that shrink geometrically towards the end,
+//! and the further out a step is the fewer of them it needs. Their constants only fix a factor of the solution. So where
+//! that is wanted to few digits, as it is for a zero, only the slope at the start is found to all.
+
+use super::memo::Key;
+use super::operator::{RadialOperator, WkbTerms};
+use super::planner::Planner;
+use super::point::Point;
+use super::series::Solution;
+use crate::level::Level;
+use hyperqnm_model::{End, Result};
+use hyperqnm_numeric::series::{self, Series};
+use hyperqnm_numeric::{C64, Complex, ComplexExt, One, Real, Zero, monitor};
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+/// A step covers this share of the distance to a singular point in `rho`, and so at most a third of that in `1 / rho`.
+const STRIDE: f64 = 0.5;
+/// Each term of its series gains this many e-folds.
+const TERM_EFOLDS: f64 = 1.0;
+/// The path returns to the real axis once it is within this angle of it.
+const MERGING_SLOPE: f64 = 0.15;
+/// The last terms of a sum may be this many bits above the resolution.
+const SLACK_BITS: i64 = 6;
+/// The digits of a factor that is found in `f64`.
+pub(crate) const FACTOR_DIGITS: f64 = 12.0;
+/// No path goes beyond this `rho`, whose square is near the range of `f64`.
+const FARTHEST: f64 = 1e140;
+
+/// The series of one end at one `s`.
+pub(super) struct Wkb<'a, T> {
+    pub planner: &'a Planner<'a>,
+    pub operator: &'a RadialOperator<T>,
+    pub end: End,
+    pub level: Level,
+}
+
+impl<T: Real> Wkb<'_, T> {
+    fn rho(&self, offset: Complex<T>) -> C64 {
+        (offset.to_c64() * self.end.sign() as f64).finv()
+    }
+
+    fn efolds(&self) -> f64 {
+        Key::digits(self.level) * std::f64::consts::LN_10
+    }
+
+    /// The first term of the series at `rho`, roughly, and the number of terms that are felt there.
+    fn plan(&self, rho: C64) -> (f64, usize) {
+        let phase = self.planner.least_wavenumber(self.end) * self.planner.room_at(self.end, rho);
+        let strength =
+            (self.planner.features.ell + 1.0).powi(2) * self.planner.room_at(self.end, rho) / rho.length();
+        // Towards a horizon only the first term goes on falling, since r* keeps its distance from r = infinity.
+        let later = phase.min(
+            PI * self.planner.least_wavenumber(self.end) / self.planner.features.surface_gravity_at(self.end),
+        );
+        let ratios =
+            (1..).map(|k| (f64::from(k) + strength / f64::from(k)) / if k == 1 { phase } else { later });
+        let ln_terms =
+            ratios.scan(0.0, |ln_term, ratio: f64| Some(std::mem::replace(ln_term, *ln_term + ratio.ln())));
+        (
+            (1.0 + strength) / phase,
+            ln_terms
+                .take(later.min(1e6) as usize + 2)
+                .take_while(|&ln_term| ln_term > -self.efolds())
+                .count(),
+        )
+    }
+
+    /// The next point towards the end. It has few binary digits, so that paths from different starts soon meet.
+    fn next(&self, rho: C64) -> Complex<T> {
+        let stride = STRIDE * self.planner.room_at(self.end, rho);
+        let unit = 1f64.scale((stride / 2.0).exponent() - 1);
+        let merges = rho.im.abs() < MERGING_SLOPE * stride;
+        let next = C64::new(((rho.re + stride) / unit).floor() * unit, if merges { 0.0 } else { rho.im });
+        Complex::from_c64(next.finv() * self.end.sign() as f64)
+    }
+
+    /// `kind` tells apart the two sets of terms at one point.
+    fn key(&self, offset: Complex<T>, kind: Complex<T>) -> Key<T> {
+        let parts = self.planner.faded_distance(self.end).map(|_| self.end);
+        Key::new(
+            Point { end: self.end, offset },
+            kind * T::from_f64(self.planner.least_wavenumber(self.end)),
+            parts,
+            self.level,
+        )
+    }
+
+    /// The first `count` terms at `offset`, from series of that `length` across a `step`. `constant` gives the value of each from
+    /// its index and the rest of its series.
+    fn terms(
+        &self,
+        offset: Complex<T>,
+        step: Complex<T>,
+        [count, mut length]: [usize; 2],
+        constant: impl Fn(usize, &[Complex<T>]) -> Complex<T>,
+    ) -> WkbTerms<T> {
+        let (scale, parts) = (-offset.exponent(), self.planner.faded_distance(self.end).map(|_| self.end));
+        let terms = self.operator.fixed_series(Point { end: self.end, offset }, step, parts, length);
+        let over_drift = |series: &Series<T>, factor: Complex<T>| {
+            series::divide(
+                &series::multiply(series, &[-factor.shift(scale)], length),
+                &terms.first[1],
+                length,
+            )
+        };
+        let one = Complex::<T>::one();
+        let factors = [
+            over_drift(&terms.zeroth[0], step),
+            over_drift(&terms.first[0], one),
+            over_drift(&terms.second, step.reciprocal()),
+        ];
+        let (mut chi, mut found) = (vec![one], vec![[one, Complex::zero()]]);
+        for k in 1..count {
+            let slope = series::derivative(&chi);
+            let bend = series::derivative(&slope);
+            let products =
+                factors.iter().zip([&chi, &slope, &bend]).map(|(a, b)| series::multiply(a, b, length));
+            let rate = products.fold(Vec::new(), |sum, part| series::add_multiple(&sum, one, &part));
+            let rest: Series<T> = rate.iter().zip(1..).map(|(term, n)| term.div_int(n)).collect();
+            chi = std::iter::once(constant(k, &rest)).chain(rest).collect();
+            found.push([chi[0], chi[1] * step.reciprocal()]);
+            length -= 1;
+        }
+        WkbTerms { scale, terms: found }
+    }
+
+    /// The terms at `offset`, from those `beyond` it.
+    fn step(&self, offset: Complex<T>, (next, beyond): (Complex<T>, &WkbTerms<T>)) -> WkbTerms<T> {
+        let ((first_term, count), rescaling) =
+            (self.plan(self.rho(offset)), -offset.exponent() - beyond.scale);
+        let length = ((self.efolds() + first_term.ln().min(0.0)).max(0.0) / TERM_EFOLDS) as usize + count + 4;
+        self.terms(offset, next - offset, [count, length], |k, rest| {
+            let inflow =
+                beyond.terms.get(k).map_or(Complex::zero(), |term| term[0].shift(k as i64 * rescaling));
+            rest.iter().fold(inflow, |value, term| value - term)
+        })
+    }
+
+    /// The terms of the solution that is 1 at `offset`, which need no integration.
+    fn local_terms(&self, offset: Complex<T>) -> Arc<WkbTerms<T>> {
+        let (memo, count, rho) =
+            (self.operator.wkb.clone().unwrap_or_default(), self.plan(self.rho(offset)).1, self.rho(offset));
+        let (step, key) = (
+            offset * T::from_f64(-STRIDE * self.planner.room_at(self.end, rho) / rho.length()),
+            self.key(offset, Complex::i()),
+        );
+        memo.get(&key).unwrap_or_else(|| {
+            memo.insert(key, self.terms(offset, step, [count + 1, count + 2], |_, _| Complex::zero()))
+        })
+    }
+
+    fn terms_at(&self, offset: Complex<T>) -> Result<Option<Arc<WkbTerms<T>>>> {
+        let (memo, mut path) = (self.operator.wkb.clone().unwrap_or_default(), vec![offset]);
+        let mut known = loop {
+            let (last, rho) = (path[path.len() - 1], self.rho(path[path.len() - 1]));
+            match memo.get(&self.key(last, Complex::one())) {
+                Some(known) => break known,
+                None if self.plan(rho).1 <= 1 => {
+                    break Arc::new(WkbTerms { scale: 0, terms: vec![[Complex::one(), Complex::zero()]] });
+                }
+                None if rho.length() < FARTHEST && self.planner.room_at(self.end, rho) > 0.0 => {
+                    path.push(self.next(rho))
+                }
+                None => return Ok(None),
+            }
+        };
+        for pair in path.windows(2).rev() {
+            monitor::check()?;
+            known = memo.insert(self.key(pair[0], Complex::one()), self.step(pair[0], (pair[1], &known)));
+        }
+        Ok(Some(known))
+    }
+
+    /// The sum of the `known` terms at `offset`; no number if it does not have its digits.
+    fn sum(&self, known: &WkbTerms<T>, s: Complex<T>, offset: Complex<T>) -> Solution<T> {
+        let (ratio, mut power) = (s.shift(known.scale).reciprocal(), Complex::<T>::one());
+        let (mut solution, mut last) = (Solution::homogeneous(Complex::zero()), Complex::zero());
+        for [value, slope] in &known.terms {
+            last = slope * power;
+            (solution.value, solution.slope) = (solution.value + value * power, solution.slope + last);
+            power = power * ratio;
+        }
+        // The term after the last, as a share of the unwanted solution, whose slope is s / offset^2.
+        let fall = (self.plan(self.rho(offset)).0 * known.terms.len() as f64).min(1.0);
+        let next = (last * offset * offset * s.reciprocal()).modulus() * Real::from_f64(fall);
+        let allowed =
+            solution.value.exponent() + SLACK_BITS - (self.level.efolds() / std::f64::consts::LN_2) as i64;
+        if next.is_zero() || next.exponent() < allowed {
+            solution
+        } else {
+            Solution::homogeneous(T::from_f64(f64::NAN).into())
+        }
+    }
+
+    /// The solution at `offset` from the end; no number if the series does not have its digits there.
+    pub fn solution(&self, s: Complex<T>, offset: Complex<T>) -> Result<Solution<T>> {
+        let failed = || Solution::homogeneous(T::from_f64(f64::NAN).into());
+        Ok(self.terms_at(offset)?.map_or_else(failed, |known| self.sum(&known, s, offset)))
+    }
+
+    /// The same with a factor that has only the digits of `f64`, from the operator in that.
+    pub fn roughly_scaled(
+        &self,
+        rough: &RadialOperator<f64>,
+        s: Complex<T>,
+        offset: Complex<T>,
+    ) -> Result<Solution<T>> {
+        let narrow = Wkb {
+            operator: rough,
+            planner: self.planner,
+            end: self.end,
+            level: Level::new(self.level.digits.min(FACTOR_DIGITS))?,
+        };
+        let factor = Complex::<T>::from_c64(narrow.solution(s.to_c64(), offset.to_c64())?.value);
+        let mut solution = self.sum(&self.local_terms(offset), s, offset);
+        (solution.value, solution.slope) = (solution.value * factor, solution.slope * factor);
+        Ok(solution)
+    }
+}
