@@ -188,6 +188,12 @@ fn no_mode_is_missed() {
     lists_are_complete(0..10);
 }
 
+/// In this case a series to a few digits is far worse than one to twelve lets expect.
+#[test]
+fn no_mode_is_missed_where_a_short_series_stops_early() {
+    lists_are_complete(681..682);
+}
+
 #[test]
 #[ignore = "takes forty minutes"]
 fn no_mode_is_missed_in_two_thousand_cases() {

@@ -5,7 +5,7 @@ use super::root::{Root, ZERO_DIGITS};
 use crate::level::Level;
 use crate::radial::jost::{Jost, JostValue, Poles, Sheet};
 use hyperqnm_model::{Error, Result};
-use hyperqnm_numeric::{C64, ComplexExt};
+use hyperqnm_numeric::{C64, ComplexExt, Real};
 
 /// Digits of a value on a contour, where only the phase counts.
 const CONTOUR_DIGITS: f64 = 2.0;
@@ -14,6 +14,8 @@ pub(crate) const PROBE_SHARE: f64 = 0.1;
 /// A probe passes if it is this close to a finer value. Contours have headroom for the digits between.
 const PROBE_TOLERANCE: f64 = 1e-10;
 const CONTOUR_HEADROOM: f64 = 6.0;
+/// A contour's own value at a probe must be this close.
+const CONTOUR_TOLERANCE: f64 = 0.02;
 /// Complex products of `f64` in one search: two or three minutes.
 const MOST_WORK: f64 = 4e10;
 /// How far below the cut the function is continued, unless an extremal horizon forbids it.
@@ -111,6 +113,10 @@ impl<'a> Sampler<'a> {
             );
             let excess = ((coarse.logarithm - fine.logarithm).exp() - 1.0).norm()
                 / (PROBE_TOLERANCE + 8.0 * (coarse.noise + fine.noise));
+            // What a series leaves out falls erratically with its digits, so the few of a contour are tested themselves.
+            let is_in_doubt = excess < 1.0 && !self.jost.features.barrier.is_plain();
+            let rough = if is_in_doubt { self.rough_value(s)? } else { fine.logarithm };
+            let excess = excess.larger(((rough - fine.logarithm).exp() - 1.0).norm() / CONTOUR_TOLERANCE);
             if excess < 1.0 {
                 return Ok(self.guard > before);
             }
