@@ -29,8 +29,10 @@ pub struct Comparison<'a> {
 
 impl Comparison<'_> {
     /// Whether the waveforms are held to their own size far into the tail. An exponential decay soon falls below
-    /// any arithmetic, and in Kerr the tail needs far fewer harmonics than the ringing does.
+    /// any arithmetic, in Kerr the tail needs far fewer harmonics than the ringing does, and without a minimal gauge the
+    /// reconstruction has only digits of the peak.
     pub(crate) fn shares_evolution(&self) -> bool {
-        self.timedomain.spacetime().has_cut() && !self.timedomain.is_coupled()
+        let problem = self.timedomain;
+        problem.spacetime().has_cut() && !problem.is_coupled() && problem.has_minimal_gauge()
     }
 }

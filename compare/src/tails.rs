@@ -3,14 +3,18 @@
 //! A density `|s|^(p - 1)` gives a tail `tau^-p`, and the tail at `tau` comes from `|s|` of a few `1/tau`. A
 //! slow tail of small amplitude can hide under a faster one for any length of time, so both methods are
 //! asked at the same scale. That is raised until each has an exponent by its own error estimate, and
-//! once more to confirm a disagreement.
+//! once more to confirm a disagreement. A logarithm or a fractional power at infinity brings corrections of no known
+//! form, so there the two give the local index at one time.
 
 use crate::comparison::OWN_SIZE_SHARE;
-use crate::exponent::{Exponent, Observation, TOLERANCE, Tail, extrapolate, local_index};
+use crate::exponent::{
+    Exponent, Observation, TOLERANCE, Tail, dominant_rate, extrapolate, index_of_transform, local_exponent,
+    local_index,
+};
 use crate::{Check, Comparison, Verdict};
-use hyperqnm_model::{Edge, End, Error, Observer, Problem};
-use hyperqnm_numeric::{Exact, Real};
-use hyperqnm_spectral::{cut_density, tail_densities};
+use hyperqnm_model::{Edge, End, Error, Observer, Problem, Singularity};
+use hyperqnm_numeric::{Estimate, Exact, Precise, Real};
+use hyperqnm_spectral::{Mode, cut_density, tail_densities};
 use hyperqnm_timedomain::{Accuracy, Evolution, evolve};
 use std::ops::Range;
 
@@ -25,6 +29,8 @@ const OCTAVES: i64 = 6;
 const FITTED_TIMES: [usize; 5] = [17, 15, 13, 11, 9];
 /// The `-s` at which the density is fitted, in units of the inverse of the last time: two octaves too.
 const FITTED_RATES: [(i64, i64); 8] = [(8, 1), (13, 2), (11, 2), (9, 2), (7, 2), (3, 1), (5, 2), (2, 1)];
+/// For a local index it is taken at these multiples of the dominant rate, in 1024ths.
+const LOCAL_RATES: [f64; 4] = [609.0, 861.0, 1218.0, 1722.0];
 const DENSITY_DIGITS: u32 = 7;
 /// The binary logarithms of the shortest and the longest evolution, in units of about `lambda`.
 const DURATIONS: [i64; 2] = [10, 19];
@@ -32,6 +38,8 @@ const DURATIONS: [i64; 2] = [10, 19];
 const PROLONGATION: i64 = 2;
 /// A velocity at the horizon of this share of the data hides any tail; a smaller one may.
 const VISIBLE_REMNANT: f64 = 1e-10;
+/// A mode that has not fallen by this many e-folds when the tail is measured may still hide it.
+const RINGING_EFOLDS: f64 = 200.0;
 const STATIC_REMNANT: &str = "a pulse that moves at the horizon leaves a static field, which hides the tail";
 
 /// Those whose tails are compared: in Kerr, the two parts of the lowest harmonic at each place of the `observers`.
@@ -72,6 +80,9 @@ fn from_cut(
     duration: i64,
     observers: &[Observer],
 ) -> Result<Vec<Option<Exponent>>, Error> {
+    if has_unknown_corrections(comparison) {
+        return observers.iter().map(|observer| local_from_cut(comparison, duration, observer)).collect();
+    }
     let exponents = slopes(comparison, duration, observers)?;
     if exponents.iter().all(Option::is_some) {
         return Ok(exponents);
@@ -80,32 +91,71 @@ fn from_cut(
     Ok(exponents.into_iter().zip(earlier).map(|(now, earlier)| now.or(earlier)).collect())
 }
 
+fn has_unknown_corrections(comparison: &Comparison) -> bool {
+    let problem = comparison.spectral;
+    End::BOTH.into_iter().any(|end| {
+        problem.spacetime().end(end) == Singularity::Irregular && !problem.has_series_once_faded(end)
+    })
+}
+
+/// For each place, `-s` times the density at each of `points`; nothing if those are not resolved.
+fn densities(
+    comparison: &Comparison,
+    points: &[Exact],
+    observers: &[Observer],
+) -> Result<Vec<Option<Vec<Observation>>>, Error> {
+    let parts = comparison.spectral.parts();
+    let densities =
+        match tail_densities(comparison.spectral, comparison.data, points, observers, DENSITY_DIGITS) {
+            Err(Error::Unresolved(_)) => return Ok(vec![None; observers.len() / parts]),
+            other => other?,
+        };
+    let samples = |observer: usize| {
+        let sample = |(s, densities): (&Exact, &Vec<Estimate<Precise>>)| {
+            let (rate, densities) = (-s.to_f64(), densities[parts * observer..].iter().take(parts));
+            observed(
+                1.0 / rate,
+                densities.map(|density| [rate * density.value.to_f64(), rate * density.error.to_f64()]),
+            )
+        };
+        Some(points.iter().zip(&densities).map(sample).collect())
+    };
+    Ok((0..observers.len() / parts).map(samples).collect())
+}
+
+fn fitted_points(duration: i64) -> [Exact; 8] {
+    FITTED_RATES.map(|(numerator, denominator)| {
+        &Exact::ratio(-numerator, denominator) * &Exact::power_of_two(-duration)
+    })
+}
+
 fn slopes(
     comparison: &Comparison,
     duration: i64,
     observers: &[Observer],
 ) -> Result<Vec<Option<Exponent>>, Error> {
-    let points = FITTED_RATES.map(|(numerator, denominator)| {
-        &Exact::ratio(-numerator, denominator) * &Exact::power_of_two(-duration)
-    });
-    let parts = comparison.spectral.parts();
-    let densities =
-        match tail_densities(comparison.spectral, comparison.data, &points, observers, DENSITY_DIGITS) {
-            Err(Error::Unresolved(_)) => return Ok(vec![None; observers.len() / parts]),
-            other => other?,
-        };
-    let exponent = |observer: usize| {
-        let sample =
-            |(s, densities): (&Exact, &Vec<hyperqnm_numeric::Estimate<hyperqnm_numeric::Precise>>)| {
-                let (rate, densities) = (-s.to_f64(), densities[parts * observer..].iter().take(parts));
-                observed(
-                    1.0 / rate,
-                    densities.map(|density| [rate * density.value.to_f64(), rate * density.error.to_f64()]),
-                )
-            };
-        extrapolate(&points.iter().zip(&densities).map(sample).collect::<Vec<_>>())
+    let places = densities(comparison, &fitted_points(duration), observers)?;
+    Ok(places.into_iter().map(|samples| extrapolate(&samples?)).collect())
+}
+
+/// The local index between the last two times of a `duration`.
+fn local_from_cut(
+    comparison: &Comparison,
+    duration: i64,
+    observer: &Observer,
+) -> Result<Option<Exponent>, Error> {
+    let at = |points: &[Exact]| {
+        densities(comparison, points, std::slice::from_ref(observer)).map(|mut places| places.pop().flatten())
     };
-    Ok((0..observers.len() / parts).map(exponent).collect())
+    let Some(first) = at(&fitted_points(duration)[..2])?.and_then(|pair| local_index(&pair)) else {
+        return Ok(None);
+    };
+    let last_two = times(comparison, duration).into_iter().rev().take(2).map(|time| time.to_f64());
+    let tau = last_two.product::<f64>().sqrt() / comparison.data.lambda::<f64>();
+    let scale = dominant_rate(first) / tau * 2f64.powi(duration as i32);
+    let points =
+        LOCAL_RATES.map(|share| &Exact::from(-(share * scale) as i64) * &Exact::power_of_two(-duration - 10));
+    Ok(at(&points)?.and_then(|samples| index_of_transform(&samples, tau)))
 }
 
 /// The tail in some `columns` of an evolution that ends with `times`, beside the `spectral` exponent.
@@ -113,7 +163,7 @@ fn tail_of(
     evolution: &Evolution,
     columns: Range<usize>,
     times: &[Exact],
-    spectral: Option<Exponent>,
+    (spectral, is_local): (Option<Exponent>, bool),
 ) -> Tail {
     let sample = |(row, tau): (usize, &Exact)| {
         let part =
@@ -127,7 +177,12 @@ fn tail_of(
         .filter_map(|pair| Some(((pair[0].tau * pair[1].tau).sqrt(), local_index(pair)?)))
         .collect();
     let fitted = |count: &usize| extrapolate(&samples[samples.len() - count..]);
-    let timedomain = FITTED_TIMES.iter().filter_map(fitted).min_by(|a, b| a.error.total_cmp(&b.error));
+    let is_resolved = |exponent: &Exponent| exponent.error <= TOLERANCE;
+    let timedomain = match is_local {
+        true => local_exponent(&samples[samples.len() - 2..]).filter(is_resolved),
+        false => FITTED_TIMES.iter().filter_map(fitted).min_by(|a, b| a.error.total_cmp(&b.error)),
+    };
+    let spectral = spectral.filter(is_resolved);
     let verdict = match timedomain.zip(spectral).map(|(a, b)| ((a.value - b.value).abs(), a.error + b.error))
     {
         Some((distance, _)) if distance <= TOLERANCE => Verdict::Agree,
@@ -186,7 +241,7 @@ fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<
     let is_required = |k: usize| !is_coupled || places[k][0].end() == Some(End::Outer);
     let (mut tails, mut duration) = (vec![None; places.len()], first_duration(comparison));
     let mut open: Vec<usize> = (0..tails.len()).collect();
-    let mut has_disagreed = vec![false; tails.len()];
+    let (mut has_disagreed, is_local) = (vec![false; tails.len()], has_unknown_corrections(comparison));
     while !open.is_empty() && duration <= DURATIONS[1] {
         let (times, observers) =
             (times(comparison, duration), open.iter().flat_map(|&k| places[k].to_vec()).collect::<Vec<_>>());
@@ -204,8 +259,12 @@ fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<
         );
         let evolved = evolved?;
         for (column, (&k, spectral)) in open.iter().zip(exponents?).enumerate() {
-            let before =
-                tails[k].replace(tail_of(&evolved, parts * column..parts * (column + 1), &times, spectral));
+            let before = tails[k].replace(tail_of(
+                &evolved,
+                parts * column..parts * (column + 1),
+                &times,
+                (spectral, is_local),
+            ));
             has_disagreed[k] |= before.is_some_and(|tail: Tail| tail.verdict == Verdict::Disagree);
         }
         // A tail that has sunk into the evolution's errors would only be smaller later.
@@ -224,7 +283,9 @@ fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<
         let is_excused = tail.verdict == Verdict::Unresolved && !is_required(k);
         Tail {
             verdict: if is_excused { Verdict::Skipped } else { tail.verdict },
-            expected: measured.and_then(|exponent| expected_exponent(comparison, observer, exponent.value)),
+            expected: measured
+                .filter(|_| !is_local)
+                .and_then(|exponent| expected_exponent(comparison, observer, exponent.value)),
             ..tail
         }
     };
@@ -232,14 +293,29 @@ fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<
 }
 
 /// The verdict "skipped", if there is no tail to compare.
-pub(crate) fn exemption(comparison: &Comparison, unstable: bool) -> Option<Check> {
+pub(crate) fn exemption(comparison: &Comparison, slowest: Option<&Mode>) -> Option<Check> {
+    let (spacetime, unstable) = (comparison.spectral.spacetime(), slowest.is_some_and(Mode::is_unstable));
+    let outlasts =
+        |mode: &Mode| -mode.position().re * 2f64.powi(first_duration(comparison) as i32) < RINGING_EFOLDS;
     let exemptions = [
+        (
+            spacetime.outer_order() == 0,
+            "anti-de Sitter space has no power-law tail, since no wave escapes to infinity",
+        ),
+        (
+            spacetime.is_closed() && !spacetime.has_cut(),
+            "inside a cosmological horizon there is no power-law tail",
+        ),
         (comparison.data.is_zero(), "zero data leave no tail"),
         (
             comparison.data.plateau::<f64>()[1].abs() > VISIBLE_REMNANT * comparison.data.size(),
             STATIC_REMNANT,
         ),
         (unstable, "an unstable mode hides the tail"),
+        (
+            !comparison.spectral.has_minimal_gauge() && slowest.is_some_and(outlasts),
+            "the echoes of a trapped mode outlast the tail",
+        ),
     ];
     exemptions
         .into_iter()
@@ -306,8 +382,11 @@ pub(crate) fn compare(
         .take(5)
         .map(describe)
         .collect();
-    let subject =
-        if has_cut { "exponents of evolution and cut" } else { "decay rates of evolution and modes" };
+    let subject = match has_cut {
+        true if has_unknown_corrections(comparison) => "local power indices of evolution and cut",
+        true => "exponents of evolution and cut",
+        false => "decay rates of evolution and modes",
+    };
     let more = if tails.len() > listed.len() { "; and more" } else { "" };
     let verdict = Verdict::worst(tails.iter().map(|tail| tail.verdict));
     if verdict != Verdict::Agree && comparison.data.plateau::<f64>()[1] != 0.0 {
