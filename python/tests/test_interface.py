@@ -255,3 +255,17 @@ def test_the_package_installs_the_command():
 def test_the_examples_run(script, tmp_path):
     done = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "") and done.stdout
+
+
+def test_other_spacetimes_take_keywords():
+    wormhole = hyperqnm.modes(
+        metric="1", metric_r="sqrt(r^2 + 1)", horizonless=True, field="scalar", ell=1, overtones=0
+    )
+    assert wormhole.omega[0] == pytest.approx(1.57270839101111 - 0.52970088265205j, abs=1e-12)
+    echoes = hyperqnm.modes(wall=2.0001, reflectivity=[-1, 0.5], overtones=0)
+    assert echoes.omega[0] == pytest.approx(0.189134370885323 - 7.08553767802e-6j, abs=1e-12)
+    assert list(echoes["reflectivity"]) == [-1, 0.5]
+    sampled = hyperqnm.modes(
+        metric_file=ROOT / "fixtures/metric_samples.dat", field="scalar", overtones=0, digits=5
+    )
+    assert sampled.omega[0] == pytest.approx(0.493622 - 0.092242j, abs=1e-6)

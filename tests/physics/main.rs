@@ -19,5 +19,6 @@ mod properties;
 mod pulses;
 mod released;
 mod samples;
+mod spacetimes;
 mod support;
 mod waveforms;

@@ -35,11 +35,15 @@ impl Row {
         (self.complex(name) - other.complex(name)).modulus().to_f64()
     }
 
+    pub fn is_massless_boson(&self) -> bool {
+        &self["field"] != "dirac" && self.0.get("field_mass").is_none_or(String::is_empty)
+    }
+
     /// The request for the problem that this row describes.
     pub fn request(&self, command: Command) -> Request {
         let is_flag = |name: &str| {
             command.flags().any(|flag| flag.name == name)
-                && !["tau", "sigma", "s", "time", "rstar"].contains(&name)
+                && !["tau", "sigma", "s", "time", "rstar", "radius"].contains(&name)
         };
         self.0
             .iter()
@@ -94,6 +98,13 @@ pub fn cases(name: &str) -> Vec<Vec<Row>> {
             "spin",
             "m",
             "null_data",
+            "metric_r",
+            "dimension",
+            "extra_potential",
+            "wall",
+            "reflectivity",
+            "field_mass",
+            "field_charge",
         ]
         .map(|name| row.0.get(name).cloned())
     };
@@ -141,6 +152,33 @@ pub fn assert_all_agree(answer: &Answer) {
 
 pub fn solve(request: Request) -> Vec<Row> {
     rows_of(answer(request).table())
+}
+
+/// Asserts that the modes of a `case` are listed: each under its `n`, or anywhere if it has none.
+pub fn assert_modes(case: &[Row], digits: i32) {
+    let highest = case.iter().map(|row| row["n"].parse().unwrap_or(11)).max().unwrap();
+    let found = solve(
+        case[0].request(Command::Modes).with("overtones", format!("0..{highest}")).with("digits", digits),
+    );
+    for reference in case {
+        let candidates = found.iter().filter(|mode| reference["n"].is_empty() || mode["n"] == reference["n"]);
+        let nearest = candidates
+            .min_by(|a, b| a.distance(reference, "omega").total_cmp(&b.distance(reference, "omega")));
+        nearest.unwrap().assert_matches(reference, "omega", 1e3 * 10f64.powi(-digits));
+    }
+}
+
+/// Asserts that both methods give the waveform of a `case` whose observers have a radius.
+pub fn assert_pulses_at_radii(case: &[Row]) {
+    for command in [Command::Evolve, Command::Reconstruct] {
+        let found = solve(
+            case[0].request(command).with("time", list(case, "time")).with("radius", list(case, "radius")),
+        );
+        for reference in case {
+            let is_there = |row: &&Row| ["time", "radius"].iter().all(|name| row[name] == reference[name]);
+            found.iter().find(is_there).unwrap().assert_matches(reference, "value", 1e-10);
+        }
+    }
 }
 
 pub fn seeded(cases: u32) -> Config {
