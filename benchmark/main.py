@@ -41,6 +41,21 @@ BUDGETS = [
     ("modes --kappa 0.9 --overtones 0..40 --threads 1", 2),
     ("modes --kappa 0.5 --overtones 0..200 --threads 1", 20),
     ("audit {series}/1000000.dat --sigma 0", 5),
+    ("modes --lambda 0.02", 1),
+    ("modes --lambda 1e-7", 1),
+]
+# Spacetimes on which twelve scalar modes and `verify` are timed. The first is the measure for the others.
+SPACETIMES = [
+    "--metric 1-2*r^2/(r^3+0.5)",
+    "--metric 1-1/r^2 --dimension 5",
+    "--metric 1+r^2-2/r",
+    "--metric 1 --metric-r sqrt(r^2+1) --horizonless",
+    "--metric 1-2/sqrt(r^2+1.44) --metric-r sqrt(r^2+1.44)",
+    "--metric 1-2/r+0.1/r*log(r/0.1)",
+    "--wall 2.0001",
+    "--metric 1-2*r^2/(r^3+1.4) --horizonless",
+    "--extra-potential 0.001*sech(rstar-20)^2",
+    "--metric 1-2*(1-exp(-r^3/2))/r",
 ]
 GROWTH = [
     ("output times", "evolve --kappa 0.5 --tau 0:1000:{}", "0.05", "0.005"),
@@ -250,6 +265,12 @@ def main() -> None:
             f"| `{command.replace('{series}/', '')}` | {seconds:.2f} s | {budget} s | {peak:.0f} MB |",
             flush=True,
         )
+
+    print("\n| Spacetime | Twelve modes, one thread | `verify` |\n|---|---|---|")
+    for spacetime in SPACETIMES:
+        modes = process_time(f"modes {spacetime} --field scalar --overtones 0..11 --threads 1")
+        verify = process_time(f"verify {spacetime} --field scalar --psi exp(-25*log(r/9)^2)")
+        print(f"| `{spacetime}` | {modes:.2f} s | {verify:.1f} s |", flush=True)
 
     print("\n| Ten times the | Command | Time | Peak memory |\n|---|---|---|---|")
     for quantity, template, *sizes in GROWTH:
