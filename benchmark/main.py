@@ -57,6 +57,14 @@ SPACETIMES = [
     "--extra-potential 0.001*sech(rstar-20)^2",
     "--metric 1-2*(1-exp(-r^3/2))/r",
 ]
+# Four modes of each field, and the massless boson that each is measured against.
+OTHER_FIELDS = [
+    ("--field dirac", "--field scalar"),
+    ("--field scalar --field-mass 0.2", "--field scalar"),
+    ("--field dirac --metric 1-2*r^2/(r^3+0.5)", "--field scalar --metric 1-2*r^2/(r^3+0.5)"),
+    ("--field scalar --field-mass 0.2 --metric 1-2*r^2/(r^3+0.5)", "--field scalar --metric 1-2*r^2/(r^3+0.5)"),
+    ("--field scalar --spin 0.9 --field-mass 0.3 --family bound", "--field scalar --spin 0.9"),
+]
 GROWTH = [
     ("output times", "evolve --kappa 0.5 --tau 0:1000:{}", "0.05", "0.005"),
     ("output times", "reconstruct --kappa 0.5 --tau 20:1020:{}", "0.5", "0.05"),
@@ -271,6 +279,11 @@ def main() -> None:
         modes = process_time(f"modes {spacetime} --field scalar --overtones 0..11 --threads 1")
         verify = process_time(f"verify {spacetime} --field scalar --psi exp(-25*log(r/9)^2)")
         print(f"| `{spacetime}` | {modes:.2f} s | {verify:.1f} s |", flush=True)
+
+    print("\n| Field | Four modes, one thread | Massless scalar |\n|---|---|---|")
+    for pair in OTHER_FIELDS:
+        own, plain = (process_time(f"modes {field} -l 1 --overtones 0..3 --threads 1") for field in pair)
+        print(f"| `{pair[0]}` | {1e3 * own:.0f} ms | {1e3 * plain:.0f} ms |", flush=True)
 
     print("\n| Ten times the | Command | Time | Peak memory |\n|---|---|---|---|")
     for quantity, template, *sizes in GROWTH:

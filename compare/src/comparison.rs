@@ -28,11 +28,16 @@ pub struct Comparison<'a> {
 }
 
 impl Comparison<'_> {
+    /// What an `observer` is called, with its harmonic where there are several.
+    pub(crate) fn name_of(&self, observer: &Observer) -> String {
+        if self.spectral.is_coupled() { observer } else { observer.place() }.name(self.data.slice())
+    }
+
     /// Whether the waveforms are held to their own size far into the tail. An exponential decay soon falls below
     /// any arithmetic, in Kerr the tail needs far fewer harmonics than the ringing does, and without a minimal gauge the
     /// reconstruction has only digits of the peak.
     pub(crate) fn shares_evolution(&self) -> bool {
         let problem = self.timedomain;
-        problem.spacetime().has_cut() && !problem.is_coupled() && problem.has_minimal_gauge()
+        problem.spacetime().has_cut() && !problem.is_complex() && problem.has_minimal_gauge()
     }
 }

@@ -44,6 +44,23 @@ pub struct Tail {
 }
 
 impl Tail {
+    /// With the verdict on two exponents, of which one with too large an error counts as none.
+    pub(crate) fn of_exponents(
+        timedomain: Option<Exponent>,
+        spectral: Option<Exponent>,
+        local_index: Vec<(f64, f64)>,
+    ) -> Self {
+        let [timedomain, spectral] =
+            [timedomain, spectral].map(|exponent| exponent.filter(|own| own.error <= TOLERANCE));
+        let verdict =
+            match timedomain.zip(spectral).map(|(a, b)| ((a.value - b.value).abs(), a.error + b.error)) {
+                Some((distance, _)) if distance <= TOLERANCE => Verdict::Agree,
+                Some((distance, errors)) if distance > TOLERANCE + errors => Verdict::Disagree,
+                _ => Verdict::Unresolved,
+            };
+        Self { timedomain, spectral, expected: None, verdict, local_index }
+    }
+
     /// Whether either method sees a slower tail that will take over much later.
     pub fn is_passing(&self) -> bool {
         self.timedomain.iter().chain(&self.spectral).any(|exponent| exponent.is_passing)
@@ -56,6 +73,15 @@ pub(crate) struct Observation {
     pub tau: f64,
     pub value: f64,
     pub error: f64,
+}
+
+impl Observation {
+    /// One real value as it is, or the root of the sum of the squares of several, from each and its error.
+    pub fn of_parts(tau: f64, parts: impl Iterator<Item = [f64; 2]>) -> Self {
+        let [value, error] =
+            parts.reduce(|sum, part| [0, 1].map(|k| sum[k].hypot(part[k]))).unwrap_or_default();
+        Self { tau, value, error }
+    }
 }
 
 /// The local index between two times, unless `V` may change sign between them.

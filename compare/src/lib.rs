@@ -7,6 +7,7 @@
 
 mod comparison;
 mod decay;
+mod envelope;
 mod exponent;
 mod modes;
 mod tails;

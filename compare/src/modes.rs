@@ -98,6 +98,10 @@ fn paired(
 }
 
 pub(crate) fn compare(comparison: &Comparison) -> Result<(Vec<ModePair>, Check), Error> {
+    if comparison.timedomain.has_threshold() {
+        let reason = "no slice leads a massive wave out, so collocation has no eigenvalues for its modes";
+        return Ok((Vec::new(), Check::new(NAME, Verdict::Skipped, reason)));
+    }
     let (conjugate_pair, sides) = (comparison.spectral.conjugate_pair(), [Side::Own, Side::Mirror]);
     let (spectra, eigenvalues) = rayon::join(
         || {

@@ -3,13 +3,12 @@
 //! A density `|s|^(p - 1)` gives a tail `tau^-p`, and the tail at `tau` comes from `|s|` of a few `1/tau`. A
 //! slow tail of small amplitude can hide under a faster one for any length of time, so both methods are
 //! asked at the same scale. That is raised until each has an exponent by its own error estimate, and
-//! once more to confirm a disagreement. A logarithm or a fractional power at infinity brings corrections of no known
+//! once more to confirm a disagreement. A logarithm or a fractional power at infinity, or a field's charge, brings corrections of no known
 //! form, so there the two give the local index at one time.
 
 use crate::comparison::OWN_SIZE_SHARE;
 use crate::exponent::{
-    Exponent, Observation, TOLERANCE, Tail, dominant_rate, extrapolate, index_of_transform, local_exponent,
-    local_index,
+    Exponent, Observation, Tail, dominant_rate, extrapolate, index_of_transform, local_exponent, local_index,
 };
 use crate::{Check, Comparison, Verdict};
 use hyperqnm_model::{Edge, End, Error, Observer, Problem, Singularity};
@@ -44,17 +43,11 @@ const STATIC_REMNANT: &str = "a pulse that moves at the horizon leaves a static 
 
 /// Those whose tails are compared: in Kerr, the two parts of the lowest harmonic at each place of the `observers`.
 pub fn tail_observers(problem: &Problem, observers: &[Observer]) -> Vec<Observer> {
-    if !problem.is_coupled() {
+    if !problem.is_complex() {
         return observers.to_vec();
     }
     let places = observers.chunk_by(|a, b| a.place() == b.place());
     places.flat_map(|place| place[0].channels(problem.lowest_harmonic())).collect()
-}
-
-/// A real signal as it is, or the modulus of a complex one, from the value and the error of each part.
-fn observed(tau: f64, parts: impl Iterator<Item = [f64; 2]>) -> Observation {
-    let [value, error] = parts.reduce(|re, im| [0, 1].map(|k| re[k].hypot(im[k]))).unwrap_or_default();
-    Observation { tau, value, error }
 }
 
 /// The times at which an evolution to `tau = 2^duration` is sampled.
@@ -81,7 +74,8 @@ fn from_cut(
     observers: &[Observer],
 ) -> Result<Vec<Option<Exponent>>, Error> {
     if has_unknown_corrections(comparison) {
-        return observers.iter().map(|observer| local_from_cut(comparison, duration, observer)).collect();
+        let places = observers.chunks(comparison.spectral.parts());
+        return places.map(|place| local_from_cut(comparison, duration, place)).collect();
     }
     let exponents = slopes(comparison, duration, observers)?;
     if exponents.iter().all(Option::is_some) {
@@ -93,9 +87,10 @@ fn from_cut(
 
 fn has_unknown_corrections(comparison: &Comparison) -> bool {
     let problem = comparison.spectral;
-    End::BOTH.into_iter().any(|end| {
-        problem.spacetime().end(end) == Singularity::Irregular && !problem.has_series_once_faded(end)
-    })
+    problem.is_complex() != problem.is_coupled()
+        || End::BOTH.into_iter().any(|end| {
+            problem.spacetime().end(end) == Singularity::Irregular && !problem.has_series_once_faded(end)
+        })
 }
 
 /// For each place, `-s` times the density at each of `points`; nothing if those are not resolved.
@@ -113,7 +108,7 @@ fn densities(
     let samples = |observer: usize| {
         let sample = |(s, densities): (&Exact, &Vec<Estimate<Precise>>)| {
             let (rate, densities) = (-s.to_f64(), densities[parts * observer..].iter().take(parts));
-            observed(
+            Observation::of_parts(
                 1.0 / rate,
                 densities.map(|density| [rate * density.value.to_f64(), rate * density.error.to_f64()]),
             )
@@ -142,11 +137,9 @@ fn slopes(
 fn local_from_cut(
     comparison: &Comparison,
     duration: i64,
-    observer: &Observer,
+    place: &[Observer],
 ) -> Result<Option<Exponent>, Error> {
-    let at = |points: &[Exact]| {
-        densities(comparison, points, std::slice::from_ref(observer)).map(|mut places| places.pop().flatten())
-    };
+    let at = |points: &[Exact]| densities(comparison, points, place).map(|mut places| places.pop().flatten());
     let Some(first) = at(&fitted_points(duration)[..2])?.and_then(|pair| local_index(&pair)) else {
         return Ok(None);
     };
@@ -168,7 +161,7 @@ fn tail_of(
     let sample = |(row, tau): (usize, &Exact)| {
         let part =
             |column: usize| [evolution.values[[row, column]].to_f64(), evolution.errors[[row, column]]];
-        observed(tau.to_f64(), columns.clone().map(part))
+        Observation::of_parts(tau.to_f64(), columns.clone().map(part))
     };
     let samples: Vec<Observation> =
         (evolution.values.nrows() - times.len()..).zip(times).map(sample).collect();
@@ -177,19 +170,11 @@ fn tail_of(
         .filter_map(|pair| Some(((pair[0].tau * pair[1].tau).sqrt(), local_index(pair)?)))
         .collect();
     let fitted = |count: &usize| extrapolate(&samples[samples.len() - count..]);
-    let is_resolved = |exponent: &Exponent| exponent.error <= TOLERANCE;
     let timedomain = match is_local {
-        true => local_exponent(&samples[samples.len() - 2..]).filter(is_resolved),
+        true => local_exponent(&samples[samples.len() - 2..]),
         false => FITTED_TIMES.iter().filter_map(fitted).min_by(|a, b| a.error.total_cmp(&b.error)),
     };
-    let spectral = spectral.filter(is_resolved);
-    let verdict = match timedomain.zip(spectral).map(|(a, b)| ((a.value - b.value).abs(), a.error + b.error))
-    {
-        Some((distance, _)) if distance <= TOLERANCE => Verdict::Agree,
-        Some((distance, errors)) if distance > TOLERANCE + errors => Verdict::Disagree,
-        _ => Verdict::Unresolved,
-    };
-    Tail { timedomain, spectral, expected: None, verdict, local_index }
+    Tail::of_exponents(timedomain, spectral, local_index)
 }
 
 /// The binary logarithm of a time by which the near-axis poles have died and every observer is in the near zone.
@@ -294,7 +279,8 @@ fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<
 
 /// The verdict "skipped", if there is no tail to compare.
 pub(crate) fn exemption(comparison: &Comparison, slowest: Option<&Mode>) -> Option<Check> {
-    let (spacetime, unstable) = (comparison.spectral.spacetime(), slowest.is_some_and(Mode::is_unstable));
+    let problem = comparison.spectral;
+    let (spacetime, unstable) = (problem.spacetime(), slowest.is_some_and(Mode::is_unstable));
     let outlasts =
         |mode: &Mode| -mode.position().re * 2f64.powi(first_duration(comparison) as i32) < RINGING_EFOLDS;
     let exemptions = [
@@ -311,7 +297,19 @@ pub(crate) fn exemption(comparison: &Comparison, slowest: Option<&Mode>) -> Opti
             comparison.data.plateau::<f64>()[1].abs() > VISIBLE_REMNANT * comparison.data.size(),
             STATIC_REMNANT,
         ),
+        (
+            problem.has_static_solution() && !comparison.data.is_at_rest(),
+            "data that move leave a static field, which hides the tail",
+        ),
         (unstable, "an unstable mode hides the tail"),
+        (
+            problem.is_complex() && !spacetime.has_cut(),
+            "between two horizons a charged field has no tail, and decays by its modes",
+        ),
+        (
+            crate::envelope::is_too_slow(comparison),
+            "the tail of so light a field begins to oscillate only beyond reach",
+        ),
         (
             !comparison.spectral.has_minimal_gauge() && slowest.is_some_and(outlasts),
             "the echoes of a trapped mode outlast the tail",
@@ -333,7 +331,8 @@ fn is_undetermined(comparison: &Comparison) -> Result<bool, Error> {
     let densities = cut_density(spectral, data, &s, observers, 2)?;
     let parts: Vec<[f64; 2]> =
         densities.iter().map(|density| [density.value.to_f64(), density.error.to_f64()]).collect();
-    let mut sizes = parts.chunks(spectral.parts()).map(|parts| observed(0.0, parts.iter().copied()));
+    let mut sizes =
+        parts.chunks(spectral.parts()).map(|parts| Observation::of_parts(0.0, parts.iter().copied()));
     Ok(sizes.any(|size| size.error > 0.5 * size.value.abs()))
 }
 
@@ -352,8 +351,10 @@ pub(crate) fn compare(
                 Check::new(NAME, Verdict::Skipped, "the samples do not determine the tail"),
             ));
         }
-        other => other.and_then(|_| {
-            if has_cut { measure(comparison, evolution) } else { crate::decay::measure(comparison) }
+        other => other.and_then(|_| match has_cut {
+            _ if comparison.spectral.has_threshold() => crate::envelope::measure(comparison),
+            true => measure(comparison, evolution),
+            false => crate::decay::measure(comparison),
         }),
     };
     let tails = match measured {
@@ -372,7 +373,7 @@ pub(crate) fn compare(
             "{} and {} at {}{}",
             show(tail.timedomain),
             show(tail.spectral),
-            observer.name(comparison.data.slice()),
+            comparison.name_of(observer),
             if tail.is_passing() { " (with a slower tail rising under it)" } else { "" }
         )
     };
@@ -383,6 +384,9 @@ pub(crate) fn compare(
         .map(describe)
         .collect();
     let subject = match has_cut {
+        _ if comparison.spectral.has_threshold() => {
+            "local power indices of the envelope by evolution and line"
+        }
         true if has_unknown_corrections(comparison) => "local power indices of evolution and cut",
         true => "exponents of evolution and cut",
         false => "decay rates of evolution and modes",

@@ -14,7 +14,7 @@ const UNRESOLVED_SHARE: f64 = 1e-2;
 
 /// Orders are whole numbers.
 const ORDER_TOLERANCE: f64 = 0.5;
-/// The time for which the waveforms are compared by default, in units of `lambda`: on a static hole, and in Kerr.
+/// The time for which the waveforms are compared by default, in units of `lambda`: if they are real, and if not.
 const DEFAULT_END: [f64; 2] = [1000.0, 200.0];
 
 /// Both methods at one time and observer.
@@ -77,7 +77,7 @@ fn measure(comparison: &Comparison, tail_times: &[Exact]) -> Result<(Waveforms, 
             problem,
             data,
             observers,
-            DEFAULT_END[usize::from(problem.is_coupled())],
+            DEFAULT_END[usize::from(problem.is_complex())],
             decomposition.latest_time(),
         )
         .into()
@@ -169,7 +169,7 @@ pub(crate) fn compare(
             count(verdict),
             waveforms.rows.len() - count(Verdict::Skipped),
             if slice.is_pulse() { "time" } else { "tau" },
-            observer.name(slice),
+            comparison.name_of(observer),
         ));
     }
     if verdict == Verdict::Skipped {

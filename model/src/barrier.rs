@@ -88,6 +88,8 @@ pub struct Barrier {
     pub lowest: f64,
     /// The logits beyond which `V` only decays.
     pub logits: [f64; 2],
+    /// The limit of `V` at each end, but a closed one.
+    pub limits: [f64; 2],
     reflectors: Vec<Reflector>,
 }
 
@@ -112,7 +114,7 @@ impl Barrier {
         let feet = || obstacles.iter().map(|logit| logit.re);
         let mut barrier = Self {
             powers: [spacetime.outer_order() as i32, spacetime.inner_power() as i32],
-            poles: End::BOTH.map(|end| spacetime.pole_order(end) as i32),
+            poles: problem.pole_orders().map(|order| order as i32),
             ends: End::BOTH.map(|end| spacetime.end(end)),
             fadings: End::BOTH.map(|end| problem.fading(end)),
             reduced: Conditioned::new(spacetime.reduced_function(), || spacetime.reduced_function()),
@@ -121,6 +123,9 @@ impl Barrier {
             peak: Peak { logit: 0.0, height: 0.0, curvature: 0.0 },
             lowest: 0.0,
             logits: [feet().fold(0.0, f64::min) - OVERHANG, feet().fold(0.0, f64::max) + OVERHANG],
+            limits: End::BOTH.map(|end| {
+                problem.threshold().filter(|_| problem.has_threshold_at(end)).map_or(0.0, |own| own.square)
+            }),
             reflectors: Vec::new(),
         };
         barrier.logits = [End::Inner, End::Outer].map(|end| barrier.settled_logit(end));
@@ -232,7 +237,7 @@ impl Barrier {
 
     /// The highest frequency at which a wave feels the potential as a wall or a well.
     pub fn frequency(&self) -> f64 {
-        self.peak.height.max(-self.lowest).sqrt()
+        self.peak.height.max(-self.lowest).max(self.limits[0]).sqrt()
     }
 
     /// The distance in `r* / lambda` between the outermost places that reflect a wave of this `frequency`; 0 if there

@@ -15,14 +15,16 @@ pub enum Field {
     Gravitational,
     /// `P(r)` of the potential `f P / r^2`, as an expression that may use `l`, `M` and the hole's parameters.
     Custom(String),
+    /// A massless Dirac field, on any static metric. Its multipole is `k = j + 1/2`.
+    Dirac,
 }
 
-/// The parity of an electromagnetic or gravitational perturbation.
+/// The parity of an electromagnetic or gravitational perturbation, or the sign in a Dirac field's `W^2 +- dW/dr*`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Parity {
-    /// Axial: Regge and Wheeler's potential, and Moncrief's odd ones.
+    /// Axial: Regge and Wheeler's potential, Moncrief's odd ones, and Dirac's minus.
     Odd,
-    /// Polar: Zerilli's potential, and Moncrief's even ones.
+    /// Polar: Zerilli's potential, Moncrief's even ones, and Dirac's plus.
     Even,
 }
 
@@ -34,6 +36,7 @@ impl Field {
             Self::Electromagnetic => "electromagnetic",
             Self::Gravitational => "gravitational",
             Self::Custom(_) => "custom",
+            Self::Dirac => "dirac",
         }
     }
 
@@ -41,7 +44,7 @@ impl Field {
     pub fn lowest_ell(&self) -> u32 {
         match self {
             Self::Scalar | Self::Custom(_) => 0,
-            Self::Electromagnetic => 1,
+            Self::Electromagnetic | Self::Dirac => 1,
             Self::Gravitational => 2,
         }
     }
@@ -50,13 +53,12 @@ impl Field {
 impl FromStr for Field {
     type Err = Error;
     fn from_str(name: &str) -> Result<Self> {
-        let fields = [Self::Scalar, Self::Electromagnetic, Self::Gravitational];
+        let fields = [Self::Scalar, Self::Electromagnetic, Self::Gravitational, Self::Dirac];
         match fields.into_iter().find(|field| field.name().eq_ignore_ascii_case(name.trim())) {
             Some(field) => Ok(field),
             None if name.to_lowercase().contains("massive") || name.to_lowercase().contains("proca") => {
                 Err(Refusal::MassiveField.into())
             }
-            None if name.to_lowercase().contains("dirac") => Err(Refusal::DiracField.into()),
             None => Err(Refusal::UnknownField { name: name.to_string() }.into()),
         }
     }

@@ -3,10 +3,10 @@
 //! For a metric with `g = f` that is the `P` of the literature's `f P / r^2`.
 
 use crate::profile::{Fraction, Profile, SingularPoint, Term, cleaned, common_divisor, negligible};
-use crate::{Angular, Checked, End, Field, Parity, Spacetime, Terms};
+use crate::{Angular, Checked, End, Field, Parity, Refusal, Spacetime, Terms};
 use hyperqnm_numeric::{One, Polynomial, Precise, Real, Wide};
 
-/// `P` without its double pole at a power-law end, and what follows from it if it and the metric are rational.
+/// `P` without its double poles at the ends, and what follows from it if it and the metric are rational.
 #[derive(Clone, Debug)]
 pub(crate) struct Potential<T> {
     pub profile: Profile<T>,
@@ -94,6 +94,15 @@ pub(crate) fn closed_form<T: Real>(
         .unwrap_or_else(scalar)
 }
 
+/// The `P` of `W^2 +- dW/dr*`, where `W = k sqrt(f) / R` for the `eigenvalue` `k` of the sphere.
+fn dirac(spacetime: &Spacetime, eigenvalue: Precise, parity: Parity) -> Checked<Term> {
+    let weight = spacetime.angular_weight().times(eigenvalue * eigenvalue);
+    let root = (&weight * &spacetime.speed_term()).times(Precise::from_int(2)).square_root();
+    let root = root.map_err(|_| Refusal::ComplexMetric { text: spacetime.description().to_string() })?;
+    let half = Precise::from_int(if parity == Parity::Even { -1 } else { 1 }).scale(-1);
+    Ok(&weight + &root.derivative().times(half))
+}
+
 /// The potential of a field that is not the user's own, on any spacetime.
 pub(crate) fn built_in(
     spacetime: &Spacetime,
@@ -109,6 +118,7 @@ pub(crate) fn built_in(
             Some(curvature) => &of_harmonic + &curvature?,
             None => Term::new(closed_form(spacetime, field, angular, parity), is_factored),
         },
+        Field::Dirac => dirac(spacetime, Precise::from_int(2 * ell + dimension - 4).scale(-1), parity)?,
         // On a metric of the user's it is a test field, which does not couple to that.
         _ => of_built_in_hole(spacetime, field, angular, parity)
             .map_or(of_harmonic, |own| &weight * &Term::new(own, is_factored)),
@@ -119,9 +129,9 @@ pub(crate) fn built_in(
 fn outgoing_terms(
     spacetime: &Spacetime,
     potential: &Fraction<Precise>,
+    [outer, inner]: [usize; 2],
 ) -> Option<[Terms<Polynomial<Precise>>; 2]> {
     let (speed, two) = (spacetime.speed_term().over([0, 0]).ok()?.fraction()?, Precise::from_int(2));
-    let [outer, inner] = End::BOTH.map(|end| spacetime.pole_order(end));
     let poles = Polynomial::line(Precise::one(), -Precise::one()).power(inner).raised(outer);
     let square = speed.denominator.power(2);
     let shared = common_divisor(&square, &potential.denominator);
@@ -160,8 +170,14 @@ impl<T: Real> Potential<T> {
 
 impl Potential<Precise> {
     /// A potential that `is_custom` may have singular points that the metric does not have.
-    pub fn new(profile: &Profile<Precise>, spacetime: &Spacetime, is_custom: bool) -> Self {
-        let (profile, base) = (profile.simplified(), crate::gauge::base(spacetime));
+    pub fn new(
+        profile: &Profile<Precise>,
+        spacetime: &Spacetime,
+        poles: [usize; 2],
+        is_custom: bool,
+    ) -> Self {
+        let (profile, base) =
+            (profile.simplified(), crate::gauge::base(spacetime).filter(|_| poles == [0; 2]));
         let cleared = profile.fraction().zip(base).map(|(Fraction { numerator, denominator, .. }, base)| {
             let square = base.power(2);
             let shared = common_divisor(&square, &denominator);
@@ -175,7 +191,7 @@ impl Potential<Precise> {
         let outgoing = profile
             .fraction()
             .filter(|_| cleared.is_none())
-            .and_then(|fraction| outgoing_terms(spacetime, &fraction));
+            .and_then(|fraction| outgoing_terms(spacetime, &fraction, poles));
         Self { profile, cleared, outgoing: outgoing.map(Box::new), singular }
     }
 }

@@ -26,6 +26,12 @@ pub enum Remedy {
     /// An inner end that is no horizon.
     #[error("to take that for the inner end, say that the object is horizonless")]
     Horizonless,
+    /// A scalar with a mass.
+    #[error("take that, and give its mass")]
+    FieldMass,
+    /// A hole with a charge.
+    #[error("take Reissner-Nordstrom with a charge")]
+    ChargedHole,
     /// A pulse.
     #[error("give a pulse on t = 0")]
     Pulse,
@@ -113,7 +119,7 @@ pub enum Refusal {
 
     // Fields and gauges
     #[error(
-        "the potential '{text}' grows with r, as that of a massive field does; V must fall as 1/r^2 at a flat end, and grow no faster than r^2 in anti-de Sitter space"
+        "the potential '{text}' grows with r, as that of a massive field does, whose mass is given by itself; V must fall as 1/r^2 at a flat end, and grow no faster than r^2 in anti-de Sitter space"
     )]
     GrowingPotential { text: String },
     #[error(
@@ -144,11 +150,53 @@ pub enum Refusal {
     NeedsFormula { subject: &'static str },
     #[error("the light rays of null data would end on a wall, a centre or a boundary; {}", Remedy::Pulse)]
     NullDataAtClosedEnd,
-    #[error("a massive field is not supported; the fields are scalar, electromagnetic and gravitational")]
+    #[error("the only field that can have a mass is the scalar; {}", Remedy::FieldMass)]
     MassiveField,
-    #[error("a Dirac field is not supported; the fields are scalar, electromagnetic and gravitational")]
-    DiracField,
-    #[error("unknown field '{name}'; the fields are scalar, electromagnetic and gravitational")]
+    #[error("a Dirac field needs a static spacetime, and is not supported with a spin")]
+    DiracWithSpin,
+    #[error("the {name} field has no mass here; only the scalar can have one")]
+    MassOfField { name: &'static str },
+    #[error("the field's mass {mass} must be 0, or from {:e} to {}", limits[0], limits[1])]
+    FieldMass { mass: Exact, limits: [f64; 2] },
+    #[error("the {name} field has no charge here; only the scalar can have one")]
+    ChargeOfField { name: &'static str },
+    #[error("the field's charge {charge} is beyond the limit of {limit}")]
+    FieldCharge { charge: Exact, limit: f64 },
+    #[error("a field's charge has no effect on an uncharged hole; {}", Remedy::ChargedHole)]
+    UnchargedHole,
+    #[error("a charged field needs a horizon that is not extremal, and no wall")]
+    ChargeWithoutHorizon,
+    #[error("the waveform of a charged field is not computed in anti-de Sitter space; its modes are")]
+    ChargedWaveformAtBoundary,
+    #[error(
+        "a massive field needs a metric and a potential with a Taylor series in 1/r at a flat end, but for parts that fall exponentially"
+    )]
+    MassWithoutSeries,
+    #[error("a massive field needs the same limit of f on both sides of a throat")]
+    UnlikeThresholds,
+    #[error("{subject} needs a field without a mass, since no massive wave reaches null infinity")]
+    NeedsMasslessField { subject: &'static str },
+    #[error("no massive wave reaches null infinity, so there are no hyperboloidal data; {}", Remedy::Pulse)]
+    MassiveHyperboloidalData,
+    #[error(
+        "the phase of a charged field never settles at the ends of a hyperboloidal slice; {}",
+        Remedy::Pulse
+    )]
+    ChargedHyperboloidalData,
+    #[error(
+        "no massive wave reaches null infinity; an observer must be at a finite radius or on the horizon"
+    )]
+    MassiveAtInfinity,
+    #[error(
+        "{subject} of a massive field needs a static spacetime; with a spin there are its modes and bound states"
+    )]
+    MassiveWithSpin { subject: &'static str },
+    #[error(
+        "data on light rays need a field without a charge, and without a mass at a flat end; {}",
+        Remedy::Pulse
+    )]
+    NullDataWithMatter,
+    #[error("unknown field '{name}'; the fields are scalar, electromagnetic, gravitational and dirac")]
     UnknownField { name: String },
     #[error("unknown parity '{name}'; the parities are odd and even")]
     UnknownParity { name: String },
@@ -268,7 +316,7 @@ pub enum Refusal {
     )]
     RoughNullData { text: String, v: f64 },
     #[error(
-        "the pulse tends to {level:.2e} towards the horizon, where with a spin it must be below {share:e} \
+        "the pulse tends to {level:.2e} towards the horizon, where with a spin or a field's charge it must be below {share:e} \
          of its peak; a function of rstar can vanish there"
     )]
     PlateauWithSpin { level: f64, share: f64 },

@@ -12,6 +12,8 @@ const MOST_CLOSE_TIMES: f64 = 2000.0;
 /// Without a cut the signal is followed for this time, or for these e-folds at the smaller surface gravity.
 const SHORTEST_DECAY: f64 = 60.0;
 const DECAY_EFOLDS: f64 = 12.0;
+/// A massive field is followed for this time, since its grid grows with that.
+const MASSIVE_DURATION: f64 = 75.0;
 /// E-folds below its peak at which a pulse begins.
 const FLANK_EFOLDS: f64 = 28.0;
 
@@ -71,6 +73,7 @@ pub fn default_times(
     let gravity = gravities.into_iter().filter(|&gravity| gravity > 0.0).fold(f64::INFINITY, f64::min);
     let duration =
         if spacetime.has_cut() { duration } else { duration.min(SHORTEST_DECAY.max(DECAY_EFOLDS / gravity)) };
+    let duration = if problem.has_threshold() { duration.min(MASSIVE_DURATION) } else { duration };
     let (first, passed, spacings) = match data.slice() {
         Slice::Hyperboloidal => (0.0, 0.0, SPACINGS),
         Slice::Static | Slice::Null => {

@@ -14,8 +14,8 @@ fn derivatives(f: &dyn Fn(f64) -> C64, x: f64) -> [C64; 2] {
 }
 
 /// The `I` of `y'' + I y = 0`, to which `c2 y'' + c1 y' + c0 y = 0` comes by a change of `y`. It is the same on any
-/// slices and for any scaling of the field. Nor does it change with a variable that is a linear fraction of the old
-/// one, but for the square of their derivative.
+/// slices and for any scaling of the field. A change of the variable multiplies it by the square of their derivative, and
+/// adds half the Schwarzian derivative.
 fn invariant(coefficients: &dyn Fn(f64) -> [C64; 3], x: f64) -> C64 {
     let drift = |x: f64| coefficients(x)[1] / coefficients(x)[2];
     coefficients(x)[0] / coefficients(x)[2] - derivatives(&drift, x)[0] / 2.0 - drift(x) * drift(x) / 4.0
@@ -29,20 +29,35 @@ type Function = fn(f64) -> f64;
 
 /// Holds the problem to `F (F Psi')' = (potential - omega^2) Psi` in `r`, with `F = sqrt(f g)`, on every slicing.
 fn assert_master_equation(problem: &Problem, [f, g]: [Function; 2], potential: &dyn Fn(f64) -> f64) {
+    assert_charged_equation(problem, [f, g], potential, 0.0);
+}
+
+/// The same with `omega - coupling / r` for `omega`.
+fn assert_charged_equation(
+    problem: &Problem,
+    [f, g]: [Function; 2],
+    potential: &dyn Fn(f64) -> f64,
+    coupling: f64,
+) {
     let (lambda, coordinate) = (problem.spacetime().lambda::<f64>(), problem.spacetime().coordinate::<f64>());
     let radius = |x: f64| coordinate.radius(x, 1.0 - x).unwrap();
     let speed = |r: f64| C64::from((f(r) * g(r)).sqrt());
     let textbook = |r: f64| {
-        [-(S / lambda).powi(2) - potential(r), speed(r) * derivatives(&speed, r)[0], speed(r).powi(2)]
+        [
+            (C64::i() * S / lambda - coupling / r).powi(2) - potential(r),
+            speed(r) * derivatives(&speed, r)[0],
+            speed(r).powi(2),
+        ]
     };
     for slicing in [Slicing::Hyperboloidal, Slicing::Ingoing, Slicing::Outgoing, Slicing::Static] {
         let operator = Operator::<f64>::new(problem, slicing);
         let ours = |x: f64| operator.series(End::Outer, x.into(), 0.01.into(), 1).at(S).map(|c| c[0]);
         for x in [0.27, 0.61] {
             let (r, stretch) = (radius(x), derivatives(&|x| radius(x).into(), x)[0]);
+            let [first, second] = derivatives(&|x| (-derivatives(&|x| radius(x).into(), x)[0]).ln(), x);
             assert_same(
                 invariant(&ours, x),
-                invariant(&textbook, r) * stretch * stretch,
+                invariant(&textbook, r) * stretch * stretch + second / 2.0 - first * first / 4.0,
                 &format!("{slicing:?} {x}"),
             );
         }
@@ -123,6 +138,37 @@ fn a_custom_potential_is_f_p_over_r_squared() {
         let problem = Problem::new(hole, Field::Custom(text.to_owned()), 2, Parity::Odd).unwrap();
         assert_master_equation(&problem, [charged; 2], &|r| charged(r) * shape(r / 1.6) / (r * r));
     }
+}
+
+#[test]
+fn a_dirac_field_has_the_two_potentials_of_its_superpotential() {
+    let metrics: [(&str, Function); 2] = [
+        ("1-2/r+0.3/r^2", |r| 1.0 - 2.0 / r + 0.3 / (r * r)),
+        ("1-2/r-0.01*r^2", |r| 1.0 - 2.0 / r - 0.01 * r * r),
+    ];
+    for (text, f) in metrics {
+        for (parity, sign) in [(Parity::Even, 1.0), (Parity::Odd, -1.0)] {
+            let w = |r: f64| 2.0 * f(r).sqrt() / r;
+            let potential = |r: f64| w(r).powi(2) + sign * f(r) * derivatives(&|r| w(r).into(), r)[0].re;
+            assert_master_equation(
+                &on_metric(text, None, Field::Dirac).with_parity(parity),
+                [f, f],
+                &potential,
+            );
+        }
+    }
+}
+
+#[test]
+fn a_scalar_with_a_mass_and_a_charge_obeys_its_equation() {
+    let f: Function = |r| 1.0 - 2.0 / r + 0.25 / (r * r) - 0.01 * r * r;
+    let spacetime =
+        Spacetime::new(Hole::DeSitter { charge: Exact::ratio(1, 2), cosmological: Exact::ratio(3, 100) })
+            .unwrap();
+    let matter = Matter { mass: Exact::ratio(3, 10), charge: Exact::ratio(7, 10) };
+    let problem = Problem::new(spacetime.clone(), Field::Scalar, 2, Parity::Odd).unwrap();
+    let potential = |r: f64| f(r) * (6.0 / (r * r) + derivatives(&|r| f(r).into(), r)[0].re / r + 0.09);
+    assert_charged_equation(&problem.with_matter_on(spacetime, matter).unwrap(), [f, f], &potential, 0.35);
 }
 
 fn kerr(spin: &str, field: Field, m: i32) -> (Problem, Equation<f64>) {

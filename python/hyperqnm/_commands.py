@@ -22,6 +22,8 @@ class Flags(TypedDict, total=False):
     """The flags of every command."""
 
     field: str | Iterable[str]
+    field_mass: Numbers
+    field_charge: Numbers
     ell: Numbers
     kappa: Numbers
     charge: Numbers

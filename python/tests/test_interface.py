@@ -269,3 +269,10 @@ def test_other_spacetimes_take_keywords():
         metric_file=ROOT / "fixtures/metric_samples.dat", field="scalar", overtones=0, digits=5
     )
     assert sampled.omega[0] == pytest.approx(0.493622 - 0.092242j, abs=1e-6)
+
+
+def test_other_fields_take_keywords():
+    cloud = hyperqnm.modes(field="scalar", ell=1, m=1, spin=0.99, field_mass=0.42, family="bound", overtones=0)
+    assert cloud.omega[0].imag == pytest.approx(1.50386469254991e-7, rel=1e-12)
+    charged = hyperqnm.modes(field="scalar", ell=1, charge=0.5, field_charge=0.6, overtones=0)
+    assert charged.omega[0] == pytest.approx(0.421105096502481 - 0.107451144395928j, abs=1e-12)

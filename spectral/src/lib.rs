@@ -19,7 +19,7 @@ mod signal;
 pub use modes::labels::follow_modes;
 pub use modes::mode::{Family, Mode, Side, Spectrum};
 pub use modes::tower::{Depth, find_modes};
-pub use modes::tracks::label_tracks;
+pub use modes::tracks::{end_of_damping, label_tracks};
 pub use radial::recurrence;
 pub use signal::cut::{cut_density, require_on_cut, tail_densities};
 pub use signal::decay::{LateTerm, late_terms};

@@ -125,6 +125,7 @@ impl Problem {
         Task::new(OF_VALUES, move |Target { digits, .. }| {
             let (sigmas, mut notes, mut list) = (sigmas.clone()?, Notes::default(), Vec::new());
             problem.0.require_exterior()?;
+            problem.require_static_if_massive("an eigenfunction")?;
             let listed =
                 overtones.harmonics.as_deref().map(|listed| problem.harmonics(Some(listed))).transpose()?;
             let harmonics = listed.unwrap_or(vec![problem.ell()]);
@@ -198,10 +199,10 @@ impl Experiment {
                     mode.s.clone()
                 };
                 for (series, mut estimate) in values.into_iter().enumerate() {
-                    if is_pulse && !problem.0.is_coupled() {
+                    if is_pulse && !problem.0.is_complex() {
                         // exp(-i omega t) with Re omega > 0 is the conjugate of exp(s tau).
                         estimate.value = estimate.value.conj();
-                    } else if problem.0.is_coupled() {
+                    } else if problem.0.is_complex() {
                         estimate =
                             Estimate { value: estimate.value.shift(1), error: estimate.error.scale(1) };
                     }

@@ -73,7 +73,10 @@ impl Problem {
         let (places, truncation) = (observers.clone(), Truncation::default());
         let experiment =
             Experiment { problem, data, observers, places, given, times: None, truncation, misfit };
-        if self.0.is_spinning() { experiment.along(self.harmonics(None)?) } else { Ok(experiment) }
+        match self.0.is_spinning() {
+            true => experiment.along(self.harmonics(None)?),
+            false => Ok(if self.0.is_complex() { experiment.in_channels(&[self.ell()]) } else { experiment }),
+        }
     }
 }
 
@@ -87,11 +90,15 @@ impl Experiment {
             harmonics.len(),
             self.times.as_ref().map_or(1, |times| times.len()),
         ])?;
+        Ok(self.in_channels(&harmonics))
+    }
+
+    fn in_channels(&self, harmonics: &[u32]) -> Self {
         let channels = self
             .places
             .iter()
             .flat_map(|place| harmonics.iter().flat_map(|&harmonic| place.channels(harmonic)));
-        Ok(Self { observers: Arc::new(channels.collect()), ..self.clone() })
+        Self { observers: Arc::new(channels.collect()), ..self.clone() }
     }
 
     /// The observers with one entry for each value, real or complex.
@@ -104,7 +111,7 @@ impl Experiment {
         let channel = self.observers[index * self.problem.0.parts()].channel();
         (
             index * self.problem.0.parts() * self.places.len() / self.observers.len(),
-            channel.map(|channel| channel.harmonic),
+            channel.filter(|_| self.problem.0.is_spinning()).map(|channel| channel.harmonic),
         )
     }
 
@@ -131,7 +138,10 @@ impl Experiment {
     /// The same with the integral along the cut ending at `s`; 0 leaves it out.
     pub fn cut_from(&self, s: impl Number) -> Result<Self> {
         self.problem.require_null_infinity()?;
-        let truncation = Truncation { cut_from: Some(s.exact()?.to_f64()), ..self.truncation.clone() };
+        let truncation = Truncation {
+            cut_from: Some(s.exact()?.to_f64() / self.problem.0.spacetime().width::<f64>()),
+            ..self.truncation.clone()
+        };
         Ok(Self { truncation, ..self.clone() })
     }
 

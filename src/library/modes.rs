@@ -8,7 +8,9 @@ use super::task::{OF_VALUES, Task};
 use super::unit::{Unit, other_mass};
 use hyperqnm_model::{Result, refuse};
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real, Wide};
-use hyperqnm_spectral::{self as spectral, Family, Side, excitation_factor, label_tracks, mixing};
+use hyperqnm_spectral::{
+    self as spectral, Family, Side, end_of_damping, excitation_factor, label_tracks, mixing,
+};
 use rayon::prelude::*;
 use std::fmt;
 
@@ -53,13 +55,13 @@ pub(crate) fn omega<T: Real>(mode: &spectral::Mode, unit: T, digits: u32) -> Mea
     Measured::new::<T>(Complex::new(frequency, s.re) * unit, mode.s.error * unit.convert::<Bound>(), digits)
 }
 
-/// What belongs to `mode`, from what the solver gives for `Im s > 0`. In Kerr that is the conjugate of the mode.
+/// What belongs to `mode`, from what the solver gives for `Im s > 0`. If the equation is complex, that is the conjugate of the mode.
 pub(crate) fn as_listed(
     problem: &Problem,
     mode: &spectral::Mode,
     estimate: Estimate<Complex<Precise>>,
 ) -> Estimate<Complex<Precise>> {
-    let is_conjugate = problem.0.is_spinning() && mode.side == Side::Own;
+    let is_conjugate = problem.0.is_complex() && mode.side == Side::Own;
     if is_conjugate { Estimate { value: estimate.value.conj(), ..estimate } } else { estimate }
 }
 
@@ -77,7 +79,7 @@ impl Mode {
             .any(|mode| digits_of(mode) > 45)
             .then(|| unit.per_s::<Precise>(problem.0.spacetime()));
         let width = Some(problem.0.spacetime())
-            .filter(|hole| hole.outer_order() == 1)
+            .filter(|hole| hole.outer_order() == 1 || hole.roots()[1])
             .map(|hole| hole.width::<Precise>());
         let s = |mode: &spectral::Mode| as_listed(problem, mode, mode.s).value;
         let separation = |mode: &spectral::Mode| {
@@ -117,7 +119,8 @@ impl Mode {
         self.in_mass().re / (solar_masses * SOLAR_TIME) / std::f64::consts::TAU
     }
 
-    /// Its damping time in seconds for a hole of this mass, if its metric has a positive `M`.
+    /// Its damping time in seconds for a hole of this mass, if its metric has a positive `M`. That of a growing mode is minus
+    /// the time in which it grows by a factor `e`.
     pub fn damping_time_s(&self, solar_masses: f64) -> f64 {
         -solar_masses * SOLAR_TIME / self.in_mass().im
     }
@@ -192,7 +195,9 @@ fn tracked(
     digits: u32,
     notes: &mut Notes,
 ) -> Result<Vec<Mode>> {
-    let problems: Vec<_> = sweep.iter().map(|problem| &*problem.0).collect();
+    let side = found.iter().flatten().next().map_or(Side::Own, |mode| mode.side);
+    let equations: Vec<_> = sweep.iter().map(|problem| side.equation(&problem.0)).collect();
+    let problems: Vec<_> = equations.iter().collect();
     // In Kerr the labels are the tracks, and a further branch takes a number above them all.
     let unused = found.iter().flatten().map(|mode| mode.n).max().unwrap_or(0);
     let track = |mode: &spectral::Mode| Some(if mode.branch == 0 { mode.n } else { unused + mode.branch });
@@ -200,6 +205,24 @@ fn tracked(
         true => found.iter().map(|modes| modes.iter().map(track).collect()).collect(),
         false => label_tracks(&problems, found)?,
     };
+    for stage in (1..sweep.len()).filter(|_| !problems[0].is_spinning()) {
+        let ended = found[stage - 1]
+            .iter()
+            .zip(&tracks[stage - 1])
+            .filter(|(_, track)| !tracks[stage].contains(track));
+        for (mode, track) in ended.filter_map(|(mode, track)| Some((mode, (*track)?))) {
+            let Some((share, s)) = end_of_damping(problems[stage - 1], problems[stage], mode)? else {
+                continue;
+            };
+            let [from, to] = [stage - 1, stage].map(|stage| sweep[stage].field_mass());
+            let (mass, frequency) =
+                (from + share * (to - from), s.im * unit.per_s::<f64>(problems[stage].spacetime()));
+            notes.warn(format!(
+                "{}: track {track} has ended before this, since it stops being damped at the field's mass {mass:.5}, with omega = {frequency:.5}",
+                sweep[stage]
+            ));
+        }
+    }
     let mut modes = Vec::new();
     for ((problem, found), tracks) in sweep.iter().zip(found).zip(tracks) {
         if tracks.contains(&None) {
@@ -286,6 +309,11 @@ impl Sweep {
     pub fn excitation(&self, overtones: impl Into<Overtones>) -> Task<Listing<Excitation>> {
         let compute = |problem: &Problem, mode: &spectral::Mode, _: &Overtones, digits: u32| {
             problem.0.require_minimal_gauge("an excitation factor")?;
+            if problem.0.is_complex() && !problem.0.is_spinning() {
+                refuse!(
+                    "an excitation factor needs a field without a charge, whose phase settles at infinity"
+                );
+            }
             let mut factor = excitation_factor(&problem.0, mode, digits)?;
             factor.value = if mode.side == Side::Mirror { factor.value.conj() } else { factor.value };
             Ok(vec![((), factor)])

@@ -53,7 +53,7 @@ impl Overtones {
         Self { depth: Depth::WhileFound, ..self }
     }
 
-    /// In Kerr: the mirror modes `-conj(omega(l, -m, n))` in their place.
+    /// The mirror modes in their place: `-conj(omega(l, -m, n))` in Kerr, or the same of the opposite charge.
     #[must_use]
     pub fn mirrored(self) -> Self {
         Self { side: Side::Mirror, ..self }
@@ -81,27 +81,53 @@ impl Overtones {
     /// The spectra of `problems`, which differ only in their hole.
     pub(super) fn spectra(&self, problems: &[Problem], digits: u32) -> Result<Vec<Spectra>> {
         let spinning = problems.iter().filter(|problem| problem.0.is_spinning()).count();
-        if spinning == 0 && self.side == Side::Own {
-            let of_problem = |problem: &Problem| {
-                let find = |&family: &Family| {
-                    let spectrum = find_modes(&problem.0, (family, self.depth), &self.numbers, digits)?;
-                    Ok((family, problem.with_fit_errors(spectrum, digits)?))
-                };
-                self.families.par_iter().map(find).collect()
-            };
-            return problems.par_iter().with_max_len(1).map(of_problem).collect();
-        } else if spinning == 0 {
-            refuse!("mirror modes need a spin; those of a static hole are the conjugates of its modes");
-        } else if spinning < problems.len() {
+        if self.side == Side::Mirror && !problems.iter().any(|problem| problem.0.is_complex()) {
+            refuse!(
+                "mirror modes need a spin or a charged field; otherwise they are the conjugates of the modes"
+            );
+        } else if (1..problems.len()).contains(&spinning) {
             refuse!("a sweep cannot mix spinning holes with static ones");
-        } else if !self.families.contains(&Family::Ringing) {
-            refuse!("with a spin, only the ringing family is listed");
-        } else if let Some(n) = self.numbers.iter().find(|&&n| n > MOST_KERR_OVERTONE) {
+        } else if self.families == [Family::Bound]
+            && !problems.iter().any(|problem| problem.0.has_threshold())
+        {
+            refuse!("bound states need a field with a mass, and a spacetime that is flat outside");
+        } else if spinning > 0
+            && !self.families.iter().any(|family| [Family::Ringing, Family::Bound].contains(family))
+        {
+            refuse!("with a spin, only the ringing family and the bound states are listed");
+        } else if let Some(n) = self.numbers.iter().find(|&&n| spinning > 0 && n > MOST_KERR_OVERTONE) {
             refuse!("overtones = {n} is above the limit of {MOST_KERR_OVERTONE} in Kerr");
         }
-        let problems: Vec<_> = problems.iter().map(|problem| &*problem.0).collect();
-        let spectra = follow_modes(&problems, self.side, &self.numbers, digits)?;
-        Ok(spectra.into_iter().map(|spectrum| vec![(Family::Ringing, spectrum)]).collect())
+        let is_counted = |problem: &Problem, family: Family| match family {
+            Family::Bound => problem.0.has_threshold(),
+            _ => spinning == 0,
+        };
+        let of_problem = |problem: &Problem| {
+            let find = |&family: &Family| {
+                let equation = self.side.equation(&problem.0);
+                let mut spectrum = find_modes(&equation, (family, self.depth), &self.numbers, digits)?;
+                spectrum.modes.iter_mut().for_each(|mode| mode.side = self.side);
+                Ok((family, problem.with_fit_errors(spectrum, digits)?))
+            };
+            self.families.par_iter().filter(|&&family| is_counted(problem, family)).map(find).collect()
+        };
+        let mut spectra: Vec<Spectra> =
+            problems.par_iter().with_max_len(1).map(of_problem).collect::<Result<_>>()?;
+        if spinning > 0 && self.families.contains(&Family::Ringing) {
+            // One path in the spin serves all the problems of one mass.
+            let runs: Vec<Vec<_>> = problems
+                .chunk_by(|a, b| a.0.matter() == b.0.matter())
+                .map(|run| run.iter().map(|problem| &*problem.0).collect())
+                .collect();
+            let followed: Vec<_> = runs
+                .par_iter()
+                .map(|run| follow_modes(run, self.side, &self.numbers, digits))
+                .collect::<Result<_>>()?;
+            for (spectra, spectrum) in spectra.iter_mut().zip(followed.into_iter().flatten()) {
+                spectra.insert(0, (Family::Ringing, spectrum));
+            }
+        }
+        Ok(spectra)
     }
 
     /// The modes of each of `problems`, which differ only in their hole. Each mode will give `others` rows.
@@ -143,12 +169,15 @@ impl Overtones {
             (Vec::new(), spectra.len() == 1, problem.0.spacetime().width::<f64>());
         for (family, spectrum) in spectra {
             // Of the two families at the axis, only that of this kind of hole is missed.
-            let is_foreign =
-                family != Family::Ringing && (family == Family::Imaginary) == problem.0.spacetime().has_cut();
+            let is_foreign = ![Family::Ringing, Family::Bound].contains(&family)
+                && (family == Family::Imaginary) == problem.0.spacetime().has_cut();
             if is_foreign && !is_alone {
                 continue;
             }
             let fewer = |(count, reach): (usize, f64)| {
+                if family == Family::Bound {
+                    return format!("{problem} has only {count} bound states");
+                }
                 format!(
                     "{problem} has only {count} {} modes down to Re s = {}{}",
                     family.name(),
@@ -183,7 +212,10 @@ impl Overtones {
             }
             for mode in spectrum.modes.iter().filter(|mode| mode.is_unstable()) {
                 let (n, rate) = (mode.n, mode.position().re * width);
-                notes.warn(format!("{problem} is unstable: its mode n = {n} grows with s = {rate:.6}"));
+                notes.warn(match problem.0.is_complex() {
+                    true => format!("{problem} is unstable: its superradiant mode n = {n} is growing, with Re s = {rate:.6e}"),
+                    false => format!("{problem} is unstable: its mode n = {n} grows with s = {rate:.6}"),
+                });
             }
             modes.extend(spectrum.modes);
         }

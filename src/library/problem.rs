@@ -2,7 +2,7 @@
 
 use super::hole::BlackHole;
 use super::number::Number;
-use hyperqnm_model::{self as model, Field, Gauge, Parity, Result, refuse};
+use hyperqnm_model::{self as model, Field, Gauge, Matter, Parity, Result, refuse};
 use std::fmt;
 use std::sync::Arc;
 
@@ -29,6 +29,36 @@ impl Problem {
         Self::wrapping(self.0.with_parity(parity))
     }
 
+    fn with_matter(&self, matter: Matter) -> Result<Self> {
+        let problem = self.0.with_matter_on(self.0.spacetime().clone(), matter)?;
+        Ok(Self::wrapping(problem.in_gauge(self.0.gauge().clone())?))
+    }
+
+    /// The same for a scalar field of this mass `mu`, in the unit of the frequencies.
+    pub fn with_field_mass(&self, mass: impl Number) -> Result<Self> {
+        self.with_matter(Matter { mass: mass.exact()?, ..self.0.matter().clone() })
+    }
+
+    /// The same for a scalar field of this charge `q M`, on a charged hole. Its `omega` becomes `omega - q Q / r`.
+    pub fn with_field_charge(&self, charge: impl Number) -> Result<Self> {
+        self.with_matter(Matter { charge: charge.exact()?, ..self.0.matter().clone() })
+    }
+
+    /// The mass of the field.
+    pub fn field_mass(&self) -> f64 {
+        self.0.matter().mass.to_f64()
+    }
+
+    /// Its charge.
+    pub fn field_charge(&self) -> f64 {
+        self.0.matter().charge.to_f64()
+    }
+
+    /// The same with this mass and charge.
+    pub(crate) fn with_matter_of(self, matter: &Matter) -> Result<Self> {
+        if self.0.matter() == matter { Ok(self) } else { self.with_matter(matter.clone()) }
+    }
+
     /// In Kerr, the same with this azimuthal number.
     pub fn with_m(&self, m: i32) -> Result<Self> {
         Ok(Self::wrapping(self.0.with_azimuth(m)?))
@@ -37,7 +67,8 @@ impl Problem {
     /// The same with another multipole and, in Kerr, this `m`.
     pub(super) fn with_multipole(&self, ell: u32, m: Option<i32>) -> Result<Self> {
         let problem = model::Problem::new(self.hole().0, self.field().clone(), ell, self.parity())?;
-        let problem = Self::wrapping(problem.in_gauge(self.0.gauge().clone())?);
+        let problem =
+            Self::wrapping(problem.in_gauge(self.0.gauge().clone())?).with_matter_of(self.0.matter())?;
         m.map_or(Ok(problem.clone()), |m| problem.with_m(m))
     }
 
@@ -76,6 +107,15 @@ impl Problem {
         Ok(())
     }
 
+    /// Refuses a `subject` that is not computed for a massive field in Kerr.
+    pub(crate) fn require_static_if_massive(&self, subject: &'static str) -> Result<()> {
+        if self.0.is_spinning() && self.0.is_massive() {
+            Err(model::Refusal::MassiveWithSpin { subject }.into())
+        } else {
+            Ok(())
+        }
+    }
+
     /// The black hole.
     pub fn hole(&self) -> BlackHole {
         BlackHole(self.0.spacetime().clone())
@@ -101,6 +141,11 @@ impl Problem {
         self.0.parity()
     }
 
+    /// The same perturbation with each of these `masses` of the field.
+    pub fn sweep_field_mass(&self, masses: impl IntoIterator<Item = impl Number>) -> Result<Sweep> {
+        Ok(Sweep(vec![masses.into_iter().map(|mass| self.with_field_mass(mass)).collect::<Result<_>>()?]))
+    }
+
     /// The same perturbation of each of `holes`.
     pub fn sweep(&self, holes: impl IntoIterator<Item = BlackHole>) -> Result<Sweep> {
         let on = |hole: BlackHole| self.0.on(hole.0)?.in_gauge(self.0.gauge().clone()).map(Self::wrapping);
@@ -111,11 +156,18 @@ impl Problem {
 impl fmt::Display for Problem {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let azimuth = self.m().map(|m| format!(", m = {m}")).unwrap_or_default();
-        write!(formatter, "{} l = {}{azimuth}, {}", self.field().name(), self.ell(), self.hole())
+        write!(
+            formatter,
+            "{} l = {}{azimuth}{}, {}",
+            self.field().name(),
+            self.ell(),
+            self.0.matter(),
+            self.hole()
+        )
     }
 }
 
-/// One perturbation of a series of holes, along which modes are tracked. Sweeps collect into one.
+/// One perturbation of a series of holes, or with a series of masses, along which modes are tracked. Sweeps collect into one.
 #[derive(Clone, Debug)]
 pub struct Sweep(pub(crate) Vec<Vec<Problem>>);
 

@@ -72,6 +72,8 @@ pub(super) fn summary(verification: &Verification) -> Value {
             "lambda": de_sitter.map(|values| values[1]),
             "spin": spacetime.spin().map(Exact::to_f64),
             "m": experiment.problem.m(),
+            "field_mass": experiment.problem.field_mass(),
+            "field_charge": experiment.problem.field_charge(),
             "parameters": (!parameters.is_empty()).then(|| parameters.iter().map(|(name, value)| (name.clone(), json!(value.to_f64()))).collect::<serde_json::Map<_, _>>()),
         },
         "checks": checks.collect::<serde_json::Map<_, _>>(),

@@ -24,7 +24,9 @@ const SYNONYMS: [(&str, &str); 16] = [
     ("threads", "jobs cores"),
 ];
 /// The flags for what a refusal asks for instead.
-const REMEDIES: [(Remedy, &str); 6] = [
+const REMEDIES: [(Remedy, &str); 8] = [
+    (Remedy::FieldMass, "--field scalar --field-mass"),
+    (Remedy::ChargedHole, "--charge"),
     (Remedy::Horizonless, "--horizonless"),
     (Remedy::Pulse, "--psi"),
     (Remedy::OtherField, "--potential, or --field"),

@@ -62,10 +62,12 @@ pub(super) fn audit(options: &Options) -> Result<Answer> {
     let mut read = |source: &Source| match source {
         Source::Given(series) => Ok(series.clone()),
         Source::File(path) => {
-            series::read(path, options.text("columns"), is_spinning, &wanted).map(|(series, own)| {
-                remarks.extend(own.into_iter().map(|remark| format!("{path}: {remark}")));
-                series
-            })
+            series::read(path, options.text("columns"), experiment.problem.0.is_complex(), &wanted).map(
+                |(series, own)| {
+                    remarks.extend(own.into_iter().map(|remark| format!("{path}: {remark}")));
+                    series
+                },
+            )
         }
     };
     let number = |name: &str, default: f64| {

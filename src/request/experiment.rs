@@ -54,7 +54,8 @@ impl Options<'_> {
             format!("exp(-((rstar - {centre})/{width})^2)").replace("- -", "+ ")
         };
         let problem = self.problem()?.0;
-        Ok((!problem.has_minimal_gauge()).then(|| gaussian(default_pulse(problem.spacetime()))))
+        Ok((!problem.has_minimal_gauge() || !problem.matter().charge.is_zero())
+            .then(|| gaussian(default_pulse(problem.spacetime()))))
     }
 
     fn function(&self, name: &str, default: &str) -> Function {
@@ -135,7 +136,12 @@ impl Options<'_> {
                 _ => DEFAULT_RSTARS.map(|rstar| Observer::rstar(&Exact::from(rstar) * &scale)),
             };
             let exists = |observer: &Observer| observer.clone().placed(spacetime, Slice::Static).is_ok();
-            observers.extend(radii.into_iter().filter(exists).chain([Observer::INFINITY]));
+            observers.extend(
+                radii
+                    .into_iter()
+                    .filter(exists)
+                    .chain((!problem.0.has_threshold()).then_some(Observer::INFINITY)),
+            );
         }
         Ok(observers)
     }

@@ -6,12 +6,14 @@ use crate::library::limit_rows;
 use crate::library::number::whole_number;
 use crate::readers::frequencies::Defaults;
 use crate::{BlackHole, Field, Problem, Sweep};
-use hyperqnm_model::{MOST_ELL, Result, Spacetime, refuse};
+use hyperqnm_model::{MOST_ELL, Matter, Result, Spacetime, refuse};
 use hyperqnm_numeric::Exact;
 
 const OF_HOLE: &str = "kappa charge spin";
 /// The labels of a table's rows that each flag settles.
-const LABELS: [(&str, &str); 11] = [
+const LABELS: [(&str, &str); 13] = [
+    ("field-mass", "field_mass"),
+    ("field-charge", "field_charge"),
     ("field", "field spin_weight"),
     ("potential", "field spin_weight"),
     ("ell", "ell"),
@@ -36,6 +38,18 @@ impl Options<'_> {
         let named = names.filter(|name| potential.is_none() || name.trim() != "custom").map(str::parse);
         let named: Vec<Field> = named.collect::<Result<_>>()?;
         Ok(potential.map_or(named, |potential| vec![Field::Custom(potential.to_owned())]))
+    }
+
+    /// Each mass with each charge of the field.
+    fn matters(&self) -> Result<Vec<Matter>> {
+        let (masses, charges) = (self.list("field-mass", "0")?, self.list("field-charge", "0")?);
+        let with = |charge: &Exact| {
+            masses
+                .iter()
+                .map(|mass| Matter { mass: mass.clone(), charge: charge.clone() })
+                .collect::<Vec<_>>()
+        };
+        Ok(charges.iter().flat_map(with).collect())
     }
 
     fn multipoles(&self) -> Result<Vec<u32>> {
@@ -79,6 +93,10 @@ impl Options<'_> {
         let azimuths = self.azimuths(self.multipoles()?.into_iter().max().unwrap_or(0))?.len();
         Ok([
             vec![("field", self.fields()?.len()), ("ell", self.count("ell", "2")?), ("azimuthal", azimuths)],
+            vec![
+                ("field-mass", self.count("field-mass", "0")?),
+                ("field-charge", self.count("field-charge", "0")?),
+            ],
             self.hole_counts()?,
         ]
         .concat())
@@ -91,13 +109,38 @@ impl Options<'_> {
         )?;
         let (multipoles, Holes { runs, warnings }, mut sweeps) =
             (self.multipoles()?, self.holes()?, Vec::new());
+        let matters = self.matters()?;
         for field in self.fields()? {
             for &ell in &multipoles {
                 for (m, run) in
                     self.azimuths(ell)?.into_iter().flat_map(|m| runs.iter().map(move |run| (m, run)))
                 {
                     let problem = self.problem_for(run[0].clone(), field.clone(), ell)?;
-                    sweeps.push(with_m(problem, m)?.sweep(run.clone())?);
+                    let on_holes = with_m(problem, m)?.sweep(run.clone())?;
+                    if matters == [Matter::default()] {
+                        sweeps.push(on_holes);
+                        continue;
+                    }
+                    let with = |problem: &Problem, matter: &Matter| problem.clone().with_matter_of(matter);
+                    // Modes are tracked along the list of masses, or else of charges, or else of holes.
+                    let along =
+                        [self.count("field-mass", "0")?, matters.len()].into_iter().find(|&count| count > 1);
+                    let runs: Result<Vec<Vec<Problem>>> = match along {
+                        Some(count) => on_holes.0[0]
+                            .iter()
+                            .flat_map(|problem| {
+                                matters
+                                    .chunks(count)
+                                    .map(move |run| run.iter().map(|matter| with(problem, matter)).collect())
+                            })
+                            .collect(),
+                        None => on_holes.0[0]
+                            .iter()
+                            .map(|problem| with(problem, &matters[0]))
+                            .collect::<Result<_>>()
+                            .map(|run| vec![run]),
+                    };
+                    sweeps.push(Sweep(runs?));
                 }
             }
         }
@@ -117,7 +160,14 @@ impl Options<'_> {
             .filter(|(flag, _)| self.text(flag).is_some())
             .flat_map(|(_, labels)| labels.split(' '));
         let (hole, field, ell) = (self.description()?, self.fields()?.swap_remove(0), self.multipoles()?[0]);
-        Ok(Defaults { hole, field, ell, m: self.azimuths(ell)?[0], given: given.collect() })
+        Ok(Defaults {
+            hole,
+            field,
+            ell,
+            matter: self.matters()?.swap_remove(0),
+            m: self.azimuths(ell)?[0],
+            given: given.collect(),
+        })
     }
 
     pub fn hole(&self) -> Result<BlackHole> {
@@ -131,11 +181,14 @@ impl Options<'_> {
 
     /// Whether the flags could describe an equation with an end of any kind.
     pub fn has_general_equation(&self) -> bool {
-        self.has_general_holes() || self.text("potential").or(self.text("extra-potential")).is_some()
+        self.has_general_holes()
+            || ["potential", "extra-potential", "field-mass", "field-charge"]
+                .iter()
+                .any(|name| self.text(name).is_some())
     }
 
     fn posed_problem(&self) -> Result<Problem> {
-        let Defaults { field, ell, m, .. } = self.defaults()?;
-        with_m(self.problem_for(self.hole()?, field, ell)?, m)
+        let Defaults { field, ell, m, matter, .. } = self.defaults()?;
+        with_m(self.problem_for(self.hole()?, field, ell)?, m)?.with_matter_of(&matter)
     }
 }

@@ -22,6 +22,7 @@ pub(crate) struct ObserverColumns {
     places: Arc<Vec<[Cell; 2]>>,
     first_times: Arc<Vec<Option<Exact>>>,
     has_radius: bool,
+    has_harmonics: bool,
 }
 
 /// The indices of a time and an observer.
@@ -61,6 +62,7 @@ impl ObserverColumns {
             places,
             first_times: Arc::new(experiment.first_times()),
             has_radius: true,
+            has_harmonics: experiment.problem.0.is_spinning(),
         }
     }
 
@@ -78,7 +80,7 @@ impl ObserverColumns {
         self.observers.len()
     }
 
-    /// The columns of a value: the first of `names`, or in Kerr the other two.
+    /// The columns of a value: the first of `names`, or if it is complex the other two.
     pub(super) fn parts<'a>(&self, names: &'a [&'static str; 3]) -> &'a [&'static str] {
         if self.observers.iter().take(1).any(|observer| observer.channel().is_some()) {
             &names[1..]
@@ -119,9 +121,9 @@ impl ObserverColumns {
                 .fold(rows, with_column),
             false => rows.real("sigma", units::SIGMA, move |row| sigmas[observer(row)].sigma()),
         };
-        match channels.first().and_then(Observer::channel) {
-            Some(_) => rows.integer("harmonic", move |row| Some(channels[observer(row)].channel()?.harmonic)),
-            None => rows,
+        match self.has_harmonics {
+            true => rows.integer("harmonic", move |row| Some(channels[observer(row)].channel()?.harmonic)),
+            false => rows,
         }
     }
 

@@ -3,7 +3,9 @@
 use super::cell::Cell;
 use super::table::{Item, Rows, Shared, interned};
 use super::units;
-use crate::{Excitation, Finding, Listing, Measured, Mixing, Mode, Outcome, Problem, Table, Unit, Verdict};
+use crate::{
+    Excitation, Family, Finding, Listing, Measured, Mixing, Mode, Outcome, Problem, Table, Unit, Verdict,
+};
 use hyperqnm_model::Hole;
 use hyperqnm_numeric::{Exact, Precise, Real, Wide};
 
@@ -24,7 +26,8 @@ fn spin(problem: &Problem) -> Option<Exact> {
     problem.0.spacetime().spin().cloned()
 }
 
-/// Adds the columns of a spin, of a cosmological constant, of a wall and of parameters, if the holes have those.
+/// Adds the columns of a spin, of a cosmological constant, of a wall, of a field's mass and charge, and of parameters,
+/// if the problems have those.
 fn with_hole<T: Shared>(mut rows: Rows<Item<T>>, items: &[T], problem: fn(&T) -> &Problem) -> Rows<Item<T>> {
     if items.iter().any(|item| problem(item).0.is_spinning()) {
         rows = rows
@@ -49,6 +52,13 @@ fn with_hole<T: Shared>(mut rows: Rows<Item<T>>, items: &[T], problem: fn(&T) ->
         rows =
             rows.real("wall", "", move |row| wall(row, 0)).real("reflectivity", "", move |row| wall(row, 1));
     }
+    let matter = move |item: &T| problem(item).0.matter().clone();
+    if items.iter().any(|item| !matter(item).mass.is_zero()) {
+        rows = rows.real("field_mass", "", move |row| matter(row).mass);
+    }
+    if items.iter().any(|item| !matter(item).charge.is_zero()) {
+        rows = rows.real("field_charge", "", move |row| matter(row).charge);
+    }
     let parameters = items.first().map(|item| description(item).parameters).unwrap_or_default();
     for (index, (name, _)) in parameters.into_iter().enumerate() {
         let heading = parameter_heading(&name);
@@ -62,7 +72,7 @@ fn with_hole<T: Shared>(mut rows: Rows<Item<T>>, items: &[T], problem: fn(&T) ->
 pub(crate) fn is_heading_taken(name: &str) -> bool {
     const TAKEN: &str = "field ell l kappa κ family n re_s im_s re_omega im_omega error status track frequency_hz \
         damping_time_s parity re_b im_b charge lambda row correct_digits verdict remark trust re_separation \
-        im_separation spin";
+        im_separation spin field_mass field_charge growth_time_s";
     let lower = name.to_lowercase();
     TAKEN.split(' ').any(|taken| taken == lower) || lower.starts_with("parameter_")
 }
@@ -119,6 +129,12 @@ pub(crate) fn modes(listing: &Listing<Mode>, digits: u32, solar_masses: Option<f
         };
         rows = rows.real("frequency_hz", "Hz", move |mode| physical(mode.frequency_hz(mass)));
         rows = rows.real("damping_time_s", "s", move |mode| physical(mode.damping_time_s(mass)));
+        if listing.iter().any(|mode| mode.family == Family::Bound) {
+            let growth = move |mode: &Mode| {
+                Some(-mode.damping_time_s(mass)).filter(|&time| 0.0 < time && time.is_finite())
+            };
+            rows = rows.real("growth_time_s", "s", move |mode| growth(mode).map(physical));
+        }
     }
     rows = with_hole(rows, listing, |mode| &mode.problem);
     for (part, name) in ["re_separation", "im_separation"].into_iter().enumerate() {

@@ -80,9 +80,9 @@ pub(crate) fn tails(columns: &ObserverColumns, verification: &Verification) -> T
 
 pub(crate) fn modes(verification: &Verification) -> Table {
     let problem = &verification.experiment.problem.0;
-    let (width, is_spinning) = (problem.spacetime().width::<Double>(), problem.is_spinning());
+    let (width, is_complex) = (problem.spacetime().width::<Double>(), problem.is_complex());
     let factors =
-        move |pair: &ModePair| [width, if is_spinning && pair.side == Side::Own { -width } else { width }];
+        move |pair: &ModePair| [width, if is_complex && pair.side == Side::Own { -width } else { width }];
     let columns: [Source; 6] = [
         ("re_s", |pair, unit| {
             Some(Cell::computed(

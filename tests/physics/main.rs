@@ -5,6 +5,7 @@ mod audit;
 mod completeness;
 mod decomposition;
 mod draw;
+mod fields;
 mod holes;
 mod honesty;
 mod kerr;

@@ -5,14 +5,9 @@ use crate::support::*;
 use hyperqnm::{BlackHole, Command, Field, Metric, Outcome, Problem, Request, Verdict};
 use rayon::prelude::*;
 
-/// The cases of a fixture that have a massless boson.
-fn massless(name: &str) -> Vec<Vec<Row>> {
-    cases(name).into_iter().filter(|case| case[0].is_massless_boson()).collect()
-}
-
 #[test]
 fn modes_match_the_reference() {
-    [massless("any_metric_modes"), massless("other_ends_modes")]
+    [cases("any_metric_modes"), cases("other_ends_modes")]
         .concat()
         .par_iter()
         .for_each(|case| assert_modes(case, 20));
@@ -28,7 +23,7 @@ fn modes_match_those_published_for_anti_de_sitter_space_and_a_wormhole() {
 
 #[test]
 fn pulses_match_the_reference_by_both_methods() {
-    massless("wider_pulses").par_iter().for_each(|case| assert_pulses_at_radii(case));
+    cases("wider_pulses").par_iter().for_each(|case| assert_pulses_at_radii(case));
 }
 
 #[test]

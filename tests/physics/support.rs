@@ -35,10 +35,6 @@ impl Row {
         (self.complex(name) - other.complex(name)).modulus().to_f64()
     }
 
-    pub fn is_massless_boson(&self) -> bool {
-        &self["field"] != "dirac" && self.0.get("field_mass").is_none_or(String::is_empty)
-    }
-
     /// The request for the problem that this row describes.
     pub fn request(&self, command: Command) -> Request {
         let is_flag = |name: &str| {

@@ -24,6 +24,8 @@ pub(crate) struct Slope<T> {
     pub entering: T,
     /// `(dg/dr*) / c`.
     pub bend: T,
+    /// Whether nothing returns from here in time, so that the potential may be left out.
+    pub is_out_of_reach: bool,
 }
 
 /// What the domains of one problem need to know of it.
@@ -36,6 +38,8 @@ pub(crate) struct Background<T> {
     /// What the domains' `r* / lambda` lacks, since `f64` does not hold the vertex of null data, or the place of a wall.
     pub shift: T,
     pub ends: [Singularity; 2],
+    /// The ends at which the potential has the limit of a mass. No slice leads such a wave out.
+    thresholds: [bool; 2],
     /// That of the wall, if there is one.
     pub reflectivity: Option<T>,
 }
@@ -61,6 +65,7 @@ impl<T: Real> Background<T> {
                 .or_else(of_wall)
                 .unwrap_or(T::zero()),
             ends: End::BOTH.map(|end| spacetime.end(end)),
+            thresholds: End::BOTH.map(|end| problem.has_threshold_at(end)),
             reflectivity: spacetime.reflectivity(),
             equation: Equation::new(problem),
             height_function: HeightFunction::new(problem),
@@ -81,7 +86,17 @@ impl<T: Real> Background<T> {
         let (end, stretch) = (if sigma.to_f64() > 0.5 { End::Inner } else { End::Outer }, stretch * width);
         let [leaving, entering, bend] = self.height_function.towards(end, x, u);
         let density = self.equation.speed.at(x, u) / stretch;
-        Slope { x, u, end, density, stretch, leaving: leaving * stretch, entering, bend: bend * stretch }
+        Slope {
+            x,
+            u,
+            end,
+            density,
+            stretch,
+            leaving: leaving * stretch,
+            entering,
+            bend: bend * stretch,
+            is_out_of_reach: false,
+        }
     }
 
     fn on_flat(&self, ends: [f64; 2], z: [T; 2]) -> Slope<T> {
@@ -98,6 +113,7 @@ impl<T: Real> Background<T> {
             leaving: width,
             entering: T::one(),
             bend: T::zero(),
+            is_out_of_reach: false,
         }
     }
 
@@ -111,7 +127,17 @@ impl<T: Real> Background<T> {
         let density = share * speed.of_logit(x, u) * far;
         let (entering, bend) =
             (T::from_int(2) - density * crossing, (crossing * speed.slope(x, u)).mul_int(sign));
-        Slope { x, u, end, density, stretch: width, leaving: crossing, entering, bend }
+        Slope {
+            x,
+            u,
+            end,
+            density,
+            stretch: width,
+            leaving: crossing,
+            entering,
+            bend,
+            is_out_of_reach: self.thresholds[end as usize],
+        }
     }
 
     /// The slice at a point of `region`, given as `z` and `z - 1`.

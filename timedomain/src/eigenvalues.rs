@@ -158,7 +158,7 @@ fn starts(problem: &Problem, first: &[Domain], count: usize) -> Vec<C64> {
     let (these, others) = rayon::join(|| on_grid(|points| points), || on_grid(|points| points + 3));
     let is_steady = |s: &C64| others.iter().any(|other| (s - other).norm() < 0.2 * s.im.max(s.re).min(1.0));
     // A ladder of imaginary modes is ill-conditioned, and adds spurious pairs beside the axis.
-    let tried = if problem.spacetime().has_cut() { count } else { 4 * count };
+    let tried = problem.parts() * if problem.spacetime().has_cut() { count } else { 4 * count };
     these.into_iter().filter(is_steady).take(tried).collect()
 }
 
@@ -197,7 +197,7 @@ fn settled(
 }
 
 /// For each equation of the conjugate pair, up to `count` of the least damped ringing modes, as far as the grids
-/// resolve them.
+/// resolve them. The problem must have no threshold, which makes its eigenvalues roots of a function that is not rational.
 pub fn eigenvalues(problem: &Problem, count: usize) -> Result<Vec<Vec<Eigenvalue>>, Error> {
     let problem = problem.on_spacelike_slices();
     let first = first_grid(&problem);

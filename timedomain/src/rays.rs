@@ -129,7 +129,10 @@ impl<T: Real> Rays<T> {
     /// What each component adds to the equation of each ray's real part.
     pub fn coefficients(&self, equation: &Equation<T>, slope: &Slope<T>) -> Array2<Coefficients<T>> {
         let (Slope { x, u, end, stretch, .. }, zero) = (*slope, T::zero());
-        let (local, angular) = (equation.local(x, u, end), equation.angular_factor(x, u));
+        let (mut local, angular) = (equation.local(x, u, end), equation.angular_factor(x, u));
+        if slope.is_out_of_reach {
+            local.potential = Complex::zero();
+        }
         let (rays, sign) = (self.rays(slope, angular), if end == End::Outer { 1 } else { -1 });
         let speeds: Vec<[T; 2]> = rays.iter().map(|ray| slope.speeds(ray.haste)).collect();
         // Each term is divided by c. This is that of V_tau on the slice, but for the coupling.

@@ -77,8 +77,13 @@ impl Timeline {
         let settled =
             travel_time + (SHEDDING_TRIPS * trips.iter().copied().fold(0.0, f64::max)).max(RINGING_TIME);
         // Beside a closed end it sheds that more slowly than a signal without a tail decays, so there is no late grid.
+        // Nor is there for a massive field, whose waves never leave.
         let spacetime = problem.spacetime();
-        let settled = if spacetime.is_closed() && !spacetime.has_cut() { f64::INFINITY } else { settled };
+        let settled = if spacetime.is_closed() && !spacetime.has_cut() || problem.has_threshold() {
+            f64::INFINITY
+        } else {
+            settled
+        };
         if is_pulse {
             let [outer, inner] = late.corners(digits, 0.0);
             let start = |&position: &f64| match position {
@@ -113,6 +118,7 @@ impl Timeline {
             watched: self.watched,
             sampling,
             layer_time,
+            latest,
             deepest_cause,
         }
     }

@@ -153,7 +153,7 @@ impl<'a> Window<'a> {
         };
         let mut measured: Vec<_> = self.outputs.iter().zip(&self.neighbours).map(measure).collect();
         // The size of a complex value is that of both its parts, which have the same times.
-        if job.problem.is_coupled() {
+        if job.problem.is_complex() {
             let mut first = 0;
             for outputs in self.outputs.chunk_by(|a, b| a.event.observer / 2 == b.event.observer / 2) {
                 let (real, imaginary) =

@@ -4,6 +4,7 @@ use super::AnalyticData;
 use super::bounds::{Obstacle, Walk, local_bounds};
 use super::initial::{InitialData, checked_size};
 use crate::Slice;
+use crate::expression::Coordinate;
 use crate::expression::{LARGEST_RADIUS, Pruned, Reach, Variables};
 use crate::{Checked, Expression, Fit, Problem, Refusal};
 use hyperqnm_numeric::{One, Precise, Real, Wide};
@@ -34,18 +35,18 @@ impl InitialData {
     /// Hyperboloidal data from expressions in `sigma` and `r`.
     pub fn hyperboloidal(problem: &Problem, value: &Expression, velocity: &Expression) -> Checked<Self> {
         let spacetime = problem.spacetime();
-        let numerator = || {
-            problem
-                .gauge()
-                .radius::<Precise>(spacetime)
-                .times(spacetime.horizon_radius::<Precise>() / spacetime.width())
-        };
+        let coordinate = std::cell::LazyCell::new(|| spacetime.coordinate::<Precise>());
+        let numerator =
+            || problem.gauge().radius::<Precise>(spacetime).times(coordinate.length / coordinate.width);
         // The user's tau is in units of 2 r_H.
         let (lambda, shift) =
             (Precise::one() / spacetime.width(), spacetime.epsilon::<Precise>() / spacetime.width());
-        let velocity =
-            if spacetime.outer_order() == 2 { velocity.clone() } else { velocity.clone().scaled(lambda) };
-        let data = Self::new(value.in_sigma(numerator, shift), velocity.in_sigma(numerator, shift))?;
+        let velocity = if lambda.is_one() { velocity.clone() } else { velocity.clone().scaled(lambda) };
+        let in_sigma = |function: &Expression| match function.uses(Coordinate::Radius) {
+            true => coordinate.as_if_linear(function).in_sigma(numerator, shift),
+            false => function.clone(),
+        };
+        let data = Self::new(in_sigma(value), in_sigma(&velocity))?;
         Ok(Self { lambda: Arc::new(lambda), ..data })
     }
 

@@ -107,6 +107,13 @@ impl InitialData {
         }
     }
 
+    /// Whether they are a pulse without a time derivative.
+    pub fn is_at_rest(&self) -> bool {
+        let velocity = self.functions[1].to_string().parse::<Exact>();
+        let is_zero = velocity.is_ok_and(|number| number.is_zero());
+        self.slice == Slice::Static && self.direction.is_none() && is_zero
+    }
+
     /// `lambda` in the unit of the user's times.
     pub fn lambda<T: Real>(&self) -> T {
         self.lambda.convert()

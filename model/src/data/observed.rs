@@ -70,17 +70,22 @@ impl InitialData {
     /// The data for these `observers`.
     ///
     /// One on the horizon sees a pulse all the way down to `r* = -inf`. A velocity there makes the field infinite, and
-    /// on an extremal horizon a constant is scattered from every depth. In Kerr a constant is not regular, whoever
+    /// on an extremal horizon a constant is scattered from every depth. In Kerr, or with a charge, a constant is not regular, whoever
     /// watches. Each is cut off if it is faint, and else refused.
     pub fn seen_by(self, problem: &Problem, observers: &[Observer]) -> Checked<Self> {
         let [value, velocity] = self.plateau::<f64>().map(f64::abs);
         let (level, on_horizon) =
             (value.max(velocity), observers.iter().any(|observer| observer.end() == Some(End::Inner)));
-        if self.slice == Slice::Static && problem.is_coupled() {
+        if observers.iter().filter_map(Observer::end).any(|end| problem.has_threshold_at(end)) {
+            return Err(Refusal::MassiveAtInfinity);
+        } else if self.slice == Slice::Static && problem.is_complex() {
             if level > FAINT_PLATEAU * self.size {
                 return Err(Refusal::PlateauWithSpin { level, share: FAINT_PLATEAU });
+            } else if problem.is_coupled() {
+                return self.amplified(problem, observers, level);
+            } else if level == 0.0 {
+                return Ok(self);
             }
-            return self.amplified(problem, observers, level);
         } else if !on_horizon || velocity == 0.0 && (value == 0.0 || !problem.spacetime().is_extremal()) {
             return Ok(self);
         } else if level > pulse::NEGLIGIBLE * self.size {

@@ -136,9 +136,11 @@ impl Pulse<'_> {
             let speed = &Profile::from(factor) * &self.spacetime.reduced_function();
             Arc::new(speed.times(Precise::from_int(direction.sign())))
         });
-        let functions = pruned
-            .each_ref()
-            .map(|pruned| pruned.rest.in_sigma(horizon, self.coordinate.epsilon / self.coordinate.width));
+        let functions = pruned.each_ref().map(|pruned| {
+            self.coordinate
+                .as_if_linear(&pruned.rest)
+                .in_sigma(horizon, self.coordinate.epsilon / self.coordinate.width)
+        });
         Some(AnalyticData::new(functions, drift, size))
             .filter(|data| data.radius(1.0.into()) > 1e-6 && !data.vanishes_near(1.0))
     }

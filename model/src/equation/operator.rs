@@ -3,6 +3,7 @@
 //! Its coefficients give their Taylor series at any point. If they are rational, they are multiplied through
 //! to polynomials once, and a solver need only shift those.
 
+use super::charged::Charged;
 use super::terms::{Slicing, Terms};
 use super::teukolsky::Teukolsky;
 use crate::{End, Problem, Profile, Separation};
@@ -38,20 +39,69 @@ pub struct Profiles<T> {
     reduced: Profile<T>,
     potential: Profile<T>,
     slopes: Option<[Profile<T>; 2]>,
+    charge: Option<Charged<T>>,
+}
+
+/// The series of `x` and `u` to these `powers`, at `x = end + offset + step t`.
+fn distance_powers<T: Real>(
+    (end, offset): (End, Complex<T>),
+    step: Complex<T>,
+    powers: [usize; 2],
+    length: usize,
+) -> [Series<T>; 2] {
+    let distances =
+        [[offset + T::from_int(end as i64), step], [-offset + T::from_int(1 - end as i64), -step]];
+    [0, 1].map(|side| series::power(&distances[side], powers[side] as i64, length))
 }
 
 impl<T: Real> Profiles<T> {
     fn series(&self, end: End, offset: Complex<T>, step: Complex<T>, length: usize) -> Terms<Series<T>> {
+        let neutral = self.neutral(end, offset, step, length);
+        let Some(charge) = &self.charge else { return neutral };
+        let (one, i) = (Complex::<T>::one(), Complex::<T>::i());
+        let (of, product) = (
+            |profile: &Profile<T>| profile.series(end, offset, step, length),
+            |a: &[Complex<T>], b: &[Complex<T>]| series::multiply(a, b, length),
+        );
+        let power = |powers: [usize; 2]| {
+            let [x, u] = distance_powers((end, offset), step, powers, length);
+            product(&x, &u)
+        };
+        let ([outer, inner], [outer_power, inner_power]) = (charge.leaving.each_ref().map(of), self.powers);
+        let p = product(&power(self.powers), &product(&of(&self.reduced), &[one.shift(1)]));
+        // What clears `(phi + g A) / p` of its pole, their product, and what the neutral terms have been multiplied by.
+        let (clearing, electric, factor) = match (self.slicing, &self.slopes) {
+            (_, Some([ingoing, outgoing])) => {
+                let of_outer = product(&product(&of(ingoing), &of(&self.reduced)), &outer);
+                (
+                    vec![one],
+                    series::add_multiple(&of_outer, one.shift(-1), &product(&of(outgoing), &inner)),
+                    vec![one],
+                )
+            }
+            (Slicing::Static, _) => (vec![one], of(&charge.electric), p),
+            (Slicing::Ingoing, _) => (power([outer_power, 0]), inner, vec![one]),
+            _ => (power([0, inner_power]), outer, vec![one]),
+        };
+        let poles = power(self.poles);
+        let (factor, mut terms) =
+            (product(&product(&factor, &clearing), &poles), neutral.map(|c| product(c, &clearing)));
+        let potential = series::add_multiple(&of(&charge.potential[0]), i, &of(&charge.potential[1]));
+        terms.first[0] =
+            series::add_multiple(&terms.first[0], -i.shift(1), &product(&of(&charge.gauge), &factor));
+        terms.zeroth[0] = series::add_multiple(&terms.zeroth[0], -one, &product(&potential, &factor));
+        terms.zeroth[1] = series::add_multiple(&terms.zeroth[1], -i.shift(1), &product(&electric, &poles));
+        terms
+    }
+
+    /// The terms without those of a charge.
+    fn neutral(&self, end: End, offset: Complex<T>, step: Complex<T>, length: usize) -> Terms<Series<T>> {
         let (one, none) = (Complex::<T>::one(), || vec![Complex::<T>::zero()]);
         let of = |profile: &Profile<T>| profile.series(end, offset, step, length + 1);
         let product = |a: &[Complex<T>], b: &[Complex<T>]| series::multiply(a, b, length + 1);
         let times = |a: &[Complex<T>], factor: Complex<T>| series::multiply(a, &[factor], length);
         let slope = |a: &[Complex<T>]| times(&series::derivative(a), step.reciprocal());
-        let distances =
-            [[offset + T::from_int(end as i64), step], [-offset + T::from_int(1 - end as i64), -step]];
-        let powers = |powers: [usize; 2]| {
-            [0, 1].map(|side| series::power(&distances[side], powers[side] as i64, length + 1))
-        };
+        let powers = |powers: [usize; 2]| distance_powers((end, offset), step, powers, length + 1);
         let ([power, inner_power], [outer_pole, inner_pole]) = (powers(self.powers), powers(self.poles));
         let p = product(&product(&power, &product(&inner_power, &[one.shift(1)])), &of(&self.reduced));
         let (slope_p, potential) = (slope(&p), times(&of(&self.potential), -one.shift(1)));
@@ -85,6 +135,7 @@ impl<T: Real> Operator<T> {
     pub fn new(problem: &Problem, slicing: Slicing) -> Self {
         let ends = match Teukolsky::new(problem) {
             Some(kerr) => Some([End::Outer, End::Inner].map(|end| kerr.terms(slicing, end))),
+            None if problem.is_complex() => None,
             None => Terms::about_ends(problem, slicing)
                 .map(|ends| ends.map(|terms| (terms.complex(), Vec::new()))),
         };
@@ -101,10 +152,11 @@ impl<T: Real> Operator<T> {
         Self::General(Box::new(Profiles {
             slicing,
             powers: [spacetime.outer_order(), spacetime.inner_power()],
-            poles: End::BOTH.map(|end| spacetime.pole_order(end)),
+            poles: problem.pole_orders(),
             reduced,
             potential,
             slopes: (slicing == Slicing::Hyperboloidal).then(|| problem.slopes()),
+            charge: problem.charged(),
         }))
     }
 
@@ -114,7 +166,13 @@ impl<T: Real> Operator<T> {
         let Self::General(profiles) = self else { return self.clone() };
         let (reduced, potential) = (profiles.reduced.faded(end), profiles.potential.faded(end));
         let slopes = profiles.slopes.as_ref().map(|slopes| slopes.each_ref().map(|slope| slope.faded(end)));
-        Self::General(Box::new(Profiles { reduced, potential, slopes, ..**profiles }))
+        Self::General(Box::new(Profiles {
+            reduced,
+            potential,
+            slopes,
+            charge: profiles.charge.clone(),
+            ..**profiles
+        }))
     }
 
     /// The Taylor series in `t` at `sigma = end + offset + step t`, where `end` is the nearer one. Polynomials are

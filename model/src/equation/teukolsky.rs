@@ -15,12 +15,12 @@
 //! ```
 //!
 //! For `exp(s tau)` the terms in `c` and `l` together are `-2 A`, with `a omega = i alpha s / 2`. The conjugate of
-//! the equation is the same with `-alpha`.
+//! the equation is the same with `-alpha`. A mass adds `mu^2 / (2 sigma^2)` to `U`, and puts its `K` for the `s` of `a omega`.
 
 use super::coefficients::{Expansion, Local};
 use super::terms::{Slicing, Terms};
 use crate::{End, Problem};
-use hyperqnm_numeric::series::Series;
+use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{Complex, ComplexExt, Polynomial, Real, Zero};
 
 /// The equation of one field and `m` on one Kerr hole.
@@ -36,6 +36,8 @@ pub(super) struct Teukolsky<T> {
     pub weight: i64,
     /// `alpha m`.
     twist: T,
+    /// `mu^2`, in units of `lambda`.
+    mass_squared: Option<T>,
 }
 
 /// A polynomial from its real and its imaginary part.
@@ -67,6 +69,7 @@ impl<T: Real> Teukolsky<T> {
             gravity,
             weight: angular.weight.into(),
             twist: alpha.mul_int(angular.m.into()),
+            mass_squared: problem.threshold().map(|threshold| threshold.square),
         })
     }
 
@@ -137,7 +140,13 @@ impl<T: Real> Teukolsky<T> {
                 joined(&(&factor.times(kappa.scale(-1)) - &w), &none),
             ],
         };
-        (terms, joined(&factor, &none))
+        let (angular, at) = (joined(&factor, &none), origin.into());
+        let Some(mass_squared) = self.mass_squared else { return (terms, angular) };
+        let square = series::power(&[at, one.into()], 2, LENGTH);
+        let raised = |series: &Series<T>| series::multiply(series, &square, series.len() + 2);
+        let mut terms = terms.map(raised);
+        terms.zeroth[0] = series::add_multiple(&terms.zeroth[0], (-mass_squared.scale(-1)).into(), &angular);
+        (terms, raised(&angular))
     }
 
     /// The operator on `Phi = (1 - kappa sigma)^(1 + b s) V` in powers of `y - 1`, with Leaver's

@@ -52,6 +52,33 @@ impl Expression {
         Self { text: self.text.clone(), program: self.program.iter().flat_map(rewritten).collect() }
     }
 
+    /// The same with `r` times a fraction in `sigma` in place of `r`.
+    pub(crate) fn with_radius_times(
+        &self,
+        numerator: &Polynomial<Precise>,
+        denominator: &Polynomial<Precise>,
+    ) -> Self {
+        let horner = |polynomial: &Polynomial<Precise>, then: Binary| {
+            let lower = (0..polynomial.degree()).rev().map(|power| constant(polynomial.coefficient(power)));
+            let step = |program: Program, term| {
+                [times_sigma(program, 1), vec![term, Instruction::Combine(Binary::Add)]].concat()
+            };
+            [
+                lower.fold(vec![constant(polynomial.coefficient(polynomial.degree()))], step),
+                vec![Instruction::Combine(then)],
+            ]
+            .concat()
+        };
+        let factor = [horner(numerator, Binary::Multiply), horner(denominator, Binary::Divide)].concat();
+        let rewritten = |instruction: &Instruction| match instruction {
+            Instruction::Variable(Coordinate::Radius) => {
+                [std::slice::from_ref(instruction), &factor].concat()
+            }
+            other => vec![other.clone()],
+        };
+        Self { text: self.text.clone(), program: self.program.iter().flat_map(rewritten).collect() }
+    }
+
     /// The product with a number, under the same name.
     pub(crate) fn scaled(mut self, factor: Precise) -> Self {
         self.program.extend([constant(factor), Instruction::Combine(Binary::Multiply)]);

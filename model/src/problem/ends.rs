@@ -30,7 +30,9 @@ impl Problem {
 
     /// Whether the slices of the minimal gauge exist, and can carry data to both ends.
     pub fn has_minimal_gauge(&self) -> bool {
-        self.spacetime.has_minimal_gauge() && End::BOTH.into_iter().all(|end| self.has_series(end))
+        !self.has_threshold()
+            && self.spacetime.has_minimal_gauge()
+            && End::BOTH.into_iter().all(|end| self.has_series(end))
     }
 
     /// At a power-law end, the `nu` of the field `d^nu`.

@@ -25,7 +25,8 @@ impl Problem {
     pub fn in_gauge(&self, gauge: Gauge) -> Checked<Self> {
         if let Gauge::Cauchy { c } = &gauge {
             if self.spacetime.kappa_and_gravity::<f64>().is_none()
-                || self.is_spinning()
+                || self.is_complex()
+                || self.is_massive()
                 || !self.spacetime.description().is_plain()
             {
                 return Err(Refusal::NoCauchyGauge);
@@ -43,7 +44,9 @@ impl Problem {
 
     /// The problem in the gauge of its shortest recurrence, if its coefficients are rational and it reaches scri.
     pub fn for_recurrence(&self) -> Option<Self> {
-        if self.is_spinning() {
+        if self.is_massive() || self.charged.is_some() {
+            return None;
+        } else if self.is_spinning() {
             return Some(self.with_gauge(Gauge::Cauchy { c: 0.into() }));
         }
         let potential = self.cleared_potential::<f64>().filter(|_| self.spacetime.outer_order() == 2)?;
@@ -80,6 +83,7 @@ impl Problem {
         match self.spacetime.description().samples {
             Some(_) => Err(Refusal::NeedsFormula { subject }),
             None if self.has_minimal_gauge() => Ok(()),
+            None if self.has_threshold() => Err(Refusal::NeedsMasslessField { subject }),
             None => Err(Refusal::NoMinimalGauge { subject }),
         }
     }
@@ -87,7 +91,9 @@ impl Problem {
     /// Refuses slices that are not spacelike, on which initial data do not determine a waveform.
     pub fn require_spacelike(&self) -> Checked<()> {
         self.require_exterior()?;
-        if !self.has_minimal_gauge() {
+        if self.has_threshold() {
+            return Err(Refusal::MassiveHyperboloidalData);
+        } else if !self.has_minimal_gauge() {
             return Err(Refusal::NoHyperboloidalData);
         }
         let areal = self.areal();
@@ -117,9 +123,15 @@ impl Problem {
     /// Refuses a problem in which data on `slice` do not determine a waveform.
     pub fn require_evolvable(&self, slice: Slice) -> Checked<()> {
         match slice {
+            _ if self.is_spinning() && self.is_massive() => {
+                Err(Refusal::MassiveWithSpin { subject: "a waveform" })
+            }
+            _ if self.is_complex() && self.spacetime.is_closed() => Err(Refusal::ChargedWaveformAtBoundary),
+            Slice::Null if self.has_threshold() || self.charged.is_some() => Err(Refusal::NullDataWithMatter),
             Slice::Null if self.is_spinning() => Err(Refusal::NullDataWithSpin),
             Slice::Null if self.spacetime.is_closed() => Err(Refusal::NullDataAtClosedEnd),
             Slice::Static | Slice::Null => Ok(()),
+            Slice::Hyperboloidal if self.charged.is_some() => Err(Refusal::ChargedHyperboloidalData),
             Slice::Hyperboloidal => self.require_spacelike(),
         }
     }

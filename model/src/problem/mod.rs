@@ -1,19 +1,22 @@
 //! One field and multipole on one spacetime, in one gauge.
 //!
 //! Here a problem is made and checked. It gives its `coefficients`, what it is like at its `ends`, its other `gauges`, what is known beforehand of its
-//! `spectrum`, and what `rotation` adds.
+//! `spectrum`, and what `rotation` and `matter` add.
 
 mod coefficients;
 mod ends;
 mod gauges;
+mod matter;
 mod own_potential;
 mod rotation;
 mod spectrum;
 
+use crate::equation::Charged;
 use crate::potential::{Potential, built_in};
 use crate::profile::{Profile, SingularPoint};
 use crate::{
-    Angular, Checked, DIMENSIONS, Field, Gauge, MOST_ELL, MOST_KERR_ELL, Parity, Refusal, Spacetime,
+    Angular, Checked, DIMENSIONS, Field, Gauge, MOST_ELL, MOST_KERR_ELL, Matter, Parity, Refusal, Spacetime,
+    Threshold,
 };
 use hyperqnm_numeric::Precise;
 use std::sync::{Arc, OnceLock};
@@ -25,11 +28,14 @@ pub struct Problem {
     field: Field,
     angular: Angular,
     parity: Parity,
+    matter: Matter,
     gauge: Gauge,
-    /// Whether this is the complex conjugate of the equation, which differs from it only in Kerr.
+    /// Whether this is the complex conjugate of the equation, which differs from it only if that is complex.
     is_conjugate: bool,
     /// None if it has a closed form that is cheap in any arithmetic.
     potential: Option<Arc<Potential<Precise>>>,
+    charged: Option<Arc<Charged<Precise>>>,
+    threshold: Option<Arc<Threshold<Precise>>>,
     /// The slices' `S` and `M`, if they are programs, which keep what they learn of themselves.
     slopes: Arc<OnceLock<[Profile<Precise>; 2]>>,
     /// The singular points of the metric and the potential, in `x`.
@@ -37,17 +43,14 @@ pub struct Problem {
 }
 
 /// The potential, unless it has a closed form.
-fn stored_potential(
-    spacetime: &Spacetime,
-    field: &Field,
-    angular: Angular,
-    parity: Parity,
-) -> Checked<Option<Potential<Precise>>> {
+fn stored_potential(problem: &Problem) -> Checked<Option<Potential<Precise>>> {
+    let &Problem { ref spacetime, ref field, angular, parity, .. } = problem;
     let (own, extra) = (
         if let Field::Custom(text) = field { Some(text) } else { None },
         &spacetime.description().extra_potential,
     );
-    if own.is_none() && extra.is_none() && spacetime.kappa_and_gravity::<f64>().is_some() {
+    let is_plain = own.is_none() && extra.is_none() && *field != Field::Dirac && !problem.is_massive();
+    if problem.is_spinning() || is_plain && spacetime.kappa_and_gravity::<f64>().is_some() {
         return Ok(None);
     }
     let mut term = own.map_or_else(
@@ -59,8 +62,20 @@ fn stored_potential(
     }
     let texts: Vec<&str> = own.into_iter().chain(extra).map(String::as_str).collect();
     let text = if texts.is_empty() { field.name().to_owned() } else { texts.join("' with '") };
-    let potential =
-        Potential::new(&own_potential::checked(&term, spacetime, &text)?, spacetime, !texts.is_empty());
+    let (mut profile, poles) = (
+        own_potential::checked(&term, spacetime, spacetime.pole_orders(false), &text)?,
+        problem.pole_orders(),
+    );
+    if problem.is_massive() {
+        let mass = problem.scaled_mass::<Precise>() / spacetime.lambda();
+        profile = own_potential::checked(
+            &(&term + &spacetime.lapse_weight().times(mass * mass)),
+            spacetime,
+            poles,
+            &text,
+        )?;
+    }
+    let potential = Potential::new(&profile, spacetime, poles, !texts.is_empty() || *field == Field::Dirac);
     if !texts.is_empty() {
         let unit = if extra.is_none() && spacetime.metric_text().is_none() {
             spacetime.horizon_radius()
@@ -75,6 +90,17 @@ fn stored_potential(
 impl Problem {
     /// The problem in the areal gauge. In Kerr, `m = l`.
     pub fn new(spacetime: Spacetime, field: Field, ell: u32, parity: Parity) -> Checked<Self> {
+        Self::of_matter(spacetime, field, ell, parity, Matter::default())
+    }
+
+    fn of_matter(
+        spacetime: Spacetime,
+        field: Field,
+        ell: u32,
+        parity: Parity,
+        matter: Matter,
+    ) -> Checked<Self> {
+        matter.check(&field, &spacetime)?;
         let (name, lowest) = (field.name(), field.lowest_ell());
         if ell < lowest {
             return Err(Refusal::LowMultipole { ell, name: name.to_string(), lowest });
@@ -89,31 +115,45 @@ impl Problem {
         let angular = match spacetime.spin() {
             None => Angular::spherical(ell),
             Some(_) if matches!(field, Field::Custom(_)) => return Err(Refusal::PotentialWithSpin),
+            Some(_) if field == Field::Dirac => return Err(Refusal::DiracWithSpin),
             Some(_) if ell > MOST_KERR_ELL => {
                 return Err(Refusal::HighKerrMultipole { ell, limit: MOST_KERR_ELL });
             }
             Some(_) => Angular { ell, m: ell as i32, weight: -(lowest as i32) },
         };
-        let potential = stored_potential(&spacetime, &field, angular, parity)?.map(Arc::new);
-        let (gauge, slopes) = (Gauge::Areal, Arc::default());
-        Ok(Self {
-            spacetime,
+        let mut problem = Self {
+            spacetime: spacetime.with_roots(field == Field::Dirac)?,
             field,
             angular,
             parity,
-            gauge,
+            matter,
+            gauge: Gauge::Areal,
             is_conjugate: false,
-            potential,
-            slopes,
+            potential: None,
+            charged: None,
+            threshold: None,
+            slopes: Arc::default(),
             singular: Arc::default(),
-        })
+        };
+        problem.potential = stored_potential(&problem)?.map(Arc::new);
+        problem.charged = Charged::new(&problem).map(Arc::new);
+        problem.threshold = problem.find_threshold()?.map(Arc::new);
+        Ok(problem)
     }
 
     /// The same problem with another parity.
     pub fn with_parity(&self, parity: Parity) -> Self {
         let is_stored = self.potential.is_some() && parity != self.parity;
-        let anew =
-            is_stored.then(|| Self::new(self.spacetime.clone(), self.field.clone(), self.ell(), parity).ok());
+        let anew = is_stored.then(|| {
+            Self::of_matter(
+                self.spacetime.clone(),
+                self.field.clone(),
+                self.ell(),
+                parity,
+                self.matter.clone(),
+            )
+            .ok()
+        });
         Self {
             parity,
             singular: Arc::default(),
@@ -124,13 +164,17 @@ impl Problem {
 
     /// The same field on another spacetime, in the areal gauge.
     pub fn on(&self, spacetime: Spacetime) -> Checked<Self> {
-        let problem = Self::new(spacetime, self.field.clone(), self.ell(), self.parity)?;
-        let keeps_azimuth = self.is_spinning() && problem.is_spinning();
-        Ok(if keeps_azimuth {
-            Self { angular: self.angular, is_conjugate: self.is_conjugate, ..problem }
-        } else {
-            problem
-        })
+        self.with_matter_on(spacetime, self.matter.clone())
+    }
+
+    /// The same with another mass and charge too.
+    pub fn with_matter_on(&self, spacetime: Spacetime, matter: Matter) -> Checked<Self> {
+        let mut problem = Self::of_matter(spacetime, self.field.clone(), self.ell(), self.parity, matter)?;
+        if self.is_spinning() && problem.is_spinning() {
+            problem.angular = self.angular;
+        }
+        problem.is_conjugate = self.is_conjugate;
+        Ok(if self.is_on_bound_sheet() { problem.on_bound_sheet() } else { problem })
     }
 
     /// The spacetime.
@@ -162,7 +206,8 @@ impl Problem {
     fn is_built_in(&self) -> bool {
         self.spacetime.metric_text().is_none()
             && self.spacetime.description().is_plain()
-            && !matches!(self.field, Field::Custom(_))
+            && !matches!(self.field, Field::Custom(_) | Field::Dirac)
+            && self.matter == Matter::default()
     }
 
     /// `r- / r+`, if the equation is a master equation of Reissner-Nordström, whose `r*` has a closed form.

@@ -103,9 +103,14 @@ pub(super) fn extra(text: &str, spacetime: &Spacetime, angular: Angular) -> Chec
     Ok((&term / &spacetime.speed_term()).times((lambda * lambda).scale(-1)))
 }
 
-/// `P` without its poles at power-law ends, unless it leaves the waves no meaning. `text` is its name.
-pub(super) fn checked(potential: &Term, spacetime: &Spacetime, text: &str) -> Checked<Profile<Precise>> {
-    let orders = End::BOTH.map(|end| -(spacetime.pole_order(end) as i64));
+/// `P` without its `poles`, unless it leaves the waves no meaning. `text` is its name.
+pub(super) fn checked(
+    potential: &Term,
+    spacetime: &Spacetime,
+    poles: [usize; 2],
+    text: &str,
+) -> Checked<Profile<Precise>> {
+    let orders = poles.map(|order| -(order as i64));
     let (profile, name) =
         (potential.over(orders).map_err(|defect| refusal(defect, text))?, || text.to_string());
     let reduced = spacetime.reduced_function::<f64>();

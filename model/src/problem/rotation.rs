@@ -45,7 +45,7 @@ impl Problem {
         self.is_conjugate
     }
 
-    /// The equations whose poles with `Im s > 0` are all the poles there are: the conjugate, and in Kerr this too.
+    /// The equations whose poles with `Im s > 0` are all the poles there are: the conjugate, and this too if it is complex.
     pub fn conjugate_pair(&self) -> Vec<Self> {
         [self.conjugate(), self.clone()].into_iter().take(self.parts()).collect()
     }
@@ -57,7 +57,7 @@ impl Problem {
 
     /// The real numbers in a value of `V`.
     pub fn parts(&self) -> usize {
-        1 + usize::from(self.is_spinning())
+        1 + usize::from(self.is_complex())
     }
 
     /// Whether data along the multipole reach this harmonic. A scalar keeps its parity about the equator.

@@ -2,7 +2,7 @@
 
 use super::Problem;
 use crate::potential::{built_in, coincide};
-use crate::{Angular, Axis, End, Field, Parity, Singularity, Spacetime};
+use crate::{Angular, Axis, End, Field, Matter, Parity, Singularity, Spacetime};
 
 /// Between two horizons the potential has no far limit, so its height is taken at this `x`, outside the barrier.
 const OUTSIDE_BARRIER: f64 = 0.25;
@@ -18,7 +18,7 @@ impl Problem {
     /// The `l` with `P = l(l+1)` far outside, which a custom potential need not share with `ell`.
     pub fn effective_ell(&self) -> f64 {
         let far = match self.spacetime.end(End::Outer) {
-            _ if self.potential.is_none() => return self.ell().into(),
+            _ if self.potential.is_none() || self.has_threshold() => return self.ell().into(),
             Singularity::Irregular => self.potential::<f64>().at(0.0, 1.0),
             Singularity::Regular { .. } if matches!(self.field, Field::Custom(_)) => {
                 self.potential::<f64>().at(OUTSIDE_BARRIER, 1.0 - OUTSIDE_BARRIER).max(0.0)
@@ -39,9 +39,13 @@ impl Problem {
     /// Whether the potential is that of a built-in `field`, or a custom one that equals it.
     fn has_potential_of(&self, field: &Field, spacetime: &Spacetime, ell: u32) -> bool {
         match &self.field {
-            _ if self.spacetime.description().extra_potential.is_some() => false,
+            _ if self.spacetime.description().extra_potential.is_some()
+                || self.matter != Matter::default() =>
+            {
+                false
+            }
             Field::Custom(_) => {
-                let orders = End::BOTH.map(|end| -(spacetime.pole_order(end) as i64));
+                let orders = spacetime.pole_orders(false).map(|order| -(order as i64));
                 let other = built_in(spacetime, field, Angular::spherical(ell), Parity::Odd)
                     .ok()
                     .and_then(|term| term.over(orders).ok());
@@ -67,6 +71,23 @@ impl Problem {
             && self.spacetime.outer_order() == 1
             && is_regular_inside
             && self.has_potential_of(&Field::Scalar, &self.spacetime, 0)
+    }
+
+    /// Whether the potential is `W^2 +- dW/dr*` with a `W` that is odd in the distance from a horizon.
+    pub fn is_supersymmetric(&self) -> bool {
+        self.field == Field::Dirac && self.spacetime.description().extra_potential.is_none()
+    }
+
+    /// Whether its static solution `exp(+-int W dr*)` meets the conditions at both ends. That is no mode of the Dirac field, but
+    /// it is a pole of the transform.
+    pub fn has_static_solution(&self) -> bool {
+        let is_admitted = |end: End| match self.spacetime.end(end) {
+            Singularity::Regular { .. } => true,
+            Singularity::Irregular => (self.parity == Parity::Even) == (end == End::Inner),
+            Singularity::PowerLaw => self.parity == Parity::Even && end == End::Inner,
+            Singularity::Wall => false,
+        };
+        self.is_supersymmetric() && End::BOTH.into_iter().all(is_admitted)
     }
 
     /// Whether it is known from the literature that a plain [`Axis::Cut`] has no poles beside it.

@@ -256,9 +256,13 @@ impl Analytic {
         if distance == 0.0 && stride > SERIES_SHARE {
             return self.at_site(site, step, length);
         }
-        let (whole, inverse) = (self.site_series::<T>(site), T::one() / T::from_f64(radius));
         let needed = (f64::from(T::BITS + 8) / -(distance + stride).min(SERIES_SHARE).log2()) as usize + 3;
-        let mut local = whole[..needed.min(whole.len())].to_vec();
+        let inverse = T::one() / T::from_f64(radius);
+        // A limit is taken so near the site that a few terms serve, and in so many digits that the whole series is costly.
+        let mut local = match distance + stride > 0.0 {
+            true => self.site_series::<T>(site).iter().take(needed).copied().collect(),
+            false => self.at_site(site, T::from_f64(radius).into(), needed + length),
+        };
         series::recentre_first(&mut local, offset * inverse, step * inverse, length);
         local
     }

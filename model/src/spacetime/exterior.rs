@@ -24,6 +24,8 @@ pub(super) struct Exterior {
     pub extent: Extent,
     /// `lambda`, in the unit of the expressions.
     pub lambda: Precise,
+    /// The unit of the user's `tau`, over that.
+    pub time_unit: Precise,
     /// The powers of `x` and `u` in `p`.
     pub orders: [usize; 2],
     /// `M` of a flat `f = 1 - 2M / r + o(1 / r)`, in that unit; otherwise 0.
@@ -76,7 +78,8 @@ fn mass_of(f: &Term, coordinate: &RadialCoordinate<Precise>) -> Precise {
     // r = scale / x + O(1)
     let scale = coordinate
         .length
-        .scale(if matches!(coordinate.topology, Topology::Line | Topology::Folded) { -1 } else { 0 });
+        .scale(if matches!(coordinate.topology, Topology::Line | Topology::Folded) { -1 } else { 0 })
+        / coordinate.outer_slope();
     let slope = |exponent: i64| {
         let x = Precise::one().scale(exponent);
         (f.at(x, Precise::one() - x) - Precise::one()) / x
@@ -111,7 +114,9 @@ impl Extent {
         if !self.coordinate.epsilon.is_zero() {
             match order(&term, End::Outer) {
                 0 => return Err(Refusal::NoCosmologicalHorizonInG { name: text }),
-                1 => term = term.with_zero(End::Outer, 1),
+                order if order == 1 + usize::from(self.coordinate.roots[0]) => {
+                    term = term.with_zero(End::Outer, order)
+                }
                 _ => return Ok(Err(NoHole::NoStaticRegion { text })),
             }
         }
@@ -123,7 +128,7 @@ impl Extent {
 
     /// `p / lambda`.
     fn speed(&self, metric: &Metric, f: &Term) -> Checked<Result<Term, NoHole>> {
-        let slope = Term::new(self.coordinate.profile().derivative(), self.coordinate.singular_ends());
+        let slope = self.coordinate.slope();
         if metric.g.program() == metric.f.program() {
             return Ok(Ok((f / &slope).times(-Precise::one())));
         }
@@ -171,7 +176,8 @@ impl Extent {
 }
 
 impl Exterior {
-    pub fn new(description: &Description) -> Checked<Result<Self, NoHole>> {
+    /// With the [`RadialCoordinate`] that has these `roots`.
+    pub fn new(description: &Description, roots: [bool; 2]) -> Checked<Result<Self, NoHole>> {
         macro_rules! or_no_hole {
             ($found:expr) => {
                 match $found? {
@@ -181,19 +187,21 @@ impl Exterior {
             };
         }
         let metric = description.metric()?;
-        let extent = or_no_hole!(Extent::find(&metric, &description.interior));
+        let mut extent = or_no_hole!(Extent::find(&metric, &description.interior));
+        extent.coordinate.roots = roots;
         let (coordinate, f) = (extent.coordinate, or_no_hole!(extent.stripped(&metric.f)));
         let (per_lambda, areal) = (or_no_hole!(extent.speed(&metric, &f)), term(&metric.areal, &coordinate)?);
         let orders = or_no_hole!(extent.orders(&metric, [&f, &per_lambda, &areal]));
 
         // G is 1 at a flat outer end, and else at the horizon in anti-de Sitter space.
+        let time_unit = if orders[0] == 2 { coordinate.outer_slope() } else { coordinate.width };
         let (unit_at, plain) = (
             |end: End| per_lambda.unit.at_end(end, 1).coefficient(0),
-            coordinate.length.scale(1) / coordinate.width,
+            coordinate.length.scale(1) / time_unit,
         );
         let lambda = match orders {
             [2, _] => Precise::from_int(2) / unit_at(End::Outer),
-            [0, 1] => Some(Precise::from_int(2) / unit_at(End::Inner))
+            [0, 1] => Some(Precise::from_int(2 - i64::from(roots[1])) / unit_at(End::Inner))
                 .filter(|&lambda| lambda < plain)
                 .unwrap_or(plain),
             _ => plain,
@@ -220,13 +228,16 @@ impl Exterior {
         }
         singular.extend((orders[1] == 2).then(|| SingularPoint::new(End::Inner, 0.0.into())));
         let at_infinity = -coordinate.epsilon / coordinate.width;
-        singular
-            .extend((orders[0] == 1).then(|| SingularPoint::new(End::Outer, at_infinity.to_f64().into())));
+        singular.extend(
+            (orders[0] == 1 && !roots[0])
+                .then(|| SingularPoint::new(End::Outer, at_infinity.to_f64().into())),
+        );
         let gravity = |end: End| {
             if orders[end as usize] == 1 { reduced.at_end(end, 1).coefficient(0) } else { Precise::zero() }
         };
         Ok(Ok(Self {
             lambda,
+            time_unit,
             orders,
             mass: if orders[0] == 2 && description.samples.is_none() {
                 mass_of(&f, &coordinate)
@@ -256,7 +267,7 @@ impl Exterior {
         let second = first.derivative().ok_or_else(no_formula)?;
         let [first, second] =
             [&term(&first, coordinate)? / &self.areal, &term(&second, coordinate)? / &self.areal];
-        let slope = Term::new(coordinate.profile().derivative(), coordinate.singular_ends());
+        let slope = coordinate.slope();
         let (n, function) =
             (Precise::from_int(i64::from(description.dimension) - 2).scale(-1), &self.speed * &slope);
         let bend = &second + &(&first * &first).times(n - Precise::one());

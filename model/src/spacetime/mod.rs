@@ -53,7 +53,8 @@ impl Spacetime {
     /// The hole of this description, if that has one.
     pub fn find(description: Description) -> Checked<Result<Self, NoHole>> {
         description.check()?;
-        let exterior = (!description.has_closed_form()).then(|| Exterior::new(&description)).transpose()?;
+        let exterior =
+            (!description.has_closed_form()).then(|| Exterior::new(&description, [false; 2])).transpose()?;
         let is_naked = matches!(&description.hole, Hole::DeSitter { charge, .. } if *charge > 1.into());
         let is_plain = matches!(description.hole, Hole::Metric { .. }) && description.parameters.is_empty();
         let named = |cause| {
@@ -73,6 +74,25 @@ impl Spacetime {
     /// The same, where no hole is an error.
     pub fn new(description: impl Into<Description>) -> Checked<Self> {
         Ok(Self::find(description.into())??)
+    }
+
+    /// The horizons from which the distance in `x` is the square root of that in `r`.
+    pub fn roots(&self) -> [bool; 2] {
+        self.exterior.as_ref().map_or([false; 2], |exterior| exterior.extent.coordinate.roots)
+    }
+
+    /// The same, in the coordinate that has such a root at every simple horizon, or else at none.
+    pub(crate) fn with_roots(self, are_wanted: bool) -> Checked<Self> {
+        if !are_wanted && self.roots() == [false; 2] {
+            return Ok(self);
+        }
+        let (roots, description) =
+            (End::BOTH.map(|end| are_wanted && self.order(end) == 1), || (*self.description).clone());
+        match roots {
+            _ if roots == self.roots() => Ok(self),
+            [false, false] => Self::new(description()),
+            _ => Ok(Self::of(description(), Some(Exterior::new(&self.description, roots)??))),
+        }
     }
 
     /// Schwarzschild.
@@ -228,9 +248,9 @@ impl Spacetime {
         self.exterior.as_ref().map_or(T::zero(), |exterior| exterior.extent.coordinate.epsilon.convert())
     }
 
-    /// `1 - epsilon`. Users are given `s` and `tau` in units of `lambda` times this.
+    /// Users are given `s` and `tau` in units of `lambda` times this, which between two horizons is `1 - epsilon`.
     pub fn width<T: Real>(&self) -> T {
-        self.exterior.as_ref().map_or(T::one(), |exterior| exterior.extent.coordinate.width.convert())
+        self.exterior.as_ref().map_or(T::one(), |exterior| exterior.time_unit.convert())
     }
 
     /// The order to which `p` vanishes at `end`.
@@ -255,14 +275,30 @@ impl Spacetime {
         let exists = |exterior: &Exterior| {
             exterior.extent.reaches_horizon
                 && exterior.orders[0] > 0
+                && !exterior.extent.coordinate.roots[0]
                 && exterior.reduced.has_series(End::Outer)
         };
         self.exterior.as_deref().is_none_or(exists)
     }
 
-    /// The order of the pole that `P` may have at `end`.
-    pub(crate) fn pole_order(&self, end: End) -> usize {
-        if self.is_closed() && self.end(end) == Singularity::PowerLaw { 2 } else { 0 }
+    /// Whether `end` is an infinity at which space is flat.
+    pub fn is_flat_at(&self, end: End) -> bool {
+        self.order(end) == 2 && self.coordinate::<f64>().is_infinite_at(end)
+    }
+
+    /// The order of the pole that `P` may have at each end: at a power law, or at a flat end if the field `is_massive`.
+    pub(crate) fn pole_orders(&self, is_massive: bool) -> [usize; 2] {
+        let has_pole = |end: End| {
+            self.is_closed() && self.end(end) == Singularity::PowerLaw || is_massive && self.is_flat_at(end)
+        };
+        End::BOTH.map(|end| if has_pole(end) { 2 } else { 0 })
+    }
+
+    /// The `P` of the potential `f`.
+    pub(crate) fn lapse_weight(&self) -> Term {
+        let closed = |_: f64, _| Term::new(self.coordinate::<Precise>().profile(), [true, false]);
+        let areal = self.either(|exterior| exterior.areal.clone(), closed);
+        &self.angular_weight() * &(&areal * &areal)
     }
 
     /// Whether the inner end is a horizon.

@@ -14,7 +14,7 @@ use crate::radial::jost::Jost;
 use crate::radial::spheroid::reach;
 use hyperqnm_model::{Channel, Coupling, Equation, Error, Observer, Problem, Result, Separation};
 use hyperqnm_numeric::jacobi::diagonalise;
-use hyperqnm_numeric::{C64, Complex, ComplexExt, Precise, Precision, Real, Zero, with_real};
+use hyperqnm_numeric::{C64, Complex, ComplexExt, One, Precise, Precision, Real, Zero, with_real};
 
 /// The spheroidal matrix is diagonalised up to this size.
 const MOST_HARMONICS: usize = 400;
@@ -46,6 +46,14 @@ pub(crate) struct Harmonic {
 }
 
 impl Harmonic {
+    /// The one harmonic of a complex equation that couples none.
+    fn only() -> Self {
+        Self {
+            separation: Separation { share: Complex::one(), ..Separation::free(Complex::zero()) },
+            entries: vec![Complex::one()],
+        }
+    }
+
     /// `log10` of its weight in each spherical harmonic of the hull.
     fn log_sizes(&self) -> Vec<f64> {
         let Separation { share, damping, inertia, .. } = self.separation;
@@ -64,13 +72,13 @@ pub(crate) fn places(observers: &[Observer]) -> Vec<Observer> {
 }
 
 impl<'a> Channels<'a> {
-    /// None unless harmonics are coupled.
+    /// None unless the equation is complex.
     pub fn new(problem: &Problem, observers: &'a [Observer], is_pooled: bool) -> Option<Self> {
         let by_place = observers.chunk_by(|a, b| a.place() == b.place()).enumerate();
         let channels = by_place.flat_map(|(place, same)| {
             same.iter().filter_map(move |observer| Some((place, observer.channel()?)))
         });
-        problem.is_coupled().then(|| Self {
+        problem.is_complex().then(|| Self {
             channels: channels.collect(),
             hull: Observer::harmonics(observers, problem.ell()),
             is_pooled,
@@ -123,6 +131,9 @@ impl<'a> Channels<'a> {
         s: Complex<Precise>,
         level: Level,
     ) -> Option<Harmonic> {
+        if !jost.problem.is_coupled() {
+            return Some(Harmonic::only());
+        }
         with_real!(level.precision, T => {
             let found = jost.spheroid::<T>(zero.sheet, s.convert(), self.hull, 2.0 * level.digits, level)?;
             Some(self.harmonic(own, jost.equation(level), &found.coupling, (found.separation, &found.vector)))
@@ -186,6 +197,9 @@ impl<'a> Channels<'a> {
         depth: f64,
         level: Level,
     ) -> Result<Vec<(Harmonic, Level)>> {
+        if !problem.is_coupled() {
+            return Ok(vec![(Harmonic::only(), level)]);
+        }
         let harmonics = self.all(problem, s, depth, level)?;
         let sizes: Vec<Vec<f64>> = harmonics.iter().map(Harmonic::log_sizes).collect();
         let of_entry =

@@ -1,12 +1,12 @@
 //! The eigenfunction of a mode where there is no minimal gauge: `Psi exp(s H)`, from the solutions on null slices.
 //!
 //! `H` takes off the exponential at each open end. It is `r*` if only the outer end is open, `-r*` if only the inner one is,
-//! and `sqrt(1 + r*^2)` if both are. The eigenfunction is 1 at the inner end if that is open, and else at the outer one.
+//! and `sqrt(1 + r*^2)` if both are. A massive field is also divided by its own wave at a flat end. The eigenfunction is 1 at the inner end if that is open, and else at the outer one.
 
 use crate::level::{Level, PerPrecision, Values};
-use crate::radial::taylor::{Features, Integrator, RadialOperator, Solution};
+use crate::radial::taylor::{Features, Integrator, Point, RadialOperator};
 use hyperqnm_model::{End, Observer, Problem, Result, Slicing, Speed};
-use hyperqnm_numeric::{Complex, ComplexExt, Exact, One, Precise, Real, with_real};
+use hyperqnm_numeric::{Complex, ComplexExt, Exact, One, Precise, Real, Zero, with_real};
 
 /// The eigenfunctions of one problem at given observers.
 pub(crate) struct NullSolver {
@@ -26,15 +26,13 @@ impl NullSolver {
         }
     }
 
-    /// The solution from `end` at `sigma`, which is `Psi exp(+-s r*)`.
-    fn solution<T: Real>(&self, end: End, sigma: &Exact, s: Complex<T>, level: Level) -> Result<Solution<T>> {
+    fn integrator<T: Real>(&self, end: End, s: Complex<T>, level: Level) -> Integrator<'_, T> {
         let build = || {
             [Slicing::Outgoing, Slicing::Ingoing]
                 .map(|slicing| RadialOperator::<T>::new(&self.problem, slicing))
         };
         let operator = &self.radial_operators.get(level.precision, build)[end as usize];
         Integrator::new(operator, &self.features, None, s, level)
-            .regular_at(end, (sigma - &Exact::from(end as i64)).to_real())
     }
 
     fn eigenfunction<T: Real>(&self, s: Complex<T>, level: Level) -> Result<Vec<Complex<T>>> {
@@ -46,8 +44,24 @@ impl NullSolver {
         let Some(matching) = places.pop().flatten() else { return Ok(Vec::new()) };
 
         // The inner solution as one on outgoing slices, and its multiple of the outer one.
-        let (mut inner, outer) =
-            (self.solution(End::Inner, &middle, s, level)?, self.solution(End::Outer, &middle, s, level)?);
+        let point = |end: End, sigma: &Exact| Point {
+            end,
+            offset: (sigma - &Exact::from(end as i64)).to_real::<T>().into(),
+        };
+        let solution = |end: End, sigma: &Exact| {
+            self.integrator(end, s, level).regular_at(end, point(end, sigma).offset.re)
+        };
+        let [outer, inner] = End::BOTH.map(|end| -> Result<_> {
+            let mut restored = [solution(end, &middle)?];
+            self.integrator(end, s, level).restore(point(end, &middle), &mut restored);
+            Ok(restored[0])
+        });
+        let (mut inner, outer) = (inner?, outer?);
+        // The massive wave of the other end, which the solution from `end` has in it.
+        let other_wave = |end: End, sigma: &Exact| {
+            self.integrator(End::BOTH[1 - end as usize], s, level).ln_wave(point(end, sigma))
+        };
+        let at_unit = if closed[1] { Complex::zero() } else { other_wave(End::Inner, &1.into()) };
         inner.slope =
             inner.slope - (inner.value * s).shift(1) / Speed::new(spacetime).at(matching.x, matching.u);
         let length = self.features.matching_point / (1.0 + s.to_c64().norm());
@@ -66,9 +80,9 @@ impl NullSolver {
                 };
                 height - place.rstar.mul_int(end.sign())
             });
-            Ok(self.solution(end, sigma, s, level)?.full_value()
+            Ok(solution(end, sigma)?.full_value()
                 * factors[end as usize]
-                * (s * exponent).exponential())
+                * (s * exponent + at_unit - other_wave(end, sigma)).exponential())
         };
         self.sigmas.iter().zip(places).map(value).collect()
     }

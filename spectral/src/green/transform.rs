@@ -30,7 +30,7 @@ pub(crate) struct Transform<'a> {
     /// The range of `x` through which waves pass from the data to the observers.
     depth: f64,
     pub observers: &'a [Observer],
-    /// None unless harmonics are coupled.
+    /// None unless the equation is complex.
     pub channels: Option<Channels<'a>>,
     /// That of the equation, and if it is complex that of its conjugate.
     responses: Vec<Response<'a>>,
@@ -85,7 +85,7 @@ impl<'a> Transform<'a> {
     ///
     /// Coupled harmonics need it only at high frequencies, and not for analytic data, which have none.
     pub fn on_the_right(self, [least, most]: [f64; 2]) -> Self {
-        let is_coupled = self.channels.is_some();
+        let is_coupled = self.problem.is_coupled();
         let moduli = if is_coupled { [HIGH_FREQUENCY, most.max(HIGH_FREQUENCY)] } else { [least, most] };
         let far = |Response { green, solver }| Response {
             solver: solver.filter(|_| is_coupled),

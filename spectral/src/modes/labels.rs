@@ -3,17 +3,16 @@
 //! No mode of Schwarzschild's has the slot of the algebraically special frequency. The modes that fill it come out
 //! of the imaginary axis at small spins, so they are counted between their neighbours at a moderate one.
 
-use crate::level::Level;
 use crate::modes::continuation::Continuation;
 use crate::modes::mode::Side;
 use crate::modes::mode::{Family, Mode, Spectrum};
-use crate::modes::polish::polish;
+use crate::modes::polish::{polish, separation};
 use crate::modes::search::{Band, Root, Search};
 use crate::modes::spin::{at_spin, follow, spin_of, start};
 use crate::modes::tower::{Tower, search_limit};
 use crate::radial::jost::Jost;
 use hyperqnm_model::{Error, Problem, Result, Spacetime};
-use hyperqnm_numeric::{Bound, Complex, ComplexExt, Estimate, Precise, Real, Zero, monitor, with_real};
+use hyperqnm_numeric::{Bound, ComplexExt, Estimate, Precise, Real, Zero, monitor};
 use rayon::prelude::*;
 
 /// The spins at which the special slot is searched, until one has modes. For `m = 0` they appear from 0.3 to 0.4.
@@ -107,24 +106,6 @@ impl Labels<'_> {
         }
         Ok(vec![vec![Fate::Lost("no mode was found in its slot".to_owned()); self.josts.len()]])
     }
-}
-
-/// The separation constant of a mode, whose error is mostly that of `s`.
-fn separation(
-    jost: &Jost,
-    zero: &Root,
-    s: &Estimate<Complex<Precise>>,
-    digits: f64,
-) -> Result<Option<Box<Estimate<Complex<Precise>>>>> {
-    let (own, level) = ([jost.problem.ell(); 2], Level::with_headroom(digits + 7.0, 3.0)?);
-    let rate = zero.sheet.anchor.map_or(0.0, |anchor| anchor.slope.norm()) * spin_of(jost).abs();
-    Ok(with_real!(level.precision, T => {
-        jost.spheroid::<T>(zero.sheet, s.value.convert(), own, level.digits, level).map(|found| {
-            let size = found.condition() * (found.separation.modulus() + Bound::from_int(1));
-            let error = s.error * Bound::from_f64(rate) + size * Bound::power_of_ten(2.0 - level.digits);
-            Box::new(Estimate { value: found.separation.convert(), error })
-        })
-    }))
 }
 
 fn polished(jost: &Jost, (n, branch): (usize, usize), zero: &Root, side: Side, digits: f64) -> Result<Mode> {

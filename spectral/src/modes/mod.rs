@@ -3,6 +3,7 @@
 //! A `search` counts and finds them in `f64`, a `tower` orders one family of them, and `polish` gives each its digits.
 //! By `continuation` in a parameter they get their `labels` in Kerr, and their `tracks` in a sweep.
 
+mod bound;
 mod continuation;
 pub mod labels;
 pub mod mode;

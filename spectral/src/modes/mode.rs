@@ -14,11 +14,13 @@ pub enum Family {
     NearAxis,
     /// Between two horizons, the modes on the axis `Re omega = 0`, with `omega = 0` if that is one.
     Imaginary,
+    /// The bound states of a massive field at a flat end, by rising frequency.
+    Bound,
 }
 
 impl Family {
     /// Every family.
-    pub const ALL: &[Self] = &[Self::Ringing, Self::NearAxis, Self::Imaginary];
+    pub const ALL: &[Self] = &[Self::Ringing, Self::NearAxis, Self::Imaginary, Self::Bound];
 
     /// The name in tables and flags.
     pub fn name(self) -> &'static str {
@@ -26,6 +28,7 @@ impl Family {
             Self::Ringing => "ringing",
             Self::NearAxis => "near-axis",
             Self::Imaginary => "imaginary",
+            Self::Bound => "bound",
         }
     }
 }
@@ -53,7 +56,7 @@ pub enum Side {
 
 impl Side {
     /// The equation in which the modes of this side have `Im s > 0`.
-    pub(crate) fn equation(self, problem: &Problem) -> Problem {
+    pub fn equation(self, problem: &Problem) -> Problem {
         if self == Self::Own { problem.conjugate() } else { problem.clone() }
     }
 }
@@ -101,6 +104,16 @@ impl Mode {
         }
     }
 
+    /// `problem` on the sheet that it lies on.
+    pub(crate) fn on_sheet(&self, problem: &Problem) -> Problem {
+        if self.family == Family::Bound { problem.on_bound_sheet() } else { problem.clone() }
+    }
+
+    /// The equation of which it is a zero.
+    pub(crate) fn equation(&self, problem: &Problem) -> Problem {
+        self.side.equation(&self.on_sheet(problem))
+    }
+
     /// The frequency in `f64`.
     pub fn position(&self) -> C64 {
         self.s.value.to_c64()
@@ -111,7 +124,7 @@ impl Mode {
         self.zero.is_none()
     }
 
-    /// Whether the mode grows, beyond its error. It is then real, and has no conjugate partner.
+    /// Whether the mode grows, beyond its error. In a real equation it is then real, and has no conjugate partner.
     pub fn is_unstable(&self) -> bool {
         self.s.value.re > self.s.error.convert()
     }

@@ -7,7 +7,7 @@ use crate::level::{Level, MARGIN_DIGITS};
 use crate::modes::search::{PROBE_SHARE, Root, Sampler, refine_in_cluster};
 use crate::radial::jost::Jost;
 use hyperqnm_model::{Error, Result};
-use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real, Zero};
+use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real, Zero, with_real};
 
 /// Digits that the search is sure to have given, and that it gives at best.
 const SEARCH_DIGITS: std::ops::RangeInclusive<f64> = 9.0..=13.0;
@@ -120,4 +120,28 @@ fn refine(jost: &Jost, &(mut zero): &Root, digits: f64, best: &mut Estimate<Comp
         guard += if round > 0 || !targets.is_empty() { digits - reached + 1.0 } else { 0.0 };
     }
     Ok(())
+}
+
+/// The separation constant of a mode, whose error is mostly that of `s`.
+pub(super) fn separation(
+    jost: &Jost,
+    zero: &Root,
+    s: &Estimate<Complex<Precise>>,
+    digits: f64,
+) -> Result<Option<Box<Estimate<Complex<Precise>>>>> {
+    let (own, level) = ([jost.problem.ell(); 2], Level::with_headroom(digits + 7.0, 3.0)?);
+    let rate = zero.sheet.anchor.map_or(0.0, |anchor| anchor.slope.norm())
+        * jost.problem.spacetime().spin().map_or(0.0, |spin| spin.to_f64().abs())
+        * jost
+            .features
+            .equation
+            .threshold
+            .map_or(1.0, |own| (zero.position / own.decay_rate(zero.position)).norm());
+    Ok(with_real!(level.precision, T => {
+        jost.spheroid::<T>(zero.sheet, s.value.convert(), own, level.digits, level).map(|found| {
+            let size = found.condition() * (found.separation.modulus() + Bound::from_int(1));
+            let error = s.error * Bound::from_f64(rate) + size * Bound::power_of_ten(2.0 - level.digits);
+            Box::new(Estimate { value: found.separation.convert(), error })
+        })
+    }))
 }

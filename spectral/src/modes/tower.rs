@@ -28,6 +28,7 @@ const TRAPPED: f64 = 30.0;
 /// The family of the poles on or beside the negative axis, if there is one.
 pub(crate) fn axis_family(jost: &Jost) -> Option<Family> {
     match jost.features.axis {
+        _ if jost.features.growth_bound().is_some() => None,
         Axis::Cut if jost.problem.has_no_poles_beside_cut() => None,
         Axis::Cut | Axis::CutAndPoles => Some(Family::NearAxis),
         Axis::Poles => Some(Family::Imaginary),
@@ -48,7 +49,7 @@ fn mode_spacing(features: &Features) -> f64 {
 pub(crate) fn search_limit(family: Family, count: usize, features: &Features) -> f64 {
     match family {
         Family::Ringing => -(REACH + 2.0 * count as f64) * mode_spacing(features),
-        Family::NearAxis => -REACH,
+        Family::NearAxis | Family::Bound => -REACH,
         Family::Imaginary => {
             -(IMAGINARY_RUNGS + features.ell + 2.0 * count as f64) * largest_gravity(features)
         }
@@ -169,8 +170,9 @@ impl<'a> Tower<'a> {
             for (index, s) in doubtful.into_iter().zip(refined) {
                 let (zero, error) = (&mut self.damped.zeros[index], s.error.to_f64());
                 if error < zero.damping_error {
-                    zero.position.re = s.value.re.to_f64().min(-f64::MIN_POSITIVE);
-                    zero.damping_error = error - f64::EPSILON * zero.position.re;
+                    zero.position.re =
+                        s.value.re.to_f64().min(jost.features.growth_bound().unwrap_or(-f64::MIN_POSITIVE));
+                    zero.damping_error = error + f64::EPSILON * zero.position.re.abs();
                 }
             }
             self.damped.zeros.sort_by(|a, b| b.position.re.total_cmp(&a.position.re));
@@ -220,7 +222,8 @@ impl<'a> Tower<'a> {
                 .filter(|finer| finer.error < s.error)
                 .unwrap_or(s);
         }
-        let is_real = zero.position.re > 0.0 || (self.family == Family::Imaginary && zero.is_real());
+        let is_real = zero.position.re > 0.0 && self.jost.features.equation.is_self_adjoint()
+            || (self.family == Family::Imaginary && zero.is_real());
         if is_real && (zero.cluster.is_none() || s.value.im.abs() <= s.error.convert()) {
             s.value.im = Precise::zero();
         }
@@ -277,6 +280,9 @@ pub fn find_modes(
     overtones: &[usize],
     digits: u32,
 ) -> Result<Spectrum> {
+    if family == Family::Bound {
+        return super::bound::find(problem, overtones, digits.into());
+    }
     let jost = Jost::new(problem);
     let mut tower = Tower::new(&jost, family);
     let count = overtones.iter().max().map_or(0, |highest| highest + 1);

@@ -17,6 +17,8 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 /// The first step, before any velocity is known, as a share of the room that a mode has.
 const FIRST_STEP: f64 = 0.04;
+/// A mode that is lost with a damping below this share of its frequency has met a massive field's cut.
+const UNDAMPED: f64 = 1e-4;
 /// The stops that one way keeps.
 const MOST_STOPS: usize = 64;
 
@@ -45,7 +47,11 @@ fn distance(a: &Problem, b: &Problem) -> f64 {
         [0.2, 0.5, 0.8].map(|x| [speed.of_logit(x, 1.0 - x) / (2.0 * x), potential.at(x, 1.0 - x)])
     };
     let pairs = shape(a).into_iter().zip(shape(b));
-    pairs.map(|(a, b)| (a[0] - b[0]).abs().max((a[1] - b[1]).abs() / (1.0 + a[1].abs()))).fold(0.0, f64::max)
+    let [from, to] = [a, b].map(Problem::matter);
+    let of_matter = (&from.mass - &to.mass).to_f64().hypot((&from.charge - &to.charge).to_f64());
+    pairs
+        .map(|(a, b)| (a[0] - b[0]).abs().max((a[1] - b[1]).abs() / (1.0 + a[1].abs())))
+        .fold(of_matter, f64::max)
 }
 
 /// The way from one problem of a sweep to the one before. Its modes share the stops on it.
@@ -66,11 +72,13 @@ impl<'a> Way<'a> {
 
     fn problem(&self, share: f64) -> Result<Problem> {
         let [from, to] = self.ends.map(|problem| problem.spacetime().description());
-        let between = Exact::from_f64(share).and_then(|share| from.towards(to, &share));
+        let share = Exact::from_f64(share).unwrap_or_default();
+        let (between, matter) =
+            (from.towards(to, &share), self.ends[0].matter().towards(self.ends[1].matter(), &share));
         let lost = |cause: String| Error::Unresolved(format!("a mode cannot be followed: {cause}"));
         let between = between.ok_or_else(|| lost("the holes are of different kinds".to_owned()))?;
         Spacetime::new(between)
-            .and_then(|spacetime| self.ends[1].on(spacetime))
+            .and_then(|spacetime| self.ends[1].with_matter_on(spacetime, matter))
             .map_err(|cause| lost(cause.to_string()))
     }
 }
@@ -106,16 +114,40 @@ impl Path for Way<'_> {
     }
 }
 
-/// The same mode at the end of the way, unless it sinks below `floor` on it.
-fn follow(way: &Way, root: Root, floor: f64) -> Result<Option<Root>> {
+fn start(way: &Way, root: Root) -> Continuation {
     let (spacetime, s) = (way.ends[0].spacetime(), root.position);
     let start = Stop { parameter: 0.0, root, lambda: spacetime.lambda(), exponent: s / spacetime.gravity() };
-    let mut mode =
-        Continuation::new(start, FIRST_STEP * room(s, spacetime.gravity()) / (1.0 + s.norm()) / way.length);
+    Continuation::new(start, FIRST_STEP * room(s, spacetime.gravity()) / (1.0 + s.norm()) / way.length)
+}
+
+/// If a `mode` of a massive field stops being damped between two problems: the share of the way at which it does, and its `s` there.
+pub fn end_of_damping(from: &Problem, to: &Problem, mode: &Mode) -> Result<Option<(f64, C64)>> {
+    let Some(root) = mode.zero.filter(|_| to.has_threshold() && mode.family == Family::Ringing) else {
+        return Ok(None);
+    };
+    let way = Way::new(from, to);
+    let mut followed = start(&way, root);
+    let has_arrived = match followed.advance(&way, 0.0) {
+        Err(Error::Unresolved(_)) => false,
+        other => other?,
+    };
+    let Stop { parameter, root, .. } = *followed.last();
+    Ok((!has_arrived && -root.position.re < UNDAMPED * root.position.im)
+        .then_some((parameter, root.position)))
+}
+
+/// The same mode at the end of the way, unless it sinks below `floor` on it.
+fn follow(way: &Way, root: Root, floor: f64) -> Result<Option<Root>> {
+    let mut mode = start(way, root);
     match (mode.advance(way, floor)?, mode.last().root) {
         (true, root) => Ok(Some(root)),
         // The steps also shrink to nothing as a mode nears the cut.
-        (false, root) if root.position.im < NEAR_AXIS => Ok(None),
+        (false, root)
+            if root.position.im < NEAR_AXIS
+                || way.ends[1].has_threshold() && -root.position.re < UNDAMPED * root.position.im =>
+        {
+            Ok(None)
+        }
         _ => Err(Error::Unresolved("a mode was lost between two holes".to_owned())),
     }
 }
@@ -140,6 +172,8 @@ fn origin(
     (stage, way): (usize, &Way),
     mode: &Mode,
 ) -> Result<Origin> {
+    // Bound states keep their order.
+    let stage = if mode.family == Family::Bound { 0 } else { stage };
     let (Some(mut zero), 1..) = (mode.zero, stage) else {
         return Ok(if stage == 0 { Origin::First(mode.n) } else { Origin::Cut });
     };
@@ -166,7 +200,7 @@ fn origin(
     Ok(overtone_number(problems[0], zero.position)?.map_or(Origin::Unknown, Origin::First))
 }
 
-/// The track of each mode of a sweep over `problems`, which differ in their hole alone.
+/// The track of each mode of a sweep over `problems`, which differ in their hole, or in the mass or the charge of the field.
 ///
 /// A track is the mode's overtone number on the first hole. A mode that enters through the cut later
 /// gets the next number that no other track has. One that could not be followed has none.

@@ -122,11 +122,15 @@ impl<'a> BromwichLine<'a> {
             abscissa = abscissa.min(demand.growth + problem.spacetime().gravity());
         }
         let bursts = transform.timing().bursts(efolds);
-        let bandwidth = bursts.iter().map(|burst| burst.bandwidth).fold(4.0, f64::max);
+        let bandwidth = bursts
+            .iter()
+            .map(|burst| burst.bandwidth)
+            .fold(4.0, f64::max)
+            .max(problem.threshold().map_or(0.0, |own| 2.0 * f64::sqrt(own.square)));
         let overhang = 10f64.powf(digits / 2.0 + 1.0) * (1.0 + problem.effective_ell().abs());
-        let far = if transform.channels.is_some() { WIDENING } else { overhang };
+        let far = if problem.is_coupled() { WIDENING } else { overhang };
         let transform = transform.on_the_right([abscissa, bandwidth * far]);
-        let series = transform.channels.as_ref().map(|channels| {
+        let series = transform.channels.as_ref().filter(|_| problem.is_coupled()).map(|channels| {
             let lowest = C64::new(abscissa, bandwidth.max(ABOVE_RINGING * f64::from(channels.hull[1] + 3)));
             Asymptotic::new(
                 &transform,

@@ -26,7 +26,7 @@ pub(crate) fn small_s_loss(transform: &Transform, s: f64) -> f64 {
     (transform.problem.tail_multipoles()[0] + 1.0) * (-s.abs().log10()).max(0.0)
 }
 
-/// The density at one `s < 0`, at the observers.
+/// The density at one `s < 0`, at the observers. Both are in the unit of the user's times.
 pub fn cut_density(
     problem: &Problem,
     data: &InitialData,
@@ -36,21 +36,23 @@ pub fn cut_density(
 ) -> Result<Vec<Estimate<Precise>>> {
     require_on_cut(s)?;
     let transform = Transform::new(problem, data, observers, Flanks::Weighted)?;
-    transform.with_fit_errors(|transform| density(transform, s, digits.into())).map(real_parts)
+    let (unit, point) = (data.lambda::<Precise>(), s.to_real::<Precise>() * data.lambda());
+    let in_unit =
+        |own: &Estimate<Precise>| Estimate { value: own.value * unit, error: own.error * unit.convert() };
+    let densities = transform.with_fit_errors(|transform| density(transform, point, digits.into()))?;
+    Ok(real_parts(densities).iter().map(in_unit).collect())
 }
 
 fn real_parts(estimates: Estimates) -> Vec<Estimate<Precise>> {
     estimates.iter().map(|estimate| Estimate { value: estimate.value.re, error: estimate.error }).collect()
 }
 
-fn density(transform: &Transform, s: &Exact, digits: f64) -> Result<Estimates> {
+fn density(transform: &Transform, s: Precise, digits: f64) -> Result<Estimates> {
     let Transform { problem, data, .. } = transform;
     let spacetime = problem.spacetime();
     // With a cut, one end at most has poles.
-    let (point, gravity) = (
-        s.to_real::<Precise>(),
-        spacetime.pole_spacing::<Precise>() + spacetime.surface_gravity_at(End::Outer),
-    );
+    let (point, gravity) =
+        (s, spacetime.pole_spacing::<Precise>() + spacetime.surface_gravity_at(End::Outer));
     // At s = -k gravity, phi has a pole and eta a zero. Their product is had from a point just beside it.
     let multiple = Precise::from_f64((s.to_f64() / gravity.to_f64()).round().min(-1.0));
     let closeness =
@@ -81,5 +83,5 @@ pub fn tail_densities(
     digits: u32,
 ) -> Result<Vec<Vec<Estimate<Precise>>>> {
     let transform = Transform::new(problem, data, observers, Flanks::Fixed(FLANK_EFOLDS))?;
-    points.par_iter().map(|s| density(&transform, s, digits.into()).map(real_parts)).collect()
+    points.par_iter().map(|s| density(&transform, s.to_real(), digits.into()).map(real_parts)).collect()
 }

@@ -93,9 +93,10 @@ pub fn amplitudes(
     observers: &[Observer],
     digits: u32,
 ) -> Result<Vec<Estimate<Complex<Precise>>>> {
+    let problem = &mode.on_sheet(problem);
     let transform = Transform::new(problem, data, observers, Flanks::Weighted)?;
     let Some(zero) = &mode.zero else { return Ok(exact_zeros(observers.len())) };
-    let jost = Jost::new(&mode.side.equation(problem));
+    let jost = Jost::new(&mode.equation(problem));
     let mut estimates =
         transform.with_fit_errors(|transform| residues(&jost, transform, zero, digits.into(), 0.0))?;
     // Beside the pole, the transform of the data's errors is their residue over the distance.
@@ -149,7 +150,7 @@ pub fn eigenfunction(
     harmonics: &[u32],
     digits: u32,
 ) -> Result<Option<Vec<Estimate<Complex<Precise>>>>> {
-    let equation = mode.side.equation(problem);
+    let equation = mode.equation(problem);
     let (solver, jost) = (Solver::new(&equation, observers.to_vec())?, Jost::new(&equation));
     let Some(zero) = &mode.zero else { return Ok(None) };
     let goal = Goal { digits: digits.into(), guard: expected_loss(zero), enough: Bound::zero(), scale: 1.0 };
@@ -169,7 +170,7 @@ pub fn mixing(
     harmonics: &[u32],
     digits: u32,
 ) -> Result<Vec<Estimate<Complex<Precise>>>> {
-    let (jost, ell) = (Jost::new(&mode.side.equation(problem)), problem.ell());
+    let (jost, ell) = (Jost::new(&mode.equation(problem)), problem.ell());
     let spherical = |&harmonic: &u32| Complex::from(Precise::from_int((harmonic == ell).into()));
     let goal = Goal { digits: digits.into(), guard: 1.0, enough: Bound::zero(), scale: 1.0 };
     converge(goal, |level| {
@@ -189,7 +190,7 @@ pub fn mixing(
 /// `A_in` is the Jost function. The eigenfunction of the areal gauge gives `A_out = phi(0) exp(s C)`, where `C`
 /// is the limit of `2 r* + h - h(1)` at the outer end. Teukolsky's `B_ref / B_inc` has a further factor `r+^2S`.
 pub fn excitation_factor(problem: &Problem, mode: &Mode, digits: u32) -> Result<Estimate<Complex<Precise>>> {
-    let jost = Jost::new(&mode.side.equation(problem));
+    let jost = Jost::new(&mode.equation(problem));
     let solver = Solver::new(&jost.problem, vec![0.into()])?;
     let Some(zero) = &mode.zero else { return Ok(exact_zeros(1)[0]) };
     let from_pole = |end: End| {

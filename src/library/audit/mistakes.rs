@@ -33,7 +33,7 @@ impl Experiment {
         };
         let mut mistakes = Vec::new();
         if !problem.0.is_spinning()
-            && matches!(problem.field(), Field::Gravitational | Field::Electromagnetic)
+            && matches!(problem.field(), Field::Gravitational | Field::Electromagnetic | Field::Dirac)
         {
             let other = if problem.parity() == Parity::Odd { Parity::Even } else { Parity::Odd };
             mistakes.extend(posed(format!("{} parity", other.name()), &problem.with_parity(other)));

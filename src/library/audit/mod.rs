@@ -216,7 +216,7 @@ impl Experiment {
                 audit.remark +=
                     &format!("{joint}the true signal is itself known to {:.1e}", audit.uncertainty);
             }
-            if !series[k].is_complex && self.problem.0.is_spinning() {
+            if !series[k].is_complex && self.problem.0.is_complex() {
                 notes.warn(format!(
                     "{} is real, and is compared with the real part of the signal",
                     audit.name

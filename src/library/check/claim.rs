@@ -139,9 +139,15 @@ impl Claim {
 
     /// The problem that has the mode with `Re omega >= 0`.
     pub(super) fn upright_problem(&self) -> Problem {
-        let mirrored =
-            self.problem.m().filter(|_| self.parts()[0] < 0.0).and_then(|m| self.problem.with_m(-m).ok());
-        mirrored.unwrap_or_else(|| self.problem.clone())
+        let (problem, charge) = (&self.problem, &self.problem.0.matter().charge);
+        let mirrored = match problem.m() {
+            _ if self.parts()[0] >= 0.0 => None,
+            Some(m) => problem.with_m(-m).ok(),
+            None => (!charge.is_zero())
+                .then(|| problem.with_field_charge(&Exact::default() - charge).ok())
+                .flatten(),
+        };
+        mirrored.unwrap_or_else(|| problem.clone())
     }
 
     /// What turns `s` into a frequency in the claim's unit.

@@ -25,7 +25,10 @@ pub(super) struct Change {
 impl Change {
     fn applied(&self, claim: &Claim) -> Option<Claim> {
         let ell = u32::try_from(i64::from(claim.problem.ell()) + self.ell_shift).ok()?;
-        let problem = Problem::new(claim.problem.hole(), self.field.clone(), ell).ok()?;
+        let problem = Problem::new(claim.problem.hole(), self.field.clone(), ell)
+            .ok()?
+            .with_matter_of(claim.problem.0.matter())
+            .ok()?;
         Some(Claim {
             problem: self.m.map_or(Ok(problem.clone()), |m| problem.with_m(m)).ok()?,
             ..claim.clone()
@@ -61,7 +64,7 @@ fn mistakes(claim: &Claim) -> Result<Vec<Change>> {
     shifts.sort_by_key(|&shift| (shift.abs(), shift));
     shifts.dedup();
     let fields = match problem.field() {
-        Field::Custom(_) => vec![problem.field().clone()],
+        Field::Custom(_) | Field::Dirac => vec![problem.field().clone()],
         _ => vec![Field::Gravitational, Field::Electromagnetic, Field::Scalar],
     };
     let with_fields = |ell_shift: i64, m: Option<i32>| {

@@ -56,7 +56,13 @@ fn groups(claims: &[Claim]) -> Vec<Vec<usize>> {
     for (index, claim) in claims.iter().enumerate().filter(|(_, claim)| claim.figures.is_some()) {
         let problem = claim.upright_problem();
         let hole = (!problem.0.is_spinning()).then(|| problem.hole().to_string());
-        let key = (hole, format!("{:?}", problem.field()), problem.ell(), problem.m(), claim.family);
+        let key = (
+            hole,
+            format!("{:?}{}", problem.field(), problem.0.matter()),
+            problem.ell(),
+            problem.m(),
+            claim.family,
+        );
         groups.entry(key).or_default().push(index);
     }
     groups.into_values().collect()

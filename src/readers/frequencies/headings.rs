@@ -11,6 +11,8 @@ pub(super) const LABELS: &[(&str, &str)] = &[
     ("field", "perturbation"),
     ("spin_weight", "s spinweight"),
     ("family", ""),
+    ("field_mass", ""),
+    ("field_charge", ""),
     ("kappa", "κ"),
     ("charge", "q q/m q_over_m charge_q"),
     ("spin", "a a/m a_over_m chi χ chi_f j a* a_* astar a_star af a_f spin_a dimensionless_spin"),

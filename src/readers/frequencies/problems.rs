@@ -4,7 +4,7 @@ use super::layout::of_parameter;
 use crate::library::number::whole_number;
 use crate::readers::sheet::{Record, exact};
 use crate::{BlackHole, Field, Problem};
-use hyperqnm_model::{Description, Hole, MOST_ELL, Result, Spacetime, refuse};
+use hyperqnm_model::{Description, Hole, MOST_ELL, Matter, Result, Spacetime, refuse};
 use hyperqnm_numeric::Exact;
 use std::collections::{BTreeSet, HashMap};
 use std::ops::RangeInclusive;
@@ -15,6 +15,7 @@ pub(crate) struct Defaults {
     pub field: Field,
     pub ell: u32,
     pub m: Option<i32>,
+    pub matter: Matter,
     /// The labels that the user gave, which no comment in the file overrides.
     pub given: Vec<&'static str>,
 }
@@ -134,7 +135,11 @@ impl<'a> Labels<'a> {
         };
         let most = i64::from(MOST_ELL);
         let ell = self.whole(record, "ell", 0..=most)?.map_or(self.defaults.ell, |ell| ell as u32);
-        let problem = Problem::new(hole, self.field(record)?, ell)?;
+        let matter = Matter {
+            mass: self.number(record, "field_mass")?.unwrap_or(self.defaults.matter.mass.clone()),
+            charge: self.number(record, "field_charge")?.unwrap_or(self.defaults.matter.charge.clone()),
+        };
+        let problem = Problem::new(hole, self.field(record)?, ell)?.with_matter_of(&matter)?;
         if !problem.0.is_spinning() {
             return Ok(problem);
         }

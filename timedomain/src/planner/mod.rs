@@ -53,6 +53,8 @@ pub(crate) struct Planner<'a> {
     pub sampling: Sampling,
     /// The time up to which the layers must be resolved.
     pub layer_time: f64,
+    /// The latest time at which a signal is wanted.
+    pub latest: f64,
     /// The deepest `r* / lambda` from which a signal reaches an observer in time.
     pub deepest_cause: f64,
 }

@@ -26,6 +26,8 @@ const HASTE_MARGIN: f64 = 1.4;
 
 /// Ripples run ahead of a numerical wave. This many domains damp those from data that are cut off.
 const BUFFER_DOMAINS: f64 = 16.0;
+/// This many do for those of a smooth wave.
+const CAUSAL_DOMAINS: f64 = 2.0;
 
 /// Beyond this `|r*| / lambda` the potential is smoother than the ringing. Within, it is probed this often.
 const SCATTERING_REACH: f64 = 10.0;
@@ -106,6 +108,14 @@ impl Planner<'_> {
             *corner = self
                 .faded_position(end, digits)
                 .map_or(*corner, |position| sign * (sign * position).max(sign * *corner));
+            if self.problem.has_threshold_at(end) {
+                // What the corner reflects of a massive wave must come back too late to be seen.
+                let watchers = self.positions.iter().filter(|position| position.is_finite());
+                let farthest = watchers.fold(0.0, |farthest, position| f64::max(farthest, sign * position));
+                let reach = (sign * *corner + farthest + self.latest.max(0.0)) / 2.0;
+                *corner =
+                    sign * (reach.max(farthest).max(sign * *corner) + 2.0 * CAUSAL_DOMAINS * half_crossing);
+            }
         }
         Tortoise::<f64>::closed_end(spacetime, 16.0)
             .into_iter()

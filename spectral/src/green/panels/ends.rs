@@ -92,6 +92,7 @@ impl GreenFunction<'_> {
         if contour.is_single_step() {
             integrator.leave(&contour, landing, &mut solutions)?;
             if solutions.iter().all(|solution| solution.value.is_number()) {
+                integrator.restore(landing, &mut solutions);
                 return Ok(solutions);
             }
         }
@@ -101,6 +102,7 @@ impl GreenFunction<'_> {
                 clear(pair, length, removed, 0);
             }
         })?;
+        integrator.restore(landing, &mut solutions);
         Ok(solutions)
     }
 

@@ -10,6 +10,10 @@ use hyperqnm_numeric::C64;
 const UNSTABLE_SLOPES: [f64; 2] = [-0.4, 0.46];
 /// A cell is cut at this share of a side: off centre, since zeros tend to lie at round numbers.
 const CUT_SHARE: f64 = 0.4713;
+/// An edge keeps this share of `mu` from a massive field's cut. It passes the branch point where `|K|` is the first of those
+/// shares of `mu`, or the second of Coulomb's `eta` if that is more, since beyond it the function turns ever faster.
+const BESIDE_CUT: f64 = 1e-7;
+const THRESHOLD_SHARES: [f64; 2] = [0.01, 0.125];
 
 /// The part of the plane that holds one family.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +24,8 @@ pub(crate) enum Band {
     NearAxis,
     /// The positive real axis, where alone a real potential has zeros with `Re s > 0`.
     Unstable,
+    /// `0 < Im s < mu`, on the sheet of a massive field's bound states.
+    Bound,
 }
 
 /// A rectangle, which towards `s = 0` is drawn into the wedge of its band.
@@ -33,6 +39,8 @@ pub(super) struct Cell {
     lean: f64,
     /// How much the ringing band rises for each unit of `-Re s`, where there are no values beside the axis.
     shear: f64,
+    /// The `mu` up to which the imaginary axis is a cut, and the distance that is kept from its end.
+    cut: Option<[f64; 2]>,
     pub left: f64,
     pub right: f64,
     bottom: f64,
@@ -48,14 +56,24 @@ impl Cell {
             // An extremal horizon's solution is not continued through the cut.
             Band::NearAxis => [if features.crosses_axis() { -width } else { 0.0 }, width],
             Band::Unstable => UNSTABLE_SLOPES,
+            Band::Bound => [0.0, ceiling],
         };
         // In Kerr the factor that removes the poles has zeros in the quadrant `Re s > 0`, from one spacing on.
-        let (wedge, lean) = if features.equation.is_self_adjoint() {
+        let (wedge, lean) = if features.equation.is_self_adjoint() && band != Band::Bound {
             (width, f64::INFINITY)
         } else {
             (0.0, 0.4 * features.pole_spacing)
         };
-        Self { band, width, wedge, lean, shear: features.wedge_slope(), left, right, bottom, top }
+        let cut = features.threshold.filter(|_| band == Band::Ringing).map(|[mass, coulomb]| {
+            let rate = (THRESHOLD_SHARES[0] * mass).max(THRESHOLD_SHARES[1] * coulomb.abs()).min(mass);
+            [mass, rate * rate / (2.0 * mass)]
+        });
+        Self { band, width, wedge, lean, shear: features.wedge_slope(), cut, left, right, bottom, top }
+    }
+
+    /// The same from this height upwards.
+    pub fn above(self, bottom: f64) -> Self {
+        Self { bottom, ..self }
     }
 
     /// The point at `Re s = re` on the line of the rectangle at this `height`.
@@ -66,7 +84,7 @@ impl Cell {
             Band::Ringing if self.wedge > 0.0 => {
                 (height - self.width) + opening * self.width + self.shear * (-re - self.wedge).max(0.0)
             }
-            Band::Ringing => height,
+            Band::Ringing | Band::Bound => height,
             Band::NearAxis => height * opening,
             Band::Unstable => height * re,
         };
@@ -129,7 +147,8 @@ impl Cell {
             false => self.point(self.right, self.top),
         };
         let bends = |height: f64, right: f64| {
-            (self.left < -self.wedge && -self.wedge < right).then(|| self.point(-self.wedge, height))
+            (self.wedge > 0.0 && self.left < -self.wedge && -self.wedge < right)
+                .then(|| self.point(-self.wedge, height))
         };
         let mut corners = vec![start];
         corners
@@ -139,6 +158,21 @@ impl Cell {
         corners.push(self.point(end, self.bottom));
         corners.extend(is_notched.then_some(C64::new(0.0, notch)));
         corners.push(start);
+        self.cut.filter(|_| self.is_first()).map_or(corners.clone(), |cut| self.indented(corners, cut))
+    }
+
+    /// The same `corners`, with the edge on the imaginary axis moved to the left of a cut, and round its end.
+    fn indented(&self, mut corners: Vec<C64>, [mass, distance]: [f64; 2]) -> Vec<C64> {
+        let distance = distance.min(-self.left / 2.0);
+        let at = |im: f64| match im < mass + distance {
+            true => C64::new(-(distance - (im - mass).abs()).max((BESIDE_CUT * mass).min(distance)), im),
+            false => C64::new(0.0, im),
+        };
+        let [low, high] = [2, 1].map(|back| corners[corners.len() - back].im);
+        corners[0] = if high < mass + distance { at(high) } else { corners[0] };
+        corners.truncate(corners.len() - 2);
+        let turns = [mass - distance, mass, mass + distance].into_iter().filter(|&im| low < im && im < high);
+        corners.extend(std::iter::once(low).chain(turns).map(at).chain([corners[0]]));
         corners
     }
 }

@@ -26,6 +26,8 @@ const SAFETY: f64 = 1.3;
 const NEAR_END: f64 = 0.1;
 /// A value of `V` that is of no account.
 const NEGLIGIBLE: f64 = 1e-6;
+/// The potential of a massive field is followed until it is within this share of its limit.
+const LIMIT_SHARE: f64 = 0.02;
 /// A line that takes more steps has run into a singular point.
 const MOST_STEPS: usize = 5000;
 /// `cot(theta) = 2^k` for these `k`.
@@ -92,14 +94,18 @@ impl<'a> Ceiling<'a> {
         let mut here = ordered([logit, -logit].map(|logit| (1.0 / (1.0 + logit.exp())).into()));
         let first_step =
             if other == Singularity::PowerLaw { FIRST_SHARE * clearance(here) } else { f64::INFINITY };
-        let mut supremum = NEGLIGIBLE;
+        let limit = barrier.limits[end as usize];
+        let mut supremum = NEGLIGIBLE - (turn * turn).im * limit;
         for _ in 0..MOST_STEPS {
             let height = if here[1].length() > 0.0 { barrier.at(ordered(here)).1 } else { 0.0.into() };
             supremum = supremum.max(-(turn * turn * height).im);
             if !height.is_finite() {
                 break;
-            } else if here[0].length() < near_end && 2.0 * height.length() <= supremum {
-                return Some(supremum);
+            } else if here[0].length() < near_end
+                && 2.0 * (height - limit).length()
+                    <= supremum + (turn * turn).im * limit + LIMIT_SHARE * limit
+            {
+                return Some(supremum + LIMIT_SHARE * limit);
             }
             let room =
                 clearance(here).min(here[0].length()).min(barrier.cone_clearance(ordered(here), FADING[1]));

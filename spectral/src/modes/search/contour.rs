@@ -45,9 +45,10 @@ fn ln_on_sheet(s: C64) -> C64 {
     C64::new(s.length().ln(), sheet_angle(s))
 }
 
-/// The value at `s` of the polynomial through the last points of `samples`, of which it takes at most `count`.
-fn extrapolate(samples: &[(C64, C64)], count: usize, s: C64) -> C64 {
-    let is_near_origin = samples[samples.len() - 1].0.length() < POWER_LAW_RADIUS;
+/// The value at `s` of the polynomial through the last points of `samples`, of which it takes at most `count`. Near
+/// an origin that `is_singular` it is one in `ln s`.
+fn extrapolate(samples: &[(C64, C64)], count: usize, s: C64, is_singular: bool) -> C64 {
+    let is_near_origin = is_singular && samples[samples.len() - 1].0.length() < POWER_LAW_RADIUS;
     let variable = |s: C64| if is_near_origin { ln_on_sheet(s) } else { s };
     let mut last = samples.iter().rev().take(count).map(|&(s, value)| (variable(s), value));
     let (slope, z) = (|a: (C64, C64), b: (C64, C64)| (a.1 - b.1) / (a.0 - b.0), variable(s));
@@ -104,6 +105,8 @@ impl Boundary<'_> {
         let is_round =
             self.origin.known.is_some() && here.length().max(corner.length()) < 1.01 * self.origin.radius;
         let of_origin = here.length() * if is_leaving || is_round { FROM_ORIGIN } else { TOWARDS_ORIGIN };
+        let of_origin = if self.origin.is_singular() { of_origin } else { f64::INFINITY };
+        let of_origin = of_origin.min(TOWARDS_ORIGIN * features.room_at(here));
         (self.boldness * of_origin.min(of_ladders).min(of_echoes / direction.im.abs()), is_low)
     }
 
@@ -125,12 +128,16 @@ impl Boundary<'_> {
                 let remaining = (corner - here).length();
                 let pieces = (remaining / step.min(uneven * longest)).ceil();
                 let next = if pieces > 1.0 { here + (corner - here) / pieces } else { corner };
-                let predicted = extrapolate(&samples, 3, next);
+                let predicted = extrapolate(&samples, 3, next, self.origin.is_singular());
                 let mut change = self.logarithm(sampler, next)? - predicted;
                 change.im -= TAU * (change.im / TAU).round();
                 // Two ladders of real zeros can come in close pairs, whose turn of 2 pi only the modulus shows.
                 let bend = match is_low && features.axis == Axis::Poles {
-                    true => 2.0 * (predicted + change - extrapolate(&samples, 2, next)).re.abs(),
+                    true => {
+                        2.0 * (predicted + change - extrapolate(&samples, 2, next, self.origin.is_singular()))
+                            .re
+                            .abs()
+                    }
                     false => 0.0,
                 };
                 let (mismatch, taken) = (change.length().max(bend), remaining / pieces);
@@ -138,7 +145,7 @@ impl Boundary<'_> {
                     moment += (here + next) / 2.0 * (predicted + change - samples[samples.len() - 1].1);
                     samples.push((next, predicted + change));
                     step = taken * (0.5 * allowed / mismatch).cbrt().min(2.5);
-                    if here.length() < POWER_LAW_RADIUS {
+                    if here.length() < POWER_LAW_RADIUS && self.origin.is_singular() {
                         step *= (next.length() / here.length()).max(1.0);
                     }
                     (here, refusals) = (next, 0);

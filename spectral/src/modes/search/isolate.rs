@@ -37,7 +37,7 @@ impl Search<'_> {
         let (like, radius) = (Root { sheet, ..self.sampler.root_at(centre, spacing) }, CIRCLE_WIDTH * reach);
         let members = cluster::separate(self.sampler.jost, &like, centre, radius)?;
         self.zeros.retain(|zero| (zero.position - centre).norm() > radius);
-        let band = self.beyond(if self.sampler.band == Band::Unstable { f64::INFINITY } else { 0.0 });
+        let band = self.beyond(Search::new(self.sampler.jost, self.sampler.band).frontier);
         members.into_iter().filter(|zero| band.contains(zero.position)).for_each(|zero| self.insert(zero));
         Ok(())
     }
@@ -58,7 +58,8 @@ impl Search<'_> {
         while deficit.count > 0 {
             let lead: Option<(C64, C64)> = leads.pop();
             let guess = lead.map_or(cell.clamp(deficit.sum / deficit.count as f64), |lead| lead.0 + lead.1);
-            let usual = self.sequence().spacing().min(guess.norm());
+            let usual =
+                self.sequence().spacing().min(guess.norm()).min(self.sampler.jost.features.room_at(guess));
             let known = self.known_near(cell.left, cell.right);
             match self.sampler.locate_with(Forecast::at(guess, usual.min(size)), &known)? {
                 Located::Zero(zero) if cell.contains(zero.position) => {
@@ -118,6 +119,7 @@ impl Search<'_> {
         };
         self.locate_missing(cell, deficit)?;
         let (size, middle) = (cell.sides().into_iter().fold(0.0, f64::max), cell.middle());
+        let spacing = spacing.min(self.sampler.jost.features.room_at(middle));
         if left(self).count > 0 && size < CROWDED * spacing.min(middle.norm()) {
             self.separate(middle, size, spacing.min(middle.norm()))?;
         } else if left(self).count > 0 && halvings < MOST_HALVINGS {
@@ -137,7 +139,8 @@ impl Search<'_> {
 
     /// Finds all zeros of a strip. Among echoes it is counted again, on the smoother function that has them divided out.
     pub(super) fn exhaust(&mut self, cell: Cell) -> Result<()> {
-        let has_echoes = self.sampler.jost.features.barrier.echo_length(0.0) > 0.0;
+        let has_echoes =
+            self.sampler.band != Band::Bound && self.sampler.jost.features.barrier.echo_length(0.0) > 0.0;
         while self.boldness >= LEAST_BOLDNESS {
             let before = self.zeros.len();
             match self.deficit(cell).and_then(|deficit| self.complete(cell, deficit, 0)) {

@@ -2,9 +2,11 @@
 //!
 //! The `strips` of a `band` reach from the `origin` to the `ceiling`, both of which follow from the potential. `guesses`
 //! only save time. What decides is the count round each strip (`contour`). While zeros are missing, the strip is halved
-//! (`isolate`) until the `secant` method finds them, or they prove to be a `cluster`.
+//! (`isolate`) until the `secant` method finds them, or they prove to be a `cluster`. A massive field's `bound` states are
+//! counted in strips of rising frequency.
 
 mod band;
+mod bound;
 mod ceiling;
 mod cluster;
 mod contour;
@@ -37,6 +39,11 @@ const NEAREST_SHARE: f64 = 0.125;
 /// A neighbour within this share of a zero's spacing sets that anew.
 const CLOSE_SHARE: f64 = 0.25;
 
+/// The growing modes are counted up to this multiple of their bound, which keeps the boundary clear of them; off the real axis,
+/// that much further.
+const BEYOND_DEPTH: f64 = 1.2;
+const LEAST_GROWTH: f64 = 0.01;
+
 pub(crate) struct Search<'a> {
     sampler: Sampler<'a>,
     ceiling: Ceiling<'a>,
@@ -58,7 +65,10 @@ impl<'a> Search<'a> {
             origin: None,
             boldness: 1.0,
             zeros: Vec::new(),
-            frontier: if band == Band::Unstable { f64::INFINITY } else { 0.0 },
+            frontier: match band {
+                Band::Unstable | Band::Bound => f64::INFINITY,
+                _ => jost.features.growth_bound().map_or(0.0, |bound| BEYOND_DEPTH * bound + LEAST_GROWTH),
+            },
         }
     }
 
@@ -92,7 +102,9 @@ impl<'a> Search<'a> {
 
     fn insert(&mut self, mut zero: Root) {
         // A real potential has no growing mode that oscillates, so there a positive `Re s` is rounding.
-        if self.sampler.band == Band::Ringing {
+        let features = &self.sampler.jost.features;
+        zero.spacing = zero.spacing.min(features.room_at(zero.position));
+        if self.sampler.band == Band::Ringing && features.growth_bound().is_none() {
             zero.position.re = zero.position.re.min(-f64::MIN_POSITIVE);
         }
         let position = zero.position;

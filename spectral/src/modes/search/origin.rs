@@ -58,35 +58,55 @@ fn lowest_frequency(features: &Features) -> f64 {
             .fold(1.0, f64::min),
         gravity => gravity,
     };
-    of_end(End::Outer).min(of_end(End::Inner)).min(1.0 / features.barrier.echo_length(0.0)).min(1.0)
+    let mass = features.threshold.map_or(1.0, |[mass, _]| mass.min(1.0));
+    of_end(End::Outer).min(of_end(End::Inner)).min(1.0 / features.barrier.echo_length(0.0)).min(mass)
 }
 
 impl Origin {
-    /// In Kerr, whose modes are not bounded by a potential: a quarter of the spacing of the horizon's poles.
+    /// Where it is like any other point.
+    const REGULAR: Self = Self { radius: 0.0, power: 0.0, known: None, inside: Inside::Nothing };
+
+    pub(super) fn is_singular(&self) -> bool {
+        self.radius > 0.0
+    }
+
+    /// For a complex equation, whose modes are not bounded by a potential: a quarter of the spacing of the horizon's poles.
     fn assumed(features: &Features, band: Band) -> Self {
         let Features { pole_spacing, ell, .. } = *features;
         let radius = if band == Band::NearAxis { pole_spacing / 4.0 } else { 0.1f64.min(pole_spacing / 4.0) };
-        Self { radius, power: ell, known: None, inside: Inside::Nothing }
+        let (radius, power) =
+            features.threshold.map_or((radius, ell), |[mass, _]| (radius.min(mass / 4.0), 1.0));
+        Self { radius, power, known: None, inside: Inside::Nothing }
     }
 
     /// Shrinks the radius until the function of `sampler` has its last power there.
     pub(super) fn find(sampler: &mut Sampler) -> Result<Self> {
         let (problem, features) = (&sampler.jost.problem, &sampler.jost.features);
-        if !features.equation.is_self_adjoint() {
+        if sampler.band == Band::Bound || features.growth_bound().is_some() {
+            return Ok(Self::REGULAR);
+        } else if !features.equation.is_self_adjoint() {
             return Ok(Self::assumed(features, sampler.band));
         }
         // An irregular end brings `s^-l`, and the factor that removes the poles of a regular one brings `s`.
         let multipoles =
             [(features.ends[0] == Singularity::Irregular).then_some(features.ell), problem.horizon_ell()];
+        let multipoles =
+            End::BOTH.map(|end| multipoles[end as usize].filter(|_| !problem.has_threshold_at(end)));
         let removed = if sampler.band == Band::Unstable { 0.0 } else { -1.0 };
         let horizons = features.ends.iter().filter(|end| matches!(end, Singularity::Regular { .. })).count();
-        let power = 1.0 + multipoles.iter().flatten().sum::<f64>() + removed * horizons as f64
-            - f64::from(problem.has_static_mode());
+        let power = 1.0
+            + multipoles.iter().flatten().sum::<f64>()
+            + removed * horizons as f64 * f64::from(!problem.is_supersymmetric())
+            - f64::from(problem.has_static_mode() || problem.has_static_solution());
         let correction = multipoles.iter().flatten().map(|ell| 2.0 * ell + 1.0).fold(1.0, f64::min);
-        let direction = if sampler.band == Band::Unstable { C64::from(1.0) } else { C64::i() };
-        // The factor that removes the poles goes as `s exp(i pi s / gravity)`.
+        let direction = match (sampler.band, features.threshold) {
+            (Band::Unstable, _) => C64::from(1.0),
+            (_, Some(_)) => C64::cis(0.75 * PI),
+            _ => C64::i(),
+        };
+        // The factor that removes the poles goes as `s exp(i pi s / gravity)`; that of a Dirac field as the root of the exponential.
         let gravities = [End::Outer, End::Inner].map(|end| features.surface_gravity_at(end));
-        let drift = -removed
+        let drift = -removed / f64::from(1 + u8::from(problem.is_supersymmetric()))
             * C64::i()
             * PI
             * gravities.iter().filter(|&&gravity| gravity > 0.0).map(|gravity| 1.0 / gravity).sum::<f64>();

@@ -44,7 +44,11 @@ impl<'a> Sampler<'a> {
 
     /// One that starts with the digits that `zero` needed.
     pub fn near(jost: &'a Jost, zero: &Root) -> Self {
-        let band = if zero.sheet.poles == Poles::Kept { Band::Unstable } else { Band::Ringing };
+        let band = match zero.sheet.poles {
+            _ if jost.problem.is_on_bound_sheet() => Band::Bound,
+            Poles::Kept => Band::Unstable,
+            _ => Band::Ringing,
+        };
         let plain = Self::new(jost, band);
         Self {
             guard: zero.guard,
@@ -56,6 +60,11 @@ impl<'a> Sampler<'a> {
 
     pub fn can_evaluate(&self, s: C64) -> bool {
         let features = &self.jost.features;
+        if let Some([mass, _]) = features.threshold.filter(|_| self.band == Band::Bound) {
+            return 0.0 < s.im && s.im < mass;
+        } else if features.growth_bound().is_some() {
+            return s.length() > 0.0 && s.im > -BELOW_CUT;
+        }
         let lowest = match features.wedge_slope() {
             0.0 if features.crosses_axis() => -BELOW_CUT,
             slope => -WEDGE_SHARE * slope * s.re,

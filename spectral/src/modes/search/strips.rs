@@ -1,9 +1,9 @@
 //! The strips of a band, from the right: how high and how wide each is.
 
-use super::Search;
 use super::band::{Band, Cell};
 use super::root::Root;
 use super::secant::{Forecast, ROUGH_MISS};
+use super::{BEYOND_DEPTH, Search};
 use hyperqnm_model::Result;
 use hyperqnm_numeric::{C64, monitor};
 use std::f64::consts::PI;
@@ -29,10 +29,10 @@ const NARROWEST_SHARE: f64 = 0.02;
 /// Teukolsky's potential depends on `s`, and bounds nothing. Its modes are taken to lie below this multiple of the
 /// light ring's frequency, plus this much, plus that share of their damping.
 const KERR_CEILING: [f64; 3] = [1.2, 1.5, 0.1];
-/// The growing modes are counted up to this multiple of their bound, which keeps the boundary clear of them.
-const BEYOND_DEPTH: f64 = 1.2;
 /// Above this multipole the row of the modes loses digits that the axis does not show.
 const HIGH_MULTIPOLE: f64 = 10.0;
+/// Beside a massive field's branch point the precision is probed at this multiple of `mu`.
+const BESIDE_THRESHOLD: C64 = C64::new(-0.01, 0.99);
 /// A zero this near the algebraically special frequency is that frequency.
 const SPECIAL_DISTANCE: f64 = 1e-5;
 
@@ -41,9 +41,11 @@ impl Search<'_> {
     fn strip(&mut self, left: f64, right: f64) -> Result<Cell> {
         let (features, band) = (&self.sampler.jost.features, self.sampler.band);
         let ceiling = match band {
-            Band::Ringing if features.equation.is_self_adjoint() => {
+            Band::Ringing if !self.sampler.jost.problem.is_coupled() => {
+                // A charge moves `s` by no more than `q Q / r`.
+                let shift = features.equation.electric_range().map_or(0.0, |[_, inner]| inner.abs());
                 let headroom = HEADROOM * (PI / features.barrier.echo_length(0.0)).min(1.0);
-                self.ceiling.above(left, right.min(0.0))? + headroom
+                self.ceiling.above(left.min(0.0) - shift, right.min(0.0))? + shift + headroom
             }
             Band::Ringing => KERR_CEILING[0] * features.light_ring + KERR_CEILING[1] - KERR_CEILING[2] * left,
             _ => 0.0,
@@ -69,6 +71,9 @@ impl Search<'_> {
         }
         if is_ringing && features.barrier.echo_length(f64::MAX) > 0.0 {
             raised |= self.sampler.probe(C64::new(left, top))?;
+        }
+        if let Some([mass, _]) = features.threshold.filter(|_| is_ringing && self.frontier == 0.0) {
+            raised |= self.sampler.probe(mass * BESIDE_THRESHOLD)?;
         }
         if raised {
             self.relocate_uncounted()?;
@@ -117,7 +122,7 @@ impl Search<'_> {
             None => (self.frontier - (BLIND_SPACINGS * spacing).max(far)).max(limit - PAST_LIMIT * spacing),
         };
         let length = self.sampler.jost.features.barrier.echo_length(f64::MAX);
-        if self.sampler.band == Band::Ringing && length > 0.0 {
+        if self.sampler.band == Band::Ringing && length > 0.0 && self.frontier <= 0.0 {
             let room = if count < usize::MAX / 2 { count - before } else { 0 }.max(ECHOES_PER_STRIP) as f64
                 * PI
                 / length;

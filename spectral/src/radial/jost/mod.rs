@@ -20,7 +20,7 @@ use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{
     C64, Complex, ComplexExt, Double, Precise, Precision, Real, Zero, monitor, with_real,
 };
-use sheet::remove_poles;
+use sheet::{ln_to_gamma, remove_poles};
 use smallvec::SmallVec;
 use std::f64::consts::{LN_2, PI};
 use std::sync::OnceLock;
@@ -283,9 +283,19 @@ impl Jost {
             points.iter().map(|&s| self.by_integration(s, sheet, (level, purpose))).collect::<Result<_>>()?;
         let ladders =
             [End::Outer, End::Inner].into_iter().filter(|_| sheet.poles != Poles::Kept).filter_map(|end| {
-                points.iter().map(|&s| self.equation::<T>(level).exponent(end, s)).collect::<Option<Vec<_>>>()
+                points
+                    .iter()
+                    .map(|&s| self.equation::<T>(level).pole_index(end, s))
+                    .collect::<Option<Vec<_>>>()
             });
-        let ln_regular: C64 = ladders.map(|exponents| remove_poles(&mut scaled, &exponents)).sum();
+        let is_charged = self.features.equation.electric_range().is_some();
+        let remove = |exponents: Vec<Complex<T>>| {
+            remove_poles(&mut scaled, &exponents)
+                + if is_charged { ln_to_gamma(exponents[0].to_c64()) } else { C64::zero() }
+        };
+        // Only the quotient by s makes a pole of s = 0 there.
+        let ln_origin = self.features.growth_bound().map_or(C64::zero(), |_| points[0].to_c64().ln());
+        let ln_regular: C64 = ladders.map(remove).sum::<C64>() + ln_origin;
         let logarithm = scaled[0].0.rough_logarithm() + scaled[0].1 as f64 * LN_2 + ln_regular;
         // The exponent's own constant cancels against `s` along the line of the poles.
         let cancelled = self.features.equation.exponent(End::Inner, C64::zero()).unwrap_or_default();
@@ -308,7 +318,7 @@ impl Jost {
         monitor::check()?;
         let equation = &self.features.equation;
         if let Some(b) =
-            equation.exponent(End::Inner, points[0].to_c64()).filter(|_| !equation.is_self_adjoint())
+            equation.exponent(End::Inner, points[0].to_c64()).filter(|_| self.problem.is_coupled())
         {
             // The factor that removes the poles also vanishes at b = 0, 1, ..., of which the first lie at Re s <= 0.
             let spurious: C64 = (0..=-self.problem.angular().weight).map(|k| b - f64::from(k)).product();

@@ -5,7 +5,7 @@
 //! both sides, and each spheroidal harmonic has a function of its own.
 
 use crate::radial::spheroid::Anchor;
-use hyperqnm_numeric::gamma::ln_one_minus_turn;
+use hyperqnm_numeric::gamma::{ln_gamma, ln_one_minus_turn};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Real};
 use std::f64::consts::PI;
 
@@ -36,6 +36,12 @@ impl From<Poles> for Sheet {
 /// `ln` of the factor that removes the poles from above, over that which does from below.
 pub(crate) fn ln_side_ratio(b: C64) -> C64 {
     C64::i() * PI * (2.0 * b + 1.0)
+}
+
+/// `ln` of `1 / Gamma(1 + b)` over the factor that removes the poles, but for a constant. That has no zeros at `b = 0, 1, ...`,
+/// where a charged field may have growing modes.
+pub(super) fn ln_to_gamma(b: C64) -> C64 {
+    ln_gamma(-b) - C64::i() * PI * b
 }
 
 /// Within this share of their spacing, a pole is removed in the working arithmetic.

@@ -39,8 +39,7 @@ impl Planner<'_> {
     pub(super) fn faded_distance(&self, end: End) -> Option<f64> {
         let fading = self.fading(end)?;
         let distance = distance_at(fading.depth(self.efolds + FADED_MARGIN));
-        let follows_ray =
-            self.features.ends[end as usize] == Singularity::Irregular && fading.is_exponential();
+        let follows_ray = self.features.starts_on_ray(end) && fading.is_exponential();
         let phase = self.wavenumber(end) / distance / self.efolds;
         (!follows_ray || phase < DROPPED_PHASE[0] && phase * -self.s.re < DROPPED_PHASE[1] * self.s.length())
             .then_some(distance)
@@ -96,7 +95,7 @@ impl Planner<'_> {
         let contour = match self.features.ends[end as usize] {
             Singularity::Wall => closed(Start::Wall),
             Singularity::PowerLaw => closed(Start::PowerLaw),
-            Singularity::Irregular if !self.features.has_series[end as usize] => {
+            _ if self.features.starts_on_ray(end) => {
                 return self.single_step_without_series(end);
             }
             Singularity::Irregular if end == End::Outer => self.single_step_from_infinity(),
@@ -117,10 +116,8 @@ impl Planner<'_> {
         let nearer = faded.map_or(landing, |distance| distance.min(landing));
         let mut contour = match self.features.ends[end as usize] {
             Singularity::Wall | Singularity::PowerLaw => self.single_step(end).shortened(nearer),
-            Singularity::Irregular if !self.features.has_series[end as usize] => {
-                self.contour_without_series(end, nearer)?
-            }
-            Singularity::Irregular if end == End::Outer => self.contour_from_infinity(landing),
+            _ if self.features.starts_on_ray(end) => self.contour_without_series(end, nearer)?,
+            Singularity::Irregular if end == End::Outer => self.contour_from_infinity(nearer),
             _ if end == End::Outer && self.is_horizon_out_of_sight() => {
                 self.contour_without_series(end, nearer)?
             }

@@ -1,7 +1,7 @@
 //! What planning needs to know of an equation, whatever `s` is.
 
 use super::point::Point;
-use hyperqnm_model::{Axis, Barrier, End, Equation, Fading, Problem, SingularPoint, Singularity};
+use hyperqnm_model::{Axis, Barrier, End, Equation, Fading, Problem, SingularPoint, Singularity, Threshold};
 use hyperqnm_numeric::{C64, ComplexExt};
 
 /// Poles nearer than this to the cut are the near-axis family.
@@ -49,6 +49,10 @@ pub(crate) struct Features {
     /// Whether the coefficients have Taylor series at each end, and whether they do but for the parts that fade.
     pub has_series: [bool; 2],
     pub has_series_once_faded: [bool; 2],
+    /// The `mu` of a massive field at a flat end, and the `eta` of its potential `mu^2 - 2 eta / r*` there.
+    pub threshold: Option<[f64; 2]>,
+    /// Whether the distance from a cosmological horizon is linear in `1 / r`.
+    is_linear: bool,
 }
 
 pub(super) fn is_positive(z: &C64) -> bool {
@@ -67,7 +71,16 @@ impl Features {
         let x = barrier.peak.x().clamp(MATCHING_RANGE[0], MATCHING_RANGE[1]);
         let sigma = radius.coefficient(0) * x / (1.0 - radius.coefficient(1) * x);
         let spacings = [spacetime.surface_gravity_at(End::Outer), spacetime.pole_spacing()];
+        let equation = Equation::<f64>::new(problem);
+        // At the threshold a charge adds `2 i s phi`, with `s = i mu`. At a flat end `phi` is linear in `x`.
+        let pull = |own: Threshold<f64>| {
+            equation.electric_range().map_or(0.0, |[_, inner]| own.square.sqrt() * inner / 2.0)
+        };
         Self {
+            threshold: problem
+                .threshold::<f64>()
+                .map(|threshold| [threshold.square.sqrt(), threshold.coulomb + pull(threshold)]),
+            is_linear: !spacetime.roots()[0],
             singular: problem.singular_points(),
             // Rounded so that its distance from either end is exact.
             matching_point: (1.0 + sigma.max(f64::EPSILON)) - 1.0,
@@ -84,7 +97,7 @@ impl Features {
             barrier,
             coefficient_loss: problem.coefficient_loss(),
             kappa: problem.closed_form_kappa(),
-            equation: Equation::new(problem),
+            equation,
             has_series: End::BOTH.map(|end| problem.has_series(end)),
             has_series_once_faded: End::BOTH
                 .map(|end| problem.has_series(end) || problem.has_series_once_faded(end)),
@@ -94,6 +107,7 @@ impl Features {
     /// How far from the negative axis the ringing family begins.
     pub fn axis_width(&self) -> f64 {
         match self.axis {
+            _ if self.growth_bound().is_some() => 0.0,
             Axis::Cut => ABOVE_CUT,
             Axis::CutAndPoles => NEAR_AXIS,
             Axis::Poles => self
@@ -105,23 +119,50 @@ impl Features {
     /// The surface gravity of a cosmological horizon that is so far away that its poles crowd into what is nearly a cut.
     pub fn far_gravity(&self) -> Option<f64> {
         let is_far = |gravity: &f64| {
-            0.0 < *gravity && *gravity < FAR_GRAVITY * self.gravity.min(1.0) && self.has_series[0]
+            0.0 < *gravity
+                && *gravity < FAR_GRAVITY * self.gravity.min(1.0)
+                && self.has_series[0]
+                && self.is_linear
+                && self.equation.is_self_adjoint()
         };
         Some(self.surface_gravity_at(End::Outer)).filter(is_far)
     }
 
     /// The slope of the wedge round the negative axis in which there are no values: that of [`WEDGE_SLOPE`], or 0.
     pub fn wedge_slope(&self) -> f64 {
-        let has_wedge = |side: usize| {
-            self.ends[side] == Singularity::Irregular
-                && self.barrier.fadings[side].as_ref().is_some_and(Fading::is_exponential)
+        let has_wedge = |end: End| {
+            self.starts_on_ray(end)
+                && self.barrier.fadings[end as usize].as_ref().is_some_and(Fading::is_exponential)
         };
-        if (0..2).any(has_wedge) { WEDGE_SLOPE } else { 0.0 }
+        if End::BOTH.into_iter().any(has_wedge) { WEDGE_SLOPE } else { 0.0 }
     }
 
-    /// Whether a solution may start from its series in `1 / s`.
+    /// Whether the solution from an irregular `end` starts from its series in `1 / s`. That of a massive field always has a
+    /// Taylor series, once the parts that fade are left out.
+    pub(super) fn starts_on_ray(&self, end: End) -> bool {
+        self.ends[end as usize] == Singularity::Irregular
+            && !self.has_series[end as usize]
+            && self.threshold.is_none()
+    }
+
+    /// Whether any solution may start so.
     pub fn may_start_with_wkb(&self) -> bool {
-        self.has_series != [true; 2] || self.far_gravity().is_some()
+        End::BOTH.into_iter().any(|end| self.starts_on_ray(end)) || self.far_gravity().is_some()
+    }
+
+    /// For a charged field without a cut, a bound on `Re s`. Its modes then fill the plane, and `s = 0` is like any other point.
+    ///
+    /// A growing mode has `-Im s` equal to the mean of `phi = q Q / r`, and `(Re s)^2` below its variance less the potential.
+    pub fn growth_bound(&self) -> Option<f64> {
+        let [outer, inner] = self.equation.electric_range().filter(|_| self.axis == Axis::Poles)?;
+        Some(((inner - outer).powi(2) / 4.0 - self.barrier.lowest).sqrt())
+    }
+
+    /// The distance from `s` within which there is no branch point, nor another level of Coulomb's spectrum.
+    pub fn room_at(&self, s: C64) -> f64 {
+        let Some([mass, coulomb]) = self.threshold else { return f64::INFINITY };
+        let square = (s * s + mass * mass).length();
+        square / (2.0 * s.length()) / (coulomb.abs() / square.sqrt()).max(1.0)
     }
 
     /// Whether the solution from the inner end is continued through the negative axis. That of an irregular end is not.

@@ -2,6 +2,7 @@
 
 use super::anti_stokes::AntiStokesLines;
 use super::contour::{Contour, Start};
+use super::coulomb::CoulombWave;
 use super::features::{Features, SEARCH_EFOLDS};
 use super::horizon::POLE_MARGIN;
 use super::operator::{ClosedEnd, RadialOperator};
@@ -10,7 +11,7 @@ use super::point::Point;
 use super::series::{Centre, Expansion, Solution};
 use super::wkb::Wkb;
 use crate::level::Level;
-use hyperqnm_model::{AnalyticData, End, Error, Result, Singularity, Terms};
+use hyperqnm_model::{AnalyticData, End, Error, Result, Terms};
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Exact, Real, Zero, monitor};
 use std::sync::Arc;
@@ -29,6 +30,8 @@ const MOST_SOURCE_TERMS: usize = 20_000;
 pub(crate) struct Integrator<'a, T> {
     radial_operator: &'a RadialOperator<T>,
     s: Complex<T>,
+    /// What is divided out of the solutions, from their start until they are [restored](Self::restore).
+    wave: Option<CoulombWave<T>>,
     coefficients: [[Series<T>; 3]; 2],
     planner: Planner<'a>,
     level: Level,
@@ -49,14 +52,26 @@ impl<'a, T: Real> Integrator<'a, T> {
         s: Complex<T>,
         level: Level,
     ) -> Self {
-        let coefficients = [End::Outer, End::Inner].map(|end| radial_operator.about(end, s));
+        let mut coefficients = [End::Outer, End::Inner].map(|end| radial_operator.about(end, s));
+        let decay_rate = radial_operator.threshold.map_or(s, |(_, threshold)| threshold.decay_rate(s));
+        let wave = radial_operator
+            .threshold
+            .map(|(end, _)| CoulombWave::new(end, &coefficients[end as usize], s, decay_rate));
+        if let Some(wave) = &wave {
+            coefficients = End::BOTH.map(|end| {
+                let (distance, are_whole) =
+                    (T::from_int(end as i64 - wave.end as i64), !radial_operator.rough().is_general());
+                wave.divided_out(&coefficients[end as usize], distance.into(), T::one().into(), are_whole)
+            });
+        }
         let rough = coefficients
             .each_ref()
             .map(|frame| frame.each_ref().map(|c| c.iter().map(|z| z.to_c64()).collect()));
         let planner = Planner {
             features,
             data,
-            s: s.to_c64(),
+            s: decay_rate.to_c64(),
+            wave: wave.map(|wave| (wave.convert(), s.to_c64())),
             coefficients: rough,
             operator: radial_operator.rough(),
             has_wkb_series: radial_operator.wkb.is_some() && data.is_none(),
@@ -68,6 +83,7 @@ impl<'a, T: Real> Integrator<'a, T> {
         Self {
             radial_operator,
             s,
+            wave,
             coefficients,
             planner,
             level,
@@ -145,7 +161,12 @@ impl<'a, T: Real> Integrator<'a, T> {
             None => Vec::new(),
         };
         match local {
-            Some(local) => self.expansion.prepare(&local.at(self.s), None, step, centre, source),
+            Some(local) => {
+                let whole = local.at(self.s);
+                let divided =
+                    self.wave.map(|wave| wave.divided_out(&whole, from.relative_to(wave.end), step, false));
+                self.expansion.prepare(divided.as_ref().unwrap_or(&whole), None, step, centre, source);
+            }
             None => self.expansion.prepare(
                 &self.coefficients[from.end as usize],
                 Some(from.offset),
@@ -187,13 +208,8 @@ impl<'a, T: Real> Integrator<'a, T> {
             Vec::new(),
         );
         self.sum(solution)?;
-        let ln_factor = offset.re.abs().ln() * power;
-        let exponent = (ln_factor.to_f64() / std::f64::consts::LN_2) as i64;
-        let factor = (ln_factor - T::from_int(2).ln().mul_int(exponent)).exp();
-        for solution in solution {
-            solution.slope = (solution.slope + solution.value * inverse * power) * factor;
-            (solution.value, solution.exponent) = (solution.value * factor, solution.exponent + exponent);
-        }
+        let logarithm = offset.re.abs().ln() * power;
+        solution.iter_mut().for_each(|solution| solution.multiply(logarithm.into(), inverse * power));
         Ok(())
     }
 
@@ -233,6 +249,18 @@ impl<'a, T: Real> Integrator<'a, T> {
                     .map(|solution| solutions.fill(solution))
             }
         }
+    }
+
+    /// The logarithm of the wave that is divided out, at a real `point`.
+    pub fn ln_wave(&self, point: Point<T>) -> Complex<T> {
+        self.wave.map_or(Complex::zero(), |wave| wave.at(point.relative_to(wave.end).re)[0])
+    }
+
+    /// Multiplies `solutions` at a real `point` by that wave.
+    pub fn restore(&self, point: Point<T>, solutions: &mut [Solution<T>]) {
+        let Some(wave) = self.wave else { return };
+        let [logarithm, rate] = wave.at(point.relative_to(wave.end).re);
+        solutions.iter_mut().for_each(|solution| solution.multiply(logarithm, rate));
     }
 
     /// The contour from `end` to the real point at a distance `landing` from it.
@@ -317,10 +345,8 @@ impl<'a, T: Real> Integrator<'a, T> {
     /// The point half-way between two. Halving gives the same steps for many `s`, whose series are then known. On a ray
     /// from an end without a series it is half-way in the inverse of the distance, in which the ray is straight.
     fn halfway(&self, from: Point<f64>, to: Point<f64>) -> Point<f64> {
-        let (features, end) = (self.planner.features, self.origin);
-        let is_on_ray =
-            !features.has_series[end as usize] && features.ends[end as usize] == Singularity::Irregular;
-        match is_on_ray && (from.offset.im != 0.0 || to.offset.im != 0.0) {
+        let end = self.origin;
+        match self.planner.features.starts_on_ray(end) && (from.offset.im != 0.0 || to.offset.im != 0.0) {
             true => Point {
                 end,
                 offset: 2.0 * (from.relative_to(end).finv() + to.relative_to(end).finv()).finv(),
@@ -373,7 +399,7 @@ impl<'a, T: Real> Integrator<'a, T> {
         self.regular_along(self.contour_to_matching_point(end)?)
     }
 
-    /// That solution at a real `offset` from its end.
+    /// That solution at a real `offset` from its end, before it is restored.
     pub fn regular_at(&mut self, end: End, offset: T) -> Result<Solution<T>> {
         let (point, mut solution) =
             (Point { end, offset: offset.into() }, [Solution::homogeneous(T::one().into())]);
@@ -388,6 +414,7 @@ impl<'a, T: Real> Integrator<'a, T> {
     pub fn regular_along(&mut self, contour: Contour) -> Result<(Contour, Solution<T>)> {
         let (contour, mut solution) = self.start_on(contour, [Solution::homogeneous(T::one().into())])?;
         self.march(contour.corners(), &mut solution, |_, _| {})?;
+        contour.corners().next_back().into_iter().for_each(|last| self.restore(last, &mut solution));
         Ok((contour, solution[0]))
     }
 

@@ -9,6 +9,7 @@
 
 mod anti_stokes;
 mod contour;
+mod coulomb;
 mod ends;
 mod features;
 mod horizon;

@@ -3,7 +3,7 @@
 use super::memo::{Key, Memo};
 use super::point::Point;
 use crate::level::Level;
-use hyperqnm_model::{End, Operator, Problem, Separation, Slicing, Speed, Terms};
+use hyperqnm_model::{End, Operator, Problem, Separation, Slicing, Speed, Terms, Threshold};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{C64, Complex, ComplexExt, One, Real, Zero};
 use std::borrow::Cow;
@@ -11,6 +11,8 @@ use std::sync::Arc;
 
 /// The terms about an end that tell what kind of point it is, and so plan a contour.
 const PLANNING_TERMS: usize = 4;
+/// The pole of a mass takes this many more.
+const MASS_TERMS: usize = 4;
 /// A local series ends where this many terms are below the resolution.
 const TAIL_TERMS: usize = 4;
 const MOST_LOCAL_TERMS: usize = 10_000;
@@ -26,6 +28,8 @@ pub(crate) struct RadialOperator<T> {
     source: Option<Operator<T>>,
     general: Option<General<T>>,
     pub(super) closed: Option<ClosedEnd<T>>,
+    /// The end through which the slices leave, if the potential has a limit there.
+    pub(super) threshold: Option<(End, Threshold<T>)>,
     /// The terms of the series in `1 / s`, which there are only on null slices.
     pub(super) wkb: Option<Memo<T, WkbTerms<T>>>,
 }
@@ -71,8 +75,8 @@ impl RoughOperator {
         self.0.is_some()
     }
 
-    /// The moduli of the coefficients of `1`, `d` and `d^2` at a point, without the parts that fade towards an end.
-    pub fn moduli(&self, s: C64, point: Point<f64>, faded: Option<End>) -> Option<[f64; 3]> {
+    /// The coefficients of `1`, `d` and `d^2` at a point, without the parts that fade towards an end.
+    pub fn values(&self, s: C64, point: Point<f64>, faded: Option<End>) -> Option<[C64; 3]> {
         let (parts, key) = (self.0.as_ref()?, Key::of_length(point, C64::zero(), faded, 0));
         let terms = parts.values.get(&key).unwrap_or_else(|| {
             let step = if point.offset.is_zero() { 1e-3.into() } else { point.offset * 0.1 };
@@ -82,10 +86,7 @@ impl RoughOperator {
                 .insert(key, operator.series(point.end, point.offset, step, 1).map(|series| series[0]))
         });
         let Terms { second, first, zeroth } = *terms;
-        Some(
-            [zeroth[0] + s * (zeroth[1] + s * zeroth[2]), first[0] + s * first[1], second]
-                .map(|c| c.length()),
-        )
+        Some([zeroth[0] + s * (zeroth[1] + s * zeroth[2]), first[0] + s * first[1], second])
     }
 }
 
@@ -94,8 +95,9 @@ impl<T: Real> RadialOperator<T> {
         let (operator, spacetime) = (Operator::new(problem, slicing), problem.spacetime());
         let general = matches!(operator, Operator::General(_)).then(|| {
             let (faded, whole) = (End::BOTH.map(|end| operator.faded(end)), Operator::new(problem, slicing));
-            let about =
-                |end: End| faded[end as usize].series(end, Complex::zero(), Complex::one(), PLANNING_TERMS);
+            let about = |end: End| {
+                faded[end as usize].series(end, Complex::zero(), Complex::one(), PLANNING_TERMS + MASS_TERMS)
+            };
             let rough =
                 RoughParts { faded: End::BOTH.map(|end| whole.faded(end)), whole, values: Memo::default() };
             General {
@@ -114,19 +116,26 @@ impl<T: Real> RadialOperator<T> {
                 .find_map(|end| problem.power(end))
                 .map(ClosedEnd::PowerLaw)
         };
-        let wkb = matches!(slicing, Slicing::Ingoing | Slicing::Outgoing).then(Memo::default);
+        let exit = [Slicing::Outgoing, Slicing::Ingoing]
+            .into_iter()
+            .zip(End::BOTH)
+            .find(|pair| pair.0 == slicing)
+            .map(|pair| pair.1);
+        let threshold = exit.filter(|&end| problem.has_threshold_at(end)).zip(problem.threshold());
+        let wkb = exit.filter(|_| !problem.is_complex()).map(|_| Memo::default());
         Self {
             operator,
             source: None,
             general,
             wkb,
+            threshold,
             closed: spacetime.reflectivity().map(wall).or_else(power),
         }
     }
 
     /// The radial equation of a spheroidal `harmonic`, where there are any.
     pub fn along(&self, harmonic: Option<&Separation<T>>) -> Cow<'_, Self> {
-        harmonic.map_or(Cow::Borrowed(self), |harmonic| {
+        harmonic.filter(|_| self.general.is_none()).map_or(Cow::Borrowed(self), |harmonic| {
             let source = harmonic.is_driven().then(|| self.operator.projected(harmonic));
             Cow::Owned(Self {
                 operator: self.operator.separated(harmonic),
@@ -134,6 +143,7 @@ impl<T: Real> RadialOperator<T> {
                 general: None,
                 closed: None,
                 wkb: None,
+                threshold: self.threshold,
             })
         })
     }
@@ -204,7 +214,8 @@ impl<T: Real> RadialOperator<T> {
         level: Level,
     ) -> Option<Terms<Series<T>>> {
         let decay = (radius / step.to_c64().length()).ln().max(0.1);
-        let first = ((level.efolds() + 5.0) / decay) as usize + TAIL_TERMS + 2;
+        let fewest = PLANNING_TERMS + if self.threshold.is_some() { MASS_TERMS } else { 0 };
+        let first = (((level.efolds() + 5.0) / decay) as usize + TAIL_TERMS + 2).max(fewest);
         let bits = (level.digits * std::f64::consts::LOG2_10) as i64 + 2;
         let felt = |series: &Series<T>| {
             let largest = series.iter().map(|c| c.exponent()).max().unwrap_or(0);
@@ -217,8 +228,7 @@ impl<T: Real> RadialOperator<T> {
         lengths.take_while(|&length| length <= MOST_LOCAL_TERMS).find_map(|length| {
             let terms = self.without(faded).series(from.end, from.offset, step, length);
             // A series that begins with zeros, as p does at an end, keeps the terms that make it singular.
-            let kept =
-                |series: &Series<T>| series[..felt(series).max(PLANNING_TERMS).min(series.len())].to_vec();
+            let kept = |series: &Series<T>| series[..felt(series).max(fewest).min(series.len())].to_vec();
             let has_ended =
                 self.general.is_none() || terms.parts().all(|series| felt(series) + TAIL_TERMS <= length);
             has_ended.then(|| terms.map(kept))

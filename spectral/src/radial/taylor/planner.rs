@@ -3,6 +3,7 @@
 //! A choice here changes only the work and the digits that cancel, never the solution. Probes measure the latter.
 
 use super::contour::asymptotic_series;
+use super::coulomb::CoulombWave;
 use super::features::{Features, nearest};
 use super::operator::RoughOperator;
 use super::point::Point;
@@ -54,7 +55,10 @@ fn value_at(polynomial: &[C64], z: C64) -> C64 {
 pub(super) struct Planner<'a> {
     pub features: &'a Features,
     pub data: Option<&'a AnalyticData>,
+    /// The frequency, or the `K` of a massive wave.
     pub s: C64,
+    /// That wave and the frequency itself, if it is divided out.
+    pub wave: Option<(CoulombWave<f64>, C64)>,
     /// `c0`, `c1` and `c2` about each end.
     pub coefficients: [[Series<f64>; 3]; 2],
     /// The operator itself, where those are only its first terms.
@@ -105,6 +109,17 @@ impl Planner<'_> {
         self.data.map_or(f64::INFINITY, radius)
     }
 
+    /// `c0`, `c1` and `c2` at a point, without the parts that fade towards the end `faded`.
+    fn coefficients_at(&self, point: Point<f64>, faded: Option<End>) -> [C64; 3] {
+        match (self.operator.values(self.wave.map_or(self.s, |wave| wave.1), point, faded), self.wave) {
+            (Some(values), Some((wave, _))) => wave
+                .divided_out(&values.map(|c| vec![c]), point.relative_to(wave.end), 1.0.into(), false)
+                .map(|c| c[0]),
+            (Some(values), None) => values,
+            _ => self.coefficients[point.end as usize].each_ref().map(|c| value_at(c, point.offset)),
+        }
+    }
+
     /// The step from `point` that the singular points allow, and the faster local exponent of the equation. The parts
     /// that fade towards the end `faded` are left out.
     pub fn longest_step(&self, point: Point<f64>, faded: Option<End>) -> f64 {
@@ -115,9 +130,7 @@ impl Planner<'_> {
         if faded.is_none() && self.features.has_series != [true; 2] {
             clearance = clearance.min(self.features.barrier.cone_clearance([outer, -inner], f64::INFINITY));
         }
-        let [c0, c1, c2] = self.operator.moduli(self.s, point, faded).unwrap_or_else(|| {
-            self.coefficients[point.end as usize].each_ref().map(|c| value_at(c, point.offset).length())
-        });
+        let [c0, c1, c2] = self.coefficients_at(point, faded).map(|c| c.length());
         let rate = (c1 + (c1 * c1 + 4.0 * c0 * c2).sqrt()) / (2.0 * c2);
         (STEP_SHARE * clearance.min(self.data_radius(ends[0]))).min(self.swing() / rate)
     }

@@ -76,6 +76,14 @@ impl<T: Real> Solution<T> {
         self.value * other.slope - self.slope * other.value
     }
 
+    /// Multiplies it by a function with this `logarithm`, whose derivative is `rate`.
+    pub(super) fn multiply(&mut self, logarithm: Complex<T>, rate: Complex<T>) {
+        let exponent = (logarithm.re.to_f64() / std::f64::consts::LN_2).clamp(-1e15, 1e15) as i64;
+        let factor = (logarithm - T::from_int(2).ln() * T::from_int(exponent)).exponential();
+        self.slope = (self.slope + self.value * rate) * factor;
+        (self.value, self.exponent) = (self.value * factor, self.exponent + exponent);
+    }
+
     /// Adds `factor` times the `(value, slope)` of `other`.
     pub fn add(&mut self, factor: Complex<T>, other: &Self) {
         self.value = self.value + factor * other.value;

@@ -118,7 +118,8 @@ impl<'a> Expansion<'a> {
     ) -> Result<Option<Self>> {
         let wait = if *truncation == Truncation::default() { SHORTEST_WAIT } else { 0.0 };
         // With a static mode, a velocity at the horizon makes the pole at 0 a double one.
-        let grows = transform.problem.has_static_mode() && transform.data.plateau::<f64>()[1] != 0.0;
+        let grows = (transform.problem.has_static_mode() || transform.problem.has_static_solution())
+            && transform.data.plateau::<f64>()[1] != 0.0;
         if grows || transform.data.is_zero() || transform.exits.iter().all(|exit| latest <= exit + wait) {
             return Ok(None);
         }
@@ -161,9 +162,10 @@ impl<'a> Expansion<'a> {
     }
 
     /// The pole at `s = 0` of a pulse that has a velocity all the way down to the horizon. That sends out a
-    /// wave which grows for ever, and whose reflection leaves a static field.
+    /// wave which grows for ever, and whose reflection leaves a static field. So do any data that move, if there is a static solution.
     fn steady_part(&self, allowed: &Ladder) -> Result<Option<Integral>> {
-        if self.transform.data.plateau::<f64>()[1] == 0.0 {
+        let Transform { problem, data, .. } = self.transform;
+        if data.plateau::<f64>()[1] == 0.0 && (!problem.has_static_solution() || data.is_at_rest()) {
             return Ok(None);
         }
         // The residue is s Vhat at a tiny s, which is brought nearer to 0 as the level gets finer.

@@ -92,9 +92,13 @@ impl<'a> Decomposition<'a> {
         harmonics.sort_by_key(|harmonic| harmonic.abs_diff(problem.ell()));
         let equations = harmonics.into_iter().flat_map(|harmonic| problem.along(harmonic).conjugate_pair());
         let josts: Vec<Jost> = equations.map(|equation| Jost::new(&equation)).collect();
-        let mut tower = Tower::new(&josts[0], Family::Ringing);
-        tower.extend(0, 0.0)?;
-        let growth = tower.slots().into_iter().flatten().map(|zero| zero.position.re).fold(0.0, f64::max);
+        let mut growth = 0.0;
+        // Where the growing modes are real, the first equation has them all.
+        for jost in josts.iter().take(if josts[0].features.growth_bound().is_some() { 2 } else { 1 }) {
+            let mut tower = Tower::new(jost, Family::Ringing);
+            tower.extend(jost.features.growth_bound().map_or(0, |_| usize::MAX), 0.0)?;
+            growth = tower.slots().into_iter().flatten().map(|zero| zero.position.re).fold(growth, f64::max);
+        }
         let in_lambda = |first: Option<Exact>| Some(first?.to_real::<Double>() / data.lambda());
         let first_times = data.first_times(problem, observers).into_iter().map(in_lambda).collect();
         Ok(Self { josts, transform, observers, first_times, growth })
@@ -242,8 +246,14 @@ impl<'a> Decomposition<'a> {
             );
         }
         // What a sum of modes leaves out is bounded only where a hyperboloidal slice leads the waves out at both ends.
-        let can_expand =
-            self.transform.problem.has_minimal_gauge() || wish.truncation != Truncation::default();
+        let (problem, is_truncated) = (self.transform.problem, wish.truncation != Truncation::default());
+        let is_plain = !problem.has_threshold() && problem.is_complex() == problem.is_coupled();
+        if is_truncated && !is_plain {
+            refuse!(
+                "the signal of a charged field, or of a massive one at a flat end, is not summed from modes and a cut"
+            );
+        }
+        let can_expand = problem.has_minimal_gauge() && is_plain || is_truncated;
         let latest = if can_expand { latest } else { f64::NEG_INFINITY };
         let mut expansion =
             match Expansion::new(&self.josts, &self.transform, latest, share, &wish.truncation) {
