@@ -46,12 +46,10 @@ pub(crate) fn polish(jost: &Jost, zero: &Root, digits: f64) -> Result<Estimate<C
     }
 }
 
-/// The zero once more, if a probe shows that it was found with too few digits.
+/// The zero once more, with the digits that a probe shows it to need.
 fn relocated(jost: &Jost, zero: &Root) -> Result<Root> {
     let mut sampler = Sampler::near(jost, zero);
-    if !sampler.probe(zero.position + C64::i() * PROBE_SHARE * zero.clearance())? {
-        return Ok(*zero);
-    }
+    sampler.probe(zero.position + C64::i() * PROBE_SHARE * zero.clearance())?;
     let found = sampler.locate(zero.position, zero.spacing, &[])?;
     // A zero that is found again nearer than the probe is the same.
     let same = found.filter(|found| zero.miss(found.position) < PROBE_SHARE);

@@ -144,6 +144,14 @@ impl Search<'_> {
         while self.boldness >= LEAST_BOLDNESS {
             let before = self.zeros.len();
             match self.deficit(cell).and_then(|deficit| self.complete(cell, deficit, 0)) {
+                // A point that is only rounding's zero takes the place of a true one in the count.
+                Ok(Tally::Agrees)
+                    if self.zeros[self.counted().len()..]
+                        .iter()
+                        .any(|zero| zero.guard < self.sampler.guard) =>
+                {
+                    self.relocate_uncounted()?
+                }
                 Ok(Tally::Agrees) if !has_echoes || self.zeros.len() == before => return Ok(()),
                 Ok(Tally::Agrees) => {}
                 // Rounding can also pass for a crowd of zeros, so a first failure gets more digits too.

@@ -4,7 +4,7 @@ use super::band::{Band, Cell};
 use super::root::Root;
 use super::secant::{Forecast, ROUGH_MISS};
 use super::{BEYOND_DEPTH, Search};
-use hyperqnm_model::Result;
+use hyperqnm_model::{Error, Result};
 use hyperqnm_numeric::{C64, monitor};
 use std::f64::consts::PI;
 
@@ -33,6 +33,8 @@ const KERR_CEILING: [f64; 3] = [1.2, 1.5, 0.1];
 const HIGH_MULTIPOLE: f64 = 10.0;
 /// Beside a massive field's branch point the precision is probed at this multiple of `mu`.
 const BESIDE_THRESHOLD: C64 = C64::new(-0.01, 0.99);
+/// A strip that cannot be counted is halved this often, to save the modes in its right part.
+const SALVAGES: usize = 5;
 /// A zero this near the algebraically special frequency is that frequency.
 const SPECIAL_DISTANCE: f64 = 1e-5;
 
@@ -83,6 +85,22 @@ impl Search<'_> {
         Ok(())
     }
 
+    /// The same; but if the function has no values out to `left`, the frontier still moves as far as it can.
+    fn advance_towards(&mut self, mut left: f64) -> Result<()> {
+        let failure = match self.advance(left) {
+            Err(failure @ Error::Unresolved(_)) => failure,
+            other => return other,
+        };
+        for _ in 0..SALVAGES {
+            let middle = (left + self.frontier) / 2.0;
+            match self.advance(middle) {
+                Err(Error::Unresolved(_)) => left = middle,
+                other => other?,
+            }
+        }
+        Err(failure)
+    }
+
     /// Adds guessed zeros for as long as they are found, until there are `count` or `limit` is passed.
     fn follow(&mut self, count: usize, limit: f64) -> Result<()> {
         let special = self.sampler.jost.special.map(|s| s as f64);
@@ -114,7 +132,11 @@ impl Search<'_> {
     fn next_edge(&mut self, count: usize, limit: f64) -> Result<f64> {
         let (before, spacing, far) =
             (self.counted().len(), self.sequence().spacing(), -self.frontier * DISTANCE_SHARE);
-        self.follow(count, (self.frontier - (GUESSED_SPACINGS * spacing).max(far)).max(limit))?;
+        match self.follow(count, (self.frontier - (GUESSED_SPACINGS * spacing).max(far)).max(limit)) {
+            // A guess may lie where the function has no values. The count decides whether that matters.
+            Err(Error::Unresolved(_)) => {}
+            other => other?,
+        }
         let last =
             self.zeros.get(count.min(self.zeros.len()).wrapping_sub(1)).filter(|_| self.zeros.len() > before);
         let mut left = match last {
@@ -151,7 +173,10 @@ impl Search<'_> {
                 continue;
             }
             let left = self.next_edge(count, limit)?;
-            self.advance(left)?;
+            match self.advance_towards(left) {
+                Err(Error::Unresolved(_)) if self.counted().len() >= count => {}
+                other => other?,
+            }
             let found = self.counted().len().saturating_sub(before).min(expected - reported);
             monitor::advance(found);
             reported += found;
