@@ -6,6 +6,9 @@ use crate::profile::{Fraction, Profile, SingularPoint, Term, cleaned, common_div
 use crate::{Angular, Checked, End, Field, Parity, Refusal, Spacetime, Terms};
 use hyperqnm_numeric::{One, Polynomial, Precise, Real, Wide};
 
+/// Where `f` has a double zero at an end, rounding leaves zeros of its quotient by that within this distance.
+const DOUBLE_ZERO: f64 = 1e-6;
+
 /// `P` without its double poles at the ends, and what follows from it if it and the metric are rational.
 #[derive(Clone, Debug)]
 pub(crate) struct Potential<T> {
@@ -183,11 +186,14 @@ impl Potential<Precise> {
             let shared = common_divisor(&square, &denominator);
             Fraction::new(&numerator * &square.divided(&shared).0, denominator.divided(&shared).0)
         });
-        let singular = match &cleared {
+        let mut singular = match &cleared {
             Some(cleared) => SingularPoint::roots(&cleared.denominator, End::Outer),
             None if is_custom || profile.fraction().is_some() => profile.poles(),
             None => Vec::new(),
         };
+        for end in End::BOTH.into_iter().filter(|&end| spacetime.roots()[end as usize]) {
+            singular.retain(|point| point.relative_to(end).norm() > DOUBLE_ZERO);
+        }
         let outgoing = profile
             .fraction()
             .filter(|_| cleared.is_none())

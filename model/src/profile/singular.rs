@@ -36,6 +36,9 @@ const MOST_FEATURE_STEPS: usize = 20_000;
 const SHOULDER_HEIGHTS: [f64; 3] = [0.02, 0.15, 0.6];
 /// Beyond this many e-folds from that maximum, the cone in which the part fades stands for its singular points.
 const FADED_EFOLDS: f64 = 30.0;
+/// Once a part has faded, a point is ignored that is within this distance of the other end, and that near to the real axis.
+const OTHER_HORIZON: f64 = 0.9;
+const BESIDE_AXIS: f64 = 0.05;
 /// A point this near an end without a series is that end, and one at this angle from it lies on its branch cut.
 const AT_END: f64 = 1e-11;
 const BESIDE_CUT: f64 = 2.9;
@@ -223,7 +226,10 @@ fn critical_points(function: &Arc<Analytic>, with_zeros: bool) -> Vec<SingularPo
     if function.has_series != [true; 2] {
         for end in ends.into_iter().filter(|&end| !function.has_series[end as usize]) {
             let rest = function.fading(end).map(|_| function.beyond(Some(end)));
-            found.extend(rest.iter().flat_map(|rest| rest.critical_points(with_zeros, &[])));
+            // What is left has a horizon of its own, beside the true one. It is never used that far in.
+            let is_felt =
+                |x: &C64| (x - f64::from(1 - end as u8)).norm() > OTHER_HORIZON || x.im.abs() > BESIDE_AXIS;
+            found.extend(rest.iter().flat_map(|rest| rest.critical_points(with_zeros, &[])).filter(is_felt));
             // A branch point at the end, with its cut behind it, is in the way of no contour.
             let outwards = |x: C64| if end == End::Outer { x } else { 1.0 - x };
             found.retain(|&x| outwards(x).norm() > AT_END && outwards(x).arg().abs() < BESIDE_CUT);

@@ -25,6 +25,9 @@ const NEAREST_TO_SCRI: f64 = 0.002;
 /// Singular points behind a horizon that are this near it, and within this factor of each other, act as one.
 const CLUSTER: [f64; 2] = [0.1, 4.0];
 
+/// The order of a zero of `p` is read off at these shares of its distance from the horizon.
+const ZERO_PROBES: [f64; 2] = [0.1, 0.01];
+
 /// The distances from the horizon that limit a contour.
 struct Surroundings {
     /// To the next singular point behind it, such as the Cauchy horizon; 0 if the hole is extremal.
@@ -90,6 +93,14 @@ impl Planner<'_> {
         self.swing().max(damping) * c1[0].length().max(c2[1].length()) / (2.0 * c0[0].length())
     }
 
+    /// Whether `p` vanishes at this distance behind a cosmological horizon, as it does at `r = infinity` if `f` grows more
+    /// slowly than `r^2`.
+    fn is_zero_of_speed(&self, distance: f64) -> bool {
+        let [near, nearer] = ZERO_PROBES.map(|share| C64::from(-distance * (1.0 - share)));
+        let [near, nearer] = [near, nearer].map(|x| self.features.barrier.speed([x, 1.0 - x]).length());
+        nearer < near * (ZERO_PROBES[1] / ZERO_PROBES[0]).sqrt()
+    }
+
     fn departure(&self, end: End, around: &Surroundings, damping: f64, landing: f64) -> Departure {
         let (&Surroundings { inner, others, room, regular_reach }, s, gravity) =
             (around, self.seen_at(end), self.features.surface_gravity_at(end));
@@ -105,12 +116,13 @@ impl Planner<'_> {
         let uncancelled = self.uncancelled_reach(end, damping);
         let towards_scri = 1.0 - (LOSS_BEYOND_SERIES / damping).clamp(NEAREST_TO_SCRI, 1.0 - SAFE_SHARE);
         let reach = regular_reach.min(towards_scri).min(landing).min(uncancelled);
-        let partner = if end == End::Inner { inner } else { 2.0 * inner };
+        let is_beside_infinity = end == End::Outer && inner.is_finite() && !self.is_zero_of_speed(inner);
+        let partner = if is_beside_infinity { 2.0 * inner } else { inner };
         let leaver = |u: f64| u / (1.0 + u / partner);
         let loss = damping * (leaver(landing) / leaver(reach)).ln();
         let loss_behind = 2.0 * s.re.abs() * (room / inner).ln();
         match () {
-            () if end == End::Outer && inner < room && loss > self.swing() + loss_behind => {
+            () if is_beside_infinity && inner < room && loss > self.swing() + loss_behind => {
                 let margin = (LOSS_BEYOND_SERIES / damping).clamp(NEAREST_TO_SCRI, 1.0 - SAFE_SHARE);
                 Departure::BesideInfinity { share: (1.0 - margin).min(uncancelled / inner) }
             }
