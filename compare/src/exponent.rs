@@ -41,6 +41,8 @@ pub struct Tail {
     pub verdict: Verdict,
     /// The evolution's local power index, as `(tau, index)`.
     pub local_index: Vec<(f64, f64)>,
+    /// Whether the two exponents are the local indices at one late time, and not their limits.
+    pub is_local: bool,
 }
 
 impl Tail {
@@ -58,7 +60,7 @@ impl Tail {
                 Some((distance, errors)) if distance > TOLERANCE + errors => Verdict::Disagree,
                 _ => Verdict::Unresolved,
             };
-        Self { timedomain, spectral, expected: None, verdict, local_index }
+        Self { timedomain, spectral, expected: None, verdict, local_index, is_local: false }
     }
 
     /// Whether either method sees a slower tail that will take over much later.

@@ -93,6 +93,12 @@ fn has_unknown_corrections(comparison: &Comparison) -> bool {
         })
 }
 
+/// Whether the equation is one for which Price's laws are not known to set in early: a Dirac field's, or one without the
+/// minimal gauge.
+fn may_cross_over(comparison: &Comparison) -> bool {
+    comparison.spectral.is_supersymmetric() || !comparison.spectral.has_minimal_gauge()
+}
+
 /// For each place, `-s` times the density at each of `points`; nothing if those are not resolved.
 fn densities(
     comparison: &Comparison,
@@ -174,7 +180,7 @@ fn tail_of(
         true => local_exponent(&samples[samples.len() - 2..]),
         false => FITTED_TIMES.iter().filter_map(fitted).min_by(|a, b| a.error.total_cmp(&b.error)),
     };
-    Tail::of_exponents(timedomain, spectral, local_index)
+    Tail { is_local, ..Tail::of_exponents(timedomain, spectral, local_index) }
 }
 
 /// The binary logarithm of a time by which the near-axis poles have died and every observer is in the near zone.
@@ -227,7 +233,9 @@ fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<
     let (mut tails, mut duration) = (vec![None; places.len()], first_duration(comparison));
     let mut open: Vec<usize> = (0..tails.len()).collect();
     let (mut has_disagreed, is_local) = (vec![false; tails.len()], has_unknown_corrections(comparison));
-    while !open.is_empty() && duration <= DURATIONS[1] {
+    let longest =
+        DURATIONS[1].min(if may_cross_over(comparison) { duration + 2 * PROLONGATION } else { i64::MAX });
+    while !open.is_empty() && duration <= longest {
         let (times, observers) =
             (times(comparison, duration), open.iter().flat_map(|&k| places[k].to_vec()).collect::<Vec<_>>());
         // Harmonics decouple at late times, so the first few hold a tail.
@@ -244,12 +252,19 @@ fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<
         );
         let evolved = evolved?;
         for (column, (&k, spectral)) in open.iter().zip(exponents?).enumerate() {
-            let before = tails[k].replace(tail_of(
-                &evolved,
-                parts * column..parts * (column + 1),
-                &times,
-                (spectral, is_local),
-            ));
+            let columns = parts * column..parts * (column + 1);
+            let mut tail = tail_of(&evolved, columns.clone(), &times, (spectral, is_local));
+            // Two laws may cross over for far longer than such an evolution can afford.
+            if tail.verdict == Verdict::Unresolved && !is_local && may_cross_over(comparison) {
+                let local = tail_of(
+                    &evolved,
+                    columns,
+                    &times,
+                    (local_from_cut(comparison, duration, places[k])?, true),
+                );
+                tail = if local.verdict == Verdict::Agree { local } else { tail };
+            }
+            let before = tails[k].replace(tail);
             has_disagreed[k] |= before.is_some_and(|tail: Tail| tail.verdict == Verdict::Disagree);
         }
         // A tail that has sunk into the evolution's errors would only be smaller later.
@@ -269,7 +284,7 @@ fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<
         Tail {
             verdict: if is_excused { Verdict::Skipped } else { tail.verdict },
             expected: measured
-                .filter(|_| !is_local)
+                .filter(|_| !tail.is_local)
                 .and_then(|exponent| expected_exponent(comparison, observer, exponent.value)),
             ..tail
         }
@@ -374,7 +389,11 @@ pub(crate) fn compare(
             show(tail.timedomain),
             show(tail.spectral),
             comparison.name_of(observer),
-            if tail.is_passing() { " (with a slower tail rising under it)" } else { "" }
+            match tail.is_passing() {
+                true => " (with a slower tail rising under it)",
+                false if tail.is_local && !has_unknown_corrections(comparison) => " (local indices)",
+                false => "",
+            }
         )
     };
     let listed: Vec<String> = tails

@@ -70,9 +70,16 @@ struct Piece {
     stretch: [f64; 2],
 }
 
+/// The surface gravity at `end`. Where the coordinate is the root of the distance it counts half, since the unwanted solution
+/// is then the smoother.
+fn warmth(problem: &Problem, end: End) -> f64 {
+    problem.spacetime().surface_gravity_at::<f64>(end)
+        / f64::from(1 + u8::from(problem.spacetime().roots()[end as usize]))
+}
+
 /// The points that the piece at `end` has beside a domain of `points`; 0 if there is no such piece.
 fn end_points(problem: &Problem, end: End, points: usize) -> usize {
-    if COLD_GRAVITIES.contains(&problem.spacetime().surface_gravity_at(end)) { 2 * points / 3 + 6 } else { 0 }
+    if COLD_GRAVITIES.contains(&warmth(problem, end)) { 2 * points / 3 + 6 } else { 0 }
 }
 
 fn pieces(problem: &Problem, domain: &Domain) -> Vec<Piece> {
@@ -198,7 +205,7 @@ impl Pencil {
             (coupling, own)
         });
         let cold_end = |(end, domain): (End, &Domain)| {
-            let gravity: f64 = problem.spacetime().surface_gravity_at(end);
+            let gravity = warmth(problem, end);
             (0.0 < gravity && gravity < COLD_GRAVITIES.end)
                 .then(|| (end, end_points(problem, end, domain.shape.points)))
         };
