@@ -61,7 +61,7 @@ impl PartialOrd for Exact {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum ParseExactError {
     /// The text is not in decimal notation.
-    #[error("'{0}' is not a number; write it like 0.5, -3 or 1e-4")]
+    #[error("'{0}' is not a number; write it like 0.5, -3, 1e-4 or 32/27")]
     NotANumber(String),
     /// The exponent or the number of digits is too large.
     #[error(
@@ -78,6 +78,11 @@ impl FromStr for Exact {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let excerpt = || text.chars().take(40).collect::<String>();
         let invalid = || ParseExactError::NotANumber(excerpt());
+        if let Some((numerator, denominator)) = text.split_once('/').filter(|parts| !parts.1.contains('/')) {
+            let part = |text: &str| text.parse::<Self>().map_err(|_| invalid());
+            return Ok(&part(numerator)?
+                / &Some(part(denominator)?).filter(|divisor| !divisor.is_zero()).ok_or_else(invalid)?);
+        }
         let (significand, exponent) = text.trim().split_once(['e', 'E']).unwrap_or((text.trim(), "0"));
         let exponent: i64 = exponent.parse().map_err(|_| invalid())?;
         let unsigned = significand.strip_prefix(['+', '-']).unwrap_or(significand);
@@ -88,9 +93,14 @@ impl FromStr for Exact {
         } else if digits.len() > MOST_DIGITS || exponent.unsigned_abs() > MOST_DIGITS as u64 {
             return Err(ParseExactError::OutOfRange(excerpt()));
         }
+        let places = exponent - fraction.len() as i64;
+        if let Some(size) = digits.parse().ok().filter(|&size| is_short(size) && places.abs() < 16) {
+            return Ok(&Self::from(if significand.starts_with('-') { -size } else { size })
+                * &Self::power_of_ten(places));
+        }
         let size: BigInt = digits.parse().map_err(|_| invalid())?;
         let integer = if significand.starts_with('-') { -size } else { size };
-        Ok(&Self::from(BigRational::from(integer)) * &Self::power_of_ten(exponent - fraction.len() as i64))
+        Ok(&Self::from(BigRational::from(integer)) * &Self::power_of_ten(places))
     }
 }
 

@@ -15,6 +15,10 @@ pub enum Fault {
     BoundaryTerm,
     /// Its step has a wrong coefficient, which makes it of second order.
     StepOrder,
+    /// The frequency domain misses a part of a radial solution at a real frequency.
+    RadialSolution,
+    /// The collocation at a real frequency has a wrong potential.
+    Collocation,
 }
 
 static PLANTED: std::sync::atomic::AtomicU8 = std::sync::atomic::AtomicU8::new(0);

@@ -10,6 +10,7 @@ mod exact;
 #[cfg(feature = "faults")]
 pub mod fault;
 pub mod gamma;
+mod given;
 pub mod incomplete_gamma;
 pub mod jacobi;
 mod kernels;
@@ -24,6 +25,7 @@ pub mod quadrature;
 mod real;
 pub mod roots;
 pub mod series;
+pub mod summation;
 mod tiles;
 mod wide;
 
@@ -31,6 +33,7 @@ pub use complex::{C64, ComplexExt};
 pub use decimal::{Rounding, scientific};
 pub use double::Double;
 pub use exact::{Exact, ParseExactError};
+pub use given::Given;
 pub use limbs::Wide;
 pub use num_complex::Complex;
 pub use num_traits::{One, Zero};
