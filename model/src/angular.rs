@@ -50,6 +50,28 @@ impl Angular {
         low.saturating_sub(reach).max(self.lowest())..=high + reach
     }
 
+    /// The spherical harmonics from the lowest to `last` at `phi = 0`, each with its derivative by `theta`, from the sine and the
+    /// cosine of `theta / 2`. They have the unit norm on the sphere, and the signs of Condon and Shortley.
+    pub fn spherical_harmonics<T: Real>(self, last: u32, (sine, cosine): (T, T)) -> Vec<[T; 2]> {
+        let [north, south] = [self.m + self.weight, self.m - self.weight].map(|power| i64::from(power.abs()));
+        let binomial = (1..=north).fold(T::one(), |product, k| product.mul_int(south + k).div_int(k));
+        let sign = 1 - 2 * i64::from(self.m.max(-self.weight) & 1);
+        let norm = (binomial.mul_int(north + south + 1) / T::pi().scale(2)).sqrt().mul_int(sign);
+        let power = |a: i64, b: i64| norm * sine.pow_int(a.max(0)) * cosine.pow_int(b.max(0));
+        let slope = power(north - 1, south + 1).mul_int(north) - power(north + 1, south - 1).mul_int(south);
+        let (c, c_slope) = ((cosine - sine) * (cosine + sine), -(sine * cosine).scale(1));
+        let (mut harmonics, mut below) = (vec![[power(north, south), slope.scale(-1)]], [T::zero(); 2]);
+        for ell in self.lowest()..last {
+            let ([value, slope], [diagonal, above]) =
+                (harmonics[harmonics.len() - 1], self.cosine::<T>(ell.into()));
+            let next =
+                [(c - diagonal) * value - below[0], (c - diagonal) * slope + c_slope * value - below[1]];
+            harmonics.push(next.map(|part| part / above));
+            below = [value * above, slope * above];
+        }
+        harmonics
+    }
+
     /// `<l|c|l>` and `<l+1|c|l>`.
     fn cosine<T: Real>(self, ell: i64) -> [T; 2] {
         let (m, weight, next) = (i64::from(self.m), i64::from(self.weight), ell + 1);

@@ -84,6 +84,8 @@ pub struct Barrier {
     pub singular: Vec<SingularPoint>,
     /// The highest point.
     pub peak: Peak,
+    /// The number of its maxima.
+    pub maxima: usize,
     /// The least value of `V`, which is at most the 0 of its ends.
     pub lowest: f64,
     /// The logits beyond which `V` only decays.
@@ -121,6 +123,7 @@ impl Barrier {
             potential: Conditioned::new(problem.potential(), || problem.potential()),
             singular,
             peak: Peak { logit: 0.0, height: 0.0, curvature: 0.0 },
+            maxima: 0,
             lowest: 0.0,
             logits: [feet().fold(0.0, f64::min) - OVERHANG, feet().fold(0.0, f64::max) + OVERHANG],
             limits: End::BOTH.map(|end| {
@@ -231,6 +234,7 @@ impl Barrier {
         if height > self.peak.height {
             self.peak = Peak { logit, height, curvature: bend * self.on_axis(logit).0.powi(2) };
         }
+        self.maxima += usize::from(sign > 0.0);
         self.lowest = self.lowest.min(height);
         self.reflectors.push(Reflector { rstar, frequency: PASSING_FREQUENCY * height.abs().sqrt() });
     }

@@ -49,6 +49,24 @@ pub enum Refusal {
     #[error("functions are nested {depth} deep; the limit in a metric or a potential is {limit}")]
     DeepNesting { depth: usize, limit: usize },
 
+    // Scattering and orbits
+    #[error("a spin weight needs a hole with a spin, which may be 0")]
+    WeightWithoutSpin,
+    #[error("the {name} field has no component of the spin weight {weight}")]
+    WeightOfField { weight: i32, name: &'static str },
+    #[error("{subject} needs waves that come from far outside, and anti-de Sitter space has none")]
+    NoOutside { subject: &'static str },
+    #[error("an orbit needs a Kerr hole, whose spin may be 0")]
+    OrbitWithoutSpin,
+    #[error("the flux of an orbit is that of the gravitational field or of a massless scalar one")]
+    FieldOfOrbit,
+    #[error("orbit = {radius} is beyond the limit of {limit}")]
+    FarOrbit { radius: Exact, limit: i64 },
+    #[error(
+        "orbit = {radius} is not outside the light ring at r = {light_ring:.6}, so there is no such circular orbit"
+    )]
+    InsideLightRing { radius: Exact, light_ring: f64 },
+
     // Holes
     #[error(transparent)]
     NoHole(#[from] NoHole),

@@ -107,6 +107,11 @@ impl<T: Real> Equation<T> {
         self.exponents[end as usize].map(|(constant, slope)| s.times_real(slope) + constant)
     }
 
+    /// What a horizon adds to `Im s` by its rotation or its charge; 0 at any other end.
+    pub fn shift(&self, end: End) -> T {
+        self.exponents[end as usize].map_or(T::zero(), |(constant, slope)| constant.im / slope)
+    }
+
     /// The same for the poles alone. Those of a Dirac field are only the odd ones.
     pub fn pole_index(&self, end: End, s: Complex<T>) -> Option<Complex<T>> {
         self.exponent(end, s).map(|b| if self.has_half_ladders { (b - T::one()).shift(-1) } else { b })

@@ -1,7 +1,7 @@
 //! One field and multipole on one spacetime, in one gauge.
 //!
 //! Here a problem is made and checked. It gives its `coefficients`, what it is like at its `ends`, its other `gauges`, what is known beforehand of its
-//! `spectrum`, and what `rotation` and `matter` add.
+//! `spectrum`, what `rotation` and `matter` add, and its `scattering`.
 
 mod coefficients;
 mod ends;
@@ -9,6 +9,7 @@ mod gauges;
 mod matter;
 mod own_potential;
 mod rotation;
+mod scattering;
 mod spectrum;
 
 use crate::equation::Charged;

@@ -122,13 +122,21 @@ impl<T: Real> RadialCoordinate<T> {
         (!self.parts(&radial, 1)[1].coefficient(0).is_zero()).then(|| self.series(&radial, 1).coefficient(0))
     }
 
-    /// The same in `f64` at any real `x`.
+    /// `dr/dx` at `x = 1 - u`.
+    pub(crate) fn radius_slope(&self, x: T, u: T) -> T {
+        if self.topology == Topology::Exterior && self.roots == [false; 2] {
+            return -self.length * self.width / (self.epsilon + self.width * x).pow_int(2);
+        }
+        self.series(&[Polynomial::line(x, T::one()), Polynomial::line(u, -T::one())], 2).coefficient(1)
+    }
+
+    /// The user's `r` in `f64`, at any real `x`.
     pub(crate) fn rough_radius(&self, x: f64) -> f64 {
         self.convert::<f64>().radius(x, 1.0 - x).unwrap_or(f64::INFINITY * (0.5 - x))
     }
 
     /// `x` and `u` at the user's `r`. One of them is negative if that lies beyond an end.
-    pub(crate) fn position(&self, r: T) -> [T; 2] {
+    pub fn position(&self, r: T) -> [T; 2] {
         let (one, ratio) = (T::one(), (r - self.throat) / self.length);
         let of_y = |y: T| self.rooted([y - self.epsilon, one - y].map(|distance| distance / self.width));
         let of_root = |root: T| {

@@ -141,6 +141,12 @@ impl Spacetime {
         }
     }
 
+    /// The surface gravity of the black hole in units of `1 / lambda`, which is `2 pi` times its temperature; 0 if there is
+    /// no horizon.
+    pub fn surface_gravity<T: Real>(&self) -> T {
+        self.pole_spacing::<T>().scale(self.roots()[1].into())
+    }
+
     /// `(kappa, 1 - kappa)` of Reissner-Nordström or Kerr, each to full relative precision.
     pub fn kappa_and_gravity<T: Real>(&self) -> Option<(T, T)> {
         if let Some([kappa, gravity]) = self.horizons.filter(|_| T::BITS < Wide::<3>::BITS) {
@@ -307,7 +313,7 @@ impl Spacetime {
     }
 
     /// What an end that is no horizon and no null infinity is called.
-    pub(crate) fn name_of(&self, end: End) -> String {
+    pub fn name_of(&self, end: End) -> String {
         match (end, self.coordinate::<f64>().topology) {
             (End::Outer, _) => "the boundary of anti-de Sitter space".to_owned(),
             (_, Topology::Exterior) => format!("the wall at r = {}", self.coordinate::<f64>().length),
