@@ -18,3 +18,7 @@ pub(crate) fn cut_sign<T: Real>(factor: Complex<T>) -> Complex<T> {
 pub(crate) fn initial_term<T: Real>(value: Series<T>) -> Series<T> {
     value.into_iter().map(|term| term * Fault::InitialTerm.factor::<T>()).collect()
 }
+
+pub(crate) fn radial_solution<T: Real>(value: T) -> T {
+    value * Fault::RadialSolution.factor()
+}

@@ -1,7 +1,7 @@
 //! The zeros of the Jost function.
 //!
 //! A `search` counts and finds them in `f64`, a `tower` orders one family of them, and `polish` gives each its digits.
-//! By `continuation` in a parameter they get their `labels` in Kerr, and their `tracks` in a sweep.
+//! By `continuation` in a parameter they get their `labels` in Kerr, and their `tracks` in a sweep. `wkb` approximates them.
 
 mod bound;
 mod continuation;
@@ -12,3 +12,4 @@ pub mod search;
 mod spin;
 pub mod tower;
 pub mod tracks;
+pub mod wkb;

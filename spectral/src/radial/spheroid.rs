@@ -13,6 +13,11 @@ const LONGEST_STEP: f64 = 0.2;
 const ANCHOR_DIGITS: [f64; 2] = [5.0, 14.0];
 const MOST_ITERATIONS: usize = 12;
 const MOST_WIDENINGS: usize = 4;
+/// Up to this `|a omega|`, and for a real one half a unit more for each multipole, no two constants come near each other.
+const PLAIN_OBLATENESS: f64 = 2.0;
+/// Beyond it a step is halved unless the harmonic keeps this overlap with the last, down to that length.
+const LEAST_OVERLAP: f64 = 0.98;
+const SHORTEST_STEP: f64 = 1e-9;
 
 /// A separation constant with its tangent, in `f64`.
 #[derive(Clone, Copy, Debug)]
@@ -71,6 +76,7 @@ pub(crate) fn reach(angular: Angular, oblateness: f64, digits: f64) -> u32 {
 }
 
 /// A spheroidal harmonic along the spherical ones.
+#[derive(Clone)]
 pub(crate) struct Spheroid<T> {
     pub coupling: Coupling<T>,
     pub separation: Complex<T>,
@@ -103,13 +109,10 @@ impl<T: Real> Spheroid<T> {
     fn near(angular: Angular, oblateness: Complex<T>, guess: C64, hull: [u32; 2], digits: f64) -> Self {
         let mut reach = reach(angular, oblateness.to_c64().norm(), digits / 2.0);
         let on = |reach: u32| {
-            Self::iterated(
-                angular.ell,
-                Coupling::new(angular, angular.window(hull, reach)),
-                oblateness,
-                guess,
-                digits,
-            )
+            let coupling = Coupling::new(angular, angular.window(hull, reach));
+            let mut vector = vec![Complex::zero(); coupling.size()];
+            vector[(angular.ell - coupling.first) as usize] = Complex::one();
+            Self { coupling, separation: Complex::from_c64(guess), vector }.iterated(oblateness, digits)
         };
         let mut found = on(reach);
         for _ in 0..MOST_WIDENINGS {
@@ -125,10 +128,51 @@ impl<T: Real> Spheroid<T> {
         found
     }
 
-    fn iterated(ell: u32, coupling: Coupling<T>, oblateness: Complex<T>, guess: C64, digits: f64) -> Self {
-        let (mut separation, mut vector) =
-            (Complex::from_c64(guess), vec![Complex::<T>::zero(); coupling.size()]);
-        vector[(ell - coupling.first) as usize] = Complex::one();
+    /// The one that the spherical harmonic turns into on the straight way to `oblateness`.
+    ///
+    /// For a large real `a omega` the constants form pairs that differ by `exp(-2 a omega)`, which no tangent tells apart.
+    /// So the vector is then carried along, in the working arithmetic.
+    pub fn from_sphere(angular: Angular, oblateness: Complex<T>, digits: f64) -> Self {
+        let (size, own) = (oblateness.length(), [angular.ell; 2]);
+        if size <= PLAIN_OBLATENESS + if oblateness.im.is_zero() { f64::from(angular.ell) / 2.0 } else { 0.0 }
+        {
+            return Self::new(angular, None, oblateness, own, digits);
+        }
+        let coupling = Coupling::new(angular, angular.window(own, reach(angular, size, digits / 2.0 + 2.0)));
+        let along = |index: usize| T::from_int((index as u32 + coupling.first == angular.ell).into()).into();
+        let mut found =
+            Self { vector: (0..coupling.size()).map(along).collect(), coupling, separation: Complex::zero() };
+        let longest = LONGEST_STEP * f64::from(angular.ell + 1).sqrt() / size;
+        let (mut reached, mut step) = (0.0, longest);
+        while reached < 1.0 {
+            let next = (reached + step).min(1.0);
+            let there = found
+                .clone()
+                .with_quotient(oblateness * T::from_f64(next))
+                .iterated(oblateness * T::from_f64(next), digits);
+            let overlap = dot(&found.vector, &there.vector).to_c64();
+            if (overlap * overlap - 1.0).norm() < 1.0 - LEAST_OVERLAP.powi(2) || step < SHORTEST_STEP {
+                (found, reached, step) = (there, next, (2.0 * step).min(longest));
+            } else {
+                step /= 2.0;
+            }
+        }
+        found
+    }
+
+    /// The same vector, with its Rayleigh quotient at `oblateness` for the constant.
+    fn with_quotient(self, oblateness: Complex<T>) -> Self {
+        let (size, vector) = (self.vector.len(), &self.vector);
+        let pairs = (0..size).flat_map(|i| (i.saturating_sub(2)..size.min(i + 3)).map(move |j| (i, j)));
+        let matrix = self.coupling.matrix(oblateness);
+        let separation = pairs.map(|(i, j)| matrix(i, j) * vector[i] * vector[j]).sum();
+        drop(matrix);
+        Self { separation, ..self }
+    }
+
+    /// The one at `oblateness` that this is near to.
+    fn iterated(self, oblateness: Complex<T>, digits: f64) -> Self {
+        let Self { coupling, mut separation, mut vector } = self;
         for _ in 0..MOST_ITERATIONS {
             let matrix = coupling.matrix(oblateness);
             let shifted = Pentadiagonal::new(vector.len(), &|i, j| {
@@ -160,6 +204,23 @@ impl<T: Real> Spheroid<T> {
     pub fn along(&self, harmonic: u32) -> Complex<T> {
         let index = harmonic.checked_sub(self.coupling.first);
         index.and_then(|index| self.vector.get(index as usize)).copied().unwrap_or_else(Complex::zero)
+    }
+
+    /// What gives the vector the unit norm, and a positive entry along the harmonic `ell`.
+    pub fn unit_factor(&self, ell: u32) -> Complex<T> {
+        let (own, norm) =
+            (self.along(ell).conj(), self.vector.iter().fold(T::zero(), |sum, entry| sum + entry.norm_sqr()));
+        if own.is_zero() { (T::one() / norm.sqrt()).into() } else { own / (norm * own.norm_sqr()).sqrt() }
+    }
+
+    /// Its value and its derivative by `theta`, from the sine and the cosine of `theta / 2`. Its own entry is positive.
+    pub fn at(&self, angular: Angular, half_angle: (T, T)) -> [Complex<T>; 2] {
+        let (first, factor) = (self.coupling.first, self.unit_factor(angular.ell));
+        let spherical = angular.spherical_harmonics(first + self.vector.len() as u32 - 1, half_angle);
+        let terms = || self.vector.iter().zip(&spherical[(first - angular.lowest()) as usize..]);
+        [0, 1].map(|k| {
+            terms().map(|(entry, harmonic)| entry.times_real(harmonic[k])).sum::<Complex<T>>() * factor
+        })
     }
 
     /// The sum of the squared moduli, which is the factor by which the constant amplifies errors of the matrix.

@@ -178,9 +178,8 @@ pub fn mixing(
         let s = polish(&jost, zero, level.digits)?.value;
         with_real!(level.precision, T => {
             let Some(found) = spheroid::<T>(&jost, zero, s.convert(), harmonics, level) else { return Ok(Vec::new()) };
-            let (own, norm) = (found.along(ell).conj(), found.vector.iter().fold(T::zero(), |sum, entry| sum + entry.norm_sqr()));
-            let inverse = T::from_int(1) / (norm * own.norm_sqr()).sqrt();
-            Ok(harmonics.iter().map(|&harmonic| (found.along(harmonic) * own * inverse).convert()).collect())
+            let factor = found.unit_factor(ell);
+            Ok(harmonics.iter().map(|&harmonic| (found.along(harmonic) * factor).convert()).collect())
         })
     })
 }

@@ -177,13 +177,13 @@ impl Jost {
     fn by_integration<T: Real>(
         &self,
         s: Complex<T>,
-        sheet: Sheet,
+        separation: &dyn Fn(Level) -> Option<Complex<T>>,
         (level, purpose): (Level, Purpose),
     ) -> Result<((Complex<T>, i64), f64)> {
         let NullOperators { radial_operator, half_p, weight, kappa } = self.null_operators::<T>(level);
         let level =
             Level { digits: (level.digits + INTEGRATION_DIGITS).min(level.precision.digits()), ..level };
-        let harmonic = self.separation(s, sheet, level).map(Separation::free);
+        let harmonic = separation(level).map(Separation::free);
         let radial_operator = radial_operator.each_ref().map(|operator| operator.along(harmonic.as_ref()));
         let [mut inner, mut outer] = radial_operator
             .each_ref()
@@ -279,8 +279,10 @@ impl Jost {
         sheet: Sheet,
         (level, purpose): (Level, Purpose),
     ) -> Result<Neighbours<T>> {
-        let (mut scaled, works): (ScaledValues<T>, Vec<f64>) =
-            points.iter().map(|&s| self.by_integration(s, sheet, (level, purpose))).collect::<Result<_>>()?;
+        let (mut scaled, works): (ScaledValues<T>, Vec<f64>) = points
+            .iter()
+            .map(|&s| self.by_integration(s, &|level| self.separation(s, sheet, level), (level, purpose)))
+            .collect::<Result<_>>()?;
         let ladders =
             [End::Outer, End::Inner].into_iter().filter(|_| sheet.poles != Poles::Kept).filter_map(|end| {
                 points
@@ -349,9 +351,25 @@ impl Jost {
     /// `A` itself, with its poles, to all the digits of `level`.
     pub fn precise_value(&self, s: Complex<Precise>, sheet: Sheet, level: Level) -> Result<Complex<Precise>> {
         with_real!(level.precision, T => {
-            let (value, exponent) = self.by_integration(s.convert::<T>(), sheet, (level, Purpose::Value))?.0;
+            let s = s.convert::<T>();
+            let (value, exponent) = self.by_integration(s, &|level| self.separation(s, sheet, level), (level, Purpose::Value))?.0;
             Ok(value.convert().shift(exponent))
         })
+    }
+
+    /// The same as a mantissa and a binary exponent, for a given `separation` constant.
+    pub fn separated_value<T: Real>(
+        &self,
+        s: Complex<T>,
+        separation: Option<Complex<T>>,
+        level: Level,
+    ) -> Result<(Complex<T>, i64)> {
+        Ok(self.by_integration(s, &|_| separation, (level, Purpose::Value))?.0)
+    }
+
+    /// The operator on the null slices that leave through `end`.
+    pub fn null_operator<T: Real>(&self, end: End, level: Level) -> &RadialOperator<T> {
+        &self.null_operators::<T>(level).radial_operator[1 - end as usize]
     }
 
     /// The zero of the line through the values at `s` and `s + offset`.
@@ -392,14 +410,12 @@ mod tests {
             plain.features.kappa = None;
             for s in [C64::new(-20.33, 0.4), C64::new(-21.75, -0.01), C64::new(-20.0, 2.0)] {
                 let logarithm = |(value, exponent): (C64, i64)| value.ln() + exponent as f64 * LN_2;
-                let along = jost
-                    .by_integration(s, Poles::Kept.into(), (Level::new(14.0).unwrap(), Purpose::Value))
-                    .unwrap()
-                    .0;
+                let along =
+                    jost.by_integration(s, &|_| None, (Level::new(14.0).unwrap(), Purpose::Value)).unwrap().0;
                 let across = plain
                     .by_integration(
                         Complex::<Wide<6>>::from_c64(s),
-                        Poles::Kept.into(),
+                        &|_| None,
                         (Level::new(100.0).unwrap(), Purpose::Value),
                     )
                     .unwrap()

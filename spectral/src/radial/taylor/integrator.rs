@@ -3,6 +3,7 @@
 use super::anti_stokes::AntiStokesLines;
 use super::contour::{Contour, Start};
 use super::coulomb::CoulombWave;
+use super::dense::Record;
 use super::features::{Features, SEARCH_EFOLDS};
 use super::horizon::POLE_MARGIN;
 use super::operator::{ClosedEnd, RadialOperator};
@@ -31,9 +32,11 @@ pub(crate) struct Integrator<'a, T> {
     radial_operator: &'a RadialOperator<T>,
     s: Complex<T>,
     /// What is divided out of the solutions, from their start until they are [restored](Self::restore).
-    wave: Option<CoulombWave<T>>,
+    pub(super) wave: Option<CoulombWave<T>>,
     coefficients: [[Series<T>; 3]; 2],
-    planner: Planner<'a>,
+    pub(super) planner: Planner<'a>,
+    /// The series of the steps, while they are being kept.
+    pub(super) record: Option<Record<T>>,
     level: Level,
     expansion: Expansion<T>,
     /// The distance from each end within which the parts that fade towards it are left out.
@@ -89,6 +92,7 @@ impl<'a, T: Real> Integrator<'a, T> {
             level,
             expansion,
             faded_distances,
+            record: None,
             origin: End::Outer,
             for_factor: None,
         }
@@ -175,10 +179,16 @@ impl<'a, T: Real> Integrator<'a, T> {
                 source,
             ),
         }
-        self.sum(solutions)
+        let exponent = solutions[0].exponent;
+        self.expansion.kept = self.record.is_some().then(Vec::new);
+        self.sum(solutions)?;
+        if let Some((record, terms)) = self.record.as_mut().zip(self.expansion.kept.take()) {
+            record.keep(from, step, terms, exponent);
+        }
+        Ok(())
     }
 
-    fn too_long(&self) -> Error {
+    pub(super) fn too_long(&self) -> Error {
         Error::Unresolved(format!("the Taylor integration at s = {:.4e} is too long", self.planner.s))
     }
 

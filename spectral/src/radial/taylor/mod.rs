@@ -5,11 +5,12 @@
 //! axis on its way to the matching point. A `planner` lays such a `contour` in `f64`, from the `features` of the
 //! equation and its `ends`: from `infinity`, from a `horizon`, along the `anti_stokes` lines, or where an end has no Taylor
 //! series along a `ray`, on which a `wkb` series starts it. The `integrator` then follows it in any arithmetic, with one
-//! `series` of the `operator` for each step.
+//! `series` of the `operator` for each step, which may be kept for `dense` output.
 
 mod anti_stokes;
 mod contour;
 mod coulomb;
+mod dense;
 mod ends;
 mod features;
 mod horizon;
@@ -25,6 +26,7 @@ mod wkb;
 
 pub(crate) use anti_stokes::AntiStokesLines;
 pub(crate) use contour::Contour;
+pub(crate) use dense::Dense;
 pub(crate) use features::{Features, NEAR_AXIS};
 pub(crate) use integrator::Integrator;
 pub(crate) use operator::RadialOperator;

@@ -6,6 +6,7 @@
 //! and its one series is that of a driven solution.
 
 use crate::level::Level;
+use hyperqnm_model::Scaled;
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{Complex, ComplexExt, Real, Zero};
 use multiversion::multiversion;
@@ -78,10 +79,9 @@ impl<T: Real> Solution<T> {
 
     /// Multiplies it by a function with this `logarithm`, whose derivative is `rate`.
     pub(super) fn multiply(&mut self, logarithm: Complex<T>, rate: Complex<T>) {
-        let exponent = (logarithm.re.to_f64() / std::f64::consts::LN_2).clamp(-1e15, 1e15) as i64;
-        let factor = (logarithm - T::from_int(2).ln() * T::from_int(exponent)).exponential();
-        self.slope = (self.slope + self.value * rate) * factor;
-        (self.value, self.exponent) = (self.value * factor, self.exponent + exponent);
+        let parts = [self.value, self.slope + self.value * rate];
+        Scaled { parts: [self.value, self.slope], exponent: self.exponent } =
+            Scaled { parts, exponent: self.exponent }.times_exp(logarithm);
     }
 
     /// Adds `factor` times the `(value, slope)` of `other`.
@@ -109,6 +109,8 @@ pub(super) struct Expansion<T> {
     lags: Vec<Lag<T>>,
     terms: Series<T>,
     summed: usize,
+    /// All terms of the next series, if they are wanted.
+    pub kept: Option<Series<T>>,
 }
 
 /// The far lags of coefficients that are series are faint, so they need not all have seen small terms.
@@ -134,6 +136,7 @@ impl<T: Real> Expansion<T> {
             lags: Vec::new(),
             terms: none(),
             summed: 0,
+            kept: None,
         }
     }
 
@@ -191,7 +194,7 @@ fn localise<T: Real>(expansion: &mut Expansion<T>, coefficients: &[Series<T>; 3]
 
 #[multiversion(targets("x86_64+avx2+fma"))]
 fn sum_series<T: Real>(expansion: &mut Expansion<T>, solution: &mut Solution<T>, limit: usize) -> bool {
-    let Expansion { local, lags, terms, centre, step, leading, bits, window, .. } = expansion;
+    let Expansion { local, lags, terms, centre, step, leading, bits, window, kept, .. } = expansion;
     let ordinary = matches!(centre, Centre::Ordinary);
     let (leading, first) = (*leading, 2 - *leading as i64);
     // At an end the leading lag is n (1 + (n - 1) ratio), or on static slices 1 + n (drift + (n - 1) ratio).
@@ -223,6 +226,7 @@ fn sum_series<T: Real>(expansion: &mut Expansion<T>, solution: &mut Solution<T>,
         value = value + slope;
         terms.push(slope);
     }
+    kept.iter_mut().for_each(|kept| kept.extend_from_slice(&terms[count..]));
     let size_of = |window: &[Complex<T>]| window.iter().map(|a| a.exponent()).max().unwrap_or(0);
     let (mut dip, mut small_in_a_row) = (0, 0);
     for n in first.. {
@@ -244,6 +248,9 @@ fn sum_series<T: Real>(expansion: &mut Expansion<T>, solution: &mut Solution<T>,
         };
         terms.push(term);
         let plain = if dip == 0 { term } else { term.shift(-dip) };
+        if let Some(kept) = kept {
+            kept.push(plain);
+        }
         (value, slope) = (value + plain, slope + plain.mul_int(n));
         expansion.summed += 1 + count / LAGS_PER_TERM;
 
