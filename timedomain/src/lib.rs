@@ -25,6 +25,7 @@ mod rays;
 mod refine;
 mod run;
 mod schedule;
+pub mod stationary;
 mod stencil;
 mod system;
 mod timeline;
