@@ -54,6 +54,32 @@ fn description(command: Command) -> (&'static str, &'static [&'static str]) {
             "In Kerr, the modes' spheroidal harmonics along the spherical ones",
             &["--spin 0.69 -l 2 -m 2 --overtones 0 --harmonics 2..6"],
         ),
+        Command::Describe => (
+            "The horizon, temperature, photon sphere and shadow of a hole",
+            &["--metric \"1 - 2*r^2/(r^2 + g^2)^(3/2)\" --parameter g=0:0.7:0.1"],
+        ),
+        Command::Potential => {
+            ("The potential of a field", &["--field scalar -l 0..2 --radius 2:20:0.1 --plot potential.svg"])
+        }
+        Command::Radial => (
+            "The radial solutions 'in' and 'up' at any frequency, or their amplitudes",
+            &["--spin 0.9 -l 2 -m 2 --omega 0.3 --radius 2.5,10,200", "--omega 0.4-0.1j"],
+        ),
+        Command::Greybody => (
+            "The share of a wave that is absorbed",
+            &["--field scalar -l 0..2 --plot greybody.svg", "--spin 0.99 --omega 0.8 --verify"],
+        ),
+        Command::Emission => (
+            "Hawking's emission: its spectrum with the cross section, or its power",
+            &["--field dirac --digits 8", "--field scalar --omega 0.05:0.5:0.05"],
+        ),
+        Command::Flux => (
+            "The energy that a circular orbit in Kerr radiates",
+            &["--spin 0.9 --orbit 6", "--spin 0.9 --orbit 6 -l 2 -m 1,2 --verify"],
+        ),
+        Command::Spheroidal => {
+            ("Spheroidal harmonics of modes, or at any frequency", &["--spin 0.69 -l 2 -m 2 --theta 0:3:0.5"])
+        }
         Command::Check => (
             "Audit a table of frequencies, row by row",
             &["frequencies.csv", "frequencies.csv --columns n,re_omega,im_omega --unit M"],

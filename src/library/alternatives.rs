@@ -15,7 +15,7 @@ const SAFETY: i64 = 4;
 /// They are searched for this many more modes than are listed, since their order may differ.
 const FURTHER_MODES: usize = 2;
 
-type Value = Estimate<Complex<Precise>>;
+pub(crate) type Value = Estimate<Complex<Precise>>;
 
 fn undetermined() -> Error {
     Error::Unresolved(
@@ -48,6 +48,41 @@ impl Problem {
     fn on_other_fits(&self) -> Result<Vec<Self>> {
         let on = |other: Option<Spacetime>| Ok(Self::wrapping(self.0.on(other.ok_or_else(undetermined)?)?));
         self.0.spacetime().alternatives().into_iter().map(on).collect()
+    }
+
+    /// Why a result is not resolved that another fit does not have.
+    pub(crate) fn fits_differ() -> Error {
+        Error::Unresolved(
+            "the samples do not determine the result: the fits to them differ in its kind".to_owned(),
+        )
+    }
+
+    /// Its `values`, with errors that cover what `compute` gives for each other fit.
+    pub(crate) fn covering_fits(
+        &self,
+        mut values: Vec<Value>,
+        compute: impl Fn(&Self) -> Result<Vec<Value>> + Sync,
+    ) -> Result<Vec<Value>> {
+        let before: Vec<Bound> = values.iter().map(|value| value.error).collect();
+        for others in self.on_other_fits()?.par_iter().map(&compute).collect::<Result<Vec<_>>>()? {
+            if others.len() != values.len() {
+                return Err(Self::fits_differ());
+            }
+            values
+                .iter_mut()
+                .zip(&before)
+                .zip(others)
+                .for_each(|((own, &before), other)| widen(own, before, other.value));
+        }
+        Ok(values)
+    }
+
+    /// What `compute` gives for it, with such errors.
+    pub(crate) fn over_fits(
+        &self,
+        compute: impl Fn(&Self) -> Result<Vec<Value>> + Sync,
+    ) -> Result<Vec<Value>> {
+        self.covering_fits(compute(self)?, compute)
     }
 
     /// The other fits, with their modes of the families of `modes`. There are none unless the metric is a fit.

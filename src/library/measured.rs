@@ -1,7 +1,7 @@
 //! Computed numbers, with their errors and all their digits.
 
 use super::printing::{Printed, bound, is_accurate, widened};
-use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Real, Zero};
+use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Precise, Real, Zero};
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -42,6 +42,13 @@ impl<T> Measured<T> {
     /// Whether the error leaves any digit of it.
     pub(crate) fn is_determined(&self) -> bool {
         self.error < self.size()
+    }
+
+    /// Its distance from an `other`, from all their digits.
+    pub(crate) fn distance(&self, other: &Self) -> f64 {
+        let [re, im] =
+            [0, 1].map(|k| (self.parts[k].to_real::<Precise>() - other.parts[k].to_real()).to_f64());
+        re.hypot(im)
     }
 
     /// A bound on the distance of `value()` from the truth. It includes the rounding to `f64`.

@@ -2,7 +2,7 @@
 //!
 //! It knows nothing of flags, columns or files.
 
-mod alternatives;
+pub(crate) mod alternatives;
 pub(crate) mod audit;
 pub(crate) mod check;
 pub(crate) mod data;
@@ -18,10 +18,14 @@ pub(crate) mod outcome;
 pub(crate) mod overtones;
 pub(crate) mod printing;
 pub(crate) mod problem;
+pub(crate) mod profile;
+pub(crate) mod scattering;
 pub(crate) mod task;
+pub(crate) mod threads;
 pub(crate) mod unit;
 pub(crate) mod verification;
 pub(crate) mod waveform;
+pub(crate) mod wkb;
 
 use hyperqnm_model::{Result, refuse};
 

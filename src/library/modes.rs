@@ -4,8 +4,8 @@ use super::measured::Measured;
 use super::outcome::{Listing, Notes, Outcome};
 use super::overtones::Overtones;
 use super::problem::{Problem, Sweep};
-use super::task::{OF_VALUES, Task};
-use super::unit::{Unit, other_mass};
+use super::task::{OF_VALUES, Target, Task};
+use hyperqnm_model::Unit;
 use hyperqnm_model::{Result, refuse};
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real, Wide};
 use hyperqnm_spectral::{
@@ -46,6 +46,10 @@ pub struct Mode {
     pub is_algebraically_special: bool,
     /// The number that stays the same along its path through a [`Sweep`]; none if it could not be followed.
     pub track: Option<usize>,
+    /// Its WKB approximation, if that was [asked for](Overtones::with_wkb) and applies.
+    pub wkb: Option<Measured<C64>>,
+    /// Whether it is a mirror mode.
+    pub is_mirror: bool,
 }
 
 /// `omega` for a frequency `s`, where `unit` is that of time in units of `lambda`.
@@ -72,12 +76,12 @@ impl Mode {
 
     fn listed(problem: &Problem, modes: &[spectral::Mode], unit: Unit, digits: u32) -> Vec<Self> {
         // Three limbs hold 56 digits, and cost far less than the widest arithmetic.
-        let short_unit = unit.per_s::<Wide<3>>(problem.0.spacetime());
+        let short_unit = problem.0.spacetime().per_s::<Wide<3>>(unit);
         let digits_of = |mode: &spectral::Mode| digits + mode.extra_digits;
         let long_unit = modes
             .iter()
             .any(|mode| digits_of(mode) > 45)
-            .then(|| unit.per_s::<Precise>(problem.0.spacetime()));
+            .then(|| problem.0.spacetime().per_s::<Precise>(unit));
         let width = Some(problem.0.spacetime())
             .filter(|hole| hole.outer_order() == 1 || hole.roots()[1])
             .map(|hole| hole.width::<Precise>());
@@ -104,6 +108,8 @@ impl Mode {
             outcome: if mode.is_resolved { Outcome::Done } else { Outcome::Unresolved },
             is_algebraically_special: mode.is_algebraically_special(),
             track: Some(mode.n),
+            wkb: None,
+            is_mirror: mode.side == Side::Mirror,
         };
         modes.iter().map(listed).collect()
     }
@@ -111,7 +117,7 @@ impl Mode {
     /// `M omega`, whatever the unit.
     fn in_mass(&self) -> C64 {
         let hole = self.problem.0.spacetime();
-        self.omega.value() * (Unit::Mass.per_s::<f64>(hole) / self.unit.per_s::<f64>(hole))
+        self.omega.value() * (hole.per_s::<f64>(Unit::Mass) / hole.per_s::<f64>(self.unit))
     }
 
     /// Its frequency in Hz for a hole of this mass, if its metric has a positive `M`.
@@ -216,7 +222,7 @@ fn tracked(
             };
             let [from, to] = [stage - 1, stage].map(|stage| sweep[stage].field_mass());
             let (mass, frequency) =
-                (from + share * (to - from), s.im * unit.per_s::<f64>(problems[stage].spacetime()));
+                (from + share * (to - from), s.im * problems[stage].spacetime().per_s::<f64>(unit));
             notes.warn(format!(
                 "{}: track {track} has ended before this, since it stops being damped at the field's mass {mass:.5}, with omega = {frequency:.5}",
                 sweep[stage]
@@ -239,18 +245,13 @@ type Labelled<V> = Vec<(V, Estimate<Complex<Precise>>)>;
 impl Sweep {
     /// The modes of each problem in turn, with their tracks.
     pub fn modes(&self, overtones: impl Into<Overtones>) -> Task<Listing<Mode>> {
-        let (Self(sweeps), overtones): (_, Overtones) = (self.clone(), overtones.into());
+        let (whole, overtones): (_, Overtones) = (self.clone(), overtones.into());
         Task::new(OF_VALUES, move |target| {
+            let Self(sweeps) = &whole;
             overtones.checked(sweeps.iter().map(Vec::len).sum())?;
             let (mut modes, mut notes) = (Vec::new(), Notes::default());
-            let mut holes = sweeps.iter().flatten().map(|problem| problem.0.spacetime());
-            match overtones.unit {
-                None => holes.find_map(other_mass).into_iter().for_each(|warning| notes.warn(warning)),
-                Some(unit @ (Unit::Mass | Unit::TwiceMass)) if !holes.all(|hole| hole.has_mass()) => {
-                    refuse!("frequencies in units of {unit} need a metric that is flat outside, with M > 0")
-                }
-                Some(_) => {}
-            }
+            let unit = whole.unit(Target { unit: overtones.unit.or(target.unit), ..target }, &mut notes)?;
+            overtones.wkb.iter().try_for_each(|wkb| wkb.check(whole.problems()))?;
             let longest = sweeps.iter().map(Vec::len).fold(1, usize::max);
             for sweeps in sweeps.chunks(PROBLEMS_AT_ONCE.div_ceil(longest)) {
                 let of_sweep = |sweep: &Vec<Problem>| overtones.spectra(sweep, target.digits);
@@ -258,14 +259,13 @@ impl Sweep {
                 for (sweep, spectra) in sweeps.iter().zip(spectra) {
                     let reviewed = |(problem, spectra)| overtones.review(&mut notes, problem, spectra);
                     let found: Vec<_> = sweep.iter().zip(spectra).map(reviewed).collect();
-                    modes.extend(tracked(
-                        sweep,
-                        &found,
-                        overtones.unit.unwrap_or_default(),
-                        target.digits,
-                        &mut notes,
-                    )?);
+                    modes.extend(tracked(sweep, &found, unit, target.digits, &mut notes)?);
                 }
+            }
+            if let Some(wkb) = overtones.wkb {
+                let mut of_problems =
+                    modes.chunk_by_mut(|a, b| std::sync::Arc::ptr_eq(&a.problem.0, &b.problem.0));
+                of_problems.try_for_each(|modes| wkb.add_to(modes, target.digits, &mut notes))?;
             }
             Ok(notes.listing(modes))
         })

@@ -2,7 +2,7 @@
 
 use super::{MOST_ROWS, limit_rows};
 use hyperqnm_model::{Result, refuse};
-use hyperqnm_numeric::Exact;
+use hyperqnm_numeric::{C64, Exact, Given};
 use std::ops::RangeInclusive;
 
 /// An integer, a float, or a decimal in a string.
@@ -16,6 +16,49 @@ pub trait Sealed {
     fn exact(&self) -> Result<Exact> {
         Ok(self.printed().parse()?)
     }
+
+    fn given(&self) -> Result<Given> {
+        self.exact().map(Given::Exact)
+    }
+}
+
+/// A [`Number`], a `Complex64`, or a pair of numbers for the real and the imaginary part.
+pub trait ComplexNumber: SealedComplex {}
+
+pub trait SealedComplex {
+    fn parts(&self) -> Result<[Exact; 2]>;
+}
+
+impl<N: Number> ComplexNumber for N {}
+impl<N: Number> SealedComplex for N {
+    fn parts(&self) -> Result<[Exact; 2]> {
+        Ok([self.exact()?, Exact::default()])
+    }
+}
+
+impl ComplexNumber for C64 {}
+impl SealedComplex for C64 {
+    fn parts(&self) -> Result<[Exact; 2]> {
+        (self.re, self.im).parts()
+    }
+}
+
+impl<A: Number, B: Number> ComplexNumber for (A, B) {}
+impl<A: Number, B: Number> SealedComplex for (A, B) {
+    fn parts(&self) -> Result<[Exact; 2]> {
+        Ok([self.0.exact()?, self.1.exact()?])
+    }
+}
+
+impl Number for f64 {}
+impl Sealed for f64 {
+    fn printed(&self) -> String {
+        self.to_string()
+    }
+
+    fn given(&self) -> Result<Given> {
+        if self.is_finite() { Ok(Given::Float(*self)) } else { self.exact().map(Given::Exact) }
+    }
 }
 
 macro_rules! numbers {
@@ -28,7 +71,7 @@ macro_rules! numbers {
         }
     )*};
 }
-numbers!(i32, i64, u32, u64, usize, f32, f64, str, String);
+numbers!(i32, i64, u32, u64, usize, f32, str, String);
 
 impl<N: Number + ?Sized> Number for &N {}
 impl<N: Number + ?Sized> Sealed for &N {
@@ -37,6 +80,10 @@ impl<N: Number + ?Sized> Sealed for &N {
     }
     fn exact(&self) -> Result<Exact> {
         (**self).exact()
+    }
+
+    fn given(&self) -> Result<Given> {
+        (**self).given()
     }
 }
 
@@ -96,6 +143,16 @@ pub(crate) fn checked_list(
         .take(MOST_ROWS + 1)
         .map(|number| checked(number.exact()?))
         .collect::<Result<_>>()?;
+    if list.is_empty() {
+        refuse!("the list of {name} is empty");
+    }
+    limit_rows(&[list.len()]).map(|()| list)
+}
+
+/// A list that is not empty, whose floats stay as they are.
+pub(crate) fn given_list(name: &str, numbers: impl IntoIterator<Item = impl Number>) -> Result<Vec<Given>> {
+    let list: Vec<Given> =
+        numbers.into_iter().take(MOST_ROWS + 1).map(|number| number.given()).collect::<Result<_>>()?;
     if list.is_empty() {
         refuse!("the list of {name} is empty");
     }

@@ -1,9 +1,10 @@
 //! Whether a result can be relied on, and what its user should know beside it.
 
 use super::measured::Measured;
+use super::printing::is_accurate;
 use hyperqnm_compare::Verdict;
 use hyperqnm_model::{Error, Result};
-use hyperqnm_numeric::{Complex, Estimate, Precise, monitor};
+use hyperqnm_numeric::{Bound, Complex, Estimate, Precise, Real, monitor};
 use rayon::prelude::*;
 use std::fmt;
 use std::sync::Arc;
@@ -68,6 +69,38 @@ impl Notes {
         self.warn(format!("unresolved: {cause}"));
     }
 
+    /// Records that some values miss their `digits`.
+    pub fn lack_digits(&mut self, digits: u32) {
+        self.fall_short(format!("some values do not have {digits} digits; see their errors"));
+    }
+
+    /// Warns of rows that do not exist for these `causes`. If there are no others, the first is a refusal.
+    pub fn leave_out(
+        &mut self,
+        causes: impl IntoIterator<Item = String>,
+        is_nothing_left: bool,
+    ) -> Result<()> {
+        for cause in causes {
+            if is_nothing_left {
+                return Err(Error::Input(cause));
+            }
+            self.warn(format!("rows are left out: {cause}"));
+        }
+        Ok(())
+    }
+
+    /// Records the `verdict` of the two methods on a `subject`.
+    pub fn judge(&mut self, verdict: Verdict, subject: fmt::Arguments<'_>) {
+        match verdict {
+            Verdict::Disagree => self.warn(format!("{subject}: the two methods disagree")),
+            Verdict::Unresolved => {
+                self.fall_short(format!("{subject}: the errors are too large to compare the two methods"))
+            }
+            _ => return,
+        }
+        self.outcome = self.outcome.max(Outcome::of(verdict));
+    }
+
     /// `compute` for each item, in order. An item that cannot be resolved is noted and left out.
     pub fn attempt_each<'a, I: Sync, V: Send>(
         &mut self,
@@ -95,7 +128,23 @@ impl Notes {
     ) -> Measured<T> {
         let measured = Measured::new::<Precise>(estimate.value, estimate.error, digits);
         if !measured.is_accurate(scale) {
-            self.fall_short(format!("some values do not have {digits} digits; see their errors"));
+            self.lack_digits(digits);
+        }
+        measured
+    }
+
+    /// The same for values that share one error, which is judged against the largest of them.
+    pub fn measured_together<T, const N: usize>(
+        &mut self,
+        estimates: [Estimate<Complex<Precise>>; N],
+        digits: u32,
+    ) -> [Measured<T>; N] {
+        let measured =
+            estimates.map(|estimate| Measured::new::<Precise>(estimate.value, estimate.error, digits));
+        let largest =
+            |of: fn(&Measured<T>) -> Bound| measured.iter().map(of).fold(Bound::from_int(0), Real::larger);
+        if !is_accurate(largest(Measured::printed_error), largest(Measured::size), 1.0, digits) {
+            self.lack_digits(digits);
         }
         measured
     }

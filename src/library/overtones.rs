@@ -3,8 +3,9 @@
 use super::number::whole_number;
 use super::outcome::Notes;
 use super::problem::Problem;
-use super::unit::Unit;
+use super::wkb::Wkb;
 use super::{MOST_ROWS, limit_rows};
+use hyperqnm_model::Unit;
 use hyperqnm_model::{Result, refuse};
 use hyperqnm_numeric::Exact;
 use hyperqnm_spectral::{self as spectral, Depth, Family, Side, Spectrum, find_modes, follow_modes};
@@ -23,6 +24,7 @@ pub struct Overtones {
     depth: Depth,
     pub(super) harmonics: Option<Vec<u32>>,
     pub(super) unit: Option<Unit>,
+    pub(super) wkb: Option<Wkb>,
 }
 
 impl<I: IntoIterator<Item = usize>> From<I> for Overtones {
@@ -44,6 +46,7 @@ impl Overtones {
             depth: Depth::Full,
             harmonics: None,
             unit: None,
+            wkb: None,
         }
     }
 
@@ -71,6 +74,12 @@ impl Overtones {
         Self { unit: Some(unit), ..self }
     }
 
+    /// In a list of [modes](Problem::modes), each with its WKB approximation.
+    #[must_use]
+    pub fn with_wkb(self, wkb: Wkb) -> Self {
+        Self { wkb: Some(wkb), ..self }
+    }
+
     /// The numbers, unless they are beyond the limit or give too many rows with `others` of each.
     pub(crate) fn checked(&self, others: usize) -> Result<&[usize]> {
         let highest = self.numbers.iter().max().map_or(0, |&n| n.try_into().unwrap_or(i64::MAX));
@@ -81,6 +90,7 @@ impl Overtones {
     /// The spectra of `problems`, which differ only in their hole.
     pub(super) fn spectra(&self, problems: &[Problem], digits: u32) -> Result<Vec<Spectra>> {
         let spinning = problems.iter().filter(|problem| problem.0.is_spinning()).count();
+        problems.iter().try_for_each(Problem::require_usual_weight)?;
         if self.side == Side::Mirror && !problems.iter().any(|problem| problem.0.is_complex()) {
             refuse!(
                 "mirror modes need a spin or a charged field; otherwise they are the conjugates of the modes"

@@ -64,6 +64,27 @@ impl Problem {
         Ok(Self::wrapping(self.0.with_azimuth(m)?))
     }
 
+    /// In Kerr, the same field by its component of this spin `weight`, which is 0, -1 or -2 unless it is set. Only radial
+    /// solutions and spheroidal harmonics at given frequencies take a positive one.
+    pub fn with_spin_weight(&self, weight: i32) -> Result<Self> {
+        Ok(Self::wrapping(self.0.with_spin_weight(weight)?))
+    }
+
+    /// In Kerr, the spin weight.
+    pub fn spin_weight(&self) -> Option<i32> {
+        self.0.is_spinning().then(|| self.0.angular().weight)
+    }
+
+    /// Refuses a positive spin weight.
+    pub(crate) fn require_usual_weight(&self) -> Result<()> {
+        if self.0.angular().weight > 0 {
+            refuse!(
+                "a positive spin weight is only for radial solutions, and for spheroidal harmonics at a given frequency"
+            );
+        }
+        Ok(())
+    }
+
     /// The same with another multipole and, in Kerr, this `m`.
     pub(super) fn with_multipole(&self, ell: u32, m: Option<i32>) -> Result<Self> {
         let problem = model::Problem::new(self.hole().0, self.field().clone(), ell, self.parity())?;
@@ -170,6 +191,12 @@ impl fmt::Display for Problem {
 /// One perturbation of a series of holes, or with a series of masses, along which modes are tracked. Sweeps collect into one.
 #[derive(Clone, Debug)]
 pub struct Sweep(pub(crate) Vec<Vec<Problem>>);
+
+impl Sweep {
+    pub(crate) fn problems(&self) -> impl Iterator<Item = &Problem> + Clone {
+        self.0.iter().flatten()
+    }
+}
 
 impl From<&Problem> for Sweep {
     fn from(problem: &Problem) -> Self {

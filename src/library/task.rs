@@ -1,13 +1,9 @@
-//! A computation that has been posed, and the threads that carry it out.
+//! A computation that has been posed.
 
 use super::number::whole_number;
-use hyperqnm_model::{Error, Result};
-use hyperqnm_numeric::Exact;
+use super::threads::on_threads;
+use hyperqnm_model::{Result, Unit};
 use hyperqnm_numeric::monitor::Monitor;
-
-/// Numbers of 1500 digits live on the stack, and a waiting thread takes on other work.
-const STACK_BYTES: usize = 64 << 20;
-pub(crate) const MOST_THREADS: i64 = 1024;
 
 /// The default digits of a kind of result, and the most.
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +23,9 @@ pub(crate) struct Target {
     pub digits: u32,
     /// Results for samples are held to the digits only if the user named them.
     pub is_named: bool,
+    pub unit: Option<Unit>,
+    /// Whether the second method is to compute it too.
+    pub is_verified: bool,
 }
 
 /// A handle by which another thread watches or cancels a computation.
@@ -39,34 +38,10 @@ impl Progress {
         self.0.progress()
     }
 
-    /// Makes the present computation, or else the next, end with [`Error::Interrupted`].
+    /// Makes the present computation, or else the next, end with [`Error::Interrupted`](crate::Error::Interrupted).
     pub fn cancel(&self) {
         self.0.cancel();
     }
-}
-
-/// Does `work` on a pool of this many threads, or of one for each core.
-pub(crate) fn on_threads<R: Send>(
-    threads: Option<usize>,
-    progress: &Progress,
-    work: impl FnOnce() -> R + Send,
-) -> Result<R> {
-    if let Some(threads) = threads {
-        whole_number("threads", &Exact::from(threads.try_into().unwrap_or(i64::MAX)), 1..=MOST_THREADS)?;
-    }
-    let monitor = progress.0.clone();
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads.unwrap_or(0))
-        .stack_size(STACK_BYTES)
-        .start_handler(move |_| monitor.attach())
-        .build()
-        .map_err(|cause| Error::Unresolved(format!("cannot start the threads: {cause}")))?;
-    if rayon::current_thread_index().is_none() {
-        return Ok(pool.install(work));
-    }
-    // A worker of the caller's own pool would start further jobs while it waits, until its stack overflows.
-    let finished = std::thread::scope(|scope| scope.spawn(|| pool.install(work)).join());
-    Ok(finished.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
 }
 
 /// A computation that gives an `R`, with its settings.
@@ -77,17 +52,37 @@ pub struct Task<R> {
     digits: Option<u32>,
     threads: Option<usize>,
     progress: Progress,
+    unit: Option<Unit>,
+    is_verified: bool,
 }
 
 impl<R: Send> Task<R> {
     pub(crate) fn new(range: DigitRange, job: impl Fn(Target) -> Result<R> + Send + Sync + 'static) -> Self {
-        Self { job: Box::new(job), range, digits: None, threads: None, progress: Progress::default() }
+        Self {
+            job: Box::new(job),
+            range,
+            digits: None,
+            threads: None,
+            progress: Progress::default(),
+            unit: None,
+            is_verified: false,
+        }
     }
 
     /// The accuracy wanted: up to 1000 digits of each value (default 12), or up to 26 of a waveform's peak
     /// (default 10, or 8 in Kerr).
     pub fn digits(self, digits: u32) -> Self {
         Self { digits: Some(digits), ..self }
+    }
+
+    /// The unit of the frequencies and the lengths, given and computed, in place of `M`. It applies to modes, a hole's properties
+    /// and potentials, radial solutions, greybody factors and emission.
+    pub fn in_unit(self, unit: Unit) -> Self {
+        Self { unit: Some(unit), ..self }
+    }
+
+    pub(crate) fn with_verification(self) -> Self {
+        Self { is_verified: true, ..self }
     }
 
     /// The number of threads, by default one for each core. It changes no result.
@@ -102,10 +97,26 @@ impl<R: Send> Task<R> {
 
     /// Computes the result. One that misses its accuracy is no error: its errors and its outcome say so.
     pub fn compute(&self) -> Result<R> {
+        self.compute_while(&mut || true)
+    }
+
+    /// For the Python package: the same, cancelled once `goes_on` says no. That is asked on the calling thread.
+    #[doc(hidden)]
+    pub fn compute_while(&self, goes_on: &mut dyn FnMut() -> bool) -> Result<R> {
         let digits = self.digits.unwrap_or(self.range.default);
         whole_number("digits", &i64::from(digits).into(), 1..=self.range.most.into())?;
-        let target = Target { digits, is_named: self.digits.is_some() };
-        let result = on_threads(self.threads, &self.progress, || (self.job)(target)).flatten();
+        let target = Target {
+            digits,
+            is_named: self.digits.is_some(),
+            unit: self.unit,
+            is_verified: self.is_verified,
+        };
+        let mut poll = || {
+            if !goes_on() {
+                self.progress.cancel();
+            }
+        };
+        let result = on_threads(self.threads, &self.progress.0, &mut poll, || (self.job)(target)).flatten();
         self.progress.0.resume();
         result
     }

@@ -1,41 +1,9 @@
-//! The units of frequency.
+//! What users should know of the unit of their frequencies.
 
-use hyperqnm_model::Spacetime;
-use hyperqnm_numeric::Real;
-use std::fmt;
-
-/// The length that a frequency is multiplied by.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Unit {
-    /// `M omega`, as in [`Mode::omega`](crate::Mode::omega).
-    #[default]
-    Mass,
-    /// `2M omega`.
-    TwiceMass,
-    /// `r+ omega`.
-    HorizonRadius,
-    /// `omega` in the unit of the metric's `r`, which is `M` for a built-in hole.
-    Radius,
-}
-
-impl fmt::Display for Unit {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(["M", "2M", "r+", "r"][*self as usize])
-    }
-}
-
-impl Unit {
-    /// What turns the `s` of a `hole` into a frequency in this unit.
-    pub(crate) fn per_s<T: Real>(self, hole: &Spacetime) -> T {
-        match self {
-            Self::Mass => hole.frequency_unit(),
-            Self::TwiceMass => hole.frequency_unit::<T>().scale(1),
-            Self::HorizonRadius => hole.horizon_radius::<T>() / hole.lambda(),
-            Self::Radius => T::one() / hole.lambda(),
-        }
-    }
-}
+use super::outcome::Notes;
+use super::problem::Sweep;
+use super::task::Target;
+use hyperqnm_model::{Result, Spacetime, Unit, refuse};
 
 /// The end of the warning that [`other_mass`] gives.
 pub(crate) const OTHER_MASS_REMEDY: &str = "unless they are asked for in the unit of r";
@@ -43,7 +11,7 @@ pub(crate) const OTHER_MASS_REMEDY: &str = "unless they are asked for in the uni
 const SAME_MASS: f64 = 1e-12;
 
 /// A warning, if the metric of `hole` has an `M` of its own that is not the `M` of its frequencies.
-pub(crate) fn other_mass(hole: &Spacetime) -> Option<String> {
+fn other_mass(hole: &Spacetime) -> Option<String> {
     let names = |text: &&str| text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|name| name == "M");
     hole.metric_text().filter(names).filter(|_| hole.has_mass())?;
     let own = hole.description().parameters.iter().find(|(name, _)| name == "M");
@@ -56,4 +24,31 @@ pub(crate) fn other_mass(hole: &Spacetime) -> Option<String> {
             mass as f32
         )
     })
+}
+
+impl Sweep {
+    /// The unit that a `target` asks for, unless a hole has no such length. If it asks for none, a warning tells of a surprising one.
+    pub(crate) fn unit(&self, target: Target, notes: &mut Notes) -> Result<Unit> {
+        let mut holes = self.problems().map(|problem| problem.0.spacetime());
+        match target.unit {
+            None => holes.find_map(other_mass).into_iter().for_each(|warning| notes.warn(warning)),
+            Some(unit @ (Unit::Mass | Unit::TwiceMass)) if !holes.all(|hole| hole.has_mass()) => {
+                refuse!("frequencies in units of {unit} need a metric that is flat outside, with M > 0")
+            }
+            Some(_) => {}
+        }
+        Ok(target.unit.unwrap_or_default())
+    }
+
+    /// The same for a result with lengths, which a user may take to be in the unit of the metric's `r`.
+    pub(crate) fn unit_of_lengths(&self, target: Target, notes: &mut Notes) -> Result<Unit> {
+        let mut masses = self.problems().map(|problem| problem.0.spacetime().length::<f64>(Unit::Mass));
+        if let Some(mass) = masses.find(|mass| target.unit.is_none() && (mass - 1.0).abs() > SAME_MASS) {
+            notes.warn(format!(
+                "lengths are in units of the metric's mass, which is {}, {OTHER_MASS_REMEDY}",
+                mass as f32
+            ));
+        }
+        self.unit(target, notes)
+    }
 }

@@ -8,14 +8,14 @@ const TICKS: f64 = 7.0;
 #[derive(Clone, Copy)]
 pub(crate) struct Axis {
     pub title: &'static str,
-    is_logarithmic: bool,
+    pub is_logarithmic: bool,
 }
 
-pub(crate) fn linear(title: &'static str) -> Axis {
+pub(crate) const fn linear(title: &'static str) -> Axis {
     Axis { title, is_logarithmic: false }
 }
 
-pub(crate) fn logarithmic(title: &'static str) -> Axis {
+pub(crate) const fn logarithmic(title: &'static str) -> Axis {
     Axis { title, is_logarithmic: true }
 }
 

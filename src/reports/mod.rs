@@ -15,6 +15,8 @@ mod people;
 #[cfg(feature = "plots")]
 pub(crate) mod plots;
 #[cfg(feature = "plots")]
+pub(crate) mod scattering;
+#[cfg(feature = "plots")]
 pub(crate) mod signal;
 mod summary;
 pub(crate) mod verification;

@@ -11,10 +11,12 @@ const NARROWEST_REMARK: usize = 30;
 /// The powers of ten within which a number is written without one.
 const PLAIN_EXPONENTS: std::ops::Range<i64> = -4..6;
 /// The columns that say what a row is for. So does that of a parameter.
-const LABELS: &str = "row file check field spin ell m kappa charge lambda parity family n tau time s sigma rstar radius harmonic";
+const LABELS: &str = "row file check field spin ell m kappa charge lambda parity spin_weight family n solution omega orbit tau time s sigma rstar radius theta harmonic";
 /// The results, by how much they are wanted. Others stand at the `*`.
 const RESULTS: &str = "verdict correct_digits re_amplitude im_amplitude re_omega im_omega frequency_hz damping_time_s \
-    * error status route re_separation im_separation re_s im_s modes re_modes im_modes cut re_cut im_cut track detail remark";
+                       re_wkb im_wkb wkb_deviation transmission cross_section particle_rate power flux_infinity flux_horizon re_value im_value \
+                       re_slope im_slope re_incidence im_incidence re_reflection im_reflection collocation collocation_horizon \
+    * error amplitude_error status route re_separation im_separation re_s im_s modes re_modes im_modes cut re_cut im_cut track detail remark";
 /// These stay in the rows, even where all have the same.
 const ALWAYS_IN_ROWS: &str = "row file check n tau time s";
 

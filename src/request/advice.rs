@@ -2,6 +2,7 @@
 
 use super::options::Options;
 use crate::Command;
+use crate::library::unit::OTHER_MASS_REMEDY;
 use hyperqnm_model::{Error, Remedy};
 
 /// Flags with what people write for them. The first that the command has is meant.
@@ -36,6 +37,13 @@ const REMEDIES: [(Remedy, &str); 8] = [
 ];
 /// Jaro's similarity above which a name is taken for a slip of the hand.
 const SIMILAR: f64 = 0.8;
+
+/// Adds to a warning the flag that does what it suggests.
+pub(super) fn add_flag(warning: &mut String) {
+    if warning.ends_with(OTHER_MASS_REMEDY) {
+        warning.push_str(" with --unit r");
+    }
+}
 
 impl Command {
     /// For a flag `name` that this command does not have: the one that was probably meant, or the commands that have it.

@@ -2,10 +2,9 @@
 
 use super::answer::Answer;
 use super::audits;
-use super::options::Options;
+use super::options::{Options, for_flag};
 use crate::library::limit_rows;
 use crate::library::outcome::Notes;
-use crate::library::unit::OTHER_MASS_REMEDY;
 use crate::reports::folder::Folder;
 use crate::reports::verification::Report;
 use crate::tables::observers::ObserverColumns;
@@ -61,6 +60,13 @@ pub(super) fn run(options: &Options) -> Result<Answer> {
         }
         Command::Check => audits::check(options),
         Command::Audit => audits::audit(options),
+        Command::Describe
+        | Command::Potential
+        | Command::Radial
+        | Command::Greybody
+        | Command::Emission
+        | Command::Flux
+        | Command::Spheroidal => super::scattering::run(options),
     }
 }
 
@@ -84,13 +90,11 @@ fn modes(options: &Options) -> Result<Answer> {
             "--mass must be a positive number of solar masses, from 1e-60 to 1e60, and the metric must have M > 0"
         );
     }
-    let overtones = options.unit()?.into_iter().fold(options.overtones()?, Overtones::in_unit);
-    let mut modes = options.compute(sweep.modes(overtones))?;
-    for warning in modes.notes.warnings.iter_mut().filter(|warning| warning.ends_with(OTHER_MASS_REMEDY)) {
-        warning.push_str(" with --unit r");
-    }
+    let wkb = options.text("wkb").map(|text| for_flag("wkb", text.parse())).transpose()?;
+    let mut modes =
+        options.compute(sweep.modes(wkb.into_iter().fold(options.overtones()?, Overtones::with_wkb)))?;
     modes.notes.warnings.extend(warnings);
-    Ok(Answer::new(spectra::modes(&modes, options.digits()?, solar_masses), modes.notes))
+    Ok(Answer::new(spectra::modes(&modes, options.digits()?, solar_masses, wkb.is_some()), modes.notes))
 }
 
 fn verify(options: &Options) -> Result<Answer> {

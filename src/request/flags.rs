@@ -31,6 +31,20 @@ pub enum Command {
     Mixing,
     /// The audit of time series from another code.
     Audit,
+    /// A hole's horizon, temperature and light ring.
+    Describe,
+    /// The potential of a field.
+    Potential,
+    /// The radial solutions at given frequencies.
+    Radial,
+    /// Greybody factors.
+    Greybody,
+    /// Hawking's emission.
+    Emission,
+    /// The energy fluxes of a circular orbit in Kerr.
+    Flux,
+    /// Spheroidal harmonics.
+    Spheroidal,
 }
 
 use Command::*;
@@ -46,6 +60,8 @@ pub struct Flag {
     /// The meaning and the default.
     pub help: &'static str,
     commands: &'static [Command],
+    /// Those of them that do not take it after all.
+    exceptions: &'static [Command],
 }
 
 const fn flag(
@@ -54,7 +70,13 @@ const fn flag(
     commands: &'static [Command],
     help: &'static str,
 ) -> Flag {
-    Flag { name, value, help, commands }
+    Flag { name, value, help, commands, exceptions: &[] }
+}
+
+impl Flag {
+    const fn but(self, exceptions: &'static [Command]) -> Self {
+        Self { exceptions, ..self }
+    }
 }
 
 const ALL: &[Command] = &[
@@ -70,9 +92,14 @@ const ALL: &[Command] = &[
     Check,
     Mixing,
     Audit,
+    Describe,
+    Potential,
+    Radial,
+    Greybody,
+    Emission,
+    Flux,
+    Spheroidal,
 ];
-const WITH_SPIN: &[Command] =
-    &[Modes, Eigenfunctions, Amplitudes, Cut, Reconstruct, Evolve, Verify, Excitation, Check, Mixing, Audit];
 const WITH_PULSE: &[Command] = &[Amplitudes, Reconstruct, Evolve, Verify, Audit];
 const WITH_DATA: &[Command] = &[Amplitudes, Cut, Reconstruct, Evolve, Verify, Audit];
 
@@ -83,23 +110,25 @@ const FLAGS: &[Flag] = &[
     flag("columns", "NAMES", &[Check], "The file's columns in order, such as n,re_omega,im_omega, with _ for one to skip [default: from its header]"),
     flag("columns", "NAMES", &[Audit], "The files' columns in order, from time, value and im_value, with _ for one to skip [default: from their headers]"),
     flag("unit", "UNIT", &[Modes, Check], "M, 2M, r+, or r for the unit of the metric's r: the length that the frequencies are multiplied by [default: M; in check, from the header]"),
+    flag("unit", "UNIT", &[Describe, Potential, Radial, Greybody, Emission], "M, 2M, r+, or r for the unit of the metric's r: that of all lengths and frequencies [default: M]"),
     flag("tolerance", "SHARE", &[Audit], "The error allowed, as a share of the peak [default: 1e-3]"),
     flag("refinement", "RATIO", &[Audit], "The ratio of each resolution to the one before [default: 2]"),
-    flag("field", "FIELD", ALL, "scalar, electromagnetic, gravitational or dirac [default: gravitational]"),
-    flag("field-mass", "MU", ALL, "The scalar's mass, in the unit of the frequencies [default: 0]"),
-    flag("field-charge", "Q", ALL, "The scalar's charge q M on a hole with a --charge: omega becomes omega - qQ/r [default: 0]"),
-    flag("ell", "L", ALL, "The multipole, up to 1000, or 120 with --spin; for a Dirac field j + 1/2 [default: 2]"),
+    flag("field", "FIELD", ALL, "scalar, electromagnetic, gravitational or dirac [default: gravitational]").but(&[Describe]),
+    flag("field-mass", "MU", ALL, "The scalar's mass, in the unit of the frequencies [default: 0]").but(&[Describe]),
+    flag("field-charge", "Q", ALL, "The scalar's charge q M on a hole with a --charge: omega becomes omega - qQ/r [default: 0]").but(&[Describe]),
+    flag("ell", "L", ALL, "The multipole, up to 1000, or 120 with --spin; for a Dirac field j + 1/2 [default: 2]").but(&[Describe, Emission, Flux]),
+    flag("ell", "L", &[Flux], "The multipole, up to 120 [default: the sum over all l and m]"),
     flag("kappa", "KAPPA", ALL, "r-/r+, from 0 to 1 [default: 0]"),
     flag("charge", "Q/M", ALL, "The charge, from 0 to 1, in place of --kappa"),
-    flag("spin", "a/M", WITH_SPIN, "The spin of a Kerr hole, between -1 and 1. The equation is then Teukolsky's"),
-    flag("azimuthal", "M", WITH_SPIN, "With --spin, the azimuthal number m, or all [default: l]"),
-    flag("mirror", "", &[Modes, Eigenfunctions, Amplitudes, Excitation, Mixing], "With --spin or --field-charge, list the mirror modes, which have Re omega < 0"),
+    flag("spin", "a/M", ALL, "The spin of a Kerr hole, between -1 and 1. The equation is then Teukolsky's").but(&[Geometry, Potential]),
+    flag("azimuthal", "M", ALL, "With --spin, the azimuthal number m, or all [default: l]").but(&[Geometry, Potential, Describe, Emission]),
+    flag("mirror", "", &[Modes, Eigenfunctions, Amplitudes, Excitation, Mixing, Spheroidal], "With --spin or --field-charge, list the mirror modes, which have Re omega < 0"),
     flag("harmonics", "LIST", &[Amplitudes, Cut, Reconstruct, Evolve, Verify, Mixing], "With --spin, the spherical harmonics that are printed [default: up to l + 2]"),
     flag("harmonics", "HARMONIC", &[Audit], "With --spin, the spherical harmonic of the series [default: l]"),
     flag("harmonics", "LIST", &[Eigenfunctions], "With --spin, the spherical harmonics that are printed [default: l]"),
-    flag("gauge", "GAUGE", ALL, "areal or cauchy: the slicing on which sigma, tau and the data are meant [default: areal]"),
-    flag("cauchy-c", "C", ALL, "In the Cauchy gauge, puts the Cauchy horizon at sigma = 1/C [default: 0]"),
-    flag("parity", "PARITY", ALL, "odd or even [default: odd]"),
+    flag("gauge", "GAUGE", ALL, "areal or cauchy: the slicing on which sigma, tau and the data are meant [default: areal]").but(&[Describe, Potential, Radial, Greybody, Emission, Flux, Spheroidal]),
+    flag("cauchy-c", "C", ALL, "In the Cauchy gauge, puts the Cauchy horizon at sigma = 1/C [default: 0]").but(&[Describe, Potential, Radial, Greybody, Emission, Flux, Spheroidal]),
+    flag("parity", "PARITY", ALL, "odd or even [default: odd]").but(&[Describe]),
     flag("metric", "F", ALL, "f(r) of -f dt^2 + dr^2/g + R^2 domega^2, in place of Reissner-Nordstrom: any analytic expression that is flat or anti-de Sitter outside, or has a cosmological horizon"),
     flag("metric-g", "G", ALL, "g(r) [default: f]"),
     flag("metric-r", "R", ALL, "The areal radius R(r) [default: r]"),
@@ -111,7 +140,7 @@ const FLAGS: &[Flag] = &[
     flag("extra-potential", "V", ALL, "What is added to the potential, in r and rstar"),
     flag("parameter", "NAME=LIST", ALL, "A name for the metric and the potential; repeat it for more. M is 1 unless it is set"),
     flag("lambda", "LAMBDA", ALL, "Lambda M^2, for Reissner-Nordstrom-de Sitter with --charge; negative for anti-de Sitter [default: 0]"),
-    flag("potential", "P", ALL, "P(r) of the potential f P / R^2, an analytic expression that may use l, M, f, g and R. Without --metric, r is in units of r+, not M"),
+    flag("potential", "P", ALL, "P(r) of the potential f P / R^2, an analytic expression that may use l, M, f, g and R. Without --metric, r is in units of r+, not M").but(&[Describe]),
     flag("initial", "EXPRESSION", WITH_DATA, "V at tau = 0, in sigma and r [default: sigma*(1-sigma)]"),
     flag("velocity", "EXPRESSION", WITH_DATA, "dV/dtau at tau = 0, in sigma and r [default: 0]"),
     flag("initial-file", "FILE", WITH_DATA, "The data as samples: columns sigma, value and optionally velocity"),
@@ -127,7 +156,7 @@ const FLAGS: &[Flag] = &[
     flag("time", "LIST", &[Reconstruct, Evolve, Verify], "Times of a pulse: t, or t - rstar at infinity and t + rstar on the horizon [default: from before its arrival into the tail]"),
     flag("overtones", "LIST", &[Modes, Eigenfunctions, Amplitudes, Excitation, Mixing], "Overtone numbers, up to 5000, or 100 with --spin. The algebraically special frequency has a number only at zero charge, so those above it are renumbered at any other [default: 0..7]"),
     flag("overtones", "LIST", &[Reconstruct, Verify], "Sum only these ringing modes [default: as many as needed]"),
-    flag("family", "FAMILY", &[Modes, Eigenfunctions, Amplitudes], "ringing, near-axis, imaginary, bound or all [default: ringing]"),
+    flag("family", "FAMILY", &[Modes, Eigenfunctions, Amplitudes, Spheroidal], "ringing, near-axis, imaginary, bound or all [default: ringing]"),
     flag("sigma", "LIST", &[Eigenfunctions, Amplitudes, Cut, Reconstruct, Evolve, Verify, Geometry], "Observers, from 0 (scri) to 1 (the horizon) [default: 0,0.5,1]"),
     flag("sigma", "SIGMA", &[Audit], "The observer of hyperboloidal data, from 0 (scri) to 1 (the horizon)"),
     flag("tau", "LIST", &[Evolve], "Times in units of 2 r+, up to 1e6 [default: 0:200:0.5]"),
@@ -135,10 +164,23 @@ const FLAGS: &[Flag] = &[
     flag("tau", "LIST", &[Verify], "Times in units of 2 r+, up to 1e6 [default: from 0 to 1000]"),
     flag("s", "LIST", &[Cut], "Points of the cut, below 0 [default: from -0.001 to -2]"),
     flag("cut-from", "S", &[Reconstruct, Verify], "End the cut integral at this s [default: as far as needed]"),
+    flag("wkb", "ORDER", &[Modes], "Add the WKB approximation of this order, from 1 to 16, or of a Pade type such as 6/7"),
+    flag("omega", "LIST", &[Radial], "Frequencies of either sign; a complex one is written 0.4-0.1j"),
+    flag("omega", "LIST", &[Greybody], "Real frequencies [default: 0.02:1.5:0.02]"),
+    flag("omega", "LIST", &[Emission], "Frequencies of the spectrum [default: the integrals over all]"),
+    flag("omega", "LIST", &[Spheroidal], "Real or complex frequencies, in place of a mode's"),
+    flag("overtones", "LIST", &[Spheroidal], "The modes whose harmonics are given [default: 0]"),
+    flag("theta", "LIST", &[Spheroidal], "Polar angles in radians [default: 0:3.1:0.1]"),
+    flag("spin-weight", "S", &[Radial, Spheroidal], "With --spin, from -2 to 2, in place of --field [default: 0, -1 or -2 by the field]"),
+    flag("radius", "LIST", &[Radial], "The radii of the solutions [default: none, and the amplitudes of 'in' far outside]"),
+    flag("radius", "LIST", &[Potential], "Radii"),
+    flag("rstar", "LIST", &[Potential], "Values of the tortoise coordinate [default: a range about the hole]"),
+    flag("orbit", "LIST", &[Flux], "Radii of circular equatorial orbits, which are retrograde for a negative --spin"),
+    flag("verify", "", &[Greybody, Flux], "Compute it by collocation too, and compare"),
     flag("mass", "SOLAR_MASSES", &[Modes], "Add the columns frequency_hz and damping_time_s for a hole of this mass"),
     flag("mass", "SOLAR_MASSES", &[Check], "The mass of the hole, for a table in Hz and seconds"),
     flag("digits", "D", &[Audit], "The accuracy of the true signal, of which 14 digits count [default: as the errors need]"),
-    flag("digits", "D", &[Modes, Eigenfunctions, Amplitudes, Cut, Excitation, Geometry, Mixing], "The accuracy wanted, up to 1000 digits [default: 12]"),
+    flag("digits", "D", &[Modes, Eigenfunctions, Amplitudes, Cut, Excitation, Geometry, Mixing, Describe, Potential, Radial, Greybody, Emission, Flux, Spheroidal], "The accuracy wanted, up to 1000 digits [default: 12]"),
     flag("digits", "D", &[Reconstruct, Evolve, Verify], "The accuracy wanted, up to 26 digits of the peak [default: 10, or 8 with --spin]"),
     flag("digits", "D", &[Check], "The fewest digits of the frequencies that judge the table [default: 12]"),
     flag("out", "DIR", &[Verify], "Where the reports go [default: hyperqnm-report]"),
@@ -169,12 +211,22 @@ impl Command {
             "check",
             "mixing",
             "audit",
+            "describe",
+            "potential",
+            "radial",
+            "greybody",
+            "emission",
+            "flux",
+            "spheroidal",
         ][self as usize]
     }
 
     /// The flags that it takes.
     pub fn flags(self) -> impl Iterator<Item = Flag> {
-        FLAGS.iter().copied().filter(move |flag| flag.commands.contains(&self))
+        FLAGS
+            .iter()
+            .copied()
+            .filter(move |flag| flag.commands.contains(&self) && !flag.exceptions.contains(&self))
     }
 }
 

@@ -100,7 +100,7 @@ impl Options<'_> {
             .map(|(&name, &value)| (name.to_owned(), value.clone()));
         let interior = match self.text("wall") {
             Some(_) => Interior::Wall { radius: values[2].clone(), reflectivity: values[3].clone() },
-            None if self.choice("horizonless", &[("false", false), ("true", true)])? => Interior::Horizonless,
+            None if self.switch("horizonless")? => Interior::Horizonless,
             None => Interior::Horizon,
         };
         let range = i64::from(*DIMENSIONS.start())..=i64::from(*DIMENSIONS.end());
@@ -131,13 +131,14 @@ impl Options<'_> {
     }
 
     pub fn is_spinning(&self) -> bool {
-        self.text("spin").is_some() || self.command == Command::Mixing
+        self.text("spin").is_some()
+            || matches!(self.command, Command::Mixing | Command::Flux | Command::Spheroidal)
     }
 
     /// The names of the parameters and the values of each list, unless the flags contradict each other.
     fn lists(&self) -> Result<(Vec<&str>, Vec<Vec<Exact>>)> {
         let given = |flags: &[&'static str]| flags.iter().copied().find(|name| self.text(name).is_some());
-        match (self.is_spinning(), given(&STATIC_FLAGS), given(&["azimuthal", "harmonics"])) {
+        match (self.is_spinning(), given(&STATIC_FLAGS), given(&["azimuthal", "harmonics", "spin-weight"])) {
             (true, Some(name), _) => refuse!(
                 "--{name} needs a static hole, and cannot be given with a spin; a spinning hole is Kerr's, with no \
                  charge, and Teukolsky's equation has no parity"

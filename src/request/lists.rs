@@ -67,6 +67,30 @@ pub(super) fn expand(text: &str) -> Result<Vec<Exact>> {
     Ok(list)
 }
 
+/// The real and the imaginary part of an item such as `0.4-0.1j`, unless it has no imaginary unit.
+fn complex(item: &str) -> Option<Result<(Exact, Exact)>> {
+    let text: String =
+        item.replace('−', "-").chars().filter(|c| !c.is_whitespace() && !"()".contains(*c)).collect();
+    let text = text.strip_suffix(['j', 'i', 'J', 'I'])?.trim_end_matches('*');
+    let is_start =
+        |&(index, c): &(usize, char)| "+-".contains(c) && index > 0 && !text[..index].ends_with(['e', 'E']);
+    let (re, im) = text.split_at(text.char_indices().rfind(is_start).map_or(0, |(index, _)| index));
+    let im = if ["", "+", "-"].contains(&im) { format!("{im}1") } else { im.to_owned() };
+    Some(number(if re.is_empty() { "0" } else { re }).and_then(|re| Ok((re, number(&im)?))))
+}
+
+pub(super) fn count_complex(text: &str) -> Result<usize> {
+    text.split(',').map(|item| complex(item).map_or_else(|| count(item), |parts| parts.map(|_| 1))).sum()
+}
+
+/// A list whose items may also be complex numbers.
+pub(super) fn expand_complex(text: &str) -> Result<Vec<(Exact, Exact)>> {
+    let real = |item: &str| Ok(expand(item)?.into_iter().map(|re| (re, Exact::default())).collect());
+    let items =
+        text.split(',').map(|item| complex(item).map_or_else(|| real(item), |parts| Ok(vec![parts?])));
+    Ok(items.collect::<Result<Vec<Vec<_>>>>()?.concat())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -12,6 +12,7 @@ mod options;
 #[cfg(feature = "plots")]
 mod pictures;
 mod problems;
+mod scattering;
 
 use crate::reports::files::Destination;
 use crate::{Answer, Command, Progress, Series};
@@ -100,8 +101,9 @@ impl Request {
         } else if plot.is_some() && !cfg!(feature = "plots") {
             refuse!("--plot needs the crate's feature 'plots'");
         }
-        let answer =
+        let mut answer =
             Answer { format, ..commands::run(&options).map_err(|error| options.with_advice(error))? };
+        answer.notes.warnings.iter_mut().for_each(advice::add_flag);
         if let Some(output) = output {
             output.write(|file| answer.write(file))?;
         }

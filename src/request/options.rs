@@ -6,7 +6,8 @@ use crate::Series;
 use crate::Unit;
 use crate::library::number::{require_sigma, whole_number};
 use crate::library::overtones::MOST_OVERTONE;
-use crate::library::task::{MOST_THREADS, OF_VALUES, OF_WAVEFORMS, on_threads};
+use crate::library::task::{OF_VALUES, OF_WAVEFORMS};
+use crate::library::threads::{MOST_THREADS, on_threads};
 use crate::reports::formats::Format;
 use crate::{Command, Family, Overtones, Progress, Task};
 use hyperqnm_model::MetricSamples;
@@ -87,6 +88,11 @@ impl<'a> Options<'a> {
         }
     }
 
+    /// Whether a flag without a value is given.
+    pub fn switch(&self, name: &str) -> Result<bool> {
+        self.choice(name, &[("false", false), ("true", true)])
+    }
+
     pub fn exclude(&self, name: &str, others: &[&str]) -> Result<()> {
         match others.iter().find(|other| self.text(name).is_some() && self.text(other).is_some()) {
             Some(other) => refuse!("--{name} and --{other} cannot be given together; choose one"),
@@ -98,7 +104,7 @@ impl<'a> Options<'a> {
     pub fn input_files(&self) -> Vec<Option<&'a str>> {
         let path =
             |source: &'a Source| if let Source::File(path) = source { Some(path.as_str()) } else { None };
-        let flagged = ["table", "initial-file", "psi-file"].map(|name| self.text(name));
+        let flagged = ["table", "initial-file", "psi-file", "metric-file"].map(|name| self.text(name));
         flagged.into_iter().chain(self.sources.iter().map(path)).collect()
     }
 
@@ -132,13 +138,16 @@ impl<'a> Options<'a> {
 
     /// Does `work` on the threads of the flags.
     pub fn in_parallel<R: Send>(&self, work: impl FnOnce() -> R + Send) -> Result<R> {
-        on_threads(self.threads()?, self.progress, work)
+        on_threads(self.threads()?, &self.progress.0, &mut || {}, work)
     }
 
     /// The result of `task`, with the digits and threads of the flags.
     pub fn compute<R: Send>(&self, mut task: Task<R>) -> Result<R> {
         if self.text("digits").is_some() {
             task = task.digits(self.digits()?);
+        }
+        if let Some(unit) = self.unit()? {
+            task = task.in_unit(unit);
         }
         if let Some(threads) = self.threads()? {
             task = task.threads(threads);
@@ -154,7 +163,11 @@ impl<'a> Options<'a> {
     }
 
     pub fn overtone_numbers(&self) -> Result<Vec<usize>> {
-        self.whole_numbers("overtones", DEFAULT_OVERTONES, MOST_OVERTONE)
+        self.whole_numbers(
+            "overtones",
+            if self.command == Command::Spheroidal { "0" } else { DEFAULT_OVERTONES },
+            MOST_OVERTONE,
+        )
     }
 
     pub fn overtones(&self) -> Result<Overtones> {
@@ -162,7 +175,7 @@ impl<'a> Options<'a> {
         if self.text("overtones").is_none() {
             overtones = overtones.as_far_as_found();
         }
-        if self.choice("mirror", &[("false", false), ("true", true)])? {
+        if self.switch("mirror")? {
             overtones = overtones.mirrored();
         }
         Ok(self.harmonics()?.into_iter().fold(overtones, Overtones::along))

@@ -3,7 +3,7 @@
 use crate::reports::axis::{linear, logarithmic};
 use crate::reports::chart::{Chart, Curve, Mark, svg};
 use crate::reports::plots::*;
-use crate::reports::signal;
+use crate::reports::{scattering, signal};
 use crate::tables::units;
 use crate::{Answer, Command, Kind};
 
@@ -99,6 +99,13 @@ fn charts(command: Command, answer: &Answer) -> Vec<Chart> {
                 .collect();
             vec![chart("The conformal metric", [SIGMA, "component"].map(linear), curves)]
         }
+        Command::Describe
+        | Command::Potential
+        | Command::Radial
+        | Command::Greybody
+        | Command::Emission
+        | Command::Flux
+        | Command::Spheroidal => scattering::charts(table),
         Command::Check => vec![chart(
             "Digits that are right",
             ["row", "correct digits"].map(linear),

@@ -1,9 +1,11 @@
 //! From the flags to fields, multipoles and problems.
 
+use super::flags::Command;
 use super::holes::Holes;
 use super::options::Options;
 use crate::library::limit_rows;
 use crate::library::number::whole_number;
+use crate::library::outcome::Notes;
 use crate::readers::frequencies::Defaults;
 use crate::{BlackHole, Field, Problem, Sweep};
 use hyperqnm_model::{MOST_ELL, Matter, Result, Spacetime, refuse};
@@ -32,12 +34,41 @@ fn with_m(problem: Problem, m: Option<i32>) -> Result<Problem> {
 }
 
 impl Options<'_> {
-    fn fields(&self) -> Result<Vec<Field>> {
-        let potential = self.text("potential");
-        let names = self.text("field").unwrap_or("gravitational").split(',');
+    /// The fields, each with the spin weight that is asked for.
+    fn fields(&self) -> Result<Vec<(Field, Option<i32>)>> {
+        if self.text("spin-weight").is_some() {
+            let of_weight = |weight: &Exact| {
+                let weight = whole_number("spin-weight", weight, -2..=2)? as i32;
+                Ok((
+                    [Field::Scalar, Field::Electromagnetic, Field::Gravitational]
+                        [weight.unsigned_abs() as usize]
+                        .clone(),
+                    Some(weight),
+                ))
+            };
+            let fields: Vec<_> = self
+                .bounded_list("spin-weight", "", |end| of_weight(end).map(drop))?
+                .iter()
+                .map(of_weight)
+                .collect::<Result<_>>()?;
+            return match self.text("field").map(str::parse::<Field>).transpose()? {
+                Some(named) => Ok(fields.into_iter().map(|(_, weight)| (named.clone(), weight)).collect()),
+                None => Ok(fields),
+            };
+        }
+        // A hole is described without a field, and only the scalar is at home on every hole.
+        let (potential, default) = (
+            self.text("potential"),
+            if self.command == Command::Describe { "scalar" } else { "gravitational" },
+        );
+        let names = self.text("field").unwrap_or(default).split(',');
         let named = names.filter(|name| potential.is_none() || name.trim() != "custom").map(str::parse);
         let named: Vec<Field> = named.collect::<Result<_>>()?;
-        Ok(potential.map_or(named, |potential| vec![Field::Custom(potential.to_owned())]))
+        Ok(potential
+            .map_or(named, |potential| vec![Field::Custom(potential.to_owned())])
+            .into_iter()
+            .map(|field| (field, None))
+            .collect())
     }
 
     /// Each mass with each charge of the field.
@@ -102,56 +133,63 @@ impl Options<'_> {
         .concat())
     }
 
-    /// For each field and multipole, the problems on each hole; and why some holes are left out.
-    pub fn sweep(&self) -> Result<(Sweep, Vec<String>)> {
-        limit_rows(
-            &self.counts()?.iter().map(|count| count.1).chain([self.mode_count()?]).collect::<Vec<_>>(),
-        )?;
-        let (multipoles, Holes { runs, warnings }, mut sweeps) =
-            (self.multipoles()?, self.holes()?, Vec::new());
-        let matters = self.matters()?;
-        for field in self.fields()? {
-            for &ell in &multipoles {
-                for (m, run) in
-                    self.azimuths(ell)?.into_iter().flat_map(|m| runs.iter().map(move |run| (m, run)))
-                {
-                    let problem = self.problem_for(run[0].clone(), field.clone(), ell)?;
-                    let on_holes = with_m(problem, m)?.sweep(run.clone())?;
-                    if matters == [Matter::default()] {
-                        sweeps.push(on_holes);
-                        continue;
-                    }
-                    let with = |problem: &Problem, matter: &Matter| problem.clone().with_matter_of(matter);
-                    // Modes are tracked along the list of masses, or else of charges, or else of holes.
-                    let along =
-                        [self.count("field-mass", "0")?, matters.len()].into_iter().find(|&count| count > 1);
-                    let runs: Result<Vec<Vec<Problem>>> = match along {
-                        Some(count) => on_holes.0[0]
-                            .iter()
-                            .flat_map(|problem| {
-                                matters
-                                    .chunks(count)
-                                    .map(move |run| run.iter().map(|matter| with(problem, matter)).collect())
-                            })
-                            .collect(),
-                        None => on_holes.0[0]
-                            .iter()
-                            .map(|problem| with(problem, &matters[0]))
-                            .collect::<Result<_>>()
-                            .map(|run| vec![run]),
+    /// One `problem` on a `run` of holes with each of `matters`. Modes are tracked along the list of masses, or else of charges,
+    /// or else of holes.
+    fn on_holes(&self, problem: &Problem, run: &[BlackHole], matters: &[Matter]) -> Result<Sweep> {
+        let Sweep(on_holes) = problem.sweep(run.to_vec())?;
+        let with = |problem: &Problem, matter: &Matter| problem.clone().with_matter_of(matter);
+        let runs: Vec<Result<Vec<Problem>>> =
+            match [self.count("field-mass", "0")?, matters.len()].into_iter().find(|&count| count > 1) {
+                Some(count) => {
+                    let of_hole = |problem| {
+                        matters
+                            .chunks(count)
+                            .map(move |run| run.iter().map(|matter| with(problem, matter)).collect())
                     };
-                    sweeps.push(Sweep(runs?));
+                    on_holes[0].iter().flat_map(of_hole).collect()
+                }
+                None => vec![on_holes[0].iter().map(|problem| with(problem, &matters[0])).collect()],
+            };
+        runs.into_iter().collect::<Result<_>>().map(Sweep)
+    }
+
+    /// For each field and multipole, the problems on each hole; and why some combinations are left out.
+    pub fn sweep(&self) -> Result<(Sweep, Vec<String>)> {
+        let rows =
+            if self.command.flags().any(|flag| flag.name == "overtones") { self.mode_count()? } else { 1 };
+        limit_rows(&self.counts()?.iter().map(|count| count.1).chain([rows]).collect::<Vec<_>>())?;
+        let (multipoles, Holes { runs, warnings }, matters) =
+            (self.multipoles()?, self.holes()?, self.matters()?);
+        let (mut sweeps, mut causes) = (Vec::new(), Vec::new());
+        for (field, weight) in self.fields()? {
+            for (&ell, azimuths) in multipoles.iter().zip(multipoles.iter().map(|&ell| self.azimuths(ell))) {
+                for (m, run) in azimuths?.into_iter().flat_map(|m| runs.iter().map(move |run| (m, run))) {
+                    let exists = ell >= field.lowest_ell() && m.is_none_or(|m| m.unsigned_abs() <= ell);
+                    let problem = self
+                        .problem_for(run[0].clone(), field.clone(), ell)
+                        .and_then(|problem| with_m(problem, m));
+                    match problem {
+                        Err(cause) if !exists => causes.push(cause.to_string()),
+                        problem => {
+                            let problem = weight
+                                .into_iter()
+                                .try_fold(problem?, |own, weight| own.with_spin_weight(weight))?;
+                            sweeps.push(self.on_holes(&problem, run, &matters)?);
+                        }
+                    }
                 }
             }
         }
-        Ok((sweeps.into_iter().collect(), warnings))
+        let mut notes = Notes { warnings, ..Notes::default() };
+        notes.leave_out(causes, sweeps.is_empty())?;
+        Ok((sweeps.into_iter().collect(), notes.warnings))
     }
 
     /// The one hole, field and multipole of a command that takes no lists of them.
     pub fn defaults(&self) -> Result<Defaults> {
         if let Some((name, _)) = self.counts()?.into_iter().find(|count| count.1 > 1) {
             refuse!(
-                "{} takes one value for --{name}; only modes, excitation and mixing take lists",
+                "{} takes one value for --{name}; the commands with data, and check, take no lists of it",
                 self.command.name()
             );
         }
@@ -159,7 +197,8 @@ impl Options<'_> {
             .iter()
             .filter(|(flag, _)| self.text(flag).is_some())
             .flat_map(|(_, labels)| labels.split(' '));
-        let (hole, field, ell) = (self.description()?, self.fields()?.swap_remove(0), self.multipoles()?[0]);
+        let (hole, field, ell) =
+            (self.description()?, self.fields()?.swap_remove(0).0, self.multipoles()?[0]);
         Ok(Defaults {
             hole,
             field,

@@ -136,6 +136,12 @@ pub(crate) struct Item<T> {
     pub index: usize,
 }
 
+impl<T> Item<T> {
+    pub fn new(list: &Arc<Vec<T>>, index: usize) -> Self {
+        Self { list: list.clone(), index }
+    }
+}
+
 impl<T> std::ops::Deref for Item<T> {
     type Target = T;
     fn deref(&self) -> &T {
@@ -148,18 +154,37 @@ pub(crate) struct Rows<R> {
     count: usize,
     lookup: Lookup<R>,
     columns: Vec<Column>,
+    /// The indices of the columns that users have named.
+    parameters: Vec<usize>,
+    /// So many rows in turn belong to one problem.
+    run: usize,
 }
 
 impl<T: Shared> Rows<Item<T>> {
     pub fn of(list: &Arc<Vec<T>>) -> Self {
         let list = list.clone();
-        Self::new(list.len(), move |index| Item { list: list.clone(), index })
+        Self::new(list.len(), move |index| Item::new(&list, index))
     }
 }
 
 impl<R: 'static> Rows<R> {
     pub fn new(count: usize, lookup: impl Fn(usize) -> R + Shared) -> Self {
-        Self { count, lookup: Arc::new(lookup), columns: Vec::new() }
+        Self { count, lookup: Arc::new(lookup), columns: Vec::new(), parameters: Vec::new(), run: 1 }
+    }
+
+    pub fn in_runs_of(self, run: usize) -> Self {
+        Self { run, ..self }
+    }
+
+    /// One row of each run.
+    pub fn distinct(&self) -> impl Iterator<Item = R> {
+        (0..self.count).step_by(self.run).map(|row| (self.lookup)(row))
+    }
+
+    /// A column that a user has named.
+    pub fn parameter<V: Into<Cell>>(mut self, name: String, cell: impl Fn(&R) -> V + Shared) -> Self {
+        self.parameters.push(self.columns.len());
+        self.real(interned(name), "", cell)
     }
 
     fn column<V: Into<Cell>>(
@@ -213,7 +238,14 @@ impl<R: 'static> Rows<R> {
             .real("error", unit, move |row| Cell::Error(number(row).printed_error()))
     }
 
-    pub fn table(self) -> Table {
+    /// The table, in which a parameter makes way for any other column of its name.
+    pub fn table(mut self) -> Table {
+        for &index in &self.parameters {
+            let name = self.columns[index].name;
+            if self.columns.iter().filter(|column| column.name == name).count() > 1 {
+                self.columns[index].name = interned(format!("parameter_{name}"));
+            }
+        }
         Table { columns: self.columns }
     }
 }

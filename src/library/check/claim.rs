@@ -4,7 +4,7 @@ use crate::library::number::{Number, Sealed, last_place, whole_number};
 use crate::library::overtones::MOST_OVERTONE;
 use crate::library::problem::Problem;
 use crate::library::task::OF_VALUES;
-use crate::library::unit::Unit;
+use hyperqnm_model::Unit;
 use hyperqnm_model::{Result, refuse};
 use hyperqnm_numeric::{Bound, Complex, ComplexExt, Exact, Precise, Real, Zero};
 use hyperqnm_spectral::{Family, Mode};
@@ -152,7 +152,7 @@ impl Claim {
 
     /// What turns `s` into a frequency in the claim's unit.
     pub(super) fn per_s<T: Real>(&self) -> T {
-        self.unit.per_s(self.problem.0.spacetime())
+        self.problem.0.spacetime().per_s(self.unit)
     }
 
     /// The digits to which it must be judged, and at least `fewest`.

@@ -3,7 +3,7 @@
 use super::headings::{Heading, LABELS, Quantity, label_name};
 use crate::readers::numbers::{complex, float, is_failure, is_number};
 use crate::readers::vocabulary::{Arrangement, Vocabulary, require_distinct};
-use crate::tables::spectra::is_heading_taken;
+use crate::tables::problem::is_heading_taken;
 use hyperqnm_model::{Result, refuse};
 
 /// An unnamed column of positive numbers below this is one of errors.

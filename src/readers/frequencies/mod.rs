@@ -133,7 +133,7 @@ fn claim(
         // In our own tables it is that of s, and covers omega's.
         let hole = problem.0.spacetime();
         error = &error
-            * &Exact::from_f64(frequency.unit().per_s::<f64>(hole) / hole.width::<f64>()).unwrap_or_default();
+            * &Exact::from_f64(hole.per_s::<f64>(frequency.unit()) / hole.width::<f64>()).unwrap_or_default();
     }
     let trust =
         record.text("trust").filter(|cell| !is_failure(cell)).map(|cell| exact("trust", cell)).transpose()?;
