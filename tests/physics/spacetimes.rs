@@ -154,3 +154,37 @@ fn the_library_takes_a_wall_and_its_eigenfunction_vanishes_there() {
     );
     assert!(at_ends[0].f64("re_phi") != 0.0 && at_ends[1].f64("re_phi") == 0.0, "{at_ends:?}");
 }
+
+#[test]
+fn a_wall_near_the_horizon_gives_the_pulse_of_an_independent_code() {
+    // From an expansion in sines on a finite box, which shares nothing with either method.
+    let expected = [-0.0175097842230, -0.0427446881193, 0.0196682793660, -0.0206723524789];
+    let request = Request::new(Command::Reconstruct)
+        .with("wall", 2.0001)
+        .with("psi", "exp(-(r-14)^2/4)")
+        .with("radius", 8);
+    for (row, expected) in solve(request.with("time", "55,70,90,120")).iter().zip(expected) {
+        assert!((row.f64("value") - expected).abs() < 1e-10, "{row:?}");
+    }
+}
+
+#[test]
+fn awkward_spacetimes_have_their_modes_under_either_parity_of_the_dirac_field() {
+    // The two parities have different potentials and, between open ends, the same modes.
+    ["1 - 2/r + 0.5*exp(-r)/r", "1 - 2*erf(r)/r", "1 - 2/r - 0.05*r"].par_iter().for_each(|metric| {
+        let request = Request::new(Command::Modes).with("metric", metric).with("field", "dirac");
+        let [odd, even] = ["odd", "even"]
+            .map(|parity| solve(request.clone().with("parity", parity).with("overtones", "0,1")));
+        odd.iter().zip(&even).for_each(|(odd, even)| odd.assert_matches(even, "omega", 1e-11));
+    });
+}
+
+#[test]
+fn twelve_modes_are_resolved_behind_a_leaking_wall() {
+    let request =
+        Request::new(Command::Modes).with("field", "scalar").with("wall", 2.01).with("reflectivity", 0.5);
+    let [rough, fine] =
+        [8, 16].map(|digits| solve(request.clone().with("overtones", "0..11").with("digits", digits)));
+    assert_eq!(rough.len(), 12);
+    rough.iter().zip(&fine).for_each(|(rough, fine)| rough.assert_matches(fine, "omega", 1e-7));
+}

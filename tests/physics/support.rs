@@ -25,10 +25,15 @@ impl Row {
 
     /// The columns `re_name` and `im_name`, or the real column `name`.
     pub fn complex(&self, name: &str) -> Complex<Precise> {
-        match self.0.contains_key(name) {
-            true => self.real(name).into(),
-            false => Complex::new(self.real(&format!("re_{name}")), self.real(&format!("im_{name}"))),
+        match self.0.contains_key(&format!("re_{name}")) {
+            false => self.real(name).into(),
+            true => Complex::new(self.real(&format!("re_{name}")), self.real(&format!("im_{name}"))),
         }
+    }
+
+    /// That of a published row, or ten times the error of a reference.
+    pub fn tolerance(&self) -> f64 {
+        if self.0.contains_key("trust") { self.f64("trust") } else { 10.0 * self.f64("error") }
     }
 
     pub fn distance(&self, other: &Row, name: &str) -> f64 {
@@ -39,7 +44,7 @@ impl Row {
     pub fn request(&self, command: Command) -> Request {
         let is_flag = |name: &str| {
             command.flags().any(|flag| flag.name == name)
-                && !["tau", "sigma", "s", "time", "rstar", "radius"].contains(&name)
+                && !["tau", "sigma", "s", "time", "rstar", "radius", "omega"].contains(&name)
         };
         self.0
             .iter()
