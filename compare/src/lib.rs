@@ -10,6 +10,7 @@ mod decay;
 mod envelope;
 mod exponent;
 mod modes;
+pub mod ringdown;
 mod stationary;
 mod tails;
 mod verdict;
