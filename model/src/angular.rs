@@ -73,6 +73,7 @@ impl Angular {
     }
 
     /// `<l|c|l>` and `<l+1|c|l>`.
+    #[inline(always)]
     fn cosine<T: Real>(self, ell: i64) -> [T; 2] {
         let (m, weight, next) = (i64::from(self.m), i64::from(self.weight), ell + 1);
         if ell < self.lowest().into() {
@@ -122,7 +123,8 @@ impl<T: Real> Separation<T> {
 /// The matrices of `c` and `c^2` on a window of harmonics. The square is taken before the truncation.
 #[derive(Clone, Debug)]
 pub struct Coupling<T> {
-    angular: Angular,
+    /// Its `m` and spin weight.
+    pub angular: Angular,
     /// The harmonic with the index 0.
     pub first: u32,
     /// For each row, the entries from the diagonal on.
@@ -169,23 +171,47 @@ impl<T: Real> Coupling<T> {
         ]
     }
 
-    /// The entries of the spheroidal matrix for the oblateness `a omega`.
-    pub fn matrix(&self, oblateness: Complex<T>) -> impl Fn(usize, usize) -> Complex<T> {
+    /// The spheroidal matrix for the oblateness `a omega`: for each row, the entries from the diagonal on.
+    pub fn bands(&self, oblateness: Complex<T>) -> Vec<[Complex<T>; 3]> {
         let (linear, quadratic) =
             (oblateness.mul_int(2 * i64::from(self.angular.weight)), oblateness * oblateness);
-        move |i, j| {
-            let [eigenvalue, cosine, square] = self.entries(i, j);
-            linear.times_real(cosine) - quadratic.times_real(square) + eigenvalue
+        let row = |(i, (cosine, square)): (usize, (&[T; 2], &[T; 3]))| {
+            let entry = |k: usize| linear.times_real(cosine[k]) - quadratic.times_real(square[k]);
+            [entry(0) + self.entries(i, i)[0], entry(1), -quadratic.times_real(square[2])]
+        };
+        self.cosine.iter().zip(&self.square).enumerate().map(row).collect()
+    }
+
+    /// The same as a function of two indices.
+    pub fn matrix(&self, oblateness: Complex<T>) -> impl Fn(usize, usize) -> Complex<T> + use<T> {
+        let bands = self.bands(oblateness);
+        move |i, j| bands[i.min(j)].get(i.abs_diff(j)).copied().unwrap_or_else(Complex::zero)
+    }
+
+    /// The quadratic forms of those three matrices and of the unit one, without conjugation.
+    #[inline(always)]
+    pub fn forms(&self, vector: &[Complex<T>]) -> [Complex<T>; 4] {
+        let mut forms = [Complex::<T>::zero(); 4];
+        for (i, (cosine, square)) in self.cosine.iter().zip(&self.square).enumerate() {
+            let mut products = [Complex::zero(); 3];
+            for (product, other) in products.iter_mut().zip(&vector[i..]) {
+                *product = vector[i].times(*other);
+            }
+            let [own, next, second] = products;
+            let eigenvalue = Angular { ell: self.first + i as u32, ..self.angular }.eigenvalue();
+            forms[0] = forms[0] + own.mul_int(eigenvalue);
+            forms[1] = forms[1] + own.times_real(cosine[0]) + next.times_real(cosine[1]).shift(1);
+            forms[2] = forms[2]
+                + own.times_real(square[0])
+                + (next.times_real(square[1]) + second.times_real(square[2])).shift(1);
+            forms[3] = forms[3] + own;
         }
+        forms
     }
 
     /// `dA / d(a omega)` for an eigenvector whose squares add up to 1.
     pub fn slope(&self, oblateness: Complex<T>, vector: &[Complex<T>]) -> Complex<T> {
-        let near = (0..self.size()).flat_map(|i| (i..self.size().min(i + 3)).map(move |j| (i, j)));
-        near.fold(T::zero().into(), |sum: Complex<T>, (i, j)| {
-            let [_, cosine, square] = self.entries(i, j);
-            let entry = -oblateness.times_real(square) + cosine.mul_int(self.angular.weight.into());
-            sum + (entry * vector[i] * vector[j]).mul_int(if i == j { 2 } else { 4 })
-        })
+        let [_, cosine, square, _] = self.forms(vector);
+        (cosine.mul_int(self.angular.weight.into()) - oblateness.times(square)).shift(1)
     }
 }

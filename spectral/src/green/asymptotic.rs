@@ -94,7 +94,7 @@ fn derivatives(
         (if i == j { -terms.zeroth[2][0] } else { Number::zero() }) + lightness * coupling.entries(i, j)[2]
     };
     let (inertia, own) =
-        (Pentadiagonal::new(size, &inertia), (transform.problem.ell() - coupling.first) as usize);
+        (Pentadiagonal::new(size, inertia), (transform.problem.ell() - coupling.first) as usize);
     let start = |series: Series<Double>| {
         (0..size).map(|i| if i == own { series.clone() } else { vec![Number::zero()] }).collect()
     };

@@ -6,11 +6,14 @@
 use crate::radial::pentadiagonal::Pentadiagonal;
 use hyperqnm_model::{Angular, Coupling};
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, One, Real, Zero};
+use multiversion::multiversion;
 
 /// A step in `a omega` over `sqrt(l + 1)`. The tangent then misses by a hundredth of the distance to a neighbour.
 const LONGEST_STEP: f64 = 0.2;
 /// The digits of a separation constant on the way, and at an anchor.
 const ANCHOR_DIGITS: [f64; 2] = [5.0, 14.0];
+/// A vector in `f64` gives a constant these digits, if its quotient is taken in a wider arithmetic.
+const QUOTIENT_DIGITS: f64 = 22.0;
 const MOST_ITERATIONS: usize = 12;
 const MOST_WIDENINGS: usize = 4;
 /// Up to this `|a omega|`, and for a real one half a unit more for each multipole, no two constants come near each other.
@@ -84,8 +87,53 @@ pub(crate) struct Spheroid<T> {
     pub vector: Vec<Complex<T>>,
 }
 
+#[inline(always)]
 fn dot<T: Real>(a: &[Complex<T>], b: &[Complex<T>]) -> Complex<T> {
-    a.iter().zip(b).fold(Complex::zero(), |sum, (a, b)| sum + a.times(*b))
+    let mut sum = Complex::zero();
+    for (a, b) in a.iter().zip(b) {
+        sum = sum + a.times(*b);
+    }
+    sum
+}
+
+/// Rayleigh's quotient of a `vector`. Its error is the square of the vector's.
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn quotient<T: Real>(coupling: &Coupling<T>, oblateness: Complex<T>, vector: &[Complex<T>]) -> Complex<T> {
+    let [plain, cosine, square, norm] = coupling.forms(vector);
+    let linear = oblateness.mul_int(2 * i64::from(coupling.angular.weight));
+    (plain + linear.times(cosine) - oblateness.times(oblateness).times(square)).times(norm.reciprocal())
+}
+
+/// Iterates a `vector` and its `separation` constant for the matrix with these `bands`, until that has its `digits`.
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn iterate<T: Real>(
+    bands: &[[Complex<T>; 3]],
+    mut separation: Complex<T>,
+    vector: &mut [Complex<T>],
+    digits: f64,
+) -> Complex<T> {
+    let mut before = vector.to_vec();
+    for _ in 0..MOST_ITERATIONS {
+        let entry = |i: usize, j: usize| {
+            if i == j { bands[i][0] - separation } else { bands[i.min(j)][i.abs_diff(j)] }
+        };
+        let (shifted, mut size) = (Pentadiagonal::new(vector.len(), entry), 0);
+        // Two solutions with one factorisation make the quotient of fourth order.
+        for _ in 0..2 {
+            before.copy_from_slice(vector);
+            shifted.solve(vector);
+            size = vector.iter().map(|entry| entry.exponent()).max().unwrap_or(0).clamp(-(1 << 30), 1 << 30);
+            vector.iter_mut().for_each(|entry| *entry = entry.shift(-size));
+        }
+        let change = (dot(&before, vector) * dot(vector, vector).reciprocal()).shift(-size);
+        separation = separation + change;
+        if !change.is_number() || (change.exponent() as f64) * std::f64::consts::LOG10_2 < -digits / 3.0 {
+            break;
+        }
+    }
+    let inverse = dot(vector, vector).root().reciprocal();
+    vector.iter_mut().for_each(|entry| *entry = entry.times(inverse));
+    separation
 }
 
 impl<T: Real> Spheroid<T> {
@@ -100,9 +148,24 @@ impl<T: Real> Spheroid<T> {
     ) -> Self {
         let (anchor, rough) = (anchor.unwrap_or_else(|| Anchor::spherical(angular)), oblateness.to_c64());
         let is_wide = T::BITS > <f64 as Real>::BITS;
-        let anchor = if is_wide { anchor.moved_to(angular, rough) } else { anchor.towards(angular, rough) };
         let hull = [hull[0].min(angular.ell), hull[1].max(angular.ell)];
-        Self::near(angular, oblateness, anchor.tangent(rough), hull, digits)
+        if is_wide && digits > QUOTIENT_DIGITS {
+            return Self::near(
+                angular,
+                oblateness,
+                anchor.moved_to(angular, rough).tangent(rough),
+                hull,
+                digits,
+            );
+        }
+        let guess = anchor.towards(angular, rough).tangent(rough);
+        if !is_wide {
+            return Self::near(angular, oblateness, guess, hull, digits);
+        }
+        let Spheroid { coupling, vector, .. } = Spheroid::<f64>::near(angular, rough, guess, hull, digits);
+        let coupling = Coupling::new(angular, coupling.first..=coupling.first + coupling.size() as u32 - 1);
+        let vector = vector.into_iter().map(Complex::from_c64).collect();
+        Self { coupling, separation: Complex::zero(), vector }.with_quotient(oblateness)
     }
 
     /// On ever more harmonics, until those at the edges are too small to matter.
@@ -162,42 +225,14 @@ impl<T: Real> Spheroid<T> {
 
     /// The same vector, with its Rayleigh quotient at `oblateness` for the constant.
     fn with_quotient(self, oblateness: Complex<T>) -> Self {
-        let (size, vector) = (self.vector.len(), &self.vector);
-        let pairs = (0..size).flat_map(|i| (i.saturating_sub(2)..size.min(i + 3)).map(move |j| (i, j)));
-        let matrix = self.coupling.matrix(oblateness);
-        let separation = pairs.map(|(i, j)| matrix(i, j) * vector[i] * vector[j]).sum();
-        drop(matrix);
-        Self { separation, ..self }
+        Self { separation: quotient(&self.coupling, oblateness, &self.vector), ..self }
     }
 
     /// The one at `oblateness` that this is near to.
-    fn iterated(self, oblateness: Complex<T>, digits: f64) -> Self {
-        let Self { coupling, mut separation, mut vector } = self;
-        for _ in 0..MOST_ITERATIONS {
-            let matrix = coupling.matrix(oblateness);
-            let shifted = Pentadiagonal::new(vector.len(), &|i, j| {
-                matrix(i, j) - if i == j { separation } else { Complex::zero() }
-            });
-            let solved = |vector: &mut [Complex<T>]| {
-                shifted.solve(vector);
-                let size =
-                    vector.iter().map(|entry| entry.exponent()).max().unwrap_or(0).clamp(-(1 << 30), 1 << 30);
-                vector.iter_mut().for_each(|entry| *entry = entry.shift(-size));
-                size
-            };
-            // Two solutions with one factorisation make the quotient of fourth order.
-            solved(&mut vector);
-            let before = vector.clone();
-            let size = solved(&mut vector);
-            let change = (dot(&before, &vector) * dot(&vector, &vector).reciprocal()).shift(-size);
-            separation = separation + change;
-            if !change.is_number() || (change.exponent() as f64) * std::f64::consts::LOG10_2 < -digits / 3.0 {
-                break;
-            }
-        }
-        let inverse = dot(&vector, &vector).root().reciprocal();
-        vector.iter_mut().for_each(|entry| *entry = entry.times(inverse));
-        Self { coupling, separation, vector }
+    fn iterated(mut self, oblateness: Complex<T>, digits: f64) -> Self {
+        self.separation =
+            iterate(&self.coupling.bands(oblateness), self.separation, &mut self.vector, digits);
+        self
     }
 
     /// The entry along a spherical harmonic.

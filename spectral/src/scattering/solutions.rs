@@ -106,7 +106,7 @@ impl Solutions<'_> {
         let allowed = 10f64.powf(-f64::from(digits) - MARGIN_DIGITS);
         let from = |&end: &End| {
             let (coarse, factors) = (self.dense::<f64>(end, &logits, rough)?, self.factors::<f64>(end));
-            let fine = self.dense::<Double>(end, &logits, rough.wider(0.0)?)?.convert::<f64>();
+            let fine = self.dense::<Double>(end, &logits, rough.wider(0.0)?)?.in_hardware();
             let at = |((site, &logit), &position): ((&Site<f64>, &f64), &[f64; 2])| {
                 let (chi, other) = (fine.at(logit, position), coarse.at(logit, position));
                 let (rounding, of_factor) = (fine.rounding(logit, position), waves.rounding(site, s, logit));

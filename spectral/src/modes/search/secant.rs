@@ -8,6 +8,8 @@ use hyperqnm_numeric::{C64, ComplexExt};
 
 /// The step after which superlinear convergence has left only rounding.
 const LAST_STEP: f64 = 2e-8;
+/// Two values suffice if the guess was this near, since the slope between them has three digits.
+const GUESSED: f64 = 1e-10;
 /// A step is short for a reason only if the one before was below this share of the spacing. Across a longer one an echo may
 /// have grown so much that the slope is far too steep.
 const LONGEST_LAST_CHORD: f64 = 0.02;
@@ -138,9 +140,12 @@ impl Sampler<'_> {
             next += step * (spacing / step.length()).min(1.0);
             let is_local = (samples[samples.len() - 2].0 - next).length() < LONGEST_LAST_CHORD * spacing;
             let is_beside = |zero: &&C64| (*zero - next).length() + step.length() < CROWDED * spacing;
+            let was_guessed =
+                samples.len() == 2 && !forecast.is_rough && (next - guess).length() < GUESSED * spacing;
             if let Some(&zero) = known.iter().find(is_beside) {
                 return Ok(Located::Beside(zero));
-            } else if step.length() < LAST_STEP * spacing + 1e-15 * next.length() && is_local {
+            } else if (step.length() < LAST_STEP * spacing + 1e-15 * next.length() || was_guessed) && is_local
+            {
                 let ln_slope = slope.rough_logarithm() + ln_scale + ln_product(next, known);
                 return Ok(Located::Zero(Root { ln_slope, ..self.root_at(next, spacing) }));
             }
