@@ -54,6 +54,7 @@ pub use library::decomposition::{Amplitude, Density, Eigenfunction};
 pub use library::experiment::Experiment;
 pub use library::geometry::Geometry;
 pub use library::hole::{BlackHole, Metric};
+pub use library::kerr_mode::KerrMode;
 pub use library::measured::Measured;
 pub use library::modes::{Excitation, Mixing, Mode};
 pub use library::number::{ComplexNumber, Number};
@@ -62,6 +63,7 @@ pub use library::outcome::{Listing, Outcome};
 pub use library::overtones::Overtones;
 pub use library::problem::{Problem, Sweep};
 pub use library::profile::{Potential, Properties};
+pub use library::ringdown::{FittedMode, Remnant, Ringdown, RingdownFit};
 pub use library::scattering::emission::Emission;
 pub use library::scattering::flux::Flux;
 pub use library::scattering::greybody::Greybody;
@@ -77,6 +79,18 @@ pub use request::Request;
 pub use request::answer::Answer;
 pub use request::flags::{Command, Flag};
 pub use tables::table::{Column, Kind, Table};
+
+/// What the Python package needs beyond the library. It may change in any release.
+#[doc(hidden)]
+pub mod bindings {
+    pub use crate::library::kerr_mode::Quantity;
+    pub use crate::library::modes::SOLAR_TIME;
+    pub use crate::library::unit::unit_named;
+    pub use crate::readers::series::{ArrayColumn, Source};
+    #[cfg(feature = "plots")]
+    pub use crate::reports::{chart::Chart, scattering::chart_of};
+    pub use crate::request::tabulate::{ModeColumns, Tabulate};
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -80,6 +80,14 @@ fn description(command: Command) -> (&'static str, &'static [&'static str]) {
         Command::Spheroidal => {
             ("Spheroidal harmonics of modes, or at any frequency", &["--spin 0.69 -l 2 -m 2 --theta 0:3:0.5"])
         }
+        Command::Fit => (
+            "The frequencies and amplitudes in your own time series, or the mass and spin of its hole",
+            &[
+                "ringdown.dat --count 2 --time 0:80",
+                "ringdown.dat --field gravitational -l 2 --fixed",
+                "ringdown.dat --remnant -l 2 -m 2",
+            ],
+        ),
         Command::Check => (
             "Audit a table of frequencies, row by row",
             &["frequencies.csv", "frequencies.csv --columns n,re_omega,im_omega --unit M"],

@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use std::fmt;
 
 /// `G M_sun / c^3` in seconds, from the nominal solar mass parameter of the IAU (2015).
-pub(crate) const SOLAR_TIME: f64 = 1.327_124_4e20 / (299_792_458.0 * 299_792_458.0 * 299_792_458.0);
+pub const SOLAR_TIME: f64 = 1.327_124_4e20 / (299_792_458.0 * 299_792_458.0 * 299_792_458.0);
 /// Problems whose modes are held at full precision at one time, if they belong to different sweeps.
 const PROBLEMS_AT_ONCE: usize = 256;
 

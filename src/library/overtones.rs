@@ -24,7 +24,7 @@ pub struct Overtones {
     depth: Depth,
     pub(super) harmonics: Option<Vec<u32>>,
     pub(super) unit: Option<Unit>,
-    pub(super) wkb: Option<Wkb>,
+    pub(crate) wkb: Option<Wkb>,
 }
 
 impl<I: IntoIterator<Item = usize>> From<I> for Overtones {

@@ -19,7 +19,7 @@ pub(crate) const OF_KERR_WAVEFORMS: DigitRange = DigitRange { default: 8, ..OF_W
 
 /// The accuracy of one computation.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Target {
+pub struct Target {
     pub digits: u32,
     /// Results for samples are held to the digits only if the user named them.
     pub is_named: bool,
@@ -79,6 +79,16 @@ impl<R: Send> Task<R> {
     /// and potentials, radial solutions, greybody factors and emission.
     pub fn in_unit(self, unit: Unit) -> Self {
         Self { unit: Some(unit), ..self }
+    }
+
+    /// The task that gives what `convert` makes of this one's result.
+    pub(crate) fn map<S>(self, convert: impl Fn(R, Target) -> S + Send + Sync + 'static) -> Task<S>
+    where
+        R: 'static,
+    {
+        let Self { job, range, digits, threads, progress, unit, is_verified } = self;
+        let job = Box::new(move |target| Ok(convert(job(target)?, target)));
+        Task { job, range, digits, threads, progress, unit, is_verified }
     }
 
     pub(crate) fn with_verification(self) -> Self {

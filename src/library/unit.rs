@@ -10,6 +10,16 @@ pub(crate) const OTHER_MASS_REMEDY: &str = "unless they are asked for in the uni
 /// Masses that differ by less than this share are the same but for rounding.
 const SAME_MASS: f64 = 1e-12;
 
+/// The unit that users call by this `name`.
+pub fn unit_named(name: &str) -> Result<Unit> {
+    let units =
+        [("M", Unit::Mass), ("2M", Unit::TwiceMass), ("r+", Unit::HorizonRadius), ("r", Unit::Radius)];
+    match units.iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim())) {
+        Some(&(_, unit)) => Ok(unit),
+        None => refuse!("unknown unit '{name}'; it must be one of M, 2M, r+, r"),
+    }
+}
+
 /// A warning, if the metric of `hole` has an `M` of its own that is not the `M` of its frequencies.
 fn other_mass(hole: &Spacetime) -> Option<String> {
     let names = |text: &&str| text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|name| name == "M");

@@ -23,7 +23,7 @@ impl Schema {
             );
         }
         let taken = &self.unnamed[..width.min(self.unnamed.len())];
-        let remark = (has_headings || width > 2 && !self.is_open_ended)
+        let remark = (has_headings || taken.len() > 2)
             .then(|| format!("the columns are taken as {}", taken.join(", ")));
         Ok(Arrangement {
             names: taken.iter().map(ToString::to_string).collect(),

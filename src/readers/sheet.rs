@@ -3,7 +3,7 @@
 use super::header::{self, Header};
 use super::numbers::{could_be_thousands, decimal, is_failure, is_number};
 use super::text::{is_comment, is_rule, load, split, uncommented};
-use super::vocabulary::{Arrangement, Vocabulary};
+use super::vocabulary::{Arrangement, Vocabulary, some_of};
 use hyperqnm_model::{Error, Result, refuse, within};
 use hyperqnm_numeric::Exact;
 use std::collections::BTreeMap;
@@ -12,8 +12,6 @@ use std::collections::BTreeMap;
 const MOST_CONTINUATIONS: usize = 100;
 /// The rows that tell what kind of numbers a column has.
 const FIRST_ROWS: usize = 200;
-/// The lines and columns that are left out are named up to this number.
-const MOST_NAMED: usize = 12;
 
 /// The columns of a file.
 struct Columns {
@@ -100,12 +98,6 @@ fn record<'a>(first: &str, lines: impl Iterator<Item = &'a str>, separator: char
     }
 }
 
-fn some_of(items: &[String]) -> String {
-    let more = Some(items.len().saturating_sub(MOST_NAMED)).filter(|&more| more > 0);
-    items[..items.len().min(MOST_NAMED)].join(", ")
-        + &more.map_or(String::new(), |more| format!(" and {more} more"))
-}
-
 impl Columns {
     fn new(
         text: &str,
@@ -125,7 +117,7 @@ impl Columns {
         rows.iter_mut().for_each(|cells| drop_comment(cells, 1));
         let named: Vec<String> =
             named.iter().flat_map(|named| named.split(',')).map(|name| name.trim().into()).collect();
-        let Arrangement { names, mut remarks } = match named.is_empty() {
+        let mut arrangement = match named.is_empty() {
             true => within(
                 format_args!("line {}", skipped_lines + usize::from(headings.is_empty())),
                 vocabulary.arrange(&headings, &rows),
@@ -133,19 +125,9 @@ impl Columns {
             false => vocabulary.arrange_as(&named, &rows)?,
         };
         let width = if headings.is_empty() { rows.first().map_or(0, Vec::len) } else { headings.len() }
-            .max(names.len());
-        let is_unread = |&k: &usize| {
-            names.get(k).is_none_or(String::is_empty) && named.get(k).is_none_or(|name| name != "_")
-        };
-        let called = |k: usize| match headings.get(k).filter(|heading| !heading.is_empty()) {
-            Some(heading) => format!("'{heading}'"),
-            None => (k + 1).to_string(),
-        };
-        match &(0..width).filter(is_unread).map(called).collect::<Vec<_>>()[..] {
-            [] => {}
-            [one] => remarks.push(format!("the column {one} is not read")),
-            several => remarks.push(format!("the columns {} are not read", some_of(several))),
-        }
+            .max(arrangement.names.len());
+        arrangement.note_unread(width, &headings, &named);
+        let Arrangement { names, remarks } = arrangement;
         Ok((Self { separator, names, headings: [headings, named], width }, remarks))
     }
 

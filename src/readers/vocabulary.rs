@@ -9,6 +9,33 @@ pub(super) struct Arrangement {
     pub remarks: Vec<String>,
 }
 
+/// The lines and columns that are left out are named up to this number.
+const MOST_NAMED: usize = 12;
+
+pub(super) fn some_of(items: &[String]) -> String {
+    let more = Some(items.len().saturating_sub(MOST_NAMED)).filter(|&more| more > 0);
+    items[..items.len().min(MOST_NAMED)].join(", ")
+        + &more.map_or(String::new(), |more| format!(" and {more} more"))
+}
+
+impl Arrangement {
+    /// Remarks on those of `width` columns that are not read, unless the user has `named` them as skipped.
+    pub fn note_unread(&mut self, width: usize, headings: &[String], named: &[String]) {
+        let is_unread = |&k: &usize| {
+            self.names.get(k).is_none_or(String::is_empty) && named.get(k).is_none_or(|name| name != "_")
+        };
+        let called = |k: usize| match headings.get(k).filter(|heading| !heading.is_empty()) {
+            Some(heading) => format!("'{heading}'"),
+            None => (k + 1).to_string(),
+        };
+        match &(0..width).filter(is_unread).map(called).collect::<Vec<_>>()[..] {
+            [] => {}
+            [one] => self.remarks.push(format!("the column {one} is not read")),
+            several => self.remarks.push(format!("the columns {} are not read", some_of(several))),
+        }
+    }
+}
+
 pub(super) trait Vocabulary {
     /// The standard name for a heading, if it is known.
     fn name(&self, heading: &str) -> Option<String>;

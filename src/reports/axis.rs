@@ -6,7 +6,7 @@ use std::ops::Range;
 const TICKS: f64 = 7.0;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Axis {
+pub struct Axis {
     pub title: &'static str,
     pub is_logarithmic: bool,
 }

@@ -21,14 +21,14 @@ const COLOURS: [RGBColor; 7] = [
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Mark {
+pub enum Mark {
     Line,
     Dashes,
     Dots,
     Rings,
 }
 
-pub(crate) struct Curve {
+pub struct Curve {
     /// Empty for a curve that has no entry in the legend.
     pub label: String,
     pub colour: usize,
@@ -37,9 +37,13 @@ pub(crate) struct Curve {
     pub points: Vec<(f64, f64)>,
 }
 
-pub(crate) struct Chart {
+/// Curves on one pair of axes.
+pub struct Chart {
+    /// What it shows.
     pub title: String,
+    /// The horizontal one first.
     pub axes: [Axis; 2],
+    /// In the order of the legend.
     pub curves: Vec<Curve>,
 }
 

@@ -13,7 +13,7 @@ const PLAIN_EXPONENTS: std::ops::Range<i64> = -4..6;
 /// The columns that say what a row is for. So does that of a parameter.
 const LABELS: &str = "row file check field spin ell m kappa charge lambda parity spin_weight family n solution omega orbit tau time s sigma rstar radius theta harmonic";
 /// The results, by how much they are wanted. Others stand at the `*`.
-const RESULTS: &str = "verdict correct_digits re_amplitude im_amplitude re_omega im_omega frequency_hz damping_time_s \
+const RESULTS: &str = "verdict correct_digits re_omega im_omega re_amplitude im_amplitude frequency_hz damping_time_s \
                        re_wkb im_wkb wkb_deviation transmission cross_section particle_rate power flux_infinity flux_horizon re_value im_value \
                        re_slope im_slope re_incidence im_incidence re_reflection im_reflection collocation collocation_horizon \
     * error amplitude_error status route re_separation im_separation re_s im_s modes re_modes im_modes cut re_cut im_cut track detail remark";
@@ -154,8 +154,8 @@ impl<'a> Layout<'a> {
                 }
                 _ => false,
             };
-            let may_be_shared =
-                is_label && place_in(ALWAYS_IN_ROWS, name).is_none() || ["status", "route"].contains(&name);
+            let may_be_shared = is_label && place_in(ALWAYS_IN_ROWS, name).is_none()
+                || ["status", "route", "mirror", "mass", "mass_error", "spin_error"].contains(&name);
             match () {
                 _ if is_doubled || is_constant && first.is_empty() => {}
                 _ if is_constant && may_be_shared => layout.shared.push(format!("{name} = {first}")),
@@ -168,8 +168,11 @@ impl<'a> Layout<'a> {
         };
         layout.labels.sort_by_key(|column| rank(LABELS, "lambda", column));
         // Beside an amplitude, the frequency only says which mode it is.
-        let is_aside =
-            |column: &Column| column.name().ends_with("_omega") && table.column("re_amplitude").is_some();
+        let is_aside = |column: &Column| {
+            column.name().ends_with("_omega")
+                && table.column("re_amplitude").is_some()
+                && table.column("status").is_none()
+        };
         layout.results.sort_by_key(|column| (is_aside(column), rank(RESULTS, "*", column)));
         layout
     }

@@ -25,8 +25,21 @@ const RESULTS: [(&str, &str, Axis); 14] = [
 /// The columns that say what a row is for end with the last of these.
 const ARGUMENTS: [&str; 7] = ["orbit", "m", "omega", "im_omega", "radius", "rstar", "theta"];
 
-/// One chart for each result of `table`, against the last of the columns before them that varies.
 pub(crate) fn charts(table: &Table) -> Vec<Chart> {
+    let charts: Vec<Chart> = of_results(table).into_iter().map(|(_, chart)| chart).collect();
+    if charts.is_empty() { vec![chart("Nothing to draw", [linear(""); 2], Vec::new())] } else { charts }
+}
+
+/// The chart of the result with this `name`, or else of the first.
+pub fn chart_of(table: &Table, name: Option<&str>) -> Option<Chart> {
+    of_results(table)
+        .into_iter()
+        .find(|(own, _)| name.is_none_or(|name| name == *own))
+        .map(|(_, chart)| chart)
+}
+
+/// One chart for each result of `table`, against the last of the columns before them that varies.
+fn of_results(table: &Table) -> Vec<(&'static str, Chart)> {
     let names: Vec<&'static str> = table.columns().iter().map(|column| column.name()).collect();
     let first_result = names.iter().position(|name| ["horizon", "temperature"].contains(name));
     let count = first_result
@@ -51,16 +64,11 @@ pub(crate) fn charts(table: &Table) -> Vec<Chart> {
     let preferred = keys.iter().position(|name| *name == "orbit" && is_abscissa(name));
     let index = preferred.or(keys.iter().rposition(is_abscissa)).unwrap_or(keys.len().saturating_sub(1));
     let x = if keys.is_empty() { "error" } else { keys.remove(index) };
-    let of_result = |&(name, title, axis): &(&str, &str, Axis)| {
+    let of_result = |&(name, title, axis): &(&'static str, &str, Axis)| {
         let y = if axis.is_logarithmic { sizes(table, name) } else { values(table, name) };
         y.iter()
             .any(|value| value.is_finite())
-            .then(|| chart(title, [linear(x), axis], lines(table, &keys, x, &y, Mark::Line, "")))
+            .then(|| (name, chart(title, [linear(x), axis], lines(table, &keys, x, &y, Mark::Line, ""))))
     };
-    let charts: Vec<Chart> = RESULTS.iter().filter_map(of_result).collect();
-    if charts.is_empty() {
-        vec![chart("Nothing to draw", [linear(x), linear("")], Vec::new())]
-    } else {
-        charts
-    }
+    RESULTS.iter().filter_map(of_result).collect()
 }

@@ -3,7 +3,7 @@
 use super::axis::{Axis, linear, logarithmic};
 use super::chart::{Chart, Curve, Mark};
 use super::plots::{chart, lines, sizes, values};
-use crate::{Audit, Table};
+use crate::{Audit, Complex64, Table};
 
 /// On linear axes a signal is lost to sight below this share of its peak.
 const VISIBLE: f64 = 0.01;
@@ -200,5 +200,27 @@ pub(crate) fn audits(audits: &[Audit]) -> Vec<Chart> {
             [linear("time"), logarithmic("share of the peak")],
             each(|trace| trace.error).collect(),
         ),
+    ]
+}
+
+/// A series beside its fit, from times with both values.
+pub(crate) fn fit(traces: &[(f64, [Complex64; 2])]) -> Vec<Chart> {
+    let curve = |colour: usize, label: &str, mark: Mark, y: fn([Complex64; 2]) -> f64| Curve {
+        label: label.to_owned(),
+        colour,
+        mark,
+        points: traces.iter().map(|&(time, values)| (time, y(values))).collect(),
+    };
+    let real_parts = vec![
+        curve(0, "series", Mark::Dots, |values| values[0].re),
+        curve(1, "fit", Mark::Line, |values| values[1].re),
+    ];
+    let sizes = vec![
+        curve(0, "series", Mark::Line, |values| values[0].norm()),
+        curve(GREY, "series − fit", Mark::Line, |values| (values[0] - values[1]).norm()),
+    ];
+    vec![
+        chart("The series and its fit", [linear("time"), linear("real part")], real_parts),
+        chart("What the fit leaves", [linear("time"), logarithmic("size")], sizes),
     ]
 }

@@ -3,7 +3,7 @@
 use crate::library::outcome::Notes;
 use crate::reports::formats::Format;
 use crate::reports::verification::Report;
-use crate::{Audit, Outcome, Table};
+use crate::{Audit, Complex64, Outcome, Table};
 use std::io::{self, Write};
 use std::sync::Arc;
 
@@ -16,12 +16,31 @@ pub struct Answer {
     /// The series of `audit`, for its picture.
     #[cfg_attr(not(feature = "plots"), expect(dead_code))]
     pub(super) audits: Arc<Vec<Audit>>,
+    /// The series and the fit of `fit`, for its picture.
+    #[cfg_attr(not(feature = "plots"), expect(dead_code))]
+    pub(super) traces: Vec<(f64, [Complex64; 2])>,
     pub(super) format: Format,
 }
 
 impl Answer {
     pub(super) fn new(table: Table, notes: Notes) -> Self {
-        Self { table, notes, report: None, audits: Arc::default(), format: Format::Table }
+        Self { table, notes, report: None, audits: Arc::default(), traces: Vec::new(), format: Format::Table }
+    }
+
+    pub(super) fn of_report(report: Report, notes: Notes) -> Self {
+        Self { report: Some(report.clone()), ..Self::new(report.residuals, notes) }
+    }
+
+    /// The same with these `warnings` after its own.
+    pub(super) fn with_warnings(mut self, warnings: Vec<String>) -> Self {
+        self.notes.warnings.extend(warnings);
+        self
+    }
+
+    /// The same with the `remarks` of a reader before its own warnings.
+    pub(super) fn after_remarks(mut self, remarks: Vec<String>) -> Self {
+        self.notes.warnings.splice(..0, remarks);
+        self
     }
 
     /// The command's table; for `verify`, the residuals.

@@ -3,61 +3,46 @@
 use super::answer::Answer;
 use super::audits;
 use super::options::{Options, for_flag};
+use super::tabulate::{ModeColumns, Tabulate};
 use crate::library::limit_rows;
-use crate::library::outcome::Notes;
 use crate::reports::folder::Folder;
 use crate::reports::verification::Report;
-use crate::tables::observers::ObserverColumns;
-use crate::tables::{decomposition, spectra, waveforms};
-use crate::{Command, Experiment, Field, Overtones, Table};
-use hyperqnm_model::{Result, refuse};
+use crate::{Command, Experiment, Field, Overtones, Task};
+use hyperqnm_model::Result;
 
 const DEFAULT_CUT: &str = "-0.001,-0.002,-0.005,-0.01,-0.02,-0.05,-0.1,-0.2,-0.5,-1,-2";
-/// Solar masses for which frequencies and times are within the range of `f64`.
-const MASSES: std::ops::RangeInclusive<f64> = 1e-60..=1e60;
 
 pub(super) fn run(options: &Options) -> Result<Answer> {
     match options.command {
         Command::Modes => modes(options),
         Command::Excitation => {
             let (sweep, warnings) = options.sweep()?;
-            let mut factors = options.compute(sweep.excitation(options.overtones()?))?;
-            factors.notes.warnings.extend(warnings);
-            Ok(Answer::new(spectra::excitation(&factors, options.digits()?), factors.notes))
+            Ok(options.answer(sweep.excitation(options.overtones()?))?.with_warnings(warnings))
         }
         Command::Mixing => {
-            let coefficients = options.compute(options.sweep()?.0.mixing(options.overtones()?))?;
-            Ok(Answer::new(spectra::mixing(&coefficients), coefficients.notes))
+            let (sweep, warnings) = options.sweep()?;
+            Ok(options.answer(sweep.mixing(options.overtones()?))?.with_warnings(warnings))
         }
         Command::Eigenfunctions => {
             limit_rows(&[options.mode_count()?, options.observer_count()?])?;
-            let values = options
-                .compute(options.problem()?.eigenfunctions(options.overtones()?, options.sigmas()?))?;
-            Ok(Answer::new(decomposition::eigenfunctions(&values), values.notes))
+            options.answer(options.problem()?.eigenfunctions(options.overtones()?, options.sigmas()?))
         }
-        Command::Amplitudes => for_experiment(options, options.mode_count()?, |experiment, columns| {
-            let amplitudes = options.compute(experiment.amplitudes(options.overtones()?))?;
-            Ok((decomposition::amplitudes(columns, &amplitudes), amplitudes.notes))
+        Command::Amplitudes => for_experiment(options, options.mode_count()?, |experiment| {
+            Ok(experiment.amplitudes(options.overtones()?))
         }),
-        Command::Cut => for_experiment(options, options.count("s", DEFAULT_CUT)?, |experiment, columns| {
-            let densities = options.compute(experiment.cut(options.list("s", DEFAULT_CUT)?))?;
-            Ok((decomposition::cut(columns, &densities), densities.notes))
+        Command::Cut => for_experiment(options, options.count("s", DEFAULT_CUT)?, |experiment| {
+            Ok(experiment.cut(options.list("s", DEFAULT_CUT)?))
         }),
-        Command::Reconstruct => for_experiment(options, options.time_count()?, |experiment, columns| {
-            let result = options.compute(experiment.reconstruct())?;
-            Ok((waveforms::reconstruction(columns, &result), result.notes.clone()))
-        }),
-        Command::Evolve => for_experiment(options, options.time_count()?, |experiment, columns| {
-            let waveform = options.compute(experiment.evolve())?;
-            Ok((waveforms::evolution(columns, &waveform), waveform.notes))
-        }),
+        Command::Reconstruct => {
+            for_experiment(options, options.time_count()?, |experiment| Ok(experiment.reconstruct()))
+        }
+        Command::Evolve => {
+            for_experiment(options, options.time_count()?, |experiment| Ok(experiment.evolve()))
+        }
         Command::Verify => verify(options),
-        Command::Geometry => {
-            let hole = options.hole()?;
-            let points =
-                options.compute(options.problem_for(hole, Field::Scalar, 0)?.geometry(options.sigmas()?))?;
-            Ok(Answer::new(decomposition::geometry(&points), points.notes))
-        }
+        Command::Geometry => options
+            .answer(options.problem_for(options.hole()?, Field::Scalar, 0)?.geometry(options.sigmas()?)),
+        Command::Fit => super::ringdown::run(options),
         Command::Check => audits::check(options),
         Command::Audit => audits::audit(options),
         Command::Describe
@@ -71,30 +56,22 @@ pub(super) fn run(options: &Options) -> Result<Answer> {
 }
 
 /// The answer of a command that gives `rows` for each observer.
-fn for_experiment(
+fn for_experiment<R: Tabulate<Context = Experiment>>(
     options: &Options,
     rows: usize,
-    compute: impl FnOnce(&Experiment, &ObserverColumns) -> Result<(Table, Notes)>,
+    pose: impl FnOnce(&Experiment) -> Result<Task<R>>,
 ) -> Result<Answer> {
     let experiment = options.experiment(rows)?;
-    let (table, notes) = compute(&experiment, &ObserverColumns::new(&experiment, options.digits()?))?;
-    Ok(Answer::new(table, notes))
+    options.compute(pose(&experiment)?.tabulated(experiment))
 }
 
 fn modes(options: &Options) -> Result<Answer> {
-    let ((sweep, warnings), solar_masses) =
-        (options.sweep()?, options.number("mass")?.map(|mass| mass.to_f64()));
-    let has_mass = || sweep.0.iter().flatten().all(|problem| problem.0.spacetime().has_mass());
-    if solar_masses.is_some_and(|mass| !MASSES.contains(&mass) || !has_mass()) {
-        refuse!(
-            "--mass must be a positive number of solar masses, from 1e-60 to 1e60, and the metric must have M > 0"
-        );
-    }
+    let (sweep, warnings) = options.sweep()?;
     let wkb = options.text("wkb").map(|text| for_flag("wkb", text.parse())).transpose()?;
-    let mut modes =
-        options.compute(sweep.modes(wkb.into_iter().fold(options.overtones()?, Overtones::with_wkb)))?;
-    modes.notes.warnings.extend(warnings);
-    Ok(Answer::new(spectra::modes(&modes, options.digits()?, solar_masses, wkb.is_some()), modes.notes))
+    let overtones = wkb.into_iter().fold(options.overtones()?, Overtones::with_wkb);
+    let masses = options.text("mass").map(|_| options.list("mass", "")).transpose()?;
+    let columns = ModeColumns::new(&sweep, &overtones, masses)?;
+    Ok(options.compute(sweep.modes(overtones).tabulated(columns))?.with_warnings(warnings))
 }
 
 fn verify(options: &Options) -> Result<Answer> {
@@ -103,5 +80,5 @@ fn verify(options: &Options) -> Result<Answer> {
     let verification = options.compute(experiment.verify())?;
     let report = Report::new(&verification, folder.as_ref().and_then(Folder::page));
     folder.iter().try_for_each(|folder| folder.write(&verification, &report))?;
-    Ok(Answer { report: Some(report.clone()), ..Answer::new(report.residuals, verification.notes) })
+    Ok(Answer::of_report(report, verification.notes))
 }

@@ -45,6 +45,8 @@ pub enum Command {
     Flux,
     /// Spheroidal harmonics.
     Spheroidal,
+    /// The modes in a time series.
+    Fit,
 }
 
 use Command::*;
@@ -99,6 +101,7 @@ const ALL: &[Command] = &[
     Emission,
     Flux,
     Spheroidal,
+    Fit,
 ];
 const WITH_PULSE: &[Command] = &[Amplitudes, Reconstruct, Evolve, Verify, Audit];
 const WITH_DATA: &[Command] = &[Amplitudes, Cut, Reconstruct, Evolve, Verify, Audit];
@@ -108,9 +111,21 @@ const FLAGS: &[Flag] = &[
     flag("table", "TABLE", &[Check], "The file of frequencies, as text, CSV, Markdown or LaTeX. The flags stand in for the columns that it lacks"),
     flag("file", "FILE", &[Audit], "Time series at one observer, coarsest first: columns time and value, and in Kerr its imaginary part"),
     flag("columns", "NAMES", &[Check], "The file's columns in order, such as n,re_omega,im_omega, with _ for one to skip [default: from its header]"),
-    flag("columns", "NAMES", &[Audit], "The files' columns in order, from time, value and im_value, with _ for one to skip [default: from their headers]"),
+    flag("file", "FILE", &[Fit], "A time series: columns time and value, and any imaginary part"),
+    flag("columns", "NAMES", &[Audit, Fit], "The files' columns in order, from time, value and im_value, with _ for one to skip [default: from their headers]"),
     flag("unit", "UNIT", &[Modes, Check], "M, 2M, r+, or r for the unit of the metric's r: the length that the frequencies are multiplied by [default: M; in check, from the header]"),
     flag("unit", "UNIT", &[Describe, Potential, Radial, Greybody, Emission], "M, 2M, r+, or r for the unit of the metric's r: that of all lengths and frequencies [default: M]"),
+    flag("count", "N", &[Fit], "The number of modes, up to 16 [default: all that the data support]"),
+    flag("time", "FROM:TO", &[Fit], "The window of times that is fitted [default: from the peak on]"),
+    flag("reference-time", "T", &[Fit], "The time at which the amplitudes are given [default: 0]"),
+    flag("fixed", "", &[Fit], "Hold the frequencies at the problem's first overtones"),
+    flag("remnant", "", &[Fit], "Fit the mass and spin of a Kerr hole to the first overtones of -l and -m"),
+    flag("mirror", "", &[Fit], "With --fixed or --remnant, take the mirror modes"),
+    flag("unit", "UNIT", &[Fit], "M, 2M, r+ or r: the unit of the times, for the problem's modes [default: M]"),
+    flag("sigma", "SIGMA", &[Fit], "Read only the rows with this in a column sigma"),
+    flag("radius", "R", &[Fit], "The same for a column radius"),
+    flag("rstar", "RSTAR", &[Fit], "The same for a column rstar"),
+    flag("harmonics", "HARMONIC", &[Fit], "The same for a column harmonic [default: l]"),
     flag("tolerance", "SHARE", &[Audit], "The error allowed, as a share of the peak [default: 1e-3]"),
     flag("refinement", "RATIO", &[Audit], "The ratio of each resolution to the one before [default: 2]"),
     flag("field", "FIELD", ALL, "scalar, electromagnetic, gravitational or dirac [default: gravitational]").but(&[Describe]),
@@ -126,8 +141,8 @@ const FLAGS: &[Flag] = &[
     flag("harmonics", "LIST", &[Amplitudes, Cut, Reconstruct, Evolve, Verify, Mixing], "With --spin, the spherical harmonics that are printed [default: up to l + 2]"),
     flag("harmonics", "HARMONIC", &[Audit], "With --spin, the spherical harmonic of the series [default: l]"),
     flag("harmonics", "LIST", &[Eigenfunctions], "With --spin, the spherical harmonics that are printed [default: l]"),
-    flag("gauge", "GAUGE", ALL, "areal or cauchy: the slicing on which sigma, tau and the data are meant [default: areal]").but(&[Describe, Potential, Radial, Greybody, Emission, Flux, Spheroidal]),
-    flag("cauchy-c", "C", ALL, "In the Cauchy gauge, puts the Cauchy horizon at sigma = 1/C [default: 0]").but(&[Describe, Potential, Radial, Greybody, Emission, Flux, Spheroidal]),
+    flag("gauge", "GAUGE", ALL, "areal or cauchy: the slicing on which sigma, tau and the data are meant [default: areal]").but(&[Describe, Potential, Radial, Greybody, Emission, Flux, Spheroidal, Fit]),
+    flag("cauchy-c", "C", ALL, "In the Cauchy gauge, puts the Cauchy horizon at sigma = 1/C [default: 0]").but(&[Describe, Potential, Radial, Greybody, Emission, Flux, Spheroidal, Fit]),
     flag("parity", "PARITY", ALL, "odd or even [default: odd]").but(&[Describe]),
     flag("metric", "F", ALL, "f(r) of -f dt^2 + dr^2/g + R^2 domega^2, in place of Reissner-Nordstrom: any analytic expression that is flat or anti-de Sitter outside, or has a cosmological horizon"),
     flag("metric-g", "G", ALL, "g(r) [default: f]"),
@@ -177,7 +192,7 @@ const FLAGS: &[Flag] = &[
     flag("rstar", "LIST", &[Potential], "Values of the tortoise coordinate [default: a range about the hole]"),
     flag("orbit", "LIST", &[Flux], "Radii of circular equatorial orbits, which are retrograde for a negative --spin"),
     flag("verify", "", &[Greybody, Flux], "Compute it by collocation too, and compare"),
-    flag("mass", "SOLAR_MASSES", &[Modes], "Add the columns frequency_hz and damping_time_s for a hole of this mass"),
+    flag("mass", "SOLAR_MASSES", &[Modes], "Add the columns frequency_hz and damping_time_s for a hole of this mass, or of each in a list"),
     flag("mass", "SOLAR_MASSES", &[Check], "The mass of the hole, for a table in Hz and seconds"),
     flag("digits", "D", &[Audit], "The accuracy of the true signal, of which 14 digits count [default: as the errors need]"),
     flag("digits", "D", &[Modes, Eigenfunctions, Amplitudes, Cut, Excitation, Geometry, Mixing, Describe, Potential, Radial, Greybody, Emission, Flux, Spheroidal], "The accuracy wanted, up to 1000 digits [default: 12]"),
@@ -189,6 +204,12 @@ const FLAGS: &[Flag] = &[
     flag("plot", "FILE.svg", ALL, "Also draw the result"),
     flag("threads", "N", ALL, "The number of threads; it changes no result [default: all cores]"),
 ];
+
+/// The flags that describe a problem.
+pub(super) fn of_problem() -> impl Iterator<Item = &'static str> {
+    let general = FLAGS.iter().filter(|flag| flag.commands == ALL).map(|flag| flag.name);
+    general.filter(|name| !["format", "output", "plot", "threads"].contains(name))
+}
 
 impl Command {
     /// Every command.
@@ -218,6 +239,7 @@ impl Command {
             "emission",
             "flux",
             "spheroidal",
+            "fit",
         ][self as usize]
     }
 

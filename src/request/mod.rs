@@ -12,13 +12,15 @@ mod options;
 #[cfg(feature = "plots")]
 mod pictures;
 mod problems;
+mod ringdown;
 mod scattering;
+pub(crate) mod tabulate;
 
+use crate::readers::series::Source;
 use crate::reports::files::Destination;
 use crate::{Answer, Command, Progress, Series};
 use hyperqnm_model::{Result, refuse};
 use options::Options;
-use options::Source;
 use std::collections::BTreeMap;
 
 /// A command with its flags. A clone has a [`Progress`] of its own.
@@ -51,11 +53,18 @@ impl Request {
         self
     }
 
-    /// For `audit`: adds a series in place of a file.
+    /// For `audit` and `fit`: adds a series in place of a file.
     #[must_use]
-    pub fn with_series(mut self, series: Series) -> Self {
+    pub fn with_series(self, series: Series) -> Self {
+        self.with_source(Source::Given(series))
+    }
+
+    /// For the Python package: the same for a series in any form.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_source(mut self, source: Source) -> Self {
         self.flags.insert("file".to_owned(), String::new());
-        self.sources.push(Source::Given(series));
+        self.sources.push(source);
         self
     }
 

@@ -1,15 +1,17 @@
 //! From the text of flags to checked values.
 
 use super::lists;
+use super::tabulate::Tabulate;
 use crate::Problem;
-use crate::Series;
 use crate::Unit;
 use crate::library::number::{require_sigma, whole_number};
 use crate::library::overtones::MOST_OVERTONE;
 use crate::library::task::{OF_VALUES, OF_WAVEFORMS};
 use crate::library::threads::{MOST_THREADS, on_threads};
+use crate::library::unit::unit_named;
+use crate::readers::series::Source;
 use crate::reports::formats::Format;
-use crate::{Command, Family, Overtones, Progress, Task};
+use crate::{Answer, Command, Family, Overtones, Progress, Task};
 use hyperqnm_model::MetricSamples;
 use hyperqnm_model::{MOST_ELL, Result, refuse, within};
 use hyperqnm_numeric::Exact;
@@ -18,13 +20,6 @@ use std::sync::OnceLock;
 
 const DEFAULT_OVERTONES: &str = "0..7";
 const DEFAULT_SIGMAS: &str = "0,0.5,1";
-
-/// A series that is to be audited.
-#[derive(Clone, Debug)]
-pub(super) enum Source {
-    File(String),
-    Given(Series),
-}
 
 /// The flags of one request.
 pub(super) struct Options<'a> {
@@ -155,6 +150,11 @@ impl<'a> Options<'a> {
         task.watched_by(self.progress).compute()
     }
 
+    /// The same as a table.
+    pub fn answer<R: Tabulate<Context = ()>>(&self, task: Task<R>) -> Result<Answer> {
+        self.compute(task.tabulated(()))
+    }
+
     fn families(&self) -> Result<Vec<Family>> {
         match self.text("family") {
             Some(name) if name.trim().eq_ignore_ascii_case("all") => Ok(Family::ALL.to_vec()),
@@ -182,9 +182,7 @@ impl<'a> Options<'a> {
     }
 
     pub fn unit(&self) -> Result<Option<Unit>> {
-        let units =
-            [("M", Unit::Mass), ("2M", Unit::TwiceMass), ("r+", Unit::HorizonRadius), ("r", Unit::Radius)];
-        self.text("unit").map(|_| self.choice("unit", &units)).transpose()
+        self.text("unit").map(unit_named).transpose()
     }
 
     pub fn harmonics(&self) -> Result<Option<Vec<u32>>> {

@@ -69,6 +69,7 @@ fn charts(command: Command, answer: &Answer) -> Vec<Chart> {
             against("s", &["harmonic", "sigma"], &sizes(table, "density"), Mark::Line),
         )],
         Command::Evolve | Command::Reconstruct => signal::waveform(table),
+        Command::Fit => signal::fit(&answer.traces),
         Command::Audit => signal::audits(&answer.audits),
         Command::Verify => match &answer.report {
             Some(report) if table.rows() == 0 => vec![spectra(&report.modes)],

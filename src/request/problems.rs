@@ -185,6 +185,17 @@ impl Options<'_> {
         Ok((sweeps.into_iter().collect(), notes.warnings))
     }
 
+    /// The field, the multipole and `m`, where the command implies a spin.
+    pub fn harmonic(&self) -> Result<(Field, u32, i32)> {
+        let (fields, multipoles) = (self.fields()?, self.multipoles()?);
+        match (&fields[..], &multipoles[..], &self.azimuths(multipoles[0])?[..]) {
+            ([(field, _)], &[ell], &[m]) => Ok((field.clone(), ell, m.unwrap_or(ell as i32))),
+            _ => {
+                refuse!("{} takes one value for each of --field, --ell and --azimuthal", self.command.name())
+            }
+        }
+    }
+
     /// The one hole, field and multipole of a command that takes no lists of them.
     pub fn defaults(&self) -> Result<Defaults> {
         if let Some((name, _)) = self.counts()?.into_iter().find(|count| count.1 > 1) {

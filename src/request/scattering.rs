@@ -5,9 +5,6 @@ use super::flags::Command;
 use super::lists;
 use super::options::{Options, for_flag};
 use crate::library::limit_rows;
-use crate::library::outcome::Listing;
-use crate::tables::scattering::{self as tables, Style};
-use crate::tables::table::Table;
 use hyperqnm_model::{Result, refuse};
 use hyperqnm_numeric::Exact;
 use hyperqnm_spectral::Abscissa;
@@ -40,47 +37,27 @@ pub(super) fn run(options: &Options) -> Result<Answer> {
         .chain([for_flag("omega", lists::count_complex(options.text("omega").unwrap_or("1")))]);
     limit_rows(&lengths.collect::<Result<Vec<_>>>()?)?;
     let (sweep, warnings) = options.sweep()?;
-    let (style, is_verified) = (
-        Style { digits: options.digits()?, unit: options.unit()?.unwrap_or_default() },
-        options.switch("verify")?,
-    );
-    fn answer<T>(listing: Listing<T>, table: impl FnOnce(&Listing<T>) -> Table) -> Answer {
-        Answer::new(table(&listing), listing.notes)
-    }
-    let mut answer = match options.command {
-        Command::Describe => {
-            answer(options.compute(sweep.describe())?, |found| tables::describe(found, style))
-        }
+    let is_verified = options.switch("verify")?;
+    let answer = match options.command {
+        Command::Describe => options.answer(sweep.describe()),
         Command::Potential => {
             options.exclude("radius", &["rstar"])?;
             let (abscissa, name) =
                 if has("radius") { (Abscissa::Radius, "radius") } else { (Abscissa::Tortoise, "rstar") };
-            let task = sweep.potentials(abscissa, has(name).then(|| options.list(name, "")));
-            answer(options.compute(task)?, |found| tables::potential(found, style))
+            options.answer(sweep.potentials(abscissa, has(name).then(|| options.list(name, ""))))
         }
-        Command::Radial if has("radius") => answer(
-            options.compute(sweep.radial(options.frequencies()?, options.list("radius", "")?))?,
-            |found| tables::radial(found, style),
-        ),
-        Command::Radial => {
-            answer(options.compute(sweep.radial_amplitudes(options.frequencies()?))?, |found| {
-                tables::radial_amplitudes(found, style)
-            })
+        Command::Radial if has("radius") => {
+            options.answer(sweep.radial(options.frequencies()?, options.list("radius", "")?))
         }
+        Command::Radial => options.answer(sweep.radial_amplitudes(options.frequencies()?)),
         Command::Greybody => {
             let task = sweep.greybody(options.real_frequencies()?);
-            answer(options.compute(if is_verified { task.verified() } else { task })?, |found| {
-                tables::greybody(found, style, is_verified)
-            })
+            options.answer(if is_verified { task.verified() } else { task })
         }
-        Command::Emission => {
-            let task = if has("omega") {
-                sweep.emission_spectrum(options.real_frequencies()?)
-            } else {
-                sweep.emission()
-            };
-            answer(options.compute(task)?, |found| tables::emission(found, style, has("omega")))
+        Command::Emission if has("omega") => {
+            options.compute(sweep.emission_spectrum(options.real_frequencies()?).tabulated(true))
         }
+        Command::Emission => options.compute(sweep.emission().tabulated(false)),
         Command::Flux => {
             if !has("orbit") {
                 refuse!("flux needs an --orbit, the radius of a circular one");
@@ -89,21 +66,16 @@ pub(super) fn run(options: &Options) -> Result<Answer> {
             }
             let orbits = options.list("orbit", "")?;
             let task = if has("ell") { sweep.flux(orbits) } else { sweep.total_flux(orbits) };
-            answer(options.compute(if is_verified { task.verified() } else { task })?, |found| {
-                tables::flux(found, is_verified)
-            })
+            options.answer(if is_verified { task.verified() } else { task })
         }
         _ => {
             options.exclude("omega", &["overtones", "mirror", "family"])?;
             let angles = options.list("theta", DEFAULT_ANGLES)?;
-            let task = if has("omega") {
-                sweep.spheroidal_at(options.frequencies()?, angles)
-            } else {
-                sweep.spheroidal(options.overtones()?, angles)
-            };
-            answer(options.compute(task)?, |found| tables::spheroidal(found, style))
+            options.answer(match has("omega") {
+                true => sweep.spheroidal_at(options.frequencies()?, angles),
+                false => sweep.spheroidal(options.overtones()?, angles),
+            })
         }
     };
-    answer.notes.warnings.extend(warnings);
-    Ok(answer)
+    Ok(answer?.with_warnings(warnings))
 }

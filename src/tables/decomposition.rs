@@ -17,6 +17,7 @@ pub(crate) fn eigenfunctions(listing: &Listing<Eigenfunction>) -> Table {
     let is_spinning = listing.iter().any(|row| row.harmonic.is_some());
     (if is_spinning { rows.integer("harmonic", |row| row.harmonic) } else { rows })
         .measured(&["re_phi", "im_phi"], "V(1)", |row| &row.value)
+        .with_mirror(|row| row.mode.is_mirror)
         .table()
 }
 
@@ -29,6 +30,7 @@ pub(crate) fn amplitudes(columns: &ObserverColumns, listing: &Listing<Amplitude>
         .locate(of_modes(listing, |row| &row.mode), |row| row.series)
         .parts(&names, unit, |row| &row.rate)
         .measured(&["re_amplitude", "im_amplitude"], units::FIELD, |row| &row.value)
+        .with_mirror(|row| row.mode.is_mirror)
         .table()
 }
 

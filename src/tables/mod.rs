@@ -5,6 +5,7 @@ pub(crate) mod cell;
 pub(crate) mod decomposition;
 pub(crate) mod observers;
 pub(crate) mod problem;
+pub(crate) mod ringdown;
 pub(crate) mod scattering;
 pub(crate) mod spectra;
 pub(crate) mod table;

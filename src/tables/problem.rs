@@ -6,6 +6,7 @@ use super::units;
 use crate::Problem;
 use hyperqnm_model::Hole;
 use hyperqnm_numeric::{Exact, Precise, Wide};
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// `kappa` as given or, if the charge was, to more digits than any result depends on.
 pub(super) fn kappa(problem: &Problem, digits: u32) -> Cell {
@@ -33,13 +34,29 @@ pub(crate) fn is_heading_taken(name: &str) -> bool {
 impl<R: 'static> Rows<R> {
     /// Adds `field`, `ell` and `kappa`.
     pub(super) fn with_problem(self, digits: u32, problem: fn(&R) -> &Problem) -> Self {
+        // It takes a root to find, and many rows in turn share it.
+        let last = Mutex::new(None::<(Problem, Cell)>);
+        let remembered = move |row: &R| {
+            let mut last = last.lock().unwrap_or_else(PoisonError::into_inner);
+            last.take_if(|(known, _)| !Arc::ptr_eq(&known.0, &problem(row).0));
+            last.get_or_insert_with(|| (problem(row).clone(), kappa(problem(row), digits))).1.clone()
+        };
         self.text("field", move |row| problem(row).field().name())
             .integer("ell", move |row| problem(row).ell())
-            .real("kappa", units::KAPPA, move |row| kappa(problem(row), digits))
+            .real("kappa", units::KAPPA, remembered)
     }
 
     fn any(&self, problem: fn(&R) -> &Problem, has: impl Fn(&Problem) -> bool) -> bool {
         self.distinct().any(|row| has(problem(&row)))
+    }
+
+    /// Adds `mirror` if the rows are those of mirror modes.
+    pub(super) fn with_mirror(self, is_mirror: fn(&R) -> bool) -> Self {
+        let has_mirror = self.distinct().any(|row| is_mirror(&row));
+        match has_mirror {
+            true => self.text("mirror", move |row| if is_mirror(row) { "true" } else { "false" }),
+            false => self,
+        }
     }
 
     /// Adds `spin` and `m` if the problems have those, and then the other columns of their holes.

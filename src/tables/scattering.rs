@@ -9,7 +9,7 @@ use crate::{
     Spheroidal,
 };
 use hyperqnm_model::{Frequency, Unit};
-use hyperqnm_numeric::{Bound, C64, Real};
+use hyperqnm_numeric::{Bound, Real};
 use hyperqnm_spectral::Abscissa;
 
 /// How the numbers of a table are shown.
@@ -86,12 +86,6 @@ struct RadialRow {
     index: usize,
 }
 
-impl RadialRow {
-    fn parts(&self) -> Option<[Measured<C64>; 2]> {
-        self.solution.at(self.index)
-    }
-}
-
 pub(crate) fn radial(listing: &Listing<Radial>, style: Style) -> Table {
     let ([length, rate], items) =
         (style.units(listing.first().map(|row| &row.problem)), listing.items.clone());
@@ -104,10 +98,9 @@ pub(crate) fn radial(listing: &Listing<Radial>, style: Style) -> Table {
         .with_omega(rate, |row| Some(&row.solution.frequency))
         .real("radius", length, |row| row.solution.radii[row.index].exact());
     for (index, name) in ["re_value", "im_value", "re_slope", "im_slope"].into_iter().enumerate() {
-        rows =
-            rows.real(name, "", move |row| row.parts().map(|parts| Cell::part(&parts[index / 2], index % 2)));
+        rows = rows.real(name, "", move |row| Cell::Computed(row.solution.part(row.index, index)));
     }
-    rows.real("error", "", |row| largest_error(&row.parts()?)).table()
+    rows.real("error", "", |row| largest_error(&row.solution.at(row.index)?)).table()
 }
 
 pub(crate) fn radial_amplitudes(listing: &Listing<RadialAmplitudes>, style: Style) -> Table {
@@ -211,5 +204,6 @@ pub(crate) fn spheroidal(listing: &Listing<Spheroidal>, style: Style) -> Table {
     .parts(&["re_value", "im_value"], "", |row| &row.value)
     .parts(&["re_separation", "im_separation"], "", |row| &row.separation)
     .real("error", "", |row| largest_error([&row.value, &row.separation]))
+    .with_mirror(|row| row.mode.as_ref().is_some_and(|mode| mode.is_mirror))
     .table()
 }

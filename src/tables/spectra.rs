@@ -5,7 +5,7 @@ use super::problem::spin;
 use super::table::{Item, Rows};
 use super::units;
 use crate::{Excitation, Family, Finding, Listing, Measured, Mixing, Mode, Outcome, Table, Verdict};
-use hyperqnm_numeric::Real;
+use hyperqnm_numeric::{Exact, Real};
 
 /// The solar mass parameter has no more digits than these.
 const PHYSICAL_DIGITS: u32 = 5;
@@ -24,8 +24,27 @@ fn omega_unit(mode: &Mode) -> &'static str {
     units::of_length_and_rate(mode.problem.0.spacetime(), mode.unit)[1]
 }
 
-pub(crate) fn modes(listing: &Listing<Mode>, digits: u32, solar_masses: Option<f64>, has_wkb: bool) -> Table {
-    let mut rows = Rows::of(&listing.items)
+/// A mode of a hole that may have a mass.
+struct Weighed {
+    mode: Item<Mode>,
+    solar_masses: Option<Exact>,
+}
+
+impl std::ops::Deref for Weighed {
+    type Target = Mode;
+    fn deref(&self) -> &Mode {
+        &self.mode
+    }
+}
+
+/// All modes for each of the `solar_masses` in turn, if there are any.
+pub(crate) fn modes(listing: &Listing<Mode>, digits: u32, solar_masses: &[Exact], has_wkb: bool) -> Table {
+    let (modes, masses) = (listing.items.clone(), solar_masses.to_vec());
+    let row = move |row: usize| Weighed {
+        mode: Item::new(&modes, row % modes.len()),
+        solar_masses: masses.get(row / modes.len()).cloned(),
+    };
+    let mut rows = Rows::new(listing.len() * solar_masses.len().max(1), row)
         .with_problem(digits, |mode| &mode.problem)
         .text("family", |mode| mode.family.name())
         .integer("n", |mode| mode.n)
@@ -43,16 +62,17 @@ pub(crate) fn modes(listing: &Listing<Mode>, digits: u32, solar_masses: Option<f
         })
         .text("status", |mode| status(mode))
         .integer("track", |mode| mode.track);
-    if let Some(mass) = solar_masses {
+    if !solar_masses.is_empty() {
         let physical = move |value: f64| match value.is_finite() {
             true => Cell::computed(value, digits.min(PHYSICAL_DIGITS)),
             false => Cell::Infinite(f64::INFINITY),
         };
-        rows = rows.real("frequency_hz", "Hz", move |mode| physical(mode.frequency_hz(mass)));
-        rows = rows.real("damping_time_s", "s", move |mode| physical(mode.damping_time_s(mass)));
+        let mass = |mode: &Weighed| mode.solar_masses.as_ref().map_or(f64::NAN, Exact::to_f64);
+        rows = rows.real("frequency_hz", "Hz", move |mode| physical(mode.frequency_hz(mass(mode))));
+        rows = rows.real("damping_time_s", "s", move |mode| physical(mode.damping_time_s(mass(mode))));
         if listing.iter().any(|mode| mode.family == Family::Bound) {
-            let growth = move |mode: &Mode| {
-                Some(-mode.damping_time_s(mass)).filter(|&time| 0.0 < time && time.is_finite())
+            let growth = move |mode: &Weighed| {
+                Some(-mode.damping_time_s(mass(mode))).filter(|&time| 0.0 < time && time.is_finite())
             };
             rows = rows.real("growth_time_s", "s", move |mode| growth(mode).map(physical));
         }
@@ -75,7 +95,10 @@ pub(crate) fn modes(listing: &Listing<Mode>, digits: u32, solar_masses: Option<f
                 mode.wkb_deviation().map(|share| Cell::computed(share, DEVIATION_DIGITS))
             });
     }
-    rows.table()
+    if solar_masses.len() > 1 {
+        rows = rows.real("mass", "M_sun", |mode| mode.solar_masses.clone());
+    }
+    rows.with_mirror(|mode| mode.is_mirror).table()
 }
 
 pub(crate) fn excitation(listing: &Listing<Excitation>, digits: u32) -> Table {
@@ -84,7 +107,7 @@ pub(crate) fn excitation(listing: &Listing<Excitation>, digits: u32) -> Table {
         .text("parity", |row| (!row.mode.problem.0.is_spinning()).then(|| row.mode.problem.parity().name()))
         .integer("n", |row| row.mode.n)
         .measured(&["re_b", "im_b"], "M=1", |row| &row.factor);
-    rows.with_azimuth_and_hole(|row| &row.mode.problem).table()
+    rows.with_azimuth_and_hole(|row| &row.mode.problem).with_mirror(|row| row.mode.is_mirror).table()
 }
 
 pub(crate) fn mixing(listing: &Listing<Mixing>) -> Table {
@@ -96,6 +119,7 @@ pub(crate) fn mixing(listing: &Listing<Mixing>) -> Table {
         .integer("n", |row| row.mode.n)
         .integer("harmonic", |row| row.harmonic)
         .measured(&["re_mixing", "im_mixing"], "", |row| &row.coefficient)
+        .with_mirror(|row| row.mode.is_mirror)
         .table()
 }
 

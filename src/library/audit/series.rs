@@ -12,6 +12,8 @@ pub struct Series {
     samples: Result<Arc<Vec<(f64, C64)>>>,
     pub(super) is_complex: bool,
     pub(super) name: Option<String>,
+    /// Whether its times are known to be those of the hyperboloidal slices.
+    pub(crate) is_in_tau: bool,
 }
 
 impl Series {
@@ -44,7 +46,7 @@ impl Series {
             samples.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
             Ok(Arc::new(samples))
         };
-        Self { samples: checked(), is_complex, name: None }
+        Self { samples: checked(), is_complex, name: None, is_in_tau: false }
     }
 
     /// The same with the name by which its audit calls it.
@@ -53,7 +55,7 @@ impl Series {
         Self { name: Some(name.to_string()), ..self }
     }
 
-    pub(super) fn samples(&self) -> Result<&[(f64, C64)]> {
+    pub(crate) fn samples(&self) -> Result<&[(f64, C64)]> {
         self.samples.as_ref().map(|samples| &samples[..]).map_err(Clone::clone)
     }
 }

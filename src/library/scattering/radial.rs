@@ -4,7 +4,7 @@ use super::frequencies::{above_mass, cases, listed};
 use crate::library::measured::{Measured, with_rounding};
 use crate::library::number::{ComplexNumber, Number, given_list};
 use crate::library::outcome::{Listing, Notes};
-use crate::library::printing::{is_accurate, widened};
+use crate::library::printing::{Printed, is_accurate, widened};
 use crate::library::problem::{Problem, Sweep};
 use crate::library::profile::{Location, locate};
 use crate::library::task::{OF_VALUES, Task};
@@ -100,6 +100,17 @@ impl Radial {
                 parts.map(|part| Measured::new::<Precise>(part, *error, self.digits))
             }
         })
+    }
+
+    /// One of the real and imaginary parts of those two, in turn.
+    pub(crate) fn part(&self, index: usize, part: usize) -> Printed {
+        fn of<T: Real>(both: &[Complex<T>; 2], part: usize) -> T {
+            [both[part / 2].re, both[part / 2].im][part % 2]
+        }
+        match &self.values[index] {
+            RadialValue::Short(both, _) => Printed::new(of(both, part), self.digits),
+            RadialValue::Long(both, _) => Printed::new(of(both, part), self.digits),
+        }
     }
 
     /// Whether each error is within the digits of the larger of value and slope. Short values have those.
