@@ -3,19 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from os import PathLike
-from typing import TYPE_CHECKING, SupportsFloat, TypedDict
+from typing import TypedDict
 
 from ._result import Result
 from ._run import run
 from ._series import as_series
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
-
-Number = SupportsFloat | str
-Numbers = Number | Iterable[Number]
-Path = str | PathLike[str]
+from ._types import ComplexNumbers, Number, Numbers, Path, Unpack
 
 
 class Flags(TypedDict, total=False):
@@ -80,8 +73,9 @@ def modes(
     *,
     overtones: Numbers | None = None,
     family: str | None = None,
-    mass: Number | None = None,
+    mass: Numbers | None = None,
     unit: str | None = None,
+    wkb: int | str | None = None,
     **flags: Unpack[Flags],
 ) -> Result:
     """Quasinormal frequencies, with none skipped.
@@ -89,12 +83,13 @@ def modes(
     The problem is set by ``field``, ``ell`` and ``kappa`` or ``charge`` and ``lambda_``, or by ``metric``,
     ``potential`` and their ``parameter``, such as ``{"g": 0.5}``. Each number may be a list. ``mass`` is in
     solar masses. A Kerr hole has a ``spin``, and its modes an ``m``. The ``unit`` of omega is "M", "2M",
-    "r+", or "r" for that of the metric's r.
+    "r+", or "r" for that of the metric's r. ``wkb`` is an order, or a Pade type such as "6/7".
 
     Columns: field, ell, kappa, family, n, re_s, im_s, re_omega, im_omega, error, status, track. In Kerr
     also spin, m, re_separation, im_separation.
     """
-    return run("modes", {"overtones": overtones, "family": family, "mass": mass, "unit": unit, **flags})
+    own = {"overtones": overtones, "family": family, "mass": mass, "unit": unit, "wkb": wkb}
+    return run("modes", {**own, **flags})
 
 
 def eigenfunctions(
@@ -221,10 +216,124 @@ def audit(
 ) -> Result:
     """Audits time series from your own code at one observer, coarsest first.
 
-    Each is a file, a pair of arrays ``(times, values)``, or an array with those as its columns. In Kerr the
-    values may be complex. The ``outcome`` follows the last series.
+    Each is a file, a pair of arrays ``(times, values)``, an array of columns, or a DataFrame. Columns are
+    read as those of a file are, and masked rows are left out. In Kerr the values may be complex. The
+    ``outcome`` follows the last series.
 
     Columns: file, samples, largest_error, rms_error, order, verdict, remark.
     """
     own = {"columns": columns, "tolerance": tolerance, "refinement": refinement}
     return run("audit", {**own, **flags}, as_series(series))
+
+
+def fit(
+    *series: object,
+    count: int | None = None,
+    time: Numbers | None = None,
+    reference_time: Number | None = None,
+    fixed: bool | None = None,
+    remnant: bool | None = None,
+    columns: str | Iterable[str] | None = None,
+    unit: str | None = None,
+    sigma: Number | None = None,
+    radius: Number | None = None,
+    rstar: Number | None = None,
+    **flags: Unpack[Flags],
+) -> Result:
+    """The modes in one time series, which is given as for ``audit``, within the window ``time=(start, end)``.
+
+    With a problem it names the nearest true mode, and ``fixed`` holds the frequencies at its first overtones.
+    ``remnant`` fits the mass and spin of a Kerr hole.
+
+    Columns: n, re_omega, im_omega, re_amplitude, im_amplitude, error, amplitude_error, status.
+    """
+    own = {"count": count, "time": time, "reference_time": reference_time, "fixed": fixed, "remnant": remnant}
+    rows = {"columns": columns, "unit": unit, "sigma": sigma, "radius": radius, "rstar": rstar}
+    return run("fit", {**own, **rows, **flags}, as_series(series))
+
+
+def describe(*, unit: str | None = None, **flags: Unpack[Flags]) -> Result:
+    """The properties of a hole. What it does not have is NaN.
+
+    Columns: horizon, surface_gravity, temperature, photon_sphere, shadow_radius, orbital_frequency,
+    lyapunov_exponent, error.
+    """
+    return run("describe", {"unit": unit, **flags})
+
+
+def potential(
+    *,
+    radius: Numbers | None = None,
+    rstar: Numbers | None = None,
+    unit: str | None = None,
+    **flags: Unpack[Flags],
+) -> Result:
+    """The potential of a field, at each ``radius`` or ``rstar``.
+
+    Columns: radius, rstar, potential, error.
+    """
+    return run("potential", {"radius": radius, "rstar": rstar, "unit": unit, **flags})
+
+
+def radial(
+    *,
+    omega: ComplexNumbers,
+    radius: Numbers | None = None,
+    spin_weight: Numbers | None = None,
+    unit: str | None = None,
+    **flags: Unpack[Flags],
+) -> Result:
+    """The radial solutions "in" and "up" at each ``radius``, or without radii the amplitudes of "in".
+
+    Columns: solution, re_omega, im_omega, radius, re_value, im_value, re_slope, im_slope, error; or
+    re_incidence, im_incidence, re_reflection, im_reflection, error.
+    """
+    own = {"omega": omega, "radius": radius, "spin_weight": spin_weight, "unit": unit}
+    return run("radial", {**own, **flags})
+
+
+def greybody(
+    *,
+    omega: Numbers | None = None,
+    verify: bool | None = None,
+    unit: str | None = None,
+    **flags: Unpack[Flags],
+) -> Result:
+    """The share of a wave that is absorbed. ``verify`` computes it by the second method too.
+
+    Columns: omega, transmission, error.
+    """
+    return run("greybody", {"omega": omega, "verify": verify, "unit": unit, **flags})
+
+
+def emission(*, omega: Numbers | None = None, unit: str | None = None, **flags: Unpack[Flags]) -> Result:
+    """Hawking's emission in one polarisation: its spectrum at each ``omega``, or else its integrals.
+
+    Columns: omega and cross_section, or temperature; particle_rate, power, error.
+    """
+    return run("emission", {"omega": omega, "unit": unit, **flags})
+
+
+def flux(*, orbit: Numbers, verify: bool | None = None, **flags: Unpack[Flags]) -> Result:
+    """The energy fluxes of a circular ``orbit`` in Kerr: of the mode ``ell`` and ``m``, or else of all.
+
+    Columns: orbit, ell, m, flux_infinity, flux_horizon, re_amplitude, im_amplitude, error.
+    """
+    return run("flux", {"orbit": orbit, "verify": verify, **flags})
+
+
+def spheroidal(
+    *,
+    theta: Numbers | None = None,
+    overtones: Numbers | None = None,
+    family: str | None = None,
+    omega: ComplexNumbers | None = None,
+    spin_weight: Numbers | None = None,
+    **flags: Unpack[Flags],
+) -> Result:
+    """The spheroidal harmonics of modes, or at each ``omega``.
+
+    Columns: theta, re_value, im_value, re_separation, im_separation, error.
+    """
+    own = {"theta": theta, "overtones": overtones, "family": family, "omega": omega}
+    return run("spheroidal", {**own, "spin_weight": spin_weight, **flags})

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from numpy.typing import NDArray
+from . import _native
+from ._types import Array, Axes
 
 _MOST_IN_LEGEND = 12
 _LABELS = "field ell m family n harmonic sigma rstar spin kappa"
@@ -22,8 +21,9 @@ class _Columns(Protocol):
     @property
     def units(self) -> dict[str, str]: ...
     def strings(self, name: str) -> list[str]: ...
-    def __getitem__(self, name: str) -> NDArray[Any]: ...
+    def __getitem__(self, name: str) -> Array: ...
     def __len__(self) -> int: ...
+    def _as_text(self) -> list[tuple[str, str, str, list[str]]]: ...
 
 
 class _Picture(NamedTuple):
@@ -58,7 +58,7 @@ def _varying(table: _Columns, names: list[str]) -> list[str]:
     return [name for name in names if name in table.units and len(set(table.strings(name))) > 1]
 
 
-def _draw(axes: Axes, table: _Columns, keys: list[str], x: NDArray[Any], y: NDArray[Any], style: str) -> None:
+def _draw(axes: Axes, table: _Columns, keys: list[str], x: Array, y: Array, style: str) -> None:
     """A curve for each combination of the cells in the columns ``keys``."""
     curves: dict[str, list[int]] = {}
     cells = [[f"{key} = {cell:.10}" for cell in table.strings(key)] for key in keys]
@@ -73,14 +73,36 @@ def _draw(axes: Axes, table: _Columns, keys: list[str], x: NDArray[Any], y: NDAr
 def _draw_modes(axes: Axes, table: _Columns) -> None:
     """Tracks run along the last of the hole's columns that varies."""
     added = table.columns[table.columns.index("track") + 1 :]
-    results = ("m", "frequency_hz", "damping_time_s", "re_separation", "im_separation")
+    results: tuple[str, ...] = (
+        "m",
+        "frequency_hz",
+        "damping_time_s",
+        "re_separation",
+        "im_separation",
+        "mass",
+    )
+    results += ("growth_time_s", "re_wkb", "im_wkb", "wkb_deviation")
     swept = _varying(table, [name for name in added if name not in results]) or _varying(table, ["kappa"])
     keys = _varying(table, ["field", "ell", "m", "family", *(["track", *swept[:-1]] if swept else [])])
     _draw(axes, table, keys, table["re_omega"], table["im_omega"], ".-" if swept else "o")
     axes.set(xlabel=_title(table, "re_omega"), ylabel=_title(table, "im_omega"))
 
 
-def plot(table: _Columns, axes: Axes | None) -> Axes:
+def _draw_result(axes: Axes, table: _Columns, result: str | None) -> bool:
+    """The library's own chart of a hole's properties, or of scattering."""
+    chart = _native.chart(table._as_text(), result)
+    if chart is None:
+        return False
+    (x, y), is_logarithmic, curves = chart
+    for label, points in curves:
+        axes.plot(*np.transpose(points), "-" if len(points) > 1 else "o", label=label)
+    axes.set(xlabel=_title(table, x), ylabel=y, yscale="log" if is_logarithmic else "linear")
+    if 1 < len(curves) <= _MOST_IN_LEGEND:
+        axes.legend()
+    return True
+
+
+def plot(table: _Columns, axes: Axes | None, result: str | None) -> Axes:
     if axes is None:
         try:
             from matplotlib import pyplot
@@ -91,11 +113,13 @@ def plot(table: _Columns, axes: Axes | None) -> Axes:
         _draw_modes(axes, table)
         return axes
     for y, choices, is_logarithmic, style in _PICTURES:
-        if y in table.units or f"re_{y}" in table.units:
-            x = next(name for name in choices.split() if name in table.units)
+        x = next((name for name in choices.split() if name in table.units), None)
+        if x and (y in table.units or f"re_{y}" in table.units):
             keys = _varying(table, [name for name in _LABELS.split() if name != x and x != "row"])
             _draw(axes, table, keys, table[x], np.abs(table[y]) if is_logarithmic else table[y], style)
             axes.set(xlabel=_title(table, x), ylabel=f"|{y}|" if is_logarithmic else y)
             axes.set_yscale("log" if is_logarithmic else "linear")
             return axes
-    raise ValueError(f"there is no picture of the columns {', '.join(table.columns)}")
+    if not _draw_result(axes, table, result):
+        raise ValueError(f"there is no picture of {result or 'the columns ' + ', '.join(table.columns)}")
+    return axes

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
+import copyreg
 import html
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any, NoReturn
 
 from . import _native
+from ._native import Cells
+from ._types import Array, Axes
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from numpy.typing import NDArray
-
-    from ._native import Cells, _Table
-
+_Table = tuple[int, list[tuple[str, str, str, Cells | str]]]
 _SHOWN_ROWS = 40
 
 
@@ -22,12 +20,20 @@ def _text(cells: Cells | str) -> str:
     return cells if isinstance(cells, str) else cells.text()
 
 
-class Table:
-    """Named columns of equal length."""
+class Table(dict[str, Any]):
+    """Named columns of equal length. It is a dictionary of them, but its length is that of each."""
 
     def __init__(self, table: _Table) -> None:
         self._rows, columns = table
         self._columns = {name: (unit, kind, cells) for name, unit, kind, cells in columns}
+        super().__init__(self._columns)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        super().__init__(self._columns)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return copyreg.__newobj__, (type(self),), self.__getstate__()  # type: ignore[attr-defined]
 
     def __getstate__(self) -> dict[str, Any]:
         columns = {name: (unit, kind, _text(cells)) for name, (unit, kind, cells) in self._columns.items()}
@@ -53,7 +59,26 @@ class Table:
         text = _text(self._column(name)[2])
         return text.split("\n") if self._rows else []
 
-    def __getitem__(self, name: str) -> NDArray[Any]:
+    def mpmath(self, name: str) -> list[Any]:
+        """A column as mpmath's numbers, with all their digits whatever its working precision.
+
+        The two columns ``re_name`` and ``im_name`` are also one of complex numbers, ``name``.
+        """
+        import mpmath
+
+        names = (
+            [f"re_{name}", f"im_{name}"]
+            if name not in self._columns and f"re_{name}" in self._columns
+            else [name]
+        )
+        if self._column(names[0])[1] == "text":
+            raise ValueError(f"the column {name!r} holds no numbers")
+        columns = [[cell or "nan" for cell in self.strings(own)] for own in names]
+        with mpmath.workdps(max([mpmath.mp.dps, *(len(cell) + 3 for cells in columns for cell in cells)])):
+            kind = mpmath.mpc if len(names) == 2 else mpmath.mpf
+            return [kind(*row) for row in zip(*columns, strict=True)]
+
+    def __getitem__(self, name: str) -> Array:
         """A column as an array of floats, integers or strings. An empty number is NaN.
 
         The two columns ``re_name`` and ``im_name`` are also one complex array, ``name``.
@@ -72,13 +97,30 @@ class Table:
             values = np.frombuffer(cells.doubles(), dtype=np.float64)
         return values.astype(np.int64) if kind == "integer" and not np.isnan(values).any() else values
 
-    def to_dict(self) -> dict[str, NDArray[Any]]:
-        """All columns as arrays, as ``pandas.DataFrame`` takes them."""
+    def to_dict(self) -> dict[str, Array]:
+        """All columns as arrays."""
         return {name: self[name] for name in self._columns}
 
-    def keys(self) -> list[str]:
+    def keys(self) -> list[str]:  # type: ignore[override]
         """The names of the columns, which makes ``dict(table)`` work."""
         return self.columns
+
+    def values(self) -> list[Array]:  # type: ignore[override]
+        """The columns as arrays."""
+        return list(self.to_dict().values())
+
+    def items(self) -> list[tuple[str, Array]]:  # type: ignore[override]
+        """The same, each with its name."""
+        return list(self.to_dict().items())
+
+    def get(self, name: str, default: Any = None) -> Any:
+        """A column, or ``default`` if there is none of this name."""
+        return self[name] if name in self or f"re_{name}" in self else default
+
+    def _refuse_change(self, *arguments: Any, **keywords: Any) -> NoReturn:
+        raise TypeError("a table cannot be changed; to_dict() gives a dictionary that can")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse_change
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._columns)
@@ -90,22 +132,30 @@ class Table:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Table) and other.__getstate__() == self.__getstate__()
 
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
     @property
-    def omega(self) -> NDArray[Any]:
+    def omega(self) -> Array:
         """The complex frequencies, if the table has them."""
         if "re_omega" not in self._columns:
             raise AttributeError(f"the table has no omega; its columns are {', '.join(self._columns)}")
         return self["omega"]
 
-    def plot(self, axes: Axes | None = None) -> Axes:
-        """Draws the table with matplotlib, on ``axes`` or in a new figure."""
+    def plot(self, axes: Axes | None = None, result: str | None = None) -> Axes:
+        """Draws the table with matplotlib, on ``axes`` or in a new figure.
+
+        Where a table has several results, as that of ``emission`` has, ``result`` names the one to draw.
+        """
         from ._plot import plot
 
-        return plot(self, axes)
+        return plot(self, axes, result)
+
+    def _as_text(self) -> list[tuple[str, str, str, list[str]]]:
+        return [(name, unit, kind, self.strings(name)) for name, (unit, kind, _) in self._columns.items()]
 
     def _display(self) -> tuple[str, str, list[list[str]]]:
-        columns = [(name, unit, kind, self.strings(name)) for name, (unit, kind, _) in self._columns.items()]
-        return _native.display(columns, _SHOWN_ROWS)
+        return _native.display(self._as_text(), _SHOWN_ROWS)
 
     def __repr__(self) -> str:
         return self._display()[0].rstrip()

@@ -135,7 +135,7 @@ except KeyboardInterrupt:
         assert process.communicate(timeout=30)[0].strip() == "idle"
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/audit.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/audit.md", "docs/ringdown.md"])
 def test_the_examples_of_the_manual_hold(page, monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "examples")
     examples = "\n".join(re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
@@ -272,7 +272,9 @@ def test_other_spacetimes_take_keywords():
 
 
 def test_other_fields_take_keywords():
-    cloud = hyperqnm.modes(field="scalar", ell=1, m=1, spin=0.99, field_mass=0.42, family="bound", overtones=0)
+    cloud = hyperqnm.modes(
+        field="scalar", ell=1, m=1, spin=0.99, field_mass=0.42, family="bound", overtones=0
+    )
     assert cloud.omega[0].imag == pytest.approx(1.50386469254991e-7, rel=1e-12)
     charged = hyperqnm.modes(field="scalar", ell=1, charge=0.5, field_charge=0.6, overtones=0)
     assert charged.omega[0] == pytest.approx(0.421105096502481 - 0.107451144395928j, abs=1e-12)

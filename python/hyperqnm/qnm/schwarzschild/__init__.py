@@ -1,0 +1,5 @@
+"""The modes without spin."""
+
+from . import overtonesequence, tabulated
+
+__all__ = ["overtonesequence", "tabulated"]
