@@ -4,20 +4,17 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import gmpy2
 import numpy as np
 from qnm.schwarzschild.overtonesequence import SchwOvertoneSeq
-from qnm.spinsequence import KerrSpinSeq
 
 import collocation
 import hyperqnm
+import kerr
 import leaver
-
-# A job, the peer, our time, the peer's time, and the ratio aimed at.
-Timing = tuple[str, str, float, float, float]
+from timing import Timing, best_time, duration, require
 
 BINARY = os.path.abspath(sys.argv[1])
 SERIES = tempfile.TemporaryDirectory()
@@ -41,6 +38,8 @@ BUDGETS = [
     ("modes --kappa 0.9 --overtones 0..40 --threads 1", 2),
     ("modes --kappa 0.5 --overtones 0..200 --threads 1", 20),
     ("audit {series}/1000000.dat --sigma 0", 5),
+    ("flux --spin 0.9 --orbit 2.33 --threads 1", 5),
+    ("radial --spin 0.9 --omega 0.3 --radius 2:101.9:0.1", 1),
     ("modes --lambda 0.02", 1),
     ("modes --lambda 1e-7", 1),
 ]
@@ -62,7 +61,10 @@ OTHER_FIELDS = [
     ("--field dirac", "--field scalar"),
     ("--field scalar --field-mass 0.2", "--field scalar"),
     ("--field dirac --metric 1-2*r^2/(r^3+0.5)", "--field scalar --metric 1-2*r^2/(r^3+0.5)"),
-    ("--field scalar --field-mass 0.2 --metric 1-2*r^2/(r^3+0.5)", "--field scalar --metric 1-2*r^2/(r^3+0.5)"),
+    (
+        "--field scalar --field-mass 0.2 --metric 1-2*r^2/(r^3+0.5)",
+        "--field scalar --metric 1-2*r^2/(r^3+0.5)",
+    ),
     ("--field scalar --spin 0.9 --field-mass 0.3 --family bound", "--field scalar --spin 0.9"),
 ]
 GROWTH = [
@@ -85,16 +87,6 @@ GROWTH = [
     ("output times", "evolve --spin 0.7 --sigma 0 --tau 0:100:{}", "0.1", "0.01"),
     ("samples", "audit {{series}}/{}.dat --sigma 0", "100000", "1000000"),
 ]
-
-
-def best_time(job: Callable[[], object], seconds: float = 2.0) -> float:
-    """The shortest of the runs that fit into `seconds`, and of three if they are short."""
-    times: list[float] = []
-    while sum(times) < seconds or (len(times) < 3 and sum(times) < 6):
-        start = time.perf_counter()
-        job()
-        times.append(time.perf_counter() - start)
-    return min(times)
 
 
 def run(command: list[str]) -> None:
@@ -127,11 +119,6 @@ def peak_megabytes(arguments: str) -> float:
     return int(peak) / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def require(condition: object, complaint: str) -> None:
-    if not condition:
-        raise SystemExit(f"the comparison is not fair: {complaint}")
-
-
 def many_modes() -> Iterator[Timing]:
     def ours() -> hyperqnm.Result:
         return hyperqnm.modes(field=list(FIELDS), ell=range(2, 7), threads=1)
@@ -146,7 +133,7 @@ def many_modes() -> Iterator[Timing]:
     require(
         np.abs(result["re_omega"] + 1j * result["im_omega"] - theirs()).max() < 1e-7, "qnm finds other modes"
     )
-    yield "120 modes, in process", "qnm", best_time(ours), best_time(theirs), 20
+    yield "120 modes, in process", "qnm", best_time(ours), best_time(theirs), 30
     whole = process_time(f"modes --field {','.join(FIELDS)} -l 2..6 --threads 1")
     yield (
         "120 modes, whole process",
@@ -155,28 +142,6 @@ def many_modes() -> Iterator[Timing]:
         qnm_process_time(list(FIELDS.values()), [2, 3, 4, 5, 6]),
         100,
     )
-
-
-def kerr_modes() -> Iterator[Timing]:
-    spins = np.arange(899) / 1000
-
-    def follow(spin: float) -> list[KerrSpinSeq]:
-        sequences = [KerrSpinSeq(s=-2, l=2, m=2, n=n, a_max=spin) for n in range(4)]
-        for sequence in sequences:
-            sequence.do_find_sequence()
-        return sequences
-
-    def ours(spin: object) -> hyperqnm.Result:
-        return hyperqnm.modes(spin=str(spin), m=2, overtones=range(4), threads=1)
-
-    sequences = follow(0.9)
-
-    def theirs() -> list[complex]:
-        return [sequence(a=float(spin), store=False)[0] for spin in spins for sequence in sequences]
-
-    require(np.abs(ours("0:0.898:0.001").omega - theirs()).max() < 1e-7, "qnm finds other modes of Kerr")
-    yield "4 Kerr modes at a = 0.9", "qnm", best_time(lambda: ours(0.9)), best_time(lambda: follow(0.9)), 100
-    yield "the same at 899 spins", "qnm", best_time(lambda: ours("0:0.898:0.001")), best_time(theirs), 10
 
 
 def many_digits() -> Iterator[Timing]:
@@ -258,11 +223,19 @@ def write_series() -> None:
 def main() -> None:
     write_series()
     print("| Job | Peer | hyperqnm | Peer | Ratio | Target |\n|---|---|---|---|---|---|")
-    for timings in (many_modes, kerr_modes, many_digits, evolution, whole_processes):
+    for timings in (
+        many_modes,
+        kerr.modes,
+        kerr.one_mode,
+        kerr.sources,
+        many_digits,
+        evolution,
+        whole_processes,
+    ):
         for job, peer, ours, theirs, target in timings():
             ratio = f"{theirs / ours:.3g}" if theirs < 1000 * ours else f"{theirs / ours:.0f}"
             print(
-                f"| {job} | {peer} | {1e3 * ours:.1f} ms | {1e3 * theirs:.1f} ms | {ratio} | {target} |",
+                f"| {job} | {peer} | {duration(ours)} | {duration(theirs)} | {ratio} | {target} |",
                 flush=True,
             )
 

@@ -15,7 +15,14 @@ fn with_files() -> tempfile::TempDir {
     let directory = tempfile::tempdir().unwrap();
     let series =
         crate::run("evolve --psi exp(-(rstar-10)^2/4) --rstar 30 --time 0..60 --digits 4 --format csv").out;
+    let ringing = |time: f64| {
+        (-0.0889623 * time).exp() * (0.3736717 * time).cos()
+            + 0.5 * (-0.2739149 * time).exp() * (0.346711 * time).cos()
+    };
+    let ringdown: String =
+        (0..200).map(|k| f64::from(k) / 2.0).map(|time| format!("{time} {:.5}\n", ringing(time))).collect();
     let files = [
+        ("ringdown.dat", &*ringdown),
         ("frequencies.csv", "n,re_omega,im_omega\n0,0.3737,-0.0890\n"),
         ("coarse.dat", &series),
         ("fine.dat", &series),

@@ -182,3 +182,16 @@ fn a_mass_that_is_not_the_metrics_own_is_named_and_other_units_can_be_chosen() {
     let massless = run("modes --metric 1-1/r^2 --field scalar --overtones 0 --unit 2M");
     assert!(massless.code == 2 && massless.err.contains("M > 0"));
 }
+
+#[test]
+fn masses_are_a_list_and_mirror_modes_say_so() {
+    let listed = run("modes --spin 0.7 --overtones 0,1 --mass 30,60 --mirror --digits 3 --format csv");
+    let hertz: Vec<f64> =
+        crate::column(&listed, "frequency_hz").iter().map(|cell| cell.parse().unwrap()).collect();
+    assert_eq!(
+        [crate::column(&listed, "mass"), crate::column(&listed, "mirror")],
+        [["30", "30", "60", "60"], ["true"; 4]]
+    );
+    assert!((hertz[0] / hertz[2] - 2.0).abs() < 1e-4);
+    assert!(!run("modes --spin 0.7 --overtones 0 --mass 30 --format csv").out.contains("mirror"));
+}

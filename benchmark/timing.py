@@ -1,0 +1,27 @@
+"""How a job is timed."""
+
+import time
+from collections.abc import Callable
+
+# A job, the peer, our time, the peer's time, and the ratio aimed at.
+Timing = tuple[str, str, float, float, float]
+
+
+def best_time(job: Callable[[], object], seconds: float = 2.0) -> float:
+    """The shortest of the runs that fit into `seconds`, and of three if they are short."""
+    times: list[float] = []
+    while sum(times) < seconds or (len(times) < 3 and sum(times) < 6):
+        start = time.perf_counter()
+        job()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def require(condition: object, complaint: str) -> None:
+    if not condition:
+        raise SystemExit(f"the comparison is not fair: {complaint}")
+
+
+def duration(seconds: float) -> str:
+    factor, unit = (1, "s") if seconds >= 1 else (1e3, "ms") if seconds >= 1e-3 else (1e6, "µs")
+    return f"{factor * seconds:.3g} {unit}"
