@@ -16,7 +16,7 @@ const LONGEST_LINE: usize = 100_000;
 const PROSE: &str = "and are at by for from in is of the to vs with";
 /// Words that belong to the heading after them, and before them, where spaces also separate headings.
 const OPENING_WORDS: &str = "re im -im −im real imag imaginary 2m damping decay spin";
-const CLOSING_WORDS: &str = "omega ω w mω 2mω part time rate weight";
+const CLOSING_WORDS: &str = "omega ω w mω 2mω part time rate weight a";
 
 /// A line that is not empty, with its index.
 type Line<'a> = (usize, &'a str);
@@ -254,6 +254,26 @@ impl Search<'_> {
         }
         Header { separator, headings: self.commented().unwrap_or(unknown), skipped_lines }
     }
+}
+
+/// The index of the first line that is mostly data and has a number that is not whole, with its separator.
+pub(super) fn first_row(text: &str) -> Option<(usize, char)> {
+    let lines = text.lines().enumerate().filter(|(_, line)| !is_comment(line) && line.len() <= LONGEST_LINE);
+    let has_fraction = |row: &Row| {
+        row.cells.iter().any(|cell| is_number(cell) && !is_tuple(cell) && cell.contains(['.', ',', 'e']))
+    };
+    let rows = lines.take(MOST_TITLE_LINES).filter_map(|(index, line)| Some((index, Row::new(line)?)));
+    rows.filter(|(_, row)| row.has_data() && has_fraction(row))
+        .map(|(index, row)| (index, row.separator))
+        .next()
+}
+
+/// Whether a cell is like `(2, 0)`.
+pub(super) fn is_tuple(cell: &str) -> bool {
+    let inner = cell.strip_prefix('(').and_then(|cell| cell.strip_suffix(')'));
+    inner.is_some_and(|inner| {
+        inner.contains(',') && inner.split(',').all(|part| part.trim().parse::<i32>().is_ok())
+    })
 }
 
 /// None if the text has no rows of data.

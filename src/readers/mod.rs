@@ -4,6 +4,8 @@
 
 pub(crate) mod frequencies;
 mod header;
+mod latex;
+mod lists;
 mod markup;
 pub(crate) mod numbers;
 pub(crate) mod samples;

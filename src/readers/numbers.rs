@@ -29,7 +29,13 @@ pub(crate) fn standard_spelling(text: &str) -> String {
 
 /// The number in a cell, whose decimal mark is a point or a comma, in the usual notation.
 pub(super) fn decimal(cell: &str) -> Result<String> {
-    let text = standard_spelling(cell).replacen(',', ".", 1).to_lowercase();
+    let mut text = standard_spelling(cell).replacen(',', ".", 1).to_lowercase();
+    // Fortran drops the E of an exponent that has three digits.
+    if let [.., b'0'..=b'9', b'+' | b'-', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9'] = text.as_bytes()
+        && text.contains('.')
+    {
+        text.insert(text.len() - 4, 'e');
+    }
     match text.parse::<Exact>() {
         Ok(_) => Ok(text),
         Err(ParseExactError::NotANumber(_)) => {
@@ -45,8 +51,22 @@ pub(super) struct Stated {
     pub error: Option<Exact>,
 }
 
+/// The error that Mathematica's mark claims: after one backtick the number of digits, and after two that of the places.
+fn marked_error(cell: &str, decimal: &str) -> Option<Exact> {
+    let mark = cell.split_once('`')?.1.split('*').next()?;
+    let digits = mark
+        .trim_start_matches('`')
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .filter(|digits| (0.0..4000.0).contains(digits))?;
+    let size = if mark.starts_with('`') { 1.into() } else { decimal.trim_start_matches('-').parse().ok()? };
+    Some(&size * &Exact::power_of_ten(-(digits as i64)))
+}
+
 /// The number in a cell such as `0.3737`, `0.3737(2)` or `0.3737 ± 0.0002`.
 pub(super) fn stated(cell: &str) -> Result<Stated> {
+    let cell = cell.trim_start_matches(['±', '≈']);
     if let Some((value, error)) = cell.split_once('±').or_else(|| cell.split_once("+/-")) {
         return Ok(Stated { decimal: decimal(value)?, error: Some(decimal(error)?.parse()?) });
     }
@@ -58,7 +78,10 @@ pub(super) fn stated(cell: &str) -> Result<Stated> {
             let error = &Exact::from(i64::from(units)) * &Exact::power_of_ten(last_place(&decimal));
             Ok(Stated { decimal, error: Some(error) })
         }
-        None => Ok(Stated { decimal: decimal(cell)?, error: None }),
+        None => {
+            let decimal = decimal(cell)?;
+            Ok(Stated { error: marked_error(cell, &decimal), decimal })
+        }
     }
 }
 
@@ -74,6 +97,8 @@ fn imaginary_factor(term: &str) -> Option<String> {
 /// The texts of the two parts of `1-2i`, `(1-2j)`, `1 - 2*I`, `1 - 2im`, `1 - i2`, `(1,-2)`, `Complex[1,-2]` and the like.
 pub(super) fn complex(cell: &str) -> Option<[String; 2]> {
     let text = cell.replace(['−', '–'], "-").replace(|c: char| c.is_whitespace() || c == '\'', "");
+    // Papers on real equations list both signs of the real part.
+    let text = text.trim_start_matches('±').to_owned();
     let is_name = |name: &str| name.is_empty() || name.starts_with(char::is_alphabetic);
     let inner = text.strip_suffix([')', ']', '}']).and_then(|text| text.split_once(['(', '[', '{']));
     let inner = inner.filter(|(name, _)| is_name(name)).map(|(_, inner)| inner);

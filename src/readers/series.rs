@@ -78,7 +78,10 @@ impl<'a> Selection<'a> {
         let mut is_labelled = false;
         for &(name, own) in self.wanted {
             let Some(label) = label(name).transpose()? else { continue };
-            if label != own && !((label - own) / own.abs().max(1.0)).abs().le(&SAME_PLACE) {
+            if label != own
+                && !(label.is_nan() && own.is_infinite())
+                && !((label - own) / own.abs().max(1.0)).abs().le(&SAME_PLACE)
+            {
                 self.others += 1;
                 return Ok(());
             }
@@ -171,7 +174,12 @@ fn from_file(
     mut selection: Selection,
 ) -> Result<(Series, Vec<String>)> {
     let sheet = sheet::read(path, schema, named, |record| {
-        let label = |name: &str| record.has_column(name).then(|| record.parsed(name, float));
+        let label = |name: &str| {
+            // JSON has no number for an infinite place.
+            record
+                .has_column(name)
+                .then(|| record.text(name).map_or(Ok(f64::NAN), |_| record.parsed(name, float)))
+        };
         selection.add(label, || Ok((record.parsed("time", float)?, value(record)?)))
     })?;
     let (series, remarks) = within(path, selection.series(sheet.remarks))?;

@@ -185,8 +185,9 @@ pub(super) struct Sheet<V> {
     pub remarks: Vec<String>,
 }
 
-fn parse<V>(
-    text: &str,
+/// The same as [`read`] for a `text`. Messages call each of its lines by what `original` makes of its number.
+pub(super) fn parse<V>(
+    (text, original): (&str, &dyn Fn(usize) -> usize),
     vocabulary: &dyn Vocabulary,
     named: Option<&str>,
     mut read: impl FnMut(&Record) -> Result<V>,
@@ -211,8 +212,14 @@ fn parse<V>(
                 .extend(pairs.into_iter().filter_map(|(name, value)| Some((vocabulary.name(&name)?, value))));
             continue;
         } else if line < first_line {
+            let cells =
+                split(first, separator).filter(|cells| cells.len() == columns.width && !is_comment(first));
+            let is_like_row = cells.iter().flatten().any(|cell| cell.contains('.') && is_number(cell));
+            left_out.extend(is_like_row.then(|| original(line).to_string()));
             continue;
-        } else if is_comment(first) {
+        }
+        let line = original(line);
+        if is_comment(first) {
             let cells = split(uncommented(first), separator).unwrap_or_default();
             let numbers = cells.iter().filter(|cell| is_number(cell)).count();
             let is_like_row = cells.len() == columns.width && 2 * numbers > columns.width;
@@ -273,5 +280,5 @@ pub(super) fn read<V>(
     named: Option<&str>,
     read: impl FnMut(&Record) -> Result<V>,
 ) -> Result<Sheet<V>> {
-    within(path, parse(&load(path)?, vocabulary, named, read))
+    within(path, parse((&load(path)?, &|line| line), vocabulary, named, read))
 }

@@ -55,7 +55,7 @@ pub(super) fn load(path: &str) -> Result<String> {
     }
     let text = decode(&bytes);
     drop(bytes);
-    Ok(markup::rows(text))
+    hyperqnm_model::within(path, markup::rows(text))
 }
 
 /// Joins the words of `0.37 - 0.09 i` and of `0.37 ± 0.01`.

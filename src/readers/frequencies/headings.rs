@@ -23,7 +23,22 @@ const OTHERS: &[(&str, &str)] = &[
     ("trust", "tolerance"),
     ("error", "err abs_error abs_err uncertainty error_estimate estimated_error accuracy"),
     ("track", ""),
+    ("separation", "separation_constant alm a_lm"),
+    (
+        "re_separation",
+        "re_a re(a) rea a_re a_r a_real re_alm re(alm) re_a_lm re(a_lm) alm_re separation_re separation_real",
+    ),
+    (
+        "im_separation",
+        "im_a im(a) ima a_im a_i a_imag im_alm im(alm) im_a_lm im(a_lm) alm_im separation_im separation_imag",
+    ),
+    (
+        "transmission",
+        "greybody greybody_factor graybody graybody_factor gbf transmission_coefficient absorption_probability |t|^2",
+    ),
 ];
+/// The headings whose meaning is a guess, since papers use them for other things too.
+pub(super) const GUESSES: &str = "N a a/M a_over_M a_over_m j J q Q s";
 
 /// What a column says of the frequency.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -163,11 +178,13 @@ impl Quantity {
 
 /// The standard name of a heading that is no part of the frequency.
 pub(super) fn label_name(heading: &str) -> Option<&'static str> {
-    // The small letter is the separation constant, and so is the capital A.
-    if ["λ", "A"].contains(&heading.trim()) {
-        return None;
+    // The small letter is a separation constant of another convention.
+    match heading.trim() {
+        "λ" => return None,
+        "A" => return Some("separation"),
+        _ => {}
     }
-    let key = key(&heading.replace("Λ ", "Λ").replace('Λ', "lambda"));
+    let key = key(&heading.replace("Λ ", "Λ").replace('Λ', "lambda").replace(" (A", "(A"));
     standard_name(LABELS, &key).or_else(|| standard_name(OTHERS, &key))
 }
 

@@ -1,9 +1,11 @@
 //! Which columns of a table hold the frequency, and which its labels.
 
+use super::guesses::{as_greybody, test_guesses};
 use super::headings::{Heading, LABELS, Quantity, label_name};
 use crate::readers::numbers::{complex, float, is_failure, is_number};
 use crate::readers::vocabulary::{Arrangement, Vocabulary, require_distinct};
 use crate::tables::problem::is_heading_taken;
+use crate::tables::symbols::spelt;
 use hyperqnm_model::{Result, refuse};
 
 /// An unnamed column of positive numbers below this is one of errors.
@@ -88,7 +90,7 @@ impl Layout {
             ([_, _, error], 0) if is_error(*error) => Some(&["re_omega", "im_omega", "error"]),
             // The public tables of Kerr end with the separation constant.
             ([spin, _, _, _, _], 0) if is_spin(*spin) && whole.is_empty() => {
-                Some(&["spin", "re_omega", "im_omega"])
+                Some(&["spin", "re_omega", "im_omega", "re_separation", "im_separation"])
             }
             ([spin, _, _], 0) if is_spin(*spin) && whole.len() == 3 => {
                 Some(&["spin", "re_omega", "im_omega"])
@@ -175,7 +177,10 @@ impl Layout {
         let same = |is_same: fn(&str, &str) -> bool| {
             let is_meant = |name: &&String| {
                 is_same(&of_parameter(name), bare)
-                    || (is_same(name, bare) || is_same(&format!("{name}/M"), bare)) && !is_heading_taken(name)
+                    || ["", "/M", "_over_M"]
+                        .iter()
+                        .any(|unit| is_same(&format!("{}{unit}", spelt(name)), &spelt(bare)))
+                        && !is_heading_taken(name)
             };
             self.parameters.iter().find(is_meant).map(|name| of_parameter(name))
         };
@@ -216,6 +221,9 @@ impl Vocabulary for Layout {
             }
         }
         require_distinct(&names, headings)?;
+        if let Some(greybody) = as_greybody(headings, &names, rows) {
+            return Ok(greybody);
+        }
         let (mut chosen, mut remarks) = (frequency_columns(headings, &names, rows)?, Vec::new());
         if chosen.is_empty() {
             let is_unknown = |&k: &usize| self.name(&headings[k]).is_none() && headings[k] != "_";
@@ -245,13 +253,19 @@ impl Vocabulary for Layout {
             );
         }
         chosen.iter().for_each(|&(k, quantity)| quantity.name().clone_into(&mut names[k]));
-        let is_physical =
-            |&(k, _): &(usize, Quantity)| Heading::parse(&headings[k]).is_some_and(|own| own.is_physical());
+        remarks.extend(test_guesses(&mut names, headings, rows));
+        let may_be_physical = |&(k, own): &(usize, Quantity)| {
+            own == Quantity::Frequency || Heading::parse(&headings[k]).is_some_and(|own| own.is_physical())
+        };
         let is_ours = names.iter().any(|name| name == "track");
         for (name, heading) in names.iter_mut().zip(headings) {
-            if name == "mass" && !chosen.iter().any(is_physical) {
+            if name == "mass" && !chosen.iter().any(may_be_physical) {
                 name.clear();
-            } else if is_ours && name.is_empty() && is_heading_taken(heading) {
+            }
+            if is_ours
+                && name.is_empty()
+                && (is_heading_taken(heading) || ["mass", "mirror"].contains(&heading.as_str()))
+            {
                 *name = format!("our {heading}");
             }
         }
@@ -260,7 +274,18 @@ impl Vocabulary for Layout {
 
     fn listed(&self) -> String {
         let labels = LABELS.iter().map(|label| label.0).chain(self.parameters.iter().map(String::as_str));
-        let others = ["re_omega", "im_omega", "omega", "frequency", "damping_time", "error", "trust"];
+        let others = [
+            "re_omega",
+            "im_omega",
+            "omega",
+            "frequency",
+            "damping_time",
+            "error",
+            "trust",
+            "re_separation",
+            "im_separation",
+            "transmission",
+        ];
         others.into_iter().chain(labels).collect::<Vec<_>>().join(", ")
     }
 

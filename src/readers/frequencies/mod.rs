@@ -1,11 +1,14 @@
 //! A table of frequencies as claims.
 
+mod guesses;
 mod headings;
 mod layout;
 mod problems;
+mod wide;
 
-use super::numbers::{Stated, complex, is_failure, stated};
+use super::numbers::{Stated, complex, float, is_failure, stated};
 use super::sheet::{self, Record, exact};
+use super::text::load;
 use crate::library::check::Figure;
 use crate::library::modes::SOLAR_TIME;
 use crate::library::number::whole_number;
@@ -18,11 +21,16 @@ use layout::Layout;
 pub(crate) use problems::Defaults;
 use problems::Labels;
 
+/// No mode that is given in physical units has a smaller frequency or damping than this, in units of `1 / M`.
+const LEAST_RATE: f64 = 2e-3;
+
 /// What the user says of a table.
 pub(crate) struct Conventions<'a> {
     pub columns: Option<&'a str>,
     pub unit: Option<Unit>,
     pub solar_masses: Option<Exact>,
+    /// The relative deviation that is allowed, in place of what the digits claim.
+    pub tolerance: Option<Exact>,
 }
 
 /// The number in a cell; none if it has no digit, or says that the computation failed.
@@ -42,13 +50,29 @@ struct Frequency {
     is_negated: bool,
 }
 
+/// Hertz, and seconds or milliseconds, if a frequency and a damping time without units are of the size of a mode's in those.
+fn physical_scales(record: &Record, solar_masses: f64) -> Option<[Scale; 2]> {
+    let [frequency, time] =
+        [Quantity::Frequency, Quantity::DampingTime].map(|own| record.parsed(own.name(), float).ok());
+    let (cycles, damping) =
+        (frequency?.abs() * solar_masses * SOLAR_TIME, solar_masses * SOLAR_TIME / time?.abs());
+    (cycles > LEAST_RATE)
+        .then_some([Scale::Physical(0), Scale::Physical(if damping > LEAST_RATE { 0 } else { -3 })])
+}
+
 impl Frequency {
-    fn new(record: &Record, unit: Option<Unit>) -> Result<Self> {
+    fn new(record: &Record, unit: Option<Unit>, solar_masses: Option<Exact>) -> Result<Self> {
         let first = |choices: &[Quantity]| choices.iter().copied().find(|own| record.has_column(own.name()));
         let re = first(&[Quantity::Real, Quantity::Frequency]).unwrap_or(Quantity::Omega);
         let quantities = [re, first(&[Quantity::Imaginary, Quantity::DampingTime]).unwrap_or(re)];
         let headings = |own: Quantity| record.headings(own.name()).filter_map(Heading::parse);
         let [re, im] = quantities.map(|own| headings(own).find_map(|heading| heading.scale));
+        let is_bare = re.or(im).is_none()
+            && unit.is_none()
+            && quantities == [Quantity::Frequency, Quantity::DampingTime];
+        let guessed =
+            solar_masses.filter(|_| is_bare).and_then(|mass| physical_scales(record, mass.to_f64()));
+        let [re, im] = guessed.map_or([re, im], |scales| scales.map(Some));
         let scale = |own: Option<Scale>, other: Option<Scale>| match (own, other) {
             (Some(Scale::Physical(power)), _) => Scale::Physical(power),
             (None, Some(Scale::Physical(_))) => Scale::Physical(0),
@@ -105,8 +129,12 @@ impl Frequency {
     fn remark(&self) -> Option<String> {
         let of_unit = match self.scales[0] {
             Scale::Geometric(Unit::Mass) => None,
+            Scale::Geometric(Unit::Radius) => Some("the frequencies are in the unit of r".to_owned()),
             Scale::Geometric(unit) => Some(format!("the frequencies are {unit} omega")),
-            Scale::Physical(_) => Some("the frequencies are in Hz".to_owned()),
+            Scale::Physical(_) => {
+                let times = if self.scales[1] == Scale::Physical(-3) { ", and the times in ms" } else { "" };
+                Some(format!("the frequencies are in Hz{times}"))
+            }
         };
         let of_damping = match self.quantities[1] {
             Quantity::DampingTime => Some("the damping time is -1/Im omega"),
@@ -119,6 +147,18 @@ impl Frequency {
     }
 }
 
+/// The separation constant of a row, if it has one.
+fn separation(record: &Record) -> Result<Option<[Figure; 2]>> {
+    let whole = record
+        .text("separation")
+        .map(|cell| complex(cell).unwrap_or_else(|| [cell.to_owned(), "0".to_owned()]));
+    let parts = record
+        .text("re_separation")
+        .map(|re| [re, record.text("im_separation").unwrap_or("0")].map(str::to_owned));
+    let Some([re, im]) = whole.or(parts) else { return Ok(None) };
+    within("the separation constant", figure(&re).and_then(|re| Ok(re.zip(figure(&im)?).map(Into::into))))
+}
+
 fn claim(
     record: &Record,
     labels: &mut Labels,
@@ -128,6 +168,7 @@ fn claim(
     let problem = labels.problem(record)?;
     let n = record.label("n").map(|n| whole_number("n", &exact("n", n)?, 0..=MOST_OVERTONE)).transpose()?;
     let bound = |name: &str| record.text(name).and_then(|cell| exact(name, cell).ok());
+    let stated_error = bound("trust").or(bound("error")).unwrap_or_default();
     let mut error = bound("error").unwrap_or_default();
     if record.has_column("track") {
         // In our own tables it is that of s, and covers omega's.
@@ -153,9 +194,20 @@ fn claim(
     };
     let may_be_cyclic =
         frequency.quantities[0] == Quantity::Frequency && matches!(frequency.scales[0], Scale::Geometric(_));
-    let family = labels.text(record, "family").map_or(Ok(Family::Ringing), str::parse)?;
-    let claim = Claim::of(&problem, n.map(|n| n as usize), figures, may_be_cyclic);
-    Ok(claim.in_family(family).in_unit(frequency.unit()))
+    let mut claim =
+        Claim::of(&problem, n.map(|n| n as usize), figures, may_be_cyclic).in_unit(frequency.unit());
+    if let Some(family) = labels.text(record, "family") {
+        claim = claim.in_family(family.parse::<Family>()?);
+    }
+    if record.has_column("transmission") {
+        let share = within("column transmission", figure(record.text("transmission").unwrap_or_default()))?;
+        claim = claim.of_transmission(share.map(bounded).transpose()?);
+    }
+    if let Some([re, im]) = separation(record)? {
+        claim =
+            claim.with_separation_figures([re.uncertain_by(&stated_error), im.uncertain_by(&stated_error)]);
+    }
+    conventions.tolerance.iter().try_fold(claim, Claim::within)
 }
 
 /// The names in the expressions of the hole and the field that a column may set.
@@ -182,10 +234,22 @@ pub(crate) fn read(
     let layout =
         Layout { parameters: parameter_names(defaults), lowest_ell: defaults.field.lowest_ell(), may_spin };
     let (mut labels, mut frequency) = (Labels::new(defaults, &layout.parameters), None);
-    let mut sheet = sheet::read(path, &layout, conventions.columns, |record| {
-        let known = frequency.take().map_or_else(|| Frequency::new(record, conventions.unit), Ok)?;
+    let text = load(path)?;
+    let long = within(path, if conventions.columns.is_none() { layout.lengthened(&text) } else { Ok(None) })?;
+    let original =
+        |line: usize| long.as_ref().and_then(|long| long.lines.get(line - 1).copied()).unwrap_or(line);
+    let source = (long.as_ref().map_or(&text, |long| &long.text).as_str(), &original as _);
+    let read = |record: &Record| {
+        let first = || {
+            let mass =
+                record.label("mass").or(record.setting("mass")).and_then(|cell| exact("mass", cell).ok());
+            Frequency::new(record, conventions.unit, mass.or(conventions.solar_masses.clone()))
+        };
+        let known = frequency.take().map_or_else(first, Ok)?;
         claim(record, &mut labels, frequency.insert(known), conventions)
-    })?;
+    };
+    let mut sheet = within(path, sheet::parse(source, &layout, conventions.columns, read))?;
+    sheet.remarks.extend(long.iter().flat_map(|long| long.remarks.clone()));
     sheet.remarks.extend(frequency.and_then(|frequency| frequency.remark()));
     let set = labels
         .settings
