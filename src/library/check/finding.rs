@@ -1,17 +1,16 @@
-//! The judgement of claims.
+//! What is found of a claim.
 
-use super::claim::{Claim, TWO_DIGITS};
-use super::modes::{labelled, towers};
+use super::claim::{Claim, Distance, TWO_DIGITS};
+use crate::Measured;
 use hyperqnm_compare::Verdict;
-use hyperqnm_model::Result;
-use hyperqnm_spectral::{Mode, Spectrum};
+use hyperqnm_numeric::C64;
 use std::fmt;
 
 /// What is wrong with a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Fault {
-    /// It is right for `2M omega` where `M omega` is meant, or the reverse.
+    /// It is right for another unit, such as `2M omega` where `M omega` is meant.
     Units,
     /// It is right for this other overtone.
     Mislabelled(usize),
@@ -58,6 +57,11 @@ pub struct Finding {
     pub correct_digits: Option<u32>,
     /// What else is known of it.
     pub remark: String,
+    /// The true value, in the claim's unit.
+    pub truth: Option<Measured<C64>>,
+    /// The claim's distance from that, as a share of its size.
+    pub deviation: Option<f64>,
+    has_cause: bool,
 }
 
 impl Finding {
@@ -70,7 +74,37 @@ impl Finding {
             fault,
             correct_digits: None,
             remark: remark.to_string(),
+            truth: None,
+            deviation: None,
+            has_cause: false,
         }
+    }
+
+    /// That of a claim at this `distance` from the `truth`, which is known to `digits`.
+    pub(super) fn measured(claim: &Claim, (truth, digits): (Measured<C64>, u32), distance: Distance) -> Self {
+        let (fault, remark) = match () {
+            _ if distance.is_right => (None, ""),
+            _ if distance.relative <= TWO_DIGITS => (Some(Fault::Imprecise), ""),
+            _ if distance.fits => (Some(Fault::Wrong), "it has fewer than two correct digits"),
+            _ => (Some(Fault::Wrong), ""),
+        };
+        let correct_digits = Some((-distance.log_relative).clamp(0.0, digits.into()) as u32);
+        Self {
+            correct_digits,
+            truth: Some(truth),
+            deviation: Some(distance.relative),
+            ..Self::new(claim, fault, remark)
+        }
+    }
+
+    pub(super) fn unresolved(claim: &Claim, cause: String) -> Self {
+        Self { verdict: Verdict::Unresolved, ..Self::new(claim, None, cause) }
+    }
+
+    /// Gives it this fault, for this cause.
+    pub(super) fn explain(&mut self, fault: Fault, cause: impl ToString) {
+        (self.verdict, self.fault, self.remark, self.has_cause) =
+            (Verdict::Disagree, Some(fault), cause.to_string(), true);
     }
 
     pub(super) fn add_remark(&mut self, remark: &str) {
@@ -79,7 +113,7 @@ impl Finding {
 
     /// Whether nothing yet explains its fault.
     pub(super) fn is_unexplained(&self) -> bool {
-        matches!(self.fault, Some(Fault::Wrong | Fault::Imprecise))
+        matches!(self.fault, Some(Fault::Wrong | Fault::Imprecise)) && !self.has_cause
     }
 }
 
@@ -89,83 +123,4 @@ impl fmt::Display for Finding {
         self.fault.iter().try_for_each(|fault| write!(formatter, "; {fault}"))?;
         if self.remark.is_empty() { Ok(()) } else { write!(formatter, "; {}", self.remark) }
     }
-}
-
-/// The mode of the claim's label. In Kerr an overtone may have several.
-fn own_mode<'a>(claim: &Claim, spectrum: &'a Spectrum) -> Option<&'a Mode> {
-    let first = spectrum.modes.partition_point(|mode| Some(mode.n) < claim.n);
-    let own = spectrum.modes[first..].iter().take_while(|mode| Some(mode.n) == claim.n);
-    claim.nearest(own, &[claim.usual_doublings()])
-}
-
-/// The finding for a claim by the mode of its label alone.
-fn judge(claim: &Claim, spectrum: &Spectrum, digits: u32) -> Finding {
-    let mode = own_mode(claim, spectrum);
-    if mode.map_or(spectrum.failure.is_some(), |mode| !mode.is_resolved) {
-        let cause = spectrum.failure.clone().unwrap_or_default();
-        return Finding { verdict: Verdict::Unresolved, ..Finding::new(claim, None, cause) };
-    }
-    let Some(mode) = mode else { return Finding::new(claim, Some(Fault::Wrong), "there is no such mode") };
-    let (distance, doublings) = (claim.against(mode, 0), claim.usual_doublings());
-    let is_right_if_flipped = || claim.scaled([&1.into(), &(-1).into()]).against(mode, 0).is_right();
-    let (fault, remark) = match () {
-        _ if distance.is_right() => (None, ""),
-        _ if claim.against(mode, doublings).is_right() => {
-            (Some(Fault::Units), if doublings > 0 { "this is 2M omega; halve it" } else { "this is M omega" })
-        }
-        _ if is_right_if_flipped() => {
-            (Some(Fault::Wrong), "the sign of Im omega differs from that of the other rows")
-        }
-        _ if distance.relative <= TWO_DIGITS => (Some(Fault::Imprecise), ""),
-        _ if distance.fits => (Some(Fault::Wrong), "it has fewer than two correct digits"),
-        _ => (Some(Fault::Wrong), ""),
-    };
-    let correct_digits = Some((-distance.log_relative).clamp(0.0, digits.into()) as u32);
-    Finding { correct_digits, ..Finding::new(claim, fault, remark) }
-}
-
-fn judge_by_labels(claims: &[Claim], fewest_digits: u32) -> Result<Vec<Finding>> {
-    let digits = claims.iter().map(|claim| claim.digits(fewest_digits)).fold(1, u32::max);
-    let spectra = labelled(&claims.iter().collect::<Vec<_>>(), digits)?;
-    Ok(claims
-        .iter()
-        .zip(spectra)
-        .map(|(claim, spectrum)| judge(claim, &spectrum, claim.digits(fewest_digits)))
-        .collect())
-}
-
-/// The claims with the label of the mode that each is nearest to, in its unit or, if `in_any_unit`, in the other.
-fn relabelled(claims: &[&Claim], in_any_unit: bool) -> Result<Vec<Claim>> {
-    let relabel = |(claim, tower): (&&Claim, std::sync::Arc<Spectrum>)| {
-        let doublings = Vec::from_iter(in_any_unit.then(|| claim.usual_doublings()));
-        let others = || tower.modes.iter().filter(|mode| Some(mode.n) != claim.n);
-        // Its own unit goes first.
-        let fitting = claim.nearest(others(), &[]).filter(|mode| claim.against(mode, 0).is_right());
-        let nearest = fitting.or_else(|| claim.nearest(others(), &doublings));
-        Claim { n: Some(nearest.map_or(0, |mode| mode.n)), ..(*claim).clone() }
-    };
-    Ok(claims.iter().zip(towers(claims)?).map(relabel).collect())
-}
-
-/// The findings for claims that have values, and differ only in those, their overtone and their spin.
-pub(super) fn judge_together(claims: &[&Claim], fewest_digits: u32) -> Result<Vec<Finding>> {
-    let unlabelled: Vec<&Claim> = claims.iter().copied().filter(|claim| claim.n.is_none()).collect();
-    let mut matched = relabelled(&unlabelled, true)?.into_iter();
-    let with_label = |&claim: &&Claim| claim.n.map_or_else(|| matched.next(), |_| Some(claim.clone()));
-    let mut findings =
-        judge_by_labels(&claims.iter().filter_map(with_label).collect::<Vec<_>>(), fewest_digits)?;
-
-    let doubted: Vec<usize> =
-        (0..claims.len()).filter(|&k| claims[k].n.is_some() && findings[k].is_unexplained()).collect();
-    let others = relabelled(&doubted.iter().map(|&k| claims[k]).collect::<Vec<_>>(), false)?;
-    for (&k, other) in doubted.iter().zip(judge_by_labels(&others, fewest_digits)?) {
-        if let (Verdict::Agree, Some(n)) = (other.verdict, other.n) {
-            (findings[k].fault, findings[k].remark) =
-                (Some(Fault::Mislabelled(n)), format!("this is n = {n}"));
-        }
-    }
-    for (finding, _) in findings.iter_mut().zip(claims).filter(|(_, claim)| claim.n.is_none()) {
-        finding.n = finding.n.filter(|_| finding.fault != Some(Fault::Wrong));
-    }
-    Ok(findings)
 }

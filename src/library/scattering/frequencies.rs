@@ -21,7 +21,7 @@ pub(super) fn listed(omegas: impl IntoIterator<Item = impl ComplexNumber>) -> Re
 }
 
 /// Each problem of a `sweep` at each of `omegas`, unless the `rows` of each make too many.
-pub(super) fn cases(
+pub(crate) fn cases(
     sweep: &Sweep,
     omegas: &[[Exact; 2]],
     unit: Unit,
@@ -52,7 +52,7 @@ pub(super) fn is_below_mass(problem: &Problem, frequency: &Frequency) -> bool {
 }
 
 /// The `cases` without those below their field's mass. If none is left, that is a refusal.
-pub(super) fn above_mass(
+pub(crate) fn above_mass(
     cases: Vec<(Problem, Frequency)>,
     notes: &mut Notes,
 ) -> Result<Vec<(Problem, Frequency)>> {

@@ -3,7 +3,7 @@
 
 pub(crate) mod emission;
 pub(crate) mod flux;
-mod frequencies;
+pub(crate) mod frequencies;
 pub(crate) mod greybody;
 pub(crate) mod radial;
 pub(crate) mod spheroidal;
