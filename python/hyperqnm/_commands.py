@@ -198,13 +198,15 @@ def check(
     columns: str | Iterable[str] | None = None,
     unit: str | None = None,
     mass: Number | None = None,
+    tolerance: Number | None = None,
     **flags: Unpack[Flags],
 ) -> Result:
-    """Audits a file of frequencies. The flags stand in for columns that it lacks.
+    """Audits a file of frequencies or greybody factors. The flags stand in for columns that it lacks.
 
-    Columns: row, field, ell, kappa, n, correct_digits, verdict, remark.
+    Columns: row, field, ell, kappa, n, correct_digits, verdict, remark, re_true, im_true, deviation.
     """
-    return run("check", {"table": table, "columns": columns, "unit": unit, "mass": mass, **flags})
+    own = {"table": table, "columns": columns, "unit": unit, "mass": mass, "tolerance": tolerance}
+    return run("check", {**own, **flags})
 
 
 def audit(

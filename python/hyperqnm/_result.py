@@ -118,6 +118,7 @@ class Table(dict[str, Any]):
         return self[name] if name in self or f"re_{name}" in self else default
 
     def _refuse_change(self, *arguments: Any, **keywords: Any) -> NoReturn:
+        """Raises ``TypeError``."""
         raise TypeError("a table cannot be changed; to_dict() gives a dictionary that can")
 
     __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse_change

@@ -146,16 +146,16 @@ def test_a_result_is_a_data_frame():
 def test_audit_reads_columns_as_it_reads_a_file():
     evolved = hyperqnm.evolve(tau=range(20), sigma=[0, 1], digits=6)
     times, values = evolved["tau"][::2], evolved["value"][::2]
-    spoilt = np.where(times == 5, 7.0, values)
+    spoilt = np.where(times == 5, 7.5, values)
     cases = [
         (pd.DataFrame({"psi": values, "step": 3, "t": times}), None, 20),
         (pd.DataFrame({"time": times, "value": values}).set_index("time"), None, 20),
-        (pd.DataFrame({"t": times, "value": pd.array(spoilt, "Float64")}).replace(7.0, pd.NA), None, 19),
+        (pd.DataFrame({"t": times, "value": pd.array(spoilt, "Float64")}).replace(7.5, pd.NA), None, 19),
         (pd.Series(values, times), None, 20),
         (evolved, None, 20),
         (np.column_stack([values, times]), "value,time", 20),
         (np.column_stack([times, values, np.ones(20)]), None, 20),
-        ((times, np.ma.masked_equal(spoilt, 7.0)), None, 19),
+        ((times, np.ma.masked_equal(spoilt, 7.5)), None, 19),
     ]
     for series, columns, samples in cases:
         audited = hyperqnm.audit(series, columns=columns, sigma=0, digits=6)

@@ -83,12 +83,18 @@ impl Function {
         Self { origin: Some(origin.to_string()), ..self }
     }
 
-    /// The function of a pulse that has `factor` times its values at twice its radii.
-    fn doubled(&self, factor: f64) -> Self {
-        let halved = |word: &str| {
+    /// The function of a pulse, times `factor`, in which each variable is `renamed`, and each sample is `moved` to a position
+    /// that may be a radius.
+    fn substituted(
+        &self,
+        factor: f64,
+        renamed: impl Fn(&str) -> String,
+        moved: impl Fn(f64, bool) -> (f64, bool),
+    ) -> Self {
+        let in_word = |word: &str| {
             let name = word.trim_end_matches(|c: char| !c.is_alphanumeric());
             if ["r", "rstar", "v"].contains(&name) {
-                format!("({name}/2){}", &word[name.len()..])
+                format!("({}){}", renamed(name), &word[name.len()..])
             } else {
                 word.to_owned()
             }
@@ -96,14 +102,29 @@ impl Function {
         let source = self.source.clone().map(|source| match source {
             Source::Text(text) => {
                 let words = text.split_inclusive(|c: char| !c.is_alphanumeric());
-                Source::Text(format!("{factor}*({})", words.map(halved).collect::<String>()))
+                Source::Text(format!("{factor}*({})", words.map(in_word).collect::<String>()))
             }
-            Source::Samples { points, is_along_radius } => {
-                let points = points.iter().map(|(x, value)| (2.0 * x, factor * value)).collect();
-                Source::Samples { points, is_along_radius }
-            }
+            Source::Samples { points, is_along_radius } => Source::Samples {
+                points: points
+                    .iter()
+                    .map(|&(x, value)| (moved(x, is_along_radius).0, factor * value))
+                    .collect(),
+                is_along_radius: moved(0.0, is_along_radius).1,
+            },
         });
         Self { source, origin: None }
+    }
+
+    /// The function of a pulse that has `factor` times its values at twice its radii.
+    fn doubled(&self, factor: f64) -> Self {
+        self.substituted(factor, |name| format!("{name}/2"), |x, is_radius| (2.0 * x, is_radius))
+    }
+
+    fn is_in_rstar(&self) -> bool {
+        match &self.source {
+            Ok(Source::Samples { is_along_radius, .. }) => !is_along_radius,
+            other => matches!(other, Ok(Source::Text(text)) if text.contains("rstar")),
+        }
     }
 
     fn samples(&self) -> usize {
@@ -204,6 +225,30 @@ impl Data {
             other => other.clone(),
         };
         Self { slice: self.slice, value: self.value.doubled(1.0), motion }
+    }
+
+    fn changed(&self, change: impl Fn(&Function) -> Function) -> Self {
+        let motion = if let Motion::Velocity(own) = &self.motion {
+            Motion::Velocity(change(own))
+        } else {
+            self.motion.clone()
+        };
+        Self { slice: self.slice, value: change(&self.value), motion }
+    }
+
+    /// The pulse that this one is if `r` and `r*` are taken for each other, and the words for that.
+    pub(super) fn with_coordinates_swapped(&self) -> (Self, &'static str) {
+        let other = |name: &str| if name == "r" { "rstar" } else { "r" }.to_owned();
+        let words = if self.value.is_in_rstar() { "r taken for r*" } else { "r* taken for r" };
+        (self.changed(|own| own.substituted(1.0, other, |x, is_radius| (x, !is_radius))), words)
+    }
+
+    /// The same if its `r*` is larger than ours by a `constant`. Other data have none.
+    pub(super) fn displaced(&self, constant: f64) -> Option<Self> {
+        let renamed =
+            |name: &str| if name == "rstar" { format!("rstar + ({constant:.6})") } else { name.to_owned() };
+        let moved = |x: f64, is_radius: bool| (if is_radius { x } else { x - constant }, is_radius);
+        (self.slice == Slice::Static).then(|| self.changed(|own| own.substituted(1.0, renamed, moved)))
     }
 
     /// The data as the solvers take them and, if there are samples, how well those are met.

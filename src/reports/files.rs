@@ -84,6 +84,9 @@ impl Destination {
             {
                 refuse!("{} is an input of this command, and would be overwritten", path.display());
             }
+            if destination.0.metadata().is_ok_and(|file| file.permissions().readonly()) {
+                refuse!("cannot write {}: it is read-only", path.display());
+            }
             destination.temporary().map_err(|cause| failure(path, &cause))?;
         }
         Ok(destination)
@@ -108,7 +111,8 @@ impl Destination {
             if let Ok(existing) = self.0.metadata() {
                 file.set_permissions(existing.permissions())?;
             }
-            fill(&mut file)
+            // Without the sync, a crash could leave the new name on an empty file.
+            fill(&mut file).and_then(|()| file.sync_all())
         };
         let filled = match nameless(self.directory()) {
             Some((file, link)) => {

@@ -32,7 +32,12 @@ fn write_csv(table: &Table, out: &mut dyn Write) -> io::Result<()> {
     writer.write_record(table.columns().iter().map(Column::name)).map_err(as_io)?;
     for row in 0..table.rows() {
         for column in table.columns() {
-            writer.write_field(column.print(row, &mut buffer)).map_err(as_io)?;
+            column.print(row, &mut buffer);
+            // A spreadsheet would run it as a formula.
+            if column.kind() == Kind::Text && buffer.starts_with(['=', '+', '-', '@', '\t', '\r']) {
+                buffer.insert(0, '\'');
+            }
+            writer.write_field(&buffer).map_err(as_io)?;
         }
         writer.write_record(None::<&str>).map_err(as_io)?;
     }

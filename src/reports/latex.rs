@@ -2,11 +2,14 @@
 
 use crate::library::printing::Printed;
 use crate::tables::cell::Cell;
+use crate::tables::symbols::name_of;
 use crate::tables::units;
 use crate::{Column, Kind, Table};
 use hyperqnm_numeric::{Precise, Real, Rounding, scientific};
 use std::io::{self, Write};
 
+/// The digits of a number of which none were asked for, such as the error of a series.
+const ROUGH_DIGITS: u32 = 3;
 /// Headings that have a usual symbol.
 const SYMBOLS: [(&str, &str); 16] = [
     ("ell", r"$\ell$"),
@@ -33,7 +36,11 @@ fn escape(text: &str) -> String {
         '\\' => r"\textbackslash{}".to_owned(),
         '^' | '~' => format!("\\{c}{{}}"),
         '<' | '>' | '|' => format!("${c}$"),
-        c => c.to_string(),
+        // After the end of a row, LaTeX would take these for its options.
+        '[' | '*' => format!("{{{c}}}"),
+        _ if c.is_control() => " ".to_owned(),
+        ' '..='~' | 'À'..='Ï' | 'Ñ'..='Ý' | 'ß'..='ï' | 'ñ'..='ý' => c.to_string(),
+        _ => name_of(c).map_or_else(|| format!("U+{:04X}", u32::from(c)), |name| format!(r"$\{name}$")),
     };
     text.chars().map(escaped).collect()
 }
@@ -66,7 +73,7 @@ fn number(text: &str) -> String {
 fn trusted(value: &Printed, log_error: f64) -> String {
     let exact = value.to_real::<Precise>();
     let held = exact.log10_abs().floor() - (log_error + 2f64.log10()).ceil() + 1.0;
-    match held.min(value.digits().into()) {
+    match held.min(if value.digits() == 0 { ROUGH_DIGITS } else { value.digits() }.into()) {
         _ if exact.log10_abs().is_infinite() => "$0$".to_owned(),
         ..1.0 => r"$\approx 0$".to_owned(),
         digits => number(&scientific(exact, digits as usize, Rounding::Nearest)),
@@ -79,6 +86,10 @@ pub(super) fn write(table: &Table, out: &mut dyn Write) -> io::Result<()> {
         (1..table.rows()).all(|row| column.cell(row).to_string() == first)
     };
     let errors = table.columns().iter().position(|column| column.name() == "error");
+    let own_errors = |column: &Column| {
+        let name = format!("{}_error", column.name().trim_start_matches("re_").trim_start_matches("im_"));
+        table.columns().iter().position(|other| other.name() == name)
+    };
     let mut shown = Vec::new();
     for (index, column) in table.columns().iter().enumerate().filter(|_| table.rows() > 0) {
         let is_doubled = ["re_s", "im_s"].contains(&column.name()) && table.column("re_omega").is_some()
@@ -86,12 +97,16 @@ pub(super) fn write(table: &Table, out: &mut dyn Write) -> io::Result<()> {
         match column.cell(0) {
             _ if is_doubled || ["error", "track"].contains(&column.name()) => {}
             Cell::Empty if is_constant(column) => {}
-            Cell::Text(_) | Cell::Exact(_) if table.rows() > 1 && is_constant(column) => {
-                writeln!(out, "% {}: {}", column.name(), column.cell(0))?
-            }
+            Cell::Text(_) | Cell::Exact(_) if table.rows() > 1 && is_constant(column) => writeln!(
+                out,
+                "% {}: {}",
+                column.name(),
+                column.cell(0).to_string().replace(['\n', '\r'], " ")
+            )?,
             _ => shown.push((
                 column,
-                errors.filter(|&errors| index < errors || column.name().ends_with("_separation")),
+                own_errors(column)
+                    .or(errors.filter(|&errors| index < errors || column.name().ends_with("_separation"))),
             )),
         }
     }

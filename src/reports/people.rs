@@ -13,10 +13,10 @@ const PLAIN_EXPONENTS: std::ops::Range<i64> = -4..6;
 /// The columns that say what a row is for. So does that of a parameter.
 const LABELS: &str = "row file check field spin ell m kappa charge lambda parity spin_weight family n solution omega orbit tau time s sigma rstar radius theta harmonic";
 /// The results, by how much they are wanted. Others stand at the `*`.
-const RESULTS: &str = "verdict correct_digits re_omega im_omega re_amplitude im_amplitude frequency_hz damping_time_s \
+const RESULTS: &str = "verdict correct_digits re_true im_true re_omega im_omega re_amplitude im_amplitude frequency_hz damping_time_s \
                        re_wkb im_wkb wkb_deviation transmission cross_section particle_rate power flux_infinity flux_horizon re_value im_value \
                        re_slope im_slope re_incidence im_incidence re_reflection im_reflection collocation collocation_horizon \
-    * error amplitude_error status route re_separation im_separation re_s im_s modes re_modes im_modes cut re_cut im_cut track detail remark";
+    * deviation error amplitude_error status route re_separation im_separation re_s im_s modes re_modes im_modes cut re_cut im_cut track detail remark";
 /// These stay in the rows, even where all have the same.
 const ALWAYS_IN_ROWS: &str = "row file check n tau time s";
 
@@ -40,8 +40,8 @@ pub(super) fn plain_decimal(text: &str) -> Option<String> {
 pub(super) fn shown(column: &Column, row: usize) -> String {
     let mut text = String::with_capacity(32);
     column.print(row, &mut text);
-    let is_error =
-        column.name().ends_with("error") || ["residual", "tolerance", "distance"].contains(&column.name());
+    let is_error = column.name().ends_with("error")
+        || ["residual", "tolerance", "distance", "deviation"].contains(&column.name());
     (column.kind() == Kind::Real && !is_error).then(|| plain_decimal(&text)).flatten().unwrap_or(text)
 }
 

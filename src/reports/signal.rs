@@ -13,6 +13,8 @@ const AFTERMATH: f64 = 1.3;
 const MOST_RINGS: usize = 40;
 /// Its place among the colours.
 const GREY: usize = 6;
+/// The errors of series are drawn down to this share of the best one's largest.
+const LEAST_SHOWN_ERROR: f64 = 1e-3;
 pub(super) const TAU: &str = "τ / 2r+";
 
 /// The column of a waveform's time, and the title of its axis.
@@ -189,18 +191,34 @@ pub(crate) fn audits(audits: &[Audit]) -> Vec<Chart> {
         mark: Mark::Dashes,
         ..curve
     });
-    vec![
-        chart(
-            "The series and the true signal",
-            [linear("time"), linear("V")],
-            each(|trace| trace.value).chain(truth).collect(),
-        ),
-        chart(
-            "The errors",
-            [linear("time"), logarithmic("share of the peak")],
-            each(|trace| trace.error).collect(),
-        ),
-    ]
+    // Before the signal arrives the errors are all but 0, and would take most of the axis.
+    let sizes = || audits.iter().map(|audit| audit.largest_error).filter(|error| error.is_normal());
+    let floor = sizes().fold(f64::INFINITY, f64::min) * LEAST_SHOWN_ERROR;
+    let above_floor = |mut curve: Curve| {
+        curve.points.retain(|point| point.1 >= floor);
+        curve
+    };
+    let series = each(|trace| trace.value).chain(truth).collect();
+    let errors = each(|trace| trace.error).map(above_floor).collect();
+    let mut charts = vec![
+        chart("The series and the true signal", [linear("time"), linear("Ψ")], series),
+        chart("The errors", [linear("time"), logarithmic("share of the peak")], errors),
+    ];
+    let by_run = |colour: usize, label: &str, mark: Mark, y: fn(&Audit) -> f64| Curve {
+        label: label.to_owned(),
+        colour,
+        mark,
+        points: (1..).map(f64::from).zip(audits.iter().map(y)).collect(),
+    };
+    if audits.len() > 1 {
+        let curves = vec![
+            by_run(0, "largest error", Mark::Line, |audit| audit.largest_error),
+            by_run(0, "", Mark::Rings, |audit| audit.largest_error),
+            by_run(GREY, "root mean square", Mark::Dashes, |audit| audit.rms_error),
+        ];
+        charts.push(chart("The convergence", [linear("series"), logarithmic("share of the peak")], curves));
+    }
+    charts
 }
 
 /// A series beside its fit, from times with both values.

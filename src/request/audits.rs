@@ -14,6 +14,7 @@ pub(super) fn check(options: &Options) -> Result<Answer> {
         columns: options.text("columns"),
         unit: options.unit()?,
         solar_masses: options.number("mass")?,
+        tolerance: options.number("tolerance")?,
     };
     let (claims, remarks) = frequencies::read(path, &options.defaults()?, &conventions)?;
     // Neither changes a frequency, but a wrong one is still refused.
@@ -34,7 +35,22 @@ fn labels(experiment: &Experiment) -> Vec<(&'static str, f64)> {
         (0..experiment.series().len()).filter_map(|k| experiment.origin_of(k).1).collect();
     let harmonic =
         if harmonics.len() > 1 { Some(experiment.problem.ell()) } else { harmonics.first().copied() };
-    own.into_iter().chain(harmonic.map(|harmonic| ("harmonic", harmonic.into()))).collect()
+    // JSON writes the `r*` of both ends alike.
+    let radius = |end: End| {
+        let x = f64::from(end as u8);
+        (
+            "radius",
+            experiment
+                .problem
+                .0
+                .spacetime()
+                .coordinate::<f64>()
+                .radius(x, 1.0 - x)
+                .unwrap_or(f64::INFINITY * (0.5 - x)),
+        )
+    };
+    let of_end = place.end().filter(|_| experiment.data.slice().is_pulse()).map(radius);
+    own.into_iter().chain(of_end).chain(harmonic.map(|harmonic| ("harmonic", harmonic.into()))).collect()
 }
 
 impl Experiment {

@@ -108,7 +108,7 @@ const WITH_DATA: &[Command] = &[Amplitudes, Cut, Reconstruct, Evolve, Verify, Au
 
 #[rustfmt::skip]
 const FLAGS: &[Flag] = &[
-    flag("table", "TABLE", &[Check], "The file of frequencies, as text, CSV, Markdown or LaTeX. The flags stand in for the columns that it lacks"),
+    flag("table", "TABLE", &[Check], "The file of frequencies or greybody factors, as text, CSV, JSON, Markdown or LaTeX. The flags stand in for the columns that it lacks"),
     flag("file", "FILE", &[Audit], "Time series at one observer, coarsest first: columns time and value, and in Kerr its imaginary part"),
     flag("columns", "NAMES", &[Check], "The file's columns in order, such as n,re_omega,im_omega, with _ for one to skip [default: from its header]"),
     flag("file", "FILE", &[Fit], "A time series: columns time and value, and any imaginary part"),
@@ -127,6 +127,7 @@ const FLAGS: &[Flag] = &[
     flag("rstar", "RSTAR", &[Fit], "The same for a column rstar"),
     flag("harmonics", "HARMONIC", &[Fit], "The same for a column harmonic [default: l]"),
     flag("tolerance", "SHARE", &[Audit], "The error allowed, as a share of the peak [default: 1e-3]"),
+    flag("tolerance", "SHARE", &[Check], "The deviation allowed, as a share of the true value [default: what the digits or the error of a row claim]"),
     flag("refinement", "RATIO", &[Audit], "The ratio of each resolution to the one before [default: 2]"),
     flag("field", "FIELD", ALL, "scalar, electromagnetic, gravitational or dirac [default: gravitational]").but(&[Describe]),
     flag("field-mass", "MU", ALL, "The scalar's mass, in the unit of the frequencies [default: 0]").but(&[Describe]),

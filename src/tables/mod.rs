@@ -8,6 +8,7 @@ pub(crate) mod problem;
 pub(crate) mod ringdown;
 pub(crate) mod scattering;
 pub(crate) mod spectra;
+pub(crate) mod symbols;
 pub(crate) mod table;
 pub(crate) mod verification;
 pub(crate) mod waveforms;

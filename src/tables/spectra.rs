@@ -136,5 +136,11 @@ pub(crate) fn findings(listing: &Listing<Finding>) -> Table {
         .integer("correct_digits", |row| row.correct_digits)
         .text("verdict", verdict)
         .text("remark", |row| row.remark.clone());
-    rows.with_azimuth_and_hole(|row| &row.claim.problem).table()
+    let part =
+        |part: usize| move |row: &Item<Finding>| row.truth.as_ref().map(|truth| Cell::part(truth, part));
+    rows.with_azimuth_and_hole(|row| &row.claim.problem)
+        .real("re_true", "", part(0))
+        .real("im_true", "", part(1))
+        .real("deviation", "", |row| row.deviation.map(Cell::error))
+        .table()
 }

@@ -77,7 +77,12 @@ impl Column {
 
     /// The cells as `f64`; NaN where they are empty or words.
     pub fn values(&self) -> Vec<f64> {
-        (0..self.rows).map(|row| self.cell(row).value()).collect()
+        let value = |row: usize| match self.cell(row) {
+            // A table from Python has its numbers as text.
+            Cell::Text(text) if self.kind != Kind::Text => text.parse().unwrap_or(f64::NAN),
+            cell => cell.value(),
+        };
+        (0..self.rows).map(value).collect()
     }
 }
 

@@ -11,6 +11,33 @@ const SHIFTS_REFINED: usize = 4;
 /// Each takes a third off the interval of a shift.
 const TRISECTIONS: usize = 70;
 
+/// Times with values, in rising order.
+pub(super) type Samples = Vec<(f64, C64)>;
+
+pub(super) fn largest(samples: &[(f64, C64)]) -> f64 {
+    samples.iter().map(|sample| sample.1.norm()).fold(0.0, f64::max)
+}
+
+pub(super) fn norm(samples: &[(f64, C64)]) -> f64 {
+    samples.iter().map(|sample| sample.1.norm_sqr()).sum::<f64>().sqrt()
+}
+
+/// The multiple of `shape` that is nearest to `samples`, and the share of their norm that it leaves.
+pub(super) fn projection(samples: &[(f64, C64)], shape: impl Fn(f64) -> C64) -> (C64, f64) {
+    let add = |(overlap, squares): (C64, f64), &(time, value): &(f64, C64)| {
+        let own = shape(time);
+        (overlap + value * own.conj(), squares + own.norm_sqr())
+    };
+    let (overlap, squares) = samples.iter().fold((C64::ZERO, 0.0), add);
+    let explained = overlap.norm_sqr() / squares / norm(samples).powi(2);
+    (overlap / squares, if explained.is_nan() { 1.0 } else { (1.0 - explained).max(0.0).sqrt() })
+}
+
+/// That share alone.
+pub(super) fn unexplained(samples: &[(f64, C64)], shape: impl Fn(f64) -> C64) -> f64 {
+    projection(samples, shape).1
+}
+
 /// Samples beside a truth, where the sample at `t` stands for `factor` times the signal at `stretch t - shift`.
 #[derive(Clone, Copy)]
 pub(super) struct Fit<'a> {
@@ -68,19 +95,30 @@ impl<'a> Fit<'a> {
         self.errors().map(|error| error.1).fold(0.0, f64::max)
     }
 
-    /// Whether all samples lie within `tolerance` of the peak, and the truth is good enough to tell.
-    pub fn holds(&self, tolerance: f64) -> bool {
-        let allowed = tolerance * self.peak();
-        self.truth.error * self.factor.norm() < allowed && self.errors().all(|error| error.1 <= allowed)
+    /// The samples less the signal.
+    pub fn residual(&self) -> Samples {
+        self.samples.iter().map(|&(time, value)| (time, value - self.signal(time))).collect()
+    }
+
+    /// The largest error as a share of the peak, with that of the truth.
+    pub fn misfit(&self) -> f64 {
+        Some((self.largest_error() + self.truth.error * self.factor.norm()) / self.peak())
+            .filter(|share| !share.is_nan())
+            .unwrap_or(f64::INFINITY)
+    }
+
+    /// The derivative of the signal of this `order`, but for a factor, by central differences.
+    pub fn derivative(&self, order: u32, time: f64) -> C64 {
+        let step = self.truth.spacing(time) / 2.0;
+        match order {
+            0 => self.signal(time),
+            _ => (self.derivative(order - 1, time + step) - self.derivative(order - 1, time - step)) / step,
+        }
     }
 
     /// The same with the factor of least squares.
     pub fn scaled(self) -> Self {
-        let products = self.samples.iter().map(|&(time, value)| (value, self.signal(time)));
-        let (overlap, norm) = products.fold((C64::default(), 0.0), |(overlap, norm), (value, signal)| {
-            (overlap + value * signal.conj(), norm + signal.norm_sqr())
-        });
-        Self { factor: overlap / norm, ..self }
+        Self { factor: projection(self.samples, |time| self.signal(time)).0, ..self }
     }
 
     /// The same with the shift that makes the largest error least.

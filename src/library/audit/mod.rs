@@ -1,10 +1,14 @@
 //! The audit of a time series from elsewhere: its true error, its order, and the likely cause of a mismatch.
 
 mod causes;
+mod echo;
 mod fit;
+mod limit;
 mod mistakes;
 mod series;
+mod storage;
 mod truth;
+mod verdicts;
 
 use super::experiment::Experiment;
 use super::outcome::{Listing, Outcome};
@@ -26,8 +30,6 @@ const MOST_DIGITS: u32 = 14;
 const FIRST_DIGITS: u32 = 7;
 /// The truth is refined until it is so many times better than any series, which gives their errors two digits.
 const MARGIN: f64 = 300.0;
-/// An error that falls at a higher order than this is converging.
-const LEAST_ORDER: f64 = 0.8;
 /// The points of a series that are kept for its picture.
 const TRACED_POINTS: usize = 1500;
 
@@ -79,15 +81,15 @@ impl fmt::Display for Audit {
     }
 }
 
-/// The order between two fits, unless an error is too near that of the truth.
-fn order(coarse: Fit, fine: Fit, refinement: f64) -> Option<f64> {
-    let error_within = |own: Fit, other: Fit| {
-        let shared = span(other.samples);
-        own.errors().filter(|error| shared.contains(&error.0)).map(|error| error.1).reduce(f64::max)
-    };
-    let errors = [error_within(coarse, fine)?, error_within(fine, coarse)?];
-    let is_known = |error: &f64| error.is_finite() && *error > 10.0 * fine.truth.error;
-    errors.iter().all(is_known).then(|| (errors[0] / errors[1]).ln() / refinement.ln())
+impl Audit {
+    fn add_remark(&mut self, remark: &str) {
+        self.remark.extend([if self.remark.is_empty() { "" } else { "; " }, remark]);
+    }
+}
+
+/// The fit of the samples that were restored from another form, if they were.
+fn as_stored<'a>(plain: Fit<'a>, stored: &'a Option<(fit::Samples, &str)>) -> Fit<'a> {
+    stored.as_ref().map_or(plain, |(samples, _)| Fit { samples, is_complex: true, ..plain })
 }
 
 fn measure(fit: Fit, name: String) -> Audit {
@@ -183,40 +185,29 @@ impl Experiment {
         let rough_digits = ((MARGIN / tolerance).log10().ceil() as u32).min(MOST_DIGITS);
         let (mut digits, mut least_error) =
             (named_digits.unwrap_or(rough_digits.max(FIRST_DIGITS)), f64::INFINITY);
-        let (truth, mut audits) = loop {
+        let (truth, stored, mut audits) = loop {
             let truth = Truth::new(self, whole.clone(), digits)?;
-            let measured = |k: usize| measure(Fit::new(all[k], &truth, series[k].is_complex), name(k));
-            let audits: Vec<Audit> = (0..all.len()).map(measured).collect();
+            let plain = |k: usize| Fit::new(all[k], &truth, series[k].is_complex);
+            let stored: Vec<_> = (0..all.len()).map(|k| storage::restored(plain(k))).collect();
+            let audits: Vec<Audit> =
+                (0..all.len()).map(|k| measure(as_stored(plain(k), &stored[k]), name(k))).collect();
             let is_sharp = audits.iter().all(|audit| audit.largest_error >= MARGIN * audit.uncertainty);
             if is_sharp || named_digits.is_some() || digits >= MOST_DIGITS || truth.error > least_error / 10.0
             {
-                break (truth, audits);
+                break (truth, stored, audits);
             }
             (digits, least_error) = ((digits + 4).min(MOST_DIGITS), truth.error);
         };
 
         let (mut notes, causes) = (self.notes(), Causes::new(self, whole.clone(), tolerance, rough_digits));
-        let fit = |k: usize| Fit::new(all[k], &truth, series[k].is_complex);
+        let fit = |k: usize| as_stored(Fit::new(all[k], &truth, series[k].is_complex), &stored[k]);
+        verdicts::give(&mut audits, &(0..all.len()).map(fit).collect::<Vec<_>>(), &causes, refinement)?;
         for (k, audit) in audits.iter_mut().enumerate() {
-            audit.order = k.checked_sub(1).and_then(|before| order(fit(before), fit(k), refinement));
-            (audit.diagnosis, audit.remark) = match () {
-                _ if audit.largest_error + audit.uncertainty <= tolerance => (Diagnosis::Ok, String::new()),
-                _ if !(audit.largest_error - audit.uncertainty).gt(&tolerance)
-                    && audit.uncertainty < MARGIN =>
-                {
-                    (Diagnosis::Unresolved, String::new())
-                }
-                _ if audit.order.is_some_and(|order| order > LEAST_ORDER) => {
-                    (Diagnosis::Converging, String::new())
-                }
-                _ => causes.diagnose(fit(k))?,
-            };
+            stored[k].iter().for_each(|(_, form)| audit.add_remark(&format!("it is stored as {form}")));
             if !(audit.largest_error / audit.uncertainty).ge(&100.0) && audit.uncertainty.is_finite() {
-                let joint = if audit.remark.is_empty() { "" } else { "; " };
-                audit.remark +=
-                    &format!("{joint}the true signal is itself known to {:.1e}", audit.uncertainty);
+                audit.add_remark(&format!("the true signal is itself known to {:.1e}", audit.uncertainty));
             }
-            if !series[k].is_complex && self.problem.0.is_complex() {
+            if !series[k].is_complex && stored[k].is_none() && self.problem.0.is_complex() {
                 notes.warn(format!(
                     "{} is real, and is compared with the real part of the signal",
                     audit.name
