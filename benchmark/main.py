@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 
 import gmpy2
 import numpy as np
@@ -40,6 +41,7 @@ BUDGETS = [
     ("audit {series}/1000000.dat --sigma 0", 5),
     ("flux --spin 0.9 --orbit 2.33 --threads 1", 5),
     ("radial --spin 0.9 --omega 0.3 --radius 2:101.9:0.1", 1),
+    ("check {series}/kerr.csv", 3.6),
     ("modes --lambda 0.02", 1),
     ("modes --lambda 1e-7", 1),
 ]
@@ -89,9 +91,10 @@ GROWTH = [
 ]
 
 
-def run(command: list[str]) -> None:
+def run(command: list[str], exit_code: int = 0) -> None:
     with tempfile.TemporaryDirectory() as directory:
-        subprocess.run(command, stdout=subprocess.DEVNULL, cwd=directory, check=True)
+        done = subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, cwd=directory)
+    require(done.returncode == exit_code, f"{' '.join(command[1:])} ends with {done.returncode}")
 
 
 def command_line(arguments: str) -> list[str]:
@@ -212,7 +215,9 @@ def whole_processes() -> Iterator[Timing]:
 
 
 def write_series() -> None:
-    """Series on uneven times for `audit`, with the error of a linear interpolation."""
+    """10,000 rows for `check`, and series on uneven times for `audit`, which are linear interpolations."""
+    path = os.path.join(SERIES.name, "kerr.csv")
+    hyperqnm.modes(spin="0:0.9996:0.0004", overtones=range(4), format="csv", output=path)
     fine = hyperqnm.evolve(sigma=0, tau="0:100:0.01")
     for count in (100_000, 1_000_000):
         times = np.sort(np.random.default_rng(0).uniform(0, 100, count))
@@ -257,6 +262,14 @@ def main() -> None:
     for pair in OTHER_FIELDS:
         own, plain = (process_time(f"modes {field} -l 1 --overtones 0..3 --threads 1") for field in pair)
         print(f"| `{pair[0]}` | {1e3 * own:.0f} ms | {1e3 * plain:.0f} ms |", flush=True)
+
+    print("\n| Two faulty rows | `check` | Their modes |\n|---|---|---|")
+    for problem in ("--kappa 0", "--spin 0.9", f"{SPACETIMES[0]} --field scalar"):
+        with open(os.path.join(SERIES.name, "faulty.csv"), "w") as table:
+            table.write("n,re_omega,im_omega\n0,0.9,-0.1\n1,0.3,-3.3\n")
+        own = best_time(partial(run, command_line(f"check {{series}}/faulty.csv {problem}"), 1), 1.0)
+        plain = process_time(f"modes --overtones 0,1 {problem}")
+        print(f"| `{problem}` | {duration(own)} | {duration(plain)} |", flush=True)
 
     print("\n| Ten times the | Command | Time | Peak memory |\n|---|---|---|---|")
     for quantity, template, *sizes in GROWTH:

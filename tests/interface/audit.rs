@@ -71,3 +71,62 @@ fn bad_series_and_flags_name_their_cause() {
         assert!(run.code == 2 && run.err.contains(cause), "{text}{}{}", run.out, run.err);
     }
 }
+
+fn fixture(name: &str) -> String {
+    std::fs::read_to_string(format!("{}/fixtures/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+#[test]
+fn the_series_that_once_failed_have_their_verdicts() {
+    let cases = [
+        ("abs_profile.dat", "ok", "modulus"),
+        ("undiagnosed.dat", "other-problem", "r + 2M ln(r - 2M)"),
+        ("false_shift.dat", "coarse", "finer"),
+    ];
+    for (name, verdict, remark) in cases {
+        let run = run_on(fixture(name), "audit file --psi exp(-(rstar-12)^2/9) --rstar 25 --format csv");
+        assert!(
+            column(&run, "verdict") == [verdict] && column(&run, "remark")[0].contains(remark),
+            "{}",
+            run.out
+        );
+    }
+    let flags = "--radius 20 --time 20,30 --digits 6 --format csv";
+    let sampled = run_on(fixture("fortran_pulse.dat"), &format!("evolve --psi-file file {flags}"));
+    assert_eq!(
+        column(&sampled, "value"),
+        column(&run(&format!("evolve --psi exp(-(rstar-10)^2/4) {flags}")), "value")
+    );
+}
+
+#[test]
+fn our_own_series_are_read_at_either_end() {
+    let pulse = "--psi exp(-(rstar-10)^2/4) --digits 5";
+    for format in ["json", "csv"] {
+        let evolved =
+            run(&format!("evolve {pulse} --radius horizon,20,inf --time 0..30 --format {format}")).out;
+        for place in ["horizon", "20", "inf"] {
+            let run = run_on(&evolved, &format!("audit file {pulse} --radius {place} --format csv"));
+            assert_eq!(
+                [column(&run, "samples"), column(&run, "verdict")],
+                [["31"], ["ok"]],
+                "{format} {place}"
+            );
+        }
+    }
+}
+
+#[test]
+fn names_stay_text_and_errors_keep_their_digits() {
+    let directory = tempfile::tempdir().unwrap();
+    let content = written("", |t, v| format!("{t} {}", 1.3 * v.parse::<f64>().unwrap()));
+    std::fs::write(directory.path().join("=ψ[1]"), content).unwrap();
+    let printed =
+        |format: &str| run_in(directory.path(), &format!("audit =ψ[1] {PROBLEM} --format {format}")).out;
+    assert!(printed("csv").contains("\n'=ψ[1],"));
+    assert!(
+        printed("latex").contains(r"=$\psi${[}1] & $41$ & ") && printed("latex").contains("$0.300$"),
+        "{}",
+        printed("latex")
+    );
+}

@@ -2,6 +2,8 @@
 
 use crate::{Run, column, run, run_on};
 
+const HALO: &str = "--metric 1-2*M/r-0.6/(r+12) --field scalar";
+
 fn check(table: &str, flags: &str) -> Run {
     run_on(table, &format!("check file --format csv {flags}"))
 }
@@ -34,6 +36,21 @@ fn the_tables_that_once_failed_have_their_verdicts() {
         ("charge_column.csv", "", "ok", 4),
         ("kerr.csv", "", "ok", 2),
         ("junk.csv", "", "wrong", 2),
+        ("coloured.tex", "", "ok", 4),
+        ("footnote.tex", "", "ok", 2),
+        ("precision_mark.m", "", "ok", 4),
+        ("pandas.json", "", "ok", 4),
+        ("numpy_scalars.txt", "", "ok", 4),
+        ("resolution_n.csv", "", "ok", 3),
+        ("hertz.csv", "", "ok", 2),
+        ("negative_spin.csv", "-l 2 -m 2", "ok", 2),
+        ("separation.csv", "", "wrong", 2),
+        ("own_hint.csv", "", "imprecise", 4),
+        ("own_hint.csv", "--tolerance 1e-7", "ok", 4),
+        ("rough_2m.csv", "", "units", 4),
+        ("rough_label.csv", "", "mislabelled", 3),
+        ("halo_mass.csv", HALO, "units", 1),
+        ("halo_mass.csv", &format!("{HALO} --unit r"), "ok", 1),
     ];
     for (name, flags, verdict, rows) in cases {
         assert_all(&fixture(name, flags), verdict, rows, name);
@@ -52,6 +69,94 @@ fn the_tables_that_once_failed_have_their_verdicts() {
         ambiguous.code == 2
             && ["'re_shoot' or 're_cf'", "--columns"].iter().all(|text| ambiguous.err.contains(text))
     );
+}
+
+#[test]
+fn each_fault_is_told_with_its_cause() {
+    assert_eq!(column(&fixture("starred.tex", ""), "verdict"), ["ok", "mislabelled", "mislabelled", "ok"]);
+    assert_eq!(column(&fixture("aastex.tex", ""), "verdict"), ["wrong", "ok", "ok", "ok"]);
+    let (grid, rough) = (fixture("resolution_n.csv", ""), fixture("own_hint.csv", ""));
+    assert!(column(&grid, "n") == ["0"; 3] && grid.err.contains("size of a grid"));
+    let first = ["correct_digits", "remark", "deviation"].map(|name| column(&rough, name).swap_remove(0));
+    assert!(
+        first == ["8", "", "7.9e-9"]
+            && column(&rough, "re_true")[0].starts_with("3.73671684418")
+            && rough.err.is_empty(),
+        "{}",
+        rough.out
+    );
+    let cases = [
+        (fixture("separation.csv", ""), "off by 2.0e0: it is A + S(S + 1)"),
+        (fixture("rough_2m.csv", ""), "2M omega, and is good to 6 digits"),
+        (fixture("rough_label.csv", ""), "n = 3, and is good to 7 digits"),
+        (fixture("halo_mass.csv", HALO), "unit of r"),
+        (check("n,re,im\n0,0.37316,-0.08922\n", ""), "WKB value of order 3"),
+        (check("n,re,im\n1,0.34630,-0.27348\n", ""), "WKB value of order 6"),
+        (check("l,omega\n1,-0.081565i\n", "--lambda 0.02 --field scalar"), "n = 0 of the family imaginary"),
+    ];
+    for (run, cause) in cases {
+        assert!(column(&run, "remark")[0].contains(cause), "{cause}\n{}", run.out);
+    }
+}
+
+#[test]
+fn a_long_table_that_is_rough_and_in_other_units_is_known_for_that() {
+    let modes = run("modes --overtones 0..300 --unit 2M --format csv");
+    let rough = |(n, (re, im)): (usize, (String, String))| {
+        format!("{n},{:.12},{im}\n", re.parse::<f64>().unwrap() + 3e-6)
+    };
+    let rows: String = column(&modes, "re_omega")
+        .into_iter()
+        .zip(column(&modes, "im_omega"))
+        .enumerate()
+        .map(rough)
+        .collect();
+    assert_all(&check(&format!("n,re,im\n{rows}"), ""), "units", 301, "rough");
+}
+
+#[test]
+fn greybody_factors_are_checked() {
+    let own = run("greybody --field scalar -l 0,1 --omega 0.1,0.3 --digits 5 --format csv").out;
+    assert_all(&check(&own, ""), "ok", 4, "our own");
+    let share: f64 = column(&run("greybody --omega 0.4 --format csv"), "transmission")[0].parse().unwrap();
+    let table =
+        format!("Mω,Γ\n0.4,{share:.5}\n0.4,{:.5}\n0.8,{share:.5}\n0.4,{:.5}\n", 1.0 - share, share + 1e-3);
+    assert_eq!(column(&check(&table, ""), "verdict"), ["ok", "wrong", "units", "imprecise"]);
+}
+
+#[test]
+fn wide_tables_have_a_row_for_each_mode() {
+    let cells = [
+        ["0.37367-0.08896i", "0.34671-0.27391i", "0.59944-0.09270i"],
+        ["0.40122-0.08964i", "0.37690-0.27494i", "--"],
+    ];
+    let rows = |between: &str, end: &str| {
+        format!("0{between}{}{end}0.8{between}{}{end}", cells[0].join(between), cells[1].join(between))
+    };
+    let tables = [
+        format!("Q,\"l=2,n=0\",\"l=2,n=1\",\"l=3,n=0\"\n{}", rows(",", "\n")),
+        format!("Q;l=2;;l=3\n;n=0;n=1;n=0\n{}", rows(";", "\n")),
+        format!("Q omega_l2_n0 omega_l2_n1 omega_l3_n0\n{}", rows(" ", "\n")),
+        format!("| Q/M | (2,0) | (2,1) | (3,0) |\n|--|--|--|--|\n| {}", rows(" | ", " |\n| ")),
+        format!(
+            "$Q$ & $M\\omega_{{20}}$ & $M\\omega_{{21}}$ & $M\\omega_{{30}}$ \\\\\n{}",
+            rows(" & ", " \\\\\n")
+        ),
+        format!(
+            "& \\multicolumn{{2}}{{c}}{{$\\ell=2$}} & $\\ell=3$ \\\\\n$Q$ & $n=0$ & $n=1$ & $n=0$ \\\\\n{}",
+            rows(" & ", " \\\\\n")
+        ),
+    ];
+    for table in tables {
+        let run = check(&table, "");
+        assert_all(&run, "ok", 5, &table);
+        assert!(
+            column(&run, "n") == ["0", "1", "0", "0", "1"] && run.err.contains("1 cells without a value"),
+            "{table}"
+        );
+    }
+    let parted = "l & \\multicolumn{2}{c}{n=0} & \\multicolumn{2}{c}{n=1} \\\\\n & Re & -Im & Re & -Im \\\\\n2 & 0.37367 & 0.08896 & 0.34671 & 0.27391 \\\\\n";
+    assert_all(&check(parted, ""), "ok", 2, parted);
 }
 
 /// Each has two rows, and all are right.
@@ -98,6 +203,23 @@ const LAYOUTS: &[(&str, &str)] = &[
     ("0.0 0.37367 -0.08896 4.0 0.0\n0.7 0.53260 -0.08079 2.90317 0.18316\n", ""),
     ("# l = 3\nn re im\n0 0.59944 -0.09270\n\n# l = 2\n1 0.34671 -0.27391\n", ""),
     ("run,n,re_omega,im_omega\n#1,0,0.37367,-0.08896\n#2,1,0.34671,-0.27391\n", ""),
+    ("{\"n\": 0, \"omega\": [0.37367, -0.08896]}\n{\"omega\": [0.34671, -0.27391], \"n\": 1}\n", ""),
+    (
+        "{\"l\": 3, \"modes\": [{\"n\": 0, \"w\": {\"re\": 0.59944, \"im\": -0.0927}}, {\"n\": 1, \"w\": {\"re\": 0.58264, \"im\": -0.2813}}]}",
+        "",
+    ),
+    ("{(3, 0): (0.59944-0.0927j), (2, 1): np.complex128(0.34671-0.27391j)}", ""),
+    ("[mpc(real='0.37367', imag='-0.08896'), mpc(real='0.34671', imag='-0.27391')]", ""),
+    (
+        "(* By Leaver's method *)\n{<|n -> 0, w -> 0.37367 - 0.08896 I|>, <|n -> 1, w -> 0.34671 - 0.27391 I|>}",
+        "",
+    ),
+    ("array([[ 0.     ,  0.37367, -0.08896],\n       [ 1.     ,  0.34671, -0.27391]], dtype=float32)", ""),
+    (
+        "a_over_M,n,re,im\n0,0,0.29294,-0.09766\n0.5,0,0.29926,-0.09287\n",
+        "--metric 1-2*r^2/(r^3+a) --field scalar -l 1",
+    ),
+    ("a_over_M,n,re,im\n50,0,0.37367,-0.08896\n100,0,0.37367,-0.08896\n", ""),
     ("x;y;z\n-0.08896;0.37367;0\n-0.27391;0.34671;1\n", "--columns im_omega,re_omega,n"),
 ];
 
@@ -174,6 +296,12 @@ fn what_is_ambiguous_names_the_choices() {
         ("n,re,im\n0,0.37367,-0.08896\n", "--columns n,real,colour", "'colour' is no column"),
         ("n,re,im\n0,0.37367,-0.0x896\n", "", "line 2: column im_omega"),
         ("n re im\n0 0.37367 -0.08896\nn l error\n0 2 1e-5\n", "", "line 3: a table with other columns"),
+        (
+            "n & omega \\\\\n0 & 0.37367-0.08896i \\\\\n1 & \\mine{0.3-0.2i} \\\\\n",
+            "",
+            "line 3: the command \\mine",
+        ),
+        ("{\"re\": [0.37, 0.35], \"im\": [-0.089]}", "", "differ in length"),
         ("a,Q,omega\n0.5,0.5,0.4-0.09i\n", "", "no charge"),
     ];
     for (table, flags, cause) in cases {

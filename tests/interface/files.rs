@@ -56,3 +56,15 @@ fn a_closed_pipe_is_no_failure() {
     drop(child.stdout.take());
     assert!(child.wait().unwrap().success());
 }
+
+#[test]
+fn a_read_only_file_is_refused_and_kept() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("table");
+    std::fs::write(&path, "kept").unwrap();
+    std::fs::set_permissions(&path, std::os::unix::fs::PermissionsExt::from_mode(0o444)).unwrap();
+    let run = crate::run_in(directory.path(), "modes --output table");
+    assert!(
+        run.code == 2 && run.err.contains("read-only") && std::fs::read_to_string(path).unwrap() == "kept"
+    );
+}

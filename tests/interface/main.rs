@@ -4,6 +4,7 @@ mod audit;
 mod check;
 #[cfg(unix)]
 mod files;
+mod forms;
 mod manual;
 mod output;
 mod readers;

@@ -21,8 +21,8 @@ fn samples() -> String {
 #[test]
 fn check_tells_each_kind_of_fault() {
     let run = run_on(TABLE, "check file --format csv");
-    let verdicts: Vec<String> =
-        run.out.lines().skip(1).map(|line| line.splitn(6, ',').last().unwrap().to_owned()).collect();
+    let cells = |line: &str| line.split(',').skip(5).take(3).collect::<Vec<_>>().join(",");
+    let verdicts: Vec<String> = run.out.lines().skip(1).map(cells).collect();
     assert_eq!(
         verdicts,
         [

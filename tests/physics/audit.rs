@@ -70,7 +70,7 @@ fn each_fault_gets_its_diagnosis() {
     let off_by = |share: f64| changed(&|t, value| value + share * peak * (t / 5.0).sin());
     let found = experiment.audit_with([0.09, 0.01, 1e-5].map(off_by), 1e-4, 3.0).compute().unwrap();
     let diagnoses: Vec<Diagnosis> = found.iter().map(|audit| audit.diagnosis).collect();
-    assert_eq!(diagnoses, [Diagnosis::Wrong, Diagnosis::Converging, Diagnosis::Ok], "{found}");
+    assert_eq!(diagnoses, [Diagnosis::Coarse, Diagnosis::Converging, Diagnosis::Ok], "{found}");
     assert!(found[0].order.is_none() && (found[1].order.unwrap() - 2.0).abs() < 1e-3, "{found}");
     assert!(
         (found[2].largest_error / 1e-5 - 1.0).abs() < 0.01

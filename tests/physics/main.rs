@@ -2,6 +2,7 @@
 
 mod arrival;
 mod audit;
+mod bugs;
 mod completeness;
 mod decomposition;
 mod draw;
