@@ -63,6 +63,7 @@ pub use library::outcome::{Listing, Outcome};
 pub use library::overtones::Overtones;
 pub use library::problem::{Problem, Sweep};
 pub use library::profile::{Potential, Properties};
+pub use library::proof::{Count, Proof};
 pub use library::ringdown::{FittedMode, Remnant, Ringdown, RingdownFit};
 pub use library::scattering::emission::Emission;
 pub use library::scattering::flux::Flux;

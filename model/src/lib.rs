@@ -57,7 +57,7 @@ pub use height_function::{HeightFunction, Inclination};
 pub use matter::{Matter, Threshold};
 pub use observer::{Channel, Observer};
 pub use orbit::{Orbit, Particle};
-pub use problem::Problem;
+pub use problem::{Formulas, Problem, Step};
 pub use profile::{Fading, Profile, SingularPoint};
 pub use refusal::{Checked, NoHole, Refusal, Remedy};
 pub use slice::{FARTHEST_PULSE, Slice};

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import TypedDict
 
+from ._numbers import exact, listed
 from ._result import Result
 from ._run import run
 from ._series import as_series
@@ -339,3 +340,22 @@ def spheroidal(
     """
     own = {"theta": theta, "overtones": overtones, "family": family, "omega": omega}
     return run("spheroidal", {**own, "spin_weight": spin_weight, **flags})
+
+
+def prove(
+    *,
+    overtones: Numbers | None = None,
+    family: str | None = None,
+    region: str | tuple[Numbers, Numbers] | None = None,
+    unit: str | None = None,
+    **flags: Unpack[Flags],
+) -> Result:
+    """Discs that provably hold exactly one mode each. ``strings`` and ``mpmath`` give their exact centres.
+
+    With a ``region`` of two ranges, such as ``((0.05, 1), (-1.3, 0))``, it proves the number of modes there.
+
+    Columns: n, re_omega, im_omega, radius; or count.
+    """
+    if not isinstance(region, str | None):
+        region = ",".join(":".join(exact("region", end) for end in listed("region", own)) for own in region)
+    return run("prove", {"overtones": overtones, "family": family, "region": region, "unit": unit, **flags})

@@ -120,6 +120,10 @@ def plot(table: _Columns, axes: Axes | None, result: str | None) -> Axes:
             axes.set(xlabel=_title(table, x), ylabel=f"|{y}|" if is_logarithmic else y)
             axes.set_yscale("log" if is_logarithmic else "linear")
             return axes
-    if not _draw_result(axes, table, result):
+    if _draw_result(axes, table, result):
+        return axes
+    if result or "re_omega" not in table.units:
         raise ValueError(f"there is no picture of {result or 'the columns ' + ', '.join(table.columns)}")
+    _draw(axes, table, _varying(table, ["field", "ell", "m"]), table["re_omega"], table["im_omega"], "o")
+    axes.set(xlabel=_title(table, "re_omega"), ylabel=_title(table, "im_omega"))
     return axes

@@ -59,6 +59,22 @@ class Problems(Described):
         chosen = selection(overtones, family, mirror)
         return compute(self._sweep.modes, settings, chosen, None if wkb is None else str(wkb), masses)
 
+    def prove(
+        self,
+        overtones: Integers | None = None,
+        *,
+        family: str = "ringing",
+        mirror: bool = False,
+        **settings: Unpack[Settings],
+    ) -> Result:
+        """For each mode, a disc that provably holds it and no other."""
+        return compute(self._sweep.prove, settings, selection(overtones, family, mirror))
+
+    def count_modes(self, real: Numbers, imaginary: Numbers, **settings: Unpack[Settings]) -> Result:
+        """The proved number of modes with Re omega and Im omega between these pairs of numbers."""
+        ranges = [[exact("a range", end) for end in listed("a range", own)] for own in (real, imaginary)]
+        return compute(self._sweep.count_modes, settings, *ranges)
+
     def excitation(
         self, overtones: Integers | None = None, *, mirror: bool = False, **settings: Unpack[Settings]
     ) -> Result:

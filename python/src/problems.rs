@@ -210,6 +210,20 @@ impl Sweep {
         settings.compute(py, self.0.modes(overtones).tabulated(columns))
     }
 
+    fn prove(&self, py: Python<'_>, modes: Modes, settings: Settings) -> PyResult<PlainAnswer> {
+        settings.answer(py, self.0.prove(modes.overtones()?))
+    }
+
+    fn count_modes(
+        &self,
+        py: Python<'_>,
+        real: [String; 2],
+        imaginary: [String; 2],
+        settings: Settings,
+    ) -> PyResult<PlainAnswer> {
+        settings.answer(py, self.0.count_modes(real, imaginary))
+    }
+
     fn excitation(&self, py: Python<'_>, modes: Modes, settings: Settings) -> PyResult<PlainAnswer> {
         settings.answer(py, self.0.excitation(modes.overtones()?))
     }

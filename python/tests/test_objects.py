@@ -196,3 +196,9 @@ resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
 print(len(hyperqnm.modes(ell=range(2, 20), threads=64)))
 """
     assert subprocess.check_output([sys.executable, "-c", program]).strip() == b"144"
+
+
+def test_proofs_hold_the_computed_modes():
+    proved, computed = hyperqnm.prove(overtones=[0, 1]), hyperqnm.modes(overtones=[0, 1])
+    assert (abs(proved.omega - computed.omega) < 1e-12).all() and (proved["radius"] < 1e-23).all()
+    assert list(hyperqnm.prove(region=((0.35, 0.4), (-0.1, -0.05)))["count"]) == [1]

@@ -88,6 +88,14 @@ fn description(command: Command) -> (&'static str, &'static [&'static str]) {
                 "ringdown.dat --remnant -l 2 -m 2",
             ],
         ),
+        Command::Prove => (
+            "Discs that provably hold exactly one mode each, or the proved number of modes in a rectangle",
+            &[
+                "--field scalar -l 0 --overtones 0..2 --digits 28",
+                "--spin 0.9 --overtones 0",
+                "--region 0.3:0.4,-0.15:0",
+            ],
+        ),
         Command::Check => (
             "Audit a table of frequencies, row by row",
             &["frequencies.csv", "frequencies.csv --columns n,re_omega,im_omega --unit M"],

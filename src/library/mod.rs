@@ -20,6 +20,7 @@ pub(crate) mod overtones;
 pub(crate) mod printing;
 pub(crate) mod problem;
 pub(crate) mod profile;
+pub(crate) mod proof;
 pub(crate) mod ringdown;
 pub(crate) mod scattering;
 pub(crate) mod task;

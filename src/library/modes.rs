@@ -74,7 +74,7 @@ impl Mode {
         Self::listed(problem, std::slice::from_ref(mode), Unit::Mass, digits).swap_remove(0)
     }
 
-    fn listed(problem: &Problem, modes: &[spectral::Mode], unit: Unit, digits: u32) -> Vec<Self> {
+    pub(super) fn listed(problem: &Problem, modes: &[spectral::Mode], unit: Unit, digits: u32) -> Vec<Self> {
         // Three limbs hold 56 digits, and cost far less than the widest arithmetic.
         let short_unit = problem.0.spacetime().per_s::<Wide<3>>(unit);
         let digits_of = |mode: &spectral::Mode| digits + mode.extra_digits;

@@ -143,8 +143,11 @@ impl<'a> Layout<'a> {
             let is_parameter = table.column("field").is_some()
                 && column.unit().is_empty()
                 && place_in(RESULTS, name).is_none()
-                && !name.ends_with("_mixing");
-            let is_label = is_parameter || place_in(LABELS, name).is_some();
+                && !name.ends_with("_mixing")
+                && name != "count";
+            // That of a proof's disc is a result.
+            let is_disc = name == "radius" && table.column("field").and(table.column("family")).is_some();
+            let is_label = is_parameter || place_in(LABELS, name).is_some() && !is_disc;
             let is_constant = is_like(column, &|_| first.clone());
             let is_doubled = match name {
                 "track" => table.column("n").is_some_and(|n| is_like(column, &|row| n.cell(row).to_string())),

@@ -1,14 +1,14 @@
 //! Each command: its flags go to the library, and the result to its table.
 
 use super::answer::Answer;
-use super::audits;
 use super::options::{Options, for_flag};
 use super::tabulate::{ModeColumns, Tabulate};
+use super::{audits, lists};
 use crate::library::limit_rows;
 use crate::reports::folder::Folder;
 use crate::reports::verification::Report;
 use crate::{Command, Experiment, Field, Overtones, Task};
-use hyperqnm_model::Result;
+use hyperqnm_model::{Result, refuse};
 
 const DEFAULT_CUT: &str = "-0.001,-0.002,-0.005,-0.01,-0.02,-0.05,-0.1,-0.2,-0.5,-1,-2";
 
@@ -42,6 +42,7 @@ pub(super) fn run(options: &Options) -> Result<Answer> {
         Command::Verify => verify(options),
         Command::Geometry => options
             .answer(options.problem_for(options.hole()?, Field::Scalar, 0)?.geometry(options.sigmas()?)),
+        Command::Prove => prove(options),
         Command::Fit => super::ringdown::run(options),
         Command::Check => audits::check(options),
         Command::Audit => audits::audit(options),
@@ -72,6 +73,26 @@ fn modes(options: &Options) -> Result<Answer> {
     let masses = options.text("mass").map(|_| options.list("mass", "")).transpose()?;
     let columns = ModeColumns::new(&sweep, &overtones, masses)?;
     Ok(options.compute(sweep.modes(overtones).tabulated(columns))?.with_warnings(warnings))
+}
+
+fn prove(options: &Options) -> Result<Answer> {
+    options.exclude("region", &["overtones", "family", "mirror", "digits"])?;
+    let (sweep, warnings) = options.sweep()?;
+    let Some(region) = options.text("region") else {
+        return Ok(options.answer(sweep.prove(options.overtones()?))?.with_warnings(warnings));
+    };
+    let ranges =
+        region.split(',').map(|range| range.split(':').map(lists::number).collect::<Result<Vec<_>>>());
+    match &for_flag("region", ranges.collect::<Result<Vec<_>>>())?
+        .iter()
+        .map(Vec::as_slice)
+        .collect::<Vec<_>>()[..]
+    {
+        [[left, right], [bottom, top]] => {
+            Ok(options.answer(sweep.count_modes([left, right], [bottom, top]))?.with_warnings(warnings))
+        }
+        _ => refuse!("--region is two ranges, such as 0.05:1,-1.3:0"),
+    }
 }
 
 fn verify(options: &Options) -> Result<Answer> {

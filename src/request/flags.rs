@@ -47,6 +47,8 @@ pub enum Command {
     Spheroidal,
     /// The modes in a time series.
     Fit,
+    /// Discs that provably hold one mode each, or the proved number of modes in a rectangle.
+    Prove,
 }
 
 use Command::*;
@@ -102,6 +104,7 @@ const ALL: &[Command] = &[
     Flux,
     Spheroidal,
     Fit,
+    Prove,
 ];
 const WITH_PULSE: &[Command] = &[Amplitudes, Reconstruct, Evolve, Verify, Audit];
 const WITH_DATA: &[Command] = &[Amplitudes, Cut, Reconstruct, Evolve, Verify, Audit];
@@ -113,7 +116,7 @@ const FLAGS: &[Flag] = &[
     flag("columns", "NAMES", &[Check], "The file's columns in order, such as n,re_omega,im_omega, with _ for one to skip [default: from its header]"),
     flag("file", "FILE", &[Fit], "A time series: columns time and value, and any imaginary part"),
     flag("columns", "NAMES", &[Audit, Fit], "The files' columns in order, from time, value and im_value, with _ for one to skip [default: from their headers]"),
-    flag("unit", "UNIT", &[Modes, Check], "M, 2M, r+, or r for the unit of the metric's r: the length that the frequencies are multiplied by [default: M; in check, from the header]"),
+    flag("unit", "UNIT", &[Modes, Check, Prove], "M, 2M, r+, or r for the unit of the metric's r: the length that the frequencies are multiplied by [default: M; in check, from the header]"),
     flag("unit", "UNIT", &[Describe, Potential, Radial, Greybody, Emission], "M, 2M, r+, or r for the unit of the metric's r: that of all lengths and frequencies [default: M]"),
     flag("count", "N", &[Fit], "The number of modes, up to 16 [default: all that the data support]"),
     flag("time", "FROM:TO", &[Fit], "The window of times that is fitted [default: from the peak on]"),
@@ -138,12 +141,12 @@ const FLAGS: &[Flag] = &[
     flag("charge", "Q/M", ALL, "The charge, from 0 to 1, in place of --kappa"),
     flag("spin", "a/M", ALL, "The spin of a Kerr hole, between -1 and 1. The equation is then Teukolsky's").but(&[Geometry, Potential]),
     flag("azimuthal", "M", ALL, "With --spin, the azimuthal number m, or all [default: l]").but(&[Geometry, Potential, Describe, Emission]),
-    flag("mirror", "", &[Modes, Eigenfunctions, Amplitudes, Excitation, Mixing, Spheroidal], "With --spin or --field-charge, list the mirror modes, which have Re omega < 0"),
+    flag("mirror", "", &[Modes, Eigenfunctions, Amplitudes, Excitation, Mixing, Spheroidal, Prove], "With --spin or --field-charge, list the mirror modes, which have Re omega < 0"),
     flag("harmonics", "LIST", &[Amplitudes, Cut, Reconstruct, Evolve, Verify, Mixing], "With --spin, the spherical harmonics that are printed [default: up to l + 2]"),
     flag("harmonics", "HARMONIC", &[Audit], "With --spin, the spherical harmonic of the series [default: l]"),
     flag("harmonics", "LIST", &[Eigenfunctions], "With --spin, the spherical harmonics that are printed [default: l]"),
-    flag("gauge", "GAUGE", ALL, "areal or cauchy: the slicing on which sigma, tau and the data are meant [default: areal]").but(&[Describe, Potential, Radial, Greybody, Emission, Flux, Spheroidal, Fit]),
-    flag("cauchy-c", "C", ALL, "In the Cauchy gauge, puts the Cauchy horizon at sigma = 1/C [default: 0]").but(&[Describe, Potential, Radial, Greybody, Emission, Flux, Spheroidal, Fit]),
+    flag("gauge", "GAUGE", ALL, "areal or cauchy: the slicing on which sigma, tau and the data are meant [default: areal]").but(&[Describe, Potential, Radial, Greybody, Emission, Flux, Spheroidal, Fit, Prove]),
+    flag("cauchy-c", "C", ALL, "In the Cauchy gauge, puts the Cauchy horizon at sigma = 1/C [default: 0]").but(&[Describe, Potential, Radial, Greybody, Emission, Flux, Spheroidal, Fit, Prove]),
     flag("parity", "PARITY", ALL, "odd or even [default: odd]").but(&[Describe]),
     flag("metric", "F", ALL, "f(r) of -f dt^2 + dr^2/g + R^2 domega^2, in place of Reissner-Nordstrom: any analytic expression that is flat or anti-de Sitter outside, or has a cosmological horizon"),
     flag("metric-g", "G", ALL, "g(r) [default: f]"),
@@ -170,9 +173,9 @@ const FLAGS: &[Flag] = &[
     flag("radius", "LIST", &[Amplitudes, Reconstruct, Evolve, Verify], "Observers of a pulse, with inf (or the cosmological horizon) and horizon for the ends [default: 20,50,inf; between two horizons --rstar 0,30,inf]"),
     flag("rstar", "LIST", WITH_PULSE, "The same by the tortoise coordinate, with inf and -inf for the ends"),
     flag("time", "LIST", &[Reconstruct, Evolve, Verify], "Times of a pulse: t, or t - rstar at infinity and t + rstar on the horizon [default: from before its arrival into the tail]"),
-    flag("overtones", "LIST", &[Modes, Eigenfunctions, Amplitudes, Excitation, Mixing], "Overtone numbers, up to 5000, or 100 with --spin. The algebraically special frequency has a number only at zero charge, so those above it are renumbered at any other [default: 0..7]"),
+    flag("overtones", "LIST", &[Modes, Eigenfunctions, Amplitudes, Excitation, Mixing, Prove], "Overtone numbers, up to 5000, or 100 with --spin. The algebraically special frequency has a number only at zero charge, so those above it are renumbered at any other [default: 0..7]"),
     flag("overtones", "LIST", &[Reconstruct, Verify], "Sum only these ringing modes [default: as many as needed]"),
-    flag("family", "FAMILY", &[Modes, Eigenfunctions, Amplitudes, Spheroidal], "ringing, near-axis, imaginary, bound or all [default: ringing]"),
+    flag("family", "FAMILY", &[Modes, Eigenfunctions, Amplitudes, Spheroidal, Prove], "ringing, near-axis, imaginary, bound or all [default: ringing]"),
     flag("sigma", "LIST", &[Eigenfunctions, Amplitudes, Cut, Reconstruct, Evolve, Verify, Geometry], "Observers, from 0 (scri) to 1 (the horizon) [default: 0,0.5,1]"),
     flag("sigma", "SIGMA", &[Audit], "The observer of hyperboloidal data, from 0 (scri) to 1 (the horizon)"),
     flag("tau", "LIST", &[Evolve], "Times in units of 2 r+, up to 1e6 [default: 0:200:0.5]"),
@@ -180,6 +183,7 @@ const FLAGS: &[Flag] = &[
     flag("tau", "LIST", &[Verify], "Times in units of 2 r+, up to 1e6 [default: from 0 to 1000]"),
     flag("s", "LIST", &[Cut], "Points of the cut, below 0 [default: from -0.001 to -2]"),
     flag("cut-from", "S", &[Reconstruct, Verify], "End the cut integral at this s [default: as far as needed]"),
+    flag("region", "RE0:RE1,IM0:IM1", &[Prove], "Count the modes in this rectangle of frequencies, in place of proving each"),
     flag("wkb", "ORDER", &[Modes], "Add the WKB approximation of this order, from 1 to 16, or of a Pade type such as 6/7"),
     flag("omega", "LIST", &[Radial], "Frequencies of either sign; a complex one is written 0.4-0.1j"),
     flag("omega", "LIST", &[Greybody], "Real frequencies [default: 0.02:1.5:0.02]"),
@@ -196,7 +200,7 @@ const FLAGS: &[Flag] = &[
     flag("mass", "SOLAR_MASSES", &[Modes], "Add the columns frequency_hz and damping_time_s for a hole of this mass, or of each in a list"),
     flag("mass", "SOLAR_MASSES", &[Check], "The mass of the hole, for a table in Hz and seconds"),
     flag("digits", "D", &[Audit], "The accuracy of the true signal, of which 14 digits count [default: as the errors need]"),
-    flag("digits", "D", &[Modes, Eigenfunctions, Amplitudes, Cut, Excitation, Geometry, Mixing, Describe, Potential, Radial, Greybody, Emission, Flux, Spheroidal], "The accuracy wanted, up to 1000 digits [default: 12]"),
+    flag("digits", "D", &[Modes, Eigenfunctions, Amplitudes, Cut, Excitation, Geometry, Mixing, Describe, Potential, Radial, Greybody, Emission, Flux, Spheroidal, Prove], "The accuracy wanted, up to 1000 digits [default: 12]"),
     flag("digits", "D", &[Reconstruct, Evolve, Verify], "The accuracy wanted, up to 26 digits of the peak [default: 10, or 8 with --spin]"),
     flag("digits", "D", &[Check], "The fewest digits of the frequencies that judge the table [default: 12]"),
     flag("out", "DIR", &[Verify], "Where the reports go [default: hyperqnm-report]"),
@@ -241,6 +245,7 @@ impl Command {
             "flux",
             "spheroidal",
             "fit",
+            "prove",
         ][self as usize]
     }
 

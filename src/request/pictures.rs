@@ -69,6 +69,11 @@ fn charts(command: Command, answer: &Answer) -> Vec<Chart> {
             against("s", &["harmonic", "sigma"], &sizes(table, "density"), Mark::Line),
         )],
         Command::Evolve | Command::Reconstruct => signal::waveform(table),
+        Command::Prove => {
+            let keys = ["field", "family", "m", "ell"];
+            let centres = curves(table, &keys, &column("re_omega"), &column("im_omega"), Mark::Rings, "");
+            vec![chart("Proved modes", ["Re ω", "Im ω"].map(linear), centres)]
+        }
         Command::Fit => signal::fit(&answer.traces),
         Command::Audit => signal::audits(&answer.audits),
         Command::Verify => match &answer.report {

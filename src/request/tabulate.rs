@@ -81,6 +81,8 @@ tables! {
     Listing<Mode>, ModeColumns => |modes, own, target| spectra::modes(modes, target.digits, &own.solar_masses, own.has_wkb);
     Listing<Excitation>, () => |factors, (), target| spectra::excitation(factors, target.digits);
     Listing<Mixing>, () => |coefficients, (), _| spectra::mixing(coefficients);
+    Listing<Proof>, () => |proofs, (), _| spectra::proofs(proofs);
+    Listing<Count>, () => |counts, (), _| spectra::counts(counts);
     Listing<Finding>, () => |findings, (), _| spectra::findings(findings);
     Listing<Eigenfunction>, () => |values, (), _| decomposition::eigenfunctions(values);
     Listing<Geometry>, () => |points, (), _| decomposition::geometry(points);

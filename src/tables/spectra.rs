@@ -1,10 +1,12 @@
-//! The tables of `modes`, `excitation`, `mixing` and `check`, whose rows belong to different problems.
+//! The tables of `modes`, `excitation`, `mixing`, `check` and `prove`, whose rows belong to different problems.
 
 use super::cell::Cell;
 use super::problem::spin;
 use super::table::{Item, Rows};
 use super::units;
-use crate::{Excitation, Family, Finding, Listing, Measured, Mixing, Mode, Outcome, Table, Verdict};
+use crate::{
+    Count, Excitation, Family, Finding, Listing, Measured, Mixing, Mode, Outcome, Proof, Table, Verdict,
+};
 use hyperqnm_numeric::{Exact, Real};
 
 /// The solar mass parameter has no more digits than these.
@@ -143,4 +145,23 @@ pub(crate) fn findings(listing: &Listing<Finding>) -> Table {
         .real("im_true", "", part(1))
         .real("deviation", "", |row| row.deviation.map(Cell::error))
         .table()
+}
+
+pub(crate) fn proofs(listing: &Listing<Proof>) -> Table {
+    let unit = listing.first().map_or(units::OMEGA, |proof| omega_unit(&proof.mode));
+    Rows::of(&listing.items)
+        .with_problem(0, |row| &row.mode.problem)
+        .text("family", |row| row.mode.family.name())
+        .with_azimuth_and_hole(|row| &row.mode.problem)
+        .integer("n", |row| row.mode.n)
+        .real("re_omega", unit, |row| row.disc.centre[0].clone())
+        .real("im_omega", unit, |row| row.disc.centre[1].clone())
+        .real("radius", unit, |row| format!("1e{}", row.radius_exponent()))
+        .with_mirror(|row| row.mode.is_mirror)
+        .table()
+}
+
+pub(crate) fn counts(listing: &Listing<Count>) -> Table {
+    let rows = Rows::of(&listing.items).with_problem(0, |row| &row.problem).with_hole(|row| &row.problem);
+    rows.integer("count", |row| row.count).table()
 }

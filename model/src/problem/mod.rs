@@ -5,12 +5,15 @@
 
 mod coefficients;
 mod ends;
+mod formulas;
 mod gauges;
 mod matter;
 mod own_potential;
 mod rotation;
 mod scattering;
 mod spectrum;
+
+pub use formulas::{Formulas, Step};
 
 use crate::equation::Charged;
 use crate::potential::{Potential, built_in};
