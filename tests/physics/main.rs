@@ -19,6 +19,7 @@ mod modes;
 mod null_data;
 mod orbits;
 mod potentials;
+mod proofs;
 mod properties;
 mod pulses;
 mod released;
