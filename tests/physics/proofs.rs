@@ -71,7 +71,8 @@ fn the_snapshots_are_proved() {
 
 #[test]
 fn every_kind_of_field_and_end_is_proved() {
-    let problems: [&[(&str, &str)]; 12] = [
+    let problems: [&[(&str, &str)]; 13] = [
+        &[("lambda", "-3"), ("parity", "even")],
         &[("field", "dirac"), ("charge", "0.5")],
         &[("field", "scalar"), ("charge", "0.5"), ("field-mass", "0.1"), ("field-charge", "0.2")],
         &[("field", "scalar"), ("field-mass", "0.4"), ("ell", "1"), ("family", "bound")],

@@ -130,9 +130,11 @@ impl Problem {
             if is_built_in { (f * &r * &r).at(&0.into()).unwrap_or_default() } else { Exact::default() };
         let has_partner = *self.field() == Field::Dirac
             || is_built_in && matches!(self.field(), Field::Gravitational | Field::Electromagnetic);
-        if has_partner && !is_plain && (self.parity() == Parity::Even || *self.field() == Field::Dirac) {
+        // Where the partner has other modes, the even potential itself must be rational.
+        let is_even = has_partner && !is_plain && self.parity() == Parity::Even;
+        if is_even && !charge_squared.is_zero() || !is_plain && *self.field() == Field::Dirac {
             return Err(unprovable(
-                "a Dirac field and the even parity are proved only between open ends, with no extra potential",
+                "a Dirac field, and the even parity on a charged hole, are proved only between open ends, with no extra potential",
             ));
         }
         let angular = Rational::from(ell * (ell + dimension - 3));
@@ -151,6 +153,15 @@ impl Problem {
                     + speed_squared.derivative() * rate / two;
                 let mass = number(&self.0.matter().mass) / number(&length(self, f, Unit::Mass)?);
                 potentials.push((1.into(), weight * angular + curvature + f * &mass * &mass));
+            }
+            Field::Gravitational if is_even => {
+                // Zerilli's potential, 6 f G' + 36 G^2 + m (m + 2) G with G = f / (r (m r + 6)) and m = (l - 1)(l + 2).
+                let (m, six) = (Rational::from((ell - 1) * (ell + 2)), Rational::from(6));
+                let shape = f / (&r * (&m * &r + &six));
+                potentials.push((
+                    1.into(),
+                    &six * f * shape.derivative() + (&six * &six * &shape + &m * (&m + two)) * shape,
+                ));
             }
             field if is_built_in => {
                 // Moncrief's odd potentials, f (l (l + 1) - q / r + 4 Q^2 / r^2) / r^2 with q = 3 +- sqrt(9 + 4 Q^2 (l - 1)(l + 2)).
