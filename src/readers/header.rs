@@ -263,7 +263,7 @@ pub(super) fn first_row(text: &str) -> Option<(usize, char)> {
         row.cells.iter().any(|cell| is_number(cell) && !is_tuple(cell) && cell.contains(['.', ',', 'e']))
     };
     let rows = lines.take(MOST_TITLE_LINES).filter_map(|(index, line)| Some((index, Row::new(line)?)));
-    rows.filter(|(_, row)| row.has_data() && has_fraction(row))
+    rows.filter(|(_, row)| row.has_data() && has_fraction(row) && row.cells.iter().all(|cell| cell != "="))
         .map(|(index, row)| (index, row.separator))
         .next()
 }
