@@ -108,14 +108,21 @@ def eigenfunctions(
 
 
 def amplitudes(
-    *, overtones: Numbers | None = None, family: str | None = None, **flags: Unpack[PulseFlags]
+    *,
+    overtones: Numbers | None = None,
+    family: str | None = None,
+    reference_time: Number | None = None,
+    **flags: Unpack[PulseFlags],
 ) -> Result:
     """The modes' amplitudes at the observers ``sigma``, for the data ``initial`` and ``velocity``.
 
     Columns: family, n, sigma, re_s, im_s, re_amplitude, im_amplitude, error. For a pulse ``psi``, rstar and
-    radius take the place of sigma, and re_omega and im_omega that of s.
+    radius take the place of sigma, and re_omega and im_omega that of s. The amplitudes are those at
+    the ``reference_time``, which is 0 by default.
     """
-    return run("amplitudes", {"overtones": overtones, "family": family, **flags})
+    return run(
+        "amplitudes", {"overtones": overtones, "family": family, "reference_time": reference_time, **flags}
+    )
 
 
 def cut(*, s: Numbers | None = None, **flags: Unpack[DataFlags]) -> Result:

@@ -209,10 +209,12 @@ class Experiment(Described):
         *,
         family: str = "ringing",
         mirror: bool = False,
+        reference_time: Number = 0,
         **settings: Unpack[Settings],
     ) -> Result:
-        """The modes' amplitudes at each observer."""
-        return compute(self._handle.amplitudes, settings, selection(overtones, family, mirror))
+        """The modes' amplitudes at each observer, at the ``reference_time``."""
+        modes, time = selection(overtones, family, mirror), exact("reference_time", reference_time)
+        return compute(self._handle.amplitudes, settings, modes, time)
 
     def cut(self, s: Numbers, **settings: Unpack[Settings]) -> Result:
         """The density on the branch cut at these ``s < 0``."""

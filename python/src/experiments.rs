@@ -95,8 +95,15 @@ impl Experiment {
         settings.answer(py, self.0.verify())
     }
 
-    fn amplitudes(&self, py: Python<'_>, modes: Modes, settings: Settings) -> PyResult<PlainAnswer> {
-        settings.compute(py, self.0.amplitudes(modes.overtones()?).tabulated(self.0.clone()))
+    fn amplitudes(
+        &self,
+        py: Python<'_>,
+        modes: Modes,
+        reference_time: &str,
+        settings: Settings,
+    ) -> PyResult<PlainAnswer> {
+        settings
+            .compute(py, self.0.amplitudes_at(modes.overtones()?, reference_time).tabulated(self.0.clone()))
     }
 
     fn cut(&self, py: Python<'_>, points: Numbers, settings: Settings) -> PyResult<PlainAnswer> {

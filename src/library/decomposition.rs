@@ -15,6 +15,9 @@ use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Exact, One, Pr
 use hyperqnm_spectral as spectral;
 use std::fmt;
 
+/// That of the latest time of a signal.
+const LATEST_REFERENCE: f64 = 1e6;
+
 /// A mode's eigenfunction at one place.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -89,6 +92,18 @@ impl fmt::Display for Amplitude {
 impl fmt::Display for Density {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "s = {}, observer {}: {}", self.s, self.observer, self.value)
+    }
+}
+
+/// `exp(-i rate time)` for a pulse, and else `exp(rate time)`. An error `d` of the exponent changes it by `d exp(d)` of itself at most.
+fn growth(rate: &Measured<C64>, is_pulse: bool, time: &Exact) -> Estimate<Complex<Precise>> {
+    let [re, im] = rate.parts.each_ref().map(|part| part.to_real::<Precise>() * time.to_real());
+    let (size, (sine, cosine)) =
+        if is_pulse { (im.exp(), (-re).sin_cos()) } else { (re.exp(), im.sin_cos()) };
+    let spread = rate.printed_error() * time.to_real::<Bound>().abs();
+    Estimate {
+        value: Complex::new(size * cosine, size * sine),
+        error: size.convert::<Bound>() * spread * spread.exp(),
     }
 }
 
@@ -167,12 +182,32 @@ impl Problem {
 impl Experiment {
     /// The amplitude of each mode at each observer.
     pub fn amplitudes(&self, overtones: impl Into<Overtones>) -> Task<Listing<Amplitude>> {
-        let (experiment, overtones): (_, Overtones) = (self.clone(), overtones.into());
+        self.amplitudes_at(overtones, 0)
+    }
+
+    /// The same at a `reference` time, from which the time in each mode's exponential then counts.
+    pub fn amplitudes_at(
+        &self,
+        overtones: impl Into<Overtones>,
+        reference: impl Number,
+    ) -> Task<Listing<Amplitude>> {
+        let (experiment, overtones, reference): (_, Overtones, _) =
+            (self.clone(), overtones.into(), reference.exact());
         Task::new(OF_VALUES, move |target| {
+            let reference = reference.clone()?;
+            if reference.to_f64().abs() > LATEST_REFERENCE {
+                refuse!("the reference time must lie within {LATEST_REFERENCE:e} of 0");
+            }
             let (Self { problem, data, .. }, digits, observers) =
                 (&experiment, target.digits, &experiment.series());
             let (mut notes, mut list) = (experiment.notes(), Vec::new());
-            let modes = overtones.find(problem, observers.len(), digits, &mut notes)?;
+            // The error of a frequency is multiplied by the reference time.
+            let finer = if reference.is_zero() {
+                digits
+            } else {
+                digits + 2 + (1.0 + reference.to_f64().abs()).log10() as u32
+            };
+            let modes = overtones.find(problem, observers.len(), finer, &mut notes)?;
             let alternatives = problem.alternatives(&modes, digits)?;
             let of_other = |problem: &Problem, mode: &spectral::Mode| {
                 spectral::amplitudes(
@@ -193,11 +228,12 @@ impl Experiment {
             };
             for (found, values) in notes.attempt_each(&modes, compute)? {
                 let (mode, is_pulse) = (Mode::single(problem, found, digits), data.slice().is_pulse());
-                let rate = if is_pulse {
-                    omega(found, Precise::one() / data.lambda(), digits)
-                } else {
-                    mode.s.clone()
+                let rate_to = |digits: u32| match is_pulse {
+                    true => omega(found, Precise::one() / data.lambda(), digits),
+                    false => Mode::single(problem, found, digits).s,
                 };
+                let rate = rate_to(digits);
+                let growth = (!reference.is_zero()).then(|| growth(&rate_to(finer), is_pulse, &reference));
                 for (series, mut estimate) in values.into_iter().enumerate() {
                     if is_pulse && !problem.0.is_complex() {
                         // exp(-i omega t) with Re omega > 0 is the conjugate of exp(s tau).
@@ -206,7 +242,16 @@ impl Experiment {
                         estimate =
                             Estimate { value: estimate.value.shift(1), error: estimate.error.scale(1) };
                     }
-                    let value = for_data(&mut notes, data, as_listed(problem, found, estimate), target);
+                    estimate = as_listed(problem, found, estimate);
+                    if let Some(Estimate { value, error }) = growth {
+                        let [own, size] =
+                            [estimate.value, value].map(|value| value.modulus().convert::<Bound>());
+                        estimate = Estimate {
+                            value: estimate.value * value,
+                            error: estimate.error * (size + error) + own * error,
+                        };
+                    }
+                    let value = for_data(&mut notes, data, estimate, target);
                     let (observer, harmonic) = experiment.origin_of(series);
                     list.push(Amplitude {
                         mode: mode.clone(),
