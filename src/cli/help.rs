@@ -2,10 +2,32 @@
 
 use crate::Command;
 use clap::Arg;
+use clap_complete::Shell;
 
 const CONVENTIONS: &str =
     "Lists are a,b,c or 0..7 or start:stop:step. Decimals are exact. tau is in units of 2 r+; a pulse has radii and times in M.
 Exit codes: 0 done, 1 disagreement, 2 bad input, 3 accuracy not reached.";
+
+/// The commands by their job.
+const JOBS: [(&str, &str); 5] = [
+    ("Modes", "modes prove eigenfunctions excitation mixing spheroidal"),
+    ("Signals in time", "evolve reconstruct amplitudes cut verify"),
+    ("The spacetime", "describe potential geometry"),
+    ("Scattering and sources", "greybody emission radial flux"),
+    ("Your own results", "check audit fit"),
+];
+/// The flags by their job. The others say what to compute.
+const FLAG_GROUPS: [(&str, &str); 4] = [
+    (
+        "The spacetime",
+        "kappa charge spin lambda metric metric-g metric-r metric-file dimension horizonless wall reflectivity parameter gauge cauchy-c",
+    ),
+    ("The field", "field field-mass field-charge ell azimuthal parity spin-weight potential extra-potential"),
+    ("Initial data", "initial velocity initial-file psi psi-dot direction psi-file null-data null-origin"),
+    ("Output", "digits unit mass format output plot out threads"),
+];
+/// The command that computes nothing.
+pub(super) const COMPLETIONS: &str = "completions";
 
 /// What a command does, and examples of it.
 fn description(command: Command) -> (&'static str, &'static [&'static str]) {
@@ -37,7 +59,7 @@ fn description(command: Command) -> (&'static str, &'static [&'static str]) {
         Command::Evolve => (
             "The waveform by evolution in time",
             &[
-                "--kappa 0.5 --tau 0:1000:0.5 --output waveform.csv --format csv",
+                "--kappa 0.5 --tau 0:1000:0.5 --output waveform.csv",
                 "--psi \"exp(-(r-16)^2/4)\" --direction ingoing --radius 30",
             ],
         ),
@@ -115,11 +137,28 @@ fn file_name(text: &str) -> Result<String, String> {
     }
 }
 
+fn group(flag: &str) -> &'static str {
+    let own = FLAG_GROUPS.iter().find(|group| group.1.split(' ').any(|name| name == flag));
+    own.map_or("What to compute", |group| group.0)
+}
+
+/// Every command under its job.
+fn overview() -> String {
+    let line = |command: Command| format!("  {:<16}{}\n", command.name(), description(command).0);
+    let job = |(title, names): (&str, &str)| {
+        format!("{title}:\n{}\n", names.split(' ').flat_map(str::parse).map(line).collect::<String>())
+    };
+    JOBS.map(job).concat()
+}
+
 pub(super) fn interface() -> clap::Command {
     let example = |command: Command, flags: &str| format!("  hyperqnm {} {flags}\n", command.name());
     let subcommand = |command: Command| {
         let arguments = command.flags().map(|flag| {
-            match (flag.name, Arg::new(flag.name).value_name(flag.value).help(flag.help)) {
+            match (
+                flag.name,
+                Arg::new(flag.name).value_name(flag.value).help(flag.help).help_heading(group(flag.name)),
+            ) {
                 ("table", argument) => argument.required(true),
                 ("file", argument) => argument.required(true).num_args(1..),
                 ("ell", argument) => argument.long("ell").short('l').allow_hyphen_values(true),
@@ -142,7 +181,7 @@ pub(super) fn interface() -> clap::Command {
             .args_override_self(true)
             .after_help(format!("Examples:\n{examples}\n{CONVENTIONS}"))
     };
-    let examples: String = [Command::Verify, Command::Modes, Command::Evolve]
+    let examples: String = [Command::Modes, Command::Verify, Command::Evolve]
         .map(|command| example(command, description(command).1[0]))
         .concat();
     clap::Command::new("hyperqnm")
@@ -153,5 +192,16 @@ pub(super) fn interface() -> clap::Command {
         .arg_required_else_help(true)
         .subcommand_required(true)
         .subcommands(Command::all().map(subcommand))
+        .subcommand(
+            clap::Command::new(COMPLETIONS)
+                .about("Print the completions for a shell")
+                .arg(Arg::new("shell").required(true).value_parser(clap::value_parser!(Shell)))
+                .after_help("Example:\n  source <(hyperqnm completions bash)"),
+        )
+        .help_template(format!(
+            "{{about}}\n\nUsage: hyperqnm <COMMAND> [FLAGS]\n\n{}'hyperqnm <COMMAND> --help' gives its flags and examples, \
+             and 'hyperqnm {COMPLETIONS} <SHELL>' the shell's completions.{{after-help}}",
+            overview()
+        ))
         .after_help(format!("Examples:\n{examples}\n{CONVENTIONS}"))
 }

@@ -5,6 +5,7 @@ mod help;
 use crate::{Answer, Command, Error, Request};
 use clap::ArgMatches;
 use clap::error::{ContextKind, ErrorKind};
+use clap_complete::Shell;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::ffi::OsString;
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -85,6 +86,13 @@ pub fn command_line(arguments: Vec<OsString>) -> u8 {
             return if error.use_stderr() { BAD_INPUT } else { 0 };
         }
     };
+    if let Some(&shell) =
+        matches.subcommand_matches(help::COMPLETIONS).and_then(|own| own.get_one::<Shell>("shell"))
+    {
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut help::interface(), "hyperqnm", &mut script);
+        return io::stdout().write_all(&script).map_or(BAD_INPUT, |()| 0);
+    }
     let Some((Ok(command), matches)) = matches.subcommand().map(|(name, matches)| (name.parse(), matches))
     else {
         return BAD_INPUT;
