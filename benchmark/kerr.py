@@ -54,7 +54,7 @@ def one_mode() -> Iterator[Timing]:
 
     mode, sequence, random = build(), follow(), np.random.default_rng(0)
     yield "building a `KerrMode` up to a = 0.99", "qnm", best_time(build), best_time(follow), 10
-    few = random.uniform(0, 0.99, 500).tolist()
+    few = [float(spin) for spin in np.asarray(random.uniform(0, 0.99, 500))]
     ours = best_time(lambda: [mode.omega(spin) for spin in few]) / len(few)
     theirs = best_time(lambda: [sequence(a=spin) for spin in few]) / len(few)
     yield "its omega at one spin", "qnm", ours, theirs, 300

@@ -264,9 +264,9 @@ def main() -> None:
         print(f"| `{pair[0]}` | {1e3 * own:.0f} ms | {1e3 * plain:.0f} ms |", flush=True)
 
     print("\n| To 28 digits, one thread | `prove` | `modes` |\n|---|---|---|")
-    for modes in ("--field scalar -l 0..2 --overtones 0..2", "--spin 0.9 -l 2 -m 2 --overtones 0..3"):
-        own, plain = (process_time(f"{name} {modes} --digits 28 --threads 1") for name in ("prove", "modes"))
-        print(f"| `{modes}` | {duration(own)} | {duration(plain)} |", flush=True)
+    for asked in ("--field scalar -l 0..2 --overtones 0..2", "--spin 0.9 -l 2 -m 2 --overtones 0..3"):
+        own, plain = (process_time(f"{name} {asked} --digits 28 --threads 1") for name in ("prove", "modes"))
+        print(f"| `{asked}` | {duration(own)} | {duration(plain)} |", flush=True)
     print(f"\n`prove --region 0.05:1,-1.3:0` takes {process_time('prove --region 0.05:1,-1.3:0'):.0f} s.")
 
     print("\n| Two faulty rows | `check` | Their modes |\n|---|---|---|")

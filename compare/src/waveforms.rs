@@ -182,7 +182,7 @@ pub(crate) fn compare(
     let overlaps = || waveforms.rows.iter().filter_map(|row| row.spectral.overlap);
     if let Some(largest) = overlaps().map(|overlap| overlap.0).reduce(f64::max) {
         let share = largest / waveforms.peak.max(largest);
-        parts.push(format!("where both hold, line and expansion differ by {share:.1e} of the peak"));
+        parts.push(format!("modes plus cut match the inverse transform to {share:.1e} of the peak"));
     }
     let order = step_order(comparison.timedomain)?;
     let is_faulty = order < STEP_ORDER - ORDER_TOLERANCE;

@@ -115,7 +115,13 @@ def plot(table: _Columns, axes: Axes | None, result: str | None) -> Axes:
     for y, choices, is_logarithmic, style in _PICTURES:
         x = next((name for name in choices.split() if name in table.units), None)
         if x and (y in table.units or f"re_{y}" in table.units):
-            keys = _varying(table, [name for name in _LABELS.split() if name != x and x != "row"])
+            labels = _LABELS.split()
+            if y == "value" and "route" not in table.units:
+                # The parameters of a sweep follow the error.
+                labels += [
+                    name for name in table.columns[table.columns.index("error") + 1 :] if name not in labels
+                ]
+            keys = _varying(table, [name for name in labels if name != x and x != "row"])
             _draw(axes, table, keys, table[x], np.abs(table[y]) if is_logarithmic else table[y], style)
             axes.set(xlabel=_title(table, x), ylabel=f"|{y}|" if is_logarithmic else y)
             axes.set_yscale("log" if is_logarithmic else "linear")

@@ -88,7 +88,9 @@ impl Verification {
                 let origin = data.vertex::<f64>().unwrap_or(0.0) * data.lambda::<f64>();
                 format!("{problem}, on the light rays from rstar = {} Psi = {value}", origin as f32)
             }
-            Slice::Hyperboloidal => format!("{problem}, {gauge} gauge, V = {value}, dV/dtau = {velocity}"),
+            Slice::Hyperboloidal => {
+                format!("{problem}, {gauge} gauge, Psi = {value}, dPsi/dtau = {velocity}")
+            }
         }
     }
 }

@@ -5,8 +5,13 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-const WIDTH: u32 = 900;
-const LEGEND_WIDTH: u32 = 220;
+const PLOT_WIDTH: u32 = 680;
+/// In pixels: an entry of the legend, its sample of the curve, and one of its letters at most.
+const ENTRY_HEIGHT: u32 = 20;
+const SAMPLE_WIDTH: u32 = 40;
+const LETTER_WIDTH: u32 = 8;
+/// No reader tells more curves apart. The legend counts the others.
+const MOST_ENTRIES: usize = 48;
 /// More points than the picture has pixels only make the file large.
 const MOST_POINTS: usize = 3000;
 /// Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -19,6 +24,12 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(86, 180, 233),
     RGBColor(60, 60, 60),
 ];
+
+/// Further colours step through the hues by the golden ratio, which never repeats one.
+fn colour(index: usize) -> RGBAColor {
+    let further = HSLColor((index as f64 * 0.618_034).fract(), 0.7, 0.28 + 0.1 * (index % 3) as f64);
+    COLOURS.get(index).map_or(further.to_rgba(), Color::to_rgba)
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mark {
@@ -71,7 +82,7 @@ impl Curve {
 
     /// Draws the curve through positions in pixels.
     fn draw(&self, area: &DrawingArea<SVGBackend, Shift>, pixels: Vec<(i32, i32)>) -> Drawn {
-        let colour = COLOURS[self.colour % COLOURS.len()];
+        let colour = colour(self.colour);
         match self.mark {
             Mark::Line if pixels.len() > 1 => area.draw(&PathElement::new(pixels, colour.stroke_width(2)))?,
             Mark::Dashes if pixels.len() > 1 => {
@@ -89,13 +100,24 @@ impl Curve {
 }
 
 impl Chart {
+    fn entries(&self) -> impl Iterator<Item = &Curve> {
+        self.curves.iter().filter(|curve| !curve.label.is_empty())
+    }
+
+    /// The entries in one column of the legend, the width of a column, and that of all, for a chart of this `height`.
+    fn legend(&self, height: u32) -> [u32; 3] {
+        let letters = self.entries().map(|curve| curve.label.chars().count() as u32).max().unwrap_or(0);
+        let (rows, width) = ((height - 70) / ENTRY_HEIGHT, SAMPLE_WIDTH + LETTER_WIDTH * letters.max(12));
+        [rows, width, width * (self.entries().take(MOST_ENTRIES + 1).count() as u32).div_ceil(rows)]
+    }
+
     fn draw(&self, root: &DrawingArea<SVGBackend, Shift>, area: &DrawingArea<SVGBackend, Shift>) -> Drawn {
         let points: Vec<_> = self.curves.iter().map(|curve| curve.drawable(self.axes)).collect();
         let (x, y) = (
             range(points.iter().flatten().map(|point| point.0)),
             range(points.iter().flatten().map(|point| point.1)),
         );
-        let (plot, legend) = area.split_horizontally(WIDTH - LEGEND_WIDTH);
+        let (plot, legend) = area.split_horizontally(PLOT_WIDTH);
         let mut builder = ChartBuilder::on(&plot);
         builder
             .caption(&self.title, ("sans-serif", 20))
@@ -121,11 +143,17 @@ impl Chart {
         for (curve, points) in self.curves.iter().zip(&points) {
             curve.draw(root, points.iter().map(|point| frame.backend_coord(point)).collect())?;
         }
-        let rows = (50..legend.dim_in_pixel().1 as i32 - 30).step_by(20);
-        for (curve, row) in self.curves.iter().filter(|curve| !curve.label.is_empty()).zip(rows) {
+        let [rows, width, _] = self.legend(legend.dim_in_pixel().1);
+        for (index, curve) in (0..).zip(self.entries().take(MOST_ENTRIES + 1)) {
+            let (x, y) = ((index / rows * width) as i32, (50 + index % rows * ENTRY_HEIGHT) as i32);
             let is_line = matches!(curve.mark, Mark::Line | Mark::Dashes);
-            curve.draw(&legend, if is_line { vec![(0, row), (24, row)] } else { vec![(12, row)] })?;
-            legend.draw(&Text::new(curve.label.as_str(), (30, row - 6), ("sans-serif", 15)))?;
+            let label = if index as usize == MOST_ENTRIES {
+                format!("and {} more", self.entries().count() - MOST_ENTRIES)
+            } else {
+                curve.draw(&legend, if is_line { vec![(x, y), (x + 24, y)] } else { vec![(x + 12, y)] })?;
+                curve.label.clone()
+            };
+            legend.draw(&Text::new(label, (x + 30, y - 6), ("sans-serif", 15)))?;
         }
         Ok(())
     }
@@ -134,8 +162,9 @@ impl Chart {
 /// The charts one above the other, as an SVG document.
 pub(crate) fn svg(charts: &[Chart]) -> String {
     let mut text = String::new();
-    let height = if charts.len() == 1 { 480 } else { 340 * charts.len() as u32 };
-    let root = SVGBackend::with_string(&mut text, (WIDTH, height)).into_drawing_area();
+    let height = if charts.len() == 1 { 480 } else { 340 };
+    let width = PLOT_WIDTH + charts.iter().map(|chart| chart.legend(height)[2]).max().unwrap_or(0);
+    let root = SVGBackend::with_string(&mut text, (width, height * charts.len() as u32)).into_drawing_area();
     let draw = || -> Drawn {
         root.fill(&WHITE)?;
         charts

@@ -9,6 +9,8 @@ pub(crate) enum Format {
     Csv,
     Json,
     Latex,
+    /// Modes with a parameter down, and `(l, n)` across.
+    WideLatex,
 }
 
 impl Format {
@@ -18,6 +20,7 @@ impl Format {
             Self::Csv => write_csv(table, out),
             Self::Json => write_json(table, out),
             Self::Latex => super::latex::write(table, out),
+            Self::WideLatex => super::latex::write_wide(table, out),
         }
     }
 }

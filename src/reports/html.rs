@@ -6,7 +6,10 @@ use super::heading::heading;
 use super::plots;
 use super::signal::{BOTH_METHODS, DIFFERENCES, PARTS, Phases, TAU};
 use super::summary::summary;
-use super::verification::{Report, coverage, observer_columns};
+use super::terms::{is_by_radius, without_early_parts};
+use super::verification::{Report, coverage};
+use crate::tables::observers::ObserverColumns;
+use crate::tables::verification::tails;
 use crate::tables::waveforms::reconstruction;
 use crate::{Column, Kind, Table, Verification};
 use hyperqnm_compare::{Findings, Verdict};
@@ -97,17 +100,19 @@ fn local_index(findings: &Findings, observers: &Column) -> Chart {
     plots::chart(
         "The local power index",
         if observers.name() == "sigma" {
-            [logarithmic(TAU), linear("d ln|V| / d ln τ")]
+            [logarithmic(TAU), linear("d ln|Ψ| / d ln τ")]
         } else {
-            [logarithmic("time"), linear("d ln|V| / d ln t")]
+            [logarithmic("time"), linear("d ln|Ψ| / d ln t")]
         },
         curves.collect(),
     )
 }
 
 pub(super) fn page(verification: &Verification, report: &Report) -> String {
-    let (findings, residuals) = (&verification.findings, &report.residuals);
-    let (summary, columns) = (summary(verification), observer_columns(verification));
+    let (findings, residuals) = (&verification.findings, &report.drawn[0]);
+    let columns = ObserverColumns::new(&verification.experiment, verification.digits);
+    let (summary, exponents) = (summary(verification), tails(&columns, verification));
+    let place = if is_by_radius(residuals) { "radius" } else { "rstar" };
     let verdict = findings.verdict();
     let headline = match verdict {
         Verdict::Agree => "The two methods agree",
@@ -127,49 +132,42 @@ pub(super) fn page(verification: &Verification, report: &Report) -> String {
     );
     let phases = Phases::new(residuals, "timedomain");
     if let Some(parts) = verification.spectral().filter(|_| residuals.rows() > 0) {
-        let text = "The evolution in time, and the inverse Laplace transform, at each observer: σ = 0 or r* = inf is future null infinity, \
+        let text = "The evolution in time, and the inverse Laplace transform, at each observer: σ = 0 or r = inf is future null infinity, \
             and σ = 1 or r* = -inf the horizon.";
         body += &section("Signal", text, &[phases.signal(&BOTH_METHODS)]);
-        let text = "The modes carry the ringing. The cut, with the poles beside it, carries the tail. Before their sum converges, the whole signal counts as the rest.";
+        let text = "The modes carry the ringing. The cut, with the poles beside it, carries the tail. At early times the signal does not divide into these, and only the whole is drawn.";
         body += &section(
             "Ringdown",
             text,
-            &[Phases::new(&reconstruction(&columns, &parts), "value").ringdown(&PARTS)],
+            &[Phases::new(&without_early_parts(&reconstruction(&columns, &parts)), "value").ringdown(&PARTS)],
         );
     }
     if !findings.tails.is_empty() {
-        let text = "The signal ends as a power of time. The evolution's index tends to the exponent that the slope of the cut density gives at s = 0.";
+        let text = "The signal ends as a power of time. The evolution's index tends to the exponent that the slope of the cut density gives at s = 0. \
+            Price's law for a static hole in flat space is −(2l + 3) at a finite radius, and −(l + 2) at infinity. The leading tail of a pulse comes \
+            from its velocity, so that of a pulse at rest is one power steeper: −8 and −5 for l = 2. Data that reach infinity leave a slower one.";
         let charts = || {
-            phases.tail(&BOTH_METHODS).into_iter().chain([local_index(findings, &report.tails.columns()[0])])
+            let observers = exponents.column(place).unwrap_or(&exponents.columns()[0]);
+            phases.tail(&BOTH_METHODS).into_iter().chain([local_index(findings, observers)])
         };
         body += &match verification.experiment.problem.0.spacetime().has_cut() {
             true => section("Tail", text, &charts().collect::<Vec<_>>()),
             false => "<h2>Decay</h2>\n<p>There is no cut, and the signal ends as exp(exponent × time), like its slowest mode.</p>\n".to_owned(),
         };
         body += &table(
-            &report.tails,
-            &["sigma", "rstar", "timedomain_exponent", "spectral_exponent", "expected_exponent", "verdict"],
+            &exponents,
+            &["sigma", place, "timedomain_exponent", "spectral_exponent", "expected_exponent", "verdict"],
         );
     }
     if residuals.rows() > 0 {
         let text = "The methods agree where the residual stays under the tolerance, the sum of their errors.";
         body += &section("Residual", text, &[phases.errors("The difference of the methods", &DIFFERENCES)]);
     }
-    let text = "A mode goes as exp(sτ). Dots are zeros of the recurrence, rings eigenvalues of the collocation matrix. A mode beyond the reach of collocation is skipped.";
-    body += &section("Spectrum", text, &[plots::spectra(&report.modes)]);
-    body += &table(&report.modes, &["n", "re_s", "im_s", "distance", "tolerance", "verdict"]);
+    let text = "A mode goes as exp(−iωt). Dots are zeros of the recurrence, rings eigenvalues of the collocation matrix. A mode beyond the reach of collocation is skipped.";
+    body += &section("Spectrum", text, &[plots::spectra(&report.drawn[1])]);
+    body += &table(&report.drawn[1], &["n", "re_omega", "im_omega", "distance", "tolerance", "verdict"]);
     body += &format!("<h2>Problem</h2>\n{}", facts(&summary["problem"]));
-    if residuals.rows() > 0 {
-        let resolutions = &summary["resolutions"];
-        body += &format!("<h2>Resolution of modes, cut and line</h2>\n{}", facts(&resolutions["spectral"]));
-        body += &format!("<h2>Resolution of the evolution</h2>\n{}", facts(&resolutions["timedomain"]));
-        if !resolutions["timedomain_late"].is_null() {
-            body += &format!(
-                "<h2>Resolution of the evolution at late times</h2>\n{}",
-                facts(&resolutions["timedomain_late"])
-            );
-        }
-    }
+    body += "<p>The resolutions of both methods are in <code>summary.json</code>.</p>\n";
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width\">\n\
          <title>hyperqnm: {headline}</title>\n<style>{STYLE}</style>\n</head>\n<body>\n{body}<p>hyperqnm {}</p>\n</body>\n</html>\n",

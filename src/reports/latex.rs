@@ -6,6 +6,7 @@ use crate::tables::symbols::name_of;
 use crate::tables::units;
 use crate::{Column, Kind, Table};
 use hyperqnm_numeric::{Precise, Real, Rounding, scientific};
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 /// The digits of a number of which none were asked for, such as the error of a series.
@@ -128,6 +129,80 @@ pub(super) fn write(table: &Table, out: &mut dyn Write) -> io::Result<()> {
             (other, _) => number(&other.to_string()),
         };
         writeln!(out, "{} \\\\", shown.iter().map(cell).collect::<Vec<_>>().join(" & "))?;
+    }
+    writeln!(out, "\\hline\n\\end{{tabular}}")
+}
+
+/// The modes as papers lay them out: a row for each hole, and a column for each multipole and overtone.
+pub(super) fn write_wide(table: &Table, out: &mut dyn Write) -> io::Result<()> {
+    let [Some(re), Some(im), Some(errors)] = ["re_omega", "im_omega", "error"].map(|name| table.column(name))
+    else {
+        return write(table, out);
+    };
+    let text = |column: &Column, row: usize| column.cell(row).to_string();
+    let is_across = |column: &&Column| ["ell", "m", "n"].contains(&column.name());
+    let is_down = |column: &&Column| {
+        let is_doubled =
+            column.name() == "kappa" && table.column("spin").or(table.column("charge")).is_some();
+        let is_label = (0..table.rows())
+            .all(|row| matches!(column.cell(row), Cell::Text(_) | Cell::Exact(_) | Cell::Empty));
+        let varies = (1..table.rows()).any(|row| text(column, row) != text(column, 0));
+        (is_label || column.name() == "kappa")
+            && varies
+            && !is_doubled
+            && !is_across(column)
+            && !["status", "track"].contains(&column.name())
+    };
+    let (down, across): (Vec<_>, Vec<_>) = (
+        table.columns().iter().filter(is_down).collect(),
+        table.columns().iter().filter(is_across).collect(),
+    );
+    let label = |column: &Column, row: usize| {
+        if column.kind() == Kind::Text { escape(&text(column, row)) } else { number(&text(column, row)) }
+    };
+    let (mut lines, mut cells) =
+        (Vec::<Vec<String>>::new(), BTreeMap::<Vec<i64>, BTreeMap<usize, String>>::new());
+    let (mut indices, multipole_first) =
+        (BTreeMap::new(), ["ell", "m", "n"].map(|name| across.iter().find(|column| column.name() == name)));
+    for row in 0..table.rows() {
+        let labels: Vec<String> = down.iter().map(|column| label(column, row)).collect();
+        let line = *indices.entry(labels.clone()).or_insert(lines.len());
+        lines.extend((line == lines.len()).then_some(labels));
+        let [re, im] = [re, im].map(|column| match (column.cell(row), errors.cell(row)) {
+            (Cell::Computed(value), Cell::Error(error)) => {
+                trusted(&value, error.log10_abs()).replace(r"\approx ", "").replace('$', "")
+            }
+            (other, _) => other.to_string(),
+        });
+        let (sign, im) = im.strip_prefix('-').map_or(('+', &*im), |size| ('-', size));
+        let place = multipole_first.iter().flatten().map(|column| column.cell(row).value() as i64).collect();
+        cells.entry(place).or_default().insert(line, format!("${re} {sign} {im}i$"));
+    }
+    let names: Vec<String> =
+        multipole_first.iter().flatten().map(|column| heading(column).replace('$', "")).collect();
+    let of_place = |place: &Vec<i64>| {
+        format!(
+            "${}$",
+            names
+                .iter()
+                .zip(place)
+                .map(|(name, value)| format!("{name} = {value}"))
+                .collect::<Vec<_>>()
+                .join(", ")
+        )
+    };
+    let headings: Vec<String> =
+        down.iter().map(|column| heading(column)).chain(cells.keys().map(of_place)).collect();
+    writeln!(out, "% The cells are {}.", heading(re).replace(r"\mathrm{Re}\,", ""))?;
+    writeln!(
+        out,
+        "\\begin{{tabular}}{{{:c<1}}}\n\\hline\n{} \\\\\n\\hline",
+        "c".repeat(headings.len()),
+        headings.join(" & ")
+    )?;
+    for (index, labels) in lines.into_iter().enumerate() {
+        let modes = cells.values().map(|column| column.get(&index).cloned().unwrap_or_default());
+        writeln!(out, "{} \\\\", labels.into_iter().chain(modes).collect::<Vec<_>>().join(" & "))?;
     }
     writeln!(out, "\\hline\n\\end{{tabular}}")
 }

@@ -19,4 +19,5 @@ pub(crate) mod scattering;
 #[cfg(feature = "plots")]
 pub(crate) mod signal;
 mod summary;
+mod terms;
 pub(crate) mod verification;

@@ -1,6 +1,7 @@
 //! A table for people: plain decimals aligned at the point, what all rows share said once, and the wanted
 //! quantity first. Columns beyond the width of a terminal follow in a further block.
 
+use super::terms::for_people;
 use crate::tables::units;
 use crate::{Column, Kind, Table};
 use std::fmt::{self, Write};
@@ -11,12 +12,12 @@ const NARROWEST_REMARK: usize = 30;
 /// The powers of ten within which a number is written without one.
 const PLAIN_EXPONENTS: std::ops::Range<i64> = -4..6;
 /// The columns that say what a row is for. So does that of a parameter.
-const LABELS: &str = "row file check field spin ell m kappa charge lambda parity spin_weight family n solution omega orbit tau time s sigma rstar radius theta harmonic";
+const LABELS: &str = "row file check field spin ell m kappa charge lambda parity spin_weight family n solution omega orbit tau time s sigma radius rstar theta harmonic";
 /// The results, by how much they are wanted. Others stand at the `*`.
 const RESULTS: &str = "verdict correct_digits re_true im_true re_omega im_omega re_amplitude im_amplitude frequency_hz damping_time_s \
                        re_wkb im_wkb wkb_deviation transmission cross_section particle_rate power flux_infinity flux_horizon re_value im_value \
                        re_slope im_slope re_incidence im_incidence re_reflection im_reflection collocation collocation_horizon \
-    * deviation error amplitude_error status route re_separation im_separation re_s im_s modes re_modes im_modes cut re_cut im_cut track detail remark";
+    * deviation error amplitude_error status re_separation im_separation re_s im_s modes re_modes im_modes cut re_cut im_cut track detail remark";
 /// These stay in the rows, even where all have the same.
 const ALWAYS_IN_ROWS: &str = "row file check n tau time s";
 
@@ -140,7 +141,7 @@ impl<'a> Layout<'a> {
         for column in table.columns() {
             let (name, first) =
                 (column.name(), if rows > 0 { column.cell(0).to_string() } else { String::new() });
-            let is_parameter = table.column("field").is_some()
+            let is_parameter = table.column("field").or(table.column("value")).is_some()
                 && column.unit().is_empty()
                 && place_in(RESULTS, name).is_none()
                 && !name.ends_with("_mixing")
@@ -158,7 +159,7 @@ impl<'a> Layout<'a> {
                 _ => false,
             };
             let may_be_shared = is_label && place_in(ALWAYS_IN_ROWS, name).is_none()
-                || ["status", "route", "mirror", "mass", "mass_error", "spin_error"].contains(&name);
+                || ["status", "mirror", "mass", "mass_error", "spin_error"].contains(&name);
             match () {
                 _ if is_doubled || is_constant && first.is_empty() => {}
                 _ if is_constant && may_be_shared => layout.shared.push(format!("{name} = {first}")),
@@ -223,6 +224,11 @@ impl<'a> Layout<'a> {
                 None => blocks.push([&labels[..], group].concat()),
             }
         }
+        // Separation constants alone are no reason for a second block.
+        let is_aside = |own: &Aligned| own.column.name().ends_with("_separation");
+        if results.iter().any(|own| own.column.name() == "re_omega") {
+            blocks.pop_if(|block| block.len() > labels.len() && block[labels.len()..].iter().all(is_aside));
+        }
         blocks
     }
 }
@@ -253,7 +259,7 @@ impl fmt::Display for Layout<'_> {
 /// As the command line prints it by default.
 impl fmt::Display for Table {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Layout::new(self, usize::MAX).fmt(formatter)
+        Layout::new(&for_people(self), usize::MAX).fmt(formatter)
     }
 }
 
@@ -261,7 +267,8 @@ impl Table {
     /// For the Python package: up to `most_rows` as text, and as a caption with rows of cells under their headings.
     #[doc(hidden)]
     pub fn abridged(&self, most_rows: usize) -> (String, String, Vec<Vec<String>>) {
-        let layout = Layout::new(self, most_rows);
+        let table = for_people(self);
+        let layout = Layout::new(&table, most_rows);
         (layout.to_string(), layout.caption(), layout.cells())
     }
 }

@@ -2,11 +2,14 @@
 
 use super::axis::{Axis, linear};
 use super::chart::{Chart, Curve, Mark};
+use super::terms::is_by_radius;
+use crate::tables::cell::Cell;
+use crate::tables::units;
 use crate::{Column, Table};
 
 /// The symbol for the name of a column.
 pub(crate) fn symbol(name: &str) -> &str {
-    [("sigma", "σ"), ("ell", "l"), ("kappa", "κ"), ("rstar", "r*"), ("harmonic", "l′")]
+    [("sigma", "σ"), ("ell", "l"), ("kappa", "κ"), ("rstar", "r*"), ("radius", "r"), ("harmonic", "l′")]
         .iter()
         .find(|pair| pair.0 == name)
         .map_or(name, |pair| pair.1)
@@ -36,7 +39,9 @@ pub(crate) fn curves(
     mark: Mark,
     suffix: &str,
 ) -> Vec<Curve> {
-    let all: Vec<&Column> = keys.iter().filter_map(|key| table.column(key)).collect();
+    let place = if is_by_radius(table) { "radius" } else { "rstar" };
+    let all: Vec<&Column> =
+        keys.iter().filter_map(|&key| table.column(if key == "rstar" { place } else { key })).collect();
     let shown: Vec<&Column> = if all.iter().copied().any(varies) {
         all.into_iter().filter(|column| varies(column)).collect()
     } else {
@@ -51,6 +56,7 @@ pub(crate) fn curves(
         };
         let label = shown
             .iter()
+            .filter(|column| !matches!(column.cell(row), Cell::Empty))
             .map(part)
             .chain((!suffix.is_empty()).then(|| suffix.to_owned()))
             .collect::<Vec<_>>()
@@ -85,6 +91,17 @@ pub(crate) fn chart(title: &str, axes: [Axis; 2], curves: Vec<Curve>) -> Chart {
     Chart { title: title.to_owned(), axes, curves }
 }
 
+/// The axes of the real and the imaginary part of the column `re_omega`.
+pub(crate) fn omega_axes(table: &Table) -> [Axis; 2] {
+    let titles = match table.column("re_omega").map(Column::unit) {
+        Some(units::OMEGA) => ["Re Mω", "Im Mω"],
+        Some(units::TWICE_OMEGA) => ["Re 2Mω", "Im 2Mω"],
+        Some(units::HORIZON_OMEGA) => ["Re r₊ω", "Im r₊ω"],
+        _ => ["Re ω", "Im ω"],
+    };
+    titles.map(linear)
+}
+
 /// The modes of both methods.
 pub(crate) fn spectra(modes: &Table) -> Chart {
     let method = |colour: usize, label: &str, [re, im]: [&str; 2], mark: Mark| Curve {
@@ -94,8 +111,8 @@ pub(crate) fn spectra(modes: &Table) -> Chart {
         points: values(modes, re).into_iter().zip(values(modes, im)).collect(),
     };
     let curves = vec![
-        method(0, "recurrence", ["re_s", "im_s"], Mark::Dots),
+        method(0, "recurrence", ["re_omega", "im_omega"], Mark::Dots),
         method(1, "collocation matrix", ["re_eigenvalue", "im_eigenvalue"], Mark::Rings),
     ];
-    chart("The spectrum", ["Re s · 2r+", "Im s · 2r+"].map(linear), curves)
+    chart("The spectrum", omega_axes(modes), curves)
 }

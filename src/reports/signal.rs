@@ -3,6 +3,7 @@
 use super::axis::{Axis, linear, logarithmic};
 use super::chart::{Chart, Curve, Mark};
 use super::plots::{chart, lines, sizes, values};
+use super::terms::without_early_parts;
 use crate::{Audit, Complex64, Table};
 
 /// On linear axes a signal is lost to sight below this share of its peak.
@@ -28,7 +29,11 @@ fn clock(table: &Table) -> (&'static str, &'static str) {
 
 /// A curve of `y` against time for each observer.
 fn in_time(table: &Table, y: &[f64], mark: Mark, suffix: &str) -> Vec<Curve> {
-    lines(table, &["harmonic", "sigma", "rstar"], clock(table).0, y, mark, suffix)
+    // Those of a sweep follow the error.
+    let added = table.columns().iter().skip_while(|column| column.name() != "error").skip(1);
+    let parameters = added.map(|column| column.name()).filter(|_| table.column("route").is_none());
+    let keys: Vec<&str> = parameters.chain(["harmonic", "sigma", "rstar"]).collect();
+    lines(table, &keys, clock(table).0, y, mark, suffix)
 }
 
 fn real_parts(table: &Table, name: &str) -> Vec<f64> {
@@ -95,7 +100,7 @@ impl<'a> Phases<'a> {
         let mut all: Vec<Curve> = Vec::new();
         for &(name, mark, suffix) in parts {
             let mut curves = in_time(self.table, &measure(self.table, name), mark, suffix);
-            curves.retain(|curve| curve.points.iter().any(|point| point.1 != 0.0));
+            curves.retain(|curve| curve.points.iter().any(|point| point.1.abs() > 0.0));
             // The colours of the observers are told once.
             for (index, curve) in curves.iter_mut().enumerate().filter(|_| !all.is_empty()) {
                 curve.label = if index == 0 { suffix.to_owned() } else { String::new() };
@@ -106,7 +111,7 @@ impl<'a> Phases<'a> {
     }
 
     pub fn signal(&self, parts: &[(&str, Mark, &str)]) -> Chart {
-        let y = linear(if self.table.column("harmonic").is_some() { "Re V" } else { "V" });
+        let y = linear(if self.table.column("harmonic").is_some() { "Re Ψ" } else { "Ψ" });
         chart(
             "The signal",
             self.axes(linear, y),
@@ -132,14 +137,14 @@ impl<'a> Phases<'a> {
             .flat_map(|curve| &mut curve.points)
             .filter(|point| point.1 < floor)
             .for_each(|point| point.1 = f64::NAN);
-        chart("The ringdown", self.axes(linear, logarithmic("|V|")), curves)
+        chart("The ringdown", self.axes(linear, logarithmic("|Ψ|")), curves)
     }
 
     /// None if the times end with the ringing.
     pub fn tail(&self, parts: &[(&str, Mark, &str)]) -> Option<Chart> {
         let curves = between(self.curves(parts, sizes), self.tail / 2.0, self.end);
         (self.tail > 0.0 && self.end > 1.5 * self.tail)
-            .then(|| chart("The tail", self.axes(logarithmic, logarithmic("|V|")), curves))
+            .then(|| chart("The tail", self.axes(logarithmic, logarithmic("|Ψ|")), curves))
     }
 
     /// Small quantities over all times but 0, where the data are exact.
@@ -159,6 +164,7 @@ pub(crate) const DIFFERENCES: [(&str, Mark, &str); 2] =
 
 /// The charts of `evolve` and `reconstruct`.
 pub(crate) fn waveform(table: &Table) -> Vec<Chart> {
+    let table = &without_early_parts(table);
     let (phases, with_error) = (Phases::new(table, "value"), [PARTS[0], ("error", Mark::Dashes, "error")]);
     let ringdown = phases.ringdown(if table.column("route").is_some() { &PARTS } else { &with_error });
     [phases.signal(&PARTS[..1]), ringdown].into_iter().chain(phases.tail(&with_error)).collect()

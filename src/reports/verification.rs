@@ -17,6 +17,9 @@ pub(crate) struct Report {
     pub checks: Table,
     pub tails: Table,
     pub modes: Table,
+    /// For pictures: the residuals with the observers' radii, and the modes as frequencies.
+    #[cfg_attr(not(feature = "plots"), expect(dead_code))]
+    pub drawn: [Table; 2],
 }
 
 /// The growth rates at the observers, in words.
@@ -28,7 +31,7 @@ fn describe_growth(rates: &[f64], observers: &[Observer]) -> String {
         .map(|(nu, observer)| format!("{nu:.2} at {}", observer.name(Slice::Hyperboloidal)));
     let each: Vec<String> = each.collect();
     format!(
-        "; the amplitudes' growth rate nu is {}{}",
+        "; modes plus cut converge after tau = {}{}",
         each.join(", "),
         if rates.len() > each.len() { ", ..." } else { "" }
     )
@@ -64,7 +67,14 @@ impl Report {
             residuals: tables::residuals(&columns, verification),
             checks: tables::checks(verification),
             tails: tables::tails(&columns, verification),
-            modes: tables::modes(verification),
+            modes: tables::modes(verification, false),
+            drawn: [
+                tables::residuals(
+                    &ObserverColumns::new(&verification.experiment, verification.digits),
+                    verification,
+                ),
+                tables::modes(verification, true),
+            ],
         }
     }
 }

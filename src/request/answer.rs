@@ -75,7 +75,9 @@ impl Answer {
         match (&self.report, self.format) {
             (None, format) => format.write(&self.table, out),
             (Some(report), Format::Table) => out.write_all(report.text.as_bytes()),
-            (Some(report), format @ (Format::Csv | Format::Latex)) => format.write(&report.checks, out),
+            (Some(report), format @ (Format::Csv | Format::Latex | Format::WideLatex)) => {
+                format.write(&report.checks, out)
+            }
             (Some(report), Format::Json) => out.write_all(report.summary.as_bytes()),
         }
     }

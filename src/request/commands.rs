@@ -1,14 +1,16 @@
 //! Each command: its flags go to the library, and the result to its table.
 
 use super::answer::Answer;
+use super::holes::HoleList;
 use super::options::{Options, for_flag};
 use super::tabulate::{ModeColumns, Tabulate};
 use super::{audits, lists};
 use crate::library::limit_rows;
+use crate::library::outcome::Notes;
 use crate::reports::folder::Folder;
 use crate::reports::verification::Report;
-use crate::{Command, Experiment, Field, Overtones, Task};
-use hyperqnm_model::{Result, refuse};
+use crate::{Command, Experiment, Field, Overtones, Table, Task};
+use hyperqnm_model::{Result, refuse, within};
 
 const DEFAULT_CUT: &str = "-0.001,-0.002,-0.005,-0.01,-0.02,-0.05,-0.1,-0.2,-0.5,-1,-2";
 
@@ -28,7 +30,8 @@ pub(super) fn run(options: &Options) -> Result<Answer> {
             options.answer(options.problem()?.eigenfunctions(options.overtones()?, options.sigmas()?))
         }
         Command::Amplitudes => for_experiment(options, options.mode_count()?, |experiment| {
-            Ok(experiment.amplitudes(options.overtones()?))
+            Ok(experiment
+                .amplitudes_at(options.overtones()?, options.number("reference-time")?.unwrap_or_default()))
         }),
         Command::Cut => for_experiment(options, options.count("s", DEFAULT_CUT)?, |experiment| {
             Ok(experiment.cut(options.list("s", DEFAULT_CUT)?))
@@ -36,9 +39,7 @@ pub(super) fn run(options: &Options) -> Result<Answer> {
         Command::Reconstruct => {
             for_experiment(options, options.time_count()?, |experiment| Ok(experiment.reconstruct()))
         }
-        Command::Evolve => {
-            for_experiment(options, options.time_count()?, |experiment| Ok(experiment.evolve()))
-        }
+        Command::Evolve => evolve(options, 1),
         Command::Verify => verify(options),
         Command::Geometry => options
             .answer(options.problem_for(options.hole()?, Field::Scalar, 0)?.geometry(options.sigmas()?)),
@@ -64,6 +65,32 @@ fn for_experiment<R: Tabulate<Context = Experiment>>(
 ) -> Result<Answer> {
     let experiment = options.experiment(rows)?;
     options.compute(pose(&experiment)?.tabulated(experiment))
+}
+
+/// One evolution for each value of a list of the hole. So many `others` have the same rows.
+fn evolve(options: &Options, others: usize) -> Result<Answer> {
+    let Some(HoleList { name, members }) = options.first_hole_list()? else {
+        return for_experiment(options, options.time_count()?.saturating_mul(others), |experiment| {
+            Ok(experiment.evolve())
+        });
+    };
+    let (mut tables, mut notes, count) = (Vec::new(), Notes::default(), members.len());
+    for (value, flags) in members {
+        let own = Options {
+            flags: &flags,
+            problem: Default::default(),
+            metric_samples: Default::default(),
+            ..*options
+        };
+        let answer = within(format_args!("{name} = {value}"), evolve(&own, others.saturating_mul(count)))?;
+        notes.outcome = notes.outcome.max(answer.notes.outcome);
+        answer.notes.warnings.iter().for_each(|warning| notes.warn(format!("{name} = {value}: {warning}")));
+        tables.push((value, answer.table));
+    }
+    match Table::stacked(&name, tables) {
+        Some(table) => Ok(Answer::new(table, notes)),
+        None => refuse!("the values of {name} give signals of different kinds; evolve them apart"),
+    }
 }
 
 fn modes(options: &Options) -> Result<Answer> {

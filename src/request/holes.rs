@@ -11,9 +11,12 @@ use hyperqnm_model::{
 };
 use hyperqnm_numeric::Exact;
 use rayon::prelude::*;
+use std::collections::BTreeMap;
 
 /// Each hole that is not Reissner-Nordström keeps its functions to 1500 digits.
 const MOST_GENERAL_HOLES: usize = 10_000;
+/// An evolution takes about a second.
+const MOST_EVOLVED_HOLES: f64 = 1000.0;
 
 const STATIC_FLAGS: [&str; 15] = [
     "metric-file",
@@ -46,7 +49,37 @@ pub(super) struct Holes {
     pub warnings: Vec<String>,
 }
 
+/// A list of the hole, with all flags for each of its values.
+pub(super) struct HoleList {
+    pub name: String,
+    pub members: Vec<(Exact, BTreeMap<String, String>)>,
+}
+
 impl Options<'_> {
+    /// The first that has several values.
+    pub fn first_hole_list(&self) -> Result<Option<HoleList>> {
+        let counts = self.hole_counts()?;
+        let Some(index) = counts.iter().position(|count| count.1 > 1) else { return Ok(None) };
+        if counts.iter().map(|count| count.1 as f64).product::<f64>() > MOST_EVOLVED_HOLES {
+            refuse!("the limit for evolve is {MOST_EVOLVED_HOLES} holes");
+        }
+        let ((names, lists), flag) = (self.lists()?, counts[index].0);
+        let (parameters, own) = (self.parameters()?, index.checked_sub(OWN_LISTS.len()));
+        let member = |value: &Exact| {
+            let setting = |(k, (name, list)): (usize, &(&str, String))| {
+                format!("{name}={}", if Some(k) == own { value.to_string() } else { list.clone() })
+            };
+            let text = own.map_or(value.to_string(), |_| {
+                parameters.iter().enumerate().map(setting).collect::<Vec<_>>().join(",")
+            });
+            (value.clone(), self.flags.clone().into_iter().chain([(flag.to_owned(), text)]).collect())
+        };
+        Ok(Some(HoleList {
+            name: own.map_or(flag, |k| names[k]).to_owned(),
+            members: lists[index].iter().map(member).collect(),
+        }))
+    }
+
     /// Each `--parameter` with the text of its list. Several are joined by commas.
     fn parameters(&self) -> Result<Vec<(&str, String)>> {
         let mut parameters: Vec<(&str, String)> = Vec::new();

@@ -103,16 +103,29 @@ impl<'a> Options<'a> {
         flagged.into_iter().chain(self.sources.iter().map(path)).collect()
     }
 
+    /// That of `--format`, or else of the ending of `--output`.
     pub fn format(&self) -> Result<Format> {
-        self.choice(
-            "format",
-            &[
-                ("table", Format::Table),
-                ("csv", Format::Csv),
-                ("json", Format::Json),
-                ("latex", Format::Latex),
-            ],
-        )
+        let ending =
+            self.text("output").and_then(|path| path.rsplit_once('.')).map(|parts| parts.1.to_lowercase());
+        match (self.text("format"), ending.as_deref()) {
+            (None, Some("csv")) => return Ok(Format::Csv),
+            (None, Some("json")) => return Ok(Format::Json),
+            (None, Some("tex")) => return Ok(Format::Latex),
+            _ => {}
+        }
+        let formats = [
+            ("table", Format::Table),
+            ("csv", Format::Csv),
+            ("json", Format::Json),
+            ("latex", Format::Latex),
+            ("latex-wide", Format::WideLatex),
+        ];
+        match self.choice("format", &formats)? {
+            Format::WideLatex if self.command != Command::Modes => {
+                refuse!("--format latex-wide lays out modes only; take latex")
+            }
+            format => Ok(format),
+        }
     }
 
     pub fn digits(&self) -> Result<u32> {

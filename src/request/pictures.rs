@@ -4,10 +4,9 @@ use crate::reports::axis::{linear, logarithmic};
 use crate::reports::chart::{Chart, Curve, Mark, svg};
 use crate::reports::plots::*;
 use crate::reports::{scattering, signal};
-use crate::tables::units;
 use crate::{Answer, Command, Kind};
 
-const SIGMA: &str = "σ (0 is scri, 1 the horizon)";
+const SIGMA: &str = "σ (0 is null infinity, 1 the horizon)";
 
 fn charts(command: Command, answer: &Answer) -> Vec<Chart> {
     let table = &answer.table;
@@ -18,33 +17,46 @@ fn charts(command: Command, answer: &Answer) -> Vec<Chart> {
             // Tracks run along the last of the hole's columns that varies; the others tell them apart.
             let added = table.columns().iter().skip_while(|column| column.name() != "track").skip(1);
             let of_hole = added.filter(|column| {
-                !["Hz", "s"].contains(&column.unit())
+                !["Hz", "s", "M_sun"].contains(&column.unit())
+                    && !column.name().contains("wkb")
                     && column.kind() == Kind::Real
                     && !column.name().ends_with("_separation")
             });
             let kappa =
                 table.column("kappa").filter(|_| table.column("lambda").or(table.column("spin")).is_none());
-            let mut swept: Vec<&str> = kappa
+            let mut swept: Vec<&'static str> = kappa
                 .into_iter()
                 .chain(of_hole)
                 .filter(|column| varies(column))
                 .map(|column| column.name())
                 .collect();
-            let (keys, mark) = match swept.pop() {
-                Some(_) => ([&swept[..], &["field", "ell", "m", "family", "track"]].concat(), Mark::Line),
-                None => (vec!["field", "family", "m", "ell"], Mark::Rings),
+            let (parameter, axes, parts) =
+                (swept.pop(), omega_axes(table), ["re_omega", "im_omega"].map(column));
+            let Some(parameter) = parameter else {
+                let modes =
+                    curves(table, &["field", "family", "m", "ell"], &parts[0], &parts[1], Mark::Rings, "");
+                return vec![chart("Quasinormal frequencies", axes, modes)];
             };
-            let axes = match table.column("re_omega").map(|omega| omega.unit()) {
-                Some(units::OMEGA) => ["Re Mω", "Im Mω"],
-                Some(units::TWICE_OMEGA) => ["Re 2Mω", "Im 2Mω"],
-                Some(units::HORIZON_OMEGA) => ["Re r₊ω", "Im r₊ω"],
-                _ => ["Re ω", "Im ω"],
-            };
-            vec![chart(
-                "Quasinormal frequencies",
-                axes.map(linear),
-                curves(table, &keys, &column("re_omega"), &column("im_omega"), mark, ""),
-            )]
+            let (keys, name) =
+                ([&swept[..], &["field", "ell", "m", "family", "track"]].concat(), symbol(parameter));
+            let tracks = curves(table, &keys, &parts[0], &parts[1], Mark::Line, "");
+            let starts = tracks.iter().map(|track| Curve {
+                label: String::new(),
+                colour: track.colour,
+                mark: Mark::Rings,
+                points: track.points[..1].to_vec(),
+            });
+            let starts: Vec<Curve> = starts.collect();
+            let [first, last] = [0, table.rows() - 1].map(|row| column(parameter)[row] as f32);
+            let title = format!("Modes from {name} = {first} (rings) to {last}");
+            let along = [0, 1].map(|k| {
+                let title = format!("{} against {name}", axes[k].title);
+                chart(&title, [linear(name), axes[k]], against(parameter, &keys, &parts[k], Mark::Line))
+            });
+            [chart(&title, axes, tracks.into_iter().chain(starts).collect())]
+                .into_iter()
+                .chain(along)
+                .collect()
         }
         Command::Eigenfunctions => [("re_phi", "Re φ"), ("im_phi", "Im φ")]
             .map(|(name, axis)| {
@@ -63,22 +75,29 @@ fn charts(command: Command, answer: &Answer) -> Vec<Chart> {
                 against("n", &["family", "harmonic", "sigma", "rstar"], &moduli, Mark::Rings),
             )]
         }
-        Command::Cut => vec![chart(
-            "The density on the cut",
-            [linear("s · 2r+"), logarithmic("|density|")],
-            against("s", &["harmonic", "sigma"], &sizes(table, "density"), Mark::Line),
-        )],
+        Command::Cut => {
+            // A density that vanishes would take most of the axis.
+            let above_error = |(size, error): (f64, f64)| if size > error { size } else { f64::NAN };
+            let sizes: Vec<f64> =
+                sizes(table, "density").into_iter().zip(column("error")).map(above_error).collect();
+            vec![chart(
+                "The density on the cut",
+                [linear("s · 2r+"), logarithmic("|density|")],
+                against("s", &["harmonic", "sigma"], &sizes, Mark::Line),
+            )]
+        }
         Command::Evolve | Command::Reconstruct => signal::waveform(table),
         Command::Prove => {
             let keys = ["field", "family", "m", "ell"];
             let centres = curves(table, &keys, &column("re_omega"), &column("im_omega"), Mark::Rings, "");
-            vec![chart("Proved modes", ["Re ω", "Im ω"].map(linear), centres)]
+            vec![chart("Proved modes", omega_axes(table), centres)]
         }
         Command::Fit => signal::fit(&answer.traces),
         Command::Audit => signal::audits(&answer.audits),
         Command::Verify => match &answer.report {
-            Some(report) if table.rows() == 0 => vec![spectra(&report.modes)],
-            _ => signal::comparison(table),
+            Some(report) if table.rows() == 0 => vec![spectra(&report.drawn[1])],
+            Some(report) => signal::comparison(&report.drawn[0]),
+            None => Vec::new(),
         },
         Command::Excitation => {
             let moduli = sizes(table, "b");

@@ -2,6 +2,7 @@
 
 use super::cell::Cell;
 use crate::library::measured::Measured;
+use hyperqnm_numeric::Exact;
 use std::collections::BTreeSet;
 use std::fmt::{self, Write};
 use std::panic::RefUnwindSafe;
@@ -53,6 +54,16 @@ impl Column {
 
     pub(crate) fn cell(&self, row: usize) -> Cell {
         (self.lookup)(row)
+    }
+
+    /// The same in another unit.
+    pub(crate) fn in_unit(&self, unit: &'static str) -> Self {
+        Self { unit, ..self.clone() }
+    }
+
+    /// The same with its `cell` in each row.
+    pub(crate) fn with_cells(&self, cell: impl Fn(usize) -> Cell + Shared) -> Self {
+        Self { lookup: Arc::new(cell), printed: OnceLock::new(), ..self.clone() }
     }
 
     /// The text of one cell, in place of what `buffer` held.
@@ -108,6 +119,39 @@ impl Table {
             rows.column((interned(name), interned(unit), kind), move |&row| cells[row].clone())
         };
         columns.into_iter().fold(Rows::new(rows, |row| row), add).table()
+    }
+
+    /// The table of what `change` makes of each column.
+    pub(crate) fn changed(&self, change: impl FnMut(&Column) -> Option<Column>) -> Self {
+        Self { columns: self.columns.iter().filter_map(change).collect() }
+    }
+
+    /// The `parts` one under the other, with their values of the parameter `name`. None unless their columns are alike.
+    pub(crate) fn stacked(name: &str, parts: Vec<(Exact, Table)>) -> Option<Self> {
+        let headings = |table: &Table| {
+            table.columns.iter().map(|own| (own.name, own.unit, own.kind)).collect::<Vec<_>>()
+        };
+        let first = headings(&parts.first()?.1);
+        parts.iter().all(|part| headings(&part.1) == first).then_some(())?;
+        let starts: Vec<usize> = (parts.iter())
+            .scan(0, |count, part| Some(std::mem::replace(count, *count + part.1.rows())))
+            .collect();
+        let (count, parts) = (parts.iter().map(|part| part.1.rows()).sum(), Arc::new(parts));
+        let rows = Rows::new(count, move |row| {
+            let part = starts.partition_point(|&start| start <= row) - 1;
+            (Item::new(&parts, part), row - starts[part])
+        });
+        let add = |rows: Rows<(Item<(Exact, Table)>, usize)>, (index, heading): (usize, _)| {
+            rows.column(heading, move |(part, row)| part.1.columns[index].cell(*row))
+        };
+        Some(
+            first
+                .into_iter()
+                .enumerate()
+                .fold(rows, add)
+                .parameter(name.to_owned(), |row| row.0.0.clone())
+                .table(),
+        )
     }
 
     /// The columns, in order.

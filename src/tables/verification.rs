@@ -5,7 +5,7 @@ use super::observers::ObserverColumns;
 use super::table::Rows;
 use super::units;
 use super::waveforms::with_parts;
-use crate::{Experiment, Table, Verification};
+use crate::{Experiment, Table, Unit, Verification};
 use hyperqnm_compare::{Exponent, ModePair, Residual, Tail, tail_observers};
 use hyperqnm_numeric::{Double, Exact, Real};
 use hyperqnm_spectral::Side;
@@ -78,11 +78,18 @@ pub(crate) fn tails(columns: &ObserverColumns, verification: &Verification) -> T
         .table()
 }
 
-pub(crate) fn modes(verification: &Verification) -> Table {
+/// The modes of both methods as `s`, or if `is_omega` as frequencies.
+pub(crate) fn modes(verification: &Verification, is_omega: bool) -> Table {
     let problem = &verification.experiment.problem.0;
-    let (width, is_complex) = (problem.spacetime().width::<Double>(), problem.is_complex());
-    let factors =
-        move |pair: &ModePair| [width, if is_complex && pair.side == Side::Own { -width } else { width }];
+    let (hole, is_complex) = (problem.spacetime(), problem.is_complex());
+    let (scale, unit) = match is_omega {
+        true => (hole.per_s::<Double>(Unit::Mass), units::of_length_and_rate(hole, Unit::Mass)[1]),
+        false => (hole.width::<Double>(), units::RATE),
+    };
+    let factors = move |pair: &ModePair| {
+        let is_reversed = is_complex && (pair.side == Side::Own) != is_omega;
+        [scale, if is_reversed { -scale } else { scale }]
+    };
     let columns: [Source; 6] = [
         ("re_s", |pair, unit| {
             Some(Cell::computed(
@@ -106,9 +113,12 @@ pub(crate) fn modes(verification: &Verification) -> Table {
         ("tolerance", |pair, unit| Some(Cell::error(pair.distance?.1 * unit[0].to_f64()))),
     ];
     let rows = Rows::of(&Arc::new(verification.findings.modes.clone())).integer("n", |pair| pair.n);
-    columns
-        .into_iter()
-        .fold(rows, |rows, (name, cell)| rows.real(name, units::RATE, move |pair| cell(pair, factors(pair))))
+    // The real part of omega is the imaginary one of s.
+    let of_omega = ["im_omega", "re_omega", "im_eigenvalue", "re_eigenvalue", "distance", "tolerance"];
+    (columns.into_iter().zip(of_omega))
+        .fold(rows, |rows, ((name, cell), other)| {
+            rows.real(if is_omega { other } else { name }, unit, move |pair| cell(pair, factors(pair)))
+        })
         .text("verdict", |pair| pair.verdict.name())
         .table()
 }

@@ -7,6 +7,7 @@ mod files;
 mod forms;
 mod manual;
 mod output;
+mod people;
 mod readers;
 mod refusals;
 

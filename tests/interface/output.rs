@@ -37,12 +37,13 @@ fn the_table_for_people_has_the_wanted_quantity_first_in_plain_decimals() {
     let expected = "\
 field = gravitational, ell = 2, kappa = 0, family = ringing, status = ok
 
- n  re_omega [1/M]  im_omega [1/M]  error [1/(2r+)]  re_s [1/(2r+)]  im_s [1/(2r+)]
+ n  re_omega [1/M]  im_omega [1/M]  error [1/M]
  0       0.373672       -0.0889623";
     let table = run("modes --overtones 0,10 --digits 3").out;
     assert!(table.starts_with(expected), "{table}");
     let wide = run("modes --spin 0.5,0.9 -m all --mass 62").out;
-    assert!(wide.lines().all(|row| row.len() <= 100) && wide.contains("im_separation"), "{wide}");
+    assert!(wide.lines().all(|row| row.len() <= 100), "{wide}");
+    assert!(run("modes --spin 0.5").out.contains("im_separation"));
 }
 
 #[test]

@@ -80,7 +80,7 @@ fn bad_input_names_its_cause_and_exits_with_2() {
         ("evolve --field scalar --charge 0.5 --field-charge 0.1 --initial sigma", "never settles"),
         ("modes --lambda 0.2", "no horizon"),
         ("cut --lambda 0.02", "no branch cut"),
-        ("evolve --lambda 0.02,0.03", "one value"),
+        ("reconstruct --lambda 0.02,0.03", "one value"),
         ("evolve --lambda 0.02 --psi exp(-(r-9)^2)", "cosmological horizon"),
         ("evolve --lambda 0.02 --psi exp(-rstar^2) --radius 50", "beyond the cosmological horizon"),
         ("modes --metric 1-2/r", "--potential"),

@@ -1,0 +1,43 @@
+//! A table in the terms of its reader. Programs get the whole one.
+
+use crate::tables::cell::Cell;
+use crate::{Column, Table};
+
+/// Whether the observers were given by their radii, which then have fewer digits than their `rstar`.
+pub(super) fn is_by_radius(table: &Table) -> bool {
+    let length = |column: &Column| (0..table.rows()).map(|row| column.cell(row).to_string().len()).max();
+    table
+        .column("radius")
+        .zip(table.column("rstar"))
+        .is_some_and(|(radius, rstar)| length(radius) < length(rstar))
+}
+
+/// Without `modes` and `cut` at the times before the signal divides into these.
+pub(super) fn without_early_parts(table: &Table) -> Table {
+    let Some(route) = table.column("route") else { return table.clone() };
+    table.changed(|column| {
+        let (own, route) = (column.clone(), route.clone());
+        let cell =
+            move |row: usize| if route.cell(row).to_string() == "line" { Cell::Empty } else { own.cell(row) };
+        Some(if column.name().ends_with("modes") || column.name().ends_with("cut") {
+            column.with_cells(cell)
+        } else {
+            column.clone()
+        })
+    })
+}
+
+/// Whether it is that of `modes`.
+pub(super) fn lists_modes(table: &Table) -> bool {
+    ["re_s", "re_omega", "track"].iter().all(|name| table.column(name).is_some())
+}
+
+/// Frequencies as `omega` alone, and no word on how a signal was summed. The error of a mode bounds `omega` as well as `s`.
+pub(super) fn for_people(table: &Table) -> Table {
+    let omega = table.column("re_omega").filter(|_| lists_modes(table));
+    without_early_parts(table).changed(|column| match (column.name(), omega) {
+        ("route", _) | ("re_s" | "im_s", Some(_)) => None,
+        ("error", Some(omega)) => Some(column.in_unit(omega.unit())),
+        _ => Some(column.clone()),
+    })
+}
