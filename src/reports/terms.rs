@@ -1,11 +1,13 @@
 //! A table in the terms of its reader. Programs get the whole one.
 
+use crate::Table;
 use crate::tables::cell::Cell;
-use crate::{Column, Table};
 
 /// Whether the observers were given by their radii, which then have fewer digits than their `rstar`.
+#[cfg(feature = "plots")]
 pub(super) fn is_by_radius(table: &Table) -> bool {
-    let length = |column: &Column| (0..table.rows()).map(|row| column.cell(row).to_string().len()).max();
+    let length =
+        |column: &crate::Column| (0..table.rows()).map(|row| column.cell(row).to_string().len()).max();
     table
         .column("radius")
         .zip(table.column("rstar"))
@@ -28,7 +30,7 @@ pub(super) fn without_early_parts(table: &Table) -> Table {
 }
 
 /// Whether it is that of `modes`.
-pub(super) fn lists_modes(table: &Table) -> bool {
+fn lists_modes(table: &Table) -> bool {
     ["re_s", "re_omega", "track"].iter().all(|name| table.column(name).is_some())
 }
 
