@@ -88,7 +88,7 @@ fn bad_input_names_its_cause_and_exits_with_2() {
         ("modes --lambda 0.02 --gauge cauchy", "--gauge areal"),
         ("evolve --metric 1-1/r+3/r^2-3/r^3 --field scalar", "spacelike"),
         ("evolve --digits 27", "26"),
-        ("evolve --kappa 0,0.5", "one value"),
+        ("verify --kappa 0,0.5", "one value"),
         ("evolve --initial sigma*(1-", "character 10"),
         ("evolve --initial x", "unknown name 'x'"),
         ("modes --metric 1-2/r*zeta(r) --field scalar", "unknown function 'zeta'"),
