@@ -66,7 +66,7 @@ fn predictions(samples: &[Sample], left: usize, right: usize, x: f64) -> Vec<f64
 
 /// The samples between zeros that go on at the spacing of the ends.
 fn padded(samples: &[Sample]) -> Vec<Sample> {
-    let beyond = |end: f64, inner: f64| (1..=PADDING).map(move |k| (end + (end - inner) * k as f64, 0.0));
+    let beyond = |end: f64, inner: f64| (1..PADDING + 1).map(move |k| (end + (end - inner) * k as f64, 0.0));
     let last = samples.len() - 1;
     let (before, after) = (beyond(samples[0].0, samples[1].0), beyond(samples[last].0, samples[last - 1].0));
     before.rev().chain(samples.iter().copied()).chain(after).collect()
@@ -90,7 +90,7 @@ impl Interpolant {
     /// Through every `stride`th sample and the last, at the order that predicts them best.
     fn thinned(all: &[Sample], stride: usize) -> Self {
         let count = (all.len() - 1).div_ceil(stride);
-        let kept: Vec<Sample> = (0..=count).map(|k| all[k * (all.len() - 1) / count]).collect();
+        let kept: Vec<Sample> = (0..count + 1).map(|k| all[k * (all.len() - 1) / count]).collect();
         let samples = padded(&kept);
         let intervals = PADDING..PADDING + count;
         let by_order: Vec<Vec<f64>> =
