@@ -65,6 +65,8 @@ fn predictions(samples: &[Sample], left: usize, right: usize, x: f64) -> Vec<f64
 }
 
 /// The samples between zeros that go on at the spacing of the ends.
+///
+/// The range is half open, since Rust 1.95 with link-time optimisation ran the inclusive one a step too far.
 fn padded(samples: &[Sample]) -> Vec<Sample> {
     let beyond = |end: f64, inner: f64| (1..PADDING + 1).map(move |k| (end + (end - inner) * k as f64, 0.0));
     let last = samples.len() - 1;
