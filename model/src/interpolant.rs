@@ -66,12 +66,20 @@ fn predictions(samples: &[Sample], left: usize, right: usize, x: f64) -> Vec<f64
 
 /// The samples between zeros that go on at the spacing of the ends.
 ///
-/// The range is half open, since Rust 1.95 with link-time optimisation ran the inclusive one a step too far.
+/// The vector has its full length from the start: Rust 1.95 compiled a chain of the three parts into a write beyond it.
 fn padded(samples: &[Sample]) -> Vec<Sample> {
-    let beyond = |end: f64, inner: f64| (1..PADDING + 1).map(move |k| (end + (end - inner) * k as f64, 0.0));
-    let last = samples.len() - 1;
-    let (before, after) = (beyond(samples[0].0, samples[1].0), beyond(samples[last].0, samples[last - 1].0));
-    before.rev().chain(samples.iter().copied()).chain(after).collect()
+    let (last, mut all) = (samples.len() - 1, vec![(0.0, 0.0); samples.len() + 2 * PADDING]);
+    let beyond = |end: usize, inner: usize, steps: usize| {
+        samples[end].0 + (samples[end].0 - samples[inner].0) * steps as f64
+    };
+    for (index, sample) in all.iter_mut().enumerate() {
+        *sample = match index.checked_sub(PADDING) {
+            None => (beyond(0, 1, PADDING - index), 0.0),
+            Some(own) if own > last => (beyond(last, last - 1, own - last), 0.0),
+            Some(own) => samples[own],
+        };
+    }
+    all
 }
 
 /// The error after sample `index`, at each even order.
@@ -92,7 +100,7 @@ impl Interpolant {
     /// Through every `stride`th sample and the last, at the order that predicts them best.
     fn thinned(all: &[Sample], stride: usize) -> Self {
         let count = (all.len() - 1).div_ceil(stride);
-        let kept: Vec<Sample> = (0..count + 1).map(|k| all[k * (all.len() - 1) / count]).collect();
+        let kept: Vec<Sample> = (0..=count).map(|k| all[k * (all.len() - 1) / count]).collect();
         let samples = padded(&kept);
         let intervals = PADDING..PADDING + count;
         let by_order: Vec<Vec<f64>> =
