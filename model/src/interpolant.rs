@@ -210,3 +210,21 @@ impl Interpolant {
         )
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn padding_continues_the_grid_for_any_number_of_samples() {
+        for count in FEWEST_SAMPLES..80 {
+            let samples: Vec<Sample> = (0..count).map(|k| (k as f64, 1.0)).collect();
+            let all = padded(std::hint::black_box(&samples));
+            assert_eq!(all.len(), count + 2 * PADDING);
+            for (index, sample) in all.into_iter().enumerate() {
+                let is_inside = (PADDING..PADDING + count).contains(&index);
+                assert_eq!(sample, (index as f64 - PADDING as f64, f64::from(u8::from(is_inside))));
+            }
+        }
+    }
+}
