@@ -255,7 +255,9 @@ def main() -> None:
     print("\n| Spacetime | Twelve modes, one thread | `verify` |\n|---|---|---|")
     for spacetime in SPACETIMES:
         modes = process_time(f"modes {spacetime} --field scalar --overtones 0..11 --threads 1")
-        verify = process_time(f"verify {spacetime} --field scalar --psi exp(-25*log(r/9)^2)")
+        # Beyond a throat r is negative, and has no logarithm.
+        pulse = "exp(-(r-9)^2/4)" if "sqrt(r^2+1) " in spacetime else "exp(-25*log(r/9)^2)"
+        verify = process_time(f"verify {spacetime} --field scalar --psi {pulse}")
         print(f"| `{spacetime}` | {modes:.2f} s | {verify:.1f} s |", flush=True)
 
     print("\n| Field | Four modes, one thread | Massless scalar |\n|---|---|---|")
