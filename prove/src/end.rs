@@ -86,6 +86,8 @@ pub(crate) enum Start {
     Power { half: Exact, square: Exact },
     /// At `z = 0`, with this reflectivity.
     Wall(Exact),
+    /// The same for the master function of Dirac's system with this `parity`. `direction` is the sign of `dz/dr`.
+    DiracWall { reflectivity: Exact, parity: i64, direction: i64 },
     /// As the wave that leaves through `z = infinity`, or else decays there.
     Wave { is_bound: bool },
 }
@@ -135,10 +137,18 @@ impl Local {
         };
         let unknown =
             Failure::Unsupported("its equation has a kind of singular point at an end that is not treated");
+        let dirac_wall = |reflectivity: Exact| {
+            equation.parity.map(|parity| Start::DiracWall { reflectivity, parity, direction })
+        };
         let (map, start) = match end {
             End::Regular(place) => (from(place), None),
-            End::Wall(place, reflectivity) => (from(place), Some(Start::Wall(reflectivity.clone()))),
-            End::Infinity if equation.inertia().growth() < 0 => (inverse(&0.into(), &one), None),
+            End::Wall(place, reflectivity) => {
+                (from(place), dirac_wall(reflectivity.clone()).or(Some(Start::Wall(reflectivity.clone()))))
+            }
+            // Dirac's potentials are finite at the boundary of anti-de Sitter space, so the master function vanishes there.
+            End::Infinity if equation.inertia().growth() < 0 => {
+                (inverse(&0.into(), &one), dirac_wall((-1).into()))
+            }
             End::Infinity | End::BoundAtInfinity => (
                 [-(&sign * &z), -(&sign * &z)],
                 Some(Start::Wave { is_bound: matches!(end, End::BoundAtInfinity) }),
@@ -171,6 +181,12 @@ impl Local {
                 order(&own.p) <= 1
                     && own.q.iter().all(|term| order(&term.function) <= 2 - usize::from(term.is_potential))
             }
+            Start::DiracWall { .. } => own
+                .q
+                .iter()
+                .map(|term| &term.function)
+                .chain([&own.p])
+                .all(|function| function.at(&0.into()).is_some()),
             _ => true,
         };
         let second = own.q.iter().fold(own.p.denominator.clone(), |all, term| {

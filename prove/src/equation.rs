@@ -40,6 +40,8 @@ fn potential(power: usize, factor: Factor, function: Rational) -> Term {
 pub struct Equation {
     pub(crate) p: Rational,
     pub(crate) q: Vec<Term>,
+    /// For Dirac's system, the sign in the master function `u +- v` that a closed end puts its condition on.
+    pub(crate) parity: Option<i64>,
 }
 
 /// A field on Kerr's hole, with `M = 1`.
@@ -71,11 +73,13 @@ impl Equation {
             potential(0, factor, -(function * &weight))
         };
         q.extend(potentials.iter().map(part));
-        Self { p: speed_squared.derivative() * &weight / two, q }
+        Self { p: speed_squared.derivative() * &weight / two, q, parity: None }
     }
 
     /// The `u` of Dirac's system `u_* = i omega u + W v`, `v_* = -i omega v + W u`, where `dr/dr*` is `speed`.
-    pub fn dirac(speed: &Rational, w_squared: &Rational) -> Self {
+    ///
+    /// For a `parity` of `+-1`, the master function `u +- v` has the potential `W^2 +- W_*`.
+    pub fn dirac(speed: &Rational, w_squared: &Rational, parity: i64) -> Self {
         let (rate, weight) =
             (w_squared.derivative() / (Rational::from(2) * w_squared), Rational::from(1) / (speed * speed));
         let q = vec![
@@ -83,7 +87,7 @@ impl Equation {
             wave(1, Factor::Imaginary, &rate / speed),
             wave(2, Factor::One, weight),
         ];
-        Self { p: speed.derivative() / speed - rate, q }
+        Self { p: speed.derivative() / speed - rate, q, parity: Some(parity) }
     }
 
     /// Teukolsky's radial equation. With `K = (r^2 + a^2) omega - a m`, its `Delta^2 q` is
@@ -106,7 +110,7 @@ impl Equation {
             potential(0, Factor::One, -(&mass * &mass * &r * &r) / &delta),
             potential(0, Factor::Separation, Rational::from(-1) / &delta),
         ];
-        Self { p: (s + Rational::from(1)) * slope / delta, q }
+        Self { p: (s + Rational::from(1)) * slope / delta, q, parity: None }
     }
 
     /// His angular equation in `x = cos(theta)`. Its `(1 - x^2) q` is
@@ -121,7 +125,7 @@ impl Equation {
             potential(0, Factor::One, (s - oblate * &mass * &mass - &twist * &twist / &sine) / &sine),
             potential(0, Factor::Separation, one / &sine),
         ];
-        Self { p: sine.derivative() / sine, q }
+        Self { p: sine.derivative() / sine, q, parity: None }
     }
 
     /// The same in a variable of which the old one is this function.
@@ -132,6 +136,7 @@ impl Equation {
         Self {
             p: self.p.of(old) * &slope - slope.derivative() / &slope,
             q: self.q.iter().filter(is_there).map(term).collect(),
+            parity: self.parity,
         }
     }
 

@@ -73,6 +73,28 @@ fn outermost<T: Real>(polynomial: &[Ball<T>], least: f64) -> Result<f64> {
         .ok_or(Failure::Infinity)
 }
 
+/// `u` and `u_* |dr*/dz|` at a wall, where `Psi = u + parity v` has `(1 + rho) Psi_* = -i omega (1 - rho) Psi`.
+///
+/// With `w = i omega` and `m = parity W`, that is `u = (1 + rho) m - 2 rho w` and `parity v = -(1 + rho) m - 2 w`. At `rho = -1`
+/// their common factor is left out.
+fn dirac_at_wall<T: Real>(
+    coefficients: &Coefficients<T>,
+    omega: Ball<T>,
+    reflectivity: &Exact,
+    parity: i64,
+) -> Result<State<T>> {
+    // The factors of omega^2 and of 1 in q are (dr*/dz)^2 and -(W dr*/dz)^2.
+    let (inverse, one) = (coefficients.second[0].reciprocal()?, Ball::whole(1));
+    let w = Ball::point(C64::i()) * omega * (coefficients.by_power[2][0] * inverse).root()?;
+    let m = (-coefficients.by_power[0][0] * inverse).root()?.times(parity);
+    let rho = Ball::real(reflectivity);
+    let [u, signed_v] = match *reflectivity == (-1).into() {
+        true => [one, -one],
+        false => [(one + rho) * m - (rho * w).shifted(1), -(one + rho) * m - w.shifted(1)],
+    };
+    Ok([u, w * u + m * signed_v])
+}
+
 impl<'a, T: Real> Path<'a, T> {
     /// The exponent at a singular start.
     fn exponent(
@@ -135,7 +157,7 @@ impl<'a, T: Real> Path<'a, T> {
                 (path.points, path.order) =
                     (vec![zero], (0..).take_while(|&k| local.second.coefficient(k).is_zero()).count())
             }
-            Start::Wall(_) => path.points.push(zero),
+            Start::Wall(_) | Start::DiracWall { .. } => path.points.push(zero),
         }
         if matches!(local.start, Start::Horizon(_)) {
             let expansion = Expansion::new(&equation, path.points[0], path.order);
@@ -188,6 +210,10 @@ impl<'a, T: Real> Path<'a, T> {
                     wave_rate(equation[0][0], [1, 2].map(|power| coefficients.by_power[power][0]), omega)?,
                 );
                 ([one + rho, (rho - one) * rate], 0)
+            }
+            Start::DiracWall { reflectivity, parity, direction } => {
+                let [u, slope] = dirac_at_wall(&coefficients, omega, reflectivity, *parity)?;
+                ([u, slope.times(*direction)], 0)
             }
             _ => {
                 let expansion = Expansion::new(&equation, self.points[0], self.order);

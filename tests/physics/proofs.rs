@@ -71,7 +71,22 @@ fn the_snapshots_are_proved() {
 
 #[test]
 fn every_kind_of_field_and_end_is_proved() {
-    let problems: [&[(&str, &str)]; 13] = [
+    let problems: [&[(&str, &str)]; 22] = [
+        &[("lambda", "-3"), ("parity", "even"), ("charge", "0.5")],
+        &[("lambda", "-3"), ("parity", "even"), ("charge", "0.5"), ("field", "electromagnetic")],
+        &[
+            ("lambda", "-3"),
+            ("parity", "even"),
+            ("charge", "0.5"),
+            ("field", "electromagnetic"),
+            ("ell", "1"),
+        ],
+        &[("wall", "2.1"), ("parity", "even"), ("charge", "0.5")],
+        &[("lambda", "-3"), ("field", "dirac"), ("parity", "even"), ("charge", "0.5")],
+        &[("lambda", "-3"), ("field", "dirac"), ("parity", "odd")],
+        &[("wall", "2.1"), ("field", "dirac"), ("parity", "even")],
+        &[("wall", "2.1"), ("field", "dirac"), ("parity", "odd"), ("reflectivity", "0.5")],
+        &[("metric", "1-2*r^2/(r^3+1.4)"), ("field", "dirac"), ("horizonless", "true")],
         &[("lambda", "-3"), ("parity", "even")],
         &[("field", "dirac"), ("charge", "0.5")],
         &[("field", "scalar"), ("charge", "0.5"), ("field-mass", "0.1"), ("field-charge", "0.2")],

@@ -1,5 +1,6 @@
 //! The exact equation of a problem, as a proof takes it.
 
+use super::coupled::Coupled;
 use crate::{Family, Field, Parity, Problem, Unit};
 use hyperqnm_model::{self as model, Error, Hole, Interior, Result, Step, refuse};
 use hyperqnm_numeric::Exact;
@@ -128,22 +129,19 @@ impl Problem {
         // Q^2 is the coefficient of 1/r^2.
         let charge_squared =
             if is_built_in { (f * &r * &r).at(&0.into()).unwrap_or_default() } else { Exact::default() };
-        let has_partner = *self.field() == Field::Dirac
-            || is_built_in && matches!(self.field(), Field::Gravitational | Field::Electromagnetic);
-        // Where the partner has other modes, the even potential itself must be rational.
-        let is_even = has_partner && !is_plain && self.parity() == Parity::Even;
-        if is_even && !charge_squared.is_zero() || !is_plain && *self.field() == Field::Dirac {
-            return Err(unprovable(
-                "a Dirac field, and the even parity on a charged hole, are proved only between open ends, with no extra potential",
-            ));
-        }
+        // Between open ends the odd parity stands for the even one, which has its modes.
+        let is_even = self.parity() == Parity::Even && !is_plain;
         let angular = Rational::from(ell * (ell + dimension - 3));
         let mut potentials = vec![(Exact::from(1), extra.clone())];
         match self.field() {
-            Field::Dirac if f != g => return Err(unprovable("a Dirac field is proved only for g = f")),
+            Field::Dirac if f != g || !extra.is_zero() => {
+                return Err(unprovable(
+                    "a Dirac field is proved only for g = f, and with no extra potential",
+                ));
+            }
             Field::Dirac => {
                 let k = Rational::from(2 * ell + dimension - 4) / two;
-                return Ok(Equation::dirac(f, &(&k * &k * weight)));
+                return Ok(Equation::dirac(f, &(&k * &k * weight), if is_even { 1 } else { -1 }));
             }
             Field::Custom(_) => potentials.push((1.into(), weight * custom)),
             Field::Scalar => {
@@ -154,22 +152,10 @@ impl Problem {
                 let mass = number(&self.0.matter().mass) / number(&length(self, f, Unit::Mass)?);
                 potentials.push((1.into(), weight * angular + curvature + f * &mass * &mass));
             }
-            Field::Gravitational if is_even => {
-                // Zerilli's potential, 6 f G' + 36 G^2 + m (m + 2) G with G = f / (r (m r + 6)) and m = (l - 1)(l + 2).
-                let (m, six) = (Rational::from((ell - 1) * (ell + 2)), Rational::from(6));
-                let shape = f / (&r * (&m * &r + &six));
-                potentials.push((
-                    1.into(),
-                    &six * f * shape.derivative() + (&six * &six * &shape + &m * (&m + two)) * shape,
-                ));
-            }
             field if is_built_in => {
-                // Moncrief's odd potentials, f (l (l + 1) - q / r + 4 Q^2 / r^2) / r^2 with q = 3 +- sqrt(9 + 4 Q^2 (l - 1)(l + 2)).
-                let square = &Exact::from(9) + &(&charge_squared * &Exact::from(4 * (ell - 1) * (ell + 2)));
-                let plain = angular - Rational::from(3) / &r
-                    + Rational::from(4) * number(&charge_squared) / (&r * &r);
-                let sign = Rational::from(if *field == Field::Gravitational { -1 } else { 1 });
-                potentials.extend([(1.into(), &weight * plain), (square, sign * weight / &r)]);
+                let coupled = Coupled::new(ell, &charge_squared, *field == Field::Gravitational);
+                let [plain, of_root] = if is_even { coupled.even(f) } else { coupled.odd() };
+                potentials.extend([(1.into(), &weight * plain), (coupled.square, weight * of_root)]);
             }
             _ => potentials.push((1.into(), weight * angular)),
         }

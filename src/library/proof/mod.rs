@@ -1,5 +1,6 @@
 //! Modes that are proved. The solver supplies a claim, and `hyperqnm_prove` alone decides it.
 
+mod coupled;
 mod equations;
 
 use super::number::Number;
