@@ -3,7 +3,7 @@
 //! Every operation is inlined, so that it uses the fused multiply-add of the kernel it is part of.
 
 use crate::operators::{elementary_functions, impl_num};
-use crate::{Real, Wide};
+use crate::{Complex, Real, Wide};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// The unevaluated sum of two `f64`.
@@ -146,5 +146,9 @@ impl Real for Double {
     #[inline(always)]
     fn div_int(self, n: i64) -> Self {
         self / Self::from_int(n)
+    }
+    #[inline(always)]
+    fn convolved(a: &[Complex<Self>], b: &[Complex<Self>]) -> Complex<Self> {
+        crate::kernels::double_convolved(a, b)
     }
 }

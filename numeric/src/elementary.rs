@@ -1,7 +1,7 @@
 //! Elementary functions at any precision, without stored constants.
 //!
 //! The exponential and the sine halve their argument, sum a series and double back; their inverses
-//! follow by Newton's iteration from the `f64` value. Doubling back loses `log2 |x|` bits, which is
+//! are the `f64` value plus the series of what that leaves. Doubling back loses `log2 |x|` bits, which is
 //! the condition number of these functions.
 
 use crate::Real;
@@ -28,6 +28,16 @@ fn sum_series<T: Real>(first: T, ratio: T, divisor: impl Fn(i64) -> i64) -> T {
         k += 1;
     }
     sum
+}
+
+/// `start + t + sign t^3 / 3 + t^5 / 5 + ...` for a small `t`, which adds `atanh t` or `atan t`.
+fn plus_odd_series<T: Real>(start: T, t: T, sign: i64) -> T {
+    let (ratio, floor) = ((t * t).mul_int(sign), start.exponent().max(t.exponent()) - i64::from(T::BITS) - 4);
+    let (mut power, mut sum, mut k) = (t * ratio, t, 3);
+    while power.is_finite() && !power.is_zero() && power.exponent() > floor && ratio.exponent() < 0 {
+        (sum, power, k) = (sum + power.div_int(k), power * ratio, k + 2);
+    }
+    start + sum
 }
 
 /// Beyond this size of argument the result overflows or has no correct digit worth having.
@@ -71,11 +81,9 @@ pub(crate) fn ln<T: Real>(x: T) -> T {
     if !x.is_finite() || x <= T::zero() {
         return T::from_f64(f64::NAN);
     }
-    let mut log = T::from_f64(x.log10_abs() * std::f64::consts::LN_10);
-    for _ in 0..=newton_steps::<T>() {
-        log = log + (x * (-log).exp() - T::one());
-    }
-    log
+    let start = T::from_f64(x.log10_abs() * std::f64::consts::LN_10);
+    let rest = x * (-start).exp();
+    plus_odd_series(start.scale(-1), (rest - T::one()) / (rest + T::one()), 1).scale(1)
 }
 
 #[multiversion(targets("x86_64+avx2+fma"))]
@@ -100,10 +108,7 @@ pub(crate) fn atan2<T: Real>(y: T, x: T) -> T {
         return T::zero();
     }
     let size = x.exponent().max(y.exponent());
-    let mut angle = T::from_f64(y.scale(-size).to_f64().atan2(x.scale(-size).to_f64()));
-    for _ in 0..newton_steps::<T>() {
-        let (sine, cosine) = angle.sin_cos();
-        angle = angle + (y * cosine - x * sine) / (x * cosine + y * sine);
-    }
-    angle
+    let start = T::from_f64(y.scale(-size).to_f64().atan2(x.scale(-size).to_f64()));
+    let (sine, cosine) = start.sin_cos();
+    plus_odd_series(start, (y * cosine - x * sine) / (x * cosine + y * sine), -1)
 }

@@ -10,6 +10,7 @@
 
 use crate::series::{self, Series};
 use crate::{Complex, ComplexExt, Double, One, Real, Zero};
+use multiversion::multiversion;
 use std::f64::consts::LN_2;
 
 /// No sum has more terms than these, and its value is then no number.
@@ -75,16 +76,18 @@ pub fn lower_over_power<T: Real>(a: T, z: &[Complex<T>], length: usize) -> Serie
 }
 
 /// The continued fraction, by Lentz's method.
+#[multiversion(targets("x86_64+avx2+fma"))]
 fn fraction<T: Real>(a: T, z: Complex<T>) -> Complex<T> {
     let mut denominator = z + (T::one() - a);
     let (mut value, mut upward, mut downward) = (denominator, denominator, Complex::<T>::zero());
     for n in 1..MOST_TERMS {
         let numerator = (a - T::from_int(n)).mul_int(n);
         denominator = denominator + T::from_int(2);
-        downward = (denominator + downward * numerator).reciprocal();
-        upward = denominator + upward.reciprocal() * numerator;
-        value = value * upward * downward;
-        let change = upward * downward - T::one();
+        downward = (denominator + downward.times_real(numerator)).reciprocal();
+        upward = denominator + upward.reciprocal().times_real(numerator);
+        let ratio = upward.times(downward);
+        value = value.times(ratio);
+        let change = ratio - T::one();
         if !change.is_number() || change.exponent() < 3 - i64::from(T::BITS) {
             return value.reciprocal();
         }
@@ -92,15 +95,17 @@ fn fraction<T: Real>(a: T, z: Complex<T>) -> Complex<T> {
     no_number()
 }
 
-/// `gamma(a, z)` by the first sum, for a constant `a`.
+/// `gamma(a, z)` for a constant `a`, by whichever sum does not cancel.
+#[multiversion(targets("x86_64+avx2+fma"))]
 fn lower_sum<T: Real>(a: T, z: Complex<T>) -> Complex<T> {
-    let mut term = Complex::from(T::one() / a);
-    let (mut sum, falling_from) = (term, z.to_c64().norm() - a.to_f64());
+    let (is_first, mut term) = (z.re >= T::zero(), Complex::from(T::one() / a));
+    let (mut sum, mut power, falling_from) = (term, Complex::<T>::one(), z.to_c64().norm() - a.to_f64());
     for n in 1..MOST_TERMS {
-        term = term * z * (T::one() / (a + T::from_int(n)));
+        power = if is_first { term.times(z) } else { power.times(z).div_int(-n) };
+        term = Complex::new(power.re / (a + T::from_int(n)), power.im / (a + T::from_int(n)));
         sum = sum + term;
         if !sum.is_number() || n as f64 > falling_from && is_negligible(&[term], &[sum]) {
-            return (z.logarithm() * a - z).exponential() * sum;
+            return (z.logarithm() * a - if is_first { z } else { Complex::zero() }).exponential() * sum;
         }
     }
     no_number()
@@ -125,10 +130,7 @@ pub fn incomplete<T: Real>(part: Part, a: T, z: Complex<T>) -> Complex<T> {
     let longest_sum = a.to_f64() + if part == Part::Lower { efolds::<T>() / 3.0 } else { allowed };
     let (found, value) = match rough.norm() - rough.re.abs() <= allowed {
         _ if z.is_zero() => (Part::Lower, z),
-        true if rough.re < 0.0 => {
-            (Part::Lower, lower_over_power(a, &[z], 1)[0] * (z.logarithm() * a).exponential())
-        }
-        true if rough.re < longest_sum => (Part::Lower, lower_sum(a, z)),
+        true if rough.re < longest_sum.max(0.0) => (Part::Lower, lower_sum(a, z)),
         _ => (Part::Upper, (z.logarithm() * a - z).exponential() * fraction(a, z)),
     };
     match a.scale(1) == T::one() {

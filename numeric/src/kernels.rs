@@ -3,7 +3,7 @@
 //! The parts stay in separate lanes, and each product is added into as many accumulators without error (`two_sum`).
 
 use crate::double::{two_product, two_sum};
-use crate::{Double, Real};
+use crate::{Complex, Double, Real};
 use multiversion::multiversion;
 use multiversion::target::target_cfg_f;
 
@@ -54,6 +54,29 @@ pub(crate) fn double_dot(a: &[Double], b: &[Double]) -> Double {
         sum = sum + a * b;
     }
     high.iter().fold(sum, |sum, &part| sum + Double::from_f64(part))
+}
+
+/// `sum a_i b_(n-i)` in complex double-double, with one lane for each of the four real products.
+#[inline(always)]
+pub(crate) fn double_convolved(a: &[Complex<Double>], b: &[Complex<Double>]) -> Complex<Double> {
+    let [mut high, mut low] = [[0.0; 4]; 2];
+    for (a, b) in a.iter().zip(b.iter().rev()) {
+        let (left, right) = ([a.re, a.im, a.re, a.im], [b.re, b.im, b.im, b.re]);
+        for lane in 0..4 {
+            add_product::<true>(
+                [&mut high[lane], &mut low[lane]],
+                left[lane].to_pair(),
+                right[lane].to_pair(),
+            );
+        }
+    }
+    // As in `apart`, this keeps each part in a vector of its own.
+    let [high, low] = [std::hint::black_box(high), std::hint::black_box(low)];
+    let sum = |a: f64, b: f64, rest: f64| {
+        let (sum, lost) = two_sum(a, b);
+        Double::from_pair(two_sum(sum, lost + rest).into())
+    };
+    Complex::new(sum(high[0], -high[1], low[0] - low[1]), sum(high[2], high[3], low[2] + low[3]))
 }
 
 /// `a b` and its rounding error. A fused multiply-add in software is far slower than Dekker's product of halves.

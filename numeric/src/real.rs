@@ -1,6 +1,7 @@
 //! The scalar trait over which every algorithm is written once.
 
 use crate::limbs::{MOST_LIMBS, Wide};
+use num_complex::Complex;
 use num_traits::Num;
 use std::fmt::Debug;
 use std::ops::Neg;
@@ -28,6 +29,9 @@ pub trait Real: Num + Neg<Output = Self> + Copy + PartialOrd + Debug + Send + Sy
     fn mul_int(self, n: i64) -> Self;
     /// `self / n`, for `|n| < 2^53`; cheaper than a full quotient.
     fn div_int(self, n: i64) -> Self;
+
+    /// `sum_i a_i b_(n-i)` for two lists of one length: a coefficient of the product of two series.
+    fn convolved(a: &[Complex<Self>], b: &[Complex<Self>]) -> Complex<Self>;
 
     /// The integer `n`, for `|n| < 2^53`.
     #[inline]
@@ -146,6 +150,17 @@ impl Real for f64 {
     #[inline(always)]
     fn div_int(self, n: i64) -> Self {
         self / n as f64
+    }
+    #[inline(always)]
+    fn convolved(a: &[Complex<Self>], b: &[Complex<Self>]) -> Complex<Self> {
+        let mut sums = [0.0; 4];
+        for (a, b) in a.iter().zip(b.iter().rev()) {
+            let (left, right) = ([a.re, a.im, a.re, a.im], [b.re, b.im, b.im, b.re]);
+            for lane in 0..4 {
+                sums[lane] += left[lane] * right[lane];
+            }
+        }
+        Complex::new(sums[0] - sums[1], sums[2] + sums[3])
     }
     #[inline(always)]
     fn abs(self) -> Self {

@@ -4,6 +4,7 @@
 //! and an operation with one costs time linear in `length`, the number of coefficients kept.
 
 use crate::{Complex, ComplexExt, Real, Zero};
+use multiversion::multiversion;
 
 /// Coefficients, lowest power first.
 pub type Series<T> = Vec<Complex<T>>;
@@ -15,19 +16,37 @@ pub fn coefficient<T: Real>(series: &[Complex<T>], power: usize) -> Complex<T> {
 }
 
 /// `a + factor b`.
+#[multiversion(targets("x86_64+avx2+fma"))]
 pub fn add_multiple<T: Real>(a: &[Complex<T>], factor: Complex<T>, b: &[Complex<T>]) -> Series<T> {
-    (0..a.len().max(b.len())).map(|k| coefficient(a, k) + factor * coefficient(b, k)).collect()
+    let mut sum = Vec::with_capacity(a.len().max(b.len()));
+    sum.extend_from_slice(a);
+    sum.resize(a.len().max(b.len()), Complex::zero());
+    for (sum, &term) in sum.iter_mut().zip(b) {
+        *sum = *sum + factor.times(term);
+    }
+    sum
 }
 
 /// The coefficient of `t^power` in `a b`, from the coefficients that both have.
+#[inline(always)]
 fn convolution<T: Real>(a: &[Complex<T>], b: &[Complex<T>], power: usize) -> Complex<T> {
-    let indices = (power + 1).saturating_sub(b.len())..a.len().min(power + 1);
-    indices.fold(Complex::zero(), |sum, i| sum + a[i] * b[power - i])
+    let (from, to) = ((power + 1).saturating_sub(b.len()), a.len().min(power + 1));
+    match to.saturating_sub(from) {
+        0 => Complex::zero(),
+        1 => a[from].times(b[power - from]),
+        _ => T::convolved(&a[from..to], &b[power + 1 - to..=power - from]),
+    }
 }
 
 /// `a b`.
+#[multiversion(targets("x86_64+avx2+fma"))]
 pub fn multiply<T: Real>(a: &[Complex<T>], b: &[Complex<T>], length: usize) -> Series<T> {
-    (0..length.min(a.len() + b.len() - 1)).map(|power| convolution(a, b, power)).collect()
+    let length = length.min(a.len() + b.len() - 1);
+    let mut product = Vec::with_capacity(length);
+    for power in 0..length {
+        product.push(convolution(a, b, power));
+    }
+    product
 }
 
 /// Coefficients that a function of `argument` has: one if that is constant.
@@ -36,20 +55,21 @@ fn length_for<T>(argument: &[Complex<T>], length: usize) -> usize {
 }
 
 /// `a / b`.
+#[multiversion(targets("x86_64+avx2+fma"))]
 pub fn divide<T: Real>(a: &[Complex<T>], b: &[Complex<T>], length: usize) -> Series<T> {
-    let inverse = b[0].reciprocal();
-    let mut quotient = Vec::new();
-    for power in 0..length_for(b, length).max(a.len()) {
-        quotient.push((coefficient(a, power) - convolution(b, &quotient, power)) * inverse);
+    let (inverse, length) = (b[0].reciprocal(), length_for(b, length).max(a.len()));
+    let mut quotient = Vec::with_capacity(length);
+    for power in 0..length {
+        quotient.push((coefficient(a, power) - convolution(b, &quotient, power)).times(inverse));
     }
     quotient
 }
 
 /// `a^exponent`.
 pub fn power<T: Real>(a: &[Complex<T>], exponent: i64, length: usize) -> Series<T> {
-    let one = vec![Complex::from(T::one())];
-    let size = exponent.unsigned_abs();
-    let product = (0..u64::BITS - size.leading_zeros()).rev().fold(one.clone(), |product, bit| {
+    let (one, size) = ([Complex::from(T::one())], exponent.unsigned_abs());
+    let Some(highest) = size.checked_ilog2() else { return one.to_vec() };
+    let product = (0..highest).rev().fold(a[..a.len().min(length)].to_vec(), |product, bit| {
         let square = multiply(&product, &product, length);
         if size >> bit & 1 == 1 { multiply(&square, a, length) } else { square }
     });
@@ -62,6 +82,7 @@ pub fn derivative<T: Real>(a: &[Complex<T>]) -> Series<T> {
 }
 
 /// `exp a`, from `e' = a' e`.
+#[multiversion(targets("x86_64+avx2+fma"))]
 pub fn exp<T: Real>(a: &[Complex<T>], length: usize) -> Series<T> {
     let slope = derivative(a);
     let mut result = vec![a[0].exponential()];
@@ -79,25 +100,26 @@ pub fn log<T: Real>(a: &[Complex<T>], length: usize) -> Series<T> {
 }
 
 /// The principal `a^exponent`, from `a p' = exponent a' p`.
+#[multiversion(targets("x86_64+avx2+fma"))]
 pub fn real_power<T: Real>(a: &[Complex<T>], exponent: T, length: usize) -> Series<T> {
     let halves = exponent.scale(1).to_f64();
-    let first =
-        match a[0].im.is_zero() && a[0].re > T::zero() && T::from_f64(halves.round()) == exponent.scale(1) {
-            true => a[0].re.sqrt().pow_int(halves as i64).into(),
-            false => (a[0].logarithm() * exponent).exponential(),
-        };
-    let (inverse, mut result) = (a[0].reciprocal(), vec![first]);
+    let first = match a[0].im.is_zero() && a[0].re > T::zero() {
+        _ if T::from_f64(halves.round()) != exponent.scale(1) => (a[0].logarithm() * exponent).exponential(),
+        true => a[0].re.sqrt().pow_int(halves as i64).into(),
+        false => power(&[a[0].root()], halves as i64, 1)[0],
+    };
+    let (inverse, slope) = (a[0].reciprocal(), derivative(a));
+    let (mut result, mut rate) = (vec![first], Vec::new());
     for k in 1..length_for(a, length) {
-        let term = |j: usize| {
-            (a[j] * result[k - j]).times_real(exponent.mul_int(j as i64) - T::from_int((k - j) as i64))
-        };
-        let sum = (1..a.len().min(k + 1)).fold(Complex::<T>::zero(), |sum, j| sum + term(j));
-        result.push((sum * inverse).div_int(k as i64));
+        let sum = convolution(&slope, &result, k - 1).times_real(exponent) - convolution(a, &rate, k - 1);
+        rate.push(sum.times(inverse));
+        result.push(rate[k - 1].div_int(k as i64));
     }
     result
 }
 
 /// `(sin a, cos a)` for `sign = -1` and `(sinh a, cosh a)` for `sign = 1`, from `s' = a' c`, `c' = sign a' s`.
+#[multiversion(targets("x86_64+avx2+fma"))]
 pub fn sine_pair<T: Real>(a: &[Complex<T>], sign: i64, length: usize) -> (Series<T>, Series<T>) {
     let (circular, hyperbolic) = if sign < 0 { (a[0].re, a[0].im) } else { (a[0].im, a[0].re) };
     let (sin, cos) = circular.sin_cos();
@@ -118,6 +140,7 @@ pub fn sine_pair<T: Real>(a: &[Complex<T>], sign: i64, length: usize) -> (Series
 }
 
 /// Replaces the polynomial `p(x)` by the first `length` terms of `p(centre + step t)`.
+#[multiversion(targets("x86_64+avx2+fma"))]
 pub fn recentre_first<T: Real>(p: &mut Series<T>, centre: Complex<T>, step: Complex<T>, length: usize) {
     let degree = p.len().saturating_sub(1);
     for lowest in 0..if centre.is_zero() { 0 } else { degree.min(length) } {

@@ -3,10 +3,10 @@
 //! A fixed size makes the type `Copy` and its operations free of allocation, which is most of the
 //! cost of general-purpose big floats below a few hundred digits. Results are truncated, not rounded.
 
-use crate::Real;
 use crate::limbs::Wide;
 use crate::operators::{elementary_functions, impl_num};
 use crate::real::ZERO_EXPONENT;
+use crate::{Complex, Real};
 use num_traits::{One, Zero};
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
@@ -33,6 +33,53 @@ fn shifted_left(high: u64, low: u64, bits: u32) -> u64 {
 #[inline(always)]
 fn shifted_right(high: u64, low: u64, bits: u32) -> u64 {
     low >> (bits & 63) | high << 1 << (!bits & 63)
+}
+
+/// `limbs >> gap`.
+#[inline(always)]
+fn lowered<const N: usize>(limbs: &[u64; N], gap: i64) -> [u64; N] {
+    let (skip, bits) = ((gap / 64) as usize, (gap % 64) as u32);
+    let limb = |i: usize| limbs.get(i).copied().unwrap_or(0);
+    let align = |skip: usize| -> [u64; N] {
+        std::array::from_fn(|i| shifted_right(limb(i + skip + 1), limb(i + skip), bits))
+    };
+    // The usual case has constant indices, and so stays in registers.
+    if skip == 0 { align(0) } else { align(skip) }
+}
+
+/// A sum of products in fixed point, which needs no comparison and no normalisation for each.
+struct ProductSum<const N: usize> {
+    /// `whole.limbs * 2^exponent` in two's complement. No product is larger than that power.
+    limbs: [u64; N],
+    whole: i64,
+    exponent: i64,
+}
+
+impl<const N: usize> ProductSum<N> {
+    #[inline(always)]
+    fn add(&mut self, a: &Wide<N>, b: &Wide<N>, is_subtracted: bool) {
+        let gap = self.exponent - (a.exponent + b.exponent);
+        if gap >= 64 * N as i64 || a.is_special() || b.is_special() {
+            return;
+        }
+        let mut carry = (a.negative != b.negative) != is_subtracted;
+        let flip = 0u64.wrapping_sub(u64::from(carry));
+        for (limb, term) in self.limbs.iter_mut().zip(lowered(&a.product_limbs(b).0, gap)) {
+            (*limb, carry) = add_with_carry(*limb, term ^ flip, carry);
+        }
+        self.whole += flip as i64 + i64::from(carry);
+    }
+
+    fn total(mut self) -> Wide<N> {
+        let negative = self.whole < 0;
+        if negative {
+            let mut carry = true;
+            self.limbs.iter_mut().for_each(|limb| (*limb, carry) = add_with_carry(!*limb, 0, carry));
+            self.whole = !self.whole + i64::from(carry);
+        }
+        let limbs = std::array::from_fn(|i| self.limbs.get(i + 1).copied().unwrap_or(self.whole as u64));
+        Wide::normalised(limbs, self.limbs[0], self.exponent + 64, negative).within_range()
+    }
 }
 
 impl<const N: usize> Wide<N> {
@@ -90,13 +137,7 @@ impl<const N: usize> Wide<N> {
         } else if gap >= 64 * N as i64 {
             return Self { negative, ..*big };
         }
-        let (skip, bits) = ((gap / 64) as usize, (gap % 64) as u32);
-        let limb = |i: usize| small.limbs.get(i).copied().unwrap_or(0);
-        let align = |skip: usize| -> [u64; N] {
-            std::array::from_fn(|i| shifted_right(limb(i + skip + 1), limb(i + skip), bits))
-        };
-        // The usual case has constant indices, and so stays in registers.
-        let aligned = if skip == 0 { align(0) } else { align(skip) };
+        let aligned = lowered(&small.limbs, gap);
         // Subtraction is the addition of the complement, which avoids an unpredictable branch.
         let subtract = self.negative != other_negative;
         let flip = 0u64.wrapping_sub(u64::from(subtract));
@@ -134,13 +175,14 @@ impl<const N: usize> Wide<N> {
         (limbs, guard)
     }
 
-    /// The same by columns, which is faster in a loop.
+    /// The same by columns, which is faster in a loop. It skips the `zeros` at the foot of each factor, which is most of a
+    /// short number.
     #[inline(always)]
-    fn long_product(term: impl Fn(usize, usize) -> u128) -> ([u64; N], u64) {
+    fn long_product(term: impl Fn(usize, usize) -> u128, zeros: [usize; 2]) -> ([u64; N], u64) {
         let (mut limbs, mut guard) = ([0; N], 0);
         let (mut column, mut overflow) = ((0..N - 1).map(|i| term(i, N - 2 - i) >> 64).sum::<u128>(), 0u64);
         for k in 0..N {
-            for i in k..N {
+            for i in k.max(zeros[0])..N.min(N + k - zeros[1]) {
                 let (sum, carried) = column.overflowing_add(term(i, N - 1 + k - i));
                 column = sum;
                 overflow += u64::from(carried);
@@ -152,13 +194,23 @@ impl<const N: usize> Wide<N> {
         (limbs, guard)
     }
 
+    #[inline(always)]
+    fn product_limbs(&self, other: &Self) -> ([u64; N], u64) {
+        let term = |i: usize, j: usize| u128::from(self.limbs[i]) * u128::from(other.limbs[j]);
+        if N <= UNROLLED_LIMBS {
+            return Self::short_product(term);
+        }
+        Self::long_product(
+            term,
+            [self, other].map(|own| own.limbs.iter().take_while(|&&limb| limb == 0).count()),
+        )
+    }
+
     fn product(&self, other: &Self) -> Self {
         if self.is_special() || other.is_special() {
             return if self.is_finite() && other.is_finite() { Self::ZERO } else { Self::INVALID };
         }
-        let term = |i: usize, j: usize| u128::from(self.limbs[i]) * u128::from(other.limbs[j]);
-        let (mut limbs, guard) =
-            if N <= UNROLLED_LIMBS { Self::short_product(term) } else { Self::long_product(term) };
+        let (mut limbs, guard) = self.product_limbs(other);
         // The product of two significands is short by at most one bit, which a masked doubling restores.
         let short = !limbs[N - 1] >> 63;
         let (mask, mut carry) = (short.wrapping_neg(), guard >> 63 & short != 0);
@@ -173,17 +225,50 @@ impl<const N: usize> Wide<N> {
         .within_range()
     }
 
-    /// Newton's iteration `x -> x + x (1 - d x)`, from the `f64` quotient.
+    /// The quotient by a whole number that is not 0, by long division.
+    fn over_limb(&self, divisor: u64) -> Self {
+        let (divisor, mut remainder) = (u128::from(divisor), 0u128);
+        let mut divide = |limb: u64| {
+            let dividend = remainder << 64 | u128::from(limb);
+            let quotient = dividend / divisor;
+            remainder = dividend - quotient * divisor;
+            quotient as u64
+        };
+        let mut limbs = [0; N];
+        for i in (0..N).rev() {
+            limbs[i] = divide(self.limbs[i]);
+        }
+        Self::normalised(limbs, divide(0), self.exponent, self.negative)
+    }
+
+    /// The inverse in a narrower arithmetic, and its bits.
+    fn rough_inverse(&self) -> (Self, u32) {
+        fn within<const M: usize, const N: usize>(x: &Wide<N>) -> (Wide<N>, u32) {
+            ((Wide::<M>::one() / x.to_wide()).to_wide(), Wide::<M>::BITS - 2)
+        }
+        match N {
+            ..=3 => (Self::from_f64(1.0 / self.to_f64()), 51),
+            4..=8 => within::<3, N>(self),
+            9..=32 => within::<8, N>(self),
+            _ => within::<32, N>(self),
+        }
+    }
+
+    /// Newton's iteration `x -> x + x (1 - d x)`, unless the divisor has only one limb.
     fn quotient(&self, divisor: &Self) -> Self {
         if divisor.is_special() {
             return Self::INVALID;
+        } else if self.is_special() {
+            return *self;
+        } else if divisor.limbs[..N - 1].iter().all(|&limb| limb == 0) {
+            let zeros = divisor.limbs[N - 1].trailing_zeros();
+            let size =
+                self.over_limb(divisor.limbs[N - 1] >> zeros).scale(i64::from(64 - zeros) - divisor.exponent);
+            return if divisor.negative { -size } else { size };
         }
         let unit = divisor.scale(-divisor.exponent);
-        if unit.limbs == Self::one().limbs {
-            return if unit.negative { -*self } else { *self }.scale(1 - divisor.exponent);
-        }
-        let mut inverse = Self::from_f64(1.0 / unit.to_f64());
-        let mut bits = 2 * 51;
+        let (mut inverse, known) = unit.rough_inverse();
+        let mut bits = 2 * known;
         while bits < Self::BITS + 4 {
             inverse = inverse + inverse * (Self::one() - unit * inverse);
             bits *= 2;
@@ -316,19 +401,25 @@ impl<const N: usize> Real for Wide<N> {
         if n == 0 || self.is_special() {
             return if n == 0 { Self::INVALID } else { self };
         }
-        let divisor = u128::from(n.unsigned_abs());
-        let mut remainder = 0u128;
-        let mut divide = |limb: u64| {
-            let dividend = remainder << 64 | u128::from(limb);
-            let quotient = dividend / divisor;
-            remainder = dividend - quotient * divisor;
-            quotient as u64
-        };
-        let mut limbs = [0; N];
-        for i in (0..N).rev() {
-            limbs[i] = divide(self.limbs[i]);
+        Self { negative: self.negative != (n < 0), ..self.over_limb(n.unsigned_abs()) }
+    }
+    fn convolved(a: &[Complex<Self>], b: &[Complex<Self>]) -> Complex<Self> {
+        let (pairs, mut exponents) = (|| a.iter().zip(b.iter().rev()), [2 * ZERO_EXPONENT; 2]);
+        for (a, b) in pairs() {
+            if a.re.exponent.max(a.im.exponent).max(b.re.exponent).max(b.im.exponent) == INVALID_EXPONENT {
+                return Complex::new(Self::INVALID, Self::INVALID);
+            }
+            exponents[0] = exponents[0].max(a.re.exponent + b.re.exponent).max(a.im.exponent + b.im.exponent);
+            exponents[1] = exponents[1].max(a.re.exponent + b.im.exponent).max(a.im.exponent + b.re.exponent);
         }
-        Self::normalised(limbs, divide(0), self.exponent, self.negative != (n < 0))
+        let [mut re, mut im] = exponents.map(|exponent| ProductSum { limbs: [0; N], whole: 0, exponent });
+        for (a, b) in pairs() {
+            re.add(&a.re, &b.re, false);
+            re.add(&a.im, &b.im, true);
+            im.add(&a.re, &b.im, false);
+            im.add(&a.im, &b.re, false);
+        }
+        Complex::new(re.total(), im.total())
     }
     #[inline]
     fn abs(self) -> Self {
