@@ -6,6 +6,7 @@ mod parse;
 mod program;
 mod radius;
 mod rewrite;
+mod shared;
 mod taylor;
 
 pub(crate) use functions::is_reserved;
@@ -14,4 +15,5 @@ pub(crate) use program::{Binary, Function, Instruction, Site, pop};
 pub use program::{Coordinate, Expression};
 pub(crate) use radius::{LARGEST_RADIUS, Reach, SIZE_GROWTH, radius_within};
 pub(crate) use rewrite::Pruned;
-pub(crate) use taylor::{Demand, Variables, constant, observed_series};
+pub(crate) use shared::SharedProgram;
+pub(crate) use taylor::{Demand, Variables, constant};

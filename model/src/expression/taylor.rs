@@ -60,6 +60,18 @@ fn times<T: Real>(a: &[Complex<T>], factor: Complex<T>) -> Series<T> {
     a.iter().map(|&c| c * factor).collect()
 }
 
+fn negated<T: Real>(mut a: Series<T>) -> Series<T> {
+    a.iter_mut().for_each(|c| *c = -*c);
+    a
+}
+
+/// `a + b`, in the place of the longer.
+fn sum<T: Real>(a: Series<T>, b: Series<T>) -> Series<T> {
+    let (mut longer, shorter) = if a.len() < b.len() { (b, a) } else { (a, b) };
+    longer.iter_mut().zip(shorter).for_each(|(sum, term)| *sum = *sum + term);
+    longer
+}
+
 pub(super) struct Evaluator<'a, T> {
     pub length: usize,
     pub variables: &'a Variables<T>,
@@ -228,7 +240,11 @@ impl<T: Real> Evaluator<'_, T> {
             }
             Instruction::Polynomial(polynomial) => {
                 let sigma = &self.variables[Coordinate::Sigma as usize];
-                polynomial.convert().local(sigma[0], sigma[1])
+                let terms = (0..=polynomial.degree())
+                    .map(|k| polynomial.coefficients().get(k).map_or(T::zero(), |c| c.convert()));
+                let mut local: Series<T> = terms.map(Complex::from).collect();
+                series::recentre_first(&mut local, sigma[0], sigma[1], self.length);
+                local
             }
             Instruction::Input(index) => self.inputs[*index].clone(),
             Instruction::Lower(site, power) => {
@@ -247,7 +263,7 @@ impl<T: Real> Evaluator<'_, T> {
                 let step = self.variables[Coordinate::Sigma as usize][1];
                 series::multiply(&series::derivative(&pop(stack)), &[step.reciprocal()], self.length)
             }
-            Instruction::Negate => pop(stack).into_iter().map(|c| -c).collect(),
+            Instruction::Negate => negated(pop(stack)),
             Instruction::IntegerPower(exponent) => {
                 let base = pop(stack);
                 let base = if *exponent < 0 { self.divide(&[one], &base) } else { base };
@@ -257,8 +273,8 @@ impl<T: Real> Evaluator<'_, T> {
             Instruction::Combine(operator) => {
                 let (b, a) = (pop(stack), pop(stack));
                 match operator {
-                    Binary::Add => series::add_multiple(&a, one, &b),
-                    Binary::Subtract => series::add_multiple(&a, -one, &b),
+                    Binary::Add => sum(a, b),
+                    Binary::Subtract => sum(a, negated(b)),
                     Binary::Multiply if hides(&a, &b) || hides(&b, &a) => vec![Complex::zero()],
                     Binary::Multiply => series::multiply(&a, &b, self.length),
                     Binary::Divide => self.divide(&a, &b),
@@ -283,22 +299,6 @@ pub(super) fn run<T: Real>(
     for instruction in program {
         let result = evaluator.step(instruction, &mut stack);
         visit(&result);
-        stack.push(result);
-    }
-    pop(&mut stack)
-}
-
-/// The series of `program`. `observe` sees the arguments of which its operations make demands.
-pub(crate) fn observed_series<T: Real>(
-    program: &[Instruction],
-    variables: &Variables<T>,
-    inputs: &[Series<T>],
-    length: usize,
-    observe: &mut dyn FnMut(Demand, &[Complex<T>]),
-) -> Series<T> {
-    let (mut evaluator, mut stack) = (Evaluator { length, variables, inputs, observe }, Vec::new());
-    for instruction in program {
-        let result = evaluator.step(instruction, &mut stack);
         stack.push(result);
     }
     pop(&mut stack)

@@ -6,7 +6,7 @@
 use super::antiderivative::Antiderivative;
 use super::fading::Fading;
 use crate::End;
-use crate::expression::{Demand, Instruction, Site, observed_series};
+use crate::expression::{Demand, Instruction, SharedProgram, Site};
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Double, Real, Wide, Zero};
 use std::any::Any;
@@ -134,6 +134,7 @@ impl Faded {
 pub struct Analytic {
     pub(super) program: Vec<Instruction>,
     pub(super) inputs: Vec<Input>,
+    shared: OnceLock<SharedProgram>,
     /// Whether it has a Taylor series at each end.
     pub(super) has_series: [bool; 2],
     divides_at_middle: bool,
@@ -156,6 +157,7 @@ impl Analytic {
             divides_at_middle: program.iter().any(|step| matches!(step, Instruction::Lower(Site::Middle, _))),
             program,
             inputs,
+            shared: OnceLock::new(),
             radii: Default::default(),
             site_series: AssertUnwindSafe(Mutex::default()),
         }
@@ -170,7 +172,8 @@ impl Analytic {
         mut observe: Observer<T>,
     ) -> Series<T> {
         let x = offset + T::from_int(end as i64);
-        let lost = self.program.iter().map(|instruction| match *instruction {
+        let program = self.shared.get_or_init(|| SharedProgram::new(&self.program));
+        let lost = program.instructions().map(|instruction| match *instruction {
             Instruction::Lower(site, power) if x == T::from_f64(site.position()).into() => power,
             Instruction::Derivative => 1,
             _ => 0,
@@ -181,8 +184,7 @@ impl Analytic {
             .iter()
             .map(|input| input.series(point, step, longer, observe.as_deref_mut()))
             .collect();
-        let mut series =
-            observed_series(&self.program, &variables, &inputs, longer, observe.unwrap_or(&mut |_, _| {}));
+        let mut series = program.series(&variables, &inputs, longer, observe.unwrap_or(&mut |_, _| {}));
         series.truncate(length);
         series
     }
