@@ -173,6 +173,9 @@ impl Problem {
 
     /// The same with another mass and charge too.
     pub fn with_matter_on(&self, spacetime: Spacetime, matter: Matter) -> Checked<Self> {
+        if spacetime.is_copy_of(&self.spacetime) && matter == self.matter {
+            return Ok(self.areal());
+        }
         let mut problem = Self::of_matter(spacetime, self.field.clone(), self.ell(), self.parity, matter)?;
         if self.is_spinning() && problem.is_spinning() {
             problem.angular = self.angular;

@@ -91,7 +91,7 @@ pub(super) fn extra(text: &str, spacetime: &Spacetime, angular: Angular) -> Chec
         .then(|| Tortoise::<f64>::between_logits(spacetime, logits, 16.0));
     let at_logit = |logit: f64| map.as_ref().map_or(0.0, |map| map.at_logit(logit).rstar * lambda.to_f64());
     let tortoise = map.as_ref().map(|_| TortoiseVariable {
-        profile: antiderivative(spacetime).times(lambda),
+        profile: spacetime.antiderivative.get_or_init(|| antiderivative(spacetime)).times(lambda),
         at_logit: &at_logit,
         orders,
     });

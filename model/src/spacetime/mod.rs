@@ -31,7 +31,7 @@ use crate::profile::{Fraction, Profile, SingularPoint, Term, negligible};
 use crate::{Checked, End, Singularity};
 use exterior::Exterior;
 use hyperqnm_numeric::{Exact, Polynomial, Precise, Real, Wide, Zero};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// A black hole. Kerr has the horizons of Reissner-Nordström with `Q = a`, and `dr*/dr = (r^2 + a^2) / Delta`.
 #[derive(Clone, Debug)]
@@ -41,12 +41,21 @@ pub struct Spacetime {
     exterior: Option<Arc<Exterior>>,
     /// Their `kappa` and `1 - kappa`, which the narrow arithmetics ask for at every turn.
     horizons: Option<[Wide<3>; 2]>,
+    /// The exterior in the other coordinate of [`with_roots`](Self::with_roots), once that has been needed.
+    other_exterior: Arc<OnceLock<Checked<Option<Arc<Exterior>>>>>,
+    /// `r* / lambda` as a function of complex `x`, once that has been needed.
+    pub(crate) antiderivative: Arc<OnceLock<Profile<Precise>>>,
 }
 
 impl Spacetime {
-    fn of(description: Description, exterior: Option<Exterior>) -> Self {
-        let plain =
-            Self { description: Arc::new(description), exterior: exterior.map(Arc::new), horizons: None };
+    fn of(description: Arc<Description>, exterior: Option<Arc<Exterior>>) -> Self {
+        let plain = Self {
+            description,
+            exterior,
+            horizons: None,
+            other_exterior: Arc::default(),
+            antiderivative: Arc::default(),
+        };
         Self { horizons: plain.kappa_and_gravity().map(Into::into), ..plain }
     }
 
@@ -66,7 +75,7 @@ impl Spacetime {
         };
         Ok(match exterior.transpose() {
             Ok(None) if is_naked => Err(named(NoHole::Overcharged)),
-            Ok(exterior) => Ok(Self::of(description, exterior)),
+            Ok(exterior) => Ok(Self::of(Arc::new(description), exterior.map(Arc::new))),
             Err(cause) => Err(named(cause)),
         })
     }
@@ -86,18 +95,25 @@ impl Spacetime {
         if !are_wanted && self.roots() == [false; 2] {
             return Ok(self);
         }
-        let (roots, description) =
-            (End::BOTH.map(|end| are_wanted && self.order(end) == 1), || (*self.description).clone());
-        match roots {
-            _ if roots == self.roots() => Ok(self),
-            [false, false] => Self::new(description()),
-            _ => Ok(Self::of(description(), Some(Exterior::new(&self.description, roots)??))),
+        let roots = End::BOTH.map(|end| are_wanted && self.order(end) == 1);
+        if roots == self.roots() {
+            return Ok(self);
         }
+        let find = || match roots == [false; 2] && self.description.has_closed_form() {
+            true => Ok(None),
+            false => Ok(Some(Arc::new(Exterior::new(&self.description, roots)??))),
+        };
+        Ok(Self::of(self.description.clone(), self.other_exterior.get_or_init(find).clone()?))
+    }
+
+    /// Whether it is a copy of `other`, in either coordinate.
+    pub(crate) fn is_copy_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.description, &other.description)
     }
 
     /// Schwarzschild.
     pub fn schwarzschild() -> Self {
-        Self::of(Hole::Kappa(0.into()).into(), None)
+        Self::of(Arc::new(Hole::Kappa(0.into()).into()), None)
     }
 
     /// Reissner-Nordström with `kappa = r- / r+`.
