@@ -201,12 +201,6 @@ fn sum_series<T: Real>(expansion: &mut Expansion<T>, solution: &mut Solution<T>,
     let (ratio, drift) = (series::coefficient(&local[2], leading), series::coefficient(&local[1], 1));
     let count = local[2].len().max(local[1].len() + 1).max(local[0].len() + 2) - leading - 1;
     lags.clear();
-    for back in 1..=count {
-        let (i, n) = (leading + back, first - back as i64);
-        let (c2, c1) = (series::coefficient(&local[2], i), series::coefficient(&local[1], i - 1));
-        let c0 = if i < 2 { Complex::zero() } else { series::coefficient(&local[0], i - 2) };
-        lags.push(Lag([c2.mul_int(n * (n - 1)) + c1.mul_int(n) + c0, c2.mul_int(2 * n) + c1, c2 + c2]));
-    }
     let source: &[Complex<T>] = if solution.driven { &expansion.source } else { &[] };
     let largest_source = source.iter().map(|q| q.exponent()).max().unwrap_or(0);
     let felt_source = source
@@ -219,17 +213,23 @@ fn sum_series<T: Real>(expansion: &mut Expansion<T>, solution: &mut Solution<T>,
 
     let (mut value, mut slope) = (solution.value, Complex::zero());
     terms.clear();
-    terms.resize(count, Complex::zero());
     terms.extend((first > 0).then_some(value));
     if ordinary {
         slope = solution.slope.times(*step);
         value = value + slope;
         terms.push(slope);
     }
-    kept.iter_mut().for_each(|kept| kept.extend_from_slice(&terms[count..]));
+    kept.iter_mut().for_each(|kept| kept.extend_from_slice(terms));
     let size_of = |window: &[Complex<T>]| window.iter().map(|a| a.exponent()).max().unwrap_or(0);
     let (mut dip, mut small_in_a_row) = (0, 0);
     for n in first.. {
+        // A lag counts from the term on that it takes to the first one.
+        while lags.len() < count.min(n as usize) {
+            let (i, k) = (leading + lags.len() + 1, n - lags.len() as i64 - 1);
+            let (c2, c1) = (series::coefficient(&local[2], i), series::coefficient(&local[1], i - 1));
+            let c0 = if i < 2 { Complex::zero() } else { series::coefficient(&local[0], i - 2) };
+            lags.push(Lag(if k == 0 { [c0, c1, c2 + c2] } else { [c1 + c0, c1 + c2 + c2, c2 + c2] }));
+        }
         let mut term = source
             .get((n - first) as usize)
             .map_or(Complex::zero(), |q| if dip == 0 { *q } else { q.shift(dip) });
@@ -256,10 +256,10 @@ fn sum_series<T: Real>(expansion: &mut Expansion<T>, solution: &mut Solution<T>,
 
         let small = plain.is_zero() || plain.exponent() < value.exponent().max(slope.exponent()) - *bits;
         small_in_a_row = if small { small_in_a_row + 1 } else { 0 };
-        let recent = terms.len() - count;
+        let recent = terms.len().saturating_sub(count);
         let falling = || {
             centre.fewest_terms() == 0 || {
-                let last = terms.len() - window;
+                let last = terms.len().saturating_sub(window);
                 size_of(&terms[last..]) <= size_of(&terms[last.saturating_sub(window)..last])
             }
         };
