@@ -1,7 +1,7 @@
 //! `KerrMode`. What is known is given at once; the interpreter's lock is released only to compute.
 
 use crate::running::{exception, interruptibly};
-use crate::values::{Doubles, as_bytes, doubles};
+use crate::values::{Doubles, as_bytes};
 use hyperqnm::bindings::Quantity;
 use hyperqnm::{self as library, Complex64, Error, Progress};
 use pyo3::prelude::*;
@@ -71,9 +71,12 @@ impl KerrMode {
     fn values<'py>(&self, py: Python<'py>, code: i64, spins: &[u8]) -> PyResult<Bound<'py, PyByteArray>> {
         let quantity = quantity(code);
         PyByteArray::new_with(py, 2 * spins.len(), |bytes| {
-            for (parts, spin) in bytes.as_chunks_mut().0.as_chunks_mut().0.iter_mut().zip(doubles(spins)) {
-                let value = self.one(py, quantity, spin)?;
-                *parts = [value.re, value.im].map(f64::to_ne_bytes);
+            let (spins, values) = (spins.as_chunks().0, bytes.as_chunks_mut().0.as_chunks_mut().0);
+            let mut done = self.0.known_each(quantity, spins, values);
+            while let Some(&spin) = spins.get(done) {
+                let value = self.one(py, quantity, f64::from_ne_bytes(spin))?;
+                values[done] = [value.re, value.im].map(f64::to_ne_bytes);
+                done += 1 + self.0.known_each(quantity, &spins[done + 1..], &mut values[done + 1..]);
             }
             Ok(())
         })

@@ -14,7 +14,7 @@ impl<'a, 'py> FromPyObject<'a, 'py> for Doubles {
     }
 }
 
-pub fn doubles(bytes: &[u8]) -> impl ExactSizeIterator<Item = f64> {
+fn doubles(bytes: &[u8]) -> impl ExactSizeIterator<Item = f64> {
     bytes.as_chunks().0.iter().copied().map(f64::from_ne_bytes)
 }
 

@@ -6,6 +6,7 @@
 use hyperqnm_model::Result;
 use hyperqnm_numeric::C64;
 use std::f64::consts::PI;
+use std::ops::Range;
 
 /// More terms would need fewer pieces, but make each value slower.
 const TERMS: usize = 20;
@@ -23,11 +24,31 @@ pub(super) type Sample = Vec<(C64, f64)>;
 
 #[derive(Debug)]
 struct Piece {
+    range: Range<f64>,
     centre: f64,
     /// Takes the piece to the range from -1 to 1.
     scale: f64,
     /// For each function, the coefficients of the powers. There are none where no polynomial serves.
     polynomials: Vec<[C64; TERMS]>,
+}
+
+/// One function on one piece.
+#[derive(Clone, Copy)]
+pub(super) struct Polynomial<'a> {
+    piece: &'a Piece,
+    powers: &'a [C64; TERMS],
+}
+
+impl Polynomial<'_> {
+    #[inline(always)]
+    pub fn covers(&self, x: f64) -> bool {
+        self.piece.range.contains(&x)
+    }
+
+    #[inline(always)]
+    pub fn at(&self, x: f64) -> C64 {
+        evaluate(self.powers, (x - self.piece.centre) * self.piece.scale)
+    }
 }
 
 /// The functions on a range of positive numbers, but for gaps.
@@ -77,16 +98,17 @@ fn in_powers(coefficients: &[C64; TERMS]) -> [C64; TERMS] {
     powers
 }
 
-/// Horner's rule in `x^4`, whose four sums the processor runs side by side.
+/// Horner's rule in `x^4`, whose four sums fill the processor's vectors.
 #[inline(always)]
 fn evaluate(powers: &[C64; TERMS], x: f64) -> C64 {
     let (square, fourth) = (x * x, (x * x) * (x * x));
-    let sum = |k: usize| {
-        (((powers[k + 16] * fourth + powers[k + 12]) * fourth + powers[k + 8]) * fourth + powers[k + 4])
-            * fourth
-            + powers[k]
-    };
-    sum(0) + (sum(1) * x + (sum(2) + sum(3) * x) * square)
+    let mut sums: [C64; 4] = std::array::from_fn(|k| powers[TERMS - 4 + k]);
+    for terms in powers[..TERMS - 4].as_chunks::<4>().0.iter().rev() {
+        for (sum, term) in sums.iter_mut().zip(terms) {
+            *sum = *sum * fourth + term;
+        }
+    }
+    (sums[0] + sums[2] * square) + (sums[1] + sums[3] * square) * x
 }
 
 enum Judgement {
@@ -152,6 +174,7 @@ impl Approximant {
         closed.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
         let joints = closed.iter().skip(1).map(|(ends, _)| ends[0]).collect();
         let piece = |([from, to], polynomials): ([f64; 2], _)| Piece {
+            range: from..to,
             centre: (from + to) / 2.0,
             scale: 2.0 / (to - from),
             polynomials,
@@ -159,11 +182,11 @@ impl Approximant {
         Ok(Self { joints, pieces: closed.into_iter().map(piece).collect() })
     }
 
-    /// One of the functions at `x`, unless that is in a gap.
+    /// One of the functions about `x`, unless that is in a gap.
     #[inline(always)]
-    pub fn at(&self, function: usize, x: f64) -> Option<C64> {
+    pub fn about(&self, function: usize, x: f64) -> Option<Polynomial<'_>> {
         let piece = &self.pieces[self.joints.partition_point(|&joint| joint <= x)];
-        Some(evaluate(piece.polynomials.get(function)?, (x - piece.centre) * piece.scale))
+        Some(Polynomial { piece, powers: piece.polynomials.get(function)? })
     }
 }
 
@@ -184,7 +207,7 @@ mod tests {
             let found = approximant(|x| Some(function(x)));
             let near = (-500..500).map(|k| (centre + f64::from(k) * width / 50.0).clamp(0.1, 1.0));
             for x in near.chain((100..=1000).map(|k| f64::from(k) / 1000.0)) {
-                assert!((found.at(0, x).unwrap() - function(x)).norm() < 1e-12, "{centre}, {x}");
+                assert!((found.about(0, x).unwrap().at(x) - function(x)).norm() < 1e-12, "{centre}, {x}");
             }
         }
     }
@@ -193,7 +216,7 @@ mod tests {
     fn a_jump_and_missing_values_leave_gaps() {
         let found = approximant(|x| (x < 0.8).then_some(C64::from(f64::from(x > 0.3))));
         assert_eq!(
-            [0.2, 0.3, 0.79, 0.9].map(|x| found.at(0, x).map(|value| value.re)),
+            [0.2, 0.3, 0.79, 0.9].map(|x| found.about(0, x).map(|polynomial| polynomial.at(x).re)),
             [Some(0.0), None, Some(1.0), None]
         );
     }

@@ -12,10 +12,11 @@ use super::outcome::Notes;
 use super::overtones::MOST_KERR_OVERTONE;
 use super::task::OF_VALUES;
 use crate::{BlackHole, Field, Mode, Overtones, Problem, Progress, Task};
-use approximant::{Approximant, Sample, Tolerance};
+use approximant::{Approximant, Polynomial, Sample, Tolerance};
 use hyperqnm_model::{Error, Result, refuse};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Estimate, Exact, Precise, Real};
 use hyperqnm_spectral::{self as spectral, excitation_factor, mixing};
+use multiversion::multiversion;
 use once_cell::race::OnceBox;
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -79,6 +80,28 @@ fn require_mass(solar_masses: f64) -> Result<f64> {
         refuse!("mass = {solar_masses} must be a positive number of solar masses");
     }
     Ok(solar_masses * SOLAR_TIME)
+}
+
+/// Neighbours in an array are most often on one piece, which is then looked up once.
+#[multiversion(targets("x86_64+avx2"))]
+fn known_each(mode: &KerrMode, quantity: Quantity, spins: &[[u8; 8]], values: &mut [[[u8; 8]; 2]]) -> usize {
+    let (function, mut last) = (mode.index(quantity), None::<(bool, Polynomial)>);
+    for (count, (spin, parts)) in spins.iter().map(|&bytes| f64::from_ne_bytes(bytes)).zip(values).enumerate()
+    {
+        let Some((approximant, _, y)) = mode.place(quantity, spin) else { return count };
+        let polynomial = match last {
+            Some((is_retrograde, polynomial)) if is_retrograde == (spin < 0.0) && polynomial.covers(y) => {
+                polynomial
+            }
+            _ => match approximant.get().and_then(|approximant| approximant.about(function, y)) {
+                Some(polynomial) => last.insert((spin < 0.0, polynomial)).1,
+                None => return count,
+            },
+        };
+        let value = polynomial.at(y);
+        *parts = [value.re.to_ne_bytes(), value.im.to_ne_bytes()];
+    }
+    spins.len()
 }
 
 impl KerrMode {
@@ -210,7 +233,14 @@ impl KerrMode {
     #[inline(always)]
     pub fn known(&self, quantity: Quantity, spin: f64) -> Option<C64> {
         let (approximant, _, y) = self.place(quantity, spin)?;
-        approximant.get()?.at(self.index(quantity), y)
+        Some(approximant.get()?.about(self.index(quantity), y)?.at(y))
+    }
+
+    /// For the Python package: the same for the bytes of an array of `spins`, into those of the `values`. It stops at the first
+    /// that has to be computed, and gives the number before that.
+    #[doc(hidden)]
+    pub fn known_each(&self, quantity: Quantity, spins: &[[u8; 8]], values: &mut [[[u8; 8]; 2]]) -> usize {
+        known_each(self, quantity, spins, values)
     }
 
     /// For the Python package: any of the quantities.
