@@ -2,31 +2,26 @@
 //!
 //! The solution that is `exp(s r*)` at the horizon is `A exp(s r*) + B exp(-s r*)` at infinity, but for the powers
 //! of `r` that a spin weight brings. `A` is the
-//! same in every gauge and tends to 1 for large `s`, so values from the recurrence and from the Taylor integration
-//! can be mixed along one contour, and each `s` is given to the cheaper of the two.
+//! same in every gauge and tends to 1 for large `s`, so values from the recurrence's `determinant` and from the Taylor
+//! `integration` can be mixed along one contour, and the `choice` for each `s` is the cheaper of the two.
 
 mod choice;
+mod determinant;
+mod integration;
 mod sheet;
 
 pub(crate) use sheet::{Poles, Sheet, ln_side_ratio};
 
 use crate::level::{Level, PerPrecision};
-use crate::radial::recurrence::{Plan, Recurrence, Recurrences, Seed};
+use crate::radial::recurrence::Recurrences;
 use crate::radial::spheroid::{Anchor, Spheroid};
-use crate::radial::taylor::{AntiStokesLines, FACTOR_DIGITS, Features, Integrator, RadialOperator};
-use hyperqnm_model::{End, Equation, Problem, Result, Separation, Slicing, Terms};
-use hyperqnm_numeric::gamma::ln_gamma;
+use crate::radial::taylor::{FACTOR_DIGITS, Features, RadialOperator};
+use hyperqnm_model::{End, Equation, Problem, Result, Terms};
 use hyperqnm_numeric::series::Series;
-use hyperqnm_numeric::{
-    C64, Complex, ComplexExt, Double, Precise, Precision, Real, Zero, monitor, with_real,
-};
-use sheet::{ln_to_gamma, remove_poles};
+use hyperqnm_numeric::{C64, Complex, ComplexExt, Precise, Precision, Real, monitor, with_real};
+use integration::NullOperators;
 use smallvec::SmallVec;
-use std::f64::consts::{LN_2, PI};
 use std::sync::OnceLock;
-
-/// The Taylor integration's truncation is amplified like its rounding, so it is summed to this many more digits.
-const INTEGRATION_DIGITS: f64 = 3.5;
 
 /// One value of the Jost function.
 #[derive(Clone, Copy, Debug)]
@@ -48,17 +43,6 @@ enum Purpose {
     Zero,
     /// For a search, which keeps no more than those digits of the value either.
     Search,
-}
-
-/// What the integration needs at every `s`.
-struct NullOperators<T> {
-    /// On ingoing and on outgoing slices.
-    radial_operator: [RadialOperator<T>; 2],
-    /// `p / 2` at the matching point.
-    half_p: T,
-    /// The square of the integrating factor there.
-    weight: Complex<T>,
-    kappa: Option<T>,
 }
 
 struct Operators<T> {
@@ -158,153 +142,6 @@ impl Jost {
         Some(self.spheroid(sheet, s, [self.problem.ell(); 2], level.digits + 1.0, level)?.separation)
     }
 
-    fn null_operators<T: Real>(&self, level: Level) -> &NullOperators<T> {
-        self.operators::<T>(level.precision).null.get_or_init(|| {
-            let (equation, x) = (self.equation::<T>(level), T::from_f64(self.features.matching_point));
-            let factor = equation.integrating_factor(x, T::one() - x);
-            NullOperators {
-                radial_operator: [Slicing::Ingoing, Slicing::Outgoing]
-                    .map(|slicing| RadialOperator::new(&self.problem, slicing)),
-                half_p: equation.speed.at(x, T::one() - x).scale(-1),
-                weight: factor * factor,
-                kappa: self.problem.spacetime().kappa_and_gravity().map(|pair| pair.0),
-            }
-        })
-    }
-
-    /// `A` as the Wronskian of `chi_in exp(s r*)` and `chi_out exp(-s r*)`, in which the exponentials cancel:
-    /// `A = weight (chi_in chi_out + p (chi_in chi_out' - chi_in' chi_out) / 2s)`. Also the work it took.
-    fn by_integration<T: Real>(
-        &self,
-        s: Complex<T>,
-        separation: &dyn Fn(Level) -> Option<Complex<T>>,
-        (level, purpose): (Level, Purpose),
-    ) -> Result<((Complex<T>, i64), f64)> {
-        let NullOperators { radial_operator, half_p, weight, kappa } = self.null_operators::<T>(level);
-        let level =
-            Level { digits: (level.digits + INTEGRATION_DIGITS).min(level.precision.digits()), ..level };
-        let harmonic = separation(level).map(Separation::free);
-        let radial_operator = radial_operator.each_ref().map(|operator| operator.along(harmonic.as_ref()));
-        let [mut inner, mut outer] = radial_operator
-            .each_ref()
-            .map(|radial_operator| Integrator::new(radial_operator, &self.features, None, s, level));
-        if purpose == Purpose::Search {
-            outer.ignore_faint_poles();
-        }
-        if purpose != Purpose::Value && self.features.may_start_with_wkb() {
-            [inner.for_factor, outer.for_factor] =
-                self.null_operators::<f64>(Level::new(FACTOR_DIGITS)?).radial_operator.each_ref().map(Some);
-        }
-        let (contours, half_p) = match AntiStokesLines::new(&self.features, s.to_c64()).zip(*kappa) {
-            Some((lines, kappa)) => {
-                let ((contour, matching_point), one) =
-                    (lines.contour_from_horizon(), Complex::from(T::one()));
-                let sigma = Complex::<T>::from_c64(matching_point);
-                (
-                    (contour, outer.contour_along(&lines, matching_point)),
-                    sigma * sigma * (one - sigma) * (one - sigma * kappa),
-                )
-            }
-            None => (
-                (inner.contour_to_matching_point(End::Inner)?, outer.contour_to_matching_point(End::Outer)?),
-                (*half_p).into(),
-            ),
-        };
-        let (ingoing, outgoing) = (inner.regular_along(contours.0)?.1, outer.regular_along(contours.1)?.1);
-        let value = ingoing.value * outgoing.value + ingoing.wronskian(&outgoing) * half_p * s.reciprocal();
-        Ok(((value * weight, ingoing.exponent + outgoing.exponent), 6.0 * (inner.work() + outer.work())))
-    }
-
-    /// The operator of the recurrence. That in `f64` is rounded from the next wider one, which a check needs anyway.
-    fn leaver_terms<T: Real>(&self, precision: Precision) -> Option<&Terms<Series<T>>> {
-        let narrow = |series: &Series<Double>| series.iter().map(|term| term.convert()).collect();
-        let build = || match precision.next().filter(|_| precision.rung() == 0) {
-            Some(wider) => Some(self.leaver_terms::<Double>(wider)?.map(narrow)),
-            None => Equation::leaver_terms(self.series_problem.as_ref()?),
-        };
-        self.operators::<T>(precision).leaver.get_or_init(build).as_ref()
-    }
-
-    fn recurrences<T: Real>(&self, precision: Precision) -> Option<&Recurrences<T>> {
-        let build = || self.leaver_terms(precision).map(Recurrences::new);
-        self.operators::<T>(precision).recurrences.get_or_init(build).as_ref()
-    }
-
-    fn by_recurrence<T: Real>(
-        &self,
-        points: &[Complex<T>],
-        sheet: Sheet,
-        level: Level,
-    ) -> Option<Neighbours<T>> {
-        let s = points[0].to_c64();
-        let recurrences =
-            self.recurrences::<T>(level.precision).filter(|_| choice::suits_recurrence(&self.features, s))?;
-        let at =
-            |s: Complex<T>| recurrences.at(s, self.separation(s, sheet, level).unwrap_or(Complex::zero()));
-        let recurrence = at(points[0]);
-        let plan = Plan::new(&recurrence, level.digits);
-        let serves = choice::prefers_recurrence(&self.features, &plan, s, level.digits);
-        serves.then(|| self.iterate(&recurrence, points[1..].iter().copied().map(at), plan, s, level))
-    }
-
-    /// The determinants of the `recurrence` at `s` and of its `neighbours`, and `A` from the first.
-    fn iterate<T: Real>(
-        &self,
-        recurrence: &Recurrence<T>,
-        neighbours: impl Iterator<Item = Recurrence<T>>,
-        plan: Plan,
-        s: C64,
-        level: Level,
-    ) -> Neighbours<T> {
-        let seed = Seed::adjoint(recurrence, plan, None);
-        let others = neighbours
-            .map(|neighbour| neighbour.determinant(&Seed::adjoint(&neighbour, plan, Some(seed.length))));
-        let scaled: ScaledValues<T> = std::iter::once(recurrence.determinant(&seed)).chain(others).collect();
-        // alpha_k = c (k + 1)(k + 1 + b), and Gamma(1 + b)(1 - exp(2 pi i b)) = 2 pi i exp(i pi b) / Gamma(-b).
-        let (k, b) = (seed.length as f64, self.features.equation.exponent(End::Inner, s).unwrap_or_default());
-        let ln_alphas =
-            k * recurrence.leading().to_f64().ln() + ln_gamma((k + 1.0).into()) + ln_gamma(k + 1.0 + b);
-        let ln_regular = C64::new((2.0 * PI).ln(), PI / 2.0) + C64::i() * PI * b - ln_gamma(-b);
-        let at_scri = self.delay * s + f64::from(2 * self.problem.angular().weight);
-        let ln_factor =
-            seed.logarithm - ln_alphas + ln_regular + recurrence.ln_to_jost(at_scri) + self.ln_conformal;
-        let logarithm = scaled[0].0.rough_logarithm() + scaled[0].1 as f64 * LN_2 + ln_factor;
-        let work = (plan.cost + 4.0 * k) / 2.0 * level.precision.cost() * scaled.len() as f64;
-        Neighbours { scaled, first: JostValue { logarithm, noise: f64::EPSILON * ln_alphas.l1_norm(), work } }
-    }
-
-    fn integrated<T: Real>(
-        &self,
-        points: &[Complex<T>],
-        sheet: Sheet,
-        (level, purpose): (Level, Purpose),
-    ) -> Result<Neighbours<T>> {
-        let (mut scaled, works): (ScaledValues<T>, Vec<f64>) = points
-            .iter()
-            .map(|&s| self.by_integration(s, &|level| self.separation(s, sheet, level), (level, purpose)))
-            .collect::<Result<_>>()?;
-        let ladders =
-            [End::Outer, End::Inner].into_iter().filter(|_| sheet.poles != Poles::Kept).filter_map(|end| {
-                points
-                    .iter()
-                    .map(|&s| self.equation::<T>(level).pole_index(end, s))
-                    .collect::<Option<Vec<_>>>()
-            });
-        let is_charged = self.features.equation.electric_range().is_some();
-        let remove = |exponents: Vec<Complex<T>>| {
-            remove_poles(&mut scaled, &exponents)
-                + if is_charged { ln_to_gamma(exponents[0].to_c64()) } else { C64::zero() }
-        };
-        // Only the quotient by s makes a pole of s = 0 there.
-        let ln_origin = self.features.growth_bound().map_or(C64::zero(), |_| points[0].to_c64().ln());
-        let ln_regular: C64 = ladders.map(remove).sum::<C64>() + ln_origin;
-        let logarithm = scaled[0].0.rough_logarithm() + scaled[0].1 as f64 * LN_2 + ln_regular;
-        // The exponent's own constant cancels against `s` along the line of the poles.
-        let cancelled = self.features.equation.exponent(End::Inner, C64::zero()).unwrap_or_default();
-        let noise = f64::EPSILON * (logarithm.norm() + 8.0 * cancelled.norm());
-        Ok(Neighbours { scaled, first: JostValue { logarithm, noise, work: works.iter().sum() } })
-    }
-
     fn values<T: Real>(
         &self,
         points: &[Complex<T>],
@@ -325,7 +162,7 @@ impl Jost {
             // The factor that removes the poles also vanishes at b = 0, 1, ..., of which the first lie at Re s <= 0.
             let spurious: C64 = (0..=-self.problem.angular().weight).map(|k| b - f64::from(k)).product();
             let other_side =
-                if sheet.poles == Poles::RemovedFromBelow { ln_side_ratio(b) } else { C64::zero() };
+                if sheet.poles == Poles::RemovedFromBelow { ln_side_ratio(b) } else { C64::ZERO };
             values.first.logarithm -= spurious.rough_logarithm() + other_side;
         }
         Ok(values)
@@ -394,8 +231,11 @@ impl Jost {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::radial::recurrence::Plan;
+    use crate::radial::taylor::AntiStokesLines;
     use hyperqnm_model::{Field, Hole, Parity, Spacetime};
-    use hyperqnm_numeric::Wide;
+    use hyperqnm_numeric::{Wide, Zero};
+    use std::f64::consts::LN_2;
 
     #[test]
     fn anti_stokes_lines_give_in_f64_what_the_other_contour_needs_sixty_digits_for() {

@@ -1,0 +1,70 @@
+//! The Jost function from the determinant of the recurrence.
+
+use super::{Jost, JostValue, Neighbours, ScaledValues, Sheet, choice};
+use crate::level::Level;
+use crate::radial::recurrence::{Plan, Recurrence, Recurrences, Seed};
+use hyperqnm_model::{End, Equation, Terms};
+use hyperqnm_numeric::gamma::ln_gamma;
+use hyperqnm_numeric::series::Series;
+use hyperqnm_numeric::{C64, Complex, ComplexExt, Double, Precision, Real, Zero};
+use std::f64::consts::{LN_2, PI};
+
+impl Jost {
+    /// The operator of the recurrence. That in `f64` is rounded from the next wider one, which a check needs anyway.
+    fn leaver_terms<T: Real>(&self, precision: Precision) -> Option<&Terms<Series<T>>> {
+        let narrow = |series: &Series<Double>| series.iter().map(|term| term.convert()).collect();
+        let build = || match precision.next().filter(|_| precision.rung() == 0) {
+            Some(wider) => Some(self.leaver_terms::<Double>(wider)?.map(narrow)),
+            None => Equation::leaver_terms(self.series_problem.as_ref()?),
+        };
+        self.operators::<T>(precision).leaver.get_or_init(build).as_ref()
+    }
+
+    pub(super) fn recurrences<T: Real>(&self, precision: Precision) -> Option<&Recurrences<T>> {
+        let build = || self.leaver_terms(precision).map(Recurrences::new);
+        self.operators::<T>(precision).recurrences.get_or_init(build).as_ref()
+    }
+
+    pub(super) fn by_recurrence<T: Real>(
+        &self,
+        points: &[Complex<T>],
+        sheet: Sheet,
+        level: Level,
+    ) -> Option<Neighbours<T>> {
+        let s = points[0].to_c64();
+        let recurrences =
+            self.recurrences::<T>(level.precision).filter(|_| choice::suits_recurrence(&self.features, s))?;
+        let at =
+            |s: Complex<T>| recurrences.at(s, self.separation(s, sheet, level).unwrap_or(Complex::zero()));
+        let recurrence = at(points[0]);
+        let plan = Plan::new(&recurrence, level.digits);
+        let serves = choice::prefers_recurrence(&self.features, &plan, s, level.digits);
+        serves.then(|| self.iterate(&recurrence, points[1..].iter().copied().map(at), plan, s, level))
+    }
+
+    /// The determinants of the `recurrence` at `s` and of its `neighbours`, and `A` from the first.
+    pub(super) fn iterate<T: Real>(
+        &self,
+        recurrence: &Recurrence<T>,
+        neighbours: impl Iterator<Item = Recurrence<T>>,
+        plan: Plan,
+        s: C64,
+        level: Level,
+    ) -> Neighbours<T> {
+        let seed = Seed::adjoint(recurrence, plan, None);
+        let others = neighbours
+            .map(|neighbour| neighbour.determinant(&Seed::adjoint(&neighbour, plan, Some(seed.length))));
+        let scaled: ScaledValues<T> = std::iter::once(recurrence.determinant(&seed)).chain(others).collect();
+        // alpha_k = c (k + 1)(k + 1 + b), and Gamma(1 + b)(1 - exp(2 pi i b)) = 2 pi i exp(i pi b) / Gamma(-b).
+        let (k, b) = (seed.length as f64, self.features.equation.exponent(End::Inner, s).unwrap_or_default());
+        let ln_alphas =
+            k * recurrence.leading().to_f64().ln() + ln_gamma((k + 1.0).into()) + ln_gamma(k + 1.0 + b);
+        let ln_regular = C64::new((2.0 * PI).ln(), PI / 2.0) + C64::i() * PI * b - ln_gamma(-b);
+        let at_scri = self.delay * s + f64::from(2 * self.problem.angular().weight);
+        let ln_factor =
+            seed.logarithm - ln_alphas + ln_regular + recurrence.ln_to_jost(at_scri) + self.ln_conformal;
+        let logarithm = scaled[0].0.rough_logarithm() + scaled[0].1 as f64 * LN_2 + ln_factor;
+        let work = (plan.cost + 4.0 * k) / 2.0 * level.precision.cost() * scaled.len() as f64;
+        Neighbours { scaled, first: JostValue { logarithm, noise: f64::EPSILON * ln_alphas.l1_norm(), work } }
+    }
+}
