@@ -10,8 +10,9 @@ use hyperqnm_model::{End, Equation, Error, Operator, Problem, Result, Scaled, Se
 use hyperqnm_numeric::{Complex, ComplexExt, Double, One, Real, Zero, monitor};
 use ndarray::Array2;
 
-/// A massive wave starts this far out, as a share of its wavelength. Its error is the square of that, and rounding the inverse.
-const MASSIVE_START: f64 = 1e-10;
+/// A massive wave starts where its wavelength is this share of the radius. Its error is the square of that, times the share
+/// by which the potential differs from its limit there.
+const MASSIVE_START: f64 = 1e-8;
 /// A domain is at most this many times as long as its distance from the end.
 const MOST_STRETCH: f64 = 8.0;
 /// A domain whose coefficients are this far below the tolerance is followed by a far longer one.
@@ -129,8 +130,11 @@ impl<'a> March<'a> {
                     / strength
             }
         });
-        let [c0, c1, _] = self.coefficients(distance);
-        let (slope, [x, u]) = (-c0 * c1.reciprocal(), self.position(distance));
+        // The smaller root of c2 w^2 + c1 w + c0, for the logarithmic slope w.
+        let [c0, c1, c2] = self.coefficients(distance);
+        let [first, second] = [c0, c2].map(|c| c * c1.reciprocal());
+        let slope = -first.shift(1) * (one + (one - (first * second).shift(2)).root()).reciprocal();
+        let [x, u] = self.position(distance);
         // The wave has the unit amplitude far out if it carries the flux of that.
         let turning = (self.equation.drift(x, u).shift(-1) - slope * self.equation.speed.at(x, u))
             .im
