@@ -54,7 +54,7 @@ pub use fit::{Fit, fit_samples};
 pub use frequency::{Frequency, Unit};
 pub use gauge::Gauge;
 pub use height_function::{HeightFunction, Inclination};
-pub use matter::{Matter, Threshold};
+pub use matter::{Approach, Matter, Threshold};
 pub use observer::{Channel, Observer};
 pub use orbit::{Orbit, Particle};
 pub use problem::{Formulas, Problem, Step};

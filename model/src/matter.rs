@@ -59,13 +59,32 @@ impl fmt::Display for Matter {
     }
 }
 
+/// The bound `|V - mu^2| <= size d^power` at a small distance `d` in `x` from a flat end. It only serves to plan.
+#[derive(Clone, Copy, Debug)]
+pub struct Approach {
+    /// In units of `lambda`.
+    pub size: f64,
+    /// At most 1.
+    pub power: f64,
+}
+
+impl Approach {
+    /// The bound at the distance `1 / rho`.
+    pub fn at(&self, rho: f64) -> f64 {
+        self.size * rho.powf(-self.power)
+    }
+}
+
 /// The limit `mu^2` of the potential at a flat end, where a wave goes as `exp(-K |r*|)` with `K^2 = s^2 + mu^2`.
 #[derive(Clone, Copy, Debug)]
 pub struct Threshold<T> {
     /// `mu^2`, in units of `lambda`.
     pub square: T,
-    /// The `eta` of `mu^2 - 2 eta / r*`, as the potential nears that at the outer end.
+    /// The `eta` of `mu^2 - 2 eta / r*`, as the potential nears that at the outer end. If it does so by another law, this is
+    /// the pull where slow waves feel it.
     pub coulomb: T,
+    /// That law, if the potential has no Taylor series at a flat end.
+    pub approach: Option<Approach>,
     /// Whether `K` is that of the bound states, with a positive real part, and not that of the ringing modes, which tends to `s`.
     pub is_bound: bool,
 }

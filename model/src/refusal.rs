@@ -186,10 +186,6 @@ pub enum Refusal {
     ChargeWithoutHorizon,
     #[error("the waveform of a charged field is not computed in anti-de Sitter space; its modes are")]
     ChargedWaveformAtBoundary,
-    #[error(
-        "a massive field needs a metric and a potential with a Taylor series in 1/r at a flat end, but for parts that fall exponentially"
-    )]
-    MassWithoutSeries,
     #[error("a massive field needs the same limit of f on both sides of a throat")]
     UnlikeThresholds,
     #[error("{subject} needs a field without a mass, since no massive wave reaches null infinity")]

@@ -86,6 +86,40 @@ fn a_bound_state_grows_only_below_the_horizons_frequency() {
 }
 
 #[test]
+fn a_faint_fractional_power_hardly_moves_the_modes_of_a_massive_field() {
+    ["ringing", "bound"].par_iter().for_each(|family| {
+        let modes = || bound(0.3).with("family", family).with("overtones", "0,1").with("digits", 16);
+        let [plain, faint] = ["1 - 2/r", "1 - 2/r + 1e-25/r^2.5"].map(|f| solve(modes().with("metric", f)));
+        assert_eq!([plain.len(), faint.len()], [2; 2]);
+        plain.iter().zip(&faint).for_each(|(plain, faint)| faint.assert_matches(plain, "omega", 1e-15));
+    });
+}
+
+#[test]
+fn the_methods_agree_on_a_massive_field_whose_potential_has_no_series() {
+    ["1 - 2/r - 0.1/sqrt(r)", "1 - 2/r + 0.1/r*log(r/0.1)"].par_iter().for_each(|metric| {
+        let massive =
+            |command| scalar(command).with("metric", metric).with("field-mass", 0.3).with("unit", "r");
+        let transmission = solve(massive(Command::Greybody).with("omega", 0.35).with("verify", true));
+        assert_eq!(&transmission[0]["verdict"], "agree");
+        let [evolved, summed] = [Command::Evolve, Command::Reconstruct].map(|command| {
+            let pulse = scalar(command)
+                .with("metric", metric)
+                .with("field-mass", 0.3)
+                .with("psi", "exp(-(r-12)^2/4)");
+            solve(pulse.with("radius", 15).with("time", "20,40").with("digits", 8))
+        });
+        for (evolved, summed) in evolved.iter().zip(&summed) {
+            let (distance, errors) = (
+                (evolved.f64("value") - summed.f64("value")).abs(),
+                evolved.f64("error") + summed.f64("error"),
+            );
+            assert!(distance <= errors && errors < 1e-7, "{evolved:?} against {summed:?}");
+        }
+    });
+}
+
+#[test]
 fn a_sweep_says_where_a_mode_stops_being_damped() {
     let answer = answer(scalar(Command::Modes).with("field-mass", "0.45,0.5,0.55").with("overtones", 0));
     let warnings = answer.warnings().join("\n");

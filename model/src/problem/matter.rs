@@ -3,9 +3,14 @@
 use super::Problem;
 use crate::equation::Charged;
 use crate::profile::negligible;
-use crate::{Checked, End, Matter, Refusal, Threshold};
-use hyperqnm_numeric::{One, Polynomial, Precise, Real};
+use crate::{Approach, Checked, End, Matter, Refusal, Threshold};
+use hyperqnm_numeric::{One, Polynomial, Precise, Real, Wide};
 use std::sync::Arc;
+
+/// A potential's approach to its limit is sampled at distances from the end of two to the minus these powers.
+const SAMPLED_DEPTHS: [i64; 8] = [10, 14, 20, 30, 50, 90, 150, 200];
+/// A wave is slow if `|V - mu^2|` exceeds `K^2` out to `K / d` of this much.
+const SLOW_PHASE: f64 = 32.0;
 
 impl Problem {
     /// The mass and the charge of the field.
@@ -28,37 +33,78 @@ impl Problem {
         self.spacetime.pole_orders(self.is_massive())
     }
 
+    /// The first two terms of the potential in the distance from a flat `end`, which at the outer one is `1 / 2r*`.
+    fn far_series(&self, end: End) -> Polynomial<Precise> {
+        let Some(potential) = &self.potential else {
+            return Polynomial::line(Precise::one(), -self.spacetime.mass::<Precise>().scale(2))
+                .times(self.scaled_mass::<Precise>().pow_int(2));
+        };
+        let [speed, profile] =
+            [&self.spacetime.speed_term().unit, &potential.profile].map(|f| f.faded(end).at_end(end, 2));
+        let whole = speed.series_product(&profile, 2).times(Precise::from_int(2));
+        let u = |power: usize| Polynomial::line(Precise::one(), -Precise::one()).power(power);
+        match end {
+            End::Outer => whole
+                .series_product(&u(self.spacetime.order(End::Inner)), 2)
+                .series_quotient(&u(self.pole_orders()[1]), 2),
+            End::Inner => whole,
+        }
+    }
+
+    /// `V - limit` at a distance of two to the power `-depth` from `end`.
+    fn excess(&self, end: End, limit: Precise, depth: i64) -> f64 {
+        type Spare = Wide<8>;
+        let other = End::BOTH[1 - end as usize];
+        let order = self.spacetime.order(other) as i64 - self.pole_orders()[other as usize] as i64;
+        let (near, far) = (Spare::one().scale(-depth), Spare::one() - Spare::one().scale(-depth));
+        let [x, u] = if end == End::Outer { [near, far] } else { [far, near] };
+        let [speed, profile] = [self.spacetime.speed_term().unit.convert::<Spare>(), self.potential()]
+            .map(|f| f.faded(end).at(x, u));
+        ((speed * profile * far.pow_int(order)).scale(1) - limit.convert()).to_f64()
+    }
+
+    /// How the potential nears its `limit` at an `end` without a series.
+    fn approach(&self, end: End, limit: Precise) -> Approach {
+        let excesses = SAMPLED_DEPTHS.map(|depth| (depth as f64, self.excess(end, limit, depth).abs()));
+        let [.., before, last] = excesses;
+        let power = ((before.1 / last.1).log2() / (last.0 - before.0)).min(1.0);
+        let sizes = excesses.map(|(depth, excess)| excess * (power * depth).exp2());
+        Approach { size: sizes.into_iter().fold(0.0, f64::max), power }
+    }
+
+    fn threshold_at(&self, end: End) -> Threshold<Precise> {
+        let series = self.far_series(end);
+        let (square, coulomb) = (series.coefficient(0), -series.coefficient(1).scale(-2));
+        if self.has_series_once_faded(end) {
+            return Threshold { square, coulomb, approach: None, is_bound: false };
+        }
+        // The pull is that at the radius out to which slow waves feel it, and where it has outgrown the barrier of `l`.
+        let (approach, ell) = (self.approach(end, square), f64::from(self.ell()));
+        let slow_rate = approach.at(SLOW_PHASE).powf(1.0 / (2.0 - approach.power));
+        let depth = ((SLOW_PHASE + 8.0 * ell * ell) / slow_rate)
+            .exponent()
+            .clamp(SAMPLED_DEPTHS[0], SAMPLED_DEPTHS[4]);
+        let coulomb = Precise::from_f64(-self.excess(end, square, depth).scale(depth - 2));
+        Threshold { square, coulomb, approach: Some(approach), is_bound: false }
+    }
+
     pub(super) fn find_threshold(&self) -> Checked<Option<Threshold<Precise>>> {
         let flat = End::BOTH.into_iter().filter(|&end| self.is_massive() && self.spacetime.is_flat_at(end));
-        // The potential's first two terms in x, which is 1 / 2r* at the outer end.
-        let series = |end: End| match &self.potential {
-            None => Ok(Polynomial::line(Precise::one(), -self.spacetime.mass::<Precise>().scale(2))
-                .times(self.scaled_mass::<Precise>().pow_int(2))),
-            Some(_) if !self.has_series_once_faded(end) => Err(Refusal::MassWithoutSeries),
-            Some(potential) => {
-                let [speed, profile] = [&self.spacetime.speed_term().unit, &potential.profile]
-                    .map(|f| f.faded(end).at_end(end, 2));
-                let other_end =
-                    Polynomial::line(Precise::one(), -Precise::one()).power(self.spacetime.order(End::Inner));
-                let whole = speed.series_product(&profile, 2).times(Precise::from_int(2));
-                let pole = Polynomial::line(Precise::one(), -Precise::one()).power(self.pole_orders()[1]);
-                Ok(if end == End::Outer {
-                    whole.series_product(&other_end, 2).series_quotient(&pole, 2)
-                } else {
-                    whole
-                })
-            }
-        };
-        match &flat.map(series).collect::<Checked<Vec<_>>>()?[..] {
-            [outer, inner] if (outer.coefficient(0) - inner.coefficient(0)).abs() > negligible() => {
+        match flat.map(|end| self.threshold_at(end)).collect::<Vec<_>>()[..] {
+            [outer, inner] if (outer.square - inner.square).abs() > negligible() => {
                 Err(Refusal::UnlikeThresholds)
             }
-            [outer, ..] => Ok(Some(Threshold {
-                square: outer.coefficient(0),
-                coulomb: -outer.coefficient(1).scale(-2),
-                is_bound: false,
-            })),
-            [] => Ok(None),
+            [outer, inner] => {
+                let slowest = |a: Approach, b: Approach| Approach {
+                    size: a.size.max(b.size),
+                    power: a.power.min(b.power),
+                };
+                Ok(Some(Threshold {
+                    approach: outer.approach.into_iter().chain(inner.approach).reduce(slowest),
+                    ..outer
+                }))
+            }
+            ref only => Ok(only.first().copied()),
         }
     }
 
@@ -67,6 +113,7 @@ impl Problem {
         self.threshold.as_ref().map(|own| Threshold {
             square: own.square.convert(),
             coulomb: own.coulomb.convert(),
+            approach: own.approach,
             is_bound: own.is_bound,
         })
     }

@@ -30,6 +30,17 @@ impl<T: Real> CoulombWave<T> {
         Self { end, a, nu: -rest * s * (drift * decay_rate).reciprocal() }
     }
 
+    /// The same without Coulomb's phase, for a potential that nears its limit by another law.
+    pub fn without_phase(self) -> Self {
+        Self { nu: Complex::zero(), ..self }
+    }
+
+    /// The logarithm of that wave at a complex `distance`, and its derivative.
+    pub fn plane_wave(&self, distance: Complex<T>) -> [Complex<T>; 2] {
+        let inverse = distance.reciprocal();
+        [-self.a * inverse, self.a * inverse * inverse]
+    }
+
     pub fn convert<U: Real>(&self) -> CoulombWave<U> {
         CoulombWave { end: self.end, a: self.a.convert(), nu: self.nu.convert() }
     }
@@ -67,7 +78,12 @@ impl<T: Real> CoulombWave<T> {
             one,
             &product(&bend, &speed),
         );
-        [over_square(&zeroth), series::add_multiple(&first, one.shift(1), &product(&rate, &speed)), second]
+        let drift = series::add_multiple(&first, one.shift(1), &product(&rate, &speed));
+        match self.nu.is_zero() && !distance.is_zero() && !are_whole {
+            // Without the phase a pole is left, whose series would be longer than these.
+            true => [zeroth, series::multiply(&drift, &square, length + 2), c2.clone()],
+            false => [over_square(&zeroth), drift, second],
+        }
     }
 
     /// The logarithm of the wave at a real `distance`, and the derivative of that.

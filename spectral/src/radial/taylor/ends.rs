@@ -39,7 +39,7 @@ impl Planner<'_> {
     pub(super) fn faded_distance(&self, end: End) -> Option<f64> {
         let fading = self.fading(end)?;
         let distance = distance_at(fading.depth(self.efolds + FADED_MARGIN));
-        let follows_ray = self.features.starts_on_ray(end) && fading.is_exponential();
+        let follows_ray = self.features.keeps_exponential(end);
         let phase = self.wavenumber(end) / distance / self.efolds;
         (!follows_ray || phase < DROPPED_PHASE[0] && phase * -self.s.re < DROPPED_PHASE[1] * self.s.length())
             .then_some(distance)

@@ -130,19 +130,20 @@ impl Features {
 
     /// The slope of the wedge round the negative axis in which there are no values: that of [`WEDGE_SLOPE`], or 0.
     pub fn wedge_slope(&self) -> f64 {
-        let has_wedge = |end: End| {
-            self.starts_on_ray(end)
-                && self.barrier.fadings[end as usize].as_ref().is_some_and(Fading::is_exponential)
-        };
-        if End::BOTH.into_iter().any(has_wedge) { WEDGE_SLOPE } else { 0.0 }
+        if End::BOTH.into_iter().any(|end| self.keeps_exponential(end)) { WEDGE_SLOPE } else { 0.0 }
     }
 
-    /// Whether the solution from an irregular `end` starts from its series in `1 / s`. That of a massive field always has a
-    /// Taylor series, once the parts that fade are left out.
+    /// Whether the solution from an irregular `end` starts from its series in `1 / s`. A massive wave does without the parts
+    /// that fade, and so may have a Taylor series after all.
     pub(super) fn starts_on_ray(&self, end: End) -> bool {
-        self.ends[end as usize] == Singularity::Irregular
-            && !self.has_series[end as usize]
-            && self.threshold.is_none()
+        let has_series = if self.threshold.is_some() { self.has_series_once_faded } else { self.has_series };
+        self.ends[end as usize] == Singularity::Irregular && !has_series[end as usize]
+    }
+
+    /// Whether that ray may keep an exponential of `r` in the equation.
+    pub(super) fn keeps_exponential(&self, end: End) -> bool {
+        let fading = self.barrier.fadings[end as usize].as_ref();
+        self.starts_on_ray(end) && self.threshold.is_none() && fading.is_some_and(Fading::is_exponential)
     }
 
     /// Whether any solution may start so.

@@ -57,9 +57,10 @@ impl<'a, T: Real> Integrator<'a, T> {
     ) -> Self {
         let mut coefficients = [End::Outer, End::Inner].map(|end| radial_operator.about(end, s));
         let decay_rate = radial_operator.threshold.map_or(s, |(_, threshold)| threshold.decay_rate(s));
-        let wave = radial_operator
-            .threshold
-            .map(|(end, _)| CoulombWave::new(end, &coefficients[end as usize], s, decay_rate));
+        let wave = radial_operator.threshold.map(|(end, _)| {
+            let wave = CoulombWave::new(end, &coefficients[end as usize], s, decay_rate);
+            if features.starts_on_ray(end) { wave.without_phase() } else { wave }
+        });
         if let Some(wave) = &wave {
             coefficients = End::BOTH.map(|end| {
                 let (distance, are_whole) =
@@ -254,9 +255,11 @@ impl<'a, T: Real> Integrator<'a, T> {
                 let series =
                     Wkb { planner: &self.planner, operator: self.radial_operator, end, level: self.level };
                 let rough = |rough| series.roughly_scaled(rough, self.s, offset);
-                self.for_factor
-                    .map_or_else(|| series.solution(self.s, offset), rough)
-                    .map(|solution| solutions.fill(solution))
+                match self.wave {
+                    Some(wave) => series.massive(self.s, offset, wave, self.for_factor.is_some()),
+                    None => self.for_factor.map_or_else(|| series.solution(self.s, offset), rough),
+                }
+                .map(|solution| solutions.fill(solution))
             }
         }
     }

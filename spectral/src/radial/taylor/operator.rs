@@ -32,6 +32,8 @@ pub(crate) struct RadialOperator<T> {
     pub(super) threshold: Option<(End, Threshold<T>)>,
     /// The terms of the series in `1 / s`, which there are only on null slices.
     pub(super) wkb: Option<Memo<T, WkbTerms<T>>>,
+    /// Those of the logarithm of a massive wave.
+    pub(super) phases: Memo<T, Series<T>>,
 }
 
 /// The `chi_k` of the series in `1 / s` and their slopes at one point, each times `2^(k scale)`.
@@ -128,6 +130,7 @@ impl<T: Real> RadialOperator<T> {
             source: None,
             general,
             wkb,
+            phases: Memo::default(),
             threshold,
             closed: spacetime.reflectivity().map(wall).or_else(power),
         }
@@ -143,6 +146,7 @@ impl<T: Real> RadialOperator<T> {
                 general: None,
                 closed: None,
                 wkb: None,
+                phases: self.phases.clone(),
                 threshold: self.threshold,
             })
         })

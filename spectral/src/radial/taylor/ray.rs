@@ -21,6 +21,8 @@ const PASSING_SHARE: f64 = 0.3;
 const FOOT_EFOLDS: [f64; 2] = [3.1, 2.0];
 /// The series in `1 / s` starts where its smallest term is expected at this multiple of the resolution, plus these e-folds.
 const DEPTH: [f64; 2] = [1.2, 8.0];
+/// An exponential has died out on a ray where it is this many e-folds below the resolution, for the powers of `r` beside it.
+const DIED_OUT: f64 = 12.0;
 /// A start is looked for in this many steps of `sqrt 2`, which span the range of `f64` that can be squared.
 const MOST_TRIALS: usize = 900;
 
@@ -46,15 +48,36 @@ impl Planner<'_> {
         2f64.powf(self.wavenumber(end).log2().floor())
     }
 
+    /// The root of `|V - mu^2| / |K|^2` at `rho`, by which a massive wave's series in `1 / K` falls more slowly; otherwise 0.
+    pub(super) fn excess(&self, end: End, rho: C64) -> f64 {
+        let approach = self.wave.and(self.features.equation.threshold).and_then(|own| own.approach);
+        approach.map_or(0.0, |approach| approach.at(rho.length()).sqrt() / self.least_wavenumber(end))
+    }
+
     /// The singular points in `rho`, the other end among them.
-    fn obstacles(&self, end: End) -> impl Iterator<Item = C64> {
+    pub(super) fn obstacles(&self, end: End) -> impl Iterator<Item = C64> {
         let points = self.features.singular_from(end).filter(|z| z.length() > 0.0);
         points.map(move |z| (z * end.sign() as f64).inv()).chain([0.0.into(), 1.0.into()])
     }
 
-    /// The distance from `rho` to those, and to where the parts that fade would grow if they are kept.
+    /// The phase `|a| room` that the series in `1 / s` needs.
+    fn needed_phase(&self) -> f64 {
+        DEPTH[0] * self.efolds + DEPTH[1]
+    }
+
+    /// The `Re rho` beyond which the parts that fade are left out of the series in `1 / s`; none if it keeps them, or there are
+    /// none. A slow wave would have to start far beyond that to keep them.
+    pub(super) fn faded_radius(&self, end: End) -> Option<f64> {
+        let fading = self.fading(end)?;
+        self.faded_distance(end).map(|_| 0.0).or_else(|| {
+            let kept = fading.shoulder(0.0).exp() + self.needed_phase() / self.least_wavenumber(end);
+            Some(1.0 + fading.depth(self.efolds + DIED_OUT).exp()).filter(|&radius| radius < kept)
+        })
+    }
+
+    /// The distance from `rho` to the singular points, and to where the parts that fade would grow if they are kept.
     pub(super) fn room_at(&self, end: End, rho: C64) -> f64 {
-        let fading = self.fading(end).filter(|_| self.faded_distance(end).is_none());
+        let fading = self.fading(end).filter(|_| self.faded_radius(end).is_none());
         let apex = fading.map(|fading| (rho.re - 1.0 - fading.shoulder(0.0).exp()).max(0.0));
         nearest(self.obstacles(end).map(|obstacle| obstacle - rho)).min(apex.unwrap_or(f64::INFINITY))
     }
@@ -62,8 +85,12 @@ impl Planner<'_> {
     /// Points along a ray, up to the first at which the series in `1 / s` serves. Steps between them follow the ray in `rho`.
     fn along_ray(&self, end: End, foot: f64, angle: f64) -> Vec<C64> {
         let (wavenumber, ell) = (self.least_wavenumber(end), self.features.ell);
+        let faded = self.faded_radius(end).filter(|&radius| radius > 0.0).unwrap_or(f64::NEG_INFINITY);
         let serves = |rho: C64| {
-            wavenumber * self.room_at(end, rho) >= DEPTH[0] * self.efolds + DEPTH[1]
+            // With an excess e, the smallest term has 1 - e + e ln e of its e-folds, which is about this share.
+            let share = (1.0 - self.excess(end, rho)).powi(3);
+            share * wavenumber * self.room_at(end, rho) >= self.needed_phase()
+                && rho.re >= faded
                 && wavenumber * rho.length() * self.swing() >= ell * (ell + 1.0)
         };
         let first = 2f64.powf(foot.log2().floor() - 1.0);

@@ -16,7 +16,7 @@ use super::planner::Planner;
 use super::point::Point;
 use super::series::Solution;
 use crate::level::Level;
-use hyperqnm_model::{End, Result};
+use hyperqnm_model::{End, Result, Terms};
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, One, Real, Zero, monitor};
 use std::f64::consts::PI;
@@ -33,7 +33,7 @@ const SLACK_BITS: i64 = 6;
 /// The digits of a factor that is found in `f64`.
 pub(crate) const FACTOR_DIGITS: f64 = 12.0;
 /// No path goes beyond this `rho`, whose square is near the range of `f64`.
-const FARTHEST: f64 = 1e140;
+pub(super) const FARTHEST: f64 = 1e140;
 
 /// The series of one end at one `s`.
 pub(super) struct Wkb<'a, T> {
@@ -44,16 +44,16 @@ pub(super) struct Wkb<'a, T> {
 }
 
 impl<T: Real> Wkb<'_, T> {
-    fn rho(&self, offset: Complex<T>) -> C64 {
+    pub(super) fn rho(&self, offset: Complex<T>) -> C64 {
         (offset.to_c64() * self.end.sign() as f64).finv()
     }
 
-    fn efolds(&self) -> f64 {
+    pub(super) fn efolds(&self) -> f64 {
         Key::digits(self.level) * std::f64::consts::LN_10
     }
 
     /// The first term of the series at `rho`, roughly, and the number of terms that are felt there.
-    fn plan(&self, rho: C64) -> (f64, usize) {
+    pub(super) fn plan(&self, rho: C64) -> (f64, usize) {
         let phase = self.planner.least_wavenumber(self.end) * self.planner.room_at(self.end, rho);
         let strength =
             (self.planner.features.ell + 1.0).powi(2) * self.planner.room_at(self.end, rho) / rho.length();
@@ -61,8 +61,11 @@ impl<T: Real> Wkb<'_, T> {
         let later = phase.min(
             PI * self.planner.least_wavenumber(self.end) / self.planner.features.surface_gravity_at(self.end),
         );
-        let ratios =
-            (1..).map(|k| (f64::from(k) + strength / f64::from(k)) / if k == 1 { phase } else { later });
+        let excess = self.planner.excess(self.end, rho);
+        let ratios = (1..).map(|k| match f64::from(k) {
+            1.0 => (1.0 + strength) / phase + phase * excess * excess,
+            k => (k + strength / k) / later + excess,
+        });
         let ln_terms =
             ratios.scan(0.0, |ln_term, ratio: f64| Some(std::mem::replace(ln_term, *ln_term + ratio.ln())));
         (
@@ -75,7 +78,7 @@ impl<T: Real> Wkb<'_, T> {
     }
 
     /// The next point towards the end. It has few binary digits, so that paths from different starts soon meet.
-    fn next(&self, rho: C64) -> Complex<T> {
+    pub(super) fn next(&self, rho: C64) -> Complex<T> {
         let stride = STRIDE * self.planner.room_at(self.end, rho);
         let unit = 1f64.scale((stride / 2.0).exponent() - 1);
         let merges = rho.im.abs() < MERGING_SLOPE * stride;
@@ -84,14 +87,56 @@ impl<T: Real> Wkb<'_, T> {
     }
 
     /// `kind` tells apart the two sets of terms at one point.
-    fn key(&self, offset: Complex<T>, kind: Complex<T>) -> Key<T> {
-        let parts = self.planner.faded_distance(self.end).map(|_| self.end);
+    pub(super) fn key(&self, offset: Complex<T>, kind: Complex<T>) -> Key<T> {
+        let parts = self.planner.faded_radius(self.end).map(|_| self.end);
         Key::new(
             Point { end: self.end, offset },
             kind * T::from_f64(self.planner.least_wavenumber(self.end)),
             parts,
             self.level,
         )
+    }
+
+    /// The terms are kept times these powers of two, which holds them in the range of `f64`.
+    pub(super) fn scale(&self, offset: Complex<T>) -> i64 {
+        match self.operator.threshold {
+            Some(_) => -self.planner.least_wavenumber(self.end).exponent(),
+            None => -offset.exponent(),
+        }
+    }
+
+    /// The series of the operator across a `step`.
+    pub(super) fn across(
+        &self,
+        offset: Complex<T>,
+        step: Complex<T>,
+        length: usize,
+    ) -> Arc<Terms<Series<T>>> {
+        let parts = self.planner.faded_radius(self.end).map(|_| self.end);
+        self.operator.fixed_series(Point { end: self.end, offset }, step, parts, length)
+    }
+
+    /// The series by which `chi_k` and its two derivatives along a `step` are multiplied, to give the slope of the next.
+    pub(super) fn factors(&self, offset: Complex<T>, step: Complex<T>, length: usize) -> [Series<T>; 3] {
+        let terms = self.across(offset, step, length);
+        let over_drift = |series: &[Complex<T>], factor: Complex<T>| {
+            let scaled = series::multiply(series, &[-factor.shift(self.scale(offset))], length);
+            series::divide(&scaled, &terms.first[1], length)
+        };
+        // The potential's limit mu^2 is in K. It has the factor of 1 / p, which is drift^2 / 4 second.
+        let less_limit = self.operator.threshold.map(|(_, threshold)| {
+            let weight = series::multiply(
+                &series::divide(&terms.first[1], &terms.second, length),
+                &terms.first[1],
+                length,
+            );
+            series::add_multiple(&terms.zeroth[0], threshold.square.scale(-2).into(), &weight)
+        });
+        [
+            over_drift(less_limit.as_ref().unwrap_or(&terms.zeroth[0]), step),
+            over_drift(&terms.first[0], Complex::one()),
+            over_drift(&terms.second, step.reciprocal()),
+        ]
     }
 
     /// The first `count` terms at `offset`, from series of that `length` across a `step`. `constant` gives the value of each from
@@ -103,21 +148,8 @@ impl<T: Real> Wkb<'_, T> {
         [count, mut length]: [usize; 2],
         constant: impl Fn(usize, &[Complex<T>]) -> Complex<T>,
     ) -> WkbTerms<T> {
-        let (scale, parts) = (-offset.exponent(), self.planner.faded_distance(self.end).map(|_| self.end));
-        let terms = self.operator.fixed_series(Point { end: self.end, offset }, step, parts, length);
-        let over_drift = |series: &Series<T>, factor: Complex<T>| {
-            series::divide(
-                &series::multiply(series, &[-factor.shift(scale)], length),
-                &terms.first[1],
-                length,
-            )
-        };
-        let one = Complex::<T>::one();
-        let factors = [
-            over_drift(&terms.zeroth[0], step),
-            over_drift(&terms.first[0], one),
-            over_drift(&terms.second, step.reciprocal()),
-        ];
+        let (scale, factors, one) =
+            (self.scale(offset), self.factors(offset, step, length), Complex::<T>::one());
         let (mut chi, mut found) = (vec![one], vec![[one, Complex::zero()]]);
         for k in 1..count {
             let slope = series::derivative(&chi);
@@ -146,7 +178,7 @@ impl<T: Real> Wkb<'_, T> {
     }
 
     /// The terms of the solution that is 1 at `offset`, which need no integration.
-    fn local_terms(&self, offset: Complex<T>) -> Arc<WkbTerms<T>> {
+    pub(super) fn local_terms(&self, offset: Complex<T>) -> Arc<WkbTerms<T>> {
         let (memo, count, rho) =
             (self.operator.wkb.clone().unwrap_or_default(), self.plan(self.rho(offset)).1, self.rho(offset));
         let (step, key) = (
@@ -181,7 +213,7 @@ impl<T: Real> Wkb<'_, T> {
     }
 
     /// The sum of the `known` terms at `offset`; no number if it does not have its digits.
-    fn sum(&self, known: &WkbTerms<T>, s: Complex<T>, offset: Complex<T>) -> Solution<T> {
+    pub(super) fn sum(&self, known: &WkbTerms<T>, s: Complex<T>, offset: Complex<T>) -> Solution<T> {
         let (ratio, mut power) = (s.shift(known.scale).reciprocal(), Complex::<T>::one());
         let (mut solution, mut last) = (Solution::homogeneous(Complex::zero()), Complex::zero());
         for [value, slope] in &known.terms {
@@ -190,7 +222,9 @@ impl<T: Real> Wkb<'_, T> {
             power = power * ratio;
         }
         // The term after the last, as a share of the unwanted solution, whose slope is s / offset^2.
-        let fall = (self.plan(self.rho(offset)).0 * known.terms.len() as f64).min(1.0);
+        let fall = (self.plan(self.rho(offset)).0 * known.terms.len() as f64
+            + self.planner.excess(self.end, self.rho(offset)))
+        .min(1.0);
         let next = (last * offset * offset * s.reciprocal()).modulus() * Real::from_f64(fall);
         let allowed =
             solution.value.exponent() + SLACK_BITS - (self.level.efolds() / std::f64::consts::LN_2) as i64;
