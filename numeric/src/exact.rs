@@ -196,6 +196,10 @@ impl Exact {
         let (value, unit) = (self.long(), unit.long());
         (value.numer() * unit.denom()).checked_div(&(value.denom() * unit.numer()))?.to_i128()
     }
+    /// A text that reads back as this number. That of `Display` rounds one whose decimals do not end.
+    pub fn to_exact_string(&self) -> String {
+        self.decimal_digits().map_or_else(|| self.long().to_string(), |_| self.to_string())
+    }
     /// Whether this is 0.
     #[inline]
     pub fn is_zero(&self) -> bool {

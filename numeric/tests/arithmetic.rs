@@ -25,6 +25,12 @@ fn matches_rationals<T: Real>(a: &Exact, b: &Exact, n: i64) {
     assert_close(x.mul_int(n), (a * &n.into()).to_real(), x.mul_int(n), 2);
     assert_close(x.div_int(n), (a / &n.into()).to_real(), x.div_int(n), 2);
     assert_close(x.convert::<Precise>().convert(), x, x, 0);
+    let (left, right) =
+        ([Complex::new(x, y), Complex::new(y, T::zero())], [Complex::new(-x, x), Complex::new(y, -x)]);
+    let (sum, size) = (T::convolved(&left, &right), x * x + y * y);
+    assert_close(sum.re, (a * b).to_real(), size, 4);
+    assert_close(sum.im, (&(&(b * b) - &(a * a)) + &(a * b)).to_real(), size, 4);
+    assert_close(x / T::from_int(n).scale(2), (a / &(n * 4).into()).to_real(), x.div_int(n * 4), 2);
     assert!(x == y || (x < y) == (a < b));
 }
 
@@ -50,7 +56,9 @@ proptest! {
     #[test]
     fn decimals_survive_printing(text in "-?[0-9]{1,9}\\.[0-9]{0,30}e-?[0-9]{1,2}") {
         let number: Exact = text.parse().unwrap();
-        prop_assert_eq!(number.to_string().parse::<Exact>().unwrap(), number);
+        prop_assert_eq!(number.to_string().parse::<Exact>().unwrap(), number.clone());
+        let third = &number / &3.into();
+        prop_assert_eq!(third.to_exact_string().parse::<Exact>().unwrap(), third);
     }
 }
 
@@ -62,6 +70,7 @@ fn satisfies_identities<T: Real>() {
         assert_close(x.exp() * (-x).exp(), one, one, 12);
         let (sine, cosine) = x.sin_cos();
         assert_close(sine * sine + cosine * cosine, one, one, 12);
+        assert_close((x * sine).atan2(x * cosine).sin_cos().0, sine, one, 12);
     }
     assert_close(T::pi().div_int(6).sin_cos().0, one.scale(-1), one, 4);
     let integral = gauss_legendre::<T>(9).iter().fold(T::zero(), |sum, &(x, w)| sum + w * x.pow_int(17));

@@ -33,6 +33,7 @@ const METRIC: Schema = Schema {
 };
 
 /// What a file of samples holds.
+#[derive(Clone)]
 pub(crate) struct Samples {
     pub value: Function,
     pub velocity: Option<Function>,

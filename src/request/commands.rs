@@ -76,12 +76,7 @@ fn evolve(options: &Options, others: usize) -> Result<Answer> {
     };
     let (mut tables, mut notes, count) = (Vec::new(), Notes::default(), members.len());
     for (value, flags) in members {
-        let own = Options {
-            flags: &flags,
-            problem: Default::default(),
-            metric_samples: Default::default(),
-            ..*options
-        };
+        let own = Options { flags: &flags, problem: Default::default(), ..*options };
         let answer = within(format_args!("{name} = {value}"), evolve(&own, others.saturating_mul(count)))?;
         notes.outcome = notes.outcome.max(answer.notes.outcome);
         answer.notes.warnings.iter().for_each(|warning| notes.warn(format!("{name} = {value}: {warning}")));

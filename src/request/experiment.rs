@@ -73,7 +73,7 @@ impl Options<'_> {
         self.exclude(file, &[value])?;
         let expression =
             || Ok(Samples { value: self.function(value, default), velocity: None, remarks: Vec::new() });
-        self.text(file).map_or_else(expression, read)
+        self.text(file).map_or_else(expression, |path| self.files.data.get_or_init(|| read(path)).clone())
     }
 
     /// The data, and what the user should know of how their file was read.

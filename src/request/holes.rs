@@ -67,9 +67,9 @@ impl Options<'_> {
         let (parameters, own) = (self.parameters()?, index.checked_sub(OWN_LISTS.len()));
         let member = |value: &Exact| {
             let setting = |(k, (name, list)): (usize, &(&str, String))| {
-                format!("{name}={}", if Some(k) == own { value.to_string() } else { list.clone() })
+                format!("{name}={}", if Some(k) == own { value.to_exact_string() } else { list.clone() })
             };
-            let text = own.map_or(value.to_string(), |_| {
+            let text = own.map_or(value.to_exact_string(), |_| {
                 parameters.iter().enumerate().map(setting).collect::<Vec<_>>().join(",")
             });
             (value.clone(), self.flags.clone().into_iter().chain([(flag.to_owned(), text)]).collect())
@@ -153,9 +153,9 @@ impl Options<'_> {
         within(path, self.metric_samples(path)?.0.fitted(description).map_err(Into::into))
     }
 
-    /// The samples of `--metric-file`, which may be a pipe and so is read once, and how they were read.
+    /// The samples of `--metric-file`, and how they were read.
     fn metric_samples(&self, path: &str) -> Result<&(MetricSamples, Vec<String>)> {
-        self.metric_samples.get_or_init(|| samples::metric(path)).as_ref().map_err(Clone::clone)
+        self.files.metric.get_or_init(|| samples::metric(path)).as_ref().map_err(Clone::clone)
     }
 
     /// Whether the holes are found from their metric, and not given in closed form.
@@ -229,7 +229,7 @@ impl Options<'_> {
             run.iter().flatten().cloned().map(BlackHole).collect::<Vec<_>>()
         };
         let runs: Vec<_> = found.chunks(run).map(holes).filter(|run| !run.is_empty()).collect();
-        let remarks = self.metric_samples.get().into_iter().flatten().flat_map(|read| read.1.clone());
+        let remarks = self.files.metric.get().into_iter().flatten().flat_map(|read| read.1.clone());
         match causes.clone().next().filter(|_| runs.is_empty()) {
             Some(cause) => Err(Refusal::from(cause.clone()).into()),
             None => Ok(Holes {

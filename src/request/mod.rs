@@ -97,7 +97,7 @@ impl Request {
             sources: &self.sources,
             progress: &self.progress,
             problem: Default::default(),
-            metric_samples: Default::default(),
+            files: &Default::default(),
         };
         let format = options.digits().and(options.format())?;
         // A file that cannot be written is reported before the work, not after it.

@@ -9,6 +9,7 @@ use crate::library::overtones::MOST_OVERTONE;
 use crate::library::task::{OF_VALUES, OF_WAVEFORMS};
 use crate::library::threads::{MOST_THREADS, on_threads};
 use crate::library::unit::unit_named;
+use crate::readers::samples::Samples;
 use crate::readers::series::Source;
 use crate::reports::formats::Format;
 use crate::{Answer, Command, Family, Overtones, Progress, Task};
@@ -27,9 +28,16 @@ pub(super) struct Options<'a> {
     pub flags: &'a BTreeMap<String, String>,
     pub sources: &'a [Source],
     pub progress: &'a Progress,
-    /// What is costly to find, or can be read only once.
+    pub files: &'a SampleFiles,
+    /// It is costly to find.
     pub problem: OnceLock<Result<Problem>>,
-    pub metric_samples: OnceLock<Result<(MetricSamples, Vec<String>)>>,
+}
+
+/// The files of samples that have been read. Each may be a pipe, and so is read only once.
+#[derive(Default)]
+pub(super) struct SampleFiles {
+    pub metric: OnceLock<Result<(MetricSamples, Vec<String>)>>,
+    pub data: OnceLock<Result<Samples>>,
 }
 
 /// Names the flag in the cause of a refusal.

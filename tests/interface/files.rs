@@ -2,6 +2,7 @@
 
 use crate::{command, run_in};
 use std::fs::{self, File};
+use std::io::Write;
 use std::os::unix::fs::symlink;
 use std::process::Stdio;
 
@@ -29,6 +30,22 @@ fn a_warning_follows_the_table_in_a_shared_file() {
     warning.stdout(log.try_clone().unwrap()).stderr(log).status().unwrap();
     let text = fs::read_to_string(directory.path().join("log")).unwrap();
     assert!(text.starts_with("family,n,sigma") && text.contains("algebraically special"), "{text}");
+}
+
+#[test]
+fn a_pipe_serves_each_value_of_a_list() {
+    let samples: String = (0..=200)
+        .map(|k| f64::from(k) / 10.0)
+        .map(|x| format!("{x} {}\n", (-(x - 10.0).powi(2) / 2.0).exp()))
+        .collect();
+    let line = "evolve --kappa 0,1/3 --psi-file /dev/stdin --radius 20 --time 10 --digits 3 --format csv";
+    let directory = tempfile::tempdir().unwrap();
+    let mut child =
+        command(directory.path(), line).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(samples.as_bytes()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success());
+    assert_eq!(String::from_utf8(output.stdout).unwrap().lines().count(), 3);
 }
 
 #[test]
