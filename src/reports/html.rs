@@ -6,9 +6,8 @@ use super::heading::heading;
 use super::plots;
 use super::signal::{BOTH_METHODS, DIFFERENCES, PARTS, Phases, TAU};
 use super::summary::summary;
-use super::terms::{is_by_radius, without_early_parts};
+use super::terms::without_early_parts;
 use super::verification::{Report, coverage};
-use crate::tables::observers::ObserverColumns;
 use crate::tables::verification::tails;
 use crate::tables::waveforms::reconstruction;
 use crate::{Column, Kind, Table, Verification};
@@ -109,10 +108,10 @@ fn local_index(findings: &Findings, observers: &Column) -> Chart {
 }
 
 pub(super) fn page(verification: &Verification, report: &Report) -> String {
-    let (findings, residuals) = (&verification.findings, &report.drawn[0]);
-    let columns = ObserverColumns::new(&verification.experiment, verification.digits);
-    let (summary, exponents) = (summary(verification), tails(&columns, verification));
-    let place = if is_by_radius(residuals) { "radius" } else { "rstar" };
+    let (findings, residuals) = (&verification.findings, &report.drawn.residuals);
+    let columns = &report.drawn.observers;
+    let (summary, exponents) = (summary(verification), tails(columns, verification));
+    let place = residuals.place_column();
     let verdict = findings.verdict();
     let headline = match verdict {
         Verdict::Agree => "The two methods agree",
@@ -127,7 +126,7 @@ pub(super) fn page(verification: &Verification, report: &Report) -> String {
     );
     body += &table(&report.checks, &["check", "verdict", "detail"]);
     body.extend(
-        coverage(verification, &columns)
+        coverage(verification, columns)
             .map(|coverage| format!("<p>The waveforms cover {}.</p>\n", escape(&coverage))),
     );
     let phases = Phases::new(residuals, "timedomain");
@@ -139,7 +138,7 @@ pub(super) fn page(verification: &Verification, report: &Report) -> String {
         body += &section(
             "Ringdown",
             text,
-            &[Phases::new(&without_early_parts(&reconstruction(&columns, &parts)), "value").ringdown(&PARTS)],
+            &[Phases::new(&without_early_parts(&reconstruction(columns, &parts)), "value").ringdown(&PARTS)],
         );
     }
     if !findings.tails.is_empty() {
@@ -164,8 +163,8 @@ pub(super) fn page(verification: &Verification, report: &Report) -> String {
         body += &section("Residual", text, &[phases.errors("The difference of the methods", &DIFFERENCES)]);
     }
     let text = "A mode goes as exp(−iωt). Dots are zeros of the recurrence, rings eigenvalues of the collocation matrix. A mode beyond the reach of collocation is skipped.";
-    body += &section("Spectrum", text, &[plots::spectra(&report.drawn[1])]);
-    body += &table(&report.drawn[1], &["n", "re_omega", "im_omega", "distance", "tolerance", "verdict"]);
+    body += &section("Spectrum", text, &[plots::spectra(&report.drawn.modes)]);
+    body += &table(&report.drawn.modes, &["n", "re_omega", "im_omega", "distance", "tolerance", "verdict"]);
     body += &format!("<h2>Problem</h2>\n{}", facts(&summary["problem"]));
     body += "<p>The resolutions of both methods are in <code>summary.json</code>.</p>\n";
     format!(

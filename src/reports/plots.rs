@@ -2,7 +2,6 @@
 
 use super::axis::{Axis, linear};
 use super::chart::{Chart, Curve, Mark};
-use super::terms::is_by_radius;
 use crate::tables::cell::Cell;
 use crate::tables::units;
 use crate::{Column, Table};
@@ -39,7 +38,7 @@ pub(crate) fn curves(
     mark: Mark,
     suffix: &str,
 ) -> Vec<Curve> {
-    let place = if is_by_radius(table) { "radius" } else { "rstar" };
+    let place = table.place_column();
     let all: Vec<&Column> =
         keys.iter().filter_map(|&key| table.column(if key == "rstar" { place } else { key })).collect();
     let shown: Vec<&Column> = if all.iter().copied().any(varies) {

@@ -3,17 +3,6 @@
 use crate::Table;
 use crate::tables::cell::Cell;
 
-/// Whether the observers were given by their radii, which then have fewer digits than their `rstar`.
-#[cfg(feature = "plots")]
-pub(super) fn is_by_radius(table: &Table) -> bool {
-    let length =
-        |column: &crate::Column| (0..table.rows()).map(|row| column.cell(row).to_string().len()).max();
-    table
-        .column("radius")
-        .zip(table.column("rstar"))
-        .is_some_and(|(radius, rstar)| length(radius) < length(rstar))
-}
-
 /// Without `modes` and `cut` at the times before the signal divides into these.
 pub(super) fn without_early_parts(table: &Table) -> Table {
     let Some(route) = table.column("route") else { return table.clone() };

@@ -17,9 +17,19 @@ pub(crate) struct Report {
     pub checks: Table,
     pub tails: Table,
     pub modes: Table,
-    /// For pictures: the residuals with the observers' radii, and the modes as frequencies.
     #[cfg_attr(not(feature = "plots"), expect(dead_code))]
-    pub drawn: [Table; 2],
+    pub drawn: Drawn,
+}
+
+/// What the pictures of a verification are made from.
+#[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "plots"), expect(dead_code))]
+pub(crate) struct Drawn {
+    /// With their radii.
+    pub observers: ObserverColumns,
+    pub residuals: Table,
+    /// As frequencies.
+    pub modes: Table,
 }
 
 /// The growth rates at the observers, in words.
@@ -52,13 +62,10 @@ pub(super) fn coverage(verification: &Verification, columns: &ObserverColumns) -
     Some(format!("{name} from {first} to {last}, in {measure} {unit}{}", growth.unwrap_or_default()))
 }
 
-pub(super) fn observer_columns(verification: &Verification) -> ObserverColumns {
-    ObserverColumns::new(&verification.experiment, verification.digits).briefly()
-}
-
 impl Report {
     pub fn new(verification: &Verification, page: Option<PathBuf>) -> Self {
-        let (columns, mut text) = (observer_columns(verification), verification.to_string());
+        let observers = ObserverColumns::new(&verification.experiment, verification.digits);
+        let (columns, mut text) = (observers.clone().briefly(), verification.to_string());
         text.extend(coverage(verification, &columns).map(|coverage| format!("  {coverage}\n")));
         text.extend(page.map(|page| format!("  report: {}\n", page.display())));
         Self {
@@ -68,13 +75,11 @@ impl Report {
             checks: tables::checks(verification),
             tails: tables::tails(&columns, verification),
             modes: tables::modes(verification, false),
-            drawn: [
-                tables::residuals(
-                    &ObserverColumns::new(&verification.experiment, verification.digits),
-                    verification,
-                ),
-                tables::modes(verification, true),
-            ],
+            drawn: Drawn {
+                residuals: tables::residuals(&observers, verification),
+                modes: tables::modes(verification, true),
+                observers,
+            },
         }
     }
 }

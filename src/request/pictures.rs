@@ -95,8 +95,8 @@ fn charts(command: Command, answer: &Answer) -> Vec<Chart> {
         Command::Fit => signal::fit(&answer.traces),
         Command::Audit => signal::audits(&answer.audits),
         Command::Verify => match &answer.report {
-            Some(report) if table.rows() == 0 => vec![spectra(&report.drawn[1])],
-            Some(report) => signal::comparison(&report.drawn[0]),
+            Some(report) if table.rows() == 0 => vec![spectra(&report.drawn.modes)],
+            Some(report) => signal::comparison(&report.drawn.residuals),
             None => Vec::new(),
         },
         Command::Excitation => {

@@ -12,7 +12,7 @@ use std::sync::Arc;
 const PLACE_DIGITS: f64 = 48.0;
 
 /// The observers of an experiment, as they are printed.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct ObserverColumns {
     slice: Slice,
     /// That of times and radii.
@@ -121,6 +121,9 @@ impl ObserverColumns {
                 .fold(rows, with_column),
             false => rows.real("sigma", units::SIGMA, move |row| sigmas[observer(row)].sigma()),
         };
+        let is_by_radius =
+            self.observers.iter().any(|observer| matches!(observer.place(), Observer::Radius(_)));
+        let rows = if is_by_radius { rows.given("radius") } else { rows };
         match self.has_harmonics {
             true => rows.integer("harmonic", move |row| Some(channels[observer(row)].channel()?.harmonic)),
             false => rows,

@@ -34,6 +34,8 @@ pub struct Column {
     kind: Kind,
     rows: usize,
     lookup: Lookup<Cell>,
+    /// Whether it holds what the user gave, where another column says the same in other terms.
+    is_given: bool,
     /// All cells as one text, and where each begins and ends. Only [`Column::cells`] makes it.
     printed: OnceLock<(String, Vec<usize>)>,
 }
@@ -133,6 +135,7 @@ impl Table {
         };
         let first = headings(&parts.first()?.1);
         parts.iter().all(|part| headings(&part.1) == first).then_some(())?;
+        let given: Vec<bool> = parts[0].1.columns.iter().map(|column| column.is_given).collect();
         let starts: Vec<usize> = (parts.iter())
             .scan(0, |count, part| Some(std::mem::replace(count, *count + part.1.rows())))
             .collect();
@@ -141,8 +144,10 @@ impl Table {
             let part = starts.partition_point(|&start| start <= row) - 1;
             (Item::new(&parts, part), row - starts[part])
         });
-        let add = |rows: Rows<(Item<(Exact, Table)>, usize)>, (index, heading): (usize, _)| {
-            rows.column(heading, move |(part, row)| part.1.columns[index].cell(*row))
+        let add = |rows: Rows<(Item<(Exact, Table)>, usize)>,
+                   (index, heading): (usize, (&'static str, _, _))| {
+            let rows = rows.column(heading, move |(part, row)| part.1.columns[index].cell(*row));
+            if given[index] { rows.given(heading.0) } else { rows }
         };
         Some(
             first
@@ -162,6 +167,12 @@ impl Table {
     /// The column of this name.
     pub fn column(&self, name: &str) -> Option<&Column> {
         self.columns.iter().find(|column| column.name == name)
+    }
+
+    /// The column that names the observers of a pulse as they were given.
+    #[cfg(feature = "plots")]
+    pub(crate) fn place_column(&self) -> &'static str {
+        if self.column("radius").is_some_and(|column| column.is_given) { "radius" } else { "rstar" }
     }
 
     /// The number of rows.
@@ -230,6 +241,12 @@ impl<R: 'static> Rows<R> {
         (0..self.count).step_by(self.run).map(|row| (self.lookup)(row))
     }
 
+    /// The same, with the column `name` as the one that the user gave.
+    pub fn given(mut self, name: &str) -> Self {
+        self.columns.iter_mut().for_each(|column| column.is_given |= column.name == name);
+        self
+    }
+
     /// A column that a user has named.
     pub fn parameter<V: Into<Cell>>(mut self, name: String, cell: impl Fn(&R) -> V + Shared) -> Self {
         self.parameters.push(self.columns.len());
@@ -243,7 +260,15 @@ impl<R: 'static> Rows<R> {
     ) -> Self {
         let row = self.lookup.clone();
         let lookup = Arc::new(move |index: usize| cell(&row(index)).into());
-        self.columns.push(Column { name, unit, kind, rows: self.count, lookup, printed: OnceLock::new() });
+        self.columns.push(Column {
+            name,
+            unit,
+            kind,
+            rows: self.count,
+            lookup,
+            is_given: false,
+            printed: OnceLock::new(),
+        });
         self
     }
 
