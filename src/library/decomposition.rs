@@ -1,7 +1,7 @@
 //! The pieces of the spectral decomposition at each observer: eigenfunctions, amplitudes and the cut.
 
 use super::alternatives::covering;
-use super::experiment::Experiment;
+use super::experiment::{Experiment, require_time};
 use super::limit_rows;
 use super::measured::Measured;
 use super::modes::{Mode, as_listed, omega};
@@ -10,13 +10,10 @@ use super::outcome::{Listing, Notes};
 use super::overtones::Overtones;
 use super::problem::Problem;
 use super::task::{OF_VALUES, Target, Task};
-use hyperqnm_model::{InitialData, refuse};
+use hyperqnm_model::{InitialData, Slice, refuse, within};
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Exact, One, Precise, Real, Zero};
 use hyperqnm_spectral as spectral;
 use std::fmt;
-
-/// That of the latest time of a signal.
-const LATEST_REFERENCE: f64 = 1e6;
 
 /// A mode's eigenfunction at one place.
 #[derive(Clone, Debug)]
@@ -195,9 +192,7 @@ impl Experiment {
             (self.clone(), overtones.into(), reference.exact());
         Task::new(OF_VALUES, move |target| {
             let reference = reference.clone()?;
-            if reference.to_f64().abs() > LATEST_REFERENCE {
-                refuse!("the reference time must lie within {LATEST_REFERENCE:e} of 0");
-            }
+            within("the reference time", require_time(Slice::Static, &reference))?;
             let (Self { problem, data, .. }, digits, observers) =
                 (&experiment, target.digits, &experiment.series());
             let (mut notes, mut list) = (experiment.notes(), Vec::new());
@@ -232,7 +227,7 @@ impl Experiment {
                     true => omega(found, Precise::one() / data.lambda(), digits),
                     false => Mode::single(problem, found, digits).s,
                 };
-                let rate = rate_to(digits);
+                let rate = if is_pulse { rate_to(digits) } else { mode.s.clone() };
                 let growth = (!reference.is_zero()).then(|| growth(&rate_to(finer), is_pulse, &reference));
                 for (series, mut estimate) in values.into_iter().enumerate() {
                     if is_pulse && !problem.0.is_complex() {
