@@ -10,9 +10,10 @@ use hyperqnm_model::{End, Equation, Error, Operator, Problem, Result, Scaled, Se
 use hyperqnm_numeric::{Complex, ComplexExt, Double, One, Real, Zero, monitor};
 use ndarray::Array2;
 
-/// A massive wave starts where its wavelength is this share of the radius. Its error is the square of that, times the share
-/// by which the potential differs from its limit there.
-const MASSIVE_START: f64 = 1e-8;
+/// A massive wave starts where its wavelength is this share of the radius.
+const MASSIVE_START: f64 = 1e-6;
+/// Its first slope has some of the ingoing wave. So many domains, each of this share of the radius, damp that by 1e3 each.
+const DAMPING_DOMAINS: (usize, f64) = (10, 0.03);
 /// A domain is at most this many times as long as its distance from the end.
 const MOST_STRETCH: f64 = 8.0;
 /// A domain whose coefficients are this far below the tolerance is followed by a far longer one.
@@ -130,10 +131,14 @@ impl<'a> March<'a> {
                     / strength
             }
         });
-        // The smaller root of c2 w^2 + c1 w + c0, for the logarithmic slope w.
-        let [c0, c1, c2] = self.coefficients(distance);
-        let [first, second] = [c0, c2].map(|c| c * c1.reciprocal());
-        let slope = -first.shift(1) * (one + (one - (first * second).shift(2)).root()).reciprocal();
+        let [c0, c1, _] = self.coefficients(distance);
+        let damp = |(here, slope): (Double, Number), _| {
+            let width = here * Double::from_f64(DAMPING_DOMAINS.1);
+            let ([value, slope], _) = self.cross(here, width, [one, slope]);
+            (here + width, slope * value.reciprocal())
+        };
+        let (distance, slope) =
+            (0..threshold.map_or(0, |_| DAMPING_DOMAINS.0)).fold((distance, -c0 * c1.reciprocal()), damp);
         let [x, u] = self.position(distance);
         // The wave has the unit amplitude far out if it carries the flux of that.
         let turning = (self.equation.drift(x, u).shift(-1) - slope * self.equation.speed.at(x, u))

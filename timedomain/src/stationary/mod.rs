@@ -34,8 +34,9 @@ fn twice<const N: usize>(
 pub fn transmission(problem: &Problem, frequency: &Frequency, digits: f64) -> Result<Stationary> {
     let problem = &problem.areal();
     let (equation, s) = (Equation::<Double>::new(problem), frequency.s::<Double>(problem.spacetime()));
-    let ([wavenumber, factor], half) = (problem.absorption(&equation, s.im), Double::one().scale(-1));
-    if factor.is_zero() {
+    let ([_, factor], half) = (problem.absorption(&equation, s.im), Double::one().scale(-1));
+    let wavenumber = problem.inner_wavenumber::<Double>(frequency);
+    if (wavenumber * factor).is_zero() {
         return Ok(Estimate { value: Zero::zero(), error: Zero::zero() });
     }
     let solve = |resolution: Resolution| {
