@@ -17,7 +17,7 @@ pub fn stationary_verdict(
         // A value that vanishes, as at the superradiant threshold, has no digits of its own.
         let is_zero = value.abs().convert::<Bound>() <= own.error && errors <= share;
         match (value - other.value).abs().convert::<Bound>() {
-            distance if distance > errors && !(is_zero && distance <= share * share) => Verdict::Disagree,
+            distance if distance > errors => Verdict::Disagree,
             _ if errors <= (value.abs().convert::<Bound>() * share).scale(1) || is_zero => Verdict::Agree,
             _ => Verdict::Unresolved,
         }

@@ -271,9 +271,7 @@ fn a_singular_frequency_gives_its_limit_or_its_cause() {
         kerr(0.6, -2, 2, 2).greybody(["0.333333333", "1/3", "0.333333334"]).verified().compute().unwrap();
     let values: Vec<f64> = across.iter().map(|row| row.transmission.value()).collect();
     assert!(
-        across.outcome() == Outcome::Done
-            && values[1].abs() < 1e-30
-            && (values[2] / values[0] + 2.0).abs() < 1e-6,
+        across.outcome() == Outcome::Done && values[1] == 0.0 && (values[2] / values[0] + 2.0).abs() < 1e-6,
         "{across}"
     );
 }
@@ -291,6 +289,18 @@ fn greybody_factors_match_the_reference_by_both_methods() {
             assert_eq!(&row["verdict"], "agree");
         }
     });
+}
+
+#[test]
+fn a_transmission_beside_the_superradiant_threshold_has_its_digits() {
+    // The frequencies are a third of 1e-30 and of 1e-50 below m Omega_H = 1/3.
+    let omegas = [30, 50].map(|digits| format!("0.{}", "3".repeat(digits)));
+    let rows = kerr(0.6, -2, 2, 2).greybody(omegas).verified().compute().unwrap();
+    assert_eq!(rows.outcome(), Outcome::Done, "{rows}");
+    assert!(
+        (rows[1].transmission.value() / rows[0].transmission.value() * 1e20 - 1.0).abs() < 1e-12,
+        "{rows}"
+    );
 }
 
 #[test]

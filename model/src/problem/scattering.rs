@@ -1,8 +1,12 @@
 //! What a problem does to a wave that comes in from outside, and what it radiates.
 
 use super::Problem;
-use crate::{Angular, Checked, End, Equation, Field, Refusal, Singularity};
-use hyperqnm_numeric::{Complex, Real};
+use crate::profile::negligible;
+use crate::{Angular, Checked, End, Equation, Field, Frequency, Refusal, Singularity};
+use hyperqnm_numeric::{Complex, Precise, Real};
+
+/// A wavenumber that is so many bits below its frequency has cancelled.
+const CANCELLED_BITS: i64 = 4;
 
 impl Problem {
     /// In Kerr, the same field by its component of this spin `weight`.
@@ -66,6 +70,25 @@ impl Problem {
         match equation.threshold.filter(|_| self.has_threshold_at(end)) {
             Some(threshold) => threshold.decay_rate(s),
             None => s + Complex::new(T::zero(), equation.shift(end)),
+        }
+    }
+
+    /// The `Im K` of the inner end at a real `frequency`. It keeps its digits beside the superradiant threshold, and is 0 there.
+    pub fn inner_wavenumber<T: Real>(&self, frequency: &Frequency) -> T {
+        fn with_frequency<U: Real>(problem: &Problem, frequency: &Frequency) -> [U; 2] {
+            let s = frequency.s::<U>(&problem.spacetime);
+            [problem.decay_rate(&Equation::new(problem), End::Inner, s).im, s.im]
+        }
+        match with_frequency::<T>(self, frequency) {
+            [wavenumber, y]
+                if !self.is_complex() || wavenumber.exponent() > y.exponent() - CANCELLED_BITS =>
+            {
+                wavenumber
+            }
+            _ => {
+                let [wavenumber, y] = with_frequency::<Precise>(self, frequency);
+                if (wavenumber / y).abs() < negligible() { T::zero() } else { wavenumber.convert() }
+            }
         }
     }
 

@@ -48,7 +48,8 @@ pub fn transmission(
     let at = |frequency: &Frequency| {
         converge(Goal { digits: digits.into(), guard: 0.0, enough: Bound::zero(), scale: 1.0 }, |level| {
             with_real!(level.precision, T => {
-                let Absorbed { wavenumber, share, exponent, .. } = scatterer.absorbed(scatterer.s::<T>(frequency).im, level)?;
+                let Absorbed { share, exponent, .. } = scatterer.absorbed(scatterer.s::<T>(frequency).im, level)?;
+                let wavenumber = scatterer.turned(Complex::new(T::zero(), problem.inner_wavenumber(frequency))).im;
                 Ok(vec![(wavenumber * share).convert::<Precise>().scale(exponent).into()])
             })
         })
