@@ -78,6 +78,11 @@ impl Problem {
         self.field == Field::Dirac && self.spacetime.description().extra_potential.is_none()
     }
 
+    /// Whether the energy is the integral of `(psi' -+ W psi)^2`, with no term from an end. Then no well binds a growing mode.
+    pub fn has_positive_energy(&self) -> bool {
+        self.is_supersymmetric() && !self.spacetime.is_closed()
+    }
+
     /// Whether its static solution `exp(+-int W dr*)` meets the conditions at both ends. That is no mode of the Dirac field, but
     /// it is a pole of the transform.
     pub fn has_static_solution(&self) -> bool {

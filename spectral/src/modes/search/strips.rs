@@ -193,8 +193,9 @@ impl Search<'_> {
 
     /// A growing mode is a bound state, whose `s^2` is below the depth of the potential. Kerr has none (Whiting).
     fn find_unstable(&mut self) -> Result<()> {
-        let features = &self.sampler.jost.features;
-        if self.frontier > 0.0 && features.barrier.lowest < 0.0 && features.equation.is_self_adjoint() {
+        let (problem, features) = (&self.sampler.jost.problem, &self.sampler.jost.features);
+        let has_well = features.barrier.lowest < 0.0 && !problem.has_positive_energy();
+        if self.frontier > 0.0 && has_well && features.equation.is_self_adjoint() {
             let (nearest, deepest) =
                 (self.origin()?.radius, BEYOND_DEPTH * (-features.barrier.lowest).sqrt());
             if nearest < deepest {
