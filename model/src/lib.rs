@@ -46,7 +46,7 @@ pub use barrier::{Barrier, Peak};
 pub use barrier_top::BarrierTop;
 pub use data::{AnalyticData, Direction, Edge, InitialData, LocalBound, Velocity};
 pub use end::{Axis, End, Singularity};
-pub use equation::{Equation, Expansion, Local, Operator, Slicing, Terms};
+pub use equation::{Equation, Expansion, LeaverForm, Local, Operator, Slicing, Terms};
 pub use error::{Error, Result, within};
 pub use expression::{Coordinate, Expression};
 pub use field::{Field, Parity};

@@ -97,9 +97,15 @@ pub(crate) fn closed_form<T: Real>(
         .unwrap_or_else(scalar)
 }
 
-/// The `P` of `W^2 +- dW/dr*`, where `W = k sqrt(f) / R` for the `eigenvalue` `k` of the sphere.
-fn dirac(spacetime: &Spacetime, eigenvalue: Precise, parity: Parity) -> Checked<Term> {
-    let weight = spacetime.angular_weight().times(eigenvalue * eigenvalue);
+/// The `P` of a Dirac field's `W^2`, where `W = k sqrt(f) / R` for the eigenvalue `k` of the sphere.
+pub(crate) fn superpotential_squared(spacetime: &Spacetime, angular: Angular) -> Term {
+    let twice = 2 * i64::from(angular.ell) + i64::from(spacetime.description().dimension) - 4;
+    spacetime.angular_weight().times(Precise::from_int(twice * twice).scale(-2))
+}
+
+/// The `P` of `W^2 +- dW/dr*`.
+fn dirac(spacetime: &Spacetime, angular: Angular, parity: Parity) -> Checked<Term> {
+    let weight = superpotential_squared(spacetime, angular);
     let root = (&weight * &spacetime.speed_term()).times(Precise::from_int(2)).square_root();
     let root = root.map_err(|_| Refusal::ComplexMetric { text: spacetime.description().to_string() })?;
     let half = Precise::from_int(if parity == Parity::Even { -1 } else { 1 }).scale(-1);
@@ -121,7 +127,7 @@ pub(crate) fn built_in(
             Some(curvature) => &of_harmonic + &curvature?,
             None => Term::new(closed_form(spacetime, field, angular, parity), is_factored),
         },
-        Field::Dirac => dirac(spacetime, Precise::from_int(2 * ell + dimension - 4).scale(-1), parity)?,
+        Field::Dirac => dirac(spacetime, angular, parity)?,
         // On a metric of the user's it is a test field, which does not couple to that.
         _ => of_built_in_hole(spacetime, field, angular, parity)
             .map_or(of_harmonic, |own| &weight * &Term::new(own, is_factored)),

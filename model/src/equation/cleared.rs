@@ -94,13 +94,21 @@ impl<T: Real> Terms<Polynomial<T>> {
     /// The operator on the conformal field `Phi`, in powers of `sigma - 1` and without common factors
     /// of `rho`. It has the shortest recurrence.
     pub fn conformal(problem: &Problem) -> Option<Self> {
-        let plain = Self::new(problem, Slicing::Hyperboloidal)?.about_horizon(problem);
+        Some(
+            Self::new(problem, Slicing::Hyperboloidal)?
+                .with_conformal_factor(problem, problem.conformal_weight()),
+        )
+    }
+
+    /// The same for `V = (2 rho)^n Phi`, from this operator on `V` in powers of `sigma`.
+    pub(super) fn with_conformal_factor(&self, problem: &Problem, n: i64) -> Self {
+        let plain = self.about_horizon(problem);
         let slope = problem.gauge().radius::<T>(problem.spacetime()).coefficient(1);
         if slope.is_zero() {
-            return Some(plain);
+            return plain;
         }
         // R^(2-n) A R^n, where (R^n)' / R^n = n R' / R.
-        let (n, radius) = (problem.conformal_weight(), Polynomial::line(T::one(), slope));
+        let radius = Polynomial::line(T::one(), slope);
         let square = radius.power(2);
         let once = |c: &Polynomial<T>| (c * &radius).times(slope.mul_int(n));
         let twice = plain.second.times((slope * slope).mul_int(n * (n - 1)));
@@ -117,7 +125,7 @@ impl<T: Real> Terms<Polynomial<T>> {
             }
             operator = divided.into_map(|(quotient, _)| quotient);
         }
-        Some(operator.map(|c| c.trimmed(noise(c))))
+        operator.map(|c| c.trimmed(noise(c)))
     }
 
     /// The operator with coefficients in powers of `sigma - 1`, where `p` vanishes exactly.

@@ -10,17 +10,18 @@
 mod charged;
 mod cleared;
 mod coefficients;
+mod leaver;
 mod operator;
 mod terms;
 mod teukolsky;
 
 pub(crate) use charged::Charged;
 pub use coefficients::{Expansion, Local};
+pub use leaver::LeaverForm;
 pub use operator::Operator;
 pub use terms::{Slicing, Terms};
 
 use crate::{End, Place, Problem, Profile, Slice, Speed, Threshold};
-use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{Complex, ComplexExt, One, Polynomial, Real, Zero};
 use teukolsky::Teukolsky;
 
@@ -67,14 +68,6 @@ impl<T: Real> Equation<T> {
             threshold: problem.threshold(),
             has_half_ladders: problem.is_supersymmetric(),
         }
-    }
-
-    /// The operator with the shortest recurrence, in powers of `sigma - 1`, for a problem that is
-    /// [fit for one](Problem::for_recurrence). A separation constant is to be taken from its first coefficient.
-    pub fn leaver_terms(problem: &Problem) -> Option<Terms<Series<T>>> {
-        Teukolsky::new(problem)
-            .map(|kerr| kerr.leaver())
-            .or_else(|| Some(Terms::conformal(problem)?.complex()))
     }
 
     /// Whether it is `V_tt = V'' - potential V` with a real potential. Then an energy bounds its modes.

@@ -1,6 +1,7 @@
 //! The gauges of a problem, and which of them have slices that can carry data.
 
 use super::Problem;
+use crate::potential::{Potential, superpotential_squared};
 use crate::profile::Profile;
 use crate::{Checked, Gauge, HeightFunction, Refusal, Slice};
 use hyperqnm_numeric::roots::first_root_up_to_one;
@@ -55,6 +56,24 @@ impl Problem {
         // In that gauge a denominator may not be of a higher degree than its numerator.
         let fits = potential.denominator.degree() <= potential.numerator.degree() + 2;
         Some(leaver.filter(|_| fits).unwrap_or_else(|| self.areal()))
+    }
+
+    /// For a Dirac field between a horizon and scri, the problem with the potential `W^2` in the coordinate that has no root.
+    /// That must be a fraction without zeros, since the equation of a component divides by it.
+    pub(crate) fn spinor_component(&self) -> Option<Self> {
+        if !self.is_supersymmetric() || self.spacetime.roots() != [false, true] {
+            return None;
+        }
+        let spacetime = self.spacetime.clone().with_roots(false).ok()?;
+        let profile = superpotential_squared(&spacetime, self.angular).over([0; 2]).ok()?;
+        let potential = Potential::new(&profile, &spacetime, [0; 2], false);
+        (potential.profile.fraction()?.numerator.degree() == 0).then(|| Self {
+            spacetime,
+            potential: Some(Arc::new(potential)),
+            slopes: Arc::default(),
+            singular: Arc::default(),
+            ..self.areal()
+        })
     }
 
     /// The problem on slices that are spacelike: those of the areal gauge, if they are.

@@ -2,7 +2,7 @@
 
 use crate::radial::recurrence::Plan;
 use crate::radial::taylor::{AntiStokesLines, Features, sheet_angle};
-use hyperqnm_model::Problem;
+use hyperqnm_model::{LeaverForm, Problem};
 use hyperqnm_numeric::C64;
 use std::f64::consts::PI;
 
@@ -21,17 +21,10 @@ const EQUAL_LOSS_GRAVITY: f64 = 0.6;
 const SMALL_FREQUENCY: f64 = 0.3;
 const SMALL_PREFERENCE: f64 = 5.0;
 
-/// The problem in the gauge of the shortest convergent recurrence, if it has one.
-pub(super) fn series_problem(problem: &Problem, features: &Features) -> Option<Problem> {
-    let converges = |candidate: &Problem| {
-        let radius = candidate.gauge().radius::<f64>(candidate.spacetime());
-        let centre = C64::from(-1.0 / radius.coefficient(1));
-        candidate
-            .singular_points()
-            .iter()
-            .all(|point| point.from_horizon == centre || point.from_horizon.norm() > SMALLEST_CLEARANCE)
-    };
-    problem.for_recurrence().filter(|problem| features.gravity >= SMALLEST_GRAVITY && converges(problem))
+/// The equation of the shortest recurrence, if that converges well.
+pub(super) fn leaver_form(problem: &Problem) -> Option<LeaverForm> {
+    LeaverForm::new(problem)
+        .filter(|form| form.gravity() >= SMALLEST_GRAVITY && form.clearance() > SMALLEST_CLEARANCE)
 }
 
 /// Whether the recurrence is stable at `s`, whatever it costs, and no contour is free of its loss.
@@ -51,10 +44,16 @@ fn integration_cost(features: &Features, s: C64, digits: f64) -> f64 {
     3.0 * steps * (2.5 * digits + 20.0)
 }
 
-pub(super) fn prefers_recurrence(features: &Features, plan: &Plan, s: C64, digits: f64) -> bool {
+pub(super) fn prefers_recurrence(
+    features: &Features,
+    gravity: f64,
+    plan: &Plan,
+    s: C64,
+    digits: f64,
+) -> bool {
     // Where either method loses many digits, the choice must not depend on the level, or a probe would test the
     // wrong one.
-    let preference = match (s.re < -LOSSLESS_DAMPING, features.gravity > EQUAL_LOSS_GRAVITY) {
+    let preference = match (s.re < -LOSSLESS_DAMPING, gravity > EQUAL_LOSS_GRAVITY) {
         (false, _) if s.l1_norm() < SMALL_FREQUENCY => SMALL_PREFERENCE,
         (false, _) => 1.0,
         (true, true) => 100.0,

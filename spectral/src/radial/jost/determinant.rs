@@ -3,11 +3,30 @@
 use super::{Jost, JostValue, Neighbours, ScaledValues, Sheet, choice};
 use crate::level::Level;
 use crate::radial::recurrence::{Plan, Recurrence, Recurrences, Seed};
-use hyperqnm_model::{End, Equation, Terms};
+use hyperqnm_model::{End, LeaverForm, Terms};
 use hyperqnm_numeric::gamma::ln_gamma;
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Double, Precision, Real, Zero};
 use std::f64::consts::{LN_2, PI};
+
+/// The equation of the recurrence, with what each value needs of it.
+pub(super) struct Leaver {
+    form: LeaverForm,
+    gravity: f64,
+    power_at_scri: [f64; 2],
+    ln_conformal: f64,
+}
+
+impl Leaver {
+    pub fn new(form: LeaverForm) -> Self {
+        Self {
+            gravity: form.gravity(),
+            power_at_scri: form.power_at_scri(),
+            ln_conformal: form.ln_conformal(),
+            form,
+        }
+    }
+}
 
 impl Jost {
     /// The operator of the recurrence. That in `f64` is rounded from the next wider one, which a check needs anyway.
@@ -15,7 +34,7 @@ impl Jost {
         let narrow = |series: &Series<Double>| series.iter().map(|term| term.convert()).collect();
         let build = || match precision.next().filter(|_| precision.rung() == 0) {
             Some(wider) => Some(self.leaver_terms::<Double>(wider)?.map(narrow)),
-            None => Equation::leaver_terms(self.series_problem.as_ref()?),
+            None => self.leaver.as_ref()?.form.terms(),
         };
         self.operators::<T>(precision).leaver.get_or_init(build).as_ref()
     }
@@ -31,20 +50,21 @@ impl Jost {
         sheet: Sheet,
         level: Level,
     ) -> Option<Neighbours<T>> {
-        let s = points[0].to_c64();
+        let (s, leaver) = (points[0].to_c64(), self.leaver.as_ref()?);
         let recurrences =
             self.recurrences::<T>(level.precision).filter(|_| choice::suits_recurrence(&self.features, s))?;
         let at =
             |s: Complex<T>| recurrences.at(s, self.separation(s, sheet, level).unwrap_or(Complex::zero()));
         let recurrence = at(points[0]);
         let plan = Plan::new(&recurrence, level.digits);
-        let serves = choice::prefers_recurrence(&self.features, &plan, s, level.digits);
-        serves.then(|| self.iterate(&recurrence, points[1..].iter().copied().map(at), plan, s, level))
+        let serves = choice::prefers_recurrence(&self.features, leaver.gravity, &plan, s, level.digits);
+        serves.then(|| self.iterate(leaver, &recurrence, points[1..].iter().copied().map(at), plan, s, level))
     }
 
     /// The determinants of the `recurrence` at `s` and of its `neighbours`, and `A` from the first.
     pub(super) fn iterate<T: Real>(
         &self,
+        leaver: &Leaver,
         recurrence: &Recurrence<T>,
         neighbours: impl Iterator<Item = Recurrence<T>>,
         plan: Plan,
@@ -56,13 +76,14 @@ impl Jost {
             .map(|neighbour| neighbour.determinant(&Seed::adjoint(&neighbour, plan, Some(seed.length))));
         let scaled: ScaledValues<T> = std::iter::once(recurrence.determinant(&seed)).chain(others).collect();
         // alpha_k = c (k + 1)(k + 1 + b), and Gamma(1 + b)(1 - exp(2 pi i b)) = 2 pi i exp(i pi b) / Gamma(-b).
-        let (k, b) = (seed.length as f64, self.features.equation.exponent(End::Inner, s).unwrap_or_default());
+        let (k, b) =
+            (seed.length as f64, self.features.equation.pole_index(End::Inner, s).unwrap_or_default());
         let ln_alphas =
             k * recurrence.leading().to_f64().ln() + ln_gamma((k + 1.0).into()) + ln_gamma(k + 1.0 + b);
         let ln_regular = C64::new((2.0 * PI).ln(), PI / 2.0) + C64::i() * PI * b - ln_gamma(-b);
-        let at_scri = self.delay * s + f64::from(2 * self.problem.angular().weight);
+        let at_scri = leaver.power_at_scri[0] + leaver.power_at_scri[1] * s;
         let ln_factor =
-            seed.logarithm - ln_alphas + ln_regular + recurrence.ln_to_jost(at_scri) + self.ln_conformal;
+            seed.logarithm - ln_alphas + ln_regular + recurrence.ln_to_jost(at_scri) + leaver.ln_conformal;
         let logarithm = scaled[0].0.rough_logarithm() + scaled[0].1 as f64 * LN_2 + ln_factor;
         let work = (plan.cost + 4.0 * k) / 2.0 * level.precision.cost() * scaled.len() as f64;
         Neighbours { scaled, first: JostValue { logarithm, noise: f64::EPSILON * ln_alphas.l1_norm(), work } }

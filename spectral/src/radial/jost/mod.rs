@@ -16,6 +16,7 @@ use crate::level::{Level, PerPrecision};
 use crate::radial::recurrence::Recurrences;
 use crate::radial::spheroid::{Anchor, Spheroid};
 use crate::radial::taylor::{FACTOR_DIGITS, Features, RadialOperator};
+use determinant::Leaver;
 use hyperqnm_model::{End, Equation, Problem, Result, Terms};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Precise, Precision, Real, monitor, with_real};
@@ -57,11 +58,7 @@ pub(crate) struct Jost {
     pub features: Features,
     /// The algebraically special frequency, if the problem has one.
     pub special: Option<i64>,
-    /// The problem in the gauge of the shortest convergent recurrence, if it has one.
-    series_problem: Option<Problem>,
-    /// `b / r_H`, which is `4 M / lambda` if `g = f`, and `n ln(2 rho_0)` of that gauge.
-    delay: f64,
-    ln_conformal: f64,
+    leaver: Option<Leaver>,
     operators: PerPrecision,
 }
 
@@ -78,18 +75,11 @@ impl Jost {
     pub fn new(problem: &Problem) -> Self {
         let problem = problem.areal();
         let features = Features::new(&problem);
-        let series_problem = choice::series_problem(&problem, &features);
-        let ln_conformal = series_problem.as_ref().map_or(0.0, |p| {
-            p.conformal_weight() as f64 * p.gauge().radius::<f64>(p.spacetime()).coefficient(0).ln()
-        });
-        let delay = problem.spacetime().delay_coefficient();
         Self {
             special: problem.algebraically_special(),
+            leaver: choice::leaver_form(&problem).map(Leaver::new),
             problem,
             features,
-            series_problem,
-            delay,
-            ln_conformal,
             operators: PerPrecision::default(),
         }
     }
@@ -270,14 +260,23 @@ mod tests {
     #[test]
     fn recurrence_and_integration_give_the_same_function() {
         let (level, sheet) = (Level::with_headroom(20.0, 20.0).unwrap(), Poles::Removed.into());
-        let holes =
-            [Hole::Kappa(0.into()), Hole::Kappa("0.3".parse().unwrap()), Hole::Spin("0.7".parse().unwrap())];
-        for (field, parity) in [
-            (Field::Scalar, Parity::Odd),
-            (Field::Gravitational, Parity::Odd),
-            (Field::Gravitational, Parity::Even),
+        let metric = |f: &str, areal: Option<&str>| Hole::Metric {
+            f: f.into(),
+            g: None,
+            areal: areal.map(Into::into),
+        };
+        let charged = [Hole::Kappa(0.into()), Hole::Kappa("0.3".parse().unwrap())];
+        let built_in = [&charged[..], &[Hole::Spin("0.7".parse().unwrap())]].concat();
+        let others = [metric("1-2/r+0.1/r^3", None), metric("1-2/r", Some("sqrt(r^2-0.3*r)"))];
+        let of_dirac = [charged, others].concat();
+        for (field, parity, holes) in [
+            (Field::Scalar, Parity::Odd, &built_in),
+            (Field::Gravitational, Parity::Odd, &built_in),
+            (Field::Gravitational, Parity::Even, &built_in),
+            (Field::Dirac, Parity::Odd, &of_dirac),
+            (Field::Dirac, Parity::Even, &of_dirac),
         ] {
-            for hole in &holes {
+            for hole in holes {
                 let jost = Jost::new(
                     &Problem::new(Spacetime::new(hole.clone()).unwrap(), field.clone(), 2, parity).unwrap(),
                 );
@@ -287,8 +286,14 @@ mod tests {
                     let point = Complex::<Wide<3>>::from_c64(s);
                     let separation = jost.separation(point, sheet, level).unwrap_or(Complex::zero());
                     let recurrence = jost.recurrences(level.precision).unwrap().at(point, separation);
-                    let series =
-                        jost.iterate(&recurrence, std::iter::empty(), Plan::new(&recurrence, 20.0), s, level);
+                    let series = jost.iterate(
+                        jost.leaver.as_ref().unwrap(),
+                        &recurrence,
+                        std::iter::empty(),
+                        Plan::new(&recurrence, 20.0),
+                        s,
+                        level,
+                    );
                     let integrated = jost.integrated(&[point], sheet, (level, Purpose::Value)).unwrap();
                     let ratio = (series.first.logarithm - integrated.first.logarithm).exp();
                     assert!((ratio - 1.0).norm() < 1e-10, "{field:?} {hole:?} {s}");
