@@ -90,6 +90,16 @@ pub struct Threshold<T> {
 }
 
 impl<T: Real> Threshold<T> {
+    pub(crate) fn convert<U: Real>(&self) -> Threshold<U> {
+        let Self { square, coulomb, approach, is_bound } = self;
+        Threshold {
+            square: square.convert(),
+            coulomb: coulomb.convert(),
+            approach: *approach,
+            is_bound: *is_bound,
+        }
+    }
+
     /// `K`. The two are the same for `Re s > 0`. That of the ringing modes is cut between `s = -i mu` and `i mu`.
     pub fn decay_rate(&self, s: Complex<T>) -> Complex<T> {
         let root = (s * s + self.square).root();

@@ -8,30 +8,35 @@
 //! ```
 //!
 //! Its outgoing solution falls as `sigma`, which is divided out.
+//!
+//! If `g = f`, a mass adds `mu^2 R0 / (2 sigma^2)` to the `U` of the massless field. That is then cleared of its denominator too.
 
 use super::terms::{Slicing, Terms};
 use super::teukolsky::Teukolsky;
 use crate::gauge::fractions;
-use crate::{Problem, Spacetime};
-use hyperqnm_numeric::series::Series;
-use hyperqnm_numeric::{C64, Polynomial, Real};
+use crate::{Gauge, Problem};
+use hyperqnm_numeric::series::{self, Series};
+use hyperqnm_numeric::{C64, Complex, One, Polynomial, Real};
 
 /// An equation with polynomial coefficients that reaches from a horizon to scri.
 #[derive(Clone, Debug)]
 pub struct LeaverForm {
-    /// In the gauge of the recurrence. For a Dirac field its potential is `W^2`.
+    /// In the gauge of the recurrence, and without a mass. For a Dirac field its potential is `W^2`.
     problem: Problem,
-    /// For a Dirac field, the spacetime whose `lambda` is the unit of `s`.
-    of_spinor: Option<Spacetime>,
+    /// The problem as it was posed, whose `lambda` is the unit of `s`.
+    posed: Problem,
 }
 
 impl LeaverForm {
     /// That of `problem`, if it has one.
     pub fn new(problem: &Problem) -> Option<Self> {
-        let Some(component) = problem.spinor_component() else {
-            return Some(Self { problem: problem.for_recurrence()?, of_spinor: None });
-        };
-        Some(Self { problem: component.for_recurrence()?, of_spinor: Some(problem.spacetime().clone()) })
+        let plain = problem.spinor_component().or_else(|| problem.without_mass());
+        Some(Self { problem: plain.as_ref().unwrap_or(problem).for_recurrence()?, posed: problem.clone() })
+    }
+
+    /// Whether it is that of a spinor's component.
+    fn is_spinor(&self) -> bool {
+        self.posed.spacetime().roots() != self.problem.spacetime().roots()
     }
 
     /// The surface gravity in its own units, in which it is `1 - kappa` for Reissner-Nordström.
@@ -52,33 +57,57 @@ impl LeaverForm {
 
     /// Its own `s` for a unit of the problem's.
     fn rate<T: Real>(&self) -> T {
-        let ratio = |asked: &Spacetime| self.problem.spacetime().lambda::<T>() / asked.lambda();
-        self.of_spinor.as_ref().map_or(T::one(), ratio)
+        let lambda = |problem: &Problem| problem.spacetime().lambda::<T>();
+        if self.is_spinor() { lambda(&self.problem) / lambda(&self.posed) } else { T::one() }
     }
 
     fn conformal_weight(&self) -> i64 {
-        if self.of_spinor.is_some() { 0 } else { self.problem.conformal_weight() }
+        if self.is_spinor() { 0 } else { self.problem.conformal_weight() }
     }
 
     /// `n ln(2 rho_0)`: the logarithm of the conformal factor at scri.
     pub fn ln_conformal(&self) -> f64 {
-        self.conformal_weight() as f64 * self.radius::<f64>().coefficient(0).ln()
+        self.conformal_weight() as f64 * self.stretch_at_scri().ln()
     }
 
-    /// The ingoing solution goes as `exp(a / sigma) sigma^-b` at scri. This is `b` at `s = 0`, and its derivative by `s`.
+    /// `R0`, which is `sigma / x` at scri.
+    pub fn stretch_at_scri(&self) -> f64 {
+        self.radius::<f64>().coefficient(0)
+    }
+
+    /// Without a mass, the ingoing solution goes as `exp(a / sigma) sigma^-b` at scri. This is `b` at `s = 0`, and its derivative by `s`.
     pub fn power_at_scri(&self) -> [f64; 2] {
-        let twice_weight = if self.of_spinor.is_some() { 1 } else { 2 * self.problem.angular().weight };
+        let twice_weight = if self.is_spinor() { 1 } else { 2 * self.problem.angular().weight };
         [twice_weight.into(), self.rate::<f64>() * self.problem.spacetime().delay_coefficient::<f64>()]
     }
 
     /// The operator in powers of `sigma - 1`. A separation constant is to be taken from its first coefficient.
     pub fn terms<T: Real>(&self) -> Option<Terms<Series<T>>> {
-        if let Some(kerr) = Teukolsky::new(&self.problem) {
-            return Some(kerr.leaver());
+        let massless = Teukolsky::new(&self.problem).map(|kerr| kerr.leaver()).or_else(|| {
+            let plain = Terms::new(&self.problem, Slicing::Hyperboloidal)?;
+            let operator = if self.is_spinor() { self.on_spinor(&plain)? } else { plain };
+            Some(operator.with_conformal_factor(&self.problem, self.conformal_weight()).complex())
+        })?;
+        match self.posed.threshold() {
+            Some(threshold) => self.with_mass(&massless, threshold.square),
+            None => Some(massless),
         }
-        let plain = Terms::new(&self.problem, Slicing::Hyperboloidal)?;
-        let operator = if self.of_spinor.is_some() { self.on_spinor(&plain)? } else { plain };
-        Some(operator.with_conformal_factor(&self.problem, self.conformal_weight()).complex())
+    }
+
+    /// `sigma^2` times the operator with a mass. Its factor is `second / p`, where `p = 2 sigma^2 f / R0`.
+    fn with_mass<T: Real>(&self, massless: &Terms<Series<T>>, mass_squared: T) -> Option<Terms<Series<T>>> {
+        // R0^2 / f
+        let [numerator, denominator] = match self.problem.gauge() {
+            Gauge::Cauchy { .. } => [self.radius::<T>().power(2), Polynomial::line(T::one(), -T::one())],
+            _ => self.problem.spacetime().function().fraction().map(|f| [f.denominator, f.numerator])?,
+        };
+        let second = Polynomial::new(massless.second.iter().map(|term| term.re).collect());
+        let factor = (&second * &numerator.about_one()).divided(&denominator.raised(2).about_one()).0;
+        let factor: Series<T> = factor.coefficients().iter().map(|&term| term.into()).collect();
+        let square = series::power(&[Complex::one(); 2], 2, 3);
+        let mut terms = massless.map(|part| series::multiply(part, &square, part.len() + 2));
+        terms.zeroth[0] = series::add_multiple(&terms.zeroth[0], (-mass_squared.scale(-2)).into(), &factor);
+        Some(terms)
     }
 
     /// The operator on `u / sigma`, from that of the potential `W^2 = p U`, both in powers of `sigma`.

@@ -2,7 +2,8 @@
 
 use super::Problem;
 use crate::equation::Charged;
-use crate::profile::negligible;
+use crate::potential::Potential;
+use crate::profile::{Fraction, negligible};
 use crate::{Approach, Checked, End, Matter, Refusal, Threshold};
 use hyperqnm_numeric::{One, Polynomial, Precise, Real, Wide};
 use std::sync::Arc;
@@ -28,17 +29,26 @@ impl Problem {
         self.matter.mass.to_real::<T>() / self.spacetime.frequency_unit()
     }
 
+    /// The massless field, if the mass adds a multiple of `1 / x^2` to its `P`, as it does where `g = f`.
+    pub(crate) fn without_mass(&self) -> Option<Self> {
+        let is_constant =
+            |weight: Fraction<Precise>| weight.numerator.degree() + weight.denominator.degree() == 0;
+        let is_plain = || {
+            self.spacetime.kappa_and_gravity::<f64>().is_some()
+                || self.spacetime.lapse_weight().unit.fraction().is_some_and(is_constant)
+        };
+        let matter = Matter { mass: 0.into(), ..self.matter.clone() };
+        (self.has_threshold() && is_plain())
+            .then(|| self.with_matter_on(self.spacetime.clone(), matter).ok())?
+    }
+
     /// The order of the pole of `P` at each end.
     pub(crate) fn pole_orders(&self) -> [usize; 2] {
         self.spacetime.pole_orders(self.is_massive())
     }
 
     /// The first two terms of the potential in the distance from a flat `end`, which at the outer one is `1 / 2r*`.
-    fn far_series(&self, end: End) -> Polynomial<Precise> {
-        let Some(potential) = &self.potential else {
-            return Polynomial::line(Precise::one(), -self.spacetime.mass::<Precise>().scale(2))
-                .times(self.scaled_mass::<Precise>().pow_int(2));
-        };
+    fn far_series(&self, potential: &Potential<Precise>, end: End) -> Polynomial<Precise> {
         let [speed, profile] =
             [&self.spacetime.speed_term().unit, &potential.profile].map(|f| f.faded(end).at_end(end, 2));
         let whole = speed.series_product(&profile, 2).times(Precise::from_int(2));
@@ -72,8 +82,16 @@ impl Problem {
         Approach { size: sizes.into_iter().fold(0.0, f64::max), power }
     }
 
+    /// That of Kerr. It is found anew in each arithmetic, since a mode is followed through many spins.
+    fn closed_threshold<T: Real>(&self) -> Threshold<T> {
+        let square = self.scaled_mass::<T>().pow_int(2);
+        let is_bound = self.is_on_bound_sheet();
+        Threshold { square, coulomb: square * self.spacetime.mass(), approach: None, is_bound }
+    }
+
     fn threshold_at(&self, end: End) -> Threshold<Precise> {
-        let series = self.far_series(end);
+        let Some(potential) = &self.potential else { return self.closed_threshold::<f64>().convert() };
+        let series = self.far_series(potential, end);
         let (square, coulomb) = (series.coefficient(0), -series.coefficient(1).scale(-2));
         if self.has_series_once_faded(end) {
             return Threshold { square, coulomb, approach: None, is_bound: false };
@@ -110,12 +128,8 @@ impl Problem {
 
     /// The limit of the potential at the flat ends, if the field has a mass and there are any.
     pub fn threshold<T: Real>(&self) -> Option<Threshold<T>> {
-        self.threshold.as_ref().map(|own| Threshold {
-            square: own.square.convert(),
-            coulomb: own.coulomb.convert(),
-            approach: own.approach,
-            is_bound: own.is_bound,
-        })
+        let is_stored = self.potential.is_some() || T::BITS == <f64 as Real>::BITS;
+        self.threshold.as_ref().map(|own| if is_stored { own.convert() } else { self.closed_threshold() })
     }
 
     /// Whether there is such a limit.

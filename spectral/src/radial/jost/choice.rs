@@ -3,7 +3,7 @@
 use crate::radial::recurrence::Plan;
 use crate::radial::taylor::{AntiStokesLines, Features, sheet_angle};
 use hyperqnm_model::{LeaverForm, Problem};
-use hyperqnm_numeric::C64;
+use hyperqnm_numeric::{C64, ComplexExt};
 use std::f64::consts::PI;
 
 /// Nearer to extremality than this, the recurrence loses more digits than its speed is worth.
@@ -14,6 +14,9 @@ const SMALLEST_CLEARANCE: f64 = 1.15;
 const WIDEST_ANGLE: f64 = PI + 0.02;
 /// Above this multipole the recurrence cancels badly near the top of the barrier.
 const HIGHEST_BARRIER: f64 = 20.0;
+/// So it does above this mass, and where Coulomb's phase `eta / K` is larger than that.
+const HIGHEST_MASS: f64 = 4.0;
+const LARGEST_PHASE: f64 = 8.0;
 /// Beyond this `-Re s` the integration loses half a digit for each unit, and the recurrence `1.3 kappa` digits.
 const LOSSLESS_DAMPING: f64 = 8.0;
 const EQUAL_LOSS_GRAVITY: f64 = 0.6;
@@ -30,7 +33,11 @@ pub(super) fn leaver_form(problem: &Problem) -> Option<LeaverForm> {
 /// Whether the recurrence is stable at `s`, whatever it costs, and no contour is free of its loss.
 pub(super) fn suits_recurrence(features: &Features, s: C64) -> bool {
     let grazes_barrier = features.ell > HIGHEST_BARRIER && s.im > features.ell / 5.0;
+    let is_slow = |[mass, coulomb]: [f64; 2]| {
+        mass > HIGHEST_MASS || coulomb.abs() >= LARGEST_PHASE * features.decay_rate(s).length()
+    };
     !grazes_barrier
+        && !features.threshold.is_some_and(is_slow)
         && (s.im > 0.0 || (0.0..WIDEST_ANGLE).contains(&sheet_angle(s)))
         && AntiStokesLines::new(features, s).is_none()
 }

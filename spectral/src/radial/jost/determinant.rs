@@ -2,7 +2,8 @@
 
 use super::{Jost, JostValue, Neighbours, ScaledValues, Sheet, choice};
 use crate::level::Level;
-use crate::radial::recurrence::{Plan, Recurrence, Recurrences, Seed};
+use crate::radial::recurrence::{MassiveRecurrences, Plan, Recurrence, Recurrences, Seed};
+use crate::radial::taylor::CoulombWave;
 use hyperqnm_model::{End, LeaverForm, Terms};
 use hyperqnm_numeric::gamma::ln_gamma;
 use hyperqnm_numeric::series::Series;
@@ -14,6 +15,7 @@ pub(super) struct Leaver {
     form: LeaverForm,
     gravity: f64,
     power_at_scri: [f64; 2],
+    stretch_at_scri: f64,
     ln_conformal: f64,
 }
 
@@ -22,8 +24,30 @@ impl Leaver {
         Self {
             gravity: form.gravity(),
             power_at_scri: form.power_at_scri(),
+            stretch_at_scri: form.stretch_at_scri(),
             ln_conformal: form.ln_conformal(),
             form,
+        }
+    }
+}
+
+/// Its recurrences in one arithmetic.
+pub(super) enum LeaverRecurrences<T> {
+    Massless(Recurrences<T>),
+    Massive(Box<MassiveRecurrences<T>>),
+}
+
+/// The recurrence at one `s`, and the wave of a massive field that it leaves out.
+type Divided<T> = (Recurrence<T>, Option<CoulombWave<f64>>);
+
+impl<T: Real> LeaverRecurrences<T> {
+    pub fn at(&self, s: Complex<T>, separation: Complex<T>) -> Divided<T> {
+        match self {
+            Self::Massless(recurrences) => (recurrences.at(s, separation), None),
+            Self::Massive(recurrences) => {
+                let (recurrence, wave) = recurrences.at(s, separation);
+                (recurrence, Some(wave.convert()))
+            }
         }
     }
 }
@@ -39,8 +63,12 @@ impl Jost {
         self.operators::<T>(precision).leaver.get_or_init(build).as_ref()
     }
 
-    pub(super) fn recurrences<T: Real>(&self, precision: Precision) -> Option<&Recurrences<T>> {
-        let build = || self.leaver_terms(precision).map(Recurrences::new);
+    pub(super) fn recurrences<T: Real>(&self, precision: Precision) -> Option<&LeaverRecurrences<T>> {
+        let of_terms = |terms| match self.problem.threshold() {
+            Some(threshold) => LeaverRecurrences::Massive(MassiveRecurrences::new(terms, threshold).into()),
+            None => LeaverRecurrences::Massless(Recurrences::new(terms)),
+        };
+        let build = || self.leaver_terms(precision).map(of_terms);
         self.operators::<T>(precision).recurrences.get_or_init(build).as_ref()
     }
 
@@ -55,17 +83,19 @@ impl Jost {
             self.recurrences::<T>(level.precision).filter(|_| choice::suits_recurrence(&self.features, s))?;
         let at =
             |s: Complex<T>| recurrences.at(s, self.separation(s, sheet, level).unwrap_or(Complex::zero()));
-        let recurrence = at(points[0]);
-        let plan = Plan::new(&recurrence, level.digits);
-        let serves = choice::prefers_recurrence(&self.features, leaver.gravity, &plan, s, level.digits);
-        serves.then(|| self.iterate(leaver, &recurrence, points[1..].iter().copied().map(at), plan, s, level))
+        let first = at(points[0]);
+        let (plan, neighbours) = (Plan::new(&first.0, level.digits), points[1..].iter().map(|&s| at(s).0));
+        let decay_rate = self.features.decay_rate(s);
+        let serves =
+            choice::prefers_recurrence(&self.features, leaver.gravity, &plan, decay_rate, level.digits);
+        serves.then(|| self.iterate(leaver, &first, neighbours, plan, s, level))
     }
 
     /// The determinants of the `recurrence` at `s` and of its `neighbours`, and `A` from the first.
     pub(super) fn iterate<T: Real>(
         &self,
         leaver: &Leaver,
-        recurrence: &Recurrence<T>,
+        (recurrence, wave): &Divided<T>,
         neighbours: impl Iterator<Item = Recurrence<T>>,
         plan: Plan,
         s: C64,
@@ -81,9 +111,15 @@ impl Jost {
         let ln_alphas =
             k * recurrence.leading().to_f64().ln() + ln_gamma((k + 1.0).into()) + ln_gamma(k + 1.0 + b);
         let ln_regular = C64::new((2.0 * PI).ln(), PI / 2.0) + C64::i() * PI * b - ln_gamma(-b);
-        let at_scri = leaver.power_at_scri[0] + leaver.power_at_scri[1] * s;
-        let ln_factor =
-            seed.logarithm - ln_alphas + ln_regular + recurrence.ln_to_jost(at_scri) + leaver.ln_conformal;
+        // The Wronskian is 2 K where it was 2 s, and the wave is normalised in x.
+        let (stretch, ln_ratio) =
+            (leaver.stretch_at_scri, || (self.features.decay_rate(s) / s).rough_logarithm());
+        let [power, ln_wave] = wave.map_or([C64::ZERO; 2], |wave| {
+            [2.0 * wave.nu, ln_ratio() - wave.a / stretch - wave.nu * stretch.ln()]
+        });
+        let at_scri = leaver.power_at_scri[0] + leaver.power_at_scri[1] * s + power;
+        let ln_at_scri = recurrence.ln_to_jost(at_scri) + leaver.ln_conformal + ln_wave;
+        let ln_factor = seed.logarithm - ln_alphas + ln_regular + ln_at_scri;
         let logarithm = scaled[0].0.rough_logarithm() + scaled[0].1 as f64 * LN_2 + ln_factor;
         let work = (plan.cost + 4.0 * k) / 2.0 * level.precision.cost() * scaled.len() as f64;
         Neighbours { scaled, first: JostValue { logarithm, noise: f64::EPSILON * ln_alphas.l1_norm(), work } }

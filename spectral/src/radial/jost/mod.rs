@@ -13,16 +13,26 @@ mod sheet;
 pub(crate) use sheet::{Poles, Sheet, ln_side_ratio};
 
 use crate::level::{Level, PerPrecision};
-use crate::radial::recurrence::Recurrences;
 use crate::radial::spheroid::{Anchor, Spheroid};
 use crate::radial::taylor::{FACTOR_DIGITS, Features, RadialOperator};
-use determinant::Leaver;
+use determinant::{Leaver, LeaverRecurrences};
 use hyperqnm_model::{End, Equation, Problem, Result, Terms};
 use hyperqnm_numeric::series::Series;
-use hyperqnm_numeric::{C64, Complex, ComplexExt, Precise, Precision, Real, monitor, with_real};
+#[cfg(not(test))]
+use hyperqnm_numeric::with_real;
+use hyperqnm_numeric::{C64, Complex, ComplexExt, Precise, Precision, Real, monitor};
 use integration::NullOperators;
 use smallvec::SmallVec;
 use std::sync::OnceLock;
+
+/// The unit tests need only the three narrowest arithmetics, which halves the time of their build.
+#[cfg(test)]
+macro_rules! with_real {
+    ($precision:expr, $type:ident => $body:expr) => {
+        hyperqnm_numeric::with_real!(@rungs $precision, $type, $body;
+            0 => f64, 1 => hyperqnm_numeric::Double, _ => hyperqnm_numeric::Wide<3>)
+    };
+}
 
 /// One value of the Jost function.
 #[derive(Clone, Copy, Debug)]
@@ -49,7 +59,7 @@ enum Purpose {
 struct Operators<T> {
     equation: OnceLock<Equation<T>>,
     leaver: OnceLock<Option<Terms<Series<T>>>>,
-    recurrences: OnceLock<Option<Recurrences<T>>>,
+    recurrences: OnceLock<Option<LeaverRecurrences<T>>>,
     null: OnceLock<NullOperators<T>>,
 }
 
@@ -223,7 +233,7 @@ mod tests {
     use super::*;
     use crate::radial::recurrence::Plan;
     use crate::radial::taylor::AntiStokesLines;
-    use hyperqnm_model::{Field, Hole, Parity, Spacetime};
+    use hyperqnm_model::{Field, Hole, Matter, Parity, Spacetime};
     use hyperqnm_numeric::{Wide, Zero};
     use std::f64::consts::LN_2;
 
@@ -267,7 +277,7 @@ mod tests {
         };
         let charged = [Hole::Kappa(0.into()), Hole::Kappa("0.3".parse().unwrap())];
         let built_in = [&charged[..], &[Hole::Spin("0.7".parse().unwrap())]].concat();
-        let others = [metric("1-2/r+0.1/r^3", None), metric("1-2/r", Some("sqrt(r^2-0.3*r)"))];
+        let others = [metric("1-2/r+0.1/r^3", None), metric("1-2/r", Some("r+0.3"))];
         let of_dirac = [charged, others].concat();
         for (field, parity, holes) in [
             (Field::Scalar, Parity::Odd, &built_in),
@@ -290,7 +300,7 @@ mod tests {
                         jost.leaver.as_ref().unwrap(),
                         &recurrence,
                         std::iter::empty(),
-                        Plan::new(&recurrence, 20.0),
+                        Plan::new(&recurrence.0, 20.0),
                         s,
                         level,
                     );
@@ -300,5 +310,42 @@ mod tests {
                 }
             }
         }
+    }
+
+    /// Rings of points about a massive field's branch point, on both sheets.
+    #[test]
+    fn with_a_mass_the_recurrence_keeps_ten_digits_wherever_it_is_taken() {
+        let (rough, fine) = (Level::new(13.0).unwrap(), Level::with_headroom(20.0, 20.0).unwrap());
+        let metric = Hole::Metric { f: "1-2/r+0.1/r^3".into(), g: None, areal: None };
+        let holes = [Hole::Kappa("0.3".parse().unwrap()), Hole::Spin("0.7".parse().unwrap()), metric];
+        let mut failures = Vec::new();
+        for (hole, mass) in holes.iter().flat_map(|hole| ["0.05", "0.3", "0.9"].map(|mass| (hole, mass))) {
+            let spacetime = Spacetime::new(hole.clone()).unwrap();
+            let massless = Problem::new(spacetime.clone(), Field::Scalar, 1, Parity::Odd).unwrap();
+            let matter = Matter { mass: mass.parse().unwrap(), ..Matter::default() };
+            let ringing = massless.with_matter_on(spacetime, matter).unwrap();
+            for problem in [ringing.on_bound_sheet(), ringing] {
+                let (jost, mut taken) = (Jost::new(&problem), 0);
+                let [mu, _] = jost.features.threshold.unwrap();
+                let rings = [0.003, 0.01, 0.03, 0.1, 0.3, 0.9].into_iter();
+                for s in rings.flat_map(|radius| {
+                    [1.7, 2.4, 3.1, 3.9, 4.6, 4.8]
+                        .map(|angle| mu * (C64::i() + C64::from_polar(radius, angle)))
+                }) {
+                    let sheet = jost.sheet_at(s, Poles::Removed.into());
+                    let Some(series) = jost.by_recurrence(&[s], sheet, rough) else { continue };
+                    let point = Complex::<Wide<3>>::from_c64(s);
+                    let integrated = jost.integrated(&[point], sheet, (fine, Purpose::Value)).unwrap();
+                    let miss = ((series.first.logarithm - integrated.first.logarithm).exp() - 1.0).norm();
+                    if miss.is_nan() || miss > 1e-10 {
+                        let rate = jost.features.decay_rate(s);
+                        failures.push(format!("{hole:?} {mass} s = {s:.4}, K = {rate:.4}: {miss:.1e}"));
+                    }
+                    taken += 1;
+                }
+                assert!(taken > 0, "{hole:?} {mass}");
+            }
+        }
+        assert!(failures.is_empty(), "{failures:#?}");
     }
 }

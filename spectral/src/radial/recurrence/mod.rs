@@ -15,11 +15,13 @@
 
 mod adjoint;
 mod iteration;
+mod massive;
 mod orders;
 pub mod printed;
 mod rows;
 mod seed;
 
+pub(crate) use massive::MassiveRecurrences;
 pub(crate) use rows::Recurrences;
 pub use rows::{Recurrence, source_coefficients};
 pub(crate) use seed::{Plan, Seed};

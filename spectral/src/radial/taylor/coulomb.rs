@@ -9,10 +9,10 @@ use hyperqnm_numeric::{Complex, ComplexExt, One, Real, Zero};
 
 /// That wave at one `s`.
 #[derive(Clone, Copy)]
-pub(super) struct CoulombWave<T> {
+pub(crate) struct CoulombWave<T> {
     pub end: End,
-    a: Complex<T>,
-    nu: Complex<T>,
+    pub a: Complex<T>,
+    pub nu: Complex<T>,
 }
 
 impl<T: Real> CoulombWave<T> {
@@ -60,9 +60,11 @@ impl<T: Real> CoulombWave<T> {
         let square = series::multiply(&line, &line, 3);
         let over_square = |series: &[Complex<T>]| match distance.is_zero() {
             true => (2..series.len().max(3)).map(|k| coefficient(series, k) * inverse).collect(),
-            false => {
-                series::divide(series, &square, if are_whole { series.len().max(3) - 2 } else { length })
+            false if are_whole => {
+                let length = series.len().max(3) - 2;
+                series::divide(&series[..length], &square, length)
             }
+            false => series::divide(series, &square, length),
         };
         // d^2 times the wave's logarithmic derivative L, and d^4 times L^2 + L'.
         let rate = [self.a + self.nu * distance, self.nu * step];

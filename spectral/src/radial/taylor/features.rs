@@ -159,11 +159,20 @@ impl Features {
         Some(((inner - outer).powi(2) / 4.0 - self.barrier.lowest).sqrt())
     }
 
-    /// The distance from `s` within which there is no branch point, nor another level of Coulomb's spectrum.
+    /// The `K` of a wave `exp(-K r*)` at a flat end, which is `s` unless the field has a mass.
+    pub fn decay_rate(&self, s: C64) -> C64 {
+        self.equation.threshold.map_or(s, |threshold| threshold.decay_rate(s))
+    }
+
+    /// The distance from `s` within which there is no branch point of a massive field.
+    pub fn distance_from_threshold(&self, s: C64) -> f64 {
+        self.threshold.map_or(f64::INFINITY, |[mass, _]| (s * s + mass * mass).length() / (2.0 * s.length()))
+    }
+
+    /// The same without another level of Coulomb's spectrum either.
     pub fn room_at(&self, s: C64) -> f64 {
-        let Some([mass, coulomb]) = self.threshold else { return f64::INFINITY };
-        let square = (s * s + mass * mass).length();
-        square / (2.0 * s.length()) / (coulomb.abs() / square.sqrt()).max(1.0)
+        let level = self.threshold.map_or(0.0, |[_, coulomb]| coulomb.abs() / self.decay_rate(s).length());
+        self.distance_from_threshold(s) / level.max(1.0)
     }
 
     /// Whether the solution from the inner end is continued through the negative axis. That of an irregular end is not.

@@ -27,6 +27,7 @@ mod wkb;
 
 pub(crate) use anti_stokes::AntiStokesLines;
 pub(crate) use contour::Contour;
+pub(crate) use coulomb::CoulombWave;
 pub(crate) use dense::Dense;
 pub(crate) use features::{Features, NEAR_AXIS};
 pub(crate) use integrator::Integrator;
