@@ -11,6 +11,7 @@ use super::origin::Origin;
 use super::sampler::Sampler;
 use crate::radial::taylor::sheet_angle;
 use hyperqnm_model::{Axis, Error, Result};
+use hyperqnm_numeric::gamma::ln_gamma;
 use hyperqnm_numeric::{C64, ComplexExt};
 use std::f64::consts::{LN_2, TAU};
 
@@ -80,10 +81,24 @@ pub(super) struct Boundary<'a> {
 }
 
 impl Boundary<'_> {
-    /// The logarithm that is followed. A factor with no zero or pole in any cell flattens the power at `s = 0`.
+    /// The `eta` of a massive field's attraction, if it has no row of levels on this sheet. Near the threshold the function is
+    /// then a slow one times `K^-n / Gamma(1 - n)`, where `n = eta / K` stays away from the positive axis.
+    fn attraction(sampler: &Sampler) -> Option<f64> {
+        let features = &sampler.jost.features;
+        let is_plain =
+            sampler.band == Band::Ringing && features.equation.is_self_adjoint() && features.crosses_axis();
+        let threshold = features.equation.threshold.filter(|own| is_plain && own.approach.is_none())?;
+        Some(threshold.coulomb).filter(|&eta| eta > 0.0)
+    }
+
+    /// The logarithm that is followed. Factors with no zero or pole in any cell flatten that, and the power at `s = 0`.
     fn logarithm(&self, sampler: &mut Sampler, s: C64) -> Result<C64> {
         let raised = s + C64::i() * (sampler.jost.features.ell + 1.0);
-        let flattening = self.origin.power * (ln_on_sheet(s) - ln_on_sheet(raised));
+        let of_threshold = Self::attraction(sampler).map_or(C64::ZERO, |eta| {
+            let rate = sampler.jost.features.decay_rate(s);
+            eta / rate * ln_on_sheet(rate) + ln_gamma(1.0 - eta / rate)
+        });
+        let flattening = self.origin.power * (ln_on_sheet(s) - ln_on_sheet(raised)) + of_threshold;
         let known = self.origin.known.filter(|known| known.0 == s);
         Ok(known.map_or_else(|| sampler.rough_value(s), |known| Ok(known.1))? + flattening
             - ln_product(s, self.known))
@@ -106,7 +121,9 @@ impl Boundary<'_> {
             self.origin.known.is_some() && here.length().max(corner.length()) < 1.01 * self.origin.radius;
         let of_origin = here.length() * if is_leaving || is_round { FROM_ORIGIN } else { TOWARDS_ORIGIN };
         let of_origin = if self.origin.is_singular() { of_origin } else { f64::INFINITY };
-        let of_origin = of_origin.min(TOWARDS_ORIGIN * features.room_at(here));
+        let has_levels = Self::attraction(sampler).is_none();
+        let room = if has_levels { features.room_at(here) } else { features.distance_from_threshold(here) };
+        let of_origin = of_origin.min(TOWARDS_ORIGIN * room);
         (self.boldness * of_origin.min(of_ladders).min(of_echoes / direction.im.abs()), is_low)
     }
 
