@@ -3,7 +3,7 @@
 use crate::End;
 use hyperqnm_numeric::roots::first_root_up_to_one;
 use hyperqnm_numeric::series::{self, Series};
-use hyperqnm_numeric::{Complex, Polynomial, Real};
+use hyperqnm_numeric::{Complex, Polynomial, Real, Wide};
 
 /// `numerator / denominator`, in powers of `x - centre`.
 #[derive(Clone, Debug)]
@@ -12,6 +12,9 @@ pub struct Fraction<T> {
     pub(crate) denominator: Polynomial<T>,
     pub(crate) centre: End,
 }
+
+/// The arithmetic in which the widest one is spared a search that finds nothing.
+type Screen = Wide<8>;
 
 /// What is this far below the terms that made it is what rounding leaves of 0.
 pub(crate) fn negligible<T: Real>() -> T {
@@ -31,15 +34,54 @@ pub(crate) fn valuation<T: Real>(polynomial: &Polynomial<T>) -> usize {
     polynomial.coefficients().iter().take_while(|c| c.is_zero()).count()
 }
 
+/// The remainder of `a / b` without what rounding leaves, and the size of the terms that have cancelled in it.
+fn remainder<T: Real>(a: &Polynomial<T>, b: &Polynomial<T>) -> (Polynomial<T>, T) {
+    let (quotient, remainder) = a.divided(b);
+    let size = a.size().larger(quotient.size().scale(b.size().exponent()));
+    (cleaned(&remainder, size), size)
+}
+
+/// Whether Euclid's algorithm in a narrow arithmetic ends on a constant, with half its digits left.
+fn are_clearly_coprime<T: Real>(a: &Polynomial<T>, b: &Polynomial<T>) -> bool {
+    let (mut a, mut b, mut lost) = (a.convert::<Screen>(), b.convert::<Screen>(), 0);
+    while b.degree() > 0 && lost < i64::from(Screen::BITS) / 2 {
+        let (rest, size) = remainder(&a, &b);
+        lost += size.exponent() - rest.size().exponent();
+        (a, b) = (b, rest);
+    }
+    lost < i64::from(Screen::BITS) / 2 && !b.coefficients().is_empty()
+}
+
 /// The greatest common divisor, by Euclid's algorithm.
 pub(crate) fn common_divisor<T: Real>(a: &Polynomial<T>, b: &Polynomial<T>) -> Polynomial<T> {
+    if T::BITS > Screen::BITS && are_clearly_coprime(a, b) {
+        return Polynomial::constant(T::one());
+    }
     let (mut a, mut b) = (a.clone(), b.clone());
     while b.degree() > 0 {
-        let (quotient, remainder) = a.divided(&b);
-        let size = a.size().larger(quotient.size() * b.size());
-        (a, b) = (b, cleaned(&remainder, size));
+        let rest = remainder(&a, &b).0;
+        (a, b) = (b, rest);
     }
     if b.coefficients().is_empty() { a } else { Polynomial::constant(T::one()) }
+}
+
+/// Both without their common divisor.
+fn cancelled<T: Real>(pair: [Polynomial<T>; 2]) -> [Polynomial<T>; 2] {
+    let divisor = (pair[0].degree() > 0).then(|| common_divisor(&pair[0], &pair[1]));
+    let Some(divisor) = divisor.filter(|divisor| divisor.degree() > 0) else { return pair };
+    pair.map(|p| p.divided(&divisor).0).map(|quotient| cleaned(&quotient, quotient.size()))
+}
+
+/// The polynomial whose square this is, if there is one that is positive at 0.
+fn exact_root<T: Real>(square: &Polynomial<T>) -> Option<Polynomial<T>> {
+    let first = Some(square.coefficient(0)).filter(|&first| first > T::zero())?.sqrt();
+    let (mut terms, inverse) = (vec![first], T::one() / first.scale(1));
+    for k in 1..=square.degree() / 2 {
+        let crossed = (1..k).fold(T::zero(), |sum, j| sum + terms[j] * terms[k - j]);
+        terms.push((square.coefficient(k) - crossed) * inverse);
+    }
+    Some(Polynomial::new(terms))
+        .filter(|root| cleaned(&(&root.power(2) - square), square.size()).coefficients().is_empty())
 }
 
 impl<T: Real> Fraction<T> {
@@ -62,33 +104,37 @@ impl<T: Real> Fraction<T> {
         if numerator.coefficients().is_empty() && !denominator.coefficients().is_empty() {
             return Self { numerator, denominator: Polynomial::constant(T::one()), ..*self };
         }
-        let divisor = if numerator.degree() > 0 {
-            common_divisor(&numerator, &denominator)
-        } else {
-            Polynomial::constant(T::one())
-        };
-        let [numerator, denominator] = [numerator, denominator].map(|p| match divisor.degree() {
-            0 => p,
-            _ => Some(p.divided(&divisor).0).map_or(p, |quotient| cleaned(&quotient, quotient.size())),
-        });
+        let [numerator, denominator] = cancelled([numerator, denominator]);
         let factor = T::one() / denominator.coefficient(valuation(&denominator));
         Self { numerator: numerator.times(factor), denominator: denominator.times(factor), ..*self }
     }
 
+    /// The product, in which each numerator has been cancelled against the other's denominator.
+    pub(super) fn times(self, other: Self) -> Self {
+        let ([a, d], [c, b]) =
+            (cancelled([self.numerator, other.denominator]), cancelled([other.numerator, self.denominator]));
+        Self::new(&a * &c, &b * &d)
+    }
+
+    /// The numerators of both over their least common denominator, and that.
+    pub(super) fn over_one_denominator(&self, other: &Self) -> [Polynomial<T>; 3] {
+        let [own, others] = cancelled([self.denominator.clone(), other.denominator.clone()]);
+        [&self.numerator * &others, &other.numerator * &own, &self.denominator * &others]
+    }
+
+    /// The derivative, in which a multiple pole rises by only one order.
+    pub(super) fn derivative(&self) -> Self {
+        let [simple, slope] = cancelled([self.denominator.clone(), self.denominator.derivative()]);
+        let numerator = &(&self.numerator.derivative() * &simple) - &(&self.numerator * &slope);
+        Self::new(numerator, &self.denominator * &simple)
+    }
+
     /// Its positive root, if that is a fraction without a zero or a pole on `0 <= x <= 1`.
     pub(super) fn square_root(&self) -> Option<Self> {
-        let root = |square: &Polynomial<T>| {
-            let first = Some(square.coefficient(0)).filter(|&first| first > T::zero())?.sqrt();
-            let mut terms = vec![first];
-            for k in 1..=square.degree() / 2 {
-                let crossed = (1..k).fold(T::zero(), |sum, j| sum + terms[j] * terms[k - j]);
-                terms.push((square.coefficient(k) - crossed) / first.scale(1));
-            }
-            let root = Polynomial::new(terms);
-            let is_exact = cleaned(&(&root.power(2) - square), square.size()).coefficients().is_empty();
-            Some(root).filter(|root| is_exact && first_root_up_to_one(root).is_none())
-        };
-        Some(Self::new(root(&self.numerator)?, root(&self.denominator)?))
+        let parts = [&self.numerator, &self.denominator];
+        let is_positive = |root: Polynomial<Screen>| first_root_up_to_one(&root).is_none();
+        parts.iter().all(|part| exact_root(&part.convert()).is_some_and(is_positive)).then_some(())?;
+        Some(Self::new(exact_root(parts[0])?, exact_root(parts[1])?))
     }
 
     /// The quotient by `(x - end)^power`, which must leave no remainder.

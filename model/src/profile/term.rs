@@ -75,6 +75,12 @@ impl Term {
         Self { unit: function, orders: [Precise::zero(); 2], is_factored }.normalised()
     }
 
+    /// The same for the derivative of `function`.
+    pub fn of_derivative(function: &Profile<Precise>, is_factored: [bool; 2]) -> Self {
+        let of_fraction = function.fraction().map(|fraction| Profile::Rational(fraction.derivative()));
+        Self::new(of_fraction.unwrap_or_else(|| function.derivative()), is_factored)
+    }
+
     fn normalised(mut self) -> Self {
         let Some(mut fraction) = self.unit.fraction().map(|fraction| fraction.in_lowest_terms()) else {
             return self;
@@ -111,7 +117,7 @@ impl Term {
     }
 
     pub fn is_zero(&self) -> bool {
-        self.constant_unit().is_some_and(|value| value.is_zero())
+        matches!(&self.unit, Profile::Rational(fraction) if fraction.numerator.coefficients().is_empty())
     }
 
     fn constant(&self) -> Option<Precise> {
@@ -165,7 +171,13 @@ impl Term {
     }
 
     pub fn times(&self, factor: Precise) -> Self {
-        self * &Self::number(factor)
+        match self.unit.fraction() {
+            Some(fraction) if !factor.is_zero() && !self.is_zero() => {
+                let numerator = fraction.numerator.times(factor);
+                Self { unit: Profile::Rational(Fraction { numerator, ..fraction }), ..*self }
+            }
+            _ => self * &Self::number(factor),
+        }
     }
 
     /// The derivative by `x`.
@@ -175,7 +187,7 @@ impl Term {
             .ok()
             .filter(|whole| End::BOTH.iter().all(|&end| whole.has_series(end) == self.unit.has_series(end)));
         if let Some(whole) = whole {
-            return Self::new(whole.derivative(), self.is_factored);
+            return Self::of_derivative(&whole, self.is_factored);
         }
         // The logarithm of x^a u^b has the derivative (a u - b x) / (x u).
         let [a, b] = self.orders;
@@ -312,11 +324,13 @@ impl Add for &Term {
         let orders = [0, 1].map(|side| -(-self.orders[side]).larger(-other.orders[side]));
         let [a, b] =
             [self, other].map(|term| term.unit_times([0, 1].map(|side| term.orders[side] - orders[side])));
-        let (sum, is_factored) = (&a + &b, self.factored_with(other));
-        if let Some((Fraction { numerator, denominator, .. }, a)) = sum.fraction().zip(a.fraction()) {
-            let unit = Profile::Rational(Fraction::new(cleaned(&numerator, a.numerator.size()), denominator));
+        let is_factored = self.factored_with(other);
+        if let Some((a, b)) = a.fraction().zip(b.fraction()) {
+            let [a, b, denominator] = a.over_one_denominator(&b);
+            let unit = Profile::Rational(Fraction::new(cleaned(&(&a + &b), a.size()), denominator));
             return Term { unit, orders, is_factored }.normalised();
         }
+        let sum = &a + &b;
         let may_cancel =
             [0, 1].map(|side| is_factored[side] && whole(self.orders[side] - other.orders[side]) == Some(0));
         Term { unit: sum.clone(), orders, is_factored }.after_cancelling(&a, &sum, may_cancel)
@@ -337,7 +351,9 @@ impl Mul for &Term {
             return Term::number(Precise::zero());
         }
         let orders = [0, 1].map(|side| self.orders[side].add(other.orders[side]));
-        Term { unit: &self.unit * &other.unit, orders, is_factored: self.factored_with(other) }.normalised()
+        let fractions = self.unit.fraction().zip(other.unit.fraction());
+        let unit = fractions.map_or_else(|| &self.unit * &other.unit, |(a, b)| Profile::Rational(a.times(b)));
+        Term { unit, orders, is_factored: self.factored_with(other) }.normalised()
     }
 }
 
@@ -349,6 +365,14 @@ impl Div for &Term {
             return self.clone();
         }
         let orders = [0, 1].map(|side| self.orders[side].sub(other.orders[side]));
-        Term { unit: &self.unit / &other.unit, orders, is_factored: self.factored_with(other) }.normalised()
+        let quotient = |(a, b): (Fraction<Precise>, Fraction<Precise>)| {
+            Profile::Rational(a.times(Fraction::new(b.denominator, b.numerator)))
+        };
+        let unit = self
+            .unit
+            .fraction()
+            .zip(other.unit.fraction())
+            .map_or_else(|| &self.unit / &other.unit, quotient);
+        Term { unit, orders, is_factored: self.factored_with(other) }.normalised()
     }
 }

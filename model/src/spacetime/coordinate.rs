@@ -174,7 +174,7 @@ impl RadialCoordinate<Precise> {
 
     /// `dr / dx`.
     pub(crate) fn slope(&self) -> Term {
-        let whole = Term::new(self.profile().derivative(), self.singular_ends());
+        let whole = Term::of_derivative(&self.profile(), self.singular_ends());
         End::BOTH
             .into_iter()
             .filter(|&end| self.roots[end as usize])
