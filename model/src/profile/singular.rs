@@ -12,7 +12,7 @@ use crate::End;
 use crate::expression::{Demand, radius_within};
 use hyperqnm_numeric::roots::complex_roots;
 use hyperqnm_numeric::series::coefficient;
-use hyperqnm_numeric::{C64, Polynomial, Real, Wide};
+use hyperqnm_numeric::{C64, ComplexExt, Polynomial, Real, Wide};
 use std::f64::consts::PI;
 use std::sync::Arc;
 
@@ -93,11 +93,14 @@ fn converge(mut x: C64, jet: &dyn Fn(C64) -> Option<Vec<C64>>) -> Option<C64> {
     None
 }
 
+/// Whether what is taken of it has a branch cut, and its series.
+type Argument = (bool, Vec<C64>);
+
 impl Analytic {
-    /// The series at `x` of all that must not vanish, and whether each has a branch cut.
-    fn arguments(&self, x: C64, length: usize) -> Vec<(bool, Vec<C64>)> {
+    /// All that must not vanish at `x`, and the size of the function there.
+    fn arguments(&self, x: C64, length: usize) -> (Vec<Argument>, f64) {
         let mut arguments = Vec::new();
-        self.rough(
+        let series = self.rough(
             x,
             length,
             Some(&mut |demand, series| {
@@ -106,7 +109,7 @@ impl Analytic {
                 }
             }),
         );
-        arguments
+        (arguments, series[0].norm())
     }
 
     /// Along rays from the ends, the last points before an argument crosses the negative axis, or the function
@@ -118,15 +121,16 @@ impl Analytic {
             let points = (1..=24).map(|k| {
                 end + C64::from_polar(f64::from(k) / 20.0, PI * (f64::from(direction) + 0.5) / 12.0)
             });
-            let values: Vec<_> = points.map(|x| (x, self.arguments(x, 1))).collect();
-            let jumps =
-                |a: &(bool, Vec<C64>), b: &(bool, Vec<C64>)| a.0 && (a.1[0].arg() - b.1[0].arg()).abs() > PI;
-            values
-                .windows(2)
-                .find(|pair| {
-                    pair[0].1.iter().zip(&pair[1].1).any(|(a, b)| jumps(a, b)) || size(pair[1].0) > largest
-                })
-                .map(|pair| pair[0].0)
+            let mut values = points.map(|x| (x, self.arguments(x, 1)));
+            let jumps = |(a, b): (&Argument, &Argument)| a.0 && (a.1[0].angle() - b.1[0].angle()).abs() > PI;
+            let (mut last, (mut before, _)) = values.next()?;
+            for (x, (arguments, size)) in values {
+                if before.iter().zip(&arguments).any(jumps) || size > largest {
+                    return Some(last);
+                }
+                (last, before) = (x, arguments);
+            }
+            None
         };
         [0.0, 1.0].into_iter().flat_map(|end| (0..12).map(move |k| (end, k))).filter_map(ray).collect()
     }
@@ -185,10 +189,10 @@ impl Analytic {
         };
         let mut found: Vec<C64> =
             starts.iter().filter(|_| with_zeros).filter_map(|&start| converge(start, &own)).collect();
-        let typical = self.arguments(C64::new(0.41, 0.07), 3);
+        let typical = self.arguments(C64::new(0.41, 0.07), 3).0;
         for (index, argument) in typical.iter().enumerate() {
             if argument.1.len() > 1 && typical[..index].iter().all(|earlier| earlier.1 != argument.1) {
-                let jet = |x: C64| self.arguments(x, 3).into_iter().nth(index).map(|argument| argument.1);
+                let jet = |x: C64| self.arguments(x, 3).0.into_iter().nth(index).map(|argument| argument.1);
                 found.extend(starts.iter().filter_map(|&start| converge(start, &jet)));
             }
         }
