@@ -97,19 +97,43 @@ pub(crate) fn closed_form<T: Real>(
         .unwrap_or_else(scalar)
 }
 
-/// The `P` of a Dirac field's `W^2`, where `W = k sqrt(f) / R` for the eigenvalue `k` of the sphere.
+/// The eigenvalue `k` of a Dirac field on the sphere.
+fn spinor_eigenvalue(spacetime: &Spacetime, angular: Angular) -> Precise {
+    Precise::from_int(2 * i64::from(angular.ell) + i64::from(spacetime.description().dimension) - 4).scale(-1)
+}
+
+/// The `P` of its `W^2`, where `W = k sqrt(f) / R`.
 pub(crate) fn superpotential_squared(spacetime: &Spacetime, angular: Angular) -> Term {
-    let twice = 2 * i64::from(angular.ell) + i64::from(spacetime.description().dimension) - 4;
-    spacetime.angular_weight().times(Precise::from_int(twice * twice).scale(-2))
+    spacetime.angular_weight().times(spinor_eigenvalue(spacetime, angular).pow_int(2))
+}
+
+/// What the Dirac potentials of one spacetime share.
+#[derive(Debug)]
+pub(crate) struct Superpotential {
+    /// The `P` of `dW/dr*` for `k = -1`.
+    slope: Term,
+    /// The singular points of `W`, unless it is a fraction.
+    pub singular: Vec<SingularPoint>,
+}
+
+impl Superpotential {
+    pub fn of(spacetime: &Spacetime) -> Checked<&Self> {
+        let find = || {
+            let weight = spacetime.angular_weight();
+            let root = (&weight * &spacetime.speed_term()).times(Precise::from_int(2)).square_root().ok()?;
+            let slope = root.derivative().times(Precise::one().scale(-1));
+            let is_program = slope.unit.fraction().is_none();
+            Some(Self { singular: if is_program { root.unit.poles() } else { Vec::new() }, slope })
+        };
+        let refusal = || Refusal::ComplexMetric { text: spacetime.description().to_string() };
+        spacetime.superpotential.get_or_init(find).as_ref().ok_or_else(refusal)
+    }
 }
 
 /// The `P` of `W^2 +- dW/dr*`.
 fn dirac(spacetime: &Spacetime, angular: Angular, parity: Parity) -> Checked<Term> {
-    let weight = superpotential_squared(spacetime, angular);
-    let root = (&weight * &spacetime.speed_term()).times(Precise::from_int(2)).square_root();
-    let root = root.map_err(|_| Refusal::ComplexMetric { text: spacetime.description().to_string() })?;
-    let half = Precise::from_int(if parity == Parity::Even { -1 } else { 1 }).scale(-1);
-    Ok(&weight + &root.derivative().times(half))
+    let factor = spinor_eigenvalue(spacetime, angular).mul_int(if parity == Parity::Even { -1 } else { 1 });
+    Ok(&superpotential_squared(spacetime, angular) + &Superpotential::of(spacetime)?.slope.times(factor))
 }
 
 /// The potential of a field that is not the user's own, on any spacetime.
@@ -178,15 +202,15 @@ impl<T: Real> Potential<T> {
 }
 
 impl Potential<Precise> {
-    /// A potential that `is_custom` may have singular points that the metric does not have.
+    /// The singular points of a `profile` that is no fraction are searched for, unless they are `known`.
     pub fn new(
         profile: &Profile<Precise>,
         spacetime: &Spacetime,
         poles: [usize; 2],
-        is_custom: bool,
+        known: Option<&[SingularPoint]>,
     ) -> Self {
-        let (profile, base) =
-            (profile.simplified(), crate::gauge::base(spacetime).filter(|_| poles == [0; 2]));
+        let profile = profile.simplified();
+        let base = profile.fraction().filter(|_| poles == [0; 2]).and_then(|_| crate::gauge::base(spacetime));
         let cleared = profile.fraction().zip(base).map(|(Fraction { numerator, denominator, .. }, base)| {
             let square = base.power(2);
             let shared = common_divisor(&square, &denominator);
@@ -194,8 +218,9 @@ impl Potential<Precise> {
         });
         let mut singular = match &cleared {
             Some(cleared) => SingularPoint::roots(&cleared.denominator, End::Outer),
-            None if is_custom || profile.fraction().is_some() => profile.poles(),
-            None => Vec::new(),
+            None => {
+                known.filter(|_| profile.fraction().is_none()).map_or_else(|| profile.poles(), <[_]>::to_vec)
+            }
         };
         for end in End::BOTH.into_iter().filter(|&end| spacetime.roots()[end as usize]) {
             singular.retain(|point| point.relative_to(end).norm() > DOUBLE_ZERO);

@@ -16,7 +16,7 @@ mod spectrum;
 pub use formulas::{Formulas, Step};
 
 use crate::equation::Charged;
-use crate::potential::{Potential, built_in};
+use crate::potential::{Potential, Superpotential, built_in};
 use crate::profile::{Profile, SingularPoint};
 use crate::{
     Angular, Checked, DIMENSIONS, Field, Gauge, MOST_ELL, MOST_KERR_ELL, Matter, Parity, Refusal, Spacetime,
@@ -79,7 +79,8 @@ fn stored_potential(problem: &Problem) -> Checked<Option<Potential<Precise>>> {
             &text,
         )?;
     }
-    let potential = Potential::new(&profile, spacetime, poles, !texts.is_empty() || *field == Field::Dirac);
+    let known = if *field == Field::Dirac { &Superpotential::of(spacetime)?.singular[..] } else { &[] };
+    let potential = Potential::new(&profile, spacetime, poles, texts.is_empty().then_some(known));
     if !texts.is_empty() {
         let unit = if extra.is_none() && spacetime.metric_text().is_none() {
             spacetime.horizon_radius()

@@ -17,7 +17,7 @@ const SAME_ZERO: f64 = 1e-100;
 const AT_CENTRE: [f64; 2] = [1e-60, 1e-20];
 
 /// The range of the radius.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Extent {
     pub coordinate: RadialCoordinate<Precise>,
     /// `1 / r` at the zeros of `f` from the black hole's horizon inwards, as far as they are known.

@@ -176,8 +176,12 @@ impl Extent {
 }
 
 impl Exterior {
-    /// With the [`RadialCoordinate`] that has these `roots`.
-    pub fn new(description: &Description, roots: [bool; 2]) -> Checked<Result<Self, NoHole>> {
+    /// With the [`RadialCoordinate`] that has these `roots`. Its `extent` is found unless it is known.
+    pub fn new(
+        description: &Description,
+        extent: Option<Extent>,
+        roots: [bool; 2],
+    ) -> Checked<Result<Self, NoHole>> {
         macro_rules! or_no_hole {
             ($found:expr) => {
                 match $found? {
@@ -187,7 +191,10 @@ impl Exterior {
             };
         }
         let metric = description.metric()?;
-        let mut extent = or_no_hole!(Extent::find(&metric, &description.interior));
+        let mut extent = match extent {
+            Some(known) => known,
+            None => or_no_hole!(Extent::find(&metric, &description.interior)),
+        };
         extent.coordinate.roots = roots;
         let (coordinate, f) = (extent.coordinate, or_no_hole!(extent.stripped(&metric.f)));
         let (per_lambda, areal) = (or_no_hole!(extent.speed(&metric, &f)), term(&metric.areal, &coordinate)?);

@@ -27,6 +27,7 @@ pub use sampled::MetricSamples;
 pub(crate) use variables::TortoiseVariable;
 
 use crate::NoHole;
+use crate::potential::Superpotential;
 use crate::profile::{Fraction, Profile, SingularPoint, Term, negligible};
 use crate::{Checked, End, Singularity};
 use exterior::Exterior;
@@ -41,10 +42,14 @@ pub struct Spacetime {
     exterior: Option<Arc<Exterior>>,
     /// Their `kappa` and `1 - kappa`, which the narrow arithmetics ask for at every turn.
     horizons: Option<[Wide<3>; 2]>,
-    /// The exterior in the other coordinate of [`with_roots`](Self::with_roots), once that has been needed.
-    other_exterior: Arc<OnceLock<Checked<Option<Arc<Exterior>>>>>,
+    /// The same in the widest, once they have been needed.
+    precise_horizons: Arc<OnceLock<Option<Box<[Precise; 2]>>>>,
+    /// The spacetime in the other coordinate of [`with_roots`](Self::with_roots), once that has been needed.
+    other: Arc<OnceLock<Checked<Self>>>,
     /// `r* / lambda` as a function of complex `x`, once that has been needed.
     pub(crate) antiderivative: Arc<OnceLock<Profile<Precise>>>,
+    /// What Dirac fields share, once that has been needed; none if it is not real.
+    pub(crate) superpotential: Arc<OnceLock<Option<Superpotential>>>,
 }
 
 impl Spacetime {
@@ -53,8 +58,10 @@ impl Spacetime {
             description,
             exterior,
             horizons: None,
-            other_exterior: Arc::default(),
+            precise_horizons: Arc::default(),
+            other: Arc::default(),
             antiderivative: Arc::default(),
+            superpotential: Arc::default(),
         };
         Self { horizons: plain.kappa_and_gravity().map(Into::into), ..plain }
     }
@@ -62,8 +69,9 @@ impl Spacetime {
     /// The hole of this description, if that has one.
     pub fn find(description: Description) -> Checked<Result<Self, NoHole>> {
         description.check()?;
-        let exterior =
-            (!description.has_closed_form()).then(|| Exterior::new(&description, [false; 2])).transpose()?;
+        let exterior = (!description.has_closed_form())
+            .then(|| Exterior::new(&description, None, [false; 2]))
+            .transpose()?;
         let is_naked = matches!(&description.hole, Hole::DeSitter { charge, .. } if *charge > 1.into());
         let is_plain = matches!(description.hole, Hole::Metric { .. }) && description.parameters.is_empty();
         let named = |cause| {
@@ -99,11 +107,17 @@ impl Spacetime {
         if roots == self.roots() {
             return Ok(self);
         }
-        let find = || match roots == [false; 2] && self.description.has_closed_form() {
-            true => Ok(None),
-            false => Ok(Some(Arc::new(Exterior::new(&self.description, roots)??))),
+        let find = || {
+            let extent = self.exterior.as_ref().map(|exterior| exterior.extent.clone());
+            let exterior = match roots == [false; 2] && self.description.has_closed_form() {
+                true => None,
+                false => Some(Arc::new(Exterior::new(&self.description, extent, roots)??)),
+            };
+            // The way back is a copy without its own link, since a cycle would never be freed.
+            let back = OnceLock::from(Ok(Self { other: Arc::default(), ..self.clone() }));
+            Ok(Self { other: Arc::new(back), ..Self::of(self.description.clone(), exterior) })
         };
-        Ok(Self::of(self.description.clone(), self.other_exterior.get_or_init(find).clone()?))
+        self.other.get_or_init(find).clone()
     }
 
     /// Whether it is a copy of `other`, in either coordinate.
@@ -167,7 +181,15 @@ impl Spacetime {
     pub fn kappa_and_gravity<T: Real>(&self) -> Option<(T, T)> {
         if let Some([kappa, gravity]) = self.horizons.filter(|_| T::BITS < Wide::<3>::BITS) {
             return Some((kappa.convert(), gravity.convert()));
+        } else if T::BITS == Precise::BITS {
+            let known =
+                self.precise_horizons.get_or_init(|| self.find_horizons().map(|pair| Box::new(pair.into())));
+            return known.as_deref().map(|pair| pair.map(Real::convert).into());
         }
+        self.find_horizons()
+    }
+
+    fn find_horizons<T: Real>(&self) -> Option<(T, T)> {
         let one = Exact::from(1);
         match &self.description.hole {
             _ if self.exterior.is_some() => None,
