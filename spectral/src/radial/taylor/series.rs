@@ -91,10 +91,6 @@ impl<T: Real> Solution<T> {
     }
 }
 
-/// `L_i(n)` for rising `n`, by its first and second difference.
-#[derive(Clone, Copy)]
-struct Lag<T>([Complex<T>; 3]);
-
 /// The work space of successive expansions, so that a step allocates nothing.
 pub(super) struct Expansion<T> {
     bits: i64,
@@ -106,7 +102,8 @@ pub(super) struct Expansion<T> {
     leading: usize,
     /// So many small terms in a row end a series, if there are more lags than that.
     window: usize,
-    lags: Vec<Lag<T>>,
+    /// `L_i(n)` for rising `n`, and its first and second difference.
+    lags: [Series<T>; 3],
     terms: Series<T>,
     summed: usize,
     /// All terms of the next series, if they are wanted.
@@ -133,7 +130,7 @@ impl<T: Real> Expansion<T> {
             source: none(),
             leading: 0,
             window: 0,
-            lags: Vec::new(),
+            lags: [none(), none(), none()],
             terms: none(),
             summed: 0,
             kept: None,
@@ -200,7 +197,8 @@ fn sum_series<T: Real>(expansion: &mut Expansion<T>, solution: &mut Solution<T>,
     // At an end the leading lag is n (1 + (n - 1) ratio), or on static slices 1 + n (drift + (n - 1) ratio).
     let (ratio, drift) = (series::coefficient(&local[2], leading), series::coefficient(&local[1], 1));
     let count = local[2].len().max(local[1].len() + 1).max(local[0].len() + 2) - leading - 1;
-    lags.clear();
+    lags.iter_mut().for_each(Vec::clear);
+    let [lags, differences, second_differences] = lags;
     let source: &[Complex<T>] = if solution.driven { &expansion.source } else { &[] };
     let largest_source = source.iter().map(|q| q.exponent()).max().unwrap_or(0);
     let felt_source = source
@@ -228,15 +226,18 @@ fn sum_series<T: Real>(expansion: &mut Expansion<T>, solution: &mut Solution<T>,
             let (i, k) = (leading + lags.len() + 1, n - lags.len() as i64 - 1);
             let (c2, c1) = (series::coefficient(&local[2], i), series::coefficient(&local[1], i - 1));
             let c0 = if i < 2 { Complex::zero() } else { series::coefficient(&local[0], i - 2) };
-            lags.push(Lag(if k == 0 { [c0, c1, c2 + c2] } else { [c1 + c0, c1 + c2 + c2, c2 + c2] }));
+            lags.push(if k == 0 { c0 } else { c1 + c0 });
+            differences.push(if k == 0 { c1 } else { c1 + c2 + c2 });
+            second_differences.push(c2 + c2);
         }
         let mut term = source
             .get((n - first) as usize)
             .map_or(Complex::zero(), |q| if dip == 0 { *q } else { q.shift(dip) });
-        for (Lag([lag, difference, second_difference]), earlier) in lags.iter_mut().zip(terms.iter().rev()) {
-            term = term - lag.times(*earlier);
-            *lag = *lag + *difference;
-            *difference = *difference + *second_difference;
+        term = term - T::convolved(lags, &terms[terms.len() - lags.len()..]);
+        for ((lag, difference), second) in
+            lags.iter_mut().zip(differences.iter_mut()).zip(&*second_differences)
+        {
+            (*lag, *difference) = (*lag + *difference, *difference + *second);
         }
         term = match centre {
             Centre::Ordinary => term.div_int(n * (n - 1)),
