@@ -98,8 +98,9 @@ impl<T: Real> Site<T> {
     }
 
     /// Bounds on the sizes of those two over that of the first, from bounds on those of `chi` over its own.
+    #[inline]
     pub fn radial_sizes(&self, end: End, s: Complex<T>, [value, slope]: [f64; 2]) -> [f64; 2] {
-        let rate = (s.mul_int(-end.sign()) + self.field[1]).length();
+        let rate = (s.mul_int(-end.sign()) + self.field[1]).to_c64().l1_norm();
         [value, (value * rate + slope * self.speed.to_f64()) * self.stretch.to_f64().abs()]
     }
 }

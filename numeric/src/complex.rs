@@ -135,7 +135,7 @@ impl<T: Real> ComplexExt<T> for Complex<T> {
             return self.re.exp().into();
         }
         let (sine, cosine) = self.im.sin_cos();
-        Self::new(cosine, sine) * self.re.exp()
+        if self.re.is_zero() { Self::new(cosine, sine) } else { Self::new(cosine, sine) * self.re.exp() }
     }
     fn logarithm(self) -> Self {
         Self::new(self.norm_sqr().ln().scale(-1), self.im.atan2(self.re))

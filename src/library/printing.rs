@@ -52,16 +52,25 @@ impl Printed {
 
     /// The `f64` that the printed text stands for.
     pub fn as_read(&self) -> f64 {
-        let (near, significant) = (self.to_real::<f64>(), self.digits as usize + EXTRA_DIGITS);
-        if significant > HARDWARE_DIGITS || !(1e-280..1e280).contains(&near.abs()) {
-            return near;
+        let mut near = [self.to_real()];
+        round_as_printed(&mut near, self.digits);
+        near[0]
+    }
+}
+
+/// Replaces the `f64` nearest to each of some numbers by the one that its printed text stands for.
+#[multiversion(targets("x86_64+avx2+fma"))]
+pub(crate) fn round_as_printed(values: &mut [f64], digits: u32) {
+    let significant = digits as usize + EXTRA_DIGITS;
+    for value in values {
+        if significant <= HARDWARE_DIGITS && (1e-280..1e280).contains(&value.abs()) {
+            *value = rounded(*value, significant as i64 - 1 - decimal_exponent(value.abs()));
         }
-        rounded(near, significant as i64 - 1 - decimal_exponent(near.abs()))
     }
 }
 
 /// The `f64` nearest to `value` with this many decimal `places`.
-#[multiversion(targets("x86_64+avx2+fma"))]
+#[inline(always)]
 fn rounded(value: f64, places: i64) -> f64 {
     let scaled = times_power_of_ten(value, places);
     let whole = scaled.to_f64().round_ties_even();
@@ -79,6 +88,7 @@ fn power_of_ten(exponent: i64) -> Double {
 }
 
 /// The exponent of the first digit of a positive number.
+#[inline(always)]
 fn decimal_exponent(size: f64) -> i64 {
     // 78913 / 2^18 is log10(2).
     let upper = (size.exponent() * 78913) >> 18;

@@ -98,7 +98,11 @@ pub(crate) fn radial(listing: &Listing<Radial>, style: Style) -> Table {
         .with_omega(rate, |row| Some(&row.solution.frequency))
         .real("radius", length, |row| row.solution.radii[row.index].exact());
     for (index, name) in ["re_value", "im_value", "re_slope", "im_slope"].into_iter().enumerate() {
-        rows = rows.real(name, "", move |row| Cell::Computed(row.solution.part(row.index, index)));
+        let items = listing.items.clone();
+        rows =
+            rows.real(name, "", move |row| Cell::Computed(row.solution.part(row.index, index))).with_values(
+                move || items.iter().map(|own| own.part_as_read(index)).collect::<Vec<_>>().concat(),
+            );
     }
     rows.real("error", "", |row| largest_error(&row.solution.at(row.index)?)).table()
 }

@@ -34,6 +34,8 @@ pub struct Column {
     kind: Kind,
     rows: usize,
     lookup: Lookup<Cell>,
+    /// Its [`values`](Self::values), where there is a faster way to them than by its cells.
+    values: Option<Arc<dyn Fn() -> Vec<f64> + Send + Sync + RefUnwindSafe>>,
     /// Whether it holds what the user gave, where another column says the same in other terms.
     is_given: bool,
     /// All cells as one text, and where each begins and ends. Only [`Column::cells`] makes it.
@@ -65,7 +67,7 @@ impl Column {
 
     /// The same with its `cell` in each row.
     pub(crate) fn with_cells(&self, cell: impl Fn(usize) -> Cell + Shared) -> Self {
-        Self { lookup: Arc::new(cell), printed: OnceLock::new(), ..self.clone() }
+        Self { lookup: Arc::new(cell), values: None, printed: OnceLock::new(), ..self.clone() }
     }
 
     /// The text of one cell, in place of what `buffer` held.
@@ -95,7 +97,7 @@ impl Column {
             Cell::Text(text) if self.kind != Kind::Text => text.parse().unwrap_or(f64::NAN),
             cell => cell.value(),
         };
-        (0..self.rows).map(value).collect()
+        self.values.as_ref().map_or_else(|| (0..self.rows).map(value).collect(), |values| values())
     }
 }
 
@@ -247,6 +249,14 @@ impl<R: 'static> Rows<R> {
         self
     }
 
+    /// The same, with a faster way to the `values` of the last column.
+    pub fn with_values(mut self, values: impl Fn() -> Vec<f64> + Shared) -> Self {
+        if let Some(column) = self.columns.last_mut() {
+            column.values = Some(Arc::new(values));
+        }
+        self
+    }
+
     /// A column that a user has named.
     pub fn parameter<V: Into<Cell>>(mut self, name: String, cell: impl Fn(&R) -> V + Shared) -> Self {
         self.parameters.push(self.columns.len());
@@ -266,6 +276,7 @@ impl<R: 'static> Rows<R> {
             kind,
             rows: self.count,
             lookup,
+            values: None,
             is_given: false,
             printed: OnceLock::new(),
         });

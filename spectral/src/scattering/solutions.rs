@@ -6,7 +6,7 @@
 use super::limit::{is_singular, limit};
 use super::scatterer::Scatterer;
 use crate::level::{Estimates, Goal, Level, MARGIN_DIGITS, Values, converge};
-use crate::radial::taylor::Dense;
+use crate::radial::taylor::{Dense, Summed};
 use hyperqnm_model::{End, Frequency, Problem, Result, Scaled, Site, Waves};
 use hyperqnm_numeric::{
     Bound, Complex, ComplexExt, Double, Exact, Given, Precise, Precision, Real, Wide, Zero, with_real,
@@ -14,6 +14,9 @@ use hyperqnm_numeric::{
 
 /// The most digits that are tried in `f64`.
 const HARDWARE_DIGITS: u32 = 12;
+/// The march in double-double is finer by four digits in its truncation, and by fifteen in its rounding. So its error is below this
+/// share of its distance from the march in `f64`.
+const FINER_SHARE: f64 = 1.0 / 32.0;
 /// Below this distance from an end, a radius is placed in a wide arithmetic.
 const BESIDE_END: f64 = 1e-3;
 /// Radii that are held in the widest arithmetic at one time.
@@ -22,8 +25,8 @@ const RADII_AT_ONCE: usize = 4096;
 /// A radial function and its derivative by `r` at one radius, with one error for both.
 #[derive(Clone, Debug)]
 pub enum RadialValue {
-    /// With the digits of `f64`, and any exponent.
-    Short([Complex<Bound>; 2], Bound),
+    /// With the digits of `f64`, and a power of two that the error shares.
+    Short(Scaled<f64>, f64),
     /// With more.
     Long(Box<[Complex<Precise>; 2]>, Bound),
 }
@@ -103,31 +106,38 @@ impl Solutions<'_> {
         let (waves, rough) =
             (Waves::<f64>::new(self.problem(), hull(&logits), 16.0), Level::new(f64::from(digits) + 2.0)?);
         let sites: Vec<Site<f64>> = positions.iter().map(|&[x, u]| waves.site(x, u)).collect();
+        let of_factors: Vec<f64> =
+            sites.iter().zip(&logits).map(|(site, &logit)| waves.rounding(site, s, logit)).collect();
         let allowed = 10f64.powf(-f64::from(digits) - MARGIN_DIGITS);
         let from = |&end: &End| {
-            let (coarse, factors) = (self.dense::<f64>(end, &logits, rough)?, self.factors::<f64>(end));
-            let fine = self.dense::<Double>(end, &logits, rough.wider(0.0)?)?.in_hardware();
-            let at = |((site, &logit), &position): ((&Site<f64>, &f64), &[f64; 2])| {
-                let (chi, other) = (fine.at(logit, position), coarse.at(logit, position));
-                let (rounding, of_factor) = (fine.rounding(logit, position), waves.rounding(site, s, logit));
+            if self.problem().has_threshold_at(end) {
+                return Ok(vec![None; radii.len()]);
+            }
+            let coarse = self.dense::<f64>(end, &logits, rough)?.summed(&logits, &positions);
+            let fine = self.dense::<Double>(end, &logits, rough.wider(0.0)?)?;
+            let (summed, factors) =
+                (fine.in_hardware().summed(&logits, &positions), self.factors::<f64>(end));
+            let sizes = factors.map(ComplexExt::length);
+            let checked = |index: usize, &Summed { solution: chi, rounding }: &Summed| {
+                let (site, other) = (&sites[index], &coarse[index].solution);
                 let errors = [0, 1].map(|k| {
                     let difference = chi.parts[k] - other.parts[k].shift(other.exponent - chi.exponent);
-                    difference.l1_norm() + f64::EPSILON * (rounding[k] + of_factor * chi.parts[k].l1_norm())
+                    let rounding = rounding[k] + of_factors[index] * chi.parts[k].l1_norm();
+                    FINER_SHARE * difference.l1_norm() + f64::EPSILON * rounding
                 });
                 let Scaled { parts, exponent } = site.radial_function(end, s, chi);
-                let (parts, gain) = (
-                    [parts[0] * factors[0], parts[1] * factors[1]],
-                    parts[0].length() / chi.parts[0].length(),
-                );
-                let errors = site.radial_sizes(end, s, errors);
-                let error = gain * (errors[0] * factors[0].length()).larger(errors[1] * factors[1].length());
-                let wide = parts.map(|part| self.scatterer.turned(part).convert::<Bound>().shift(exponent));
-                (error < allowed * parts[0].length().max(parts[1].length())
-                    && error.is_normal()
-                    && !fine.has_wave())
-                .then(|| RadialValue::Short(wide, Bound::from_f64(error).scale(exponent)))
+                let ([value, slope], errors) =
+                    (parts.map(ComplexExt::length), site.radial_sizes(end, s, errors));
+                let error =
+                    value / chi.parts[0].length() * (errors[0] * sizes[0]).larger(errors[1] * sizes[1]);
+                let parts = [0, 1].map(|k| self.scatterer.turned(parts[k] * factors[k]));
+                (error < allowed * (value * sizes[0]).max(slope * sizes[1]) && error.is_normal())
+                    .then_some(RadialValue::Short(Scaled { parts, exponent }, error))
             };
-            Ok(sites.iter().zip(&logits).zip(&positions).map(at).collect())
+            // Where a series cancels too much in f64, it is summed as it was found.
+            let unrounded = |index: usize| Summed::from(fine.at(logits[index], self.position(&radii[index])));
+            let at = |(index, own)| checked(index, own).or_else(|| checked(index, &unrounded(index)));
+            Ok(summed.iter().enumerate().map(at).collect())
         };
         ends.iter().map(from).collect()
     }
@@ -211,7 +221,7 @@ pub fn radial_solutions(
                 values[index] = Some(RadialValue::Long(Box::new([pair[0].value, pair[1].value]), error));
             }
         }
-        Ok(Some(values.into_iter().flatten().collect()))
+        Ok(values.into_iter().collect())
     };
     Ok([from(End::Outer)?, from(End::Inner)?])
 }

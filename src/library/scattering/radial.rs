@@ -4,11 +4,11 @@ use super::frequencies::{above_mass, cases, listed};
 use crate::library::measured::{Measured, with_rounding};
 use crate::library::number::{ComplexNumber, Number, given_list};
 use crate::library::outcome::{Listing, Notes};
-use crate::library::printing::{Printed, is_accurate, widened};
+use crate::library::printing::{Printed, is_accurate, round_as_printed, widened};
 use crate::library::problem::{Problem, Sweep};
 use crate::library::profile::{Location, locate};
 use crate::library::task::{OF_VALUES, Task};
-use hyperqnm_model::{Frequency, Result, refuse};
+use hyperqnm_model::{Frequency, Result, Scaled, refuse};
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Given, Precise, Real};
 use hyperqnm_spectral::{RadialValue, radial_amplitudes, radial_solutions};
 use ndarray::Array1;
@@ -52,9 +52,15 @@ pub struct Radial {
 
 fn short(value: &RadialValue) -> ([Complex<Bound>; 2], Bound) {
     match value {
-        RadialValue::Short(parts, error) => (*parts, *error),
+        RadialValue::Short(Scaled { parts, exponent }, error) => {
+            (parts.map(|part| part.convert().shift(*exponent)), Bound::from_f64(*error).scale(*exponent))
+        }
         RadialValue::Long(parts, error) => (parts.map(|part| part.convert()), *error),
     }
+}
+
+fn part_of<T: Real>(both: &[Complex<T>; 2], part: usize) -> T {
+    if part.is_multiple_of(2) { both[part / 2].re } else { both[part / 2].im }
 }
 
 pub(super) fn omega_of(frequency: &Frequency) -> C64 {
@@ -93,24 +99,33 @@ impl Radial {
     /// The value and the slope at the radius with this `index`, with all their digits.
     pub fn at(&self, index: usize) -> Option<[Measured<C64>; 2]> {
         Some(match self.values.get(index)? {
-            RadialValue::Short(parts, error) => {
-                parts.map(|part| Measured::new::<Bound>(part, *error, self.digits))
-            }
             RadialValue::Long(parts, error) => {
                 parts.map(|part| Measured::new::<Precise>(part, *error, self.digits))
+            }
+            value => {
+                let (parts, error) = short(value);
+                parts.map(|part| Measured::new::<Bound>(part, error, self.digits))
             }
         })
     }
 
     /// One of the real and imaginary parts of those two, in turn.
     pub(crate) fn part(&self, index: usize, part: usize) -> Printed {
-        fn of<T: Real>(both: &[Complex<T>; 2], part: usize) -> T {
-            [both[part / 2].re, both[part / 2].im][part % 2]
-        }
         match &self.values[index] {
-            RadialValue::Short(both, _) => Printed::new(of(both, part), self.digits),
-            RadialValue::Long(both, _) => Printed::new(of(both, part), self.digits),
+            RadialValue::Long(both, _) => Printed::new(part_of(both, part), self.digits),
+            value => Printed::new(part_of(&short(value).0, part), self.digits),
         }
+    }
+
+    /// The same at every radius, as the `f64` that its text stands for.
+    pub(crate) fn part_as_read(&self, part: usize) -> Vec<f64> {
+        let near = |value: &RadialValue| match value {
+            RadialValue::Short(Scaled { parts, exponent }, _) => part_of(parts, part).scale(*exponent),
+            RadialValue::Long(both, _) => part_of(both, part).to_f64(),
+        };
+        let mut values: Vec<f64> = self.values.iter().map(near).collect();
+        round_as_printed(&mut values, self.digits);
+        values
     }
 
     /// Whether each error is within the digits of the larger of value and slope. Short values have those.
@@ -163,8 +178,9 @@ impl fmt::Display for RadialAmplitudes {
 
 fn estimates(value: &RadialValue) -> [Estimate<Complex<Precise>>; 2] {
     match value {
-        RadialValue::Short(parts, error) => {
-            parts.map(|part| Estimate { value: part.convert(), error: *error })
+        RadialValue::Short(..) => {
+            let (parts, error) = short(value);
+            parts.map(|part| Estimate { value: part.convert(), error })
         }
         RadialValue::Long(parts, error) => parts.map(|value| Estimate { value, error: *error }),
     }

@@ -15,9 +15,6 @@ const LANDING_SHARE: f64 = 0.95;
 /// A step serves the points that are this near to it in the logit, which is above their rounding.
 const LOGIT_SLACK: f64 = 1e-9;
 
-/// A term that is so many bits below the largest changes neither a value nor a slope in `f64`.
-const NEGLIGIBLE_BITS: i64 = 62;
-
 /// `ln(u / x)` at a real point.
 fn logit(point: Point<f64>) -> f64 {
     (-point.relative_to(End::Inner).re / point.relative_to(End::Outer).re).abs().ln()
@@ -33,11 +30,11 @@ fn point_at(logit: f64) -> Point<f64> {
 #[derive(Clone)]
 pub(super) struct Piece<T> {
     /// The least logit that it covers.
-    from: f64,
-    centre: Point<T>,
-    inverse_step: T,
-    terms: Series<T>,
-    exponent: i64,
+    pub from: f64,
+    pub centre: Point<T>,
+    pub inverse_step: T,
+    pub terms: Series<T>,
+    pub exponent: i64,
 }
 
 /// The steps that are kept while an integrator marches.
@@ -63,8 +60,8 @@ impl<T: Real> Record<T> {
 /// A solution about the points for which it was made.
 pub(crate) struct Dense<T> {
     /// In rising order.
-    pieces: Vec<Piece<T>>,
-    wave: Option<CoulombWave<T>>,
+    pub(super) pieces: Vec<Piece<T>>,
+    pub(super) wave: Option<CoulombWave<T>>,
 }
 
 /// A polynomial and its derivative.
@@ -77,44 +74,10 @@ fn horner<T: Real>(terms: &[Complex<T>], t: T) -> [Complex<T>; 2] {
     [value, slope]
 }
 
-/// The terms of the same polynomial in `t - 1/2`.
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn from_middle<T: Real>(terms: &[Complex<T>]) -> Series<T> {
-    let mut moved = vec![Complex::<T>::zero(); terms.len() + 1];
-    for (count, term) in terms.iter().rev().enumerate() {
-        for k in (1..=count).rev() {
-            moved[k] = moved[k].shift(-1) + moved[k - 1];
-        }
-        moved[0] = moved[0].shift(-1) + term;
-    }
-    moved
-}
-
 impl<T: Real> Dense<T> {
-    /// The same in `f64`. Each series is moved to the middle of its step, from where less of it cancels, and ends where its
-    /// terms are far below the rounding.
-    pub fn in_hardware(&self) -> Dense<f64> {
-        let piece = |piece: &Piece<T>| {
-            let mut terms: Series<f64> =
-                from_middle(&piece.terms).into_iter().map(ComplexExt::to_c64).collect();
-            let size = |(power, term): (i64, &Complex<f64>)| term.exponent() - power;
-            let sizes: Vec<i64> = (0..).zip(&terms).map(size).collect();
-            let floor = sizes.iter().skip(1).max().map_or(0, |largest| largest - NEGLIGIBLE_BITS);
-            terms.truncate(sizes.iter().rposition(|&size| size > floor).map_or(1, |last| last + 1));
-            let offset = piece.centre.offset + (T::one() / piece.inverse_step).scale(-1);
-            Piece {
-                from: piece.from,
-                centre: Point { end: piece.centre.end, offset: offset.convert() },
-                inverse_step: piece.inverse_step.convert(),
-                terms,
-                exponent: piece.exponent,
-            }
-        };
-        Dense { pieces: self.pieces.iter().map(piece).collect(), wave: self.wave.map(|wave| wave.convert()) }
-    }
-
     /// The piece of the point `x = 1 - u` with this `logit`, and the point's `t` in it.
-    fn locate(&self, logit: f64, [x, u]: [T; 2]) -> (&Piece<T>, T) {
+    #[inline]
+    pub(super) fn locate(&self, logit: f64, [x, u]: [T; 2]) -> (&Piece<T>, T) {
         let piece =
             &self.pieces[self.pieces.partition_point(|piece| piece.from <= logit + LOGIT_SLACK).max(1) - 1];
         let offset = if piece.centre.end == End::Outer { x } else { -u };
@@ -129,26 +92,6 @@ impl<T: Real> Dense<T> {
         let Some(wave) = self.wave else { return plain };
         let [logarithm, rate] = wave.at(if wave.end == End::Outer { x } else { -u });
         Scaled { parts: [value, plain.parts[1] + value * rate], ..plain }.times_exp(logarithm)
-    }
-
-    /// Whether a massive wave is divided out of its series.
-    pub fn has_wave(&self) -> bool {
-        self.wave.is_some()
-    }
-}
-
-impl Dense<f64> {
-    /// Bounds on what rounding does to [`at`](Self::at), in units of `f64::EPSILON`, where `x` is off by a few of those.
-    pub fn rounding(&self, logit: f64, position: [f64; 2]) -> [f64; 2] {
-        let (piece, t) = self.locate(logit, position);
-        let (mut size, mut slope, mut half_bend, rate) = (0.0, 0.0, 0.0, piece.inverse_step.abs());
-        let t = t.abs();
-        for term in piece.terms.iter().rev() {
-            (size, slope, half_bend) = (size * t + term.l1_norm(), slope * t + size, half_bend * t + slope);
-        }
-        // The centre is rounded too, and lies within half a step.
-        let shift = t + 0.25 + 2.0 * position[0] * rate;
-        [size + shift * slope, (slope + 2.0 * shift * half_bend) * rate]
     }
 }
 
