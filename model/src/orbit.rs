@@ -26,6 +26,8 @@ pub struct Particle<T> {
     radius: T,
     m: T,
     is_scalar: bool,
+    /// Whether `l + m` is odd, so that a scalar's harmonic vanishes on the equator.
+    is_odd: bool,
     /// `r+`.
     horizon: T,
     /// `dt/dtau`, the energy and the angular momentum.
@@ -85,6 +87,7 @@ impl Orbit {
             radius,
             m,
             is_scalar: *self.problem.field() == Field::Scalar,
+            is_odd: (self.problem.ell() as i32 + self.problem.angular().m) % 2 == 1,
             horizon: spacetime.horizon_radius(),
             redshift: (one + drag) * inverse,
             energy: (one - square.scale(1) + drag) * inverse,
@@ -121,7 +124,9 @@ impl<T: Real> Particle<T> {
     pub fn jumps(&self, separation: T, [harmonic, slope]: [T; 2]) -> [Complex<T>; 2] {
         let Self { spin: a, radius: r, m, omega, .. } = *self;
         let (delta, strength) = (r * (r - T::from_int(2)) + a * a, T::pi() / self.redshift);
-        if self.is_scalar {
+        if self.is_scalar && self.is_odd {
+            return [Complex::zero(); 2];
+        } else if self.is_scalar {
             return [Complex::zero(), (-(strength * harmonic).scale(2) / delta).into()];
         }
         // K / Delta and its derivative, and the raising operators on the harmonic.

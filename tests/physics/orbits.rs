@@ -1,7 +1,7 @@
 //! The fluxes of circular orbits in Kerr.
 
 use crate::support::*;
-use hyperqnm::{BlackHole, Command, Field, Outcome, Problem, Verdict};
+use hyperqnm::{BlackHole, Command, Field, Outcome, Problem, Request, Verdict};
 use rayon::prelude::*;
 
 fn gravitational(spin: f64) -> Problem {
@@ -31,6 +31,15 @@ fn both_methods_give_the_same_fluxes() {
     assert_eq!(gravitational(0.9).total_flux([20]).verified().compute().unwrap()[0].verdict, Verdict::Agree);
     let beside_light_ring = gravitational(0.9999).flux(["1.0164"]).verified().compute().unwrap();
     assert_eq!(beside_light_ring[0].verdict, Verdict::Agree, "{beside_light_ring}");
+}
+
+#[test]
+fn a_scalar_mode_that_vanishes_on_the_equator_radiates_nothing_by_either_method() {
+    let request =
+        Request::new(Command::Flux).with("spin", -0.5).with("field", "scalar").with("orbit", "8,9,10");
+    for row in solve(request.with("ell", 4).with("azimuthal", "-1,1,3").with("verify", true)) {
+        assert_eq!((row.f64("flux_infinity"), row.f64("collocation"), &row["verdict"]), (0.0, 0.0, "agree"));
+    }
 }
 
 #[test]

@@ -24,8 +24,10 @@ fn twice<const N: usize>(
     let [coarse, fine] = [Resolution::new(digits + 3.5), Resolution::new(digits + 5.5)].map(solve);
     let (coarse, fine) = (coarse?, fine?);
     Ok(std::array::from_fn(|k| {
-        let error = (fine[k] - coarse[k]).abs().convert::<Bound>()
-            + fine[k].abs().convert::<Bound>() * Bound::power_of_ten(-digits - 1.0);
+        let [change, size] = [fine[k] - coarse[k], fine[k]].map(|value| value.abs().convert::<Bound>());
+        // Two values that share no digit may both be rounding.
+        let error =
+            change + if change.scale(4) > size { size } else { size * Bound::power_of_ten(-digits - 1.0) };
         Estimate { value: fine[k], error }
     }))
 }
