@@ -2,6 +2,8 @@
 
 use crate::support::*;
 use hyperqnm::{Command, Request};
+use rayon::prelude::*;
+use std::sync::Mutex;
 
 /// The flags of the data. The first three are posed in both gauges.
 const DATA: [[(&str, &str); 2]; 5] = [
@@ -40,9 +42,10 @@ fn verify_matrix(name: &str, stride: usize) {
     let mut report = csv::Writer::from_path(format!("{}/{name}.csv", env!("CARGO_TARGET_TMPDIR"))).unwrap();
     let columns = "field,ell,kappa,gauge,initial,velocity,verdict,residual_of_peak,residual_of_own_size,exponent_difference";
     report.write_record(columns.split(',')).unwrap();
-    let mut failures = Vec::new();
-    for ((field, ell), (kappa, gauge), [initial, velocity]) in cases.step_by(stride) {
+    let (report, failures) = (Mutex::new(report), Mutex::new(Vec::new()));
+    cases.step_by(stride).par_bridge().for_each(|((field, ell), (kappa, gauge), [initial, velocity])| {
         let request = Request::new(Command::Verify)
+            .with("threads", 1)
             .with("field", field)
             .with("ell", ell)
             .with("kappa", kappa)
@@ -58,8 +61,9 @@ fn verify_matrix(name: &str, stride: usize) {
             .map(|key| summary[key].to_string().replace('"', ""));
         let agrees = |check: &&str| summary["checks"][check]["verdict"] == "agree";
         if !["waveforms", "tails", "modes"].iter().all(agrees) || of_peak.parse::<f64>().unwrap() > 1e-10 {
-            failures.push(format!("{}: {}", summary["description"], summary["checks"]));
+            failures.lock().unwrap().push(format!("{}: {}", summary["description"], summary["checks"]));
         }
+        let mut report = report.lock().unwrap();
         report
             .write_record([
                 field,
@@ -75,7 +79,8 @@ fn verify_matrix(name: &str, stride: usize) {
             ])
             .unwrap();
         report.flush().unwrap();
-    }
+    });
+    let failures = failures.into_inner().unwrap();
     assert!(failures.is_empty(), "{failures:#?}");
 }
 
