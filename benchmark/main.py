@@ -50,7 +50,7 @@ SPACETIMES = [
     "--metric 1-2*r^2/(r^3+0.5)",
     "--metric 1-1/r^2 --dimension 5",
     "--metric 1+r^2-2/r",
-    "--metric 1 --metric-r sqrt(r^2+1) --horizonless",
+    "--metric 1 --metric-r sqrt(r^2+9) --horizonless",
     "--metric 1-2/sqrt(r^2+1.44) --metric-r sqrt(r^2+1.44)",
     "--metric 1-2/r+0.1/r*log(r/0.1)",
     "--wall 2.0001",
@@ -62,11 +62,14 @@ SPACETIMES = [
 OTHER_FIELDS = [
     ("--field dirac", "--field scalar"),
     ("--field scalar --field-mass 0.2", "--field scalar"),
+    ("--field dirac --charge 0.7", "--field scalar --charge 0.7"),
+    ("--field scalar --field-mass 0.2 --charge 0.7", "--field scalar --charge 0.7"),
     ("--field dirac --metric 1-2*r^2/(r^3+0.5)", "--field scalar --metric 1-2*r^2/(r^3+0.5)"),
     (
         "--field scalar --field-mass 0.2 --metric 1-2*r^2/(r^3+0.5)",
         "--field scalar --metric 1-2*r^2/(r^3+0.5)",
     ),
+    ("--field scalar --spin 0.9 --field-mass 0.2", "--field scalar --spin 0.9"),
     ("--field scalar --spin 0.9 --field-mass 0.3 --family bound", "--field scalar --spin 0.9"),
 ]
 GROWTH = [
@@ -254,16 +257,16 @@ def main() -> None:
 
     print("\n| Spacetime | Twelve modes, one thread | `verify` |\n|---|---|---|")
     for spacetime in SPACETIMES:
-        modes = process_time(f"modes {spacetime} --field scalar --overtones 0..11 --threads 1")
+        modes = process_time(f"modes {spacetime} --field scalar -l 0..2 --overtones 0..3 --threads 1")
         # Beyond a throat r is negative, and has no logarithm.
-        pulse = "exp(-(r-9)^2/4)" if "sqrt(r^2+1) " in spacetime else "exp(-25*log(r/9)^2)"
+        pulse = "exp(-(r-9)^2/4)" if "sqrt(r^2+9) " in spacetime else "exp(-25*log(r/9)^2)"
         verify = process_time(f"verify {spacetime} --field scalar --psi {pulse}")
         print(f"| `{spacetime}` | {modes:.2f} s | {verify:.1f} s |", flush=True)
 
-    print("\n| Field | Four modes, one thread | Massless scalar |\n|---|---|---|")
+    print("\n| Field | Four modes, one thread | Massless scalar | Ratio |\n|---|---|---|---|")
     for pair in OTHER_FIELDS:
         own, plain = (process_time(f"modes {field} -l 1 --overtones 0..3 --threads 1") for field in pair)
-        print(f"| `{pair[0]}` | {1e3 * own:.0f} ms | {1e3 * plain:.0f} ms |", flush=True)
+        print(f"| `{pair[0]}` | {duration(own)} | {duration(plain)} | {own / plain:.1f} |", flush=True)
 
     print("\n| To 28 digits, one thread | `prove` | `modes` |\n|---|---|---|")
     for asked in ("--field scalar -l 0..2 --overtones 0..2", "--spin 0.9 -l 2 -m 2 --overtones 0..3"):
