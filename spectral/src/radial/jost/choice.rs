@@ -17,6 +17,8 @@ const HIGHEST_BARRIER: f64 = 20.0;
 /// So it does above this mass, and where Coulomb's phase `eta / K` is larger than that.
 const HIGHEST_MASS: f64 = 4.0;
 const LARGEST_PHASE: f64 = 8.0;
+/// Below this `|K|` a massive field's recurrence is so long that its rounding leaves fewer than ten digits in `f64`.
+const SLOWEST_WAVE: f64 = 0.03;
 /// Beyond this `-Re s` the integration loses half a digit for each unit, and the recurrence `1.3 kappa` digits.
 const LOSSLESS_DAMPING: f64 = 8.0;
 const EQUAL_LOSS_GRAVITY: f64 = 0.6;
@@ -34,7 +36,8 @@ pub(super) fn leaver_form(problem: &Problem) -> Option<LeaverForm> {
 pub(super) fn suits_recurrence(features: &Features, s: C64) -> bool {
     let grazes_barrier = features.ell > HIGHEST_BARRIER && s.im > features.ell / 5.0;
     let is_slow = |[mass, coulomb]: [f64; 2]| {
-        mass > HIGHEST_MASS || coulomb.abs() >= LARGEST_PHASE * features.decay_rate(s).length()
+        mass > HIGHEST_MASS
+            || features.decay_rate(s).length() < SLOWEST_WAVE.max(coulomb.abs() / LARGEST_PHASE)
     };
     !grazes_barrier
         && !features.threshold.is_some_and(is_slow)
