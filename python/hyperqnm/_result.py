@@ -87,7 +87,9 @@ class Table(dict[str, Any]):
         import numpy as np
 
         if name not in self._columns and f"re_{name}" in self._columns:
-            return np.asarray(self[f"re_{name}"] + 1j * self[f"im_{name}"])
+            both = np.empty(self._rows, dtype=np.complex128)
+            both.real, both.imag = self[f"re_{name}"], self[f"im_{name}"]
+            return both
         _, kind, cells = self._column(name)
         if kind == "text":
             return np.array(self.strings(name), dtype=np.str_)

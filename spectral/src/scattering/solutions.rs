@@ -221,7 +221,7 @@ pub fn radial_solutions(
                 values[index] = Some(RadialValue::Long(Box::new([pair[0].value, pair[1].value]), error));
             }
         }
-        Ok(values.into_iter().collect())
+        Ok(Some(values.into_iter().map_while(|value| value).collect()))
     };
     Ok([from(End::Outer)?, from(End::Inner)?])
 }

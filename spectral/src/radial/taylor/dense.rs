@@ -9,6 +9,7 @@ use hyperqnm_model::{End, Result, Scaled, Singularity};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{Complex, ComplexExt, One, Real, Zero};
 use multiversion::multiversion;
+use std::ops::Range;
 
 /// A contour lands this share of the way from its end to the nearest point, so that a step on the axis covers that.
 const LANDING_SHARE: f64 = 0.95;
@@ -35,6 +36,14 @@ pub(super) struct Piece<T> {
     pub inverse_step: T,
     pub terms: Series<T>,
     pub exponent: i64,
+}
+
+impl<T: Real> Piece<T> {
+    /// The `t` of its series at `x = 1 - u`.
+    #[inline]
+    pub fn variable(&self, [x, u]: [T; 2]) -> T {
+        (if self.centre.end == End::Outer { x } else { -u } - self.centre.offset.re) * self.inverse_step
+    }
 }
 
 /// The steps that are kept while an integrator marches.
@@ -75,19 +84,18 @@ fn horner<T: Real>(terms: &[Complex<T>], t: T) -> [Complex<T>; 2] {
 }
 
 impl<T: Real> Dense<T> {
-    /// The piece of the point `x = 1 - u` with this `logit`, and the point's `t` in it.
-    #[inline]
-    pub(super) fn locate(&self, logit: f64, [x, u]: [T; 2]) -> (&Piece<T>, T) {
-        let piece =
-            &self.pieces[self.pieces.partition_point(|piece| piece.from <= logit + LOGIT_SLACK).max(1) - 1];
-        let offset = if piece.centre.end == End::Outer { x } else { -u };
-        (piece, (offset - piece.centre.offset.re) * piece.inverse_step)
+    /// The piece of the point with this `logit`, and the logits that it serves.
+    pub(super) fn locate(&self, logit: f64) -> (&Piece<T>, Range<f64>) {
+        let start = |piece: &Piece<T>| piece.from - LOGIT_SLACK;
+        let next = self.pieces.partition_point(|piece| start(piece) <= logit).max(1);
+        let piece = &self.pieces[next - 1];
+        (piece, start(piece)..self.pieces.get(next).map_or(f64::INFINITY, start))
     }
 
-    /// The solution and its derivative by `x` there.
+    /// The solution and its derivative by `x` at such a point.
     pub fn at(&self, logit: f64, position @ [x, u]: [T; 2]) -> Scaled<T> {
-        let (piece, t) = self.locate(logit, position);
-        let [value, slope] = horner(&piece.terms, t);
+        let piece = self.locate(logit).0;
+        let [value, slope] = horner(&piece.terms, piece.variable(position));
         let plain = Scaled { parts: [value, slope.times_real(piece.inverse_step)], exponent: piece.exponent };
         let Some(wave) = self.wave else { return plain };
         let [logarithm, rate] = wave.at(if wave.end == End::Outer { x } else { -u });
@@ -109,15 +117,17 @@ impl<T: Real> Integrator<'_, T> {
 
     /// The solution that is 1 at `end`, about the points with these `logits`, of which there must be one.
     pub fn dense(&mut self, end: End, logits: &[f64], weight: i32) -> Result<Dense<T>> {
-        let mut sorted = logits.to_vec();
-        sorted.sort_by(|a, b| (b * end.sign() as f64).total_cmp(&(a * end.sign() as f64)));
+        let mut rising = logits.to_vec();
+        rising.sort_unstable_by(f64::total_cmp);
+        let mut sorted = rising.clone();
+        if end == End::Outer {
+            sorted.reverse();
+        }
         let distance = |logit: f64| point_at(logit).relative_to(end).re.abs();
         let (one, contour) = ([Solution::homogeneous(Complex::one())], self.contour_to_matching_point(end)?);
         let reach =
             if matches!(contour.start, Start::Series(_)) { contour.start().offset.length() } else { 0.0 };
         let mut covered = sorted.partition_point(|&logit| distance(logit) <= reach);
-        let mut rising = sorted.clone();
-        rising.sort_by(f64::total_cmp);
         let mut record = Some(Record { logits: rising, pieces: Vec::new() });
 
         if let Some(&farthest) = sorted[..covered].last() {

@@ -43,7 +43,7 @@ fn from_middle<T: Real>(terms: &[Complex<T>]) -> Series<T> {
 
 /// At each `t`: the two parts of a polynomial, those of its derivative, and the sums of the sizes of the terms in it, in that
 /// derivative, and in half the second.
-#[multiversion(targets("x86_64+avx2+fma"))]
+#[multiversion(targets("x86_64+avx512f+avx512vl+fma", "x86_64+avx2+fma"))]
 fn horner(terms: &[C64], t: [f64; LANES]) -> [[f64; LANES]; 7] {
     let [mut re, mut im, mut re_slope, mut im_slope] = [[0.0; LANES]; 4];
     for term in terms.iter().rev() {
@@ -99,17 +99,18 @@ impl Dense<Double> {
 impl Dense<f64> {
     /// Such a solution at the points `x = 1 - u` with these `logits`.
     pub fn summed(&self, logits: &[f64], positions: &[[f64; 2]]) -> Vec<Summed> {
-        let places: Vec<_> =
-            logits.iter().zip(positions).map(|(&logit, &own)| (self.locate(logit, own), own[0])).collect();
-        let mut all = Vec::with_capacity(places.len());
-        for run in places.chunk_by(|a, b| std::ptr::eq(a.0.0, b.0.0)).flat_map(|run| run.chunks(LANES)) {
-            let (piece, t) = (run[0].0.0, std::array::from_fn(|k| run.get(k).map_or(0.0, |place| place.0.1)));
+        let mut all = Vec::with_capacity(logits.len());
+        while let [first, others @ ..] = &logits[all.len()..] {
+            let (piece, served) = self.locate(*first);
+            let count = 1 + others.iter().take(LANES - 1).take_while(|&logit| served.contains(logit)).count();
+            let run = &positions[all.len()..][..count];
+            let t = std::array::from_fn(|k| piece.variable(run[k.min(count - 1)]));
             let ([re, im, re_slope, im_slope, size, slope, half_bend], rate) =
                 (horner(&piece.terms, t), piece.inverse_step);
-            all.extend(run.iter().enumerate().map(|(k, &((_, t), x))| {
+            all.extend((0..count).map(|k| {
                 let parts = [C64::new(re[k], im[k]), C64::new(re_slope[k], im_slope[k]) * rate];
                 // The centre is rounded too, and lies within half a step.
-                let shift = t.abs() + 0.25 + 2.0 * x * rate.abs();
+                let shift = t[k].abs() + 0.25 + 2.0 * run[k][0] * rate.abs();
                 let rounding =
                     [size[k] + shift * slope[k], (slope[k] + 2.0 * shift * half_bend[k]) * rate.abs()];
                 Summed { solution: Scaled { parts, exponent: piece.exponent }, rounding }

@@ -181,7 +181,8 @@ impl<'a, T: Real> Integrator<'a, T> {
             ),
         }
         let exponent = solutions[0].exponent;
-        self.expansion.kept = self.record.is_some().then(Vec::new);
+        self.expansion.kept =
+            self.record.is_some().then(|| Vec::with_capacity(2 * self.level.efolds() as usize));
         self.sum(solutions)?;
         if let Some((record, terms)) = self.record.as_mut().zip(self.expansion.kept.take()) {
             record.keep(from, step, terms, exponent);
