@@ -122,13 +122,15 @@ pub(crate) fn compare(comparison: &Comparison) -> Result<(Vec<ModePair>, Check),
         return Ok((pairs, Check::new(NAME, Verdict::Unresolved, cause)));
     }
     let distances: Vec<f64> = pairs.iter().filter_map(|pair| Some(pair.distance?.0)).collect();
+    let lacks_eigenvalue = |pair: &ModePair| pair.verdict == Verdict::Unresolved && pair.timedomain.is_none();
     let detail = match distances.iter().copied().reduce(f64::max) {
         _ if pairs.iter().any(|pair| pair.spectral.is_none()) => {
             "the collocation matrix has an eigenvalue that the list of modes lacks".to_owned()
         }
         Some(largest) => format!(
-            "{} eigenvalues of the collocation matrix lie within {largest:.1e} of the recurrence's modes",
-            distances.len()
+            "{} eigenvalues of the collocation matrix lie within {largest:.1e} of the recurrence's modes{}",
+            distances.len(),
+            if pairs.iter().any(lacks_eigenvalue) { "; none has settled for a fundamental mode" } else { "" }
         ),
         None => "no eigenvalue of the collocation matrix has settled".to_owned(),
     };
