@@ -100,26 +100,6 @@ pub(crate) fn local_exponent(pair: &[Observation]) -> Option<Exponent> {
     Some(Exponent { value: local_index(pair)?, error, is_passing: false })
 }
 
-/// The `-s tau` whose density makes a signal of this `index` at the time `tau`: `exp(digamma(-index))`, nearly.
-pub(crate) fn dominant_rate(index: f64) -> f64 {
-    (-index - 0.5).max(0.5)
-}
-
-/// The local index at `tau` of the Laplace transform of a density, from four `samples` of `-s` times that at `1 / -s`, evenly
-/// spaced in the logarithm. It is the mean of their index under a gamma distribution, whose variance in `ln s` is the
-/// inverse of the dominant rate.
-pub(crate) fn index_of_transform(samples: &[Observation], tau: f64) -> Option<Exponent> {
-    let indices: Vec<Exponent> = samples.windows(2).map(local_exponent).collect::<Option<_>>()?;
-    let ([before, middle, after], step) =
-        ([0, 1, 2].map(|k| indices[k].value), (samples[1].tau / samples[0].tau).ln());
-    let (slope, bend) = ((after - before) / (2.0 * step), (after - 2.0 * middle + before) / (step * step));
-    let rate = dominant_rate(middle);
-    let offset = (tau / rate / (samples[1].tau * samples[2].tau).sqrt()).ln();
-    let spread = (bend.abs() + slope.abs() / rate) * (1.0 / rate + offset * offset + step * step);
-    let error = spread + indices.iter().map(|index| index.error).sum::<f64>();
-    Some(Exponent { value: middle + slope * offset, error, is_passing: false })
-}
-
 /// A term of `ln|V|`, as a function of time.
 type Term = fn(f64) -> f64;
 
@@ -205,19 +185,6 @@ mod tests {
     fn a_law_with_a_slower_one_rising_under_it_says_so() {
         let exponent = extrapolate(&samples(|tau| (tau + 0.5).powi(-8) - 3e-5 * tau.powi(-7), 1e-9)).unwrap();
         assert!((exponent.value + 8.0).abs() <= exponent.error && exponent.is_passing, "{exponent:?}");
-    }
-
-    #[test]
-    fn a_density_with_a_fractional_correction_gives_the_local_index_of_its_transform() {
-        // s^4 (1 + 5 sqrt s) has the transform 24 / tau^5 + 5 Gamma(5.5) / tau^5.5.
-        let (tau, ratio) = (2e3_f64, 5.0 * 52.342_777_784_553_52 / 24.0 / 2e3_f64.sqrt());
-        let sample = |k: i32| {
-            let rate = 4.0 / tau * 2f64.powf(f64::from(k) / 2.0 - 0.75);
-            Observation { tau: 1.0 / rate, value: rate.powi(5) * (1.0 + 5.0 * rate.sqrt()), error: 0.0 }
-        };
-        let index = index_of_transform(&[0, 1, 2, 3].map(sample), tau).unwrap();
-        assert!((index.value + 5.0 + 0.5 * ratio / (1.0 + ratio)).abs() <= index.error, "{index:?}");
-        assert!(index.error < TOLERANCE / 2.0, "{index:?}");
     }
 
     #[test]

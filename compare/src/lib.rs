@@ -6,6 +6,7 @@
 //! This crate is internal to `hyperqnm`, whose own interface is the stable one.
 
 mod comparison;
+mod cut;
 mod decay;
 mod envelope;
 mod exponent;

@@ -7,13 +7,11 @@
 //! form, so there the two give the local index at one time.
 
 use crate::comparison::OWN_SIZE_SHARE;
-use crate::exponent::{
-    Exponent, Observation, Tail, dominant_rate, extrapolate, index_of_transform, local_exponent, local_index,
-};
-use crate::{Check, Comparison, Verdict};
+use crate::exponent::{Exponent, Observation, Tail, extrapolate, local_exponent, local_index};
+use crate::{Check, Comparison, Verdict, cut};
 use hyperqnm_model::{Edge, End, Error, Observer, Problem, Singularity};
-use hyperqnm_numeric::{Estimate, Exact, Precise, Real};
-use hyperqnm_spectral::{Mode, cut_density, tail_densities};
+use hyperqnm_numeric::{Exact, Real};
+use hyperqnm_spectral::{Mode, cut_density};
 use hyperqnm_timedomain::{Accuracy, Evolution, evolve};
 use std::ops::Range;
 
@@ -26,11 +24,6 @@ const OCTAVE: [i64; 8] = [17, 19, 21, 23, 25, 27, 29, 32];
 const OCTAVES: i64 = 6;
 /// Times that are fitted: two octaves or, where the ringing has not died by then, fewer.
 const FITTED_TIMES: [usize; 5] = [17, 15, 13, 11, 9];
-/// The `-s` at which the density is fitted, in units of the inverse of the last time: two octaves too.
-const FITTED_RATES: [(i64, i64); 8] = [(8, 1), (13, 2), (11, 2), (9, 2), (7, 2), (3, 1), (5, 2), (2, 1)];
-/// For a local index it is taken at these multiples of the dominant rate, in 1024ths.
-const LOCAL_RATES: [f64; 4] = [609.0, 861.0, 1218.0, 1722.0];
-const DENSITY_DIGITS: u32 = 7;
 /// The binary logarithms of the shortest and the longest evolution, in units of about `lambda`.
 const DURATIONS: [i64; 2] = [10, 19];
 /// The same of the factor from one scale to the next.
@@ -74,15 +67,24 @@ fn from_cut(
     observers: &[Observer],
 ) -> Result<Vec<Option<Exponent>>, Error> {
     if has_unknown_corrections(comparison) {
-        let places = observers.chunks(comparison.spectral.parts());
-        return places.map(|place| local_from_cut(comparison, duration, place)).collect();
+        return local_from_cut(comparison, duration, observers);
     }
-    let exponents = slopes(comparison, duration, observers)?;
+    let exponents = cut::slopes(comparison, duration, observers)?;
     if exponents.iter().all(Option::is_some) {
         return Ok(exponents);
     }
-    let earlier = slopes(comparison, duration - PROLONGATION, observers)?;
+    let earlier = cut::slopes(comparison, duration - PROLONGATION, observers)?;
     Ok(exponents.into_iter().zip(earlier).map(|(now, earlier)| now.or(earlier)).collect())
+}
+
+/// The local indices between the last two times of a `duration`.
+fn local_from_cut(
+    comparison: &Comparison,
+    duration: i64,
+    observers: &[Observer],
+) -> Result<Vec<Option<Exponent>>, Error> {
+    let (times, lambda) = (times(comparison, duration), comparison.data.lambda::<f64>());
+    cut::local_indices(comparison, [2, 1].map(|k| times[times.len() - k].to_f64() / lambda), observers)
 }
 
 fn has_unknown_corrections(comparison: &Comparison) -> bool {
@@ -97,64 +99,6 @@ fn has_unknown_corrections(comparison: &Comparison) -> bool {
 /// minimal gauge.
 fn may_cross_over(comparison: &Comparison) -> bool {
     comparison.spectral.is_supersymmetric() || !comparison.spectral.has_minimal_gauge()
-}
-
-/// For each place, `-s` times the density at each of `points`; nothing if those are not resolved.
-fn densities(
-    comparison: &Comparison,
-    points: &[Exact],
-    observers: &[Observer],
-) -> Result<Vec<Option<Vec<Observation>>>, Error> {
-    let parts = comparison.spectral.parts();
-    let densities =
-        match tail_densities(comparison.spectral, comparison.data, points, observers, DENSITY_DIGITS) {
-            Err(Error::Unresolved(_)) => return Ok(vec![None; observers.len() / parts]),
-            other => other?,
-        };
-    let samples = |observer: usize| {
-        let sample = |(s, densities): (&Exact, &Vec<Estimate<Precise>>)| {
-            let (rate, densities) = (-s.to_f64(), densities[parts * observer..].iter().take(parts));
-            Observation::of_parts(
-                1.0 / rate,
-                densities.map(|density| [rate * density.value.to_f64(), rate * density.error.to_f64()]),
-            )
-        };
-        Some(points.iter().zip(&densities).map(sample).collect())
-    };
-    Ok((0..observers.len() / parts).map(samples).collect())
-}
-
-fn fitted_points(duration: i64) -> [Exact; 8] {
-    FITTED_RATES.map(|(numerator, denominator)| {
-        &Exact::ratio(-numerator, denominator) * &Exact::power_of_two(-duration)
-    })
-}
-
-fn slopes(
-    comparison: &Comparison,
-    duration: i64,
-    observers: &[Observer],
-) -> Result<Vec<Option<Exponent>>, Error> {
-    let places = densities(comparison, &fitted_points(duration), observers)?;
-    Ok(places.into_iter().map(|samples| extrapolate(&samples?)).collect())
-}
-
-/// The local index between the last two times of a `duration`.
-fn local_from_cut(
-    comparison: &Comparison,
-    duration: i64,
-    place: &[Observer],
-) -> Result<Option<Exponent>, Error> {
-    let at = |points: &[Exact]| densities(comparison, points, place).map(|mut places| places.pop().flatten());
-    let Some(first) = at(&fitted_points(duration)[..2])?.and_then(|pair| local_index(&pair)) else {
-        return Ok(None);
-    };
-    let last_two = times(comparison, duration).into_iter().rev().take(2).map(|time| time.to_f64());
-    let tau = last_two.product::<f64>().sqrt() / comparison.data.lambda::<f64>();
-    let scale = dominant_rate(first) / tau * 2f64.powi(duration as i32);
-    let points =
-        LOCAL_RATES.map(|share| &Exact::from(-(share * scale) as i64) * &Exact::power_of_two(-duration - 10));
-    Ok(at(&points)?.and_then(|samples| index_of_transform(&samples, tau)))
 }
 
 /// The tail in some `columns` of an evolution that ends with `times`, beside the `spectral` exponent.
@@ -251,24 +195,33 @@ fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<
             || from_cut(comparison, duration, &observers),
         );
         let evolved = evolved?;
-        for (column, (&k, spectral)) in open.iter().zip(exponents?).enumerate() {
-            let columns = parts * column..parts * (column + 1);
-            let mut tail = tail_of(&evolved, columns.clone(), &times, (spectral, is_local));
-            // Two laws may cross over for far longer than such an evolution can afford.
-            if tail.verdict == Verdict::Unresolved && !is_local && may_cross_over(comparison) {
-                let local = tail_of(
-                    &evolved,
-                    columns,
-                    &times,
-                    (local_from_cut(comparison, duration, places[k])?, true),
-                );
-                tail = if local.verdict == Verdict::Agree { local } else { tail };
+        let tail_at = |column: usize, spectral: (Option<Exponent>, bool)| {
+            tail_of(&evolved, parts * column..parts * (column + 1), &times, spectral)
+        };
+        let mut found: Vec<Tail> = exponents?
+            .into_iter()
+            .enumerate()
+            .map(|(k, spectral)| tail_at(k, (spectral, is_local)))
+            .collect();
+        // Two laws may cross over for far longer than such an evolution can afford.
+        let is_unresolved = |tail: &Tail| tail.verdict == Verdict::Unresolved;
+        if !is_local && may_cross_over(comparison) && found.iter().any(is_unresolved) {
+            for (column, spectral) in
+                local_from_cut(comparison, duration, &observers)?.into_iter().enumerate()
+            {
+                let local = tail_at(column, (spectral, true));
+                if is_unresolved(&found[column]) && local.verdict == Verdict::Agree {
+                    found[column] = local;
+                }
             }
+        }
+        for (&k, tail) in open.iter().zip(found) {
             let before = tails[k].replace(tail);
             has_disagreed[k] |= before.is_some_and(|tail: Tail| tail.verdict == Verdict::Disagree);
         }
-        // A tail that has sunk into the evolution's errors would only be smaller later.
-        let last = times[times.len() - 2].to_f64();
+        // A tail that has sunk into the evolution's errors would only be smaller later. One index may lack
+        // because the tail changes sign.
+        let last = times[times.len() - 3].to_f64();
         let is_open = |tail: &Tail, k: usize| {
             // Two fits can be wrong alike where corrections are large, so a disagreement gets one later scale.
             let is_in_doubt = tail.verdict == Verdict::Disagree && !has_disagreed[k];
@@ -411,9 +364,12 @@ pub(crate) fn compare(
         false => "decay rates of evolution and modes",
     };
     let more = if tails.len() > listed.len() { "; and more" } else { "" };
+    let is_crossing = !has_unknown_corrections(comparison) && tails.iter().any(|tail| tail.is_local);
+    let why =
+        if is_crossing { "; an index is local where one law is still giving way to another" } else { "" };
     let verdict = Verdict::worst(tails.iter().map(|tail| tail.verdict));
     if verdict != Verdict::Agree && comparison.data.plateau::<f64>()[1] != 0.0 {
         return Ok((Vec::new(), Check::new(NAME, Verdict::Skipped, STATIC_REMNANT)));
     }
-    Ok((tails, Check::new(NAME, verdict, format!("{subject}: {}{more}", listed.join("; ")))))
+    Ok((tails, Check::new(NAME, verdict, format!("{subject}: {}{more}{why}", listed.join("; ")))))
 }

@@ -149,10 +149,17 @@ fn the_methods_agree() {
     let short = |request: Request| request.with("digits", 6);
     let cases = [
         (dirac().with("parity", "even"), "exponents"),
+        // In odd parity the tail at a finite radius passes through several laws, and changes sign between them.
+        (short(dirac().with("psi", "exp(-(rstar-10)^2/4)").with("radius", 20)), "local indices"),
         (dirac().with("lambda", -0.3), "no power-law tail"),
         (scalar(Command::Verify).with("field-mass", 0.2).with("lambda", 0.02), "decay rates"),
         (short(scalar(Command::Verify).with("field-mass", 0.3)), "envelope"),
         (short(scalar(Command::Verify).with("charge", 0.5).with("field-charge", 0.5)), "local power indices"),
+        // Beyond qQ = l + 1/2 the tail oscillates in the logarithm of the time.
+        (
+            short(scalar(Command::Verify).with("ell", 0).with("charge", 0.5).with("field-charge", 2)),
+            "local power indices",
+        ),
     ];
     cases.into_par_iter().for_each(|(request, of_tails)| {
         let checks = rows_of(answer(request).other_tables().next().unwrap().1);
