@@ -169,6 +169,21 @@ fn the_methods_agree() {
 }
 
 #[test]
+fn a_strongly_charged_field_has_its_waveform_at_few_digits() {
+    let at = |command| {
+        let charged = scalar(command).with("ell", 0).with("charge", 0.5).with("field-charge", 10);
+        solve(charged.with("radius", 20).with("time", 50).with("digits", 5)).remove(0)
+    };
+    let (summed, evolved) = (at(Command::Reconstruct), at(Command::Evolve));
+    let errors = summed.f64("error") + evolved.f64("error");
+    let distance = summed.complex("value") - evolved.complex("value");
+    assert!(
+        errors < 1e-5 && distance.re.to_f64().hypot(distance.im.to_f64()) <= errors,
+        "{summed:?} {evolved:?}"
+    );
+}
+
+#[test]
 fn the_library_takes_a_mass_and_a_charge() {
     let problem = Problem::new(BlackHole::with_charge(0.5).unwrap(), Field::Scalar, 1).unwrap();
     let omega = problem.with_field_charge(0.6).unwrap().modes(0..1).compute().unwrap()[0].omega.value();

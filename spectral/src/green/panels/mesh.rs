@@ -17,6 +17,8 @@ const DIGITS_PER_NODE: f64 = 0.85;
 const DATA_GROWTH_DIGITS: f64 = 3.0;
 /// Where harmonics are coupled, the panels are made for this many beyond those that are watched.
 const FAINT_HARMONICS: u32 = 6;
+/// The waves of a charged field turn where `s = i q Q / r`, which must lie far from the panel for their series to converge.
+const ELECTRIC_MARGIN: f64 = 3.0;
 /// Observers this many e-folds from an end see what is seen there.
 const END_EFOLDS: f64 = 100.0;
 
@@ -57,7 +59,8 @@ impl GreenFunction<'_> {
     ) -> Vec<f64> {
         let (barrier, height_function) = (&self.features.barrier, HeightFunction::<f64>::new(&self.problem));
         let (equation, faintest) = (&self.features.equation, f64::from(self.highest + FAINT_HARMONICS));
-        let shift = self.features.at_horizon(C64::zero()).norm();
+        let electric = equation.electric_range().map_or(0.0, |[outer, inner]| outer.abs().max(inner.abs()));
+        let shift = self.features.at_horizon(C64::zero()).norm().max(ELECTRIC_MARGIN * electric);
         let height = |x: f64| {
             let angular = 2.0 * equation.speed.at(x, 1.0 - x) * equation.angular_factor(x, 1.0 - x)[0];
             barrier.height(x, 1.0 - x).abs().max(angular * faintest.powi(2) + (shift * x).powi(2))
