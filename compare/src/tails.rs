@@ -11,7 +11,7 @@ use crate::exponent::{Exponent, Observation, Tail, extrapolate, local_exponent, 
 use crate::{Check, Comparison, Verdict, cut};
 use hyperqnm_model::{Edge, End, Error, Observer, Problem, Singularity};
 use hyperqnm_numeric::{Exact, Real};
-use hyperqnm_spectral::{Mode, cut_density};
+use hyperqnm_spectral::{Decomposition, Mode, Wish, cut_density};
 use hyperqnm_timedomain::{Accuracy, Evolution, evolve};
 use std::ops::Range;
 
@@ -24,6 +24,8 @@ const OCTAVE: [i64; 8] = [17, 19, 21, 23, 25, 27, 29, 32];
 const OCTAVES: i64 = 6;
 /// Times that are fitted: two octaves or, where the ringing has not died by then, fewer.
 const FITTED_TIMES: [usize; 5] = [17, 15, 13, 11, 9];
+/// As many as the line gives in `f64`.
+const WAVEFORM_DIGITS: u32 = 8;
 /// The binary logarithms of the shortest and the longest evolution, in units of about `lambda`.
 const DURATIONS: [i64; 2] = [10, 19];
 /// The same of the factor from one scale to the next.
@@ -85,6 +87,32 @@ fn local_from_cut(
 ) -> Result<Vec<Option<Exponent>>, Error> {
     let (times, lambda) = (times(comparison, duration), comparison.data.lambda::<f64>());
     cut::local_indices(comparison, [2, 1].map(|k| times[times.len() - k].to_f64() / lambda), observers)
+}
+
+/// The same from the spectral waveform at two `times`. It cannot show a faint tail, but it holds a nearly static field,
+/// whose density lies at far smaller `|s|` than that of any power law.
+fn local_from_waveform(
+    comparison: &Comparison,
+    times: &[Exact],
+    observers: &[Observer],
+) -> Result<Vec<Option<Exponent>>, Error> {
+    let Comparison { spectral, data, .. } = *comparison;
+    let wish = Wish { digits: WAVEFORM_DIGITS, ..Wish::default() };
+    let rows =
+        match Decomposition::new(spectral, data, observers).and_then(|own| own.reconstruct(times, &wish)) {
+            Err(Error::Unresolved(_)) => return Ok(vec![None; observers.len() / spectral.parts()]),
+            other => other?.rows,
+        };
+    let index = |first: usize| {
+        local_exponent(&[0, 1].map(|k| {
+            let parts = &rows[k * observers.len() + first..][..spectral.parts()];
+            Observation::of_parts(
+                times[k].to_f64(),
+                parts.iter().map(|row| [row.value().to_f64(), row.error]),
+            )
+        }))
+    };
+    Ok((0..observers.len()).step_by(spectral.parts()).map(index).collect())
 }
 
 fn has_unknown_corrections(comparison: &Comparison) -> bool {
@@ -204,17 +232,25 @@ fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<
             .map(|(k, spectral)| tail_at(k, (spectral, is_local)))
             .collect();
         // Two laws may cross over for far longer than such an evolution can afford.
-        let is_unresolved = |tail: &Tail| tail.verdict == Verdict::Unresolved;
-        if !is_local && may_cross_over(comparison) && found.iter().any(is_unresolved) {
-            for (column, spectral) in
-                local_from_cut(comparison, duration, &observers)?.into_iter().enumerate()
-            {
-                let local = tail_at(column, (spectral, true));
-                if is_unresolved(&found[column]) && local.verdict == Verdict::Agree {
-                    found[column] = local;
+        let mut try_local = |indices: &dyn Fn() -> Result<Vec<Option<Exponent>>, Error>,
+                             replaced: &[Verdict]| {
+            if may_cross_over(comparison) && found.iter().any(|tail| replaced.contains(&tail.verdict)) {
+                for (column, spectral) in indices()?.into_iter().enumerate() {
+                    let local = tail_at(column, (spectral, true));
+                    if replaced.contains(&found[column].verdict) && local.verdict == Verdict::Agree {
+                        found[column] = local;
+                    }
                 }
             }
+            Ok::<_, Error>(())
+        };
+        if !is_local {
+            try_local(&|| local_from_cut(comparison, duration, &observers), &[Verdict::Unresolved])?;
         }
+        try_local(
+            &|| local_from_waveform(comparison, &times[times.len() - 2..], &observers),
+            &[Verdict::Unresolved, Verdict::Disagree],
+        )?;
         for (&k, tail) in open.iter().zip(found) {
             let before = tails[k].replace(tail);
             has_disagreed[k] |= before.is_some_and(|tail: Tail| tail.verdict == Verdict::Disagree);
@@ -365,8 +401,7 @@ pub(crate) fn compare(
     };
     let more = if tails.len() > listed.len() { "; and more" } else { "" };
     let is_crossing = !has_unknown_corrections(comparison) && tails.iter().any(|tail| tail.is_local);
-    let why =
-        if is_crossing { "; an index is local where one law is still giving way to another" } else { "" };
+    let why = if is_crossing { "; an index is local where no single law has set in yet" } else { "" };
     let verdict = Verdict::worst(tails.iter().map(|tail| tail.verdict));
     if verdict != Verdict::Agree && comparison.data.plateau::<f64>()[1] != 0.0 {
         return Ok((Vec::new(), Check::new(NAME, Verdict::Skipped, STATIC_REMNANT)));

@@ -151,6 +151,11 @@ fn the_methods_agree() {
         (dirac().with("parity", "even"), "exponents"),
         // In odd parity the tail at a finite radius passes through several laws, and changes sign between them.
         (short(dirac().with("psi", "exp(-(rstar-10)^2/4)").with("radius", 20)), "local indices"),
+        // An added potential turns its static solution into one that decays very slowly.
+        (
+            short(dirac().with("extra-potential", "0.001*sech(rstar-20)^2").with("radius", 20)),
+            "local indices",
+        ),
         (dirac().with("lambda", -0.3), "no power-law tail"),
         (scalar(Command::Verify).with("field-mass", 0.2).with("lambda", 0.02), "decay rates"),
         (short(scalar(Command::Verify).with("field-mass", 0.3)), "envelope"),
