@@ -175,17 +175,15 @@ fn the_methods_agree() {
 
 #[test]
 fn a_strongly_charged_field_has_its_waveform_at_few_digits() {
-    let at = |command| {
-        let charged = scalar(command).with("ell", 0).with("charge", 0.5).with("field-charge", 10);
-        solve(charged.with("radius", 20).with("time", 50).with("digits", 5)).remove(0)
-    };
-    let (summed, evolved) = (at(Command::Reconstruct), at(Command::Evolve));
-    let errors = summed.f64("error") + evolved.f64("error");
-    let distance = summed.complex("value") - evolved.complex("value");
-    assert!(
-        errors < 1e-5 && distance.re.to_f64().hypot(distance.im.to_f64()) <= errors,
-        "{summed:?} {evolved:?}"
-    );
+    [0.0, 0.02].into_par_iter().for_each(|lambda| {
+        let [summed, evolved] = [Command::Reconstruct, Command::Evolve].map(|command| {
+            let hole = scalar(command).with("ell", 0).with("charge", 0.9).with("lambda", lambda);
+            let pulse = hole.with("field-charge", 8).with("psi", "exp(-(rstar-8)^2)");
+            solve(pulse.with("radius", 5).with("time", 30).with("digits", 4)).remove(0)
+        });
+        let errors = summed.f64("error") + evolved.f64("error");
+        assert!(errors < 1e-4 && summed.distance(&evolved, "value") <= errors, "{summed:?} {evolved:?}");
+    });
 }
 
 #[test]

@@ -59,11 +59,12 @@ impl GreenFunction<'_> {
     ) -> Vec<f64> {
         let (barrier, height_function) = (&self.features.barrier, HeightFunction::<f64>::new(&self.problem));
         let (equation, faintest) = (&self.features.equation, f64::from(self.highest + FAINT_HARMONICS));
-        let electric = equation.electric_range().map_or(0.0, |[outer, inner]| outer.abs().max(inner.abs()));
-        let shift = self.features.at_horizon(C64::zero()).norm().max(ELECTRIC_MARGIN * electric);
+        let shift = self.features.at_horizon(C64::zero()).norm();
+        let [outer, inner] = equation.electric_range().unwrap_or_default().map(|own| ELECTRIC_MARGIN * own);
         let height = |x: f64| {
             let angular = 2.0 * equation.speed.at(x, 1.0 - x) * equation.angular_factor(x, 1.0 - x)[0];
-            barrier.height(x, 1.0 - x).abs().max(angular * faintest.powi(2) + (shift * x).powi(2))
+            let turning = (shift * x).max((outer + (inner - outer) * x).abs());
+            barrier.height(x, 1.0 - x).abs().max(angular * faintest.powi(2) + turning.powi(2))
         };
         let is_hyperboloidal = self.data.slice() == Slice::Hyperboloidal;
         let next = |&rstar: &f64| {
