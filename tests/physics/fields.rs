@@ -187,6 +187,17 @@ fn a_strongly_charged_field_has_its_waveform_at_few_digits() {
 }
 
 #[test]
+fn a_light_charged_field_rings_like_a_massless_one_and_not_by_its_virtual_states() {
+    for (ell, charge) in [(0, 0.5), (1, 2.0)] {
+        let modes = scalar(Command::Modes).with("ell", ell).with("charge", 0.5).with("field-charge", charge);
+        let [massless, light] =
+            [0.0, 0.02].map(|mass| solve(modes.clone().with("overtones", "0..2").with("field-mass", mass)));
+        // The shift is of the order of the square of the mass.
+        massless.iter().zip(&light).for_each(|(a, b)| assert!(a.distance(b, "omega") < 4e-4, "{a:?} {b:?}"));
+    }
+}
+
+#[test]
 fn the_library_takes_a_mass_and_a_charge() {
     let problem = Problem::new(BlackHole::with_charge(0.5).unwrap(), Field::Scalar, 1).unwrap();
     let omega = problem.with_field_charge(0.6).unwrap().modes(0..1).compute().unwrap()[0].omega.value();

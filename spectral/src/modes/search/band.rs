@@ -41,6 +41,9 @@ pub(super) struct Cell {
     shear: f64,
     /// The `mu` up to which the imaginary axis is a cut, and the distance that is kept from its end.
     cut: Option<[f64; 2]>,
+    /// The `Im s - Re s` up to which the band is left out. Where a charge repels a massive field, a row of virtual states,
+    /// which grow outwards and carry no wave, gathers at `mu`. Those that are superradiant lie on this sheet.
+    virtual_states: Option<f64>,
     pub left: f64,
     pub right: f64,
     bottom: f64,
@@ -68,7 +71,11 @@ impl Cell {
             let rate = (THRESHOLD_SHARES[0] * mass).max(THRESHOLD_SHARES[1] * coulomb.abs()).min(mass);
             [mass, rate * rate / (2.0 * mass)]
         });
-        Self { band, width, wedge, lean, shear: features.wedge_slope(), cut, left, right, bottom, top }
+        let is_repelled = features.threshold.is_some_and(|[_, coulomb]| coulomb < 0.0);
+        let virtual_states = (cut.zip(features.equation.electric_range()).filter(|_| is_repelled))
+            .map(|([mass, distance], [_, inner])| (mass + 2.0 * distance).min(-inner));
+        let shear = features.wedge_slope();
+        Self { band, width, wedge, lean, shear, cut, virtual_states, left, right, bottom, top }
     }
 
     /// The same from this height upwards.
@@ -104,7 +111,8 @@ impl Cell {
     pub fn contains(&self, s: C64) -> bool {
         let [bottom, top] = self.heights(s.re);
         let right = if self.is_first() && self.wedge > 0.0 { 1e-6 * s.im } else { self.right };
-        (self.left..right).contains(&s.re) && (bottom..top).contains(&s.im)
+        let is_virtual = self.virtual_states.is_some_and(|reach| s.im - s.re < reach);
+        (self.left..right).contains(&s.re) && (bottom..top).contains(&s.im) && !is_virtual
     }
 
     /// The point of it that is nearest to `s`, roughly.
@@ -158,7 +166,10 @@ impl Cell {
         corners.push(self.point(end, self.bottom));
         corners.extend(is_notched.then_some(C64::new(0.0, notch)));
         corners.push(start);
-        self.cut.filter(|_| self.is_first()).map_or(corners.clone(), |cut| self.indented(corners, cut))
+        if let Some(cut) = self.cut.filter(|_| self.is_first()) {
+            corners = self.indented(corners, cut);
+        }
+        self.virtual_states.map_or_else(|| corners.clone(), |reach| clipped(&corners, reach))
     }
 
     /// The same `corners`, with the edge on the imaginary axis moved to the left of a cut, and round its end.
@@ -175,4 +186,16 @@ impl Cell {
         corners.extend(std::iter::once(low).chain(turns).map(at).chain([corners[0]]));
         corners
     }
+}
+
+/// The part of a closed outline on which `Im s - Re s` is at least `reach`; nothing if there is none.
+fn clipped(corners: &[C64], reach: f64) -> Vec<C64> {
+    let mut kept = Vec::new();
+    for edge in corners.windows(2) {
+        let [from, to] = [edge[0], edge[1]].map(|s| s.im - s.re - reach);
+        kept.extend((from >= 0.0).then_some(edge[0]));
+        kept.extend((from * to < 0.0).then(|| edge[0] + (edge[1] - edge[0]) * (from / (from - to))));
+    }
+    kept.extend(kept.first().copied());
+    kept
 }

@@ -131,7 +131,9 @@ impl Boundary<'_> {
     pub fn deficit(&self, sampler: &mut Sampler) -> Result<Option<Deficit>> {
         let features = &sampler.jost.features;
         let corners = self.cell.outline(self.origin.radius);
-        let mut here = corners[0];
+        let Some(mut here) = corners.first().copied() else {
+            return Ok(Some(Deficit { count: 0, sum: C64::ZERO }));
+        };
         let mut samples = vec![(here, self.logarithm(sampler, here)?)];
         let feature = self.cell.sides().into_iter().fold(here.length(), f64::min);
         let mut step = 0.3 * feature.min(here.im.max(features.pole_spacing))
