@@ -13,7 +13,7 @@ use crate::planner::{hyperboloid, ringing_points};
 use crate::system::System;
 use hyperqnm_model::{Barrier, End, Error, Problem, Singularity};
 use hyperqnm_numeric::monitor::Interrupted;
-use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Double, Estimate, One, Real};
+use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Double, Estimate, One, Real, Zero};
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 use std::cmp::Ordering;
@@ -125,15 +125,23 @@ fn could_be_mode(s: &C64) -> bool {
 }
 
 /// Refines `start` on each pencil in turn, until it settles. The error of a value is twice its distance from that on
-/// the grid before, or from that on any later grid if this is more.
+/// the grid before, or from that on any later grid if this is more. Convergence is at best geometric, so a change
+/// that falls faster than the two before it is an accident, and counts as their trend.
 fn settle(pencils: &[Pencil], start: Complex<Double>) -> Result<Eigenvalue, Interrupted> {
     let (mut found, mut last): (Vec<Eigenvalue>, _) = (Vec::new(), start);
+    let mut changes: Vec<Bound> = Vec::new();
     for pencil in pencils {
         let Some(value) = pencil.refine(last)? else { break };
         let distance = |other: Complex<Double>| (value - other).modulus().scale(1);
         found.iter_mut().for_each(|earlier| earlier.error = earlier.error.larger(distance(earlier.value)));
         let change = distance(std::mem::replace(&mut last, value)) + Bound::from_f64(1e-15);
-        let estimate = Estimate { value, error: change + Bound::from_f64(pencil.ambiguity(value)) };
+        let trend = match changes[..] {
+            [.., earlier, later] if later < earlier => later * later / earlier,
+            _ => Bound::zero(),
+        };
+        changes.push(change);
+        let estimate =
+            Estimate { value, error: change.larger(trend) + Bound::from_f64(pencil.ambiguity(value)) };
         found.push(estimate);
         if has_settled(&estimate, SETTLED[0]) || (found.len() > 1 && change.to_f64() > WANDERING) {
             break;
