@@ -160,6 +160,13 @@ fn the_methods_agree() {
         (scalar(Command::Verify).with("field-mass", 0.2).with("lambda", 0.02), "decay rates"),
         (short(scalar(Command::Verify).with("field-mass", 0.3)), "envelope"),
         (short(scalar(Command::Verify).with("charge", 0.5).with("field-charge", 0.5)), "local power indices"),
+        // Two grids give its fifth eigenvalue alike by accident.
+        (
+            short(scalar(Command::Verify).with("ell", 0).with("charge", 0.95).with("lambda", 0.02))
+                .with("field-charge", 0.24)
+                .with("field-mass", 0.134),
+            "no tail",
+        ),
         // Beyond qQ = l + 1/2 the tail oscillates in the logarithm of the time.
         (
             short(scalar(Command::Verify).with("ell", 0).with("charge", 0.5).with("field-charge", 2)),
@@ -195,6 +202,13 @@ fn a_light_charged_field_rings_like_a_massless_one_and_not_by_its_virtual_states
         // The shift is of the order of the square of the mass.
         massless.iter().zip(&light).for_each(|(a, b)| assert!(a.distance(b, "omega") < 4e-4, "{a:?} {b:?}"));
     }
+}
+
+#[test]
+fn a_repelled_field_has_no_bound_states() {
+    let repelled = bound(0.06).with("ell", 0).with("charge", 0.5).with("field-charge", 0.16);
+    let answer = repelled.with("overtones", 0).run().unwrap();
+    assert!(answer.warnings().join("\n").contains("only 0 bound states"), "{:?}", answer.warnings());
 }
 
 #[test]

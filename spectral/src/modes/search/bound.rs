@@ -15,6 +15,9 @@ const BEYOND_LEVEL: f64 = 0.43;
 const NARROWEST: f64 = 0.7;
 /// Without a pull, each strip divides `K` by this.
 const BLIND_FACTOR: f64 = 8.0;
+/// Under a repulsion the search ends at this share of `-eta` in `K`. A state would be held in by a barrier of a
+/// hundred e-folds there, and the count costs as many turns.
+const REPELLED_SHARE: f64 = 1.0 / 64.0;
 /// A strip reaches to this share of `mu` and of the spacing of the horizon's poles in `Re s`, far beyond any superradiant growth.
 const GROWTH_SHARE: f64 = 0.1;
 /// A state is damped by less than this share of `mu`.
@@ -30,13 +33,14 @@ impl Search<'_> {
         let right =
             GROWTH_SHARE * if features.pole_spacing > 0.0 { mass.min(features.pole_spacing) } else { mass };
         let (mut rate, mut outcome) = (RATES[0] * mass, Ok(()));
-        while self.zeros.len() < count && outcome.is_ok() {
+        let least = -REPELLED_SHARE * coulomb;
+        while self.zeros.len() < count && outcome.is_ok() && rate > least {
             let first = (coulomb / rate).floor().max(features.ell) + 1.0;
             let last = first + (count - self.zeros.len() - 1) as f64;
             let next = if has_pull {
                 (coulomb / (last + BEYOND_LEVEL)).min(NARROWEST * rate)
             } else {
-                rate / BLIND_FACTOR
+                (rate / BLIND_FACTOR).max(least)
             };
             if next < RATES[1] * mass {
                 let cause = "the bound states lie too close together to be counted".to_owned();
