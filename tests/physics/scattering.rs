@@ -253,6 +253,30 @@ fn the_solutions_of_other_ends_have_the_form_that_the_manual_gives() {
 }
 
 #[test]
+fn an_excitation_factor_is_the_reflection_over_the_slope_of_the_incidence() {
+    let cases: [&[(&str, &str)]; 5] = [
+        &[("field", "dirac")],
+        &[("field", "dirac"), ("lambda", "0.02")],
+        &[("field", "dirac"), ("lambda", "0.02"), ("parity", "even")],
+        &[("field", "scalar"), ("metric", "1 - 2/r + 0.1/r^2.5")],
+        &[("field", "scalar"), ("metric", "1"), ("metric-r", "sqrt(r^2+9)"), ("horizonless", "true")],
+    ];
+    cases.into_par_iter().for_each(|flags| {
+        let rows = |command, flag: &str, value: &str| {
+            let request = Request::new(command).with("ell", 1).with(flag, value);
+            solve(flags.iter().fold(request, |request, (flag, value)| request.with(flag, value)))
+        };
+        let (omega, step) = (rows(Command::Modes, "overtones", "0")[0].complex("omega").to_c64(), 1e-5);
+        let [below, at, above] = [-step, 0.0, step].map(|offset| {
+            rows(Command::Radial, "omega", &format!("{}{:+}i", omega.re + offset, omega.im)).remove(0)
+        });
+        let slope = (above.complex("incidence") - below.complex("incidence")).to_c64() / (2.0 * step);
+        let factor = rows(Command::Excitation, "overtones", "0")[0].complex("b").to_c64();
+        assert_near(factor, at.complex("reflection").to_c64() / (2.0 * omega * slope), 1e-6);
+    });
+}
+
+#[test]
 fn a_singular_frequency_gives_its_limit_or_its_cause() {
     let problem = Problem::new(BlackHole::schwarzschild(), Field::Gravitational, 2).unwrap();
     // The static solution is (r / 2)^3, and `up` is infinite.

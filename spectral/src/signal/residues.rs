@@ -188,9 +188,12 @@ pub fn mixing(
 ///
 /// `A_in` is the Jost function. The eigenfunction of the areal gauge gives `A_out = phi(0) exp(s C)`, where `C`
 /// is the limit of `2 r* + h - h(1)` at the outer end. Teukolsky's `B_ref / B_inc` has a further factor `r+^2S`.
+/// Without that gauge, the eigenfunction from the null slices is `A_out` itself.
 pub fn excitation_factor(problem: &Problem, mode: &Mode, digits: u32) -> Result<Estimate<Complex<Precise>>> {
     let jost = Jost::new(&mode.equation(problem));
     let solver = Solver::new(&jost.problem, vec![0.into()])?;
+    let on_null_slices =
+        (!problem.has_minimal_gauge()).then(|| NullSolver::new(&jost.problem, vec![0.into()]));
     let Some(zero) = &mode.zero else { return Ok(exact_zeros(1)[0]) };
     let from_pole = |end: End| {
         let position =
@@ -212,15 +215,20 @@ pub fn excitation_factor(problem: &Problem, mode: &Mode, digits: u32) -> Result<
     };
     let estimates = converge(goal, |level| {
         let s = polish(&jost, zero, level.digits)?.value;
-        let at_scri = regular_solution((&jost, &solver), zero, s, &[problem.ell()], level)?[0];
+        let reflection = match &on_null_slices {
+            Some(solver) => solver.solve(s, level)?[0],
+            None => {
+                let delay: Complex<Precise> = with_real!(level.precision, T => {
+                    let radius = problem.spacetime().horizon_radius::<T>().pow_int((2 * problem.angular().weight).into());
+                    ((s.convert::<T>() * HeightFunction::<T>::new(&jost.problem).crossing()).exponential() * radius).convert()
+                });
+                regular_solution((&jost, &solver), zero, s, &[problem.ell()], level)?[0] * delay
+            }
+        };
         let slope = cauchy_integral(&jost, zero, clearance, -1, level, |s| {
             Ok(vec![jost.precise_value(s, zero.sheet, level)?])
         })?[0];
-        let delay: Complex<Precise> = with_real!(level.precision, T => {
-            let radius = problem.spacetime().horizon_radius::<T>().pow_int((2 * problem.angular().weight).into());
-            ((s.convert::<T>() * HeightFunction::<T>::new(&jost.problem).crossing()).exponential() * radius).convert()
-        });
-        Ok(vec![(at_scri * delay * (s * slope).shift(1).reciprocal()).conj()])
+        Ok(vec![(reflection * (s * slope).shift(1).reciprocal()).conj()])
     })?;
     Ok(estimates[0])
 }
