@@ -13,7 +13,7 @@ from scipy.interpolate import CubicSpline
 
 import hyperqnm
 from hyperqnm import _kerr
-from timing import Timing, best_time, require
+from timing import Timing, best_time, best_times, require
 
 SPIN = 0.9
 
@@ -65,7 +65,7 @@ def one_mode() -> Iterator[Timing]:
     splines = (CubicSpline(knots, mode.omega(knots)) for knots in grids)
     spline = next(own for own in splines if np.abs(own(spins) - mode.omega(spins)).max() < mode.error)
     for name, array in (("random", spins), ("sorted", np.sort(spins))):
-        ours, theirs = (best_time(partial(job, array)) for job in (mode.omega, spline))
+        ours, theirs = best_times(partial(mode.omega, array), partial(spline, array))
         yield f"the same at a million {name} spins", f"CubicSpline, {len(spline.x)} knots", ours, theirs, 1
 
 
@@ -94,7 +94,7 @@ def sources() -> Iterator[Timing]:
     require(
         abs(one_flux()["flux_infinity"][0] / their_flux(orbit, 2, 2) - 1) < 1e-10, "pybhpt has another flux"
     )
-    yield "one flux mode", "pybhpt", best_time(one_flux), best_time(lambda: their_flux(orbit, 2, 2)), 2
+    yield "one flux mode", "pybhpt", *best_times(one_flux, lambda: their_flux(orbit, 2, 2)), 2
 
     def our_solutions() -> object:
         return problem.radial(0.3, radii, threads=1)["value"]
@@ -108,13 +108,7 @@ def sources() -> Iterator[Timing]:
         np.allclose(np.asarray(our_solutions()), np.asarray(their_solutions()), 1e-8, 0),
         "pybhpt has other solutions",
     )
-    yield (
-        "both radial solutions at 1000 radii",
-        "pybhpt",
-        best_time(our_solutions),
-        best_time(their_solutions),
-        2,
-    )
+    yield "both radial solutions at 1000 radii", "pybhpt", *best_times(our_solutions, their_solutions), 2
     for radius in (6, 2.33):
         total = partial(problem.total_flux, radius, threads=1)
         require(abs(total()["flux_infinity"][0] / their_total(radius) - 1) < 1e-8, "pybhpt has another total")

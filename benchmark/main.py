@@ -15,7 +15,7 @@ import collocation
 import hyperqnm
 import kerr
 import leaver
-from timing import Timing, best_time, duration, require
+from timing import Timing, best_time, best_times, duration, require
 
 BINARY = os.path.abspath(sys.argv[1])
 SERIES = tempfile.TemporaryDirectory()
@@ -139,7 +139,7 @@ def many_modes() -> Iterator[Timing]:
     require(
         np.abs(result["re_omega"] + 1j * result["im_omega"] - theirs()).max() < 1e-7, "qnm finds other modes"
     )
-    yield "120 modes, in process", "qnm", best_time(ours), best_time(theirs), 30
+    yield "120 modes, in process", "qnm", *best_times(ours, theirs), 30
     whole = process_time(f"modes --field {','.join(FIELDS)} -l 2..6 --threads 1")
     yield (
         "120 modes, whole process",

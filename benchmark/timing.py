@@ -6,6 +6,8 @@ from collections.abc import Callable
 # A job, the peer, our time, the peer's time, and the ratio aimed at.
 Timing = tuple[str, str, float, float, float]
 
+TURNS, TURN_SECONDS = 20, 0.1
+
 
 def best_time(job: Callable[[], object], seconds: float = 2.0) -> float:
     """The shortest of the runs that fit into `seconds`, and of three if they are short."""
@@ -15,6 +17,12 @@ def best_time(job: Callable[[], object], seconds: float = 2.0) -> float:
         job()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def best_times(ours: Callable[[], object], theirs: Callable[[], object]) -> tuple[float, float]:
+    """The same of two short jobs that take turns, so that a machine whose speed drifts favours neither."""
+    turns = [[best_time(job, TURN_SECONDS) for job in (ours, theirs)] for _ in range(TURNS)]
+    return min(turn[0] for turn in turns), min(turn[1] for turn in turns)
 
 
 def require(condition: object, complaint: str) -> None:
