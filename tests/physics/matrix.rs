@@ -90,7 +90,15 @@ fn a_spread_of_the_verification_matrix_agrees() {
 }
 
 #[test]
-#[ignore = "takes two hours"]
+fn an_eigenvalue_that_two_grids_give_alike_keeps_its_error() {
+    let request = Request::new(Command::Verify).with("field", "electromagnetic").with("ell", 4);
+    let answer = request.with("kappa", 0.9).with("sigma", 0).run().unwrap();
+    let summary: serde_json::Value = serde_json::from_str(answer.summary().unwrap()).unwrap();
+    assert_eq!(summary["checks"]["modes"]["verdict"], "agree");
+}
+
+#[test]
+#[ignore = "takes half an hour"]
 fn the_whole_verification_matrix_agrees() {
     verify_matrix("matrix", 1);
 }

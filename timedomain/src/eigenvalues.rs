@@ -13,7 +13,7 @@ use crate::planner::{hyperboloid, ringing_points};
 use crate::system::System;
 use hyperqnm_model::{Barrier, End, Error, Problem, Singularity};
 use hyperqnm_numeric::monitor::Interrupted;
-use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Double, Estimate, One, Real, Zero};
+use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Double, Estimate, One, Real};
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 use std::cmp::Ordering;
@@ -26,6 +26,9 @@ const OFF_AXIS: f64 = 0.01;
 const SETTLED: [f64; 2] = [1e-11, 1e-6];
 /// An eigenvalue that still changes by this much on the third grid is no mode.
 const WANDERING: f64 = 1e-3;
+/// No eigenvalue claims a smaller error than the first. One whose change leaves it below the second is not confirmed.
+const LEAST_ERROR: f64 = 1e-15;
+const UNCONFIRMED_ERROR: f64 = 1.01 * LEAST_ERROR;
 const GRIDS: usize = 5;
 /// The layers of each are this share of those of the one before.
 const LAYER_SHARE: f64 = 0.7;
@@ -125,30 +128,32 @@ fn could_be_mode(s: &C64) -> bool {
 }
 
 /// Refines `start` on each pencil in turn, until it settles. The error of a value is twice its distance from that on
-/// the grid before, or from that on any later grid if this is more. Convergence is at best geometric, so a change
-/// that falls faster than the two before it is an accident, and counts as their trend.
+/// the grid before, or from that on any later grid if this is more. Two grids can be wrong alike, so a value that a
+/// later grid has confirmed is preferred to the last.
 fn settle(pencils: &[Pencil], start: Complex<Double>) -> Result<Eigenvalue, Interrupted> {
     let (mut found, mut last): (Vec<Eigenvalue>, _) = (Vec::new(), start);
-    let mut changes: Vec<Bound> = Vec::new();
     for pencil in pencils {
         let Some(value) = pencil.refine(last)? else { break };
         let distance = |other: Complex<Double>| (value - other).modulus().scale(1);
         found.iter_mut().for_each(|earlier| earlier.error = earlier.error.larger(distance(earlier.value)));
-        let change = distance(std::mem::replace(&mut last, value)) + Bound::from_f64(1e-15);
-        let trend = match changes[..] {
-            [.., earlier, later] if later < earlier => later * later / earlier,
-            _ => Bound::zero(),
-        };
-        changes.push(change);
+        let is_confirmed = found.iter().any(|earlier| has_settled(earlier, SETTLED[0]));
+        let change = distance(std::mem::replace(&mut last, value)).to_f64();
         let estimate =
-            Estimate { value, error: change.larger(trend) + Bound::from_f64(pencil.ambiguity(value)) };
+            Estimate { value, error: Bound::from_f64(change + LEAST_ERROR + pencil.ambiguity(value)) };
+        // Two grids that are alike far below the error that is claimed need no third.
+        if estimate.error.to_f64() < UNCONFIRMED_ERROR {
+            return Ok(estimate);
+        }
         found.push(estimate);
-        if has_settled(&estimate, SETTLED[0]) || (found.len() > 1 && change.to_f64() > WANDERING) {
+        if is_confirmed || (found.len() > 1 && change > WANDERING) {
             break;
         }
     }
-    let best = found.into_iter().reduce(|best, next| if next.error < best.error { next } else { best });
-    Ok(best.unwrap_or(Estimate { value: start, error: Bound::one() }))
+    let best = |found: &[Eigenvalue]| {
+        found.iter().copied().reduce(|best, next| if next.error < best.error { next } else { best })
+    };
+    let confirmed = best(&found[..found.len().saturating_sub(1)]).filter(|own| has_settled(own, SETTLED[1]));
+    Ok(confirmed.or_else(|| best(&found)).unwrap_or(Estimate { value: start, error: Bound::one() }))
 }
 
 fn has_settled(eigenvalue: &Eigenvalue, share: f64) -> bool {
