@@ -5,8 +5,7 @@ use super::outcome::{Listing, Notes, Outcome};
 use super::overtones::Overtones;
 use super::problem::{Problem, Sweep};
 use super::task::{OF_VALUES, Target, Task};
-use hyperqnm_model::Unit;
-use hyperqnm_model::{Refusal, Result, refuse};
+use hyperqnm_model::{Result, Unit, refuse};
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real, Wide};
 use hyperqnm_spectral::{
     self as spectral, Family, Side, end_of_damping, excitation_factor, label_tracks, mixing,
@@ -311,10 +310,7 @@ impl Sweep {
             if problem.0.spacetime().is_closed() {
                 refuse!("an excitation factor needs waves that leave at both ends");
             }
-            match problem.0.require_minimal_gauge("an excitation factor") {
-                Err(Refusal::NoMinimalGauge { .. }) => {}
-                other => other?,
-            }
+            problem.0.require_plain_waves("an excitation factor")?;
             if problem.0.is_complex() && !problem.0.is_spinning() {
                 refuse!(
                     "an excitation factor needs a field without a charge, whose phase settles at infinity"

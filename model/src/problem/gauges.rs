@@ -96,15 +96,20 @@ impl Problem {
         Ok(())
     }
 
-    /// Refuses a `subject` that is defined on the slices of the minimal gauge, where those do not exist or have only
-    /// samples to rest on.
-    pub fn require_minimal_gauge(&self, subject: &'static str) -> Checked<()> {
+    /// Refuses a `subject` that needs the plain waves `exp(+-s r*)` far out, which samples do not determine and a massive
+    /// field does not have.
+    pub fn require_plain_waves(&self, subject: &'static str) -> Checked<()> {
         match self.spacetime.description().samples {
             Some(_) => Err(Refusal::NeedsFormula { subject }),
-            None if self.has_minimal_gauge() => Ok(()),
             None if self.has_threshold() => Err(Refusal::NeedsMasslessField { subject }),
-            None => Err(Refusal::NoMinimalGauge { subject }),
+            None => Ok(()),
         }
+    }
+
+    /// The same for one that is defined on the slices of the minimal gauge, which must exist too.
+    pub fn require_minimal_gauge(&self, subject: &'static str) -> Checked<()> {
+        self.require_plain_waves(subject)?;
+        if self.has_minimal_gauge() { Ok(()) } else { Err(Refusal::NoMinimalGauge { subject }) }
     }
 
     /// Refuses slices that are not spacelike, on which initial data do not determine a waveform.
