@@ -120,25 +120,46 @@ fn spheroid<T: Real>(
     jost.spheroid(zero.sheet, s, hull, 2.0 * level.digits, level)
 }
 
-/// For each of `sigmas`, the solution at the mode `s` along each of `harmonics`. It is 1 at the horizon along its own.
-fn regular_solution(
-    (jost, solver): (&Jost, &Solver),
-    zero: &Root,
-    s: Complex<Precise>,
-    harmonics: &[u32],
-    level: Level,
-) -> Result<Values> {
-    let (harmonic, shares): (_, Values) = with_real!(level.precision, T => {
-        let Some(spheroid) = spheroid::<T>(jost, zero, s.convert(), harmonics, level) else { return solver.solve(None, None, s, level) };
-        let inverse = spheroid.along(jost.problem.ell()).reciprocal();
-        let shares = harmonics.iter().map(|&harmonic| (spheroid.along(harmonic) * inverse).convert());
-        (Separation::free(spheroid.separation.convert()), shares.collect())
-    });
-    let radial = solver.solve(None, Some(&harmonic), s, level)?;
-    Ok(radial
-        .iter()
-        .flat_map(|value| shares.iter().map(move |share| product(*value, *share, level)))
-        .collect())
+/// The slices on which an eigenfunction is found: those of the minimal gauge, or else null ones.
+enum Eigensolver {
+    Hyperboloidal(Solver),
+    Null(NullSolver),
+}
+
+impl Eigensolver {
+    fn new(equation: &Problem, sigmas: Vec<Exact>) -> Result<Self> {
+        equation.require_exterior()?;
+        Ok(match equation.has_minimal_gauge() {
+            true => Self::Hyperboloidal(Solver::new(equation, sigmas)?),
+            false => Self::Null(NullSolver::new(equation, sigmas)),
+        })
+    }
+
+    /// For each `sigma`, the solution at the mode `s` along each of `harmonics`. It is 1 at the horizon along its own.
+    fn solve(
+        &self,
+        jost: &Jost,
+        zero: &Root,
+        s: Complex<Precise>,
+        harmonics: &[u32],
+        level: Level,
+    ) -> Result<Values> {
+        let solver = match self {
+            Self::Hyperboloidal(solver) => solver,
+            Self::Null(solver) => return solver.solve(s, level),
+        };
+        let (harmonic, shares): (_, Values) = with_real!(level.precision, T => {
+            let Some(spheroid) = spheroid::<T>(jost, zero, s.convert(), harmonics, level) else { return solver.solve(None, None, s, level) };
+            let inverse = spheroid.along(jost.problem.ell()).reciprocal();
+            let shares = harmonics.iter().map(|&harmonic| (spheroid.along(harmonic) * inverse).convert());
+            (Separation::free(spheroid.separation.convert()), shares.collect())
+        });
+        let radial = solver.solve(None, Some(&harmonic), s, level)?;
+        Ok(radial
+            .iter()
+            .flat_map(|value| shares.iter().map(move |share| product(*value, *share, level)))
+            .collect())
+    }
 }
 
 /// The eigenfunction `V`, 1 at the horizon, at the observers; in Kerr along each of `harmonics` there. The
@@ -151,15 +172,11 @@ pub fn eigenfunction(
     digits: u32,
 ) -> Result<Option<Vec<Estimate<Complex<Precise>>>>> {
     let equation = mode.equation(problem);
-    let (solver, jost) = (Solver::new(&equation, observers.to_vec())?, Jost::new(&equation));
+    let (solver, jost) = (Eigensolver::new(&equation, observers.to_vec())?, Jost::new(&equation));
     let Some(zero) = &mode.zero else { return Ok(None) };
     let goal = Goal { digits: digits.into(), guard: expected_loss(zero), enough: Bound::zero(), scale: 1.0 };
-    let on_null_slices =
-        (!problem.has_minimal_gauge()).then(|| NullSolver::new(&equation, observers.to_vec()));
-    let at = |level: Level| match (&on_null_slices, polish(&jost, zero, level.digits)?.value) {
-        (Some(solver), s) => solver.solve(s, level),
-        (None, s) => regular_solution((&jost, &solver), zero, s, harmonics, level),
-    };
+    let at =
+        |level: Level| solver.solve(&jost, zero, polish(&jost, zero, level.digits)?.value, harmonics, level);
     converge(goal, at).map(Some)
 }
 
@@ -191,9 +208,7 @@ pub fn mixing(
 /// Without that gauge, the eigenfunction from the null slices is `A_out` itself.
 pub fn excitation_factor(problem: &Problem, mode: &Mode, digits: u32) -> Result<Estimate<Complex<Precise>>> {
     let jost = Jost::new(&mode.equation(problem));
-    let solver = Solver::new(&jost.problem, vec![0.into()])?;
-    let on_null_slices =
-        (!problem.has_minimal_gauge()).then(|| NullSolver::new(&jost.problem, vec![0.into()]));
+    let solver = Eigensolver::new(&jost.problem, vec![0.into()])?;
     let Some(zero) = &mode.zero else { return Ok(exact_zeros(1)[0]) };
     let from_pole = |end: End| {
         let position =
@@ -215,16 +230,14 @@ pub fn excitation_factor(problem: &Problem, mode: &Mode, digits: u32) -> Result<
     };
     let estimates = converge(goal, |level| {
         let s = polish(&jost, zero, level.digits)?.value;
-        let reflection = match &on_null_slices {
-            Some(solver) => solver.solve(s, level)?[0],
-            None => {
-                let delay: Complex<Precise> = with_real!(level.precision, T => {
+        let mut reflection = solver.solve(&jost, zero, s, &[problem.ell()], level)?[0];
+        if problem.has_minimal_gauge() {
+            reflection = reflection
+                * with_real!(level.precision, T => {
                     let radius = problem.spacetime().horizon_radius::<T>().pow_int((2 * problem.angular().weight).into());
-                    ((s.convert::<T>() * HeightFunction::<T>::new(&jost.problem).crossing()).exponential() * radius).convert()
+                    ((s.convert::<T>() * HeightFunction::<T>::new(&jost.problem).crossing()).exponential() * radius).convert::<Precise>()
                 });
-                regular_solution((&jost, &solver), zero, s, &[problem.ell()], level)?[0] * delay
-            }
-        };
+        }
         let slope = cauchy_integral(&jost, zero, clearance, -1, level, |s| {
             Ok(vec![jost.precise_value(s, zero.sheet, level)?])
         })?[0];
