@@ -169,7 +169,10 @@ impl Cell {
         if let Some(cut) = self.cut.filter(|_| self.is_first()) {
             corners = self.indented(corners, cut);
         }
-        self.virtual_states.map_or_else(|| corners.clone(), |reach| clipped(&corners, reach))
+        match self.virtual_states {
+            Some(reach) => clipped(&corners, reach),
+            None => corners,
+        }
     }
 
     /// The same `corners`, with the edge on the imaginary axis moved to the left of a cut, and round its end.
