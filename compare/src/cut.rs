@@ -12,9 +12,10 @@ use hyperqnm_spectral::tail_densities;
 /// The `-s` at which the density is fitted, in units of the inverse of the last time: two octaves.
 const FITTED_RATES: [(i64, i64); 8] = [(8, 1), (13, 2), (11, 2), (9, 2), (7, 2), (3, 1), (5, 2), (2, 1)];
 const DENSITY_DIGITS: u32 = 7;
-/// With the first, every other node alone gives the index of a power to about 0.001. The second is for a complex field:
-/// with a strong charge its density falls only as the root of `s` and oscillates in `ln(-s)`.
-const RULES: [Rule; 2] = [Rule { step: 0.62, lowest: 0.05 }, Rule { step: 0.4, lowest: 1e-8 }];
+/// With this rule, every other node alone gives the index of a power to about 0.001.
+const PLAIN_RULE: Rule = Rule { step: 0.62, lowest: 0.05 };
+/// With a strong charge the density of a complex field falls only as the root of `s`, and oscillates in `ln(-s)`.
+const FINE_RULE: Rule = Rule { step: 0.4, lowest: 1e-8 };
 /// A rule serves if it gives each index with this error.
 const AIM: f64 = TOLERANCE / 2.0;
 /// The nodes end this many widths beyond the peak of the integrand.
@@ -102,7 +103,7 @@ pub(crate) fn local_indices(
     let steepest = 2.0 * comparison.spectral.tail_multipoles()[1].max(0.0) + 5.0;
     let mut indices: Vec<Option<Exponent>> = vec![None; observers.len() / comparison.spectral.parts()];
     let serves = |index: &Option<Exponent>| index.is_some_and(|index| index.error <= AIM);
-    for rule in RULES.into_iter().take(comparison.spectral.parts()) {
+    for rule in std::iter::once(PLAIN_RULE).chain(comparison.spectral.is_complex().then_some(FINE_RULE)) {
         let points: Vec<Exact> =
             rule.rates(steepest, times[0]).filter_map(|rate| Exact::from_f64(-rate)).collect();
         for (index, nodes) in indices.iter_mut().zip(nodes(comparison, &points, observers)?) {
@@ -153,7 +154,7 @@ mod tests {
 
     fn index(density: impl Fn(f64) -> C64) -> Option<Exponent> {
         let node = |rate: f64| Node { rate, value: rate * density(rate), error: 0.0 };
-        index_of_transform(&RULES[0].rates(7.0, TIMES[0]).map(node).collect::<Vec<_>>(), TIMES)
+        index_of_transform(&PLAIN_RULE.rates(7.0, TIMES[0]).map(node).collect::<Vec<_>>(), TIMES)
     }
 
     fn assert_index(density: impl Fn(f64) -> C64, tail: impl Fn(f64) -> C64) {
