@@ -87,7 +87,15 @@ fn judge(timedomain: Option<Exponent>, terms: &[LateTerm], observer: usize, grav
         Some(rate) if first.is_some() && is_far(rate) => Verdict::Disagree,
         _ => Verdict::Unresolved,
     };
-    Tail { timedomain, spectral, expected: None, verdict, local_index: Vec::new(), is_local: false }
+    Tail {
+        timedomain,
+        spectral,
+        expected: None,
+        verdict,
+        local_index: Vec::new(),
+        is_local: false,
+        is_of_waveform: false,
+    }
 }
 
 /// The rates at each observer, per unit of the user's time.

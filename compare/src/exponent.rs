@@ -43,6 +43,8 @@ pub struct Tail {
     pub local_index: Vec<(f64, f64)>,
     /// Whether the two exponents are the local indices at one late time, and not their limits.
     pub is_local: bool,
+    /// Whether the second is that of the spectral waveform, since the cut's did not serve.
+    pub is_of_waveform: bool,
 }
 
 impl Tail {
@@ -60,7 +62,15 @@ impl Tail {
                 Some((distance, errors)) if distance > TOLERANCE + errors => Verdict::Disagree,
                 _ => Verdict::Unresolved,
             };
-        Self { timedomain, spectral, expected: None, verdict, local_index, is_local: false }
+        Self {
+            timedomain,
+            spectral,
+            expected: None,
+            verdict,
+            local_index,
+            is_local: false,
+            is_of_waveform: false,
+        }
     }
 
     /// Whether either method sees a slower tail that will take over much later.

@@ -197,6 +197,47 @@ fn expected_exponent(comparison: &Comparison, observer: &Observer, measured: f64
     [generic, generic - 1.0, generic - 2.0].into_iter().find(|law| (law - measured).abs() < NEAR_LAW)
 }
 
+/// The tails at the scale of one `duration`, from an `evolution` and the cut's `exponents`.
+///
+/// Two laws may cross over for far longer than an evolution can afford. Local indices are then compared instead, that of the
+/// cut if it serves, and else that of the spectral waveform.
+fn tails_at_scale(
+    comparison: &Comparison,
+    (duration, observers): (i64, &[Observer]),
+    evolution: &Evolution,
+    exponents: Vec<Option<Exponent>>,
+) -> Result<Vec<Tail>, Error> {
+    let (parts, times, is_local) =
+        (comparison.spectral.parts(), times(comparison, duration), has_unknown_corrections(comparison));
+    let beside = |exponents: Vec<Option<Exponent>>, is_local: bool| -> Vec<Tail> {
+        let tail =
+            |(k, spectral)| tail_of(evolution, parts * k..parts * (k + 1), &times, (spectral, is_local));
+        exponents.into_iter().enumerate().map(tail).collect()
+    };
+    let mut tails = beside(exponents, is_local);
+    if !may_cross_over(comparison) {
+        return Ok(tails);
+    }
+    if !is_local && tails.iter().any(|tail| tail.verdict == Verdict::Unresolved) {
+        for (tail, local) in
+            tails.iter_mut().zip(beside(local_from_cut(comparison, duration, observers)?, true))
+        {
+            if tail.verdict == Verdict::Unresolved && local.verdict == Verdict::Agree {
+                *tail = local;
+            }
+        }
+    }
+    if tails.iter().any(|tail| tail.verdict != Verdict::Agree) {
+        let indices = local_from_waveform(comparison, &times[times.len() - 2..], observers)?;
+        for (tail, local) in tails.iter_mut().zip(beside(indices, true)) {
+            if tail.verdict != Verdict::Agree && local.verdict == Verdict::Agree {
+                *tail = Tail { is_of_waveform: true, ..local };
+            }
+        }
+    }
+    Ok(tails)
+}
+
 fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<Vec<Tail>, Error> {
     let (parts, is_coupled) = (comparison.spectral.parts(), comparison.spectral.is_coupled());
     let places: Vec<&[Observer]> = comparison.observers.chunks(parts).collect();
@@ -204,7 +245,7 @@ fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<
     let is_required = |k: usize| !is_coupled || places[k][0].end() == Some(End::Outer);
     let (mut tails, mut duration) = (vec![None; places.len()], first_duration(comparison));
     let mut open: Vec<usize> = (0..tails.len()).collect();
-    let (mut has_disagreed, is_local) = (vec![false; tails.len()], has_unknown_corrections(comparison));
+    let mut has_disagreed = vec![false; tails.len()];
     let longest =
         DURATIONS[1].min(if may_cross_over(comparison) { duration + 2 * PROLONGATION } else { i64::MAX });
     while !open.is_empty() && duration <= longest {
@@ -222,35 +263,7 @@ fn measure(comparison: &Comparison, mut evolution: Option<Evolution>) -> Result<
             },
             || from_cut(comparison, duration, &observers),
         );
-        let evolved = evolved?;
-        let tail_at = |column: usize, spectral: (Option<Exponent>, bool)| {
-            tail_of(&evolved, parts * column..parts * (column + 1), &times, spectral)
-        };
-        let mut found: Vec<Tail> = exponents?
-            .into_iter()
-            .enumerate()
-            .map(|(k, spectral)| tail_at(k, (spectral, is_local)))
-            .collect();
-        // Two laws may cross over for far longer than such an evolution can afford.
-        let mut try_local = |indices: &dyn Fn() -> Result<Vec<Option<Exponent>>, Error>,
-                             replaced: &[Verdict]| {
-            if may_cross_over(comparison) && found.iter().any(|tail| replaced.contains(&tail.verdict)) {
-                for (column, spectral) in indices()?.into_iter().enumerate() {
-                    let local = tail_at(column, (spectral, true));
-                    if replaced.contains(&found[column].verdict) && local.verdict == Verdict::Agree {
-                        found[column] = local;
-                    }
-                }
-            }
-            Ok::<_, Error>(())
-        };
-        if !is_local {
-            try_local(&|| local_from_cut(comparison, duration, &observers), &[Verdict::Unresolved])?;
-        }
-        try_local(
-            &|| local_from_waveform(comparison, &times[times.len() - 2..], &observers),
-            &[Verdict::Unresolved, Verdict::Disagree],
-        )?;
+        let found = tails_at_scale(comparison, (duration, &observers), &evolved?, exponents?)?;
         for (&k, tail) in open.iter().zip(found) {
             let before = tails[k].replace(tail);
             has_disagreed[k] |= before.is_some_and(|tail: Tail| tail.verdict == Verdict::Disagree);
@@ -380,6 +393,8 @@ pub(crate) fn compare(
             comparison.name_of(observer),
             match tail.is_passing() {
                 true => " (with a slower tail rising under it)",
+                false if tail.is_of_waveform =>
+                    " (local indices, of the spectral waveform in place of the cut)",
                 false if tail.is_local && !has_unknown_corrections(comparison) => " (local indices)",
                 false => "",
             }
