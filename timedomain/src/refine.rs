@@ -5,6 +5,7 @@ use crate::layout::{Layout, Sampling};
 use crate::planner::{Digits, Planner};
 use crate::run::{Arithmetic, Job, Resolution};
 use hyperqnm_model::Problem;
+use hyperqnm_numeric::Real;
 
 /// A check has this factor and these digits more than what it checks, which makes it some 15% larger.
 const CHECK: [f64; 2] = [1.12, 0.6];
@@ -22,22 +23,30 @@ const FEWEST_DIGITS: f64 = 2.5;
 /// to 30, every charge, and layers down to `1e-6`.
 ///
 /// What the first instants leave rings away, and then falls as a power. It stays for a monopole, which no
-/// barrier shields, and on an extremal horizon, where that of a monopole even grows.
-pub(crate) fn rounding_growth(problem: &Problem, layout: &Layout, tau: f64) -> [f64; 2] {
+/// barrier shields, and on an extremal horizon, where that of a monopole even grows. No wave comes out of a horizon, so of
+/// a higher multipole only an observer who `reads_innermost` domain sees that.
+pub(crate) fn rounding_growth(
+    problem: &Problem,
+    layout: &Layout,
+    tau: f64,
+    reads_innermost: bool,
+) -> [f64; 2] {
     let points = layout.domains.iter().map(|domain| domain.shape.points).max().unwrap_or(0);
     let fresh = 10.0 * points as f64 * ((layout.domains.len() * layout.components()) as f64).sqrt();
     let monopole = (1.0 - problem.tail_multipoles()[1]).max(0.0);
     let passing = 1.0 / (1.0 + (tau / 16.0).powi(2)) + 0.1 / (1.0 + tau).powf(0.8);
     let on_horizon =
         0.1 * (1.0 + monopole * tau / 30.0) / (1.0 + (problem.spacetime().gravity() * tau).powi(2));
-    [fresh * (passing + monopole * (0.02 + 2e-7 * tau) + on_horizon), fresh]
+    let seen = if reads_innermost || monopole > 0.0 { on_horizon } else { 0.0 };
+    [fresh * (passing + monopole * (0.02 + 2e-7 * tau) + seen), fresh]
 }
 
-/// By what factor an evolution misses its goal, and by what factor rounding alone would.
+/// By what factor an evolution misses its goal, and by what factors the estimate of its rounding, or the rest, alone would.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Shortfall {
     pub total: f64,
     pub rounding: f64,
+    pub rest: f64,
 }
 
 /// A resolution, and the digits that it was planned for.
@@ -119,7 +128,7 @@ impl Refiner<'_> {
     /// whose frequency is about `l`, or of the data for as long as they travel.
     pub fn first(&self, digits: Digits, step_digits: f64) -> Option<[Plan; 2]> {
         let (problem, layout) = (self.planner.problem, self.planner.layout(digits));
-        let growth = rounding_growth(problem, &layout, self.planner.layer_time / 8.0)[0];
+        let growth = rounding_growth(problem, &layout, self.planner.layer_time / 8.0, true)[0];
         let fits = |arithmetic: &Arithmetic| arithmetic.epsilon() * growth < 10f64.powf(-digits.layers);
         let narrowest = Arithmetic::ALL.iter().position(fits).unwrap_or(Arithmetic::ALL.len() - 1);
         let lasting = if layout.sampling == Sampling::Pointwise { self.travel_time.max(1.0) } else { 0.0 };
@@ -134,14 +143,16 @@ impl Refiner<'_> {
 
     /// What follows the pair `[coarse, fine]`.
     pub fn next(&self, [coarse, fine]: &[Plan; 2], shortfall: Shortfall) -> Next {
-        let (arithmetic, missing) = (fine.resolution.arithmetic, shortfall.total.log10());
-        let missing = if missing.is_nan() { f64::INFINITY } else { missing };
-        let step = fine.resolution.step / 10f64.powf(missing.min(12.0) / 4.0);
+        let arithmetic = fine.resolution.arithmetic;
         // A wider arithmetic is taken as soon as it will be needed; the costly ones are used to the full.
         let is_cheap = matches!(arithmetic, Arithmetic::F64 | Arithmetic::DoubleDouble);
         let headroom = if is_cheap || shortfall.rounding > 1e4 { HEADROOM } else { 4.0 };
         let is_rounding =
             shortfall.rounding > ROUNDING_SHARE && shortfall.total < headroom * shortfall.rounding;
+        // Only a wider arithmetic lowers the estimate of the rounding, so that asks for no finer grid.
+        let missing = if is_rounding { shortfall.rest.larger(1.0) } else { shortfall.total }.log10();
+        let missing = if missing.is_nan() { f64::INFINITY } else { missing };
+        let step = fine.resolution.step / 10f64.powf(missing.min(12.0) / 4.0);
         let restart = |digits: Digits, arithmetic: Arithmetic, at_least: Digits| {
             let pair = self.pair(digits, 2.0 * step, arithmetic);
             pair.filter(|pair| pair[0].digits.waves >= at_least.waves).map(Next::Restart)

@@ -102,6 +102,8 @@ pub(crate) struct Run {
     pub values: Vec<Double>,
     /// How far the grids' data lie from the true ones.
     pub misfit: f64,
+    /// For each observer, whether its values come from the innermost domain.
+    pub reads_innermost: Vec<bool>,
 }
 
 impl Job<'_> {
@@ -137,7 +139,7 @@ impl Job<'_> {
             false => vec![None; self.observers.len()],
         };
         let (mut values, mut all) = (vec![Double::zero(); events.len()], Vec::new());
-        let (mut index, mut row_count) = (0, 0);
+        let (mut index, mut row_count, mut reads_innermost) = (0, 0, vec![true; self.observers.len()]);
         // Unless a step divides the ticks, each time may need a row of its own.
         let at_once = if doublings > 0 { ROWS_AT_ONCE } else { usize::MAX };
         for events in
@@ -147,6 +149,7 @@ impl Job<'_> {
             let (watcher, place) = (&self.observers[observer], places[observer]);
             let factor = equation.seen(self.data.slice(), watcher.end(), place);
             let (row, start) = system.observer(watcher, place.map(|place| place.convert()), factor.convert());
+            reads_innermost[observer] = row.domains.end == resolution.layout.domains.len();
             let (head_start, first_fraction) = whole_steps(-start, step);
             let whole_part = |event: &Event| {
                 head_start + if doublings > 0 { event.ticks >> doublings } else { event.ticks << -doublings }
@@ -190,7 +193,7 @@ impl Job<'_> {
             crate::Sampling::Pointwise => system.misfit(&both_fields, self.data),
             crate::Sampling::Dealiased => 0.0,
         };
-        Ok(Run { resolution: resolution.clone(), values, misfit })
+        Ok(Run { resolution: resolution.clone(), values, misfit, reads_innermost })
     }
 }
 

@@ -122,7 +122,7 @@ impl<'a> Window<'a> {
         let difference = |event: usize| (fine.values[event] - coarse.values[event]).to_f64().abs();
         let size = |event: usize| fine.values[event].to_f64().abs();
         let (epsilon, data_size) = (resolution.arithmetic.epsilon(), job.data.size());
-        let (mut last_growth, handed_on) = ((f64::NAN, [0.0; 2]), Double::epsilon().to_f64());
+        let (mut last_age, mut growths, handed_on) = (f64::NAN, [[0.0; 2]; 2], Double::epsilon().to_f64());
         let misfit = fine.misfit + self.refiner.planner.loss_at_corners(&resolution.layout);
         let probed: Vec<_> =
             self.probes.iter().map(|&probe| (probe, size(probe), difference(probe))).collect();
@@ -134,17 +134,14 @@ impl<'a> Window<'a> {
                 envelope = if probe > own { envelope.larger(size) } else { envelope };
                 distance = distance.larger(difference);
             }
-            if !(0.9 * last_growth.0..=last_growth.0 / 0.9).contains(&output.age) {
-                last_growth = (
-                    output.age,
-                    rounding_growth(
-                        job.problem,
-                        &resolution.layout,
-                        (output.age - self.refiner.travel_time).max(0.0),
-                    ),
-                );
+            let (age, reads_innermost) = (output.age, fine.reads_innermost[output.event.observer as usize]);
+            if !(0.9 * last_age..=last_age / 0.9).contains(&age) {
+                let tau = (age - self.refiner.travel_time).max(0.0);
+                let growth =
+                    |reads_innermost| rounding_growth(job.problem, &resolution.layout, tau, reads_innermost);
+                (last_age, growths) = (age, [false, true].map(growth));
             }
-            let [of_data, of_signal] = last_growth.1;
+            let [of_data, of_signal] = growths[usize::from(reads_innermost)];
             let rounding = epsilon * (of_data * data_size + of_signal * envelope) + handed_on * envelope;
             let is_late = output.is_of_own_size || resolution.layout.sampling == Sampling::Dealiased;
             let decay = if is_late { (MISFIT_SLACK * envelope / data_size).min(1.0) } else { 1.0 };
@@ -188,6 +185,7 @@ impl<'a> Window<'a> {
             Shortfall {
                 total: worst.total.larger(found.error / allowed),
                 rounding: worst.rounding.max(found.rounding / allowed),
+                rest: worst.rest.larger((found.error - found.rounding) / allowed),
             }
         })
     }
