@@ -241,7 +241,7 @@ impl Analytic {
             self.has_series[end as usize].then_some((Site::End(end), offset)),
             self.divides_at_middle.then(|| (Site::Middle, offset + f64::from(end as u8) - 0.5)),
         ];
-        let is_near = |&(site, offset): &(Site, C64)| offset.norm() <= NEAR_SHARE * self.radius(site);
+        let is_near = |&(site, offset): &(Site, C64)| offset.length() <= NEAR_SHARE * self.radius(site);
         sites.into_iter().flatten().find(is_near).map(|pair| pair.0)
     }
 
@@ -254,7 +254,7 @@ impl Analytic {
         length: usize,
     ) -> Series<T> {
         let radius = self.radius(site);
-        let [distance, stride] = [offset, step].map(|z| z.to_c64().norm() / radius);
+        let [distance, stride] = [offset, step].map(|z| z.length() / radius);
         if distance == 0.0 && stride > SERIES_SHARE {
             return self.at_site(site, step, length);
         }

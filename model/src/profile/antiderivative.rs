@@ -1,6 +1,8 @@
 //! The integral of `-1 / p` from a point of the real axis to any complex `x`, which is `r*` there.
 //!
 //! The path runs along the real axis and then straight up in the logit `ln(u / x)`, in steps of one Taylor series each.
+//! Where no singular point is in the way it turns up at its last stop on the axis, so that nearby points share all but the
+//! last steps.
 
 use crate::End;
 use hyperqnm_numeric::series::{self, Series};
@@ -12,9 +14,16 @@ use std::sync::{Arc, Mutex};
 const STEP_SHARE: f64 = 0.3;
 /// A path with more steps has run into a singular point.
 const MOST_STEPS: usize = 4000;
+/// A path turns up early only below this height, well short of `x = infinity` at `i pi`, and if it then passes every singular
+/// point at that distance or more.
+const HIGHEST_SHARED: f64 = 2.5;
+const PASSING_DISTANCE: f64 = 0.05;
 
 /// The arithmetic of the constant, and so the widest in which there is a value.
 type Constant = Wide<8>;
+
+/// The bits of the arithmetic and of a logit.
+type Stop = (u32, [u64; 2]);
 
 /// What fixes the integral.
 #[derive(Clone, Debug)]
@@ -25,8 +34,8 @@ pub(crate) struct Antiderivative {
     pub obstacles: Vec<C64>,
     /// At each end where the integral is finite, the distance within which one series reaches there; otherwise 0.
     pub reaches: [f64; 2],
-    /// The integral at the stops on the real axis that have been passed, by the bits of the arithmetic and of the logit.
-    pub passed: Arc<Mutex<HashMap<(u32, u64), Constant>>>,
+    /// The integral at the shared stops that have been passed.
+    pub passed: Arc<Mutex<HashMap<Stop, Complex<Constant>>>>,
 }
 
 /// The nearer end of a logit, and the offset from that.
@@ -42,17 +51,31 @@ impl Antiderivative {
     /// The precision that its constant needs.
     pub const BITS: u32 = Constant::BITS;
 
-    /// The logits between `from` and `to`, without those two. On the real axis they are the same for every `to`.
-    fn stops(&self, from: C64, to: C64) -> Vec<C64> {
-        let next = |&here: &C64| {
-            let corner = if here.re == to.re { to } else { to.re.into() };
+    /// The logits on the straight way between `from` and `to`, without those two. They depend only on its direction.
+    fn stops(&self, from: C64, to: C64) -> impl Iterator<Item = C64> {
+        let next = move |&here: &C64| {
             let clearance =
-                self.obstacles.iter().map(|obstacle| (obstacle - here).norm()).fold(1.0, f64::min);
-            let (stride, remaining) = (STEP_SHARE * clearance, (corner - here).norm());
-            Some(if stride < remaining { here + (corner - here) / remaining * stride } else { corner })
-                .filter(|&next| next != to)
+                self.obstacles.iter().map(|obstacle| (obstacle - here).length()).fold(1.0, f64::min);
+            let (stride, remaining) = (STEP_SHARE * clearance, (to - here).length());
+            (stride < remaining).then(|| here + (to - here) / remaining * stride)
         };
-        std::iter::successors(Some(from), next).skip(1).take(MOST_STEPS).collect()
+        std::iter::successors(Some(from), next).skip(1).take(MOST_STEPS)
+    }
+
+    /// The stops between the anchor and `logit`: those that other paths share, and its own.
+    fn path(&self, logit: C64) -> [Vec<C64>; 2] {
+        let (start, below) = (C64::from(((1.0 - self.anchor.0) / self.anchor.0).ln()), C64::from(logit.re));
+        let mut shared: Vec<C64> = self.stops(start, below).collect();
+        let foot = shared.last().copied().unwrap_or(start);
+        let passed = foot.re.min(logit.re) - PASSING_DISTANCE..foot.re.max(logit.re) + PASSING_DISTANCE;
+        let is_in_way =
+            |point: &C64| passed.contains(&point.re) && point.im.abs() < logit.im.abs() + PASSING_DISTANCE;
+        if logit.im != 0.0 && (logit.im.abs() > HIGHEST_SHARED || self.obstacles.iter().any(is_in_way)) {
+            return [shared, std::iter::once(below).chain(self.stops(below, logit)).collect()];
+        }
+        shared.extend(self.stops(foot, foot + C64::new(0.0, logit.im)));
+        let own = self.stops(shared.last().copied().unwrap_or(start), logit).collect();
+        [shared, own]
     }
 
     /// The series in `t` at `x = end + offset + step t`, where `speed` gives that of `p` at any point.
@@ -71,8 +94,8 @@ impl Antiderivative {
         let rough =
             Some(offset.to_c64()).filter(|offset| offset.norm() >= reach.abs()).unwrap_or(reach.into());
         let logit = if end == End::Outer { (1.0 - rough) / rough } else { -rough / (1.0 + rough) }.ln();
-        let stops = self.stops(((1.0 - self.anchor.0) / self.anchor.0).ln().into(), logit);
-        if !logit.is_finite() || stops.len() == MOST_STEPS || T::BITS > Constant::BITS {
+        let [shared, own] = self.path(logit);
+        if !logit.is_finite() || shared.len() + own.len() >= MOST_STEPS || T::BITS > Constant::BITS {
             return vec![T::from_f64(f64::NAN).into()];
         }
         let terms = f64::from(T::BITS + 4) / -(STEP_SHARE.exp() - 1.0).log2();
@@ -84,19 +107,19 @@ impl Antiderivative {
         };
         let at = |logit: C64| (point(logit).0, Complex::from_c64(point(logit).1));
         let passed = || self.passed.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-        let key = |stop: &C64| (T::BITS, stop.re.to_bits());
-        let shared = stops.iter().take_while(|stop| stop.im == 0.0 && stop.re != logit.re).count();
-        let last_passed =
-            (0..shared).rev().find_map(|k| Some((k + 1, at(stops[k]), *passed().get(&key(&stops[k]))?)));
+        let key = |stop: &C64| (T::BITS, [stop.re, stop.im].map(f64::to_bits));
+        let last_passed = (0..shared.len())
+            .rev()
+            .find_map(|k| Some((k + 1, at(shared[k]), *passed().get(&key(&shared[k]))?)));
         let (skipped, start, value) =
-            last_passed.unwrap_or((0, (End::Outer, T::from_f64(self.anchor.0).into()), self.anchor.1));
-        let mut reached = (start, value.convert::<T>().into());
-        for stop in &stops[skipped..shared] {
-            let value: Constant = moved(reached, at(*stop)).1.re.convert();
+            last_passed.unwrap_or((0, (End::Outer, T::from_f64(self.anchor.0).into()), self.anchor.1.into()));
+        let mut reached = (start, value.convert::<T>());
+        for stop in &shared[skipped..] {
+            let value: Complex<Constant> = moved(reached, at(*stop)).1.convert();
             passed().insert(key(stop), value);
-            reached = (at(*stop), value.convert::<T>().into());
+            reached = (at(*stop), value.convert());
         }
-        let own = stops[shared..].iter().copied().chain((rough == reach.into()).then_some(logit));
+        let own = own.into_iter().chain((rough == reach.into()).then_some(logit));
         let (here, value) = own.map(at).chain([(end, offset)]).fold(reached, moved);
         std::iter::once(value).chain(rest(here, step, length)).take(length).collect()
     }
