@@ -84,6 +84,13 @@ fn tapered(term: Term, spacetime: &Spacetime, end: End, text: &str) -> Checked<T
 /// The `P` of what the user adds to `V`.
 pub(super) fn extra(text: &str, spacetime: &Spacetime, angular: Angular) -> Checked<Term> {
     let expression = parse(text, &[Coordinate::Radius, Coordinate::Tortoise], spacetime, angular, None)?;
+    let compiled = || compiled_extra(&expression, text, spacetime);
+    // Unless it depends on `l`, all multipoles share it.
+    let (first, term) = spacetime.extra.get_or_init(|| (expression.clone(), compiled()));
+    if *first == expression { term.clone() } else { compiled() }
+}
+
+fn compiled_extra(expression: &Expression, text: &str, spacetime: &Spacetime) -> Checked<Term> {
     let (lambda, orders) = (spacetime.lambda::<Precise>(), End::BOTH.map(|end| spacetime.order(end)));
     let logits = [-TortoiseVariable::deepest(orders[1]), TortoiseVariable::deepest(orders[0])];
     let map = expression
@@ -91,13 +98,13 @@ pub(super) fn extra(text: &str, spacetime: &Spacetime, angular: Angular) -> Chec
         .then(|| Tortoise::<f64>::between_logits(spacetime, logits, 16.0));
     let at_logit = |logit: f64| map.as_ref().map_or(0.0, |map| map.at_logit(logit).rstar * lambda.to_f64());
     let tortoise = map.as_ref().map(|_| TortoiseVariable {
-        profile: spacetime.antiderivative.get_or_init(|| antiderivative(spacetime)).times(lambda),
+        profile: antiderivative(spacetime).times(lambda),
         at_logit: &at_logit,
         orders,
     });
     let term = spacetime
         .coordinate()
-        .compile(&expression, tortoise.as_ref())
+        .compile(expression, tortoise.as_ref())
         .map_err(|defect| refusal(defect, text))?;
     let term = End::BOTH.into_iter().try_fold(term, |term, end| tapered(term, spacetime, end, text))?;
     Ok((&term / &spacetime.speed_term()).times((lambda * lambda).scale(-1)))

@@ -27,6 +27,7 @@ pub use sampled::MetricSamples;
 pub(crate) use variables::TortoiseVariable;
 
 use crate::NoHole;
+use crate::expression::Expression;
 use crate::potential::Superpotential;
 use crate::profile::{Fraction, Profile, SingularPoint, Term, negligible};
 use crate::{Checked, End, Singularity};
@@ -46,8 +47,8 @@ pub struct Spacetime {
     precise_horizons: Arc<OnceLock<Option<Box<[Precise; 2]>>>>,
     /// The spacetime in the other coordinate of [`with_roots`](Self::with_roots), once that has been needed.
     other: Arc<OnceLock<Checked<Self>>>,
-    /// `r* / lambda` as a function of complex `x`, once that has been needed.
-    pub(crate) antiderivative: Arc<OnceLock<Profile<Precise>>>,
+    /// What the user adds to `V` for the first multipole that has needed it, and its `P`.
+    pub(crate) extra: Arc<OnceLock<(Expression, Checked<Term>)>>,
     /// What Dirac fields share, once that has been needed; none if it is not real.
     pub(crate) superpotential: Arc<OnceLock<Option<Superpotential>>>,
 }
@@ -60,7 +61,7 @@ impl Spacetime {
             horizons: None,
             precise_horizons: Arc::default(),
             other: Arc::default(),
-            antiderivative: Arc::default(),
+            extra: Arc::default(),
             superpotential: Arc::default(),
         };
         Self { horizons: plain.kappa_and_gravity().map(Into::into), ..plain }
