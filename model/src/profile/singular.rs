@@ -36,6 +36,8 @@ const MOST_FEATURE_STEPS: usize = 20_000;
 const SHOULDER_HEIGHTS: [f64; 3] = [0.02, 0.15, 0.6];
 /// Beyond this many e-folds from that maximum, the cone in which the part fades stands for its singular points.
 const FADED_EFOLDS: f64 = 30.0;
+/// So no feature is looked for within this share of that distance from the end.
+const MARGIN_SHARE: f64 = 0.25;
 /// Once a part has faded, a point is ignored that is within this distance of the other end, and that near to the real axis.
 const OTHER_HORIZON: f64 = 0.9;
 const BESIDE_AXIS: f64 = 0.05;
@@ -135,9 +137,9 @@ impl Analytic {
         [0.0, 1.0].into_iter().flat_map(|end| (0..12).map(move |k| (end, k))).filter_map(ray).collect()
     }
 
-    /// Above and below each narrow feature on the interval, the point at which the function has grown far beyond its
+    /// Above and below each narrow feature, but within these `margins` of the ends, the point at which the function has grown far beyond its
     /// size there. An exponential such as `exp(-k (x - c)^2)` has no other singular point to tell of it.
-    fn limits_of_features(&self) -> Vec<C64> {
+    fn limits_of_features(&self, margins: [f64; 2]) -> Vec<C64> {
         let size = |x: C64| self.rough(x, 1, None)[0].norm();
         let reach = |x: f64| {
             let mut reach = LONGEST_REACH;
@@ -155,11 +157,13 @@ impl Analytic {
             reach
         };
         let next = |&(x, reach_here): &(f64, f64)| {
-            Some(x + (reach_here / 2.0).max(SHORTEST_REACH)).filter(|&x| x < 1.0).map(|x| (x, reach(x)))
+            Some(x + (reach_here / 2.0).max(SHORTEST_REACH))
+                .filter(|&x| x < 1.0 - margins[1])
+                .map(|x| (x, reach(x)))
         };
-        let first = (SHORTEST_REACH, reach(SHORTEST_REACH));
+        let start = SHORTEST_REACH.max(margins[0]);
         let walk: Vec<(f64, f64)> =
-            std::iter::successors(Some(first), next).take(MOST_FEATURE_STEPS).collect();
+            std::iter::successors(Some((start, reach(start))), next).take(MOST_FEATURE_STEPS).collect();
         let largest = WILD_GROWTH * walk.iter().map(|point| size(point.0.into())).fold(0.0, f64::max);
         let limit = |&(x, reach): &(f64, f64)| {
             let heights = std::iter::successors(Some(reach / 2.0), |height| Some(1.2 * height));
@@ -171,7 +175,7 @@ impl Analytic {
         limits.windows(3).filter(is_lowest).map(|triple| triple[1]).collect()
     }
 
-    fn critical_points(&self, with_zeros: bool, more_starts: &[C64]) -> Vec<C64> {
+    fn critical_points(&self, with_zeros: bool, more_starts: &[C64], margins: [f64; 2]) -> Vec<C64> {
         let directions = (0..DIRECTIONS).map(|k| PI * f64::from(k) / f64::from(DIRECTIONS - 1));
         let offsets =
             directions.flat_map(|angle| DISTANCES.map(|distance| C64::from_polar(0.99 * distance, angle)));
@@ -193,11 +197,13 @@ impl Analytic {
         for (index, argument) in typical.iter().enumerate() {
             if argument.1.len() > 1 && typical[..index].iter().all(|earlier| earlier.1 != argument.1) {
                 let jet = |x: C64| self.arguments(x, 3).0.into_iter().nth(index).map(|argument| argument.1);
-                found.extend(starts.iter().filter_map(|&start| converge(start, &jet)));
+                // A line has one zero, which every start leads to.
+                let tried = if argument.1.len() == 2 { &starts[..1] } else { &starts };
+                found.extend(tried.iter().filter_map(|&start| converge(start, &jet)));
             }
         }
         found.extend(self.limits_of_rays());
-        found.extend(self.limits_of_features());
+        found.extend(self.limits_of_features(margins));
         let mut distinct: Vec<C64> = Vec::new();
         for x in found.into_iter().flat_map(|x| [x, x.conj()]) {
             let resolution = RESOLUTION * x.norm().min((x - 1.0).norm()) + 1e-12;
@@ -221,11 +227,18 @@ fn critical_points(function: &Arc<Analytic>, with_zeros: bool) -> Vec<SingularPo
         SHOULDER_HEIGHTS.map(|height| at_depth(*end, C64::new(fading.shoulder(0.0), height)))
     };
     let starts: Vec<C64> = fadings.iter().flat_map(beside).collect();
-    let mut found = function.beyond(None).critical_points(with_zeros, &starts);
+    let mut faded = [0.0; 2];
     for (end, fading) in &fadings {
-        let distance = |x: C64| (x - f64::from(*end as u8)).norm();
-        let nearest = distance(at_depth(*end, fading.shoulder(FADED_EFOLDS).into()));
-        found.retain(|&x| distance(x) > nearest);
+        faded[*end as usize] =
+            (at_depth(*end, fading.shoulder(FADED_EFOLDS).into()) - f64::from(*end as u8)).norm();
+    }
+    let mut found = function.beyond(None).critical_points(
+        with_zeros,
+        &starts,
+        faded.map(|distance| MARGIN_SHARE * distance),
+    );
+    for &(end, _) in &fadings {
+        found.retain(|&x| (x - f64::from(end as u8)).norm() > faded[end as usize]);
     }
     if function.has_series != [true; 2] {
         for end in ends.into_iter().filter(|&end| !function.has_series[end as usize]) {
@@ -233,7 +246,9 @@ fn critical_points(function: &Arc<Analytic>, with_zeros: bool) -> Vec<SingularPo
             // What is left has a horizon of its own, beside the true one. It is never used that far in.
             let is_felt =
                 |x: &C64| (x - f64::from(1 - end as u8)).norm() > OTHER_HORIZON || x.im.abs() > BESIDE_AXIS;
-            found.extend(rest.iter().flat_map(|rest| rest.critical_points(with_zeros, &[])).filter(is_felt));
+            found.extend(
+                rest.iter().flat_map(|rest| rest.critical_points(with_zeros, &[], [0.0; 2])).filter(is_felt),
+            );
             // A branch point at the end, with its cut behind it, is in the way of no contour.
             let outwards = |x: C64| if end == End::Outer { x } else { 1.0 - x };
             found.retain(|&x| outwards(x).norm() > AT_END && outwards(x).arg().abs() < BESIDE_CUT);
