@@ -322,14 +322,16 @@ impl<'a, T: Real> Integrator<'a, T> {
     ) -> Result<()> {
         let mut corners = corners.into_iter().map(Point::rebased);
         let Some(mut here) = corners.next() else { return Ok(()) };
-        let mut targets = Vec::new();
+        // The longest step from here, while a side is being halved.
+        let (mut targets, mut known): (_, Option<(Option<End>, f64)>) = (Vec::new(), None);
         for corner in corners {
             targets.push(corner);
             while let Some(&target) = targets.last() {
                 let [from, to] = [here, target].map(Point::convert::<f64>);
                 let (remaining, faded) =
                     ((target.relative_to(here.end) - here.offset).to_c64(), self.faded_between([from, to]));
-                let longest = self.planner.longest_step(from, faded);
+                let same = known.take().filter(|known| known.0 == faded);
+                let longest = same.map_or_else(|| self.planner.longest_step(from, faded), |known| known.1);
                 let steps = (remaining.length() / longest).ceil();
                 // Steps grow with the distance from an end, so only their share of that tells how many there will be.
                 if steps > 1.0
@@ -338,6 +340,7 @@ impl<'a, T: Real> Integrator<'a, T> {
                     return Err(self.too_long());
                 } else if steps > 1.0 && self.planner.operator.is_general() {
                     targets.push(self.halfway(from, to).convert());
+                    known = Some((faded, longest));
                     continue;
                 }
                 let ahead =
