@@ -50,6 +50,10 @@ pub(crate) fn sqrt<T: Real>(x: T) -> T {
     let half = x.exponent() / 2;
     let unit = x.scale(-2 * half);
     let mut root = T::from_f64(unit.to_f64().sqrt());
+    if T::BITS < 2 * f64::MANTISSA_DIGITS {
+        // One step doubles the digits, and its correction needs only those of `f64`.
+        return (root + T::from_f64((unit - root * root).to_f64() / (2.0 * root.to_f64()))).scale(half);
+    }
     for _ in 0..newton_steps::<T>() {
         root = (root + unit / root).scale(-1);
     }
