@@ -127,36 +127,27 @@ pub struct Coupling<T> {
     pub angular: Angular,
     /// The harmonic with the index 0.
     pub first: u32,
-    /// For each row, the entries from the diagonal on.
-    cosine: Vec<[T; 2]>,
-    square: Vec<[T; 3]>,
+    /// For each row, the entries of both from the diagonal on.
+    rows: Vec<([T; 2], [T; 3])>,
 }
 
 impl<T: Real> Coupling<T> {
     /// On these `harmonics`.
     pub fn new(angular: Angular, harmonics: RangeInclusive<u32>) -> Self {
         let (first, last) = harmonics.into_inner();
-        let wider: Vec<[T; 2]> =
-            (i64::from(first) - 1..=i64::from(last) + 1).map(|ell| angular.cosine(ell)).collect();
-        let square = |rows: &[[T; 2]]| {
-            let ([_, below], [diagonal, above], next) = (rows[0], rows[1], rows[2]);
-            [
-                below * below + diagonal * diagonal + above * above,
-                above * (diagonal + next[0]),
-                above * next[1],
-            ]
+        let [mut before, mut own] = [-1, 0].map(|shift| angular.cosine::<T>(i64::from(first) + shift));
+        let row = |ell: u32| {
+            let ([_, below], [diagonal, above], next) = (before, own, angular.cosine(i64::from(ell) + 1));
+            (before, own) = (own, next);
+            let on_diagonal = below * below + diagonal * diagonal + above * above;
+            ([diagonal, above], [on_diagonal, above * (diagonal + next[0]), above * next[1]])
         };
-        Self {
-            angular,
-            first,
-            square: wider.windows(3).map(square).collect(),
-            cosine: wider[1..wider.len() - 1].to_vec(),
-        }
+        Self { angular, first, rows: (first..last + 1).map(row).collect() }
     }
 
     /// The number of harmonics.
     pub fn size(&self) -> usize {
-        self.square.len()
+        self.rows.len()
     }
 
     /// The entries of `(l - S)(l + S + 1)`, `c` and `c^2` at two indices.
@@ -166,8 +157,8 @@ impl<T: Real> Coupling<T> {
         let own = Angular { ell: self.first + row as u32, ..self.angular };
         [
             T::from_int(if i == j { own.eigenvalue() } else { 0 }),
-            self.cosine[row].get(distance).copied().unwrap_or(T::zero()),
-            self.square[row].get(distance).copied().unwrap_or(T::zero()),
+            self.rows[row].0.get(distance).copied().unwrap_or(T::zero()),
+            self.rows[row].1.get(distance).copied().unwrap_or(T::zero()),
         ]
     }
 
@@ -175,11 +166,11 @@ impl<T: Real> Coupling<T> {
     pub fn bands(&self, oblateness: Complex<T>) -> Vec<[Complex<T>; 3]> {
         let (linear, quadratic) =
             (oblateness.mul_int(2 * i64::from(self.angular.weight)), oblateness * oblateness);
-        let row = |(i, (cosine, square)): (usize, (&[T; 2], &[T; 3]))| {
+        let row = |(i, (cosine, square)): (usize, &([T; 2], [T; 3]))| {
             let entry = |k: usize| linear.times_real(cosine[k]) - quadratic.times_real(square[k]);
             [entry(0) + self.entries(i, i)[0], entry(1), -quadratic.times_real(square[2])]
         };
-        self.cosine.iter().zip(&self.square).enumerate().map(row).collect()
+        self.rows.iter().enumerate().map(row).collect()
     }
 
     /// The same as a function of two indices.
@@ -192,7 +183,7 @@ impl<T: Real> Coupling<T> {
     #[inline(always)]
     pub fn forms(&self, vector: &[Complex<T>]) -> [Complex<T>; 4] {
         let mut forms = [Complex::<T>::zero(); 4];
-        for (i, (cosine, square)) in self.cosine.iter().zip(&self.square).enumerate() {
+        for (i, (cosine, square)) in self.rows.iter().enumerate() {
             let mut products = [Complex::zero(); 3];
             for (product, other) in products.iter_mut().zip(&vector[i..]) {
                 *product = vector[i].times(*other);
