@@ -60,7 +60,7 @@ impl<T: Real> Equation<T> {
         };
         Self {
             speed: Speed::new(spacetime),
-            potential: problem.potential(),
+            potential: if rotation.is_some() { Profile::constant(T::zero()) } else { problem.potential() },
             poles: problem.pole_orders(),
             rotation,
             exponents: [End::Outer, End::Inner].map(exponent),
