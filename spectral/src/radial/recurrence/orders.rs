@@ -30,7 +30,7 @@ pub(super) struct Order<T> {
     pub ratio: Complex<T>,
 }
 
-/// The series `g`, and as many entries of `Order` for each shift in turn, with `y` in units of `unit^(-1/2)`.
+/// The series `g`, and as many entries of `Order` for each shift but 0 in turn, with `y` in units of `unit^(-1/2)`.
 pub(super) struct Orders<T> {
     pub g: Series<T>,
     pub table: Vec<Order<T>>,
@@ -48,7 +48,7 @@ impl<T: Real> Orders<T> {
         let (zero, stride) = (Complex::<T>::zero(), order + 2);
         let mut orders = Self {
             g: vec![zero; stride],
-            table: vec![Order { weighted: zero, ratio: zero }; stride * lags.len()],
+            table: vec![Order { weighted: zero, ratio: zero }; stride * (lags.len() - 1)],
         };
         orders.g[1] = -root * T::one().div_int(unit).sqrt();
         orders.table.iter_mut().step_by(stride).for_each(|first| first.ratio = T::one().into());
@@ -120,22 +120,19 @@ fn solve_orders<T: Real>(
     first: usize,
     small: Option<i64>,
 ) -> usize {
-    let (g, stride) = (&mut orders.g[..], orders.table.len() / lags.len());
+    let (stride, g) = (orders.g.len(), &mut orders.g[..]);
     let unshifted = lags.iter().find(|lag| lag.0 == 0).map_or(Complex::zero(), |lag| lag.1.constant);
     // With three terms the shifts are constants, and their loops unroll.
     if let [(-1, before), (0, _), (1, after)] = *lags {
-        let (first_series, rest) = orders.table.split_at_mut(stride);
+        let (first_series, second_series) = orders.table.split_at_mut(stride);
         let mut pair = [
             Shifted { shift: -1, lag: before, series: first_series },
-            Shifted { shift: 1, lag: after, series: &mut rest[stride..] },
+            Shifted { shift: 1, lag: after, series: second_series },
         ];
         return solve_shifted(&mut pair, unshifted, g, unit, first, small);
     }
-    let all = lags.iter().zip(orders.table.chunks_exact_mut(stride));
-    let mut shifted: PerLag<_> = all
-        .map(|(&(shift, lag), series)| Shifted { shift, lag, series })
-        .filter(|own| own.shift != 0)
-        .collect();
+    let all = lags.iter().filter(|lag| lag.0 != 0).zip(orders.table.chunks_exact_mut(stride));
+    let mut shifted: PerLag<_> = all.map(|(&(shift, lag), series)| Shifted { shift, lag, series }).collect();
     solve_shifted(&mut shifted, unshifted, g, unit, first, small)
 }
 

@@ -141,9 +141,8 @@ impl<T: Real> Seed<T> {
             plan.damped_length(unit, efolds, order).ceil() as usize
         });
         let y = (T::from_int(unit as i64) / T::from_int(length as i64)).sqrt();
-        let at_length = |(series, (shift, _)): (&[Order<T>], &(i64, Lag<T>))| {
-            if *shift == 0 { T::one().into() } else { sum_ratio(series, y) }
-        };
+        let mut shifted = ratios().map(|series| sum_ratio(series, y));
+        let at_length = |lag: &(i64, Lag<T>)| if lag.0 == 0 { Some(T::one().into()) } else { shifted.next() };
         let (k, rough_y) = (length as f64, y.to_f64());
         let powers = std::iter::successors(Some(rough_y), |power| Some(power * rough_y));
         let integrated = |((n, c), power): ((u32, &Complex<T>), f64)| {
@@ -151,7 +150,7 @@ impl<T: Real> Seed<T> {
         };
         Self {
             length,
-            ratios: ratios().zip(lags).map(at_length).collect(),
+            ratios: lags.iter().filter_map(at_length).collect(),
             logarithm: (1..).zip(&g[1..]).zip(powers).map(integrated).sum(),
         }
     }
