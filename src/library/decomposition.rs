@@ -167,7 +167,7 @@ impl Problem {
                         mode: listed.clone(),
                         sigma,
                         harmonic: problem.m().map(|_| harmonic),
-                        value: notes.measured(as_listed(&problem, mode, value), digits, 1.0),
+                        value: notes.measured(as_listed(&problem, mode, &value), digits, 1.0),
                     });
                 }
             }
@@ -237,7 +237,7 @@ impl Experiment {
                         estimate =
                             Estimate { value: estimate.value.shift(1), error: estimate.error.scale(1) };
                     }
-                    estimate = as_listed(problem, found, estimate);
+                    estimate = as_listed(problem, found, &estimate);
                     if let Some(Estimate { value, error }) = growth {
                         let [own, size] =
                             [estimate.value, value].map(|value| value.modulus().convert::<Bound>());

@@ -20,6 +20,8 @@ const PROBLEMS_AT_ONCE: usize = 256;
 
 /// A separation constant is printed with these more digits, since it may be far larger than `s`, whose error it shares.
 const SEPARATION_DIGITS: u32 = 3;
+/// Three limbs hold so many digits with some to spare, and cost far less than the widest arithmetic.
+const SHORT_DIGITS: u32 = 45;
 
 /// A quasinormal mode, which goes as `exp(s tau) = exp(-i omega t)`.
 #[derive(Clone, Debug)]
@@ -59,13 +61,13 @@ pub(crate) fn omega<T: Real>(mode: &spectral::Mode, unit: T, digits: u32) -> Mea
 }
 
 /// What belongs to `mode`, from what the solver gives for `Im s > 0`. If the equation is complex, that is the conjugate of the mode.
-pub(crate) fn as_listed(
+pub(crate) fn as_listed<T: Real>(
     problem: &Problem,
     mode: &spectral::Mode,
-    estimate: Estimate<Complex<Precise>>,
-) -> Estimate<Complex<Precise>> {
-    let is_conjugate = problem.0.is_complex() && mode.side == Side::Own;
-    if is_conjugate { Estimate { value: estimate.value.conj(), ..estimate } } else { estimate }
+    estimate: &Estimate<Complex<Precise>>,
+) -> Estimate<Complex<T>> {
+    let (value, is_conjugate) = (estimate.value.convert(), problem.0.is_complex() && mode.side == Side::Own);
+    Estimate { value: if is_conjugate { value.conj() } else { value }, error: estimate.error }
 }
 
 impl Mode {
@@ -74,20 +76,23 @@ impl Mode {
     }
 
     pub(super) fn listed(problem: &Problem, modes: &[spectral::Mode], unit: Unit, digits: u32) -> Vec<Self> {
-        // Three limbs hold 56 digits, and cost far less than the widest arithmetic.
-        let short_unit = problem.0.spacetime().per_s::<Wide<3>>(unit);
-        let digits_of = |mode: &spectral::Mode| digits + mode.extra_digits;
-        let long_unit = modes
-            .iter()
-            .any(|mode| digits_of(mode) > 45)
-            .then(|| problem.0.spacetime().per_s::<Precise>(unit));
-        let width = Some(problem.0.spacetime())
-            .filter(|hole| hole.outer_order() == 1 || hole.roots()[1])
-            .map(|hole| hole.width::<Precise>());
-        let s = |mode: &spectral::Mode| as_listed(problem, mode, mode.s).value;
+        match modes.iter().all(|mode| digits + mode.extra_digits <= SHORT_DIGITS) {
+            true => Self::listed_in::<Wide<3>>(problem, modes, unit, digits),
+            false => Self::listed_in::<Precise>(problem, modes, unit, digits),
+        }
+    }
+
+    fn listed_in<T: Real>(problem: &Problem, modes: &[spectral::Mode], unit: Unit, digits: u32) -> Vec<Self> {
+        let hole = problem.0.spacetime();
+        let per_s = hole.per_s::<T>(unit);
+        let width = if hole.outer_order() == 1 || hole.roots()[1] { hole.width() } else { T::one() };
+        let s = |mode: &spectral::Mode| {
+            let Estimate { value, error } = as_listed::<T>(problem, mode, &mode.s);
+            Measured::new::<T>(value * width, error * width.convert::<Bound>(), digits + mode.extra_digits)
+        };
         let separation = |mode: &spectral::Mode| {
-            let Estimate { value, error } = as_listed(problem, mode, **mode.separation.as_ref()?);
-            Some(Measured::new::<Precise>(value, error, digits + SEPARATION_DIGITS))
+            let Estimate { value, error } = as_listed(problem, mode, mode.separation.as_ref()?);
+            Some(Measured::new::<T>(value, error, digits + SEPARATION_DIGITS))
         };
         let listed = |mode: &spectral::Mode| Self {
             separation: separation(mode),
@@ -95,15 +100,8 @@ impl Mode {
             family: mode.family,
             n: mode.n,
             unit,
-            omega: long_unit.map_or_else(
-                || omega(mode, short_unit, digits_of(mode)),
-                |long_unit| omega(mode, long_unit, digits_of(mode)),
-            ),
-            s: Measured::new::<Precise>(
-                width.map_or_else(|| s(mode), |width| s(mode) * width),
-                mode.s.error * width.map_or(Bound::from_int(1), Real::convert),
-                digits_of(mode),
-            ),
+            omega: omega(mode, per_s, digits + mode.extra_digits),
+            s: s(mode),
             outcome: if mode.is_resolved { Outcome::Done } else { Outcome::Unresolved },
             is_algebraically_special: mode.is_algebraically_special(),
             track: Some(mode.n),
@@ -329,7 +327,7 @@ impl Sweep {
             let harmonics = problem.harmonics(overtones.harmonics.as_deref())?;
             let values = mixing(&problem.0, mode, &harmonics, digits)?
                 .into_iter()
-                .map(|value| as_listed(problem, mode, value));
+                .map(|value| as_listed(problem, mode, &value));
             Ok(harmonics.into_iter().zip(values).collect())
         };
         self.of_each_mode(overtones.into(), compute, |mode, harmonic, coefficient| Mixing {

@@ -367,7 +367,7 @@ impl KerrMode {
             Quantity::Mixing(_) => {
                 let shares = mixing(&problem.0, mode, &self.harmonics().collect::<Vec<_>>(), DIGITS - 1)?;
                 let mut sample: Sample =
-                    shares.into_iter().map(|share| rounded(as_listed(problem, mode, share))).collect();
+                    shares.into_iter().map(|share| rounded(as_listed(problem, mode, &share))).collect();
                 // The last two shares bound those that are left out.
                 sample.iter_mut().rev().take(2).for_each(|(share, error)| *error += share.norm());
                 Ok(sample)
