@@ -4,7 +4,7 @@
 //! step counts only if both come true. The slope is proportional to the distance from a neighbour, so a step
 //! that changes modes at a resonance turns its phase by pi, however straight the path looks.
 
-use crate::modes::search::{PROBE_SHARE, Root, Sampler};
+use crate::modes::search::{GUESSED, Nearness, PROBE_SHARE, Root, Sampler};
 use crate::radial::jost::{Jost, Poles, ln_side_ratio};
 use hyperqnm_model::Result;
 use hyperqnm_numeric::C64;
@@ -81,6 +81,8 @@ pub(super) struct Continuation {
     stops: Vec<Stop>,
     step: f64,
     tries: usize,
+    /// How near the next prediction should be, to judge by the last.
+    nearness: Nearness,
     /// The parameter at which the mode last went through the imaginary axis of `omega`, while it stays beyond.
     pub left_at: Option<f64>,
 }
@@ -96,7 +98,7 @@ fn extrapolate(points: impl Iterator<Item = (f64, C64)> + Clone, x: f64) -> C64 
 
 impl Continuation {
     pub fn new(start: Stop, first_step: f64) -> Self {
-        Self { stops: vec![start], step: first_step, tries: 0, left_at: None }
+        Self { stops: vec![start], step: first_step, tries: 0, nearness: Nearness::Fair, left_at: None }
     }
 
     /// Where it is now.
@@ -117,7 +119,7 @@ impl Continuation {
             sampler.probe(guess + PROBE_SHARE * room)?;
         }
         loop {
-            let judged = sampler.locate(guess, room, &[])?.map(|mut root| {
+            let judged = sampler.locate_near(guess, room, self.nearness)?.map(|mut root| {
                 let earlier = self.stops[self.stops.len().saturating_sub(SLOPE_STOPS)..].iter();
                 let slopes = earlier.map(|stop| (stop.parameter, stop.ln_slope(root.sheet.poles)));
                 let mut mismatch = root.ln_slope - extrapolate(slopes, parameter);
@@ -132,6 +134,8 @@ impl Continuation {
             });
             match judged {
                 Some((root, miss)) if miss <= 1.0 => {
+                    let is_sharp = root.miss(guess) < GUESSED / 2.0;
+                    self.nearness = if is_sharp { Nearness::Sharp } else { Nearness::Fair };
                     self.arrive(Stop::new(jost, parameter, root));
                     return Ok(miss);
                 }

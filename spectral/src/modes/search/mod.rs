@@ -23,6 +23,7 @@ pub(crate) use cluster::refine as refine_in_cluster;
 pub(crate) use origin::Inside;
 pub(crate) use root::Root;
 pub(crate) use sampler::{PROBE_SHARE, Sampler};
+pub(crate) use secant::{GUESSED, Nearness};
 
 use crate::radial::jost::Jost;
 use band::Cell;

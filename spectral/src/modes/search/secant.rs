@@ -9,7 +9,9 @@ use hyperqnm_numeric::{C64, ComplexExt};
 /// The step after which superlinear convergence has left only rounding.
 const LAST_STEP: f64 = 2e-8;
 /// Two values suffice if the guess was this near, since the slope between them has three digits.
-const GUESSED: f64 = 1e-10;
+pub(crate) const GUESSED: f64 = 1e-10;
+/// The second then only gives that slope. It needs no more than `START_DIGITS` at this distance, and at that one all digits.
+const FIRST_STEPS: [f64; 2] = [1e-5, 1e-3];
 /// A step is short for a reason only if the one before was below this share of the spacing. Across a longer one an echo may
 /// have grown so much that the slope is far too steep.
 const LONGEST_LAST_CHORD: f64 = 0.02;
@@ -42,6 +44,16 @@ impl Located {
     }
 }
 
+/// How near a guess is expected to be.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Nearness {
+    /// Off by `ROUGH_MISS` or more.
+    Rough,
+    Fair,
+    /// Within `GUESSED`.
+    Sharp,
+}
+
 /// What the zeros before lead one to expect of the next.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Forecast {
@@ -50,13 +62,12 @@ pub(super) struct Forecast {
     pub spacing: f64,
     /// The logarithm of its slope, along which the first step is taken.
     pub ln_slope: Option<C64>,
-    /// Whether the guess is off by `ROUGH_MISS` or more.
-    pub is_rough: bool,
+    pub nearness: Nearness,
 }
 
 impl Forecast {
     pub fn at(guess: C64, spacing: f64) -> Self {
-        Self { guess, spacing, ln_slope: None, is_rough: false }
+        Self { guess, spacing, ln_slope: None, nearness: Nearness::Fair }
     }
 }
 
@@ -83,7 +94,17 @@ impl Sampler<'_> {
         self.locate_with(Forecast::at(guess, spacing), known).map(Located::zero)
     }
 
-    /// The same, from a whole `forecast`, whose slope and roughness only save values and digits.
+    /// The same for one zero alone, whose `nearness` to the guess only saves digits.
+    pub(crate) fn locate_near(
+        &mut self,
+        guess: C64,
+        spacing: f64,
+        nearness: Nearness,
+    ) -> Result<Option<Root>> {
+        self.locate_with(Forecast { nearness, ..Forecast::at(guess, spacing) }, &[]).map(Located::zero)
+    }
+
+    /// The same, from a whole `forecast`, whose slope and nearness only save values and digits.
     pub(super) fn locate_with(&mut self, forecast: Forecast, known: &[C64]) -> Result<Located> {
         let Forecast { guess, spacing, .. } = forecast;
         if !self.can_evaluate(guess) {
@@ -93,23 +114,26 @@ impl Sampler<'_> {
         self.sheet = self.jost.sheet_at(guess, whole);
         let found = self.iterate(forecast, known);
         self.sheet = whole;
-        match found? {
-            Located::Zero(zero) if forecast.is_rough && zero.miss(guess) < LEAST_ROUGH_MISS => {
-                self.locate_with(Forecast::at(guess, spacing), known)
-            }
-            found => Ok(found),
-        }
+        let found = found?;
+        let was_misled = match (&found, forecast.nearness) {
+            (Located::Zero(zero), Nearness::Rough) => zero.miss(guess) < LEAST_ROUGH_MISS,
+            (Located::Nowhere, Nearness::Sharp) => true,
+            _ => false,
+        };
+        if was_misled { self.locate_with(Forecast::at(guess, spacing), known) } else { Ok(found) }
     }
 
     fn iterate(&mut self, forecast: Forecast, known: &[C64]) -> Result<Located> {
-        let Forecast { guess, spacing, .. } = forecast;
-        let mut samples: Vec<(C64, C64)> = Vec::with_capacity(MOST_ITERATIONS);
+        let Forecast { guess, spacing, nearness, .. } = forecast;
+        let (most, first_step) =
+            if nearness == Nearness::Sharp { (2, FIRST_STEPS[0]) } else { (MOST_ITERATIONS, FIRST_STEPS[1]) };
+        let mut samples: Vec<(C64, C64)> = Vec::with_capacity(most);
         let (mut next, mut ln_scale) = (guess, C64::from(0.0));
-        while samples.len() < MOST_ITERATIONS
-            && self.can_evaluate(next)
-            && (next - guess).length() < 4.0 * spacing
-        {
-            let digits = if forecast.is_rough && samples.len() < 2 { START_DIGITS } else { ZERO_DIGITS };
+        while samples.len() < most && self.can_evaluate(next) && (next - guess).length() < 4.0 * spacing {
+            let digits = match (nearness, samples.len()) {
+                (Nearness::Rough, 0 | 1) | (Nearness::Sharp, 1) => START_DIGITS,
+                _ => ZERO_DIGITS,
+            };
             let ln_value = self.fine_value(next, digits)?;
             let logarithm = ln_value - ln_product(next, known);
             if samples.is_empty() && logarithm.is_finite() {
@@ -129,7 +153,7 @@ impl Sampler<'_> {
                     let newton = forecast.ln_slope.map(|ln_slope| -(ln_value - ln_slope).exp());
                     next += newton
                         .filter(|step| (SHORTEST_FIRST_STEP..0.2).contains(&(step.length() / spacing)))
-                        .unwrap_or(C64::new(-1e-3, 1e-3) * spacing);
+                        .unwrap_or(C64::new(-first_step, first_step) * spacing);
                     continue;
                 }
             };
@@ -140,8 +164,9 @@ impl Sampler<'_> {
             next += step * (spacing / step.length()).min(1.0);
             let is_local = (samples[samples.len() - 2].0 - next).length() < LONGEST_LAST_CHORD * spacing;
             let is_beside = |zero: &&C64| (*zero - next).length() + step.length() < CROWDED * spacing;
-            let was_guessed =
-                samples.len() == 2 && !forecast.is_rough && (next - guess).length() < GUESSED * spacing;
+            let was_guessed = samples.len() == 2
+                && nearness != Nearness::Rough
+                && (next - guess).length() < GUESSED * spacing;
             if let Some(&zero) = known.iter().find(is_beside) {
                 return Ok(Located::Beside(zero));
             } else if (step.length() < LAST_STEP * spacing + 1e-15 * next.length() || was_guessed) && is_local
@@ -167,13 +192,15 @@ mod tests {
         let jost = Jost::new(&Problem::new(hole, Field::Gravitational, 2, Parity::Odd).unwrap());
         let mut search = Sampler::new(&jost, Band::Ringing);
         let truth = search.locate(C64::new(-1.9, 1.2), 0.8, &[]).unwrap().unwrap();
-        for miss in [0.0, 1e-9, 1e-7, 1e-5, 2e-4, 1e-2] {
+        for miss in [0.0, 5e-11, 1e-9, 1e-7, 1e-5, 2e-4, 1e-2] {
             for surplus in [C64::from(0.0), C64::new(0.1, 0.2), C64::new(-3.0, 3.0), C64::from(f64::NAN)] {
                 let (guess, ln_slope) = (truth.position + miss, Some(truth.ln_slope + surplus));
-                let forecast = Forecast { guess, spacing: 0.8, ln_slope, is_rough: true };
-                let found = search.locate_with(forecast, &[]).unwrap().zero().unwrap();
-                assert!((found.position - truth.position).norm() < 1e-11, "{miss} {surplus}");
-                assert!(((found.ln_slope - truth.ln_slope).exp() - 1.0).norm() < 1e-2, "{miss} {surplus}");
+                for nearness in [Nearness::Rough, Nearness::Sharp] {
+                    let forecast = Forecast { guess, spacing: 0.8, ln_slope, nearness };
+                    let found = search.locate_with(forecast, &[]).unwrap().zero().unwrap();
+                    assert!((found.position - truth.position).norm() < 1e-11, "{forecast:?}");
+                    assert!(((found.ln_slope - truth.ln_slope).exp() - 1.0).norm() < 1e-2, "{forecast:?}");
+                }
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use super::band::{Band, Cell};
 use super::root::Root;
-use super::secant::{Forecast, ROUGH_MISS};
+use super::secant::{Forecast, Nearness, ROUGH_MISS};
 use super::{BEYOND_DEPTH, Search};
 use hyperqnm_model::{Error, Result};
 use hyperqnm_numeric::{C64, monitor};
@@ -111,7 +111,8 @@ impl Search<'_> {
             .filter(|guess| self.zeros.len() < count && (limit..self.frontier).contains(&guess.re))
         {
             let (spacing, known) = (self.sequence().spacing(), self.known_near(guess.re, guess.re));
-            let forecast = Forecast { guess, spacing, ln_slope: self.sequence().next_ln_slope(), is_rough };
+            let nearness = if is_rough { Nearness::Rough } else { Nearness::Fair };
+            let forecast = Forecast { guess, spacing, ln_slope: self.sequence().next_ln_slope(), nearness };
             let mut found = self.sampler.locate_with(forecast, &known)?.zero();
             is_rough = found.is_some_and(|zero| zero.miss(guess) > ROUGH_MISS);
             if found.is_none() && self.sampler.can_evaluate(guess) && self.sampler.probe(guess)? {
