@@ -38,6 +38,8 @@ impl Precision {
     pub const COUNT: usize = 9;
     /// Plain `f64`.
     pub const HARDWARE: Self = Self(0);
+    /// Double-double.
+    pub const DOUBLE: Self = Self(1);
 
     /// The cheapest type that carries `digits` decimal digits, if any does.
     pub fn holding(digits: f64) -> Option<Self> {

@@ -1,7 +1,7 @@
 //! The bound states of a massive field, whose damping or growth has digits of its own.
 
 use super::mode::{Family, Mode, Spectrum};
-use super::polish::{polish, separation};
+use super::polish::polish_with_separation;
 use super::search::{Band, Root, Search};
 use crate::radial::jost::Jost;
 use hyperqnm_model::{End, Error, Problem, Result, Singularity};
@@ -31,7 +31,7 @@ fn polished(jost: &Jost, n: usize, zero: &Root, digits: f64) -> Result<Mode> {
         false => FURTHER_DIGITS[0],
     };
     loop {
-        let mut s = polish(jost, zero, digits + further)?;
+        let (mut s, separation) = polish_with_separation(jost, zero, digits + further)?;
         let (damping, is_accurate) = (
             s.value.re.abs().convert::<Bound>(),
             s.error <= s.value.modulus() * share * Bound::power_of_ten(-further),
@@ -39,7 +39,6 @@ fn polished(jost: &Jost, n: usize, zero: &Root, digits: f64) -> Result<Mode> {
         let is_resolved = is_accurate && (is_lossless || s.error <= damping * share);
         if is_resolved || !is_accurate || further >= FURTHER_DIGITS[1] {
             s.value.re = if is_lossless { Precise::zero() } else { s.value.re };
-            let separation = separation(jost, zero, &s, digits + further)?;
             return Ok(Mode {
                 separation,
                 extra_digits: further as u32,

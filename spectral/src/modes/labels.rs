@@ -6,7 +6,7 @@
 use crate::modes::continuation::Continuation;
 use crate::modes::mode::Side;
 use crate::modes::mode::{Family, Mode, Spectrum};
-use crate::modes::polish::{polish, separation};
+use crate::modes::polish::polish_with_separation;
 use crate::modes::search::{Band, Root, Search};
 use crate::modes::spin::{at_spin, follow, spin_of, start};
 use crate::modes::tower::{Tower, search_limit};
@@ -109,9 +109,8 @@ impl Labels<'_> {
 }
 
 fn polished(jost: &Jost, (n, branch): (usize, usize), zero: &Root, side: Side, digits: f64) -> Result<Mode> {
-    let s = polish(jost, zero, digits)?;
+    let (s, separation) = polish_with_separation(jost, zero, digits)?;
     let is_resolved = s.error <= s.value.modulus() * Bound::power_of_ten(-digits);
-    let separation = separation(jost, zero, &s, digits)?;
     Ok(Mode { separation, side, branch, ..Mode::new(Family::Ringing, n, s, is_resolved, Some(*zero)) })
 }
 

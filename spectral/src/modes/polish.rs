@@ -7,7 +7,9 @@ use crate::level::{Level, MARGIN_DIGITS};
 use crate::modes::search::{PROBE_SHARE, Root, Sampler, refine_in_cluster};
 use crate::radial::jost::Jost;
 use hyperqnm_model::{Error, Result};
-use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real, Zero, with_real};
+use hyperqnm_numeric::{
+    Bound, C64, Complex, ComplexExt, Estimate, Precise, Real, Zero, with_real,
+};
 
 /// Digits that the search is sure to have given, and that it gives at best.
 const SEARCH_DIGITS: std::ops::RangeInclusive<f64> = 9.0..=13.0;
@@ -18,6 +20,10 @@ const NOISY_MISS: f64 = 2e-11;
 /// The slope is then measured anew, over this share of the spacing.
 const CHORD_SHARE: f64 = 1e-4;
 const MOST_ROUNDS: usize = 8;
+/// A separation constant is found to this many more digits than its mode.
+const SEPARATION_DIGITS: f64 = 7.0;
+
+type Polished = Estimate<Complex<Precise>>;
 
 fn length_of(ln_step: C64) -> Bound {
     Bound::power_of_ten((ln_step.re / std::f64::consts::LN_10).max(-1e6))
@@ -28,7 +34,7 @@ fn precise(size: Bound, direction: C64) -> Complex<Precise> {
 }
 
 /// The zero to `digits` relative digits, or as near as it could be had.
-pub(crate) fn polish(jost: &Jost, zero: &Root, digits: f64) -> Result<Estimate<Complex<Precise>>> {
+pub(crate) fn polish(jost: &Jost, zero: &Root, digits: f64) -> Result<Polished> {
     if zero.is_at_rest() {
         return Ok(Estimate { value: Complex::zero(), error: Bound::zero() });
     }
@@ -56,7 +62,7 @@ fn relocated(jost: &Jost, zero: &Root) -> Result<Root> {
     Ok(same.map_or(*zero, |found| Root { spacing: zero.spacing, ..found }))
 }
 
-fn refine(jost: &Jost, &(mut zero): &Root, digits: f64, best: &mut Estimate<Complex<Precise>>) -> Result<()> {
+fn refine(jost: &Jost, &(mut zero): &Root, digits: f64, best: &mut Polished) -> Result<()> {
     let size = Bound::from_f64(zero.position.norm());
     // The function varies on the scale of the spacing, however far from 0 that is.
     let crowding = (zero.position.norm() / zero.spacing).log10().max(0.0);
@@ -120,26 +126,31 @@ fn refine(jost: &Jost, &(mut zero): &Root, digits: f64, best: &mut Estimate<Comp
     Ok(())
 }
 
-/// The separation constant of a mode, whose error is mostly that of `s`.
-pub(super) fn separation(
+/// The same with the separation constant if there is one, whose error is mostly that of `s`.
+pub(super) fn polish_with_separation(
     jost: &Jost,
     zero: &Root,
-    s: &Estimate<Complex<Precise>>,
     digits: f64,
-) -> Result<Option<Box<Estimate<Complex<Precise>>>>> {
-    let (own, level) = ([jost.problem.ell(); 2], Level::with_headroom(digits + 7.0, 3.0)?);
-    let rate = zero.sheet.anchor.map_or(0.0, |anchor| anchor.slope.norm())
+) -> Result<(Polished, Option<Box<Polished>>)> {
+    let level = Level::with_headroom(digits + SEPARATION_DIGITS, 3.0)?;
+    // One harmonic serves both the check of the zero and the constant.
+    let sheet = jost.refined_sheet(zero.position, zero.sheet, level.digits + 1.0);
+    let s = polish(jost, &Root { sheet, ..*zero }, digits)?;
+    let (slope, condition) =
+        sheet.anchor.map_or((0.0, 1.0), |anchor| (anchor.slope.norm(), anchor.condition));
+    let rate = slope
         * jost.problem.spacetime().spin().map_or(0.0, |spin| spin.to_f64().abs())
         * jost
             .features
             .equation
             .threshold
             .map_or(1.0, |own| (zero.position / own.decay_rate(zero.position)).norm());
-    Ok(with_real!(level.precision, T => {
-        jost.spheroid::<T>(zero.sheet, s.value.convert(), own, level.digits, level).map(|found| {
-            let size = found.condition() * (found.separation.modulus() + Bound::from_int(1));
+    let separation = with_real!(level.precision, T => {
+        jost.separation::<T>(s.value.convert(), sheet, level).map(|found| {
+            let size = Bound::from_f64(condition) * (found.modulus() + Bound::from_int(1));
             let error = s.error * Bound::from_f64(rate) + size * Bound::power_of_ten(2.0 - level.digits);
-            Box::new(Estimate { value: found.separation.convert(), error })
+            Box::new(Estimate { value: found.convert(), error })
         })
-    }))
+    });
+    Ok((s, separation))
 }

@@ -5,13 +5,13 @@
 
 use crate::radial::pentadiagonal::Pentadiagonal;
 use hyperqnm_model::{Angular, Coupling};
-use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, One, Real, Zero};
+use hyperqnm_numeric::{C64, Complex, ComplexExt, Double, One, Real, Zero};
 use multiversion::multiversion;
 
 /// A step in `a omega` over `sqrt(l + 1)`. The tangent then misses by a hundredth of the distance to a neighbour.
 const LONGEST_STEP: f64 = 0.2;
 /// The digits of a separation constant on the way, and at an anchor.
-const ANCHOR_DIGITS: [f64; 2] = [5.0, 14.0];
+const ANCHOR_DIGITS: [f64; 2] = [5.0, 15.0];
 /// A vector in `f64` gives a constant these digits, if its quotient is taken in a wider arithmetic.
 const QUOTIENT_DIGITS: f64 = 22.0;
 const MOST_ITERATIONS: usize = 12;
@@ -22,46 +22,80 @@ const PLAIN_OBLATENESS: f64 = 2.0;
 const LEAST_OVERLAP: f64 = 0.98;
 const SHORTEST_STEP: f64 = 1e-9;
 
-/// A separation constant with its tangent, in `f64`.
+/// A separation constant with its tangent.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Anchor {
-    oblateness: C64,
-    separation: C64,
+    oblateness: Complex<Double>,
+    separation: Complex<Double>,
+    /// Those of the constant. The slope has half of them.
+    digits: f64,
     pub slope: C64,
+    /// The sum of the squared moduli of its vector, which is the factor by which the constant amplifies errors of the matrix.
+    pub condition: f64,
 }
 
 impl Anchor {
     /// That of the spherical harmonic.
     pub fn spherical(angular: Angular) -> Self {
         let coupling = Coupling::<f64>::new(angular, angular.ell..=angular.ell);
-        let (oblateness, separation) = (C64::zero(), (angular.eigenvalue() as f64).into());
-        Self { oblateness, separation, slope: coupling.slope(oblateness, &[C64::one()]) }
+        let separation = (angular.eigenvalue() as f64).into();
+        Self::of(&Spheroid { coupling, separation, vector: vec![C64::one()] }, C64::zero(), ANCHOR_DIGITS[1])
+    }
+
+    fn of(found: &Spheroid<f64>, oblateness: C64, digits: f64) -> Self {
+        Self {
+            oblateness: Complex::from_c64(oblateness),
+            separation: Complex::from_c64(found.separation),
+            digits,
+            slope: found.coupling.slope(oblateness, &found.vector),
+            condition: found.vector.iter().map(C64::norm_sqr).sum(),
+        }
     }
 
     fn tangent(&self, oblateness: C64) -> C64 {
-        self.separation + self.slope * (oblateness - self.oblateness)
+        self.separation.to_c64() + self.slope * (oblateness - self.oblateness.to_c64())
+    }
+
+    /// The constant at `oblateness`, if that is so near that the tangent gives its `digits`. Beside a branch point the
+    /// curvature grows as the cube of the condition.
+    pub fn beside<T: Real>(&self, oblateness: Complex<T>, digits: f64) -> Option<Complex<T>> {
+        let way = (oblateness.convert::<Double>() - self.oblateness).to_c64();
+        let is_near = || (way.length() * self.condition.powi(3)).log10() < -digits / 2.0 - 1.0;
+        (digits <= self.digits && is_near())
+            .then(|| (self.separation + Complex::from_c64(self.slope * way)).convert())
+    }
+
+    /// The harmonic at `oblateness`, which one step reaches.
+    fn next(&self, angular: Angular, oblateness: C64, digits: f64) -> Spheroid<f64> {
+        Spheroid::near(angular, oblateness, self.tangent(oblateness), [angular.ell; 2], digits)
     }
 
     fn stepped(&self, angular: Angular, oblateness: C64, digits: f64) -> Self {
-        let found = Spheroid::near(angular, oblateness, self.tangent(oblateness), [angular.ell; 2], digits);
-        Self {
-            oblateness,
-            separation: found.separation,
-            slope: found.coupling.slope(oblateness, &found.vector),
-        }
+        Self::of(&self.next(angular, oblateness, digits), oblateness, digits)
     }
 
     /// The anchor on the straight way to `oblateness` from which one step reaches that.
     fn towards(self, angular: Angular, oblateness: C64) -> Self {
-        let way = oblateness - self.oblateness;
-        let steps = (way.norm() / (LONGEST_STEP * f64::from(angular.ell + 1).sqrt())).ceil().min(1e4);
+        let (start, way) = (self.oblateness.to_c64(), oblateness - self.oblateness.to_c64());
+        let steps = (way.length() / (LONGEST_STEP * f64::from(angular.ell + 1).sqrt())).ceil().min(1e4);
         (1..steps as u32).fold(self, |anchor, k| {
-            anchor.stepped(angular, self.oblateness + way * (f64::from(k) / steps), ANCHOR_DIGITS[0])
+            anchor.stepped(angular, start + way * (f64::from(k) / steps), ANCHOR_DIGITS[0])
         })
     }
 
     pub fn moved_to(self, angular: Angular, oblateness: C64) -> Self {
         self.towards(angular, oblateness).stepped(angular, oblateness, ANCHOR_DIGITS[1])
+    }
+
+    /// The same with more `digits`, up to all that a vector in `f64` gives.
+    pub fn refined_at(self, angular: Angular, oblateness: Complex<Double>, digits: f64) -> Self {
+        let (rough, digits) = (oblateness.to_c64(), digits.clamp(ANCHOR_DIGITS[1], QUOTIENT_DIGITS));
+        let found = self.towards(angular, rough).next(angular, rough, digits);
+        Self {
+            oblateness,
+            separation: found.widened(oblateness).separation,
+            ..Self::of(&found, rough, digits)
+        }
     }
 }
 
@@ -162,15 +196,20 @@ impl<T: Real> Spheroid<T> {
         if !is_wide {
             return Self::near(angular, oblateness, guess, hull, digits);
         }
-        let Spheroid { coupling, vector, .. } = Spheroid::<f64>::near(angular, rough, guess, hull, digits);
-        let coupling = Coupling::new(angular, coupling.first..=coupling.first + coupling.size() as u32 - 1);
-        let vector = vector.into_iter().map(Complex::from_c64).collect();
-        Self { coupling, separation: Complex::zero(), vector }.with_quotient(oblateness)
+        Spheroid::<f64>::near(angular, rough, guess, hull, digits).widened(oblateness)
+    }
+
+    /// The same vector in a wider arithmetic, with its Rayleigh quotient at `oblateness` for the constant.
+    fn widened<U: Real>(&self, oblateness: Complex<U>) -> Spheroid<U> {
+        let Coupling { angular, first, .. } = self.coupling;
+        let coupling = Coupling::new(angular, first..=first + self.vector.len() as u32 - 1);
+        let vector = self.vector.iter().map(|entry| entry.convert()).collect();
+        Spheroid { coupling, separation: Complex::zero(), vector }.with_quotient(oblateness)
     }
 
     /// On ever more harmonics, until those at the edges are too small to matter.
     fn near(angular: Angular, oblateness: Complex<T>, guess: C64, hull: [u32; 2], digits: f64) -> Self {
-        let mut reach = reach(angular, oblateness.to_c64().norm(), digits / 2.0);
+        let mut reach = reach(angular, oblateness.length(), digits / 2.0);
         let on = |reach: u32| {
             let coupling = Coupling::new(angular, angular.window(hull, reach));
             let mut vector = vec![Complex::zero(); coupling.size()];
@@ -256,10 +295,5 @@ impl<T: Real> Spheroid<T> {
         [0, 1].map(|k| {
             terms().map(|(entry, harmonic)| entry.times_real(harmonic[k])).sum::<Complex<T>>() * factor
         })
-    }
-
-    /// The sum of the squared moduli, which is the factor by which the constant amplifies errors of the matrix.
-    pub fn condition(&self) -> Bound {
-        Bound::from_f64(self.vector.iter().map(|entry| entry.to_c64().norm_sqr()).sum())
     }
 }

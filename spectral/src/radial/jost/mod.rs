@@ -20,7 +20,7 @@ use hyperqnm_model::{End, Equation, Problem, Result, Terms};
 use hyperqnm_numeric::series::Series;
 #[cfg(not(test))]
 use hyperqnm_numeric::with_real;
-use hyperqnm_numeric::{C64, Complex, ComplexExt, Precise, Precision, Real, monitor};
+use hyperqnm_numeric::{C64, Complex, ComplexExt, Double, Precise, Precision, Real, monitor};
 use integration::NullOperators;
 use smallvec::SmallVec;
 use std::sync::OnceLock;
@@ -138,8 +138,22 @@ impl Jost {
             .then(|| Spheroid::new(self.problem.angular(), sheet.anchor, oblateness(), hull, digits))
     }
 
-    fn separation<T: Real>(&self, s: Complex<T>, sheet: Sheet, level: Level) -> Option<Complex<T>> {
-        Some(self.spheroid(sheet, s, [self.problem.ell(); 2], level.digits + 1.0, level)?.separation)
+    /// The same `sheet`, from which the separation constant beside `s` is read off to these `digits`.
+    pub fn refined_sheet(&self, s: C64, sheet: Sheet, digits: f64) -> Sheet {
+        let level = Level { precision: Precision::DOUBLE, digits };
+        let refined = |anchor: Anchor| {
+            let oblateness = self.equation::<Double>(level).oblateness(Complex::from_c64(s));
+            anchor.refined_at(self.problem.angular(), oblateness, digits)
+        };
+        Sheet { anchor: sheet.anchor.map(refined), ..sheet }
+    }
+
+    /// The separation constant at `s`. There is none unless harmonics are coupled.
+    pub fn separation<T: Real>(&self, s: Complex<T>, sheet: Sheet, level: Level) -> Option<Complex<T>> {
+        let digits = level.digits + 1.0;
+        let beside =
+            sheet.anchor.and_then(|anchor| anchor.beside(self.equation::<T>(level).oblateness(s), digits));
+        beside.or_else(|| Some(self.spheroid(sheet, s, [self.problem.ell(); 2], digits, level)?.separation))
     }
 
     fn values<T: Real>(
