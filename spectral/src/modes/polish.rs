@@ -8,7 +8,7 @@ use crate::modes::search::{PROBE_SHARE, Root, Sampler, refine_in_cluster};
 use crate::radial::jost::Jost;
 use hyperqnm_model::{Error, Result};
 use hyperqnm_numeric::{
-    Bound, C64, Complex, ComplexExt, Estimate, Precise, Real, Zero, with_real,
+    Bound, C64, Complex, ComplexExt, Estimate, Precise, Precision, Real, Zero, with_real,
 };
 
 /// Digits that the search is sure to have given, and that it gives at best.
@@ -20,6 +20,9 @@ const NOISY_MISS: f64 = 2e-11;
 /// The slope is then measured anew, over this share of the spacing.
 const CHORD_SHARE: f64 = 1e-4;
 const MOST_ROUNDS: usize = 8;
+/// Rounding goes with the unit of the arithmetic. If that of `f64` moves a zero by less than this share of its clearance,
+/// double-double leaves it twenty digits.
+const HARDWARE_MISS: f64 = 1e-6;
 /// A separation constant is found to this many more digits than its mode.
 const SEPARATION_DIGITS: f64 = 7.0;
 
@@ -62,6 +65,15 @@ fn relocated(jost: &Jost, zero: &Root) -> Result<Root> {
     Ok(same.map_or(*zero, |found| Root { spacing: zero.spacing, ..found }))
 }
 
+/// Whether a zero that was found in double-double is one in `f64` too. A search keeps the digits that its worst place needed.
+fn shows_in_hardware(jost: &Jost, zero: &Root) -> bool {
+    let hardware = Level { precision: Precision::HARDWARE, digits: *SEARCH_DIGITS.end() };
+    let value = || jost.beside_zero(Complex::from_c64(zero.position), zero.sheet, hardware);
+    zero.level().is_ok_and(|level| level.precision == Precision::DOUBLE)
+        && value()
+            .is_ok_and(|value| (value.logarithm - zero.ln_slope).re < (HARDWARE_MISS * zero.clearance()).ln())
+}
+
 fn refine(jost: &Jost, &(mut zero): &Root, digits: f64, best: &mut Polished) -> Result<()> {
     let size = Bound::from_f64(zero.position.norm());
     // The function varies on the scale of the spacing, however far from 0 that is.
@@ -82,8 +94,12 @@ fn refine(jost: &Jost, &(mut zero): &Root, digits: f64, best: &mut Polished) -> 
             s = jost.secant(s, precise(offset, C64::i()), zero.sheet, level)?;
         }
         let needed = digits.max(*SEARCH_DIGITS.end()) + guard + 3.0;
-        // Spare digits spare a wider arithmetic only where the loss is known: in a secant step, beside one barrier.
-        let is_loss_known = !targets.is_empty() && jost.features.barrier.is_plain();
+        // Spare digits spare a wider arithmetic only where the loss is known: in a secant step beside one barrier, or from
+        // a narrower arithmetic.
+        let is_loss_known = match targets.is_empty() {
+            true => round == 0 && shows_in_hardware(jost, &zero),
+            false => jost.features.barrier.is_plain(),
+        };
         level = if is_loss_known { level.finer(needed) } else { level.wider(needed) }?.despite(loss)?;
         let mut ln_step = if s.is_number() {
             jost.beside_zero(s, zero.sheet, level)?.logarithm - zero.ln_slope
