@@ -12,6 +12,7 @@ mod fraction;
 mod function;
 mod singular;
 mod term;
+mod walk;
 
 pub(crate) use antiderivative::Antiderivative;
 pub(crate) use compile::{Variable, compile, compile_plain};

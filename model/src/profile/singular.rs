@@ -8,8 +8,9 @@ use super::Fraction;
 use super::analytic::{Analytic, nearer_end};
 use super::fading::Fading;
 use super::function::Profile;
+use super::walk::{WILD_GROWTH, Walk};
 use crate::End;
-use crate::expression::{Demand, radius_within};
+use crate::expression::Demand;
 use hyperqnm_numeric::roots::complex_roots;
 use hyperqnm_numeric::series::coefficient;
 use hyperqnm_numeric::{C64, ComplexExt, Polynomial, Real, Wide};
@@ -23,15 +24,7 @@ const DISTANCES: [f64; 6] = [0.02, 0.1, 0.3, 0.6, 1.0, 1.8];
 const DIRECTIONS: u32 = 5;
 /// A multiple zero is found only to about this share of its distance from the ends.
 const RESOLUTION: f64 = 1e-4;
-/// Beside an essential singularity no series converges in practice, well before the point itself.
-const WILD_GROWTH: f64 = 100.0;
 const MOST_ITERATIONS: usize = 25;
-/// Features wider than this are seen along the rays from the ends. Narrower ones than that cannot be resolved.
-const LONGEST_REACH: f64 = 0.1;
-const SHORTEST_REACH: f64 = 1e-9;
-/// The terms of an exponent that tell how fast it changes.
-const REACH_TERMS: usize = 8;
-const MOST_FEATURE_STEPS: usize = 20_000;
 /// Newton's method also starts at these heights in the logit above the last maximum of a fading part.
 const SHOULDER_HEIGHTS: [f64; 3] = [0.02, 0.15, 0.6];
 /// Beyond this many e-folds from that maximum, the cone in which the part fades stands for its singular points.
@@ -137,44 +130,6 @@ impl Analytic {
         [0.0, 1.0].into_iter().flat_map(|end| (0..12).map(move |k| (end, k))).filter_map(ray).collect()
     }
 
-    /// Above and below each narrow feature, but within these `margins` of the ends, the point at which the function has grown far beyond its
-    /// size there. An exponential such as `exp(-k (x - c)^2)` has no other singular point to tell of it.
-    fn limits_of_features(&self, margins: [f64; 2]) -> Vec<C64> {
-        let size = |x: C64| self.rough(x, 1, None)[0].norm();
-        let reach = |x: f64| {
-            let mut reach = LONGEST_REACH;
-            self.rough(
-                x.into(),
-                REACH_TERMS,
-                Some(&mut |demand, series: &[C64]| {
-                    if matches!(demand, Demand::Moderate | Demand::ModerateOrExtreme) {
-                        let slack = if demand == Demand::Moderate { 0.0 } else { series[0].re.abs() / 2.0 };
-                        let sizes: Vec<f64> = series.iter().map(|c| c.norm()).collect();
-                        reach = radius_within(&sizes, WILD_GROWTH.ln().max(slack), reach);
-                    }
-                }),
-            );
-            reach
-        };
-        let next = |&(x, reach_here): &(f64, f64)| {
-            Some(x + (reach_here / 2.0).max(SHORTEST_REACH))
-                .filter(|&x| x < 1.0 - margins[1])
-                .map(|x| (x, reach(x)))
-        };
-        let start = SHORTEST_REACH.max(margins[0]);
-        let walk: Vec<(f64, f64)> =
-            std::iter::successors(Some((start, reach(start))), next).take(MOST_FEATURE_STEPS).collect();
-        let largest = WILD_GROWTH * walk.iter().map(|point| size(point.0.into())).fold(0.0, f64::max);
-        let limit = |&(x, reach): &(f64, f64)| {
-            let heights = std::iter::successors(Some(reach / 2.0), |height| Some(1.2 * height));
-            let mut points = heights.take_while(|&y| 0.0 < y && y < LONGEST_REACH).map(|y| C64::new(x, y));
-            points.find(|&point| size(point) > largest).unwrap_or(C64::new(x, f64::INFINITY))
-        };
-        let limits: Vec<C64> = walk.iter().map(limit).collect();
-        let is_lowest = |triple: &&[C64]| triple[1].im < triple[0].im && triple[1].im <= triple[2].im;
-        limits.windows(3).filter(is_lowest).map(|triple| triple[1]).collect()
-    }
-
     fn critical_points(&self, with_zeros: bool, more_starts: &[C64], margins: [f64; 2]) -> Vec<C64> {
         let directions = (0..DIRECTIONS).map(|k| PI * f64::from(k) / f64::from(DIRECTIONS - 1));
         let offsets =
@@ -203,7 +158,7 @@ impl Analytic {
             }
         }
         found.extend(self.limits_of_rays());
-        found.extend(self.limits_of_features(margins));
+        found.extend(Walk::new(self, margins).limits_of_growth());
         let mut distinct: Vec<C64> = Vec::new();
         for x in found.into_iter().flat_map(|x| [x, x.conj()]) {
             let resolution = RESOLUTION * x.norm().min((x - 1.0).norm()) + 1e-12;

@@ -1,0 +1,65 @@
+//! A walk along the real axis that steps over no feature of a program, however narrow or far out.
+//!
+//! Only an exponent can make a feature that is narrow beside the distance to the ends, so the steps follow the exponents.
+
+use super::analytic::Analytic;
+use crate::expression::{Demand, radius_within};
+use hyperqnm_numeric::C64;
+
+/// Beside an essential singularity no series converges in practice, well before the point itself.
+pub(super) const WILD_GROWTH: f64 = 100.0;
+/// Features wider than this are seen along the rays from the ends. Narrower ones than that cannot be resolved.
+const LONGEST_REACH: f64 = 0.1;
+const SHORTEST_REACH: f64 = 1e-9;
+/// The terms of an exponent that tell how fast it changes.
+const REACH_TERMS: usize = 8;
+const MOST_STEPS: usize = 20_000;
+
+pub(super) struct Walk<'a> {
+    function: &'a Analytic,
+    /// Each `x`, and the radius about it within which every exponent changes moderately or stays extreme.
+    stops: Vec<(f64, f64)>,
+}
+
+fn reach_at(function: &Analytic, x: f64) -> f64 {
+    let mut reach = LONGEST_REACH;
+    function.rough(
+        x.into(),
+        REACH_TERMS,
+        Some(&mut |demand, series: &[C64]| {
+            if matches!(demand, Demand::Moderate | Demand::ModerateOrExtreme) {
+                let slack = if demand == Demand::Moderate { 0.0 } else { series[0].re.abs() / 2.0 };
+                let sizes: Vec<f64> = series.iter().map(|c| c.norm()).collect();
+                reach = radius_within(&sizes, WILD_GROWTH.ln().max(slack), reach);
+            }
+        }),
+    );
+    reach
+}
+
+impl<'a> Walk<'a> {
+    /// Over the interval but for these `margins` at its ends.
+    pub fn new(function: &'a Analytic, margins: [f64; 2]) -> Self {
+        let stop = |x: f64| (x, reach_at(function, x));
+        let next = |&(x, reach): &(f64, f64)| {
+            Some(x + (reach / 2.0).max(SHORTEST_REACH)).filter(|&x| x < 1.0 - margins[1]).map(stop)
+        };
+        let stops = std::iter::successors(Some(stop(SHORTEST_REACH.max(margins[0]))), next);
+        Self { function, stops: stops.take(MOST_STEPS).collect() }
+    }
+
+    /// Above each narrow feature, the point at which the function has grown far beyond its size on the axis. An exponential
+    /// such as `exp(-k (x - c)^2)` has no other singular point to tell of it.
+    pub fn limits_of_growth(&self) -> Vec<C64> {
+        let size = |x: C64| self.function.rough(x, 1, None)[0].norm();
+        let largest = WILD_GROWTH * self.stops.iter().map(|stop| size(stop.0.into())).fold(0.0, f64::max);
+        let limit = |&(x, reach): &(f64, f64)| {
+            let heights = std::iter::successors(Some(reach / 2.0), |height| Some(1.2 * height));
+            let mut points = heights.take_while(|&y| 0.0 < y && y < LONGEST_REACH).map(|y| C64::new(x, y));
+            points.find(|&point| size(point) > largest).unwrap_or(C64::new(x, f64::INFINITY))
+        };
+        let limits: Vec<C64> = self.stops.iter().map(limit).collect();
+        let is_lowest = |triple: &&[C64]| triple[1].im < triple[0].im && triple[1].im <= triple[2].im;
+        limits.windows(3).filter(is_lowest).map(|triple| triple[1]).collect()
+    }
+}
