@@ -4,7 +4,8 @@
 
 use super::analytic::Analytic;
 use crate::expression::{Demand, radius_within};
-use hyperqnm_numeric::C64;
+use hyperqnm_numeric::roots::{separate_roots, starting_circle};
+use hyperqnm_numeric::{C64, ComplexExt};
 
 /// Beside an essential singularity no series converges in practice, well before the point itself.
 pub(super) const WILD_GROWTH: f64 = 100.0;
@@ -14,6 +15,15 @@ const SHORTEST_REACH: f64 = 1e-9;
 /// The terms of an exponent that tell how fast it changes.
 const REACH_TERMS: usize = 8;
 const MOST_STEPS: usize = 20_000;
+/// Zeros are looked for about the point at this share of its reach above each stop. Those of `1 + exp(z)` at `i pi` and of
+/// `cosh z` at `i pi / 2` are then within 2 of some such point.
+const RAISED_SHARE: f64 = 1.0 / 3.0;
+/// A Taylor polynomial of this many terms stands for its function until the last two are that share of the first, which for
+/// `exp(z)` is beyond `|z| = 4`.
+const ROOT_TERMS: usize = 20;
+const NEGLECTED_SHARE: f64 = 1e-5;
+/// Its roots are wanted to this share, as starts for Newton's method.
+const ROOT_SHARE: f64 = 1e-3;
 
 pub(super) struct Walk<'a> {
     function: &'a Analytic,
@@ -37,6 +47,26 @@ fn reach_at(function: &Analytic, x: f64) -> f64 {
     reach
 }
 
+/// The roots of a Taylor `series` within the part of its `reach` where it stands for its function.
+fn roots_within(series: &[C64], reach: f64) -> Vec<C64> {
+    let sizes: Vec<f64> = series.iter().map(|c| c.length()).collect();
+    let limit = |(k, size): (usize, &f64)| (NEGLECTED_SHARE * sizes[0] / size).powf(1.0 / k as f64);
+    let radius = sizes.iter().enumerate().skip(ROOT_TERMS - 2).map(limit).fold(reach, f64::min);
+    // By Rouche's theorem there is none while the first term outweighs the others.
+    if !sizes.iter().all(|size| size.is_finite()) || radius_within(&sizes, sizes[0], radius) >= radius {
+        return Vec::new();
+    }
+    let log_slope = |z: C64| {
+        let add = |(value, slope): (C64, C64), term: &C64| (value * z + term, slope * z + value);
+        let (value, slope) = series.iter().rev().fold(Default::default(), add);
+        slope.fdiv(value)
+    };
+    let mut roots = starting_circle(radius, sizes.iter().rposition(|&size| size > 0.0).unwrap_or(0));
+    separate_roots(&mut roots, ROOT_SHARE, log_slope);
+    roots.retain(|root| root.length() < radius);
+    roots
+}
+
 impl<'a> Walk<'a> {
     /// Over the interval but for these `margins` at its ends.
     pub fn new(function: &'a Analytic, margins: [f64; 2]) -> Self {
@@ -46,6 +76,17 @@ impl<'a> Walk<'a> {
         };
         let stops = std::iter::successors(Some(stop(SHORTEST_REACH.max(margins[0]))), next);
         Self { function, stops: stops.take(MOST_STEPS).collect() }
+    }
+
+    /// Roughly the zeros beside the axis of a function that has these `series` of any length. Those of `cosh(r - 50)` draw
+    /// Newton's method only from within its width.
+    pub fn zeros_of(&self, series: impl Fn(C64, usize) -> Option<Vec<C64>>) -> Vec<C64> {
+        let beside = |&(x, reach): &(f64, f64)| {
+            let centre = C64::new(x, RAISED_SHARE * reach);
+            let roots = series(centre, ROOT_TERMS).map_or(Vec::new(), |series| roots_within(&series, reach));
+            roots.into_iter().map(move |root| centre + root)
+        };
+        self.stops.iter().flat_map(beside).collect()
     }
 
     /// Above each narrow feature, the point at which the function has grown far beyond its size on the axis. An exponential
