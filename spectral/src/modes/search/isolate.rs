@@ -177,7 +177,7 @@ impl Search<'_> {
         for old in self.zeros.split_off(counted) {
             let known = self.known_near(old.position.re, old.position.re);
             let found = self.sampler.locate(old.position, old.spacing, &known)?;
-            if let Some(zero) = found.filter(|zero| self.beyond(self.frontier).contains(zero.position)) {
+            if let Some(zero) = found.filter(|zero| self.is_new(zero)) {
                 self.insert(zero);
             }
         }

@@ -101,6 +101,13 @@ impl<'a> Search<'a> {
         all.filter(|s| (left - margin..right + margin).contains(&s.re)).collect()
     }
 
+    /// Whether a `zero` is still to be counted. An iteration may stray to a known one that it has not divided out, which
+    /// would then take the place of another in the count.
+    fn is_new(&self, zero: &Root) -> bool {
+        self.beyond(self.frontier).contains(zero.position)
+            && self.zeros.iter().all(|known| zero.miss(known.position) >= secant::CROWDED)
+    }
+
     fn insert(&mut self, mut zero: Root) {
         // A real potential has no growing mode that oscillates, so there a positive `Re s` is rounding.
         let features = &self.sampler.jost.features;

@@ -119,9 +119,7 @@ impl Search<'_> {
                 found = self.sampler.locate(guess, spacing, &known)?;
             }
             let is_special = |s: C64| special.is_some_and(|special| (s - special).norm() < SPECIAL_DISTANCE);
-            match found.filter(|zero| {
-                self.beyond(self.frontier).contains(zero.position) && !is_special(zero.position)
-            }) {
+            match found.filter(|zero| self.is_new(zero) && !is_special(zero.position)) {
                 Some(zero) => self.insert(zero),
                 None => break,
             }
