@@ -27,7 +27,9 @@ const RESOLUTION: f64 = 1e-4;
 const MOST_ITERATIONS: usize = 25;
 /// A function's own series is taken across this step, which is short enough for the series at an end to give it.
 const OWN_STEP: f64 = 0.01;
-/// Beyond this many e-folds from its last maximum, the cone in which a part fades stands for its singular points.
+/// Newton's method also starts at these heights in the logit above the last maximum of a fading part.
+const SHOULDER_HEIGHTS: [f64; 3] = [0.02, 0.15, 0.6];
+/// Beyond this many e-folds from that maximum, the cone in which the part fades stands for its singular points.
 const FADED_EFOLDS: f64 = 30.0;
 /// So no feature is looked for within this share of that distance from the end.
 const MARGIN_SHARE: f64 = 0.25;
@@ -130,11 +132,12 @@ impl Analytic {
         [0.0, 1.0].into_iter().flat_map(|end| (0..12).map(move |k| (end, k))).filter_map(ray).collect()
     }
 
-    fn critical_points(&self, with_zeros: bool, margins: [f64; 2]) -> Vec<C64> {
+    fn critical_points(&self, with_zeros: bool, more_starts: &[C64], margins: [f64; 2]) -> Vec<C64> {
         let directions = (0..DIRECTIONS).map(|k| PI * f64::from(k) / f64::from(DIRECTIONS - 1));
         let offsets =
             directions.flat_map(|angle| DISTANCES.map(|distance| C64::from_polar(0.99 * distance, angle)));
-        let starts: Vec<C64> = offsets.flat_map(|offset| [offset, offset + 1.0]).collect();
+        let starts: Vec<C64> =
+            offsets.flat_map(|offset| [offset, offset + 1.0]).chain(more_starts.iter().copied()).collect();
         let walk = Walk::new(self, margins);
         let zeros_of = |series: &dyn Fn(C64, usize) -> Option<Vec<C64>>, starts: &[C64]| -> Vec<C64> {
             let beside_axis = walk.zeros_of(series);
@@ -179,13 +182,20 @@ fn critical_points(function: &Arc<Analytic>, with_zeros: bool) -> Vec<SingularPo
     let fadings: Vec<(End, Fading)> =
         ends.into_iter().filter_map(|end| Some((end, function.fading(end)?))).collect();
     let at_depth = |end: End, depth: C64| (1.0 + if end == End::Outer { depth } else { -depth }.exp()).inv();
+    let beside = |(end, fading): &(End, Fading)| {
+        SHOULDER_HEIGHTS.map(|height| at_depth(*end, C64::new(fading.shoulder(0.0), height)))
+    };
+    let starts: Vec<C64> = fadings.iter().flat_map(beside).collect();
     let mut faded = [0.0; 2];
     for (end, fading) in &fadings {
         faded[*end as usize] =
             (at_depth(*end, fading.shoulder(FADED_EFOLDS).into()) - f64::from(*end as u8)).norm();
     }
-    let mut found =
-        function.beyond(None).critical_points(with_zeros, faded.map(|distance| MARGIN_SHARE * distance));
+    let mut found = function.beyond(None).critical_points(
+        with_zeros,
+        &starts,
+        faded.map(|distance| MARGIN_SHARE * distance),
+    );
     for &(end, _) in &fadings {
         found.retain(|&x| (x - f64::from(end as u8)).norm() > faded[end as usize]);
     }
@@ -196,7 +206,7 @@ fn critical_points(function: &Arc<Analytic>, with_zeros: bool) -> Vec<SingularPo
             let is_felt =
                 |x: &C64| (x - f64::from(1 - end as u8)).norm() > OTHER_HORIZON || x.im.abs() > BESIDE_AXIS;
             found.extend(
-                rest.iter().flat_map(|rest| rest.critical_points(with_zeros, [0.0; 2])).filter(is_felt),
+                rest.iter().flat_map(|rest| rest.critical_points(with_zeros, &[], [0.0; 2])).filter(is_felt),
             );
             // A branch point at the end, with its cut behind it, is in the way of no contour.
             let outwards = |x: C64| if end == End::Outer { x } else { 1.0 - x };

@@ -5,7 +5,7 @@
 use super::analytic::Analytic;
 use crate::expression::{Demand, radius_within};
 use hyperqnm_numeric::roots::{separate_roots, starting_circle};
-use hyperqnm_numeric::{C64, ComplexExt};
+use hyperqnm_numeric::{C64, ComplexExt, series};
 
 /// Beside an essential singularity no series converges in practice, well before the point itself.
 pub(super) const WILD_GROWTH: f64 = 100.0;
@@ -18,6 +18,8 @@ const MOST_STEPS: usize = 20_000;
 /// Zeros are looked for about the point at this share of its reach above each stop. Those of `1 + exp(z)` at `i pi` and of
 /// `cosh z` at `i pi / 2` are then within 2 of some such point.
 const RAISED_SHARE: f64 = 1.0 / 3.0;
+/// In the logit a reach counts up to this, half the way to `x = infinity`.
+const LONGEST_LOGIT_REACH: f64 = 1.5;
 /// A Taylor polynomial of this many terms stands for its function until the last two are that share of the first, which for
 /// `exp(z)` is beyond `|z| = 4`.
 const ROOT_TERMS: usize = 20;
@@ -53,7 +55,10 @@ fn roots_within(series: &[C64], reach: f64) -> Vec<C64> {
     let limit = |(k, size): (usize, &f64)| (NEGLECTED_SHARE * sizes[0] / size).powf(1.0 / k as f64);
     let radius = sizes.iter().enumerate().skip(ROOT_TERMS - 2).map(limit).fold(reach, f64::min);
     // By Rouche's theorem there is none while the first term outweighs the others.
-    if !sizes.iter().all(|size| size.is_finite()) || radius_within(&sizes, sizes[0], radius) >= radius {
+    if sizes.len() < 2
+        || !sizes.iter().all(|size| size.is_finite())
+        || radius_within(&sizes, sizes[0], radius) >= radius
+    {
         return Vec::new();
     }
     let log_slope = |z: C64| {
@@ -80,11 +85,21 @@ impl<'a> Walk<'a> {
 
     /// Roughly the zeros beside the axis of a function that has these `series` of any length. Those of `cosh(r - 50)` draw
     /// Newton's method only from within its width.
+    ///
+    /// The series are turned into ones in the logit `ln(u / x)`, which no end keeps from converging.
     pub fn zeros_of(&self, series: impl Fn(C64, usize) -> Option<Vec<C64>>) -> Vec<C64> {
+        let one = C64::from(1.0);
         let beside = |&(x, reach): &(f64, f64)| {
-            let centre = C64::new(x, RAISED_SHARE * reach);
-            let roots = series(centre, ROOT_TERMS).map_or(Vec::new(), |series| roots_within(&series, reach));
-            roots.into_iter().map(move |root| centre + root)
+            let reach = (reach / (x * (1.0 - x))).min(LONGEST_LOGIT_REACH);
+            let centre = C64::new(((1.0 - x) / x).ln(), RAISED_SHARE * reach);
+            let ratio = series::exp(&[centre, one], ROOT_TERMS);
+            let mut change = series::divide(&[one], &series::add_multiple(&[one], one, &ratio), ROOT_TERMS);
+            let in_x = series(std::mem::take(&mut change[0]), ROOT_TERMS).unwrap_or_default();
+            let horner = |sum: Vec<C64>, &term: &C64| {
+                series::add_multiple(&[term], one, &series::multiply(&sum, &change, ROOT_TERMS))
+            };
+            let roots = roots_within(&in_x.iter().rev().fold(vec![C64::ZERO], horner), 2.0 * reach);
+            roots.into_iter().map(move |root| (1.0 + (centre + root).exp()).finv())
         };
         self.stops.iter().flat_map(beside).collect()
     }
