@@ -34,6 +34,8 @@ pub(crate) struct Pruned {
     pub rest: Expression,
     /// The instructions of the whole expression whose results were replaced by constants.
     dropped: Vec<usize>,
+    /// Those that gave the terms of a sum among them. The faster may hide under the slower, and yet grow off the real axis.
+    summands: Vec<usize>,
 }
 
 impl Expression {
@@ -161,7 +163,7 @@ impl Expression {
     /// The expression with constants for the parts that have died out or saturated at `point`.
     pub(crate) fn pruned(&self, point: &Variables<Wide<3>>) -> Pruned {
         let values = self.intermediate_values(point);
-        let mut stack: Vec<(Program, Vec<usize>)> = Vec::new();
+        let (mut stack, mut summands): (Vec<(Program, Vec<usize>)>, Vec<usize>) = Default::default();
         for (index, (instruction, value)) in self.program.iter().zip(&values).enumerate() {
             let mut operands = stack.split_off(stack.len() - instruction.operands()).into_iter();
             let (mut program, mut dropped) = operands.next().unwrap_or_default();
@@ -181,6 +183,9 @@ impl Expression {
                     _ => vec![Instruction::Number((value.to_f64().round() as i64).into())],
                 };
             } else if value.log10_abs() < FLAT_LOG {
+                if matches!(instruction, Instruction::Combine(Binary::Add | Binary::Subtract)) {
+                    summands.extend(&dropped);
+                }
                 // Where a tanh has cancelled against 1, only its argument still tells how small the rest is.
                 dropped.retain(|&earlier| value.is_zero() && saturates(earlier).is_some());
                 dropped.push(index);
@@ -189,20 +194,25 @@ impl Expression {
             stack.push((program, dropped));
         }
         let (program, dropped) = pop(&mut stack);
-        Pruned { rest: Self { text: self.text.clone(), program }, dropped }
+        Pruned { rest: Self { text: self.text.clone(), program }, dropped, summands }
     }
 
-    /// The logarithm of each part that `pruned` leaves out at `point`.
-    pub(crate) fn ln_dropped_parts(&self, pruned: &Pruned, point: &Variables<Wide<3>>) -> Vec<f64> {
-        let values = if pruned.dropped.is_empty() { Vec::new() } else { self.intermediate_values(point) };
+    /// The logarithm at `point` of each part that has one of these `indices`.
+    fn ln_parts(&self, indices: &[usize], point: &Variables<Wide<3>>) -> Vec<f64> {
+        let values = if indices.is_empty() { Vec::new() } else { self.intermediate_values(point) };
         let ln_size =
             |&index: &usize| self.ln_unsaturated(index, &values).unwrap_or(values[index].log10_abs() * LN_10);
-        pruned.dropped.iter().map(ln_size).collect()
+        indices.iter().map(ln_size).collect()
     }
 
-    /// The largest of those.
+    /// The logarithm of each part that `pruned` leaves out at `point`, and of each term in those.
+    pub(crate) fn ln_dropped_parts(&self, pruned: &Pruned, point: &Variables<Wide<3>>) -> Vec<f64> {
+        self.ln_parts(&[&pruned.dropped[..], &pruned.summands].concat(), point)
+    }
+
+    /// That of the largest whole part.
     pub(crate) fn ln_dropped(&self, pruned: &Pruned, point: &Variables<Wide<3>>) -> f64 {
-        self.ln_dropped_parts(pruned, point).into_iter().fold(f64::NEG_INFINITY, f64::max)
+        self.ln_parts(&pruned.dropped, point).into_iter().fold(f64::NEG_INFINITY, f64::max)
     }
 
     /// The function of `r` whose value is this one's at `factor r`.
