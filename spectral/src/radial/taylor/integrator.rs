@@ -328,14 +328,21 @@ impl<'a, T: Real> Integrator<'a, T> {
             targets.push(corner);
             while let Some(&target) = targets.last() {
                 let [from, to] = [here, target].map(Point::convert::<f64>);
-                let (remaining, faded) =
-                    ((target.relative_to(here.end) - here.offset).to_c64(), self.faded_between([from, to]));
+                let (whole, faded) =
+                    (target.relative_to(here.end) - here.offset, self.faded_between([from, to]));
                 let same = known.take().filter(|known| known.0 == faded);
                 let longest = same.map_or_else(|| self.planner.longest_step(from, faded), |known| known.1);
-                let steps = (remaining.length() / longest).ceil();
+                let (remaining, radius) = (whole.to_c64(), || self.planner.features.radius_at(from));
+                let mut steps = (remaining.length() / longest).ceil();
+                if steps == 1.0
+                    && !self.radial_operator.has_short_series(here, whole, faded, radius, self.level)
+                {
+                    steps = 2.0;
+                }
                 // Steps grow with the distance from an end, so only their share of that tells how many there will be.
                 if steps > 1.0
-                    && (longest < SHORTEST_SHARE * from.offset.length() || targets.len() > MOST_HALVINGS)
+                    && (longest.min(remaining.length()) < SHORTEST_SHARE * from.offset.length()
+                        || targets.len() > MOST_HALVINGS)
                 {
                     return Err(self.too_long());
                 } else if steps > 1.0 && self.planner.operator.is_general() {

@@ -16,6 +16,8 @@ const MASS_TERMS: usize = 4;
 /// A local series ends where this many terms are below the resolution.
 const TAIL_TERMS: usize = 4;
 const MOST_LOCAL_TERMS: usize = 10_000;
+/// Two steps cost less than one whose series is this many times as long as expected.
+const MOST_EXCESS: usize = 3;
 
 /// A series of a fixed length is made this much longer at most, so that more callers share it.
 const LENGTH_STEP: usize = 12;
@@ -60,6 +62,8 @@ struct General<T> {
     faded: [Operator<T>; 2],
     rough: RoughOperator,
     series: Memo<T, Terms<Series<T>>>,
+    /// The steps across which they have no short series.
+    overlong: Memo<T, ()>,
 }
 
 /// The operator in `f64`, with which contours are planned. It is none if the coefficients are polynomials.
@@ -107,6 +111,7 @@ impl<T: Real> RadialOperator<T> {
                 faded,
                 rough: RoughOperator(Some(Arc::new(rough))),
                 series: Memo::default(),
+                overlong: Memo::default(),
             }
         });
         let wall =
@@ -205,18 +210,39 @@ impl<T: Real> RadialOperator<T> {
         radius: f64,
         level: Level,
     ) -> Option<Arc<Terms<Series<T>>>> {
-        let shared = Level { digits: Key::digits(level), ..level };
-        self.kept(Key::new(from, step, faded, level), || self.resolved(from, step, faded, radius, shared))
+        self.kept(Key::new(from, step, faded, level), || {
+            self.resolved((from, step, faded), radius, level, usize::MAX)
+        })
     }
 
-    fn resolved(
+    /// Whether that series is not much longer than the `radius` suggests. The quotient by an exponential that grows across
+    /// the step has none, since rounding gives that exponential zeros.
+    pub(super) fn has_short_series(
         &self,
         from: Point<T>,
         step: Complex<T>,
         faded: Option<End>,
+        radius: impl FnOnce() -> f64,
+        level: Level,
+    ) -> bool {
+        let Some(General { overlong, .. }) = &self.general else { return true };
+        let key = || Key::new(from, step, faded, level);
+        if overlong.get(&key()).is_some() {
+            return false;
+        }
+        let found = self.kept(key(), || self.resolved((from, step, faded), radius(), level, MOST_EXCESS));
+        found.ok_or_else(|| overlong.insert(key(), ())).is_ok()
+    }
+
+    /// The series with at most this `excess` over the length that is expected.
+    fn resolved(
+        &self,
+        (from, step, faded): (Point<T>, Complex<T>, Option<End>),
         radius: f64,
         level: Level,
+        excess: usize,
     ) -> Option<Terms<Series<T>>> {
+        let level = Level { digits: Key::digits(level), ..level };
         let decay = (radius / step.to_c64().length()).ln().max(0.1);
         let fewest = PLANNING_TERMS + if self.threshold.is_some() { MASS_TERMS } else { 0 };
         let first = (((level.efolds() + 5.0) / decay) as usize + TAIL_TERMS + 2).max(fewest);
@@ -229,14 +255,16 @@ impl<T: Real> RadialOperator<T> {
                 .map_or(1, |last| last + 1)
         };
         let lengths = std::iter::successors(Some(first), |length| Some(length + length / 2));
-        lengths.take_while(|&length| length <= MOST_LOCAL_TERMS).find_map(|length| {
-            let terms = self.without(faded).series(from.end, from.offset, step, length);
-            // A series that begins with zeros, as p does at an end, keeps the terms that make it singular.
-            let kept = |series: &Series<T>| series[..felt(series).max(fewest).min(series.len())].to_vec();
-            let has_ended =
-                self.general.is_none() || terms.parts().all(|series| felt(series) + TAIL_TERMS <= length);
-            has_ended.then(|| terms.map(kept))
-        })
+        lengths.take_while(|&length| length <= MOST_LOCAL_TERMS.min(first.saturating_mul(excess))).find_map(
+            |length| {
+                let terms = self.without(faded).series(from.end, from.offset, step, length);
+                // A series that begins with zeros, as p does at an end, keeps the terms that make it singular.
+                let kept = |series: &Series<T>| series[..felt(series).max(fewest).min(series.len())].to_vec();
+                let has_ended =
+                    self.general.is_none() || terms.parts().all(|series| felt(series) + TAIL_TERMS <= length);
+                has_ended.then(|| terms.map(kept))
+            },
+        )
     }
 
     /// The series across a step of the coefficients that make the source. Polynomials are whole, whatever the `length`.
