@@ -195,3 +195,16 @@ fn a_sweep_in_spin_passes_through_zero() {
             && (rows[4].f64("re_omega") - 0.494045).abs() < 1e-6
     );
 }
+
+#[test]
+fn a_dense_sweep_keeps_the_errors_of_its_modes_and_constants() {
+    let sweep = |digits: u32| {
+        solve(at_spin(Command::Modes, "0.6:0.61:0.0005").with("overtones", "0..3").with("digits", digits))
+    };
+    let (usual, fine) = (sweep(12), sweep(24));
+    assert_eq!([usual.len(), fine.len()], [84; 2]);
+    for (usual, fine) in usual.iter().zip(&fine) {
+        usual.assert_matches(fine, "omega", 1e-12);
+        assert!(usual.distance(fine, "separation") <= usual.f64("error"), "{usual:?}");
+    }
+}

@@ -115,15 +115,54 @@ fn the_error_of_a_sampled_metric_covers_its_digits_and_where_it_stops() {
 }
 
 #[test]
-fn an_added_potential_in_rstar_is_the_same_as_in_r() {
-    let modes =
-        |extra: &str| solve(Request::new(Command::Modes).with("extra-potential", extra).with("overtones", 0));
-    // exp(r*) = exp(r) (r/2 - 1)^2 in Schwarzschild.
-    let (a, b) = (
-        modes("0.01*sech(rstar/2 - 1)^2"),
-        modes("0.04*exp(r - 2)*(r/2 - 1)^2/(1 + exp(r - 2)*(r/2 - 1)^2)^2"),
-    );
-    a[0].assert_matches(&b[0], "omega", 1e-11);
+fn an_added_potential_has_the_same_modes_however_it_is_written() {
+    // In Schwarzschild exp(r*) = exp(r) (r/2 - 1)^2, and sech(z/2)^2 = 4 exp(z) / (1 + exp(z))^2.
+    let in_r = |height: f64, exponential: &str| format!("{height}*4*{exponential}/(1 + {exponential})^2");
+    let cases = [
+        ("0.01*sech(rstar/2 - 1)^2", in_r(0.01, "exp(r - 2)*(r/2 - 1)^2"), 1),
+        // The poles of a far bump draw Newton's method only from nearby.
+        ("0.001*sech(rstar - 30)^2", in_r(0.001, "exp(2*r - 60)*(r/2 - 1)^4"), 3),
+        // Here the guess for the second mode leads back to the first.
+        ("1e-6*sech((rstar - 100)/2)^2", in_r(1e-6, "exp(r - 100)*(r/2 - 1)^2"), 3),
+        // A long step would divide by an exponential that grows across it.
+        ("0.01*f/(1 + exp((r - 65.7)/1.83))/r^2", "0.005*f*(1 - tanh((r - 65.7)/3.66))/r^2".to_owned(), 3),
+    ];
+    cases.into_par_iter().for_each(|(first, second, count)| {
+        let overtones = format!("0..{}", count - 1);
+        let [a, b] = [first, &second].map(|extra| {
+            solve(Request::new(Command::Modes).with("extra-potential", extra).with("overtones", &overtones))
+        });
+        assert_eq!([a.len(), b.len()], [count; 2], "{first}");
+        a.iter().zip(&b).for_each(|(a, b)| a.assert_matches(b, "omega", 1e-11));
+    });
+}
+
+#[test]
+fn both_methods_see_bumps_on_either_side_of_the_barrier() {
+    // Of two bumps only the outer lies at a last maximum. The Gaussian hides under the tail of the sech.
+    let extras = [
+        "0.001*(sech(rstar + 14)^2 + sech(rstar + 26)^2)",
+        "0.001*(sech(rstar - 16)^2 + exp(-(rstar - 23)^2))",
+    ];
+    extras.into_par_iter().for_each(|extra| {
+        let signal = |command: Command| {
+            let request =
+                Request::new(command).with("extra-potential", extra).with("psi", "exp(-(rstar-10)^2/4)");
+            solve(request.with("radius", "inf").with("time", "20:100:20").with("digits", 7))
+        };
+        for (line, evolved) in signal(Command::Reconstruct).iter().zip(&signal(Command::Evolve)) {
+            let errors = line.f64("error") + evolved.f64("error");
+            assert!(
+                (line.f64("value") - evolved.f64("value")).abs() <= errors && errors < 1e-7,
+                "{line:?} {evolved:?}"
+            );
+        }
+        assert_eq!(
+            solve(Request::new(Command::Modes).with("extra-potential", extra).with("overtones", "0..2"))
+                .len(),
+            3
+        );
+    });
 }
 
 #[test]
