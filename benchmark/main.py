@@ -50,13 +50,15 @@ SPACETIMES = [
     "--metric 1-2*r^2/(r^3+0.5)",
     "--metric 1-1/r^2 --dimension 5",
     "--metric 1+r^2-2/r",
-    "--metric 1 --metric-r sqrt(r^2+9) --horizonless",
+    "--metric 1 --metric-r sqrt(r^2+1) --horizonless",
     "--metric 1-2/sqrt(r^2+1.44) --metric-r sqrt(r^2+1.44)",
     "--metric 1-2/r+0.1/r*log(r/0.1)",
     "--wall 2.0001",
     "--metric 1-2*r^2/(r^3+1.4) --horizonless",
     "--extra-potential 0.001*sech(rstar-20)^2",
     "--metric 1-2*(1-exp(-r^3/2))/r",
+    "--metric 1-2/r*(erf(r)-2*r/sqrt(pi)*exp(-r^2))",
+    "--metric 1-2/r+0.5*exp(-r)",
 ]
 # Four modes of each field, and the massless boson that each is measured against.
 OTHER_FIELDS = [
@@ -259,7 +261,7 @@ def main() -> None:
     for spacetime in SPACETIMES:
         modes = process_time(f"modes {spacetime} --field scalar -l 0..2 --overtones 0..3 --threads 1")
         # Beyond a throat r is negative, and has no logarithm.
-        pulse = "exp(-(r-9)^2/4)" if "sqrt(r^2+9) " in spacetime else "exp(-25*log(r/9)^2)"
+        pulse = "exp(-(r-9)^2/4)" if "sqrt(r^2+1) " in spacetime else "exp(-25*log(r/9)^2)"
         verify = process_time(f"verify {spacetime} --field scalar --psi {pulse}")
         print(f"| `{spacetime}` | {modes:.2f} s | {verify:.1f} s |", flush=True)
 
