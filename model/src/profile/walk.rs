@@ -1,4 +1,4 @@
-//! A walk along the real axis that steps over no feature of a program, however narrow or far out.
+//! A walk along the real axis that steps over no feature of a program, down to the width `SHORTEST_REACH`.
 //!
 //! Only an exponent can make a feature that is narrow beside the distance to the ends, so the steps follow the exponents.
 
