@@ -66,7 +66,7 @@ fn relocated(jost: &Jost, zero: &Root) -> Result<Root> {
 }
 
 /// Whether a zero that was found in double-double is one in `f64` too. A search keeps the digits that its worst place needed.
-fn shows_in_hardware(jost: &Jost, zero: &Root) -> bool {
+fn is_zero_in_f64(jost: &Jost, zero: &Root) -> bool {
     let hardware = Level { precision: Precision::HARDWARE, digits: *SEARCH_DIGITS.end() };
     let value = || jost.beside_zero(Complex::from_c64(zero.position), zero.sheet, hardware);
     zero.level().is_ok_and(|level| level.precision == Precision::DOUBLE)
@@ -97,7 +97,7 @@ fn refine(jost: &Jost, &(mut zero): &Root, digits: f64, best: &mut Polished) -> 
         // Spare digits spare a wider arithmetic only where the loss is known: in a secant step beside one barrier, or from
         // a narrower arithmetic.
         let is_loss_known = match targets.is_empty() {
-            true => round == 0 && shows_in_hardware(jost, &zero),
+            true => round == 0 && is_zero_in_f64(jost, &zero),
             false => jost.features.barrier.is_plain(),
         };
         level = if is_loss_known { level.finer(needed) } else { level.wider(needed) }?.despite(loss)?;

@@ -121,12 +121,12 @@ fn spheroid<T: Real>(
 }
 
 /// The slices on which an eigenfunction is found: those of the minimal gauge, or else null ones.
-enum Eigensolver {
+enum EigenfunctionSolver {
     Hyperboloidal(Solver),
     Null(NullSolver),
 }
 
-impl Eigensolver {
+impl EigenfunctionSolver {
     fn new(equation: &Problem, sigmas: Vec<Exact>) -> Result<Self> {
         equation.require_exterior()?;
         Ok(match equation.has_minimal_gauge() {
@@ -172,7 +172,7 @@ pub fn eigenfunction(
     digits: u32,
 ) -> Result<Option<Vec<Estimate<Complex<Precise>>>>> {
     let equation = mode.equation(problem);
-    let (solver, jost) = (Eigensolver::new(&equation, observers.to_vec())?, Jost::new(&equation));
+    let (solver, jost) = (EigenfunctionSolver::new(&equation, observers.to_vec())?, Jost::new(&equation));
     let Some(zero) = &mode.zero else { return Ok(None) };
     let goal = Goal { digits: digits.into(), guard: expected_loss(zero), enough: Bound::zero(), scale: 1.0 };
     let at =
@@ -208,7 +208,7 @@ pub fn mixing(
 /// Without that gauge, the eigenfunction from the null slices is `A_out` itself.
 pub fn excitation_factor(problem: &Problem, mode: &Mode, digits: u32) -> Result<Estimate<Complex<Precise>>> {
     let jost = Jost::new(&mode.equation(problem));
-    let solver = Eigensolver::new(&jost.problem, vec![0.into()])?;
+    let solver = EigenfunctionSolver::new(&jost.problem, vec![0.into()])?;
     let Some(zero) = &mode.zero else { return Ok(exact_zeros(1)[0]) };
     let from_pole = |end: End| {
         let position =
