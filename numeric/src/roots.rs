@@ -98,6 +98,13 @@ pub fn separate_roots(roots: &mut [C64], share: f64, log_slope: impl Fn(C64) -> 
     }
 }
 
+/// The logarithmic derivative at `z` of the polynomial with these `coefficients`.
+pub fn log_slope(coefficients: &[C64], z: C64) -> C64 {
+    let horner = |(value, slope): (C64, C64), term: &C64| (value * z + term, slope * z + value);
+    let (value, slope) = coefficients.iter().rev().fold(Default::default(), horner);
+    slope.fdiv(value)
+}
+
 /// `count` starting points for [`separate_roots`] on a circle, none of them real and no two conjugate.
 pub fn starting_circle(radius: f64, count: usize) -> Vec<C64> {
     (0..count)

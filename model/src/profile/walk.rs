@@ -4,7 +4,7 @@
 
 use super::analytic::Analytic;
 use crate::expression::{Demand, radius_within};
-use hyperqnm_numeric::roots::{separate_roots, starting_circle};
+use hyperqnm_numeric::roots::{log_slope, separate_roots, starting_circle};
 use hyperqnm_numeric::{C64, ComplexExt, series};
 
 /// Beside an essential singularity no series converges in practice, well before the point itself.
@@ -61,13 +61,8 @@ fn roots_within(series: &[C64], reach: f64) -> Vec<C64> {
     {
         return Vec::new();
     }
-    let log_slope = |z: C64| {
-        let add = |(value, slope): (C64, C64), term: &C64| (value * z + term, slope * z + value);
-        let (value, slope) = series.iter().rev().fold(Default::default(), add);
-        slope.fdiv(value)
-    };
     let mut roots = starting_circle(radius, sizes.iter().rposition(|&size| size > 0.0).unwrap_or(0));
-    separate_roots(&mut roots, ROOT_SHARE, log_slope);
+    separate_roots(&mut roots, ROOT_SHARE, |z| log_slope(series, z));
     roots.retain(|root| root.length() < radius);
     roots
 }

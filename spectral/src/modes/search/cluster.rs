@@ -8,7 +8,7 @@ use super::root::{Cluster, Root};
 use crate::level::Level;
 use crate::radial::jost::{Jost, Sheet};
 use hyperqnm_model::{Error, Result};
-use hyperqnm_numeric::roots::{separate_roots, starting_circle};
+use hyperqnm_numeric::roots::{log_slope, separate_roots, starting_circle};
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real};
 use std::f64::consts::TAU;
 
@@ -90,11 +90,7 @@ impl Circles<'_> {
             return Err(unresolved(centre));
         }
         let mut roots = starting_circle(0.1, count);
-        separate_roots(&mut roots, 1e-14, |t| {
-            let horner = |(value, slope): (C64, C64), c: &C64| (value * t + c, slope * t + value);
-            let (value, slope) = taylor.iter().rev().fold((0.0.into(), 0.0.into()), horner);
-            slope.fdiv(value)
-        });
+        separate_roots(&mut roots, 1e-14, |t| log_slope(&taylor, t));
         // The last coefficient stands for those that are aliased, and each root's residual for the iteration's error.
         let residual = |t: &C64| taylor.iter().rev().fold(C64::from(0.0), |sum, c| sum * t + c).norm();
         let noise = (NOISE + roots.iter().map(residual).fold(taylor[POINTS - 1].norm(), f64::max))
