@@ -133,16 +133,18 @@ pub struct Coupling<T> {
 
 impl<T: Real> Coupling<T> {
     /// On these `harmonics`.
+    #[inline(always)]
     pub fn new(angular: Angular, harmonics: RangeInclusive<u32>) -> Self {
         let (first, last) = harmonics.into_inner();
-        let [mut before, mut own] = [-1, 0].map(|shift| angular.cosine::<T>(i64::from(first) + shift));
-        let row = |ell: u32| {
+        let (mut before, mut own) = (angular.cosine::<T>(i64::from(first) - 1), angular.cosine(first.into()));
+        let mut rows = Vec::with_capacity((first..=last).count());
+        for ell in first..last + 1 {
             let ([_, below], [diagonal, above], next) = (before, own, angular.cosine(i64::from(ell) + 1));
             (before, own) = (own, next);
             let on_diagonal = below * below + diagonal * diagonal + above * above;
-            ([diagonal, above], [on_diagonal, above * (diagonal + next[0]), above * next[1]])
-        };
-        Self { angular, first, rows: (first..last + 1).map(row).collect() }
+            rows.push(([diagonal, above], [on_diagonal, above * (diagonal + next[0]), above * next[1]]));
+        }
+        Self { angular, first, rows }
     }
 
     /// The number of harmonics.

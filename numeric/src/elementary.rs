@@ -43,6 +43,7 @@ fn plus_odd_series<T: Real>(start: T, t: T, sign: i64) -> T {
 /// Beyond this size of argument the result overflows or has no correct digit worth having.
 const LARGEST_ARGUMENT: f64 = 1e14;
 
+#[multiversion(targets("x86_64+avx2+fma"))]
 pub(crate) fn sqrt<T: Real>(x: T) -> T {
     if x.is_zero() || !x.is_finite() {
         return x;

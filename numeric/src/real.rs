@@ -53,6 +53,8 @@ pub trait Real: Num + Neg<Output = Self> + Copy + PartialOrd + Debug + Send + Sy
     fn convert<U: Real>(self) -> U {
         if Self::BITS.min(U::BITS) == <f64 as Real>::BITS {
             U::from_f64(self.to_f64())
+        } else if Self::BITS.max(U::BITS) <= crate::Double::BITS {
+            U::from_pair(self.to_pair())
         } else if Self::BITS.min(U::BITS) <= Wide::<3>::BITS {
             U::from_wide(self.to_wide::<3>())
         } else {

@@ -7,6 +7,7 @@ use crate::radial::pentadiagonal::Pentadiagonal;
 use hyperqnm_model::{Angular, Coupling};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Double, One, Real, Zero};
 use multiversion::multiversion;
+use std::ops::RangeInclusive;
 
 /// A step in `a omega` over `sqrt(l + 1)`. The tangent then misses by a hundredth of the distance to a neighbour.
 const LONGEST_STEP: f64 = 0.2;
@@ -130,6 +131,12 @@ fn dot<T: Real>(a: &[Complex<T>], b: &[Complex<T>]) -> Complex<T> {
     sum
 }
 
+/// [`Coupling::new`] with a fused multiply-add.
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn coupling_on<T: Real>(angular: Angular, harmonics: RangeInclusive<u32>) -> Coupling<T> {
+    Coupling::new(angular, harmonics)
+}
+
 /// Rayleigh's quotient of a `vector`. Its error is the square of the vector's.
 #[multiversion(targets("x86_64+avx2+fma"))]
 fn quotient<T: Real>(coupling: &Coupling<T>, oblateness: Complex<T>, vector: &[Complex<T>]) -> Complex<T> {
@@ -202,7 +209,7 @@ impl<T: Real> Spheroid<T> {
     /// The same vector in a wider arithmetic, with its Rayleigh quotient at `oblateness` for the constant.
     fn widened<U: Real>(&self, oblateness: Complex<U>) -> Spheroid<U> {
         let Coupling { angular, first, .. } = self.coupling;
-        let coupling = Coupling::new(angular, first..=first + self.vector.len() as u32 - 1);
+        let coupling = coupling_on(angular, first..=first + self.vector.len() as u32 - 1);
         let vector = self.vector.iter().map(|entry| entry.convert()).collect();
         Spheroid { coupling, separation: Complex::zero(), vector }.with_quotient(oblateness)
     }
@@ -211,7 +218,7 @@ impl<T: Real> Spheroid<T> {
     fn near(angular: Angular, oblateness: Complex<T>, guess: C64, hull: [u32; 2], digits: f64) -> Self {
         let mut reach = reach(angular, oblateness.length(), digits / 2.0);
         let on = |reach: u32| {
-            let coupling = Coupling::new(angular, angular.window(hull, reach));
+            let coupling = coupling_on(angular, angular.window(hull, reach));
             let mut vector = vec![Complex::zero(); coupling.size()];
             vector[(angular.ell - coupling.first) as usize] = Complex::one();
             Self { coupling, separation: Complex::from_c64(guess), vector }.iterated(oblateness, digits)

@@ -4,6 +4,7 @@ use crate::radial::taylor::sheet_angle;
 use hyperqnm_model::{AnalyticData, End, Error, Problem, Result, Singularity, Terms, refuse};
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Polynomial, Real, Zero, monitor};
+use multiversion::multiversion;
 use smallvec::SmallVec;
 use std::f64::consts::PI;
 
@@ -61,6 +62,16 @@ struct LagByPowers<T> {
     constant: [Complex<T>; 3],
 }
 
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn lags_at<T: Real>(by_powers: &[LagByPowers<T>], s: Complex<T>) -> PerLag<Lag<T>> {
+    let mut lags = PerLag::new();
+    for &LagByPowers { square, linear, constant } in by_powers {
+        let constant = (constant[2].times(s) + constant[1]).times(s) + constant[0];
+        lags.push(Lag { square, linear: linear[1].times(s) + linear[0], constant });
+    }
+    lags
+}
+
 /// The recurrences at every `s`.
 pub(crate) struct Recurrences<T> {
     lags: Vec<LagByPowers<T>>,
@@ -97,12 +108,7 @@ impl<T: Real> Recurrences<T> {
 
     /// The one at `s`, with this `separation` constant.
     pub fn at(&self, s: Complex<T>, separation: Complex<T>) -> Recurrence<T> {
-        let lag = |&LagByPowers { square, linear, constant }: &LagByPowers<T>| Lag {
-            square,
-            linear: linear[1] * s + linear[0],
-            constant: (constant[2] * s + constant[1]) * s + constant[0],
-        };
-        let mut lags: PerLag<Lag<T>> = self.lags.iter().map(lag).collect();
+        let mut lags = lags_at(&self.lags, s);
         lags[1].constant = lags[1].constant - separation;
         let drift = lags.iter().fold(Complex::<T>::zero(), |sum, lag| sum + lag.linear + lag.square);
         let a = -drift * (T::one() / self.gamma);
