@@ -5,7 +5,7 @@
 
 use crate::level::{Level, MARGIN_DIGITS};
 use crate::modes::search::{PROBE_SHARE, Root, Sampler, refine_in_cluster};
-use crate::radial::jost::Jost;
+use crate::radial::jost::{Jost, Purpose};
 use hyperqnm_model::{Error, Result};
 use hyperqnm_numeric::{
     Bound, C64, Complex, ComplexExt, Estimate, Precise, Precision, Real, Zero, with_real,
@@ -68,7 +68,7 @@ fn relocated(jost: &Jost, zero: &Root) -> Result<Root> {
 /// Whether a zero that was found in double-double is one in `f64` too. A search keeps the digits that its worst place needed.
 fn is_zero_in_f64(jost: &Jost, zero: &Root) -> bool {
     let hardware = Level { precision: Precision::HARDWARE, digits: *SEARCH_DIGITS.end() };
-    let value = || jost.beside_zero(Complex::from_c64(zero.position), zero.sheet, hardware);
+    let value = || jost.sample(zero.position, zero.sheet, (hardware, Purpose::Step));
     zero.level().is_ok_and(|level| level.precision == Precision::DOUBLE)
         && value()
             .is_ok_and(|value| (value.logarithm - zero.ln_slope).re < (HARDWARE_MISS * zero.clearance()).ln())
@@ -102,7 +102,7 @@ fn refine(jost: &Jost, &(mut zero): &Root, digits: f64, best: &mut Polished) -> 
         };
         level = if is_loss_known { level.finer(needed) } else { level.wider(needed) }?.despite(loss)?;
         let mut ln_step = if s.is_number() {
-            jost.beside_zero(s, zero.sheet, level)?.logarithm - zero.ln_slope
+            jost.beside_zero(s, zero.sheet, (level, Purpose::Step))?.logarithm - zero.ln_slope
         } else {
             f64::NAN.into()
         };
@@ -121,7 +121,8 @@ fn refine(jost: &Jost, &(mut zero): &Root, digits: f64, best: &mut Polished) -> 
         {
             let chord = C64::i() * CHORD_SHARE * zero.clearance();
             let ln_value = ln_step + zero.ln_slope;
-            let ln_beside = jost.beside_zero(s + Complex::from_c64(chord), zero.sheet, level)?.logarithm;
+            let ln_beside =
+                jost.beside_zero(s + Complex::from_c64(chord), zero.sheet, (level, Purpose::Step))?.logarithm;
             zero.ln_slope = ln_beside + ((1.0 - (ln_value - ln_beside).exp()) / chord).ln();
             ln_step = ln_value - zero.ln_slope;
             length = length_of(ln_step);

@@ -6,7 +6,7 @@
 
 use super::root::{Cluster, Root};
 use crate::level::Level;
-use crate::radial::jost::{Jost, Sheet};
+use crate::radial::jost::{Jost, Purpose, Sheet};
 use hyperqnm_model::{Error, Result};
 use hyperqnm_numeric::roots::{log_slope, separate_roots, starting_circle};
 use hyperqnm_numeric::{Bound, C64, Complex, ComplexExt, Estimate, Precise, Real};
@@ -63,7 +63,10 @@ impl Circles<'_> {
             let level = Level::new(VALUE_DIGITS + self.guard + 2.0 * closeness + 3.0)?;
             let on_circle = |level: Level| {
                 let at = |&t: &C64| {
-                    Ok(self.jost.beside_zero(centre + offset(radius, t), self.sheet, level)?.logarithm)
+                    Ok(self
+                        .jost
+                        .beside_zero(centre + offset(radius, t), self.sheet, (level, Purpose::Logarithm))?
+                        .logarithm)
                 };
                 turns.iter().map(at).collect::<Result<Vec<C64>>>()
             };

@@ -3,7 +3,7 @@
 use super::band::Band;
 use super::root::{Root, ZERO_DIGITS};
 use crate::level::Level;
-use crate::radial::jost::{Jost, JostValue, Poles, Sheet};
+use crate::radial::jost::{Jost, JostValue, Poles, Purpose, Sheet};
 use hyperqnm_model::{Error, Result};
 use hyperqnm_numeric::{C64, ComplexExt, Real};
 
@@ -74,14 +74,14 @@ impl<'a> Sampler<'a> {
             && (s.im > lowest || s.re > 0.0)
     }
 
-    fn sample(&mut self, s: C64, level: Level) -> Result<JostValue> {
+    fn sample(&mut self, s: C64, level: Level, purpose: Purpose) -> Result<JostValue> {
         if self.work > MOST_WORK {
             return Err(Error::Unresolved(format!(
                 "the search was given up at Re s = {:.3}, where it needs {:.0} digits",
                 s.re, level.digits
             )));
         }
-        let sample = self.jost.sample(s, self.sheet, level)?;
+        let sample = self.jost.sample(s, self.sheet, (level, purpose))?;
         self.work += sample.work;
         Ok(sample)
     }
@@ -95,13 +95,17 @@ impl<'a> Sampler<'a> {
     pub(super) fn rough_value(&mut self, s: C64) -> Result<C64> {
         let headroom = if self.guard > 0.0 { 1.0 } else { 0.0 };
         Ok(self
-            .sample(s, Level::with_headroom(CONTOUR_DIGITS + self.guard + headroom, CONTOUR_HEADROOM)?)?
+            .sample(
+                s,
+                Level::with_headroom(CONTOUR_DIGITS + self.guard + headroom, CONTOUR_HEADROOM)?,
+                Purpose::Count,
+            )?
             .logarithm)
     }
 
     /// The logarithm of the Jost function, to `digits`, on the way to a zero.
     pub(super) fn fine_value(&mut self, s: C64, digits: f64) -> Result<C64> {
-        Ok(self.sample(s, self.zero_level(digits)?)?.logarithm)
+        Ok(self.sample(s, self.zero_level(digits)?, Purpose::SearchStep)?.logarithm)
     }
 
     /// A last resort where a contour sticks although its probes pass; false once it has been tried enough.
@@ -117,8 +121,12 @@ impl<'a> Sampler<'a> {
         loop {
             let level = self.zero_level(ZERO_DIGITS)?;
             let (coarse, fine) = (
-                self.sample(s, level)?,
-                self.sample(s, level.finer(0.0)?.despite(self.jost.features.coefficient_loss)?)?,
+                self.sample(s, level, Purpose::Count)?,
+                self.sample(
+                    s,
+                    level.finer(0.0)?.despite(self.jost.features.coefficient_loss)?,
+                    Purpose::Count,
+                )?,
             );
             let excess = ((coarse.logarithm - fine.logarithm).exp() - 1.0).norm()
                 / (PROBE_TOLERANCE + 8.0 * (coarse.noise + fine.noise));

@@ -1,6 +1,6 @@
 //! The Jost function from the determinant of the recurrence.
 
-use super::{Jost, JostValue, Neighbours, ScaledValues, Sheet, choice};
+use super::{Jost, JostValue, Neighbours, Purpose, ScaledValues, Sheet, choice};
 use crate::level::Level;
 use crate::radial::recurrence::{MassiveRecurrences, Plan, Recurrence, Recurrences, Seed};
 use crate::radial::taylor::CoulombWave;
@@ -76,7 +76,7 @@ impl Jost {
         &self,
         points: &[Complex<T>],
         sheet: Sheet,
-        level: Level,
+        (level, purpose): (Level, Purpose),
     ) -> Option<Neighbours<T>> {
         let (s, leaver) = (points[0].to_c64(), self.leaver.as_ref()?);
         let recurrences =
@@ -84,7 +84,11 @@ impl Jost {
         let at =
             |s: Complex<T>| recurrences.at(s, self.separation(s, sheet, level).unwrap_or(Complex::zero()));
         let first = at(points[0]);
-        let (plan, neighbours) = (Plan::new(&first.0, level.digits), points[1..].iter().map(|&s| at(s).0));
+        let plan = match purpose {
+            Purpose::Step | Purpose::SearchStep => Plan::for_zero(&first.0, level.digits),
+            _ => Plan::new(&first.0, level.digits),
+        };
+        let neighbours = points[1..].iter().map(|&s| at(s).0);
         let decay_rate = self.features.decay_rate(s);
         let serves =
             choice::prefers_recurrence(&self.features, leaver.gravity, &plan, decay_rate, level.digits);

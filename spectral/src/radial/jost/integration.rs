@@ -53,7 +53,7 @@ impl Jost {
         let [mut inner, mut outer] = radial_operator
             .each_ref()
             .map(|radial_operator| Integrator::new(radial_operator, &self.features, None, s, level));
-        if purpose == Purpose::Search {
+        if matches!(purpose, Purpose::Count | Purpose::SearchStep) {
             outer.ignore_faint_poles();
         }
         if purpose != Purpose::Value && self.features.may_start_with_wkb() {

@@ -47,13 +47,17 @@ pub(crate) struct JostValue {
 
 /// What a value is wanted for.
 #[derive(Clone, Copy, PartialEq)]
-enum Purpose {
+pub(crate) enum Purpose {
     /// For itself.
     Value,
-    /// For a zero, which a factor that has only the digits of `f64` does not move.
-    Zero,
-    /// For a search, which keeps no more than those digits of the value either.
-    Search,
+    /// For its logarithm, which has no more than the digits of `f64`.
+    Logarithm,
+    /// The same for a search, which does not feel the faintest poles.
+    Count,
+    /// For a step towards a zero, which a factor with few digits does not move.
+    Step,
+    /// The same for a search.
+    SearchStep,
 }
 
 struct Operators<T> {
@@ -163,8 +167,9 @@ impl Jost {
         (level, purpose): (Level, Purpose),
     ) -> Result<Neighbours<T>> {
         monitor::check()?;
-        let by_recurrence =
-            (sheet.poles != Poles::Kept).then(|| self.by_recurrence(points, sheet, level)).flatten();
+        let by_recurrence = (sheet.poles != Poles::Kept)
+            .then(|| self.by_recurrence(points, sheet, (level, purpose)))
+            .flatten();
         let mut values =
             by_recurrence.map_or_else(|| self.integrated(points, sheet, (level, purpose)), Ok)?;
         // A recurrence that was cancelled has ended early.
@@ -182,20 +187,16 @@ impl Jost {
         Ok(values)
     }
 
-    /// The Jost function at `s`, as a search needs it.
-    pub fn sample(&self, s: C64, sheet: Sheet, level: Level) -> Result<JostValue> {
-        if level.precision.rung() == 0 {
-            return Ok(self.values(&[s], sheet, (level, Purpose::Search))?.first);
+    /// The Jost function at `s`.
+    pub fn sample(&self, s: C64, sheet: Sheet, how: (Level, Purpose)) -> Result<JostValue> {
+        if how.0.precision.rung() == 0 {
+            return Ok(self.values(&[s], sheet, how)?.first);
         }
-        self.sample_wide(s.convert(), sheet, (level, Purpose::Search))
+        self.beside_zero(s.convert(), sheet, how)
     }
 
     /// The same at an `s` that is nearer to a zero than `f64` can tell.
-    pub fn beside_zero(&self, s: Complex<Precise>, sheet: Sheet, level: Level) -> Result<JostValue> {
-        self.sample_wide(s, sheet, (level, Purpose::Zero))
-    }
-
-    fn sample_wide(&self, s: Complex<Precise>, sheet: Sheet, how: (Level, Purpose)) -> Result<JostValue> {
+    pub fn beside_zero(&self, s: Complex<Precise>, sheet: Sheet, how: (Level, Purpose)) -> Result<JostValue> {
         with_real!(how.0.precision, T => Ok(self.values::<T>(&[s.convert()], sheet, how)?.first))
     }
 
@@ -232,7 +233,7 @@ impl Jost {
         level: Level,
     ) -> Result<Complex<Precise>> {
         // A secant doubles the digits only if its two values share their factor to half of them.
-        let purpose = if level.digits > 3.0 * FACTOR_DIGITS { Purpose::Value } else { Purpose::Zero };
+        let purpose = if level.digits > 3.0 * FACTOR_DIGITS { Purpose::Value } else { Purpose::Step };
         with_real!(level.precision, T => {
             let points = [s.convert::<T>(), (s + offset).convert()];
             let scaled = self.values(&points, sheet, (level, purpose))?.scaled;
@@ -347,7 +348,9 @@ mod tests {
                         .map(|angle| mu * (C64::i() + C64::from_polar(radius, angle)))
                 }) {
                     let sheet = jost.sheet_at(s, Poles::Removed.into());
-                    let Some(series) = jost.by_recurrence(&[s], sheet, rough) else { continue };
+                    let Some(series) = jost.by_recurrence(&[s], sheet, (rough, Purpose::Value)) else {
+                        continue;
+                    };
                     let point = Complex::<Wide<3>>::from_c64(s);
                     let integrated = jost.integrated(&[point], sheet, (fine, Purpose::Value)).unwrap();
                     let miss = ((series.first.logarithm - integrated.first.logarithm).exp() - 1.0).norm();

@@ -9,6 +9,12 @@ use std::f64::consts::{E, LN_2, LN_10};
 
 /// `ln Y_K` only ever enters results in `f64`.
 const LOGARITHM_DIGITS: f64 = 12.0;
+/// Beside a zero it need only leave a slope that many.
+const SLOPE_DIGITS: f64 = 6.0;
+/// Its terms are up to this many digits larger than those of a ratio.
+const LOGARITHM_EXCESS: f64 = 3.0;
+/// A length is near enough once a step of Newton's method changes its root by less than this share.
+const ROOT_TOLERANCE: f64 = 0.1;
 /// The fixed cost of an order of the series, in terms of its convolution.
 const ORDER_OVERHEAD: f64 = 8.0;
 /// Beyond these digits, the share of its cost that is left when its small terms are found in narrower types.
@@ -22,6 +28,8 @@ const MOST_STEPS: f64 = 1e8;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Plan {
     digits: f64,
+    /// Those of `ln Y_K`.
+    logarithm_digits: f64,
     order: usize,
     length: f64,
     /// Below this `k` the series has no chance: the recurrence has turning points there.
@@ -35,6 +43,15 @@ pub(crate) struct Plan {
 impl Plan {
     /// The cheapest balance between `J`, which costs `J^2`, and `K`.
     pub fn new<T: Real>(recurrence: &Recurrence<T>, digits: f64) -> Self {
+        Self::cheapest(recurrence, digits, LOGARITHM_DIGITS)
+    }
+
+    /// The same where only a zero of the determinant is wanted, which `ln Y_K` does not move.
+    pub fn for_zero<T: Real>(recurrence: &Recurrence<T>, digits: f64) -> Self {
+        Self::cheapest(recurrence, digits, SLOPE_DIGITS)
+    }
+
+    fn cheapest<T: Real>(recurrence: &Recurrence<T>, digits: f64, logarithm_digits: f64) -> Self {
         let (size, gamma, lags) =
             (recurrence.rough_root.norm_sqr(), recurrence.gamma.to_f64().abs(), &recurrence.lags);
         let potential = lags.iter().map(|lag| lag.constant.to_c64()).sum::<C64>().norm_sqr().sqrt() / gamma;
@@ -47,7 +64,15 @@ impl Plan {
         let at_order = |order: f64| {
             // The terms go as (turning / k)^(j/2), and as j! / (4 sqrt(|a| k))^j.
             let onset = turning.max((order / (4.0 * E)).powi(2) / size);
-            let mut plan = Self { digits, order: order as usize, length: 0.0, turning, damping, cost: 0.0 };
+            let mut plan = Self {
+                digits,
+                logarithm_digits,
+                order: order as usize,
+                length: 0.0,
+                turning,
+                damping,
+                cost: 0.0,
+            };
             plan.length = plan.damped_length(onset, digits * LN_10, order);
             Self {
                 cost: step_cost * plan.length
@@ -76,16 +101,20 @@ impl Plan {
     fn damped_length(&self, from: f64, efolds: f64, order: f64) -> f64 {
         let undamped = from * (2.0 * efolds / order).exp();
         let mut root = undamped.clamp(1.0, MOST_STEPS).sqrt();
-        if self.digits > LOGARITHM_DIGITS + 3.0 {
-            // Newton's method on order ln(root / sqrt(undamped)) + 4 damping (root - 2 sqrt(turning)) = 0.
+        let spare = (self.digits - self.logarithm_digits - LOGARITHM_EXCESS) * LN_10 / order;
+        if spare > 0.0 {
+            // Newton's method on order x + 4 damping (root - 2 sqrt(turning)) = 0, where root = sqrt(undamped) exp(x).
             let (rate, onset) = (4.0 * self.damping, 2.0 * self.turning.sqrt());
+            let mut x =
+                if (1.0..=MOST_STEPS).contains(&undamped) { 0.0 } else { (root / undamped.sqrt()).ln() };
             for _ in 0..3 {
-                let surplus = order * (root / undamped.sqrt()).ln() + rate * (root - onset).max(0.0);
-                root *= (-surplus / (order + rate.max(0.0) * root)).exp();
+                let surplus = order * x + rate * (root - onset).max(0.0);
+                let step = (surplus / (order + rate.max(0.0) * root)).min(x + spare);
+                (x, root) = (x - step, root * (-step).exp());
+                if step.abs() < ROOT_TOLERANCE {
+                    break;
+                }
             }
-            let for_logarithm =
-                (-2.0 * (self.digits - LOGARITHM_DIGITS - 3.0).max(0.0) * LN_10 / order).exp();
-            root = root.max((undamped * for_logarithm).sqrt());
         }
         (root * root).max(2.0 * self.turning).clamp(FEWEST_STEPS, MOST_STEPS)
     }
@@ -129,8 +158,8 @@ impl<T: Real> Seed<T> {
         let length = length.unwrap_or_else(|| {
             // An error in the ratio admixes the other solution, whose ratio differs by 2 sqrt(a / k).
             // In ln Y, which needs fewer digits, the term n is 2 k g_n / n.
-            let in_logarithm =
-                (2.0 * unit / plan.order as f64).ln() - (plan.digits - LOGARITHM_DIGITS).max(0.0) * LN_10;
+            let in_logarithm = (2.0 * unit / plan.order as f64).ln()
+                - (plan.digits - plan.logarithm_digits).max(0.0) * LN_10;
             let weight = in_logarithm.max(-(2.0 * g[1].to_c64().l1_norm()).ln());
             let need = |n: usize| {
                 let size = ratios().map(|series| series[n].ratio.exponent()).max().unwrap_or(0) as f64 * LN_2;
