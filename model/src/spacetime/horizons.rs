@@ -1,7 +1,7 @@
 //! The zeros of a metric function, and its sign far outside.
 
 use super::coordinate::{RadialCoordinate, Topology};
-use crate::expression::{Expression, Reach};
+use crate::expression::{Expression, Reach, radius_within};
 use crate::profile::{Profile, compile_plain, negligible};
 use hyperqnm_numeric::roots::positive_roots;
 use hyperqnm_numeric::series::coefficient;
@@ -14,6 +14,8 @@ const FAR_RADII: [f64; 3] = [1e100, 1e12, 1e6];
 /// A step of that search covers this share of the distance to a singular point, in this many parts.
 const STEP_SHARE: f64 = 0.5;
 const PARTS: u32 = 8;
+/// It needs no samples if the Taylor series of the function changes by less than this share of its value.
+const CLEAR_SHARE: f64 = 0.5;
 const MOST_STEPS: usize = 2000;
 
 /// `1 / r` at the zeros of `f`, from the outside in as far as it is regular.
@@ -78,7 +80,8 @@ fn refine(f: &Expression, order: usize, [mut outer, mut inner]: [Wide<3>; 2]) ->
         }
         r
     }
-    newton(f, order, newton::<Wide<32>>(f, order, outer.convert(), 12).convert(), 4)
+    let rough = newton::<Wide<8>>(f, order, outer.convert(), 12);
+    newton(f, order, newton::<Wide<32>>(f, order, rough.convert(), 12).convert(), 4)
 }
 
 /// The zeros between two radii, between which `f` turns once at most.
@@ -105,9 +108,13 @@ fn scan(f: &Expression, count: usize) -> Zeros {
     let (mut r, mut radii) = (RADII[0] * 1.013_7, Vec::new());
     for _ in 0..MOST_STEPS {
         let variables = [Vec::new(), vec![Wide::<3>::from_f64(r).into(); 2], Vec::new()];
-        let share = f.probe(&variables, 1.0, Reach::Axis).map_or(0.0, |probe| STEP_SHARE * probe.0);
+        let (radius, sizes) = f.probe(&variables, 1.0, Reach::Axis).unwrap_or_default();
+        let share = STEP_SHARE * radius;
         if radii.len() >= count || r < RADII[1] || share < 1e-9 {
             break;
+        } else if radius_within(&sizes, CLEAR_SHARE * sizes[0], share) >= share {
+            r *= 1.0 - share;
+            continue;
         }
         let samples: Vec<_> =
             (0..=PARTS).map(|k| sample(r * (1.0 - share * f64::from(k) / f64::from(PARTS)))).collect();
