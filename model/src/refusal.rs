@@ -145,7 +145,7 @@ pub enum Refusal {
     )]
     PotentialAtInnerEnd { text: String },
     #[error(
-        "the potential '{text}' is not analytic, as with abs or bump, or towards an end it oscillates or grows faster than any power; a function of rstar must fall exponentially or faster"
+        "the potential '{text}' is not analytic, as with abs or bump, or towards an end it oscillates, grows faster than any power, or falls as exp(-log(r)^2) does; a function of rstar must fall exponentially or faster"
     )]
     PotentialAtEnd { text: String },
     #[error(

@@ -51,6 +51,8 @@ fn bad_input_names_its_cause_and_exits_with_2() {
         ("modes --metric 1-1/r^2 --dimension 12 --field scalar", "from 4 to 11"),
         ("modes --metric 1-1/r^2 --dimension 5 --field electromagnetic", "two potentials"),
         ("modes --extra-potential 0.01*f*r", "grows with r"),
+        ("modes --extra-potential 0.01*f/r^1.9", "grows with r"),
+        ("modes --extra-potential 0.01*f*exp(-20*log(r/30)^2)", "falls as exp(-log(r)^2)"),
         ("modes --extra-potential 1/r^3", "does not vanish at a horizon"),
         ("modes --wall 1.5", "not outside the horizon"),
         ("modes --wall 30 --lambda 0.02", "not inside the cosmological horizon"),

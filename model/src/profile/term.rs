@@ -14,6 +14,9 @@ use std::sync::Arc;
 /// The most terms that may cancel in a sum of programs, and the digits below which a term has.
 const MOST_CANCELLED: usize = 12;
 const CANCELLED_DIGITS: f64 = 80.0;
+/// A function grows towards an end if it gains this many digits between those distances from it.
+const LEAST_GROWTH: f64 = 1e-3;
+const TESTED_DISTANCES: [f64; 2] = [1e-25, 1e-50];
 /// No order is as large as this.
 const LARGEST_ORDER: f64 = 1e4;
 
@@ -141,6 +144,19 @@ impl Term {
         })
     }
 
+    /// Whether a unit without a series falls faster towards `end` than the distance to this negative `power` grows, as
+    /// `exp(-log(r)^2)` does.
+    fn unit_outweighs(&self, end: End, power: Precise) -> bool {
+        let digits = |distance: f64| {
+            let mut distances = [Wide::<3>::one() - Wide::from_f64(distance); 2];
+            distances[end as usize] = Wide::from_f64(distance);
+            self.unit.convert::<Wide<3>>().at(distances[0], distances[1]).log10_abs()
+                + power.to_f64() * distance.log10()
+        };
+        !self.unit.has_series(end)
+            && digits(TESTED_DISTANCES[1]) <= digits(TESTED_DISTANCES[0]) + LEAST_GROWTH
+    }
+
     /// The function over `x^a u^b` for these `orders`, which must leave it bounded.
     pub fn over(&self, orders: [i64; 2]) -> Result<Profile<Precise>, Defect> {
         if self.is_zero() {
@@ -148,6 +164,7 @@ impl Term {
         }
         let powers = [0, 1].map(|side| self.orders[side] - Precise::from_int(orders[side]));
         match End::BOTH.into_iter().find(|&end| powers[end as usize] < -negligible::<Precise>()) {
+            Some(end) if self.unit_outweighs(end, powers[end as usize]) => Err(Defect::NotAnalytic),
             Some(end) => Err(Defect::Grows(end)),
             None => Ok(self.unit_times(powers)),
         }
