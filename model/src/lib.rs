@@ -28,6 +28,7 @@ mod height_function;
 mod interpolant;
 mod matter;
 mod observer;
+mod off_axis;
 mod orbit;
 mod potential;
 mod problem;

@@ -13,7 +13,7 @@ pub(crate) use functions::is_reserved;
 pub(crate) use parse::{Names, words_without_argument};
 pub(crate) use program::{Binary, Function, Instruction, Site, pop};
 pub use program::{Coordinate, Expression};
-pub(crate) use radius::{LARGEST_RADIUS, Reach, SIZE_GROWTH, radius_within};
+pub(crate) use radius::{LARGEST_RADIUS, Reach, SIZE_GROWTH, radius_of_demand, radius_within};
 pub(crate) use rewrite::Pruned;
 pub(crate) use shared::SharedProgram;
 pub(crate) use taylor::{Demand, Variables, constant};

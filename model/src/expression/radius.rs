@@ -66,6 +66,11 @@ fn radius_for<T: Real>(demand: Demand, a: &[Complex<T>], limit: f64, reach: Reac
         .min(limit)
 }
 
+/// The same throughout a disc.
+pub(crate) fn radius_of_demand(demand: Demand, a: &[C64], limit: f64) -> f64 {
+    radius_for(demand, a, limit, Reach::Disc)
+}
+
 impl Expression {
     /// The radius in `t`, up to `limit`, within which the function is analytic, and the moduli of its
     /// Taylor coefficients. `None` if those are not finite.

@@ -45,6 +45,24 @@ impl Conditioned {
         }
     }
 
+    /// Whether it is no fraction.
+    pub fn is_program(&self) -> bool {
+        matches!(self.narrow, Profile::Analytic(_))
+    }
+
+    /// Whether its roots and logarithms stay on their branches on the way through these values of `x`.
+    pub fn keeps_branches(&self, points: &[C64]) -> bool {
+        let Profile::Analytic(function) = &self.narrow else { return true };
+        function.keeps_branches(points)
+    }
+
+    /// Points round a polygon in the inverse of the distance from `end`, if it has no singular point inside, with its fading parts.
+    /// A fraction needs none, since all its singular points are known.
+    pub fn regular_boundary(&self, end: End, corners: &[C64], with_zeros: bool) -> Option<Vec<C64>> {
+        let Profile::Analytic(function) = &self.narrow else { return Some(Vec::new()) };
+        function.beyond(None).regular_boundary(end, corners, with_zeros)
+    }
+
     /// The value at `x = end + offset`.
     pub fn at(&self, end: End, offset: C64) -> C64 {
         let Profile::Rational(fraction) = &self.narrow else {

@@ -7,6 +7,7 @@ mod analytic;
 mod antiderivative;
 mod compile;
 mod conditioned;
+mod continuation;
 mod fading;
 mod fraction;
 mod function;

@@ -6,14 +6,14 @@
 
 use super::Fraction;
 use super::analytic::{Analytic, nearer_end};
+use super::continuation::crosses_cut;
 use super::fading::Fading;
 use super::function::Profile;
 use super::walk::{WILD_GROWTH, Walk};
 use crate::End;
-use crate::expression::Demand;
 use hyperqnm_numeric::roots::complex_roots;
 use hyperqnm_numeric::series::coefficient;
-use hyperqnm_numeric::{C64, ComplexExt, Polynomial, Real, Wide};
+use hyperqnm_numeric::{C64, Polynomial, Real, Wide};
 use std::f64::consts::PI;
 use std::sync::Arc;
 
@@ -27,6 +27,11 @@ const RESOLUTION: f64 = 1e-4;
 const MOST_ITERATIONS: usize = 25;
 /// A function's own series is taken across this step, which is short enough for the series at an end to give it.
 const OWN_STEP: f64 = 0.01;
+/// A ray from an end is sampled in these steps. Before the first it is sampled at distances that grow by that factor, from this
+/// share of the way to the nearest zero of an argument, where none has turned far.
+const RAY_STEP: f64 = 0.05;
+const RAY_GROWTH: f64 = 1.3;
+const FIRST_RAY_SHARE: f64 = 0.1;
 /// Newton's method also starts at these heights in the logit above the last maximum of a fading part.
 const SHOULDER_HEIGHTS: [f64; 3] = [0.02, 0.15, 0.6];
 /// Beyond this many e-folds from that maximum, the cone in which the part fades stands for its singular points.
@@ -90,46 +95,29 @@ fn converge(mut x: C64, jet: &dyn Fn(C64) -> Option<Vec<C64>>) -> Option<C64> {
     None
 }
 
-/// Whether what is taken of it has a branch cut, and its series.
-type Argument = (bool, Vec<C64>);
-
 impl Analytic {
-    /// All that must not vanish at `x`, and the size of the function there.
-    fn arguments(&self, x: C64, length: usize) -> (Vec<Argument>, f64) {
-        let mut arguments = Vec::new();
-        let series = self.rough(
-            x,
-            length,
-            Some(&mut |demand, series| {
-                if matches!(demand, Demand::Invertible | Demand::Positive) {
-                    arguments.push((demand == Demand::Positive, series.to_vec()));
-                }
-            }),
-        );
-        (arguments, series[0].norm())
-    }
-
     /// Along rays from the ends, the last points before an argument crosses the negative axis, or the function
-    /// grows far beyond its size on the interval.
-    fn limits_of_rays(&self) -> Vec<C64> {
+    /// grows far beyond its size on the interval. Towards each end the first is looked for down to these `distances`.
+    fn limits_of_rays(&self, distances: [f64; 2]) -> Vec<C64> {
         let size = |x: C64| self.rough(x, 1, None)[0].norm();
         let largest = WILD_GROWTH * (1..16).map(|k| size((f64::from(k) / 16.0).into())).fold(0.0, f64::max);
-        let ray = |(end, direction): (f64, u32)| {
-            let points = (1..=24).map(|k| {
-                end + C64::from_polar(f64::from(k) / 20.0, PI * (f64::from(direction) + 0.5) / 12.0)
-            });
-            let mut values = points.map(|x| (x, self.arguments(x, 1)));
-            let jumps = |(a, b): (&Argument, &Argument)| a.0 && (a.1[0].angle() - b.1[0].angle()).abs() > PI;
+        let ray = |(end, direction): (usize, u32)| {
+            let near = std::iter::successors(Some(distances[end]), |radius| Some(RAY_GROWTH * radius));
+            let radii =
+                near.take_while(|&radius| radius < RAY_STEP).chain((1..=24).map(|k| f64::from(k) * RAY_STEP));
+            let turn = C64::cis(PI * (f64::from(direction) + 0.5) / 12.0);
+            let at = |radius: f64| end as f64 + radius * turn;
+            let mut values = radii.map(|radius| (radius, self.arguments(at(radius), 1)));
             let (mut last, (mut before, _)) = values.next()?;
-            for (x, (arguments, size)) in values {
-                if before.iter().zip(&arguments).any(jumps) || size > largest {
-                    return Some(last);
+            for (radius, (arguments, size)) in values {
+                if crosses_cut(&before, &arguments) || (size > largest && radius > RAY_STEP) {
+                    return Some(at(last));
                 }
-                (last, before) = (x, arguments);
+                (last, before) = (radius, arguments);
             }
             None
         };
-        [0.0, 1.0].into_iter().flat_map(|end| (0..12).map(move |k| (end, k))).filter_map(ray).collect()
+        (0..2).flat_map(|end| (0..12).map(move |k| (end, k))).filter_map(ray).collect()
     }
 
     fn critical_points(&self, with_zeros: bool, more_starts: &[C64], margins: [f64; 2]) -> Vec<C64> {
@@ -151,17 +139,24 @@ impl Analytic {
         let mut found = if with_zeros { zeros_of(&own, &starts) } else { Vec::new() };
         let typical = self.arguments(C64::new(0.41, 0.07), 3).0;
         for (index, argument) in typical.iter().enumerate() {
-            let series =
-                |x: C64, length: usize| self.arguments(x, length).0.into_iter().nth(index).map(|own| own.1);
-            match argument.1.len() {
-                _ if typical[..index].iter().any(|earlier| earlier.1 == argument.1) => {}
+            let series = |x: C64, length: usize| {
+                self.arguments(x, length).0.into_iter().nth(index).map(|own| own.series)
+            };
+            match argument.series.len() {
+                _ if typical[..index].iter().any(|earlier| earlier.series == argument.series) => {}
                 1 => {}
                 // A line has one zero, which every start leads to.
                 2 => found.extend(converge(starts[0], &|x| series(x, 3))),
                 _ => found.extend(zeros_of(&series, &starts)),
             }
         }
-        found.extend(self.limits_of_rays());
+        // A part that fades turns ever faster beside its end, where its cone stands for it.
+        let first_distance = |end: usize| {
+            let distances =
+                found.iter().map(|x| (x - end as f64).norm()).filter(|&distance| distance > AT_END);
+            if margins[end] > 0.0 { RAY_STEP } else { FIRST_RAY_SHARE * distances.fold(1.0, f64::min) }
+        };
+        found.extend(self.limits_of_rays([0, 1].map(first_distance)));
         found.extend(walk.limits_of_growth());
         let mut distinct: Vec<C64> = Vec::new();
         for x in found.into_iter().flat_map(|x| [x, x.conj()]) {
