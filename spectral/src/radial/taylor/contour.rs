@@ -79,6 +79,13 @@ impl Contour {
         Self { start, corners: vec![self.corners[0] * share], ..self }
     }
 
+    /// The same, carried on to the real point at this `distance` from its end.
+    pub(super) fn ending_at(mut self, distance: f64) -> Self {
+        let last = C64::from(distance * self.end.sign() as f64);
+        self.corners.extend((self.corners.last() != Some(&last)).then_some(last));
+        self
+    }
+
     /// The same with all corners but the last cut down to this many binary digits, so that nearby `s` share them.
     pub(super) fn rounded(mut self, bits: i64) -> Self {
         let last = self.corners.len() - 1;

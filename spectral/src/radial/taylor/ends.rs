@@ -9,8 +9,8 @@ use super::features::nearest;
 use super::planner::{Planner, STEP_SHARE};
 use super::point::Point;
 use hyperqnm_model::{End, Error, Fading, Result, Singularity};
+use hyperqnm_numeric::ComplexExt;
 use hyperqnm_numeric::series::coefficient;
-use hyperqnm_numeric::{C64, ComplexExt};
 use std::f64::consts::PI;
 
 /// Parts are left out where they are this many e-folds below the resolution, for the powers of `r` beside them.
@@ -114,18 +114,24 @@ impl Planner<'_> {
             self.require_fast_fading(end)?;
         }
         let nearer = faded.map_or(landing, |distance| distance.min(landing));
-        let mut contour = match self.features.ends[end as usize] {
-            Singularity::Wall | Singularity::PowerLaw => self.single_step(end).shortened(nearer),
+        let rounded = |contour: Contour| match self.operator.is_general() {
+            true => contour.ending_at(landing).rounded(CORNER_BITS + self.s.exponent().max(1)),
+            false => contour,
+        };
+        let contour = match self.features.ends[end as usize] {
+            Singularity::Wall | Singularity::PowerLaw => rounded(self.single_step(end).shortened(nearer)),
             _ if self.features.starts_on_ray(end) => self.contour_without_series(end, nearer)?,
-            Singularity::Irregular if end == End::Outer => self.contour_from_infinity(nearer),
+            Singularity::Irregular if end == End::Outer && self.is_series_out_of_sight() => {
+                self.contour_without_series(end, nearer)?
+            }
+            Singularity::Irregular if end == End::Outer => self
+                .contour_past_far_points(nearer)
+                .unwrap_or_else(|| rounded(self.contour_from_infinity(nearer))),
             _ if end == End::Outer && self.is_horizon_out_of_sight() => {
                 self.contour_without_series(end, nearer)?
             }
-            _ => self.contour_from_horizon(end, nearer),
+            _ => rounded(self.contour_from_horizon(end, nearer)),
         };
-        let last = C64::from(landing * end.sign() as f64);
-        contour.corners.extend((contour.corners.last() != Some(&last)).then_some(last));
-        let is_shared = self.operator.is_general() && !matches!(contour.start, Start::Wkb);
-        Ok(if is_shared { contour.rounded(CORNER_BITS + self.s.exponent().max(1)) } else { contour })
+        Ok(contour.ending_at(landing))
     }
 }

@@ -3,6 +3,7 @@
 use super::point::Point;
 use hyperqnm_model::{Axis, Barrier, End, Equation, Fading, Problem, SingularPoint, Singularity, Threshold};
 use hyperqnm_numeric::{C64, ComplexExt};
+use std::sync::OnceLock;
 
 /// Poles nearer than this to the cut are the near-axis family.
 pub(crate) const NEAR_AXIS: f64 = 0.01;
@@ -18,6 +19,8 @@ pub(super) const SEARCH_EFOLDS: f64 = 34.0;
 /// A part `exp(-k r)` of the equation gives the outgoing solution singular points all along the negative axis. The work
 /// grows as the inverse of the angle from that, so modes are counted only above `Im s = -Re s` times this.
 pub(crate) const WEDGE_SLOPE: f64 = 1.0 / 16.0;
+/// A singular point is far out below this `|sigma|`.
+const FAR_POINT: f64 = 0.05;
 /// The matching point is at the barrier's peak, but within these `x`, so that both contours have room to turn.
 const MATCHING_RANGE: [f64; 2] = [0.3, 0.8];
 /// The radius of convergence of the coefficients is taken as at least the first of these beside a real singular
@@ -53,6 +56,8 @@ pub(crate) struct Features {
     pub threshold: Option<[f64; 2]>,
     /// Whether the distance from a cosmological horizon is linear in `1 / r`.
     is_linear: bool,
+    /// For each end, the first radius that has been found from which a ray may keep an exponential.
+    pub(super) earliest_feet: [OnceLock<f64>; 2],
 }
 
 pub(super) fn is_positive(z: &C64) -> bool {
@@ -81,6 +86,7 @@ impl Features {
                 .threshold::<f64>()
                 .map(|threshold| [threshold.square.sqrt(), threshold.coulomb + pull(threshold)]),
             is_linear: !spacetime.roots()[0],
+            earliest_feet: Default::default(),
             singular: problem.singular_points(),
             // Rounded so that its distance from either end is exact.
             matching_point: (1.0 + sigma.max(f64::EPSILON)) - 1.0,
@@ -148,7 +154,15 @@ impl Features {
 
     /// Whether any solution may start so.
     pub fn may_start_with_wkb(&self) -> bool {
-        End::BOTH.into_iter().any(|end| self.starts_on_ray(end)) || self.far_gravity().is_some()
+        End::BOTH.into_iter().any(|end| self.starts_on_ray(end))
+            || self.far_gravity().is_some()
+            || self.has_far_points()
+    }
+
+    /// Whether a singular point lies far out towards null infinity.
+    pub(super) fn has_far_points(&self) -> bool {
+        self.ends[0] == Singularity::Irregular
+            && self.singular.iter().any(|point| point.sigma.length() < FAR_POINT)
     }
 
     /// For a charged field without a cut, a bound on `Re s`. Its modes then fill the plane, and `s = 0` is like any other point.

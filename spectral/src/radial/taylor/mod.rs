@@ -3,7 +3,7 @@
 //! The two solutions differ by `exp(2 s r*)`. For `Re s < 0` the unwanted one outgrows the wanted one along the real
 //! axis. So each solution leaves its end in a complex direction in which it is the larger, and turns back to the real
 //! axis on its way to the matching point. A `planner` lays such a `contour` in `f64`, from the `features` of the
-//! equation and its `ends`: from `infinity`, from a `horizon`, along the `anti_stokes` lines, or where an end has no Taylor
+//! equation and its `ends`: from `infinity`, past `far_points`, from a `horizon`, along the `anti_stokes` lines, or where an end has no Taylor
 //! series along a `ray`, on which a `wkb` series starts it, be it `massive` or not. The `integrator` then follows it in any arithmetic, with one
 //! `series` of the `operator` for each step, which may be kept for `dense` output.
 
@@ -12,6 +12,7 @@ mod contour;
 mod coulomb;
 mod dense;
 mod ends;
+mod far_points;
 mod features;
 mod hardware;
 mod horizon;

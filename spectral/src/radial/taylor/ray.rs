@@ -19,6 +19,12 @@ const PASSING_SHARE: f64 = 0.3;
 /// It leaves the axis where an exponential has fallen by this many e-folds, and by that many more for each e-fold of the
 /// ray's steepness, since a power of `r` beside it grows along the ray.
 const FOOT_EFOLDS: [f64; 2] = [3.1, 2.0];
+/// Where that is this much further out in `rho`, it is tried from that far beyond the exponential's last maximum, and from every
+/// fourfold of it until the exponential has fallen by those e-folds. This holds up to the ray that the edge of the wedge needs.
+const LEAST_SHORTENING: f64 = 2.0;
+const FIRST_FOOT: f64 = 2.0;
+const LATEST_FOOT_EFOLDS: f64 = 7.0;
+const EXAMINED_HALVINGS: i32 = 5;
 /// The series in `1 / s` starts where its smallest term is expected at this multiple of the resolution, plus these e-folds.
 const DEPTH: [f64; 2] = [1.2, 8.0];
 /// An exponential has died out on a ray where it is this many e-folds below the resolution, for the powers of `r` beside it.
@@ -26,10 +32,21 @@ const DIED_OUT: f64 = 12.0;
 /// A start is looked for in this many steps of `sqrt 2`, which span the range of `f64` that can be squared.
 const MOST_TRIALS: usize = 900;
 
+/// The angle whose distance from a right one has been halved this often.
+fn ray_at(halvings: i32) -> f64 {
+    FRAC_PI_2 * (1.0 - 0.5f64.powi(halvings))
+}
+
 /// `value`, raised to four binary digits.
-fn rounded_up(value: f64) -> f64 {
+pub(super) fn rounded_up(value: f64) -> f64 {
     let unit = 1f64.scale(value.exponent() - 4);
     (value / unit).ceil() * unit
+}
+
+/// Round lengths that grow by about `sqrt 2`, for the corners of a ray from `foot`.
+pub(super) fn ray_lengths(foot: f64) -> impl Iterator<Item = f64> {
+    let first = 2f64.powf(foot.log2().floor() - 1.0);
+    (0..MOST_TRIALS as i32).map(move |k| first * 2f64.powi(k / 2) * [1.0, 1.5][k as usize % 2])
 }
 
 impl Planner<'_> {
@@ -92,11 +109,10 @@ impl Planner<'_> {
             share * wavenumber * self.room_at(end, rho) >= self.needed_phase()
                 && rho.re >= faded
                 && wavenumber * rho.length() * self.swing() >= ell * (ell + 1.0)
+                && !self.misses_reflection(end, rho)
         };
-        let first = 2f64.powf(foot.log2().floor() - 1.0);
-        let lengths = (0..MOST_TRIALS as i32).map(|k| first * 2f64.powi(k / 2) * [1.0, 1.5][k as usize % 2]);
         let mut points = vec![C64::from(foot)];
-        for length in lengths {
+        for length in ray_lengths(foot) {
             if serves(points[points.len() - 1]) {
                 break;
             }
@@ -111,7 +127,7 @@ impl Planner<'_> {
         if self.fading(end).is_none() || self.faded_distance(end).is_some() {
             return Ok((needed / FRAC_PI_4).ceil().clamp(0.0, 3.0) * FRAC_PI_4);
         }
-        let angles = (0..).map(|halvings| FRAC_PI_2 * (1.0 - 0.5f64.powi(halvings)));
+        let angles = (0..).map(ray_at);
         let found =
             angles.take_while(|angle| PI / 2.0 - angle > WEDGE_SLOPE / 4.0).find(|&angle| angle >= needed);
         found.ok_or_else(|| {
@@ -119,18 +135,35 @@ impl Planner<'_> {
         })
     }
 
-    /// The least `rho` from which a ray at `angle` can leave the real axis.
-    fn foot(&self, end: End, angle: f64) -> f64 {
+    /// The least `rho` from which a ray at `angle` leaves the real axis where the parts that fade are small all along it.
+    fn foot_past_fading(&self, end: End, angle: f64) -> Option<f64> {
+        let fading = self.fading(end).filter(|_| self.faded_distance(end).is_none())?;
+        let radius = |efolds: f64| 1.0 + fading.shoulder(efolds).exp();
+        let (apex, usual) = (radius(0.0), radius(FOOT_EFOLDS[0] - FOOT_EFOLDS[1] * angle.cos().ln()));
+        if angle > ray_at(EXAMINED_HALVINGS) || usual < apex + LEAST_SHORTENING + FIRST_FOOT {
+            return Some(usual);
+        }
+        // The sector that is examined reaches half the way from the ray to the edge of the cone in which the parts fade.
+        let slope = 0.5 / ray_at(EXAMINED_HALVINGS).tan();
+        let earliest = || {
+            let feet = (0..)
+                .map(|k| apex + FIRST_FOOT * 4f64.powi(k))
+                .take_while(|&foot| foot < radius(LATEST_FOOT_EFOLDS));
+            let mut clear = feet
+                .filter(|foot| self.features.barrier.is_regular_in_sector(end, (apex + foot) / 2.0, slope));
+            clear.next().unwrap_or(f64::INFINITY)
+        };
+        Some(usual.min(*self.features.earliest_feet[end as usize].get_or_init(earliest)))
+    }
+
+    /// The least `rho` from which a ray at `angle` can leave the real axis. It need not pass a point further off than `approach`.
+    fn foot(&self, end: End, angle: f64, approach: f64) -> f64 {
         let of_point = |point: C64| {
-            point.re
-                + (point.im.abs().min(PASSING_SHARE * point.length()) - point.im.abs() * angle.cos())
-                    / angle.sin()
+            let passing = point.im.abs().min(PASSING_SHARE * point.length()).min(approach);
+            point.re + (passing - point.im.abs() * angle.cos()) / angle.sin()
         };
         let of_points = self.obstacles(end).filter(|_| angle > 0.0).map(of_point);
-        let kept = self.fading(end).filter(|_| self.faded_distance(end).is_none());
-        let of_fading = kept
-            .map(|fading| 1.0 + fading.shoulder(FOOT_EFOLDS[0] - FOOT_EFOLDS[1] * angle.cos().ln()).exp());
-        of_points.chain(of_fading).fold(1.0, f64::max)
+        of_points.chain(self.foot_past_fading(end, angle)).fold(1.0, f64::max)
     }
 
     fn through(end: End, points: impl Iterator<Item = C64>) -> Contour {
@@ -140,13 +173,16 @@ impl Planner<'_> {
     /// The contour to the real axis, which it meets no further than `landing` from `end`.
     pub(super) fn contour_without_series(&self, end: End, landing: f64) -> Result<Contour> {
         let angle = self.ray_angle(end)?;
-        let foot = rounded_up(self.foot(end, angle).max(1.0 / landing));
-        Ok(Self::through(end, self.along_ray(end, foot, angle).into_iter().rev()))
+        let [close, wide] = [self.closest_approach(end), f64::INFINITY]
+            .map(|approach| rounded_up(self.foot(end, angle, approach).max(1.0 / landing)));
+        let from = |foot: f64| Self::through(end, self.along_ray(end, foot, angle).into_iter().rev());
+        let closely = self.saves_digits(end, wide - close).then(|| from(close));
+        Ok(closely.filter(|contour| self.keeps_branches(contour)).unwrap_or_else(|| from(wide)))
     }
 
     /// For `Re s > 0`: the longest step along the real axis that the series in `1 / s` takes by itself.
     pub(super) fn single_step_without_series(&self, end: End) -> Contour {
-        let foot = self.foot(end, 0.0).max(self.faded_distance(end).map_or(0.0, f64::recip));
+        let foot = self.foot(end, 0.0, f64::INFINITY).max(self.faded_distance(end).map_or(0.0, f64::recip));
         Self::through(end, self.along_ray(end, rounded_up(foot.max(2.0)), 0.0).pop().into_iter())
     }
 }
