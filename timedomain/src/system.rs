@@ -144,7 +144,9 @@ impl<T: MatrixScalar> System<T> {
             bounds.extend(inside.map(|&cut| grid.xi_of(share_of(ends, T::from_f64(cut)))));
         }
         bounds.sort_by(|a, b| a.to_f64().total_cmp(&b.to_f64()));
-        let rule = gauss_legendre::<T>(n / 2 + T::BITS as usize / 5);
+        // The data are short series on each piece. The slices' slopes in the fields may need all the terms of the grid.
+        let widest = bounds.windows(2).map(|piece| (piece[1] - piece[0]).to_f64()).fold(0.0, f64::max);
+        let rule = gauss_legendre::<T>((n as f64 * (1.0 + widest) / 2.0) as usize + T::BITS as usize / 5);
         let mut moments = Array2::<T>::zeros((2 * self.layout.components(), n));
         for piece in bounds.windows(2) {
             for &(node, weight) in &rule {
