@@ -24,6 +24,11 @@ fn obstacles(problem: &Problem) -> Vec<C64> {
     points.filter(|point| is_complex(point.sigma, point.from_horizon)).map(|point| point.sigma).collect()
 }
 
+/// The distance in `sigma` from scri to the nearest of them.
+pub(crate) fn clearance_of_scri(problem: &Problem) -> f64 {
+    obstacles(problem).into_iter().map(C64::norm).fold(f64::INFINITY, f64::min)
+}
+
 fn are_clear_of(obstacles: &[C64], [from, to]: [f64; 2]) -> bool {
     obstacles.iter().all(|point| (point - (from + to) / 2.0).norm() >= CLEAR_RADIUS * (to - from))
 }

@@ -2,10 +2,14 @@
 
 use super::{Digits, MOST_DOMAINS, Planner, hyperboloid, layers, ringing_points, span};
 use crate::domain::{Domain, Region};
-use crate::partition::{narrow_features, partition};
+use crate::partition::{clearance_of_scri, narrow_features, partition};
 use hyperqnm_model::HeightFunction;
 use hyperqnm_numeric::C64;
 use std::f64::consts::LN_10;
+
+/// At late times the domain at scri covers at most this share of the way to a singular point, such as that of a halo. What it
+/// cannot hold of the waves that come from there would never leave it.
+const FEATURELESS_SHARE: f64 = 0.3;
 
 impl Planner<'_> {
     /// The half-width in `sigma` at each local bound that resolves the data there and the waves that will come.
@@ -98,7 +102,8 @@ impl Planner<'_> {
             .iter()
             .map(|mark| self.half_width(mark, points, digits.layers))
             .collect();
-        let bounds = [0.0, self.reach(0.0, 0.25, &widths), self.reach(1.0, 0.75, &widths), 1.0];
+        let outermost = (FEATURELESS_SHARE * clearance_of_scri(self.problem)).min(0.25);
+        let bounds = [0.0, self.reach(0.0, outermost, &widths), self.reach(1.0, 0.75, &widths), 1.0];
         let domain = |(pair, digits): (&[f64], f64)| self.hyperboloid([pair[0], pair[1]], digits);
         bounds
             .windows(2)
