@@ -59,6 +59,8 @@ SPACETIMES = [
     "--metric 1-2*(1-exp(-r^3/2))/r",
     "--metric 1-2/r*(erf(r)-2*r/sqrt(pi)*exp(-r^2))",
     "--metric 1-2/r+0.5*exp(-r)",
+    "--metric 1-2/r-0.1*exp(-r/10)/r",
+    "--metric 1-2/r-0.04/r*atan(r/20)",
 ]
 # Four modes of each field, and the massless boson that each is measured against.
 OTHER_FIELDS = [

@@ -7,6 +7,7 @@ mod completeness;
 mod decomposition;
 mod draw;
 mod fields;
+mod halos;
 mod holes;
 mod honesty;
 mod kerr;
