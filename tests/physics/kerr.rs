@@ -135,7 +135,7 @@ fn the_methods_agree() {
 }
 
 #[test]
-#[ignore = "takes ten minutes"]
+#[ignore = "takes a quarter of an hour"]
 fn the_methods_agree_for_each_field_spin_and_sense() {
     for (field, ell) in [("scalar", 1), ("electromagnetic", 1), ("gravitational", 2)] {
         for (spin, m) in [0.0, 0.3, 0.9, 0.99].into_iter().flat_map(|spin| [-1, 0, 1].map(|m| (spin, m))) {
