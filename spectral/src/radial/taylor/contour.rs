@@ -10,7 +10,7 @@ const DEEPENING: f64 = 1.5;
 /// That is given up at this many terms, which take seconds.
 const MOST_DEEPENED_TERMS: usize = 20_000;
 /// A series in `1 / s` is tried ever further out until its contour has this many corners.
-const MOST_DEEPENED_CORNERS: usize = 24;
+const MOST_DEEPENED_CORNERS: usize = 64;
 /// The index at which an asymptotic series turns is held below this, which no sum reaches.
 const LATEST_TURN: f64 = 1e7;
 
