@@ -28,8 +28,7 @@ const NARROWING: f64 = 0.1;
 /// Waves of more than this many times `sqrt|V|` pass over an extreme of `V` unreflected.
 const PASSING_FREQUENCY: f64 = 2.0;
 
-/// The cone of a fading part holds from this many e-folds below its last maximum, and on the real axis up to that many. Off the
-/// axis that of an exponential holds from a unit beyond its apex, where a ray may start.
+/// The cone of a fading part holds from this many e-folds below its last maximum, and on the real axis up to that many.
 const CONE_START: f64 = 3.0;
 const CONE_EFOLDS: f64 = 400.0;
 /// A point nearer to its edge than this angle counts as being that far inside.
@@ -284,8 +283,6 @@ impl Barrier {
             let [apex, first, last] =
                 [fading.shoulder(0.0), fading.shoulder(CONE_START), fading.depth(efolds)]
                     .map(|depth| 1.0 + depth.exp());
-            let first =
-                if radius.im != 0.0 && fading.is_exponential() { first.min(apex + 1.0) } else { first };
             let from_apex = radius - apex;
             let inside =
                 from_apex.length() * (fading.opening() - from_apex.angle().abs()).max(LEAST_CONE_ANGLE).sin();

@@ -68,6 +68,21 @@ impl Fading {
         self.first_below(self.sizes[0].1.min(0.0) - efolds)
     }
 
+    /// The least `rho = 1 + exp(depth)` from which the parts stay `efolds` below that size along a ray at `angle`; 0 unless
+    /// they go as `exp(-k rho)`. Times any power, that has the size which it has at `|rho|`, times `exp(k |rho| - k Re rho)`.
+    pub fn foot_of_ray(&self, angle: f64, efolds: f64) -> f64 {
+        let followed = &self.sizes[..self.sizes.partition_point(|sample| sample.1 > -FAINTEST)];
+        let ([.., before, last], true) = (followed, (self.order - 1.0).abs() <= LINEAR_ORDER - 1.0) else {
+            return 0.0;
+        };
+        let rate = (before.1 - last.1) / (last.0.exp() - before.0.exp());
+        let allowed = self.sizes[0].1.min(0.0) - efolds;
+        let foot = |&(depth, ln_size): &(f64, f64)| {
+            (ln_size - allowed) / rate + (1.0 + depth.exp()) * (1.0 - angle.cos())
+        };
+        followed.iter().map(foot).fold(0.0, f64::max)
+    }
+
     /// Whether no part falls faster than an exponential of the radius.
     pub fn is_exponential(&self) -> bool {
         self.order <= LINEAR_ORDER

@@ -56,7 +56,7 @@ impl Planner<'_> {
     /// and so has a part `exp(-a point)` from each point between the two.
     pub(super) fn misses_reflection(&self, end: End, rho: C64) -> bool {
         let turn = sheet_angle(self.s);
-        self.obstacles(end).any(|point| {
+        self.features.obstacles(end).any(|point| {
             let bearing = (-turn.signum() * (point - rho).angle()).rem_euclid(TAU);
             let [there, here] = [point, rho].map(|z| (C64::cis(turn) * z).re);
             let decay = (there - here.max(0.0) - BENDING * point.length()) * self.wavenumber(end);
@@ -89,8 +89,11 @@ impl Planner<'_> {
                 && !is_positive(point)
                 && point.angle().abs() < angle + CLEAR_ANGLE
         };
-        let beside =
-            self.obstacles(end).filter(in_the_way).map(|point| point.re + point.im.abs().min(approach));
+        let beside = self
+            .features
+            .obstacles(end)
+            .filter(in_the_way)
+            .map(|point| point.re + point.im.abs().min(approach));
         let mut corners = vec![C64::from_polar(1.0 / rounded_up(1.0 / radius), angle)];
         match beside.reduce(f64::max).map(|foot| rounded_up(foot.max(inner))) {
             None => corners.extend(self.spiral(1.0 / inner, angle, 1.0 / inner)),

@@ -1,6 +1,7 @@
 //! What planning needs to know of an equation, whatever `s` is.
 
 use super::point::Point;
+use super::sector::Sector;
 use hyperqnm_model::{Axis, Barrier, End, Equation, Fading, Problem, SingularPoint, Singularity, Threshold};
 use hyperqnm_numeric::{C64, ComplexExt};
 use std::sync::OnceLock;
@@ -56,8 +57,8 @@ pub(crate) struct Features {
     pub threshold: Option<[f64; 2]>,
     /// Whether the distance from a cosmological horizon is linear in `1 / r`.
     is_linear: bool,
-    /// For each end, the first radius that has been found from which a ray may keep an exponential.
-    pub(super) earliest_feet: [OnceLock<f64>; 2],
+    /// For each end, where a ray may keep an exponential.
+    pub(super) sectors: [OnceLock<Option<Sector>>; 2],
 }
 
 pub(super) fn is_positive(z: &C64) -> bool {
@@ -86,7 +87,7 @@ impl Features {
                 .threshold::<f64>()
                 .map(|threshold| [threshold.square.sqrt(), threshold.coulomb + pull(threshold)]),
             is_linear: !spacetime.roots()[0],
-            earliest_feet: Default::default(),
+            sectors: Default::default(),
             singular: problem.singular_points(),
             // Rounded so that its distance from either end is exact.
             matching_point: (1.0 + sigma.max(f64::EPSILON)) - 1.0,
@@ -202,6 +203,12 @@ impl Features {
     /// The singular points other than the ends, relative to `end`.
     pub fn singular_from(&self, end: End) -> impl Iterator<Item = C64> {
         self.singular.iter().map(move |point| point.relative_to(end))
+    }
+
+    /// The same in `rho`, the inverse of the distance from `end`, with the other end among them.
+    pub(super) fn obstacles(&self, end: End) -> impl Iterator<Item = C64> {
+        let points = self.singular_from(end).filter(|z| z.length() > 0.0);
+        points.map(move |z| (z * end.sign() as f64).inv()).chain([0.0.into(), 1.0.into()])
     }
 
     /// The surface gravity at `end`; 0 if it is irregular.

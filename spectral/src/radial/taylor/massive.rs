@@ -82,7 +82,8 @@ impl<T: Real> Wkb<'_, T> {
             return (self.ln_rest(rho) > -self.efolds()).then(|| self.next(rho));
         }
         // Along the real axis the way stops at the distances that have three binary digits.
-        let farthest = self.planner.obstacles(self.end).map(|point| point.length()).fold(1.0, f64::max);
+        let farthest =
+            self.planner.features.obstacles(self.end).map(|point| point.length()).fold(1.0, f64::max);
         let fixed = 1f64.scale(-(CLEARANCE * farthest).exponent());
         let (distance, outwards) = (1.0 / rho.re, || self.next(rho).to_c64().length());
         let unit = 1f64.scale(distance.exponent() - 3);

@@ -4,7 +4,7 @@
 //! axis. So each solution leaves its end in a complex direction in which it is the larger, and turns back to the real
 //! axis on its way to the matching point. A `planner` lays such a `contour` in `f64`, from the `features` of the
 //! equation and its `ends`: from `infinity`, past `far_points`, from a `horizon`, along the `anti_stokes` lines, or where an end has no Taylor
-//! series along a `ray`, on which a `wkb` series starts it, be it `massive` or not. The `integrator` then follows it in any arithmetic, with one
+//! series along a `ray` in a `sector`, on which a `wkb` series starts it, be it `massive` or not. The `integrator` then follows it in any arithmetic, with one
 //! `series` of the `operator` for each step, which may be kept for `dense` output.
 
 mod anti_stokes;
@@ -24,6 +24,7 @@ mod operator;
 mod planner;
 mod point;
 mod ray;
+mod sector;
 mod series;
 mod wkb;
 

@@ -120,6 +120,19 @@ impl Planner<'_> {
         }
     }
 
+    /// The distance from a point to the edge of the cone in which parts fade. The point is given by its `distances` from the ends.
+    fn cone_clearance(&self, distances: [C64; 2]) -> f64 {
+        let in_sector = |end: End| {
+            let rho = Some(distances[end as usize].finv()).filter(|rho| rho.im != 0.0)?;
+            let inside = Some(rho.re - self.features.sector(end)?.apex).filter(|&inside| inside > 1.0)?;
+            Some(inside / (rho.length() * (rho.length() + inside)))
+        };
+        End::BOTH
+            .into_iter()
+            .find_map(in_sector)
+            .unwrap_or_else(|| self.features.barrier.cone_clearance(distances, f64::INFINITY))
+    }
+
     /// The step from `point` that the singular points allow, and the faster local exponent of the equation. The parts
     /// that fade towards the end `faded` are left out.
     pub fn longest_step(&self, point: Point<f64>, faded: Option<End>) -> f64 {
@@ -128,7 +141,7 @@ impl Planner<'_> {
         let points = self.features.singular_from(point.end).map(|z| z - point.offset);
         let mut clearance = nearest(points.chain(singular_ends.iter().copied()));
         if faded.is_none() && self.features.has_series != [true; 2] {
-            clearance = clearance.min(self.features.barrier.cone_clearance([outer, -inner], f64::INFINITY));
+            clearance = clearance.min(self.cone_clearance([outer, -inner]));
         }
         let [c0, c1, c2] = self.coefficients_at(point, faded).map(|c| c.length());
         let rate = (c1 + (c1 * c1 + 4.0 * c0 * c2).sqrt()) / (2.0 * c2);

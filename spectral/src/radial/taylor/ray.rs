@@ -16,26 +16,12 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 const SHORTFALL: f64 = 0.01;
 /// It passes a singular point at this share of the point's distance from 0, or at its distance from the axis.
 const PASSING_SHARE: f64 = 0.3;
-/// It leaves the axis where an exponential has fallen by this many e-folds, and by that many more for each e-fold of the
-/// ray's steepness, since a power of `r` beside it grows along the ray.
-const FOOT_EFOLDS: [f64; 2] = [3.1, 2.0];
-/// Where that is this much further out in `rho`, it is tried from that far beyond the exponential's last maximum, and from every
-/// fourfold of it until the exponential has fallen by those e-folds. This holds up to the ray that the edge of the wedge needs.
-const LEAST_SHORTENING: f64 = 2.0;
-const FIRST_FOOT: f64 = 2.0;
-const LATEST_FOOT_EFOLDS: f64 = 7.0;
-const EXAMINED_HALVINGS: i32 = 5;
 /// The series in `1 / s` starts where its smallest term is expected at this multiple of the resolution, plus these e-folds.
 const DEPTH: [f64; 2] = [1.2, 8.0];
 /// An exponential has died out on a ray where it is this many e-folds below the resolution, for the powers of `r` beside it.
 const DIED_OUT: f64 = 12.0;
 /// A start is looked for in this many steps of `sqrt 2`, which span the range of `f64` that can be squared.
 const MOST_TRIALS: usize = 900;
-
-/// The angle whose distance from a right one has been halved this often.
-fn ray_at(halvings: i32) -> f64 {
-    FRAC_PI_2 * (1.0 - 0.5f64.powi(halvings))
-}
 
 /// `value`, raised to four binary digits.
 pub(super) fn rounded_up(value: f64) -> f64 {
@@ -71,12 +57,6 @@ impl Planner<'_> {
         approach.map_or(0.0, |approach| approach.at(rho.length()).sqrt() / self.least_wavenumber(end))
     }
 
-    /// The singular points in `rho`, the other end among them.
-    pub(super) fn obstacles(&self, end: End) -> impl Iterator<Item = C64> {
-        let points = self.features.singular_from(end).filter(|z| z.length() > 0.0);
-        points.map(move |z| (z * end.sign() as f64).inv()).chain([0.0.into(), 1.0.into()])
-    }
-
     /// The phase `|a| room` that the series in `1 / s` needs.
     fn needed_phase(&self) -> f64 {
         DEPTH[0] * self.efolds + DEPTH[1]
@@ -87,7 +67,8 @@ impl Planner<'_> {
     pub(super) fn faded_radius(&self, end: End) -> Option<f64> {
         let fading = self.fading(end)?;
         self.faded_distance(end).map(|_| 0.0).or_else(|| {
-            let kept = fading.shoulder(0.0).exp() + self.needed_phase() / self.least_wavenumber(end);
+            let kept =
+                self.features.apex(end, fading) - 1.0 + self.needed_phase() / self.least_wavenumber(end);
             Some(1.0 + fading.depth(self.efolds + DIED_OUT).exp()).filter(|&radius| radius < kept)
         })
     }
@@ -95,8 +76,9 @@ impl Planner<'_> {
     /// The distance from `rho` to the singular points, and to where the parts that fade would grow if they are kept.
     pub(super) fn room_at(&self, end: End, rho: C64) -> f64 {
         let fading = self.fading(end).filter(|_| self.faded_radius(end).is_none());
-        let apex = fading.map(|fading| (rho.re - 1.0 - fading.shoulder(0.0).exp()).max(0.0));
-        nearest(self.obstacles(end).map(|obstacle| obstacle - rho)).min(apex.unwrap_or(f64::INFINITY))
+        let apex = fading.map(|fading| (rho.re - self.features.apex(end, fading)).max(0.0));
+        nearest(self.features.obstacles(end).map(|obstacle| obstacle - rho))
+            .min(apex.unwrap_or(f64::INFINITY))
     }
 
     /// Points along a ray, up to the first at which the series in `1 / s` serves. Steps between them follow the ray in `rho`.
@@ -127,33 +109,12 @@ impl Planner<'_> {
         if self.fading(end).is_none() || self.faded_distance(end).is_some() {
             return Ok((needed / FRAC_PI_4).ceil().clamp(0.0, 3.0) * FRAC_PI_4);
         }
-        let angles = (0..).map(ray_at);
+        let angles = (0..).map(|halvings| FRAC_PI_2 * (1.0 - 0.5f64.powi(halvings)));
         let found =
             angles.take_while(|angle| PI / 2.0 - angle > WEDGE_SLOPE / 4.0).find(|&angle| angle >= needed);
         found.ok_or_else(|| {
             Error::Unresolved("where the equation has an exponential of r, it is not solved beside the negative imaginary axis of omega".to_owned())
         })
-    }
-
-    /// The least `rho` from which a ray at `angle` leaves the real axis where the parts that fade are small all along it.
-    fn foot_past_fading(&self, end: End, angle: f64) -> Option<f64> {
-        let fading = self.fading(end).filter(|_| self.faded_distance(end).is_none())?;
-        let radius = |efolds: f64| 1.0 + fading.shoulder(efolds).exp();
-        let (apex, usual) = (radius(0.0), radius(FOOT_EFOLDS[0] - FOOT_EFOLDS[1] * angle.cos().ln()));
-        if angle > ray_at(EXAMINED_HALVINGS) || usual < apex + LEAST_SHORTENING + FIRST_FOOT {
-            return Some(usual);
-        }
-        // The sector that is examined reaches half the way from the ray to the edge of the cone in which the parts fade.
-        let slope = 0.5 / ray_at(EXAMINED_HALVINGS).tan();
-        let earliest = || {
-            let feet = (0..)
-                .map(|k| apex + FIRST_FOOT * 4f64.powi(k))
-                .take_while(|&foot| foot < radius(LATEST_FOOT_EFOLDS));
-            let mut clear = feet
-                .filter(|foot| self.features.barrier.is_regular_in_sector(end, (apex + foot) / 2.0, slope));
-            clear.next().unwrap_or(f64::INFINITY)
-        };
-        Some(usual.min(*self.features.earliest_feet[end as usize].get_or_init(earliest)))
     }
 
     /// The least `rho` from which a ray at `angle` can leave the real axis. It need not pass a point further off than `approach`.
@@ -162,8 +123,9 @@ impl Planner<'_> {
             let passing = point.im.abs().min(PASSING_SHARE * point.length()).min(approach);
             point.re + (passing - point.im.abs() * angle.cos()) / angle.sin()
         };
-        let of_points = self.obstacles(end).filter(|_| angle > 0.0).map(of_point);
-        of_points.chain(self.foot_past_fading(end, angle)).fold(1.0, f64::max)
+        let of_points = self.features.obstacles(end).filter(|_| angle > 0.0).map(of_point);
+        let kept = self.fading(end).filter(|_| self.faded_distance(end).is_none());
+        of_points.chain(kept.map(|fading| self.features.foot_past(end, fading, angle))).fold(1.0, f64::max)
     }
 
     fn through(end: End, points: impl Iterator<Item = C64>) -> Contour {
