@@ -10,9 +10,6 @@ use std::sync::Arc;
 /// A part that is below ten to this power just inside an end is flat there.
 const FLAT_LOG: f64 = -1000.0;
 
-/// The highest power of its argument by which an incomplete gamma function is taken to approach its limit.
-const SATURATION_POWER: f64 = 6.0;
-
 type Program = Vec<Instruction>;
 
 fn constant(value: Precise) -> Instruction {
@@ -146,15 +143,26 @@ impl Expression {
         values
     }
 
+    /// The first instruction of the operand that ends at `index`.
+    fn start_of(&self, index: usize) -> usize {
+        let mut open = 1;
+        let closes = |instruction: &Instruction| {
+            open = open + instruction.operands() - 1;
+            open == 0
+        };
+        self.program[..=index].iter().rposition(closes).unwrap_or(0)
+    }
+
     /// If the instruction at `index` tends to a constant as its argument grows: the logarithm of its distance from that.
     fn ln_unsaturated(&self, index: usize, values: &[Wide<3>]) -> Option<f64> {
         let argument = values.get(index.wrapping_sub(1))?.to_f64();
         match self.program[index] {
             Instruction::Call(Function::Tanh) => Some(LN_2 - 2.0 * argument.abs()),
             Instruction::Call(Function::Erf | Function::Erfc) => Some(-argument * argument),
-            // The upper part is z^(a-1) exp(-z), and a is not large in any metric.
+            // Chernoff's bound on the share of the upper part.
             Instruction::Combine(Binary::LowerGamma) => {
-                Some(SATURATION_POWER * argument.max(1.0).ln() - argument)
+                let a = values[self.start_of(index - 1) - 1].to_f64().max(1.0);
+                Some(a - argument.max(a) + a * (argument / a).max(1.0).ln())
             }
             _ => None,
         }
