@@ -46,6 +46,17 @@ fn a_logarithm_stays_on_its_branch_far_from_the_hole() {
     power.assert_matches(&plain, "omega", 1e-11);
 }
 
+/// Einasto's halo has the exponential of a sixth root. For the order 3 its incomplete gamma function is elementary.
+#[test]
+fn a_stretched_exponential_has_the_same_modes_however_it_is_written() {
+    let z = "(4*(r/20)^(1/6))";
+    let [special, elementary] = [format!("gammainc(3, {z})"), format!("(2 - (2 + 2*{z} + {z}^2)*exp(-{z}))")]
+        .map(|mass| {
+            solve(scalar(Command::Modes, &format!("1 - 2/r - 0.1*{mass}/r")).with("overtones", 1)).remove(0)
+        });
+    special.assert_matches(&elementary, "omega", 1e-11);
+}
+
 /// With few digits the series in `1 / s` would serve inside the bump, and with many only beyond it.
 #[test]
 fn a_far_bump_reflects_where_the_metric_has_a_logarithm() {

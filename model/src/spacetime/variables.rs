@@ -8,6 +8,8 @@ use hyperqnm_numeric::{Precise, Real, Wide};
 
 /// A part that fades has done so by this depth where `r` or `r*` is its exponential, and by that where `r*` is linear in it.
 const DEEPEST: [f64; 2] = [20.0, 1e6];
+/// The first is this for the exponential of a root of `r`, such as the sixth in Einasto's halo.
+const DEEPEST_STRETCHED: f64 = 80.0;
 /// Beside a horizon `r` is kept off it by this depth, so that a function of `r` alone is not taken for a constant.
 const OFF_HORIZON: f64 = 14.0;
 
@@ -47,14 +49,20 @@ impl RadialCoordinate<Precise> {
             let rstar = tortoise.map_or(0.0, |tortoise| (tortoise.at_logit)(depth * end.sign() as f64));
             [Vec::new(), vec![radius.into()], vec![Wide::from_f64(rstar).into()]]
         };
-        let deepest = [0, 1].map(|side| match tortoise.map(|tortoise| tortoise.orders[side]) {
-            Some(order @ 1..) => Some(TortoiseVariable::deepest(order)),
-            _ => is_singular[side].then_some(DEEPEST[0]),
-        });
-        let tortoise = tortoise.map(|tortoise| tortoise.profile.clone());
-        compile(
-            expression,
-            &Variable { radius: self.profile(), tortoise, is_singular, deepest, at_depth: &at_depth },
-        )
+        let down_to = |depth: f64| {
+            let deepest = [0, 1].map(|side| match tortoise.map(|tortoise| tortoise.orders[side]) {
+                Some(order @ 1..) => Some(TortoiseVariable::deepest(order)),
+                _ => is_singular[side].then_some(depth),
+            });
+            let tortoise = tortoise.map(|tortoise| tortoise.profile.clone());
+            compile(
+                expression,
+                &Variable { radius: self.profile(), tortoise, is_singular, deepest, at_depth: &at_depth },
+            )
+        };
+        match down_to(DEEPEST[0]) {
+            Err(Defect::NotAnalytic) => down_to(DEEPEST_STRETCHED),
+            other => other,
+        }
     }
 }
