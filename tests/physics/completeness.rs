@@ -195,7 +195,7 @@ fn no_mode_is_missed_where_a_short_series_stops_early() {
 }
 
 #[test]
-#[ignore = "takes forty minutes"]
+#[ignore = "takes a quarter of an hour"]
 fn no_mode_is_missed_in_two_thousand_cases() {
     lists_are_complete(seeds(2000));
 }
