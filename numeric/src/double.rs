@@ -4,6 +4,7 @@
 
 use crate::operators::{elementary_functions, impl_num};
 use crate::{Complex, Real, Wide};
+use std::f64::consts::PI;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// The unevaluated sum of two `f64`.
@@ -101,6 +102,11 @@ impl_num!(Double,);
 impl Real for Double {
     const BITS: u32 = 103;
     elementary_functions!();
+
+    fn pi() -> Self {
+        // The sine of the rounded value is what that falls short by.
+        Self { hi: PI, lo: PI.sin() }
+    }
 
     #[inline(always)]
     fn from_f64(x: f64) -> Self {

@@ -6,10 +6,11 @@
 use crate::limbs::Wide;
 use crate::operators::{elementary_functions, impl_num};
 use crate::real::ZERO_EXPONENT;
-use crate::{Complex, Real};
+use crate::{Complex, Precise, Real};
 use num_traits::{One, Zero};
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::sync::OnceLock;
 
 /// Exponents beyond this overflow or underflow.
 const EXPONENT_LIMIT: i64 = 1 << 50;
@@ -339,9 +340,21 @@ impl<const N: usize> std::fmt::Debug for Wide<N> {
     }
 }
 
+/// It is computed outside the lock, which a forked process would otherwise find taken for ever.
+fn kept_pi<const N: usize>(kept: &OnceLock<Wide<N>>) -> Wide<N> {
+    let pi = kept.get().copied().unwrap_or_else(|| Wide::zero().atan2(-Wide::one()));
+    *kept.get_or_init(|| pi)
+}
+
 impl<const N: usize> Real for Wide<N> {
     const BITS: u32 = 64 * N as u32 - 4;
     elementary_functions!();
+
+    fn pi() -> Self {
+        static NARROW: OnceLock<Wide<UNROLLED_LIMBS>> = OnceLock::new();
+        static WIDEST: OnceLock<Precise> = OnceLock::new();
+        if N <= UNROLLED_LIMBS { kept_pi(&NARROW).to_wide() } else { kept_pi(&WIDEST).to_wide() }
+    }
 
     fn from_f64(x: f64) -> Self {
         if !x.is_finite() {
