@@ -75,6 +75,15 @@ pub fn lower_over_power<T: Real>(a: T, z: &[Complex<T>], length: usize) -> Serie
     vec![no_number()]
 }
 
+/// `z^a exp(exponent)`. The error function's root costs far less than a logarithm.
+fn power_times_exp<T: Real>(z: Complex<T>, a: T, exponent: Complex<T>) -> Complex<T> {
+    if a.scale(1) == T::one() {
+        z.root() * exponent.exponential()
+    } else {
+        (z.logarithm() * a + exponent).exponential()
+    }
+}
+
 /// The continued fraction, by Lentz's method.
 #[multiversion(targets("x86_64+avx2+fma"))]
 fn fraction<T: Real>(a: T, z: Complex<T>) -> Complex<T> {
@@ -95,20 +104,41 @@ fn fraction<T: Real>(a: T, z: Complex<T>) -> Complex<T> {
     no_number()
 }
 
+/// The number of terms of a sum whose term `n` is `size / (shift + n)` times the one before; none if there are too many.
+fn terms_felt<T: Real>(size: f64, shift: f64) -> Option<i64> {
+    let (mut ln_term, mut largest, wanted) = (0.0, 0.0f64, (1.0 + LOSS[0]) * efolds::<T>() + 2.0 * LOSS[1]);
+    // The largest term is about exp(size - shift).
+    let overflows = T::BITS <= Double::BITS && size - shift > f64::MAX.ln();
+    (1..if overflows { 1 } else { MOST_TERMS }).find(|&n| {
+        ln_term += (size / (shift + n as f64).abs()).ln();
+        largest = largest.max(ln_term);
+        n as f64 > size - shift && ln_term < largest - wanted
+    })
+}
+
 /// `gamma(a, z)` for a constant `a`, by whichever sum does not cancel.
+///
+/// Horner's rule takes the terms in blocks, with one product by a power of `z` for each (Paterson and Stockmeyer). The rest are
+/// quotients by short numbers, which in a wide arithmetic cost far less.
 #[multiversion(targets("x86_64+avx2+fma"))]
 fn lower_sum<T: Real>(a: T, z: Complex<T>) -> Complex<T> {
-    let (is_first, mut term) = (z.re >= T::zero(), Complex::from(T::one() / a));
-    let (mut sum, mut power, falling_from) = (term, Complex::<T>::one(), z.to_c64().norm() - a.to_f64());
-    for n in 1..MOST_TERMS {
-        power = if is_first { term.times(z) } else { power.times(z).div_int(-n) };
-        term = Complex::new(power.re / (a + T::from_int(n)), power.im / (a + T::from_int(n)));
-        sum = sum + term;
-        if !sum.is_number() || n as f64 > falling_from && is_negligible(&[term], &[sum]) {
-            return (z.logarithm() * a - if is_first { z } else { Complex::zero() }).exponential() * sum;
-        }
+    let is_first = z.re >= T::zero();
+    let (base, shift) = if is_first { (z, a) } else { (-z, T::zero()) };
+    let Some(count) = terms_felt::<T>(z.length(), shift.to_f64()) else { return no_number() };
+    let (block, mut powers) = (count.isqrt(), vec![Complex::<T>::one()]);
+    for k in 0..block as usize {
+        powers.push(powers[k].times(base));
     }
-    no_number()
+    let mut sum = Complex::<T>::zero();
+    for n in (0..count).rev() {
+        let (own, divisor) = (powers[(n % block) as usize], a + T::from_int(n));
+        if n % block == block - 1 {
+            sum = sum.times(powers[block as usize]);
+        }
+        let (divided, rest) = if is_first { (own + sum, Complex::zero()) } else { (own, sum.div_int(n + 1)) };
+        sum = Complex::new(divided.re / divisor, divided.im / divisor) + rest;
+    }
+    power_times_exp(z, a, if is_first { -z } else { Complex::zero() }) * sum
 }
 
 /// One of the two parts of `Gamma(a)`.
@@ -122,7 +152,9 @@ pub enum Part {
 
 /// That `part`, on the principal branch.
 pub fn incomplete<T: Real>(part: Part, a: T, z: Complex<T>) -> Complex<T> {
-    if T::BITS < Double::BITS {
+    // The error function needs no logarithm, nor a difference from Gamma(a), which lose digits.
+    let is_error_function = a.scale(1) == T::one();
+    if T::BITS < Double::BITS && !is_error_function {
         return incomplete::<Double>(part, a.convert(), z.convert()).convert();
     }
     let (rough, allowed) = (z.to_c64(), (LOSS[0] * efolds::<T>()).max(LOSS[1]));
@@ -131,9 +163,9 @@ pub fn incomplete<T: Real>(part: Part, a: T, z: Complex<T>) -> Complex<T> {
     let (found, value) = match rough.norm() - rough.re.abs() <= allowed {
         _ if z.is_zero() => (Part::Lower, z),
         true if rough.re < longest_sum.max(0.0) => (Part::Lower, lower_sum(a, z)),
-        _ => (Part::Upper, (z.logarithm() * a - z).exponential() * fraction(a, z)),
+        _ => (Part::Upper, power_times_exp(z, a, -z) * fraction(a, z)),
     };
-    match a.scale(1) == T::one() {
+    match is_error_function {
         _ if found == part => value,
         true => -value + T::pi().sqrt(),
         false => gamma(&[a.into()], 1)[0] - value,
@@ -156,6 +188,28 @@ mod tests {
         // The slope at 1 is minus Euler's constant.
         assert!((gamma::<f64>(&[1.0.into(), 1.0.into()], 2)[1].re + 0.577_215_664_901_532_9).abs() < 1e-15);
         assert!(!gamma::<f64>(&[(-2.0).into()], 1)[0].is_number());
+    }
+
+    #[test]
+    fn the_error_function_keeps_its_digits_in_every_arithmetic() {
+        fn lower<T: Real>(z: C64) -> Complex<Wide<16>> {
+            incomplete(Part::Lower, T::one().scale(-1), Complex::from_c64(z)).convert()
+        }
+        for size in [1e-9, 0.3, 1.9, 2.2, 7.0, 13.0, 60.0, 300.0] {
+            for z in [0.0, 0.2, 1.0, 1.6, 2.5, 3.0, -3.1].map(|angle| C64::from_polar(size, angle)) {
+                // The second sum, term by term, has digits to spare for what it cancels.
+                let (half, wide) = (Wide::<16>::one().scale(-1), Complex::from_c64(z));
+                let exact = lower_over_power(half, &[wide], 1)[0] * wide.root();
+                let found =
+                    [(lower::<f64>(z), -13.5), (lower::<Double>(z), -27.5), (lower::<Wide<6>>(z), -109.0)];
+                for (value, digits) in found {
+                    assert!(
+                        ((value - exact).modulus() / exact.modulus()).log10_abs() < digits,
+                        "{z} {digits}"
+                    );
+                }
+            }
+        }
     }
 
     #[test]
