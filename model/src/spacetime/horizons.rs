@@ -4,8 +4,8 @@ use super::coordinate::{RadialCoordinate, Topology};
 use crate::expression::{Expression, Reach, radius_within};
 use crate::profile::{Profile, compile_plain, negligible};
 use hyperqnm_numeric::roots::positive_roots;
-use hyperqnm_numeric::series::coefficient;
-use hyperqnm_numeric::{One, Precise, Real, Wide, Zero};
+use hyperqnm_numeric::series::{coefficient, derivative};
+use hyperqnm_numeric::{Complex, One, Precise, Real, Wide, Zero};
 
 /// Horizons are looked for between these radii.
 const RADII: [f64; 2] = [1e12, 1e-12];
@@ -17,6 +17,9 @@ const PARTS: u32 = 8;
 /// It needs no samples if the Taylor series of the function changes by less than this share of its value.
 const CLEAR_SHARE: f64 = 0.5;
 const MOST_STEPS: usize = 2000;
+/// A step of Halley's method is the last if it is this fraction of the bits small. What it has over a third is for a second zero
+/// close by.
+const LAST_STEP_BITS: [i64; 2] = [3, 8];
 
 /// `1 / r` at the zeros of `f`, from the outside in as far as it is regular.
 pub(super) struct Zeros {
@@ -25,12 +28,16 @@ pub(super) struct Zeros {
     pub singular_at: Option<f64>,
 }
 
+/// The first terms of a series; no number for one that is not real.
+fn real_terms<T: Real>(series: &[Complex<T>]) -> [T; 3] {
+    [0, 1, 2]
+        .map(|k| coefficient(series, k))
+        .map(|c| if c.im.is_zero() { c.re } else { T::from_f64(f64::NAN) })
+}
+
 /// `f` and its first derivatives by `r`, over their factorials.
 fn jet<T: Real>(f: &Expression, r: T, length: usize) -> [T; 3] {
-    let series = f.series(&[Vec::new(), vec![r.into(), One::one()], Vec::new()], length);
-    [0, 1, 2]
-        .map(|k| coefficient(&series, k))
-        .map(|c| if c.im.is_zero() { c.re } else { T::from_f64(f64::NAN) })
+    real_terms(&f.series(&[Vec::new(), vec![r.into(), One::one()], Vec::new()], length))
 }
 
 /// `f` at a radius; no number where it is not real.
@@ -60,28 +67,32 @@ pub(super) fn is_singular_at_centre(f: &Expression) -> bool {
     nearer.is_nan() || nearer > 1.5 * near.max(1.0)
 }
 
+/// The zero near `r` of the derivative of `f` of an `order`. Each step triples the digits, for one evaluation.
+fn halley<T: Real>(f: &Expression, order: usize, mut r: T, steps: u32) -> T {
+    for _ in 0..steps {
+        let series = f.series(&[Vec::new(), vec![r.into(), One::one()], Vec::new()], order + 3);
+        let series = if order == 0 { series } else { derivative(&series) };
+        let [value, slope, half_bend] = real_terms(&series);
+        let step = value / (slope - half_bend * value / slope);
+        r = r - step;
+        if step.exponent() < r.exponent() - i64::from(T::BITS) * LAST_STEP_BITS[0] / LAST_STEP_BITS[1] {
+            break;
+        }
+    }
+    r
+}
+
 /// The zero of `f` (order 0) or of its slope (order 1) between two radii, where that changes sign.
 fn refine(f: &Expression, order: usize, [mut outer, mut inner]: [Wide<3>; 2]) -> Precise {
     let is_positive = |r: Wide<3>| jet(f, r, order + 1)[order] > Wide::zero();
     let outside = is_positive(outer);
-    // Newton's method is safe once the bracket is small beside the distance to a second zero.
+    // Halley's method is safe once the bracket is small beside the distance to a second zero.
     for _ in 0..90 {
         let middle = (outer + inner).scale(-1);
         *(if is_positive(middle) == outside { &mut outer } else { &mut inner }) = middle;
     }
-    fn newton<T: Real>(f: &Expression, order: usize, mut r: T, steps: u32) -> T {
-        for _ in 0..steps {
-            let jet = jet(f, r, order + 2);
-            let step = jet[order] / jet[order + 1].mul_int(order as i64 + 1);
-            r = r - step;
-            if step.exponent() < r.exponent() - i64::from(T::BITS) * 2 / 3 {
-                break;
-            }
-        }
-        r
-    }
-    let rough = newton::<Wide<8>>(f, order, outer.convert(), 12);
-    newton(f, order, newton::<Wide<32>>(f, order, rough.convert(), 12).convert(), 4)
+    let rough = halley::<Wide<8>>(f, order, outer.convert(), 12);
+    halley(f, order, halley::<Wide<32>>(f, order, rough.convert(), 12).convert(), 4)
 }
 
 /// The zeros between two radii, between which `f` turns once at most.
