@@ -107,9 +107,28 @@ impl<T: Real> Evaluator<'_, T> {
 
     /// The function of `a` with this `value`, whose derivative by `a` is `slope`.
     fn antiderivative(&self, value: Complex<T>, slope: &[Complex<T>], a: &[Complex<T>]) -> Series<T> {
-        let rate = series::multiply(slope, &series::derivative(a), self.length);
+        self.integral(value, &series::multiply(slope, &series::derivative(a), self.length), a)
+    }
+
+    /// The same, from its derivative by the variable of the series.
+    fn integral(&self, value: Complex<T>, rate: &[Complex<T>], a: &[Complex<T>]) -> Series<T> {
         let rest = rate.iter().zip(1..).map(|(term, k)| term.div_int(k));
         std::iter::once(value).chain(rest).take(if a.len() == 1 { 1 } else { self.length }).collect()
+    }
+
+    /// `atan a = (log(1 + i a) - log(1 - i a)) / 2i`, with one logarithm and one angle for both.
+    fn arctangent(&mut self, a: &[Complex<T>]) -> Series<T> {
+        let [up, down] =
+            [Complex::i(), -Complex::i()].map(|side| series::add_multiple(&[T::one().into()], side, a));
+        for argument in [&up, &down] {
+            (self.observe)(Demand::Positive, argument);
+        }
+        let (turned, is_real) = (up[0] * down[0].conj(), a[0].im.is_zero());
+        let stretch = if is_real { T::zero() } else { (down[0].norm_sqr() / up[0].norm_sqr()).ln() };
+        let value = Complex::new(turned.im.atan2(turned.re).scale(-1), stretch.scale(-2));
+        let square =
+            series::add_multiple(&[T::one().into()], T::one().into(), &series::multiply(a, a, self.length));
+        self.integral(value, &series::divide(&series::derivative(a), &square, self.length), a)
     }
 
     fn lower_gamma(&mut self, a: T, z: Series<T>) -> Series<T> {
@@ -167,8 +186,7 @@ impl<T: Real> Evaluator<'_, T> {
                 let (sine, cosine) = series::sine_pair(&a, -1, length);
                 self.divide(&sine, &cosine)
             }
-            // atan a = -i atanh(i a)
-            Function::Atan => times(&self.call(Function::Atanh, times(&a, Complex::i())), -Complex::i()),
+            Function::Atan => self.arctangent(&a),
             Function::Atanh => {
                 let [up, down] =
                     [one, -one].map(|side| self.call(Function::Log, series::add_multiple(&[one], side, &a)));
