@@ -5,6 +5,7 @@ use crate::End;
 use crate::expression::{Expression, Variables};
 use crate::profile::{Defect, Profile, Term, Variable, compile};
 use hyperqnm_numeric::{Precise, Real, Wide};
+use std::f64::consts::LOG2_E;
 
 /// A part that fades has done so by this depth where `r` or `r*` is its exponential, and by that where `r*` is linear in it.
 const DEEPEST: [f64; 2] = [20.0, 1e6];
@@ -39,10 +40,11 @@ impl RadialCoordinate<Precise> {
         let (is_singular, narrow) = (self.singular_ends(), self.convert::<Wide<3>>());
         let at_depth = |end: End, depth: f64| -> Variables<Wide<3>> {
             let kept = if is_singular[end as usize] { depth } else { depth.min(OFF_HORIZON) };
-            let [x, u] = [1, -1].map(|sign| {
-                Wide::from_int(1)
-                    / (Wide::from_int(1) + Wide::from_f64(kept).mul_int(sign * end.sign()).exp())
-            });
+            // The exponential of the depth, as a power of two that need not fit `f64`.
+            let bits = kept * LOG2_E;
+            let ratio = Wide::from_f64(bits.fract().exp2()).scale(bits as i64);
+            let near = Wide::from_int(1) / (Wide::from_int(1) + ratio);
+            let [x, u] = if end == End::Outer { [near, near * ratio] } else { [near * ratio, near] };
             let radius = narrow.radius(x, u).unwrap_or(x);
             let radius =
                 if self.topology == super::coordinate::Topology::Folded { radius.abs() } else { radius };
