@@ -196,15 +196,12 @@ pub(crate) fn antiderivative(spacetime: &Spacetime) -> Profile<Precise> {
         true => STEP_SHARE * points.iter().map(|point| point.relative_to(end).norm()).fold(0.5, f64::min),
         false => 0.0,
     };
-    let digits = f64::from(Antiderivative::BITS) * std::f64::consts::LOG10_2;
-    let middle = Tortoise::between_logits(spacetime, [0.0; 2], digits).at_logit(Real::from_int(0)).rstar;
+    let unlinked = spacetime.unlinked();
+    let at_middle = move |digits: f64| {
+        Tortoise::between_logits(&unlinked, [0.0; 2], digits).at_logit(Real::from_int(0)).rstar
+    };
     let whole = speed.over([0, 0]).unwrap_or(speed.unit.clone());
-    whole.tortoise(Antiderivative {
-        anchor: (0.5, middle),
-        obstacles: logits,
-        reaches: End::BOTH.map(reach),
-        passed: Default::default(),
-    })
+    whole.tortoise(Antiderivative::new(at_middle, logits, End::BOTH.map(reach)))
 }
 
 /// `r* / lambda` at one `ln(u / x)`.

@@ -8,7 +8,9 @@ use crate::End;
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, One, Real, Wide, Zero};
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex};
+use std::f64::consts::LOG10_2;
+use std::panic::UnwindSafe;
+use std::sync::{LazyLock, Mutex};
 
 /// A step covers at most this much of the logit, and this share of the distance to a singular point.
 const STEP_SHARE: f64 = 0.3;
@@ -21,21 +23,23 @@ const PASSING_DISTANCE: f64 = 0.05;
 
 /// The arithmetic of the constant, and so the widest in which there is a value.
 type Constant = Wide<8>;
+/// It costs more than the square of its digits, so the narrow arithmetics have one of their own.
+const CONSTANT_BITS: [u32; 2] = [Wide::<3>::BITS, Constant::BITS];
 
 /// The bits of the arithmetic and of a logit.
 type Stop = (u32, [u64; 2]);
 
 /// What fixes the integral.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Antiderivative {
-    /// An `x` inside the interval, and the integral there.
-    pub anchor: (f64, Constant),
+    /// The integral at `x = 1/2`, to each of the `CONSTANT_BITS`.
+    at_middle: [LazyLock<Constant, Box<dyn FnOnce() -> Constant + Send + UnwindSafe>>; 2],
     /// The logits of the zeros and the singular points of `p`.
-    pub obstacles: Vec<C64>,
+    obstacles: Vec<C64>,
     /// At each end where the integral is finite, the distance within which one series reaches there; otherwise 0.
-    pub reaches: [f64; 2],
+    pub(super) reaches: [f64; 2],
     /// The integral at the shared stops that have been passed.
-    pub passed: Arc<Mutex<HashMap<Stop, Complex<Constant>>>>,
+    passed: Mutex<HashMap<Stop, Complex<Constant>>>,
 }
 
 /// The nearer end of a logit, and the offset from that.
@@ -48,8 +52,18 @@ fn point(logit: C64) -> (End, C64) {
 }
 
 impl Antiderivative {
-    /// The precision that its constant needs.
-    pub const BITS: u32 = Constant::BITS;
+    /// `at_middle` gives the integral at `x = 1/2` to any number of digits.
+    pub fn new(
+        at_middle: impl Fn(f64) -> Constant + Clone + Send + UnwindSafe + 'static,
+        obstacles: Vec<C64>,
+        reaches: [f64; 2],
+    ) -> Self {
+        let at_middle = CONSTANT_BITS.map(|bits| {
+            let at_middle = at_middle.clone();
+            LazyLock::new(Box::new(move || at_middle(f64::from(bits) * LOG10_2)) as Box<_>)
+        });
+        Self { at_middle, obstacles, reaches, passed: Mutex::default() }
+    }
 
     /// The logits on the straight way between `from` and `to`, without those two. They depend only on its direction.
     fn stops(&self, from: C64, to: C64) -> impl Iterator<Item = C64> {
@@ -62,9 +76,9 @@ impl Antiderivative {
         std::iter::successors(Some(from), next).skip(1).take(MOST_STEPS)
     }
 
-    /// The stops between the anchor and `logit`: those that other paths share, and its own.
+    /// The stops between the middle and `logit`: those that other paths share, and its own.
     fn path(&self, logit: C64) -> [Vec<C64>; 2] {
-        let (start, below) = (C64::from(((1.0 - self.anchor.0) / self.anchor.0).ln()), C64::from(logit.re));
+        let (start, below) = (C64::zero(), C64::from(logit.re));
         let mut shared: Vec<C64> = self.stops(start, below).collect();
         let foot = shared.last().copied().unwrap_or(start);
         let passed = foot.re.min(logit.re) - PASSING_DISTANCE..foot.re.max(logit.re) + PASSING_DISTANCE;
@@ -111,8 +125,10 @@ impl Antiderivative {
         let last_passed = (0..shared.len())
             .rev()
             .find_map(|k| Some((k + 1, at(shared[k]), *passed().get(&key(&shared[k]))?)));
-        let (skipped, start, value) =
-            last_passed.unwrap_or((0, (End::Outer, T::from_f64(self.anchor.0).into()), self.anchor.1.into()));
+        let (skipped, start, value) = last_passed.unwrap_or_else(|| {
+            let constant = *self.at_middle[usize::from(T::BITS > CONSTANT_BITS[0])];
+            (0, (End::Outer, T::one().scale(-1).into()), constant.into())
+        });
         let mut reached = (start, value.convert::<T>());
         for stop in &shared[skipped..] {
             let value: Complex<Constant> = moved(reached, at(*stop)).1.convert();

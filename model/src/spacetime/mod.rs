@@ -121,6 +121,11 @@ impl Spacetime {
         self.other.get_or_init(find).clone()
     }
 
+    /// A copy that shares nothing that is kept for later. It may itself be kept there, where a cycle would never be freed.
+    pub(crate) fn unlinked(&self) -> Self {
+        Self::of(self.description.clone(), self.exterior.clone())
+    }
+
     /// Whether it is a copy of `other`, in either coordinate.
     pub(crate) fn is_copy_of(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.description, &other.description)
