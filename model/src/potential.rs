@@ -202,12 +202,12 @@ impl<T: Real> Potential<T> {
 }
 
 impl Potential<Precise> {
-    /// The singular points of a `profile` that is no fraction are searched for, unless they are `known`.
+    /// The singular points of the `profile` are searched for, unless they are `known`.
     pub fn new(
         profile: &Profile<Precise>,
         spacetime: &Spacetime,
         poles: [usize; 2],
-        known: Option<&[SingularPoint]>,
+        known: Option<Vec<SingularPoint>>,
     ) -> Self {
         let profile = profile.simplified();
         let base = profile.fraction().filter(|_| poles == [0; 2]).and_then(|_| crate::gauge::base(spacetime));
@@ -218,9 +218,7 @@ impl Potential<Precise> {
         });
         let mut singular = match &cleared {
             Some(cleared) => SingularPoint::roots(&cleared.denominator, End::Outer),
-            None => {
-                known.filter(|_| profile.fraction().is_none()).map_or_else(|| profile.poles(), <[_]>::to_vec)
-            }
+            None => known.unwrap_or_else(|| profile.poles()),
         };
         for end in End::BOTH.into_iter().filter(|&end| spacetime.roots()[end as usize]) {
             singular.retain(|point| point.relative_to(end).norm() > DOUBLE_ZERO);

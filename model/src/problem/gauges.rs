@@ -66,7 +66,8 @@ impl Problem {
         }
         let spacetime = self.spacetime.clone().with_roots(false).ok()?;
         let profile = superpotential_squared(&spacetime, self.angular).over([0; 2]).ok()?;
-        let potential = Potential::new(&profile, &spacetime, [0; 2], Some(&[]));
+        let potential =
+            Potential::new(&profile, &spacetime, [0; 2], profile.fraction().is_none().then(Vec::new));
         (potential.profile.fraction()?.numerator.degree() == 0).then(|| Self {
             spacetime,
             potential: Some(Arc::new(potential)),

@@ -14,6 +14,7 @@ mod scattering;
 mod spectrum;
 
 pub use formulas::{Formulas, Step};
+pub(crate) use own_potential::Extra;
 
 use crate::equation::Charged;
 use crate::potential::{Potential, Superpotential, built_in};
@@ -61,8 +62,9 @@ fn stored_potential(problem: &Problem) -> Checked<Option<Potential<Precise>>> {
         || built_in(spacetime, field, angular, parity),
         |text| own_potential::custom(text, spacetime, angular),
     )?;
-    if let Some(text) = extra {
-        term = &term + &own_potential::extra(text, spacetime, angular)?;
+    let added = extra.as_ref().map(|text| Extra::of(text, spacetime, angular)).transpose()?;
+    if let Some(added) = &added {
+        term = &term + &added.term;
     }
     let texts: Vec<&str> = own.into_iter().chain(extra).map(String::as_str).collect();
     let text = if texts.is_empty() { field.name().to_owned() } else { texts.join("' with '") };
@@ -79,8 +81,10 @@ fn stored_potential(problem: &Problem) -> Checked<Option<Potential<Precise>>> {
             &text,
         )?;
     }
-    let known = if *field == Field::Dirac { &Superpotential::of(spacetime)?.singular[..] } else { &[] };
-    let potential = Potential::new(&profile, spacetime, poles, texts.is_empty().then_some(known));
+    let of_field = if *field == Field::Dirac { &Superpotential::of(spacetime)?.singular[..] } else { &[] };
+    let known = (own.is_none() && profile.fraction().is_none())
+        .then(|| [of_field, added.as_ref().map_or(&[], |added| added.singular_points(spacetime))].concat());
+    let potential = Potential::new(&profile, spacetime, poles, known);
     if !texts.is_empty() {
         let unit = if extra.is_none() && spacetime.metric_text().is_none() {
             spacetime.horizon_radius()

@@ -6,6 +6,7 @@ use crate::spacetime::{TortoiseVariable, limit_at, order_at};
 use crate::tortoise::antiderivative;
 use crate::{Angular, Checked, End, MOST_ELL, Refusal, Singularity, Spacetime, Tortoise};
 use hyperqnm_numeric::{One, Precise, Real, Wide, Zero};
+use std::sync::{Arc, OnceLock};
 
 /// What is added to a potential is tapered to 0 at a horizon, if it is below this share of its largest value there.
 const FAINT_AT_HORIZON: f64 = 1e-14;
@@ -81,13 +82,36 @@ fn tapered(term: Term, spacetime: &Spacetime, end: End, text: &str) -> Checked<T
     if order_at(&term.unit, end) < order { Err(refused()) } else { Ok(term.with_zero(end, order)) }
 }
 
-/// The `P` of what the user adds to `V`.
-pub(super) fn extra(text: &str, spacetime: &Spacetime, angular: Angular) -> Checked<Term> {
-    let expression = parse(text, &[Coordinate::Radius, Coordinate::Tortoise], spacetime, angular, None)?;
-    let compiled = || compiled_extra(&expression, text, spacetime);
-    // Unless it depends on `l`, all multipoles share it.
-    let (first, term) = spacetime.extra.get_or_init(|| (expression.clone(), compiled()));
-    if *first == expression { term.clone() } else { compiled() }
+/// What the user adds to `V`.
+#[derive(Debug)]
+pub(crate) struct Extra {
+    expression: Expression,
+    /// Its `P`.
+    pub(super) term: Term,
+    singular: OnceLock<Vec<SingularPoint>>,
+}
+
+impl Extra {
+    /// Unless it depends on `l`, all multipoles share it.
+    pub(super) fn of(text: &str, spacetime: &Spacetime, angular: Angular) -> Checked<Arc<Self>> {
+        let expression = parse(text, &[Coordinate::Radius, Coordinate::Tortoise], spacetime, angular, None)?;
+        if let Some(first) = spacetime.extra.get().filter(|first| first.expression == expression) {
+            return Ok(first.clone());
+        }
+        let term = compiled_extra(&expression, text, spacetime)?;
+        let extra = Arc::new(Self { expression, term, singular: OnceLock::new() });
+        spacetime.extra.get_or_init(|| extra.clone());
+        Ok(extra)
+    }
+
+    /// Its singular points. Where it only grows off the axis, that is measured against a low barrier such as any field has.
+    pub(super) fn singular_points(&self, spacetime: &Spacetime) -> &[SingularPoint] {
+        self.singular.get_or_init(|| {
+            let orders = spacetime.pole_orders(false).map(|order| -(order as i64));
+            let sum = &self.term + &spacetime.angular_weight();
+            sum.over(orders).map(|profile| profile.simplified().poles()).unwrap_or_default()
+        })
+    }
 }
 
 fn compiled_extra(expression: &Expression, text: &str, spacetime: &Spacetime) -> Checked<Term> {

@@ -27,8 +27,8 @@ pub use sampled::MetricSamples;
 pub(crate) use variables::TortoiseVariable;
 
 use crate::NoHole;
-use crate::expression::Expression;
 use crate::potential::Superpotential;
+use crate::problem::Extra;
 use crate::profile::{Fraction, Profile, SingularPoint, Term, negligible};
 use crate::{Checked, End, Singularity};
 use exterior::Exterior;
@@ -47,8 +47,8 @@ pub struct Spacetime {
     precise_horizons: Arc<OnceLock<Option<Box<[Precise; 2]>>>>,
     /// The spacetime in the other coordinate of [`with_roots`](Self::with_roots), once that has been needed.
     other: Arc<OnceLock<Checked<Self>>>,
-    /// What the user adds to `V` for the first multipole that has needed it, and its `P`.
-    pub(crate) extra: Arc<OnceLock<(Expression, Checked<Term>)>>,
+    /// What the user adds to `V` for the first multipole that has needed it.
+    pub(crate) extra: Arc<OnceLock<Arc<Extra>>>,
     /// What Dirac fields share, once that has been needed; none if it is not real.
     pub(crate) superpotential: Arc<OnceLock<Option<Superpotential>>>,
 }
