@@ -65,6 +65,22 @@ pub fn divide<T: Real>(a: &[Complex<T>], b: &[Complex<T>], length: usize) -> Ser
     quotient
 }
 
+/// `(constant + slope t)^exponent` for a negative `exponent`, by the binomial series.
+#[multiversion(targets("x86_64+avx2+fma"))]
+pub fn inverse_power_of_line<T: Real>(
+    [constant, slope]: [Complex<T>; 2],
+    exponent: i64,
+    length: usize,
+) -> Series<T> {
+    let inverse = constant.reciprocal();
+    let (ratio, mut terms) = (slope.times(inverse), power(&[inverse], -exponent, 1));
+    terms.reserve(length);
+    for k in 1..length {
+        terms.push(terms[k - 1].times(ratio.mul_int(exponent + 1 - k as i64).div_int(k as i64)));
+    }
+    terms
+}
+
 /// `a^exponent`.
 pub fn power<T: Real>(a: &[Complex<T>], exponent: i64, length: usize) -> Series<T> {
     let (one, size) = ([Complex::from(T::one())], exponent.unsigned_abs());
@@ -77,15 +93,21 @@ pub fn power<T: Real>(a: &[Complex<T>], exponent: i64, length: usize) -> Series<
 }
 
 /// `da/dt`.
+#[multiversion(targets("x86_64+avx2+fma"))]
 pub fn derivative<T: Real>(a: &[Complex<T>]) -> Series<T> {
-    (1..a.len().max(2)).map(|k| coefficient(a, k).mul_int(k as i64)).collect()
+    let mut slope = Vec::with_capacity(a.len());
+    for power in 1..a.len().max(2) {
+        slope.push(coefficient(a, power).mul_int(power as i64));
+    }
+    slope
 }
 
 /// `exp a`, from `e' = a' e`.
 #[multiversion(targets("x86_64+avx2+fma"))]
 pub fn exp<T: Real>(a: &[Complex<T>], length: usize) -> Series<T> {
     let slope = derivative(a);
-    let mut result = vec![a[0].exponential()];
+    let mut result = Vec::with_capacity(length_for(a, length));
+    result.push(a[0].exponential());
     for k in 1..length_for(a, length) {
         result.push(convolution(&slope, &result, k - 1).div_int(k as i64));
     }

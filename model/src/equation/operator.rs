@@ -6,6 +6,7 @@
 use super::charged::Charged;
 use super::terms::{Slicing, Terms};
 use super::teukolsky::Teukolsky;
+use crate::profile::Pair;
 use crate::{End, Problem, Profile, Separation};
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{Complex, ComplexExt, One, Real, Zero};
@@ -35,9 +36,9 @@ pub struct Profiles<T> {
     /// The powers of `x` and `u` in `p`, and those of the poles of `P`, which every term is multiplied by.
     powers: [usize; 2],
     poles: [usize; 2],
-    /// `G` and `P`, and the slices' `S` and `M`.
-    reduced: Profile<T>,
-    potential: Profile<T>,
+    /// `G` and `P`.
+    reduced_and_potential: Pair<T>,
+    /// The slices' `S` and `M`.
     slopes: Option<[Profile<T>; 2]>,
     charge: Option<Charged<T>>,
 }
@@ -68,11 +69,15 @@ impl<T: Real> Profiles<T> {
             product(&x, &u)
         };
         let ([outer, inner], [outer_power, inner_power]) = (charge.leaving.each_ref().map(of), self.powers);
-        let p = product(&power(self.powers), &product(&of(&self.reduced), &[one.shift(1)]));
+        let p = product(
+            &power(self.powers),
+            &product(&of(&self.reduced_and_potential.profiles[0]), &[one.shift(1)]),
+        );
         // What clears `(phi + g A) / p` of its pole, their product, and what the neutral terms have been multiplied by.
         let (clearing, electric, factor) = match (self.slicing, &self.slopes) {
             (_, Some([ingoing, outgoing])) => {
-                let of_outer = product(&product(&of(ingoing), &of(&self.reduced)), &outer);
+                let of_outer =
+                    product(&product(&of(ingoing), &of(&self.reduced_and_potential.profiles[0])), &outer);
                 (
                     vec![one],
                     series::add_multiple(&of_outer, one.shift(-1), &product(&of(outgoing), &inner)),
@@ -102,30 +107,40 @@ impl<T: Real> Profiles<T> {
         let times = |a: &[Complex<T>], factor: Complex<T>| series::multiply(a, &[factor], length);
         let slope = |a: &[Complex<T>]| times(&series::derivative(a), step.reciprocal());
         let powers = |powers: [usize; 2]| distance_powers((end, offset), step, powers, length + 1);
-        let ([power, inner_power], [outer_pole, inner_pole]) = (powers(self.powers), powers(self.poles));
-        let p = product(&product(&power, &product(&inner_power, &[one.shift(1)])), &of(&self.reduced));
-        let (slope_p, potential) = (slope(&p), times(&of(&self.potential), -one.shift(1)));
-        let poles = product(&outer_pole, &inner_pole);
-        let cleared = |a: &[Complex<T>]| series::multiply(a, &poles, length);
-        let (g, w) = match (self.slicing, &self.slopes) {
+        let [power, inner_power] = powers(self.powers);
+        let [reduced, potential] = self.reduced_and_potential.series(end, offset, step, length + 1);
+        let mut p = product(&product(&power, &product(&inner_power, &[one.shift(1)])), &reduced);
+        let slope_p = slope(&p);
+        p.truncate(length);
+        let potential = times(&potential, -one.shift(1));
+        let poles = (self.poles != [0; 2]).then(|| powers(self.poles)).map(|[x, u]| product(&x, &u));
+        let cleared = |a: Series<T>| match &poles {
+            Some(poles) => series::multiply(&a, poles, length),
+            None => a,
+        };
+        let [drift, slope_g, less_w] = match (self.slicing, &self.slopes) {
             (_, Some([ingoing, outgoing])) => {
                 let outgoing = of(outgoing);
-                (
-                    series::add_multiple(&[one], -one, &product(&power, &outgoing)),
-                    product(&of(ingoing), &outgoing),
-                )
+                let g = series::add_multiple(&[one], -one, &product(&power, &outgoing));
+                [times(&g, one.shift(1)), slope(&g), times(&product(&of(ingoing), &outgoing), -one)]
             }
             (Slicing::Static, _) => {
-                let [second, first, zeroth] =
-                    [&cleared(&p), &cleared(&slope_p), &potential].map(|c| series::multiply(&p, c, length));
-                return Terms { second, first: [first, none()], zeroth: [zeroth, none(), cleared(&[-one])] };
+                let [second, first, zeroth] = [cleared(p.clone()), cleared(slope_p), potential]
+                    .map(|c| series::multiply(&p, &c, length));
+                return Terms {
+                    second,
+                    first: [first, none()],
+                    zeroth: [zeroth, none(), cleared(vec![-one])],
+                };
             }
-            (slicing, _) => (vec![if slicing == Slicing::Ingoing { -one } else { one }], none()),
+            (slicing, _) => {
+                [vec![if slicing == Slicing::Ingoing { -one } else { one }.shift(1)], none(), none()]
+            }
         };
         Terms {
-            second: cleared(&p),
-            first: [cleared(&slope_p), cleared(&times(&g, one.shift(1)))],
-            zeroth: [potential, cleared(&slope(&g)), cleared(&times(&w, -one))],
+            second: cleared(p),
+            first: [cleared(slope_p), cleared(drift)],
+            zeroth: [potential, cleared(slope_g), cleared(less_w)],
         }
     }
 }
@@ -148,13 +163,11 @@ impl<T: Real> Operator<T> {
     /// That of a static hole without the fast case, of which it is the oracle. The gauge must have `sigma = x`.
     pub fn general(problem: &Problem, slicing: Slicing) -> Self {
         let spacetime = problem.spacetime();
-        let (reduced, potential) = (spacetime.reduced_function(), problem.potential());
         Self::General(Box::new(Profiles {
             slicing,
             powers: [spacetime.outer_order(), spacetime.inner_power()],
             poles: problem.pole_orders(),
-            reduced,
-            potential,
+            reduced_and_potential: Pair::new([spacetime.reduced_function(), problem.potential()]),
             slopes: (slicing == Slicing::Hyperboloidal).then(|| problem.slopes()),
             charge: problem.charged(),
         }))
@@ -164,11 +177,11 @@ impl<T: Real> Operator<T> {
     #[must_use]
     pub fn faded(&self, end: End) -> Self {
         let Self::General(profiles) = self else { return self.clone() };
-        let (reduced, potential) = (profiles.reduced.faded(end), profiles.potential.faded(end));
+        let reduced_and_potential =
+            Pair::new(profiles.reduced_and_potential.profiles.each_ref().map(|profile| profile.faded(end)));
         let slopes = profiles.slopes.as_ref().map(|slopes| slopes.each_ref().map(|slope| slope.faded(end)));
         Self::General(Box::new(Profiles {
-            reduced,
-            potential,
+            reduced_and_potential,
             slopes,
             charge: profiles.charge.clone(),
             ..**profiles

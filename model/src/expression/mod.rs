@@ -3,10 +3,12 @@
 mod derivative;
 mod functions;
 mod parse;
+mod parts;
 mod program;
 mod radius;
 mod rewrite;
 mod shared;
+mod simplify;
 mod taylor;
 
 pub(crate) use functions::is_reserved;

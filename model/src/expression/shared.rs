@@ -2,66 +2,75 @@
 //!
 //! A potential is put together from the metric and its derivatives, and so holds the same parts many times over.
 
-use super::program::{Instruction, pop};
+use super::parts::Parts;
+use super::program::Instruction;
+use super::simplify::simplified;
 use super::taylor::{Demand, Evaluator, Variables};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{Complex, Real};
-use std::collections::HashMap;
 
-/// One distinct part.
+/// The computation of one distinct part.
 #[derive(Debug)]
-struct Part {
+struct Step {
     instruction: Instruction,
-    /// The earlier parts that it works on, each with whether this is the last use of that.
-    operands: Vec<(usize, bool)>,
+    operands: Vec<Use>,
 }
 
-/// The distinct parts of a program, in an order in which they can be computed. The last is the whole.
+/// The index of an earlier part, and whether this is the last use of that.
+type Use = (usize, bool);
+
+fn used<T: Real>(values: &mut [Series<T>], (index, is_last): Use) -> Series<T> {
+    if is_last { std::mem::take(&mut values[index]) } else { values[index].clone() }
+}
+
+fn reversed<V>(mut list: Vec<V>) -> Vec<V> {
+    list.reverse();
+    list
+}
+
+/// The distinct parts of a program, in an order in which they can be computed.
 #[derive(Debug)]
-pub(crate) struct SharedProgram(Vec<Part>);
+pub(crate) struct SharedProgram {
+    steps: Vec<Step>,
+    results: Vec<Use>,
+}
 
 impl SharedProgram {
     pub fn new(program: &[Instruction]) -> Self {
-        let (mut parts, mut stack) = (Vec::<Part>::new(), Vec::new());
-        let mut by_operands: HashMap<Vec<usize>, Vec<usize>> = HashMap::new();
-        for instruction in program {
-            let operands = stack.split_off(stack.len() - instruction.operands());
-            let alike = by_operands.entry(operands.clone()).or_default();
-            let known = alike.iter().copied().find(|&index| parts[index].instruction == *instruction);
-            stack.push(known.unwrap_or_else(|| {
-                let operands = operands.into_iter().map(|index| (index, false)).collect();
-                alike.push(parts.len());
-                parts.push(Part { instruction: instruction.clone(), operands });
-                parts.len() - 1
-            }));
-        }
-        let mut is_used = vec![false; parts.len()];
-        for (index, is_last) in parts.iter_mut().flat_map(|part| &mut part.operands).rev() {
-            *is_last = !std::mem::replace(&mut is_used[*index], true);
-        }
-        Self(parts)
+        let Parts { list, results, .. } = simplified(&Parts::of(program));
+        let mut is_used = vec![false; list.len()];
+        // Going backwards, the first use is the last.
+        let mut uses = |indices: Vec<usize>| {
+            let with_use = |index: usize| (index, !std::mem::replace(&mut is_used[index], true));
+            reversed(indices.into_iter().rev().map(with_use).collect())
+        };
+        let results = uses(results);
+        let steps = list
+            .into_iter()
+            .rev()
+            .map(|(instruction, indices)| Step { instruction, operands: uses(indices) });
+        Self { steps: reversed(steps.collect()), results }
     }
 
     pub fn instructions(&self) -> impl Iterator<Item = &Instruction> {
-        self.0.iter().map(|part| &part.instruction)
+        self.steps.iter().map(|step| &step.instruction)
     }
 
-    /// Its series. `observe` sees the arguments of which its operations make demands.
-    pub fn series<T: Real>(
+    /// The series of its `N` results. `observe` sees the arguments of which its operations make demands.
+    pub fn series<T: Real, const N: usize>(
         &self,
         variables: &Variables<T>,
         inputs: &[Series<T>],
         length: usize,
         observe: &mut dyn FnMut(Demand, &[Complex<T>]),
-    ) -> Series<T> {
+    ) -> [Series<T>; N] {
         let mut evaluator = Evaluator { length, variables, inputs, observe };
-        let (mut values, mut stack) = (Vec::<Series<T>>::with_capacity(self.0.len()), Vec::with_capacity(2));
-        for Part { instruction, operands } in &self.0 {
-            for &(index, is_last) in operands {
-                stack.push(if is_last { std::mem::take(&mut values[index]) } else { values[index].clone() });
-            }
+        let (mut values, mut stack) =
+            (Vec::<Series<T>>::with_capacity(self.steps.len()), Vec::with_capacity(2));
+        for Step { instruction, operands } in &self.steps {
+            stack.extend(operands.iter().map(|&operand| used(&mut values, operand)));
             values.push(evaluator.step(instruction, &mut stack));
         }
-        pop(&mut values)
+        std::array::from_fn(|k| used(&mut values, self.results[k]))
     }
 }

@@ -284,6 +284,10 @@ impl<T: Real> Evaluator<'_, T> {
             Instruction::Negate => negated(pop(stack)),
             Instruction::IntegerPower(exponent) => {
                 let base = pop(stack);
+                if let (&[constant, slope], ..0) = (&base[..], *exponent) {
+                    (self.observe)(Demand::Invertible, &base);
+                    return series::inverse_power_of_line([constant, slope], *exponent, self.length);
+                }
                 let base = if *exponent < 0 { self.divide(&[one], &base) } else { base };
                 series::power(&base, exponent.abs(), self.length)
             }

@@ -166,11 +166,23 @@ impl Analytic {
     /// The program's series at `x = end + offset + step t`. `observe` sees what is divided by, or raised to a power.
     pub(super) fn run<T: Real>(
         &self,
+        point: (End, Complex<T>),
+        step: Complex<T>,
+        length: usize,
+        observe: Observer<T>,
+    ) -> Series<T> {
+        let [series] = self.results(point, step, length, observe);
+        series
+    }
+
+    /// The same for a program that has `N` results.
+    pub(super) fn results<T: Real, const N: usize>(
+        &self,
         point @ (end, offset): (End, Complex<T>),
         step: Complex<T>,
         length: usize,
         mut observe: Observer<T>,
-    ) -> Series<T> {
+    ) -> [Series<T>; N] {
         let x = offset + T::from_int(end as i64);
         let program = self.shared.get_or_init(|| SharedProgram::new(&self.program));
         let lost = program.instructions().map(|instruction| match *instruction {
@@ -184,9 +196,9 @@ impl Analytic {
             .iter()
             .map(|input| input.series(point, step, longer, observe.as_deref_mut()))
             .collect();
-        let mut series = program.series(&variables, &inputs, longer, observe.unwrap_or(&mut |_, _| {}));
-        series.truncate(length);
-        series
+        let mut results = program.series(&variables, &inputs, longer, observe.unwrap_or(&mut |_, _| {}));
+        results.iter_mut().for_each(|series| series.truncate(length));
+        results
     }
 
     /// The program's value, or its series in steps of 1, at a point that need not be accurate beside an end.
@@ -236,7 +248,7 @@ impl Analytic {
     }
 
     /// The site whose series serves at `x = end + offset`, if any does.
-    fn site_near(&self, end: End, offset: C64) -> Option<Site> {
+    pub(super) fn site_near(&self, end: End, offset: C64) -> Option<Site> {
         let sites = [
             self.has_series[end as usize].then_some((Site::End(end), offset)),
             self.divides_at_middle.then(|| (Site::Middle, offset + f64::from(end as u8) - 0.5)),

@@ -227,8 +227,11 @@ impl<T: Real> Profile<T> {
         match power {
             0 => self.clone(),
             _ if !self.has_series(end) => {
-                self * &Self::of_input(Input::Distance(end, true))
-                    .then([Instruction::IntegerPower(power as i64)])
+                let mut inputs = vec![Input::Distance(end, true)];
+                let own = self.program(&mut inputs, self.series_at_ends());
+                let factor = [Instruction::Input(0), Instruction::IntegerPower(power as i64)];
+                let program = [&own[..], &factor, &[Instruction::Combine(Binary::Multiply)]].concat();
+                Self::Analytic(Arc::new(Analytic::new(program, inputs)))
             }
             1..=MOST_DEGREE => self * &distance.power(power).into(),
             _ => self * &Self::from(distance).then([Instruction::IntegerPower(power as i64)]),
