@@ -1,5 +1,6 @@
 //! Where a contour may leave the real axis, beyond what the singular points of a [`Barrier`] tell.
 
+use crate::profile::points_along;
 use crate::{Barrier, End};
 use hyperqnm_numeric::{C64, ComplexExt};
 
@@ -9,30 +10,17 @@ const FADED_EFOLDS: f64 = 25.0;
 const MOST_GROWTH: f64 = 4.0;
 /// A branch is followed in steps of this share of the distance to a singular point, in which no factor turns by much.
 const BRANCH_STEP_SHARE: f64 = 0.25;
-/// A path that takes more steps runs into a singular point.
-const MOST_BRANCH_STEPS: usize = 5000;
 
 impl Barrier {
-    /// Whether the roots and logarithms in the equation stay on their principal branches along the polygon with these `corners`
-    /// in `x`.
-    pub fn keeps_branches(&self, corners: &[C64]) -> bool {
-        let (mut points, profiles) = (corners[..1].to_vec(), [&self.reduced, &self.potential]);
-        if !profiles.iter().any(|profile| profile.is_program()) {
-            return true;
-        }
-        for &corner in &corners[1..] {
-            while let Some(&here) = points.last().filter(|&&here| here != corner) {
-                let distances = self.singular.iter().map(|point| (point.sigma - here).length());
-                let share = BRANCH_STEP_SHARE
-                    * distances.fold(here.length().min((here - 1.0).length()), f64::min)
-                    / (corner - here).length();
-                points.push(if share < 1.0 { here + share * (corner - here) } else { corner });
-                if points.len() > MOST_BRANCH_STEPS {
-                    return false;
-                }
-            }
-        }
-        profiles.iter().all(|profile| profile.keeps_branches(&points))
+    /// Whether the roots and logarithms in the equation stay on their principal branches along the `side` between two values of `x`.
+    pub fn keeps_branches(&self, side: [C64; 2]) -> bool {
+        let step = |here: C64| {
+            let distances = self.singular.iter().map(|point| (point.sigma - here).length());
+            Some(BRANCH_STEP_SHARE * distances.fold(here.length().min((here - 1.0).length()), f64::min))
+        };
+        points_along(&side, step).is_some_and(|points| {
+            self.reduced.keeps_branches(&points) && self.potential.keeps_branches(&points)
+        })
     }
 
     /// Whether `V` is regular and moderate in a sector of `rho`, the inverse of the distance from an `end` towards which parts fade.

@@ -45,11 +45,6 @@ impl Conditioned {
         }
     }
 
-    /// Whether it is no fraction.
-    pub fn is_program(&self) -> bool {
-        matches!(self.narrow, Profile::Analytic(_))
-    }
-
     /// Whether its roots and logarithms stay on their branches on the way through these values of `x`.
     pub fn keeps_branches(&self, points: &[C64]) -> bool {
         let Profile::Analytic(function) = &self.narrow else { return true };

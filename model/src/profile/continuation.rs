@@ -34,6 +34,21 @@ pub(super) fn crosses_cut(before: &[Argument], after: &[Argument]) -> bool {
     before.iter().zip(after).any(jumps)
 }
 
+/// Points along the polygon with these `corners`, each at most the `step` of the last from it. There are none if any has no step.
+pub(crate) fn points_along(corners: &[C64], mut step: impl FnMut(C64) -> Option<f64>) -> Option<Vec<C64>> {
+    let (mut here, mut points) = (corners[0], corners[..1].to_vec());
+    let mut length = step(here)?;
+    for &corner in &corners[1..] {
+        while here != corner {
+            let share = length / (corner - here).length();
+            here = if share < 1.0 { here + share * (corner - here) } else { corner };
+            points.push(here);
+            length = step(here).filter(|_| points.len() <= MOST_STEPS)?;
+        }
+    }
+    Some(points)
+}
+
 impl Analytic {
     /// All that must not vanish at `x`, and the size of the function there.
     pub(super) fn arguments(&self, x: C64, length: usize) -> (Vec<Argument>, f64) {
@@ -71,24 +86,17 @@ impl Analytic {
     ///
     /// By the argument principle, none may then turn round 0. The poles of one are the zeros of another.
     pub(super) fn regular_boundary(&self, end: End, corners: &[C64], with_zeros: bool) -> Option<Vec<C64>> {
-        let (mut here, mut points) = (corners[0], Vec::new());
-        let (mut arguments, mut step) = self.surroundings(end, here, with_zeros);
+        let mut arguments = self.surroundings(end, corners[0], with_zeros).0;
         let mut angles = vec![0.0; arguments.len()];
-        for &corner in corners[1..].iter().chain(&corners[..1]) {
-            while here != corner {
-                let share = step / (corner - here).length();
-                here = if share < 1.0 { here + share * (corner - here) } else { corner };
-                points.push(here);
-                let (next, next_step) = self.surroundings(end, here, with_zeros);
-                if points.len() > MOST_STEPS || next.len() != angles.len() || crosses_cut(&arguments, &next) {
-                    return None;
-                }
-                for (angle, (before, after)) in angles.iter_mut().zip(arguments.iter().zip(&next)) {
-                    *angle += after.series[0].fdiv(before.series[0]).angle();
-                }
-                (arguments, step) = (next, next_step);
+        let points = points_along(&[corners, &corners[..1]].concat(), |here| {
+            let (next, step) = self.surroundings(end, here, with_zeros);
+            for (angle, (before, after)) in angles.iter_mut().zip(arguments.iter().zip(&next)) {
+                *angle += after.series[0].fdiv(before.series[0]).angle();
             }
-        }
+            let is_continued = next.len() == angles.len() && !crosses_cut(&arguments, &next);
+            arguments = next;
+            is_continued.then_some(step)
+        })?;
         angles.iter().all(|angle| angle.abs() < PI).then_some(points)
     }
 }

@@ -19,6 +19,7 @@ mod walk;
 pub(crate) use antiderivative::Antiderivative;
 pub(crate) use compile::{Variable, compile, compile_plain};
 pub(crate) use conditioned::Conditioned;
+pub(crate) use continuation::points_along;
 pub use fading::Fading;
 pub(crate) use fraction::{Fraction, cleaned, common_divisor, negligible, valuation};
 pub use function::Profile;

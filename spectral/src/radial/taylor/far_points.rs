@@ -47,7 +47,9 @@ impl Planner<'_> {
             .map(|k| (start + end.sign() as f64 * start.length() * 2f64.powi(k - 2)).finv());
         let corners: Vec<C64> =
             beyond.chain(contour.corners.iter().copied()).map(|z| z + f64::from(end as u8)).collect();
-        self.features.barrier.keeps_branches(&corners)
+        corners
+            .windows(2)
+            .all(|side| self.operator.keeps_branches(&self.features.barrier, [side[0], side[1]]))
     }
 
     /// Whether a point reflects a wave that the series in `1 / s` at `rho` would leave out.

@@ -3,7 +3,7 @@
 use super::memo::{Key, Memo};
 use super::point::Point;
 use crate::level::Level;
-use hyperqnm_model::{End, Operator, Problem, Separation, Slicing, Speed, Terms, Threshold};
+use hyperqnm_model::{Barrier, End, Operator, Problem, Separation, Slicing, Speed, Terms, Threshold};
 use hyperqnm_numeric::series::Series;
 use hyperqnm_numeric::{C64, Complex, ComplexExt, One, Real, Zero};
 use std::borrow::Cow;
@@ -73,7 +73,10 @@ pub(super) struct RoughOperator(Option<Arc<RoughParts>>);
 struct RoughParts {
     whole: Operator<f64>,
     faded: [Operator<f64>; 2],
-    values: Memo<f64, Terms<C64>>,
+    /// The values at a point, and its distance from where they are singular.
+    values: Memo<f64, (Terms<C64>, f64)>,
+    /// Whether roots and logarithms keep their branches along a side of a contour.
+    sides: Memo<f64, bool>,
 }
 
 impl RoughOperator {
@@ -81,8 +84,23 @@ impl RoughOperator {
         self.0.is_some()
     }
 
-    /// The coefficients of `1`, `d` and `d^2` at a point, without the parts that fade towards an end.
-    pub fn values(&self, s: C64, point: Point<f64>, faded: Option<End>) -> Option<[C64; 3]> {
+    /// Whether the equation's programs continue its coefficients along the side between two values of `sigma`.
+    pub fn keeps_branches(&self, barrier: &Barrier, side: [C64; 2]) -> bool {
+        let key = Key::of_length(Point { end: End::Outer, offset: side[0] }, side[1], None, 0);
+        self.0.as_ref().is_none_or(|parts| {
+            *parts.sides.get(&key).unwrap_or_else(|| parts.sides.insert(key, barrier.keeps_branches(side)))
+        })
+    }
+
+    /// The coefficients of `1`, `d` and `d^2` at a point, without the parts that fade towards an end. The point's `clearance` is
+    /// kept with them.
+    pub fn values(
+        &self,
+        s: C64,
+        point: Point<f64>,
+        faded: Option<End>,
+        clearance: impl FnOnce() -> f64,
+    ) -> Option<([C64; 3], f64)> {
         let (parts, key) = (self.0.as_ref()?, Key::of_length(point, C64::zero(), faded, 0));
         let terms = parts.values.get(&key).unwrap_or_else(|| {
             let step = if point.offset.is_zero() { 1e-3.into() } else { point.offset * 0.1 };
@@ -104,8 +122,12 @@ impl<T: Real> RadialOperator<T> {
             let about = |end: End| {
                 faded[end as usize].series(end, Complex::zero(), Complex::one(), PLANNING_TERMS + MASS_TERMS)
             };
-            let rough =
-                RoughParts { faded: End::BOTH.map(|end| whole.faded(end)), whole, values: Memo::default() };
+            let rough = RoughParts {
+                faded: End::BOTH.map(|end| whole.faded(end)),
+                whole,
+                values: Memo::default(),
+                sides: Memo::default(),
+            };
             General {
                 ends: End::BOTH.map(about),
                 faded,
