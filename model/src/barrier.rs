@@ -102,6 +102,11 @@ fn radial(logit: f64) -> [f64; 2] {
     if logit > 0.0 { [near, far] } else { [far, near] }
 }
 
+/// The radius of the largest disc about `1 / rho` whose inverse lies within this `distance` of `rho`.
+pub fn disc_in_inverse(rho: C64, distance: f64) -> f64 {
+    distance / (rho.length() * (rho.length() + distance))
+}
+
 fn logit_of(point: &SingularPoint) -> C64 {
     (-point.from_horizon / point.sigma).rough_logarithm()
 }
@@ -280,15 +285,12 @@ impl Barrier {
                 .as_ref()
                 .filter(|_| !matches!(self.ends[end as usize], Singularity::Regular { .. }))?;
             let radius = distances[end as usize].inv();
-            let [apex, first, last] =
-                [fading.shoulder(0.0), fading.shoulder(CONE_START), fading.depth(efolds)]
-                    .map(|depth| 1.0 + depth.exp());
+            let [apex, first] = [0.0, CONE_START].map(|efolds| fading.radius_after(efolds));
+            let last = 1.0 + fading.depth(efolds).exp();
             let from_apex = radius - apex;
             let inside =
                 from_apex.length() * (fading.opening() - from_apex.angle().abs()).max(LEAST_CONE_ANGLE).sin();
-            (first..last)
-                .contains(&radius.re)
-                .then(|| inside / (radius.length() * (radius.length() + inside)))
+            (first..last).contains(&radius.re).then(|| disc_in_inverse(radius, inside))
         };
         End::BOTH.into_iter().filter_map(of_end).fold(f64::INFINITY, f64::min)
     }

@@ -43,7 +43,7 @@ mod waves;
 
 pub use angular::{Angular, Coupling, MOST_ELL, MOST_KERR_ELL, Separation};
 pub use arrival::least_peak;
-pub use barrier::{Barrier, Peak};
+pub use barrier::{Barrier, Peak, disc_in_inverse};
 pub use barrier_top::BarrierTop;
 pub use data::{AnalyticData, Direction, Edge, InitialData, LocalBound, Velocity};
 pub use end::{Axis, End, Singularity};

@@ -27,7 +27,7 @@ impl Barrier {
     /// It lies between the real axis and the ray from `vertex` that moves outwards by `slope` for each unit from the axis.
     pub fn is_regular_in_sector(&self, end: End, vertex: f64, slope: f64) -> bool {
         let Some(fading) = &self.fadings[end as usize] else { return false };
-        let last = vertex.max(1.0 + fading.shoulder(FADED_EFOLDS).exp());
+        let last = vertex.max(fading.radius_after(FADED_EFOLDS));
         let corners = [vertex.into(), C64::new(last, (vertex - last) / slope), last.into()];
         let is_moderate = |rho: &C64| {
             let distances = [rho.finv(), 1.0 - rho.finv()];

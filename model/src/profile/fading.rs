@@ -2,6 +2,7 @@
 //!
 //! A place is given by its depth, `ln(u / x)` towards the outer end and `ln(x / u)` towards the inner one.
 
+use hyperqnm_numeric::{C64, ComplexExt};
 use std::f64::consts::FRAC_PI_2;
 
 /// The depths that are sampled: from the first, in these steps up to the second, and then by that factor.
@@ -68,19 +69,56 @@ impl Fading {
         self.first_below(self.sizes[0].1.min(0.0) - efolds)
     }
 
-    /// The least `rho = 1 + exp(depth)` from which the parts stay `efolds` below that size along a ray at `angle`; 0 unless
-    /// they go as `exp(-k rho)`. Times any power, that has the size which it has at `|rho|`, times `exp(k |rho| - k Re rho)`.
+    /// The same as a `rho = 1 + exp(depth)`, the inverse of the distance from the end.
+    pub fn radius_after(&self, efolds: f64) -> f64 {
+        1.0 + self.shoulder(efolds).exp()
+    }
+
+    /// The samples before the parts are below every arithmetic.
+    fn followed(&self) -> &[(f64, f64)] {
+        &self.sizes[..self.sizes.partition_point(|sample| sample.1 > -FAINTEST)]
+    }
+
+    /// The `k` of parts that go as a power times `exp(-k rho)`.
+    fn linear_rate(&self) -> Option<f64> {
+        let [.., before, last] = self.followed() else { return None };
+        ((self.order - 1.0).abs() <= LINEAR_ORDER - 1.0)
+            .then(|| (before.1 - last.1) / (last.0.exp() - before.0.exp()))
+    }
+
+    /// The index of the last sample at or before a real `rho`; none before the last maximum.
+    fn sample_before(&self, rho: f64) -> Option<usize> {
+        let depth = (rho - 1.0).ln();
+        self.sizes.partition_point(|sample| sample.0 <= depth).checked_sub(1)
+    }
+
+    /// The logarithm of their size at a complex `rho`, if that lies beyond their last maximum. A power times `exp(-k rho)` has the
+    /// size that it has at `|rho|`, times `exp(k |rho| - k Re rho)`.
+    pub fn ln_size_at(&self, rho: C64) -> Option<f64> {
+        let on_axis = self.sizes[self.sample_before(rho.re)?].1;
+        let off_axis = || {
+            let (rate, followed) = (self.linear_rate().filter(|_| rho.im != 0.0)?, self.followed());
+            let (depth, ln_size) = followed[self.sample_before(rho.length())?.min(followed.len() - 1)];
+            Some(ln_size + rate * (1.0 + depth.exp() - rho.re))
+        };
+        Some(off_axis().map_or(on_axis, |off_axis| off_axis.max(on_axis)))
+    }
+
+    /// The e-folds by which they fall for each unit of `rho`, at a real `rho` beyond their last maximum.
+    pub fn rate_at(&self, rho: f64) -> Option<f64> {
+        let [before, after, ..] = self.sizes[self.sample_before(rho)?..] else { return None };
+        Some((before.1 - after.1) / (after.0.exp() - before.0.exp())).filter(|rate| rate.is_finite())
+    }
+
+    /// The least `rho` from which the parts stay `efolds` below their last maximum along a ray at `angle`; 0 unless they go as
+    /// `exp(-k rho)`.
     pub fn foot_of_ray(&self, angle: f64, efolds: f64) -> f64 {
-        let followed = &self.sizes[..self.sizes.partition_point(|sample| sample.1 > -FAINTEST)];
-        let ([.., before, last], true) = (followed, (self.order - 1.0).abs() <= LINEAR_ORDER - 1.0) else {
+        let (Some(rate), allowed) = (self.linear_rate(), self.sizes[0].1.min(0.0) - efolds) else {
             return 0.0;
         };
-        let rate = (before.1 - last.1) / (last.0.exp() - before.0.exp());
-        let allowed = self.sizes[0].1.min(0.0) - efolds;
-        let foot = |&(depth, ln_size): &(f64, f64)| {
-            (ln_size - allowed) / rate + (1.0 + depth.exp()) * (1.0 - angle.cos())
-        };
-        followed.iter().map(foot).fold(0.0, f64::max)
+        let turned = 1.0 - angle.cos();
+        let foot = |&(depth, ln_size): &(f64, f64)| (ln_size - allowed) / rate + (1.0 + depth.exp()) * turned;
+        self.followed().iter().map(foot).fold(0.0, f64::max)
     }
 
     /// Whether no part falls faster than an exponential of the radius.
