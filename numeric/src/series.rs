@@ -27,6 +27,15 @@ pub fn add_multiple<T: Real>(a: &[Complex<T>], factor: Complex<T>, b: &[Complex<
     sum
 }
 
+/// Replaces `sum` by `factor sum + term`.
+#[multiversion(targets("x86_64+avx2+fma"))]
+pub fn horner_step<T: Real>(sum: &mut Series<T>, factor: Complex<T>, term: &[Complex<T>]) {
+    for (power, own) in sum.iter_mut().enumerate() {
+        *own = coefficient(term, power) + factor.times(*own);
+    }
+    sum.extend_from_slice(term.get(sum.len()..).unwrap_or_default());
+}
+
 /// The coefficient of `t^power` in `a b`, from the coefficients that both have.
 #[inline(always)]
 fn convolution<T: Real>(a: &[Complex<T>], b: &[Complex<T>], power: usize) -> Complex<T> {

@@ -25,6 +25,17 @@ fn a_contour_that_passes_far_points_closely_gives_the_same_modes() {
     });
 }
 
+/// The series at infinity of what is left beside the exponential ends at `r = -300`. The reference is from a path that stays off
+/// that end.
+#[test]
+fn a_pole_behind_infinity_limits_the_series_there() {
+    let request = scalar(Command::Modes, "1 - 2/r + 0.5*exp(-r) - 2*r/(r + 300)^2");
+    let found = &solve(request.with("overtones", 1).with("unit", "r"))[0];
+    let miss = C64::new(found.f64("re_omega"), found.f64("im_omega"))
+        - C64::new(0.487_175_543_266_912_1, -0.292_746_396_876_144_4);
+    assert!(miss.norm() <= found.f64("error") && found.f64("error") < 1e-12, "{found:?}");
+}
+
 /// A halo of mass `m` and scale `a` changes `f` near the hole by `-2 m r / a^2`, and so the modes in proportion.
 #[test]
 fn a_very_wide_halo_moves_the_modes_in_proportion() {

@@ -70,12 +70,19 @@ impl<C> Terms<C> {
 impl<T: Real> Terms<Series<T>> {
     /// The coefficients of `1`, `d` and `d^2` in `A(s)`.
     pub fn at(&self, s: Complex<T>) -> [Series<T>; 3] {
-        let linear = series::add_multiple(&self.zeroth[1], s, &self.zeroth[2]);
-        [
-            series::add_multiple(&self.zeroth[0], s, &linear),
-            series::add_multiple(&self.first[0], s, &self.first[1]),
-            self.second.clone(),
-        ]
+        let mut coefficients = Default::default();
+        self.write_at(s, &mut coefficients);
+        coefficients
+    }
+
+    /// The same in the place of others.
+    pub fn write_at(&self, s: Complex<T>, [zeroth, first, second]: &mut [Series<T>; 3]) {
+        zeroth.clone_from(&self.zeroth[2]);
+        series::horner_step(zeroth, s, &self.zeroth[1]);
+        series::horner_step(zeroth, s, &self.zeroth[0]);
+        first.clone_from(&self.first[1]);
+        series::horner_step(first, s, &self.first[0]);
+        second.clone_from(&self.second);
     }
 
     /// The series of `B(s)` from those of `V0` and `V1`, all in a variable that changes `sigma` by `step`.

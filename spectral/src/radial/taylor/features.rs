@@ -1,6 +1,5 @@
 //! What planning needs to know of an equation, whatever `s` is.
 
-use super::point::Point;
 use super::sector::Sector;
 use hyperqnm_model::{Axis, Barrier, End, Equation, Fading, Problem, SingularPoint, Singularity, Threshold};
 use hyperqnm_numeric::{C64, ComplexExt};
@@ -24,9 +23,6 @@ pub(crate) const WEDGE_SLOPE: f64 = 1.0 / 16.0;
 const FAR_POINT: f64 = 0.05;
 /// The matching point is at the barrier's peak, but within these `x`, so that both contours have room to turn.
 const MATCHING_RANGE: [f64; 2] = [0.3, 0.8];
-/// The radius of convergence of the coefficients is taken as at least the first of these beside a real singular
-/// point, and as at most the second.
-const COEFFICIENT_RADII: [f64; 2] = [0.5, 2.0];
 /// A point is on the real axis if its imaginary part is below this share, which is what a double root keeps in `f64`.
 const REAL_SHARE: f64 = 1e-6;
 
@@ -214,19 +210,5 @@ impl Features {
     /// The surface gravity at `end`; 0 if it is irregular.
     pub fn surface_gravity_at(&self, end: End) -> f64 {
         if let Singularity::Regular { gravity } = self.ends[end as usize] { gravity } else { 0.0 }
-    }
-
-    /// The radius within which the operator's coefficients converge about a point, and are of their usual size.
-    ///
-    /// It sets how many terms are taken at least. Those of a narrow bump's flank start tiny and then grow, so they
-    /// cannot tell that themselves. A real singular point is most often only a zero of `p`, and has no such flank.
-    pub(super) fn radius_at(&self, point: Point<f64>) -> f64 {
-        let distance = |z: C64| match (z - point.offset).length() {
-            distance if z.im == 0.0 => distance.max(COEFFICIENT_RADII[0]),
-            distance => distance,
-        };
-        let ends = End::BOTH.into_iter().filter(|&end| !self.has_series[end as usize]);
-        let to_ends = ends.map(|end| point.relative_to(end).length()).filter(|&distance| distance > 0.0);
-        self.singular_from(point.end).map(distance).chain(to_ends).fold(COEFFICIENT_RADII[1], f64::min)
     }
 }

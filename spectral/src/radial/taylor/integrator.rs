@@ -6,7 +6,7 @@ use super::coulomb::CoulombWave;
 use super::dense::Record;
 use super::features::{Features, SEARCH_EFOLDS};
 use super::horizon::POLE_MARGIN;
-use super::operator::{ClosedEnd, RadialOperator};
+use super::operator::{ClosedEnd, RadialOperator, Stretch};
 use super::planner::Planner;
 use super::point::Point;
 use super::series::{Centre, Expansion, Solution};
@@ -15,12 +15,9 @@ use crate::level::Level;
 use hyperqnm_model::{AnalyticData, End, Error, Result, Terms};
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, Exact, Real, Zero, monitor};
+use std::f64::consts::LN_10;
 use std::sync::Arc;
 
-/// A step that is this share of the distance from an end will never get anywhere.
-const SHORTEST_SHARE: f64 = 1e-9;
-/// No step is a smaller part of a side than two to the power of minus this.
-const MOST_HALVINGS: usize = 1000;
 /// Terms along one contour, weighted by the cost of the arithmetic: about a minute.
 const MOST_WORK: f64 = 3e9;
 
@@ -29,7 +26,7 @@ const MOST_SOURCE_TERMS: usize = 20_000;
 
 /// The equation at one `s`, and the means to follow its solutions.
 pub(crate) struct Integrator<'a, T> {
-    radial_operator: &'a RadialOperator<T>,
+    pub(super) radial_operator: &'a RadialOperator<T>,
     s: Complex<T>,
     /// What is divided out of the solutions, from their start until they are [restored](Self::restore).
     pub(super) wave: Option<CoulombWave<T>>,
@@ -37,12 +34,14 @@ pub(crate) struct Integrator<'a, T> {
     pub(super) planner: Planner<'a>,
     /// The series of the steps, while they are being kept.
     pub(super) record: Option<Record<T>>,
-    level: Level,
+    pub(super) level: Level,
     expansion: Expansion<T>,
+    /// Room for the series of the coefficients across a step.
+    at_s: [Series<T>; 3],
     /// The distance from each end within which the parts that fade towards it are left out.
-    faded_distances: [Option<f64>; 2],
+    pub(super) faded_distances: [Option<f64>; 2],
     /// The end of the contour that is being followed.
-    origin: End,
+    pub(super) origin: End,
     /// The operator in `f64`, if a solution is wanted only up to a factor that has those digits.
     pub for_factor: Option<&'a RadialOperator<f64>>,
 }
@@ -80,7 +79,10 @@ impl<'a, T: Real> Integrator<'a, T> {
             operator: radial_operator.rough(),
             has_wkb_series: radial_operator.wkb.is_some() && data.is_none(),
             efolds: level.efolds(),
+            spare_efolds: ((level.precision.digits() - level.digits) * LN_10)
+                .clamp(0.0, 2.0 * level.efolds()),
             faintest_pole: level.efolds() + POLE_MARGIN,
+            faded_radii: Default::default(),
         };
         let (expansion, faded_distances) =
             (Expansion::new(level), End::BOTH.map(|end| planner.faded_distance(end)));
@@ -92,6 +94,7 @@ impl<'a, T: Real> Integrator<'a, T> {
             planner,
             level,
             expansion,
+            at_s: Default::default(),
             faded_distances,
             record: None,
             origin: End::Outer,
@@ -114,22 +117,9 @@ impl<'a, T: Real> Integrator<'a, T> {
         self.expansion.terms_summed() as f64 * self.level.precision.cost()
     }
 
-    /// The end whose fading parts are left out between two points, if any. Off the real axis it is that of the contour.
-    fn faded_between(&self, points: [Point<f64>; 2]) -> Option<End> {
-        let is_real = points.iter().all(|point| point.offset.im == 0.0);
-        let has_faded = |end: &End| {
-            let is_within =
-                |distance: f64| points.iter().all(|point| point.relative_to(*end).length() <= distance);
-            self.faded_distances[*end as usize]
-                .is_some_and(|distance| if is_real { is_within(distance) } else { *end == self.origin })
-        };
-        End::BOTH.into_iter().find(has_faded)
-    }
-
     /// The series of the coefficients across a step.
-    fn local(&self, from: Point<T>, step: Complex<T>, faded: Option<End>) -> Result<Arc<Terms<Series<T>>>> {
-        let radius = self.planner.features.radius_at(from.convert());
-        self.radial_operator.local(from, step, faded, radius, self.level).ok_or_else(|| self.too_long())
+    fn local(&self, stretch: Stretch<T>) -> Result<Arc<Terms<Series<T>>>> {
+        self.radial_operator.local(stretch, self.planner.features, self.level).ok_or_else(|| self.too_long())
     }
 
     /// Sums the series that has been prepared.
@@ -138,16 +128,15 @@ impl<'a, T: Real> Integrator<'a, T> {
         if self.expansion.sum(solutions, allowed) { Ok(()) } else { Err(self.too_long()) }
     }
 
-    /// Moves `solutions` from `from` by `step`, without the parts that fade towards the end `faded`.
-    fn expand(
+    /// Moves `solutions` from `from` by `step`. `local` are the series of coefficients that are no polynomials.
+    pub(super) fn expand(
         &mut self,
-        from: Point<T>,
-        step: Complex<T>,
-        (centre, faded): (Centre, Option<End>),
+        (from, step): (Point<T>, Complex<T>),
+        local: Option<&Terms<Series<T>>>,
+        centre: Centre,
         solutions: &mut [Solution<T>],
     ) -> Result<()> {
         monitor::check()?;
-        let local = self.planner.operator.is_general().then(|| self.local(from, step, faded)).transpose()?;
         let source = match self.planner.data.filter(|_| solutions.iter().any(Solution::is_driven)) {
             Some(data) => {
                 let sigma = from.relative_to(End::Outer);
@@ -161,16 +150,17 @@ impl<'a, T: Real> Integrator<'a, T> {
                     return Err(self.too_long());
                 }
                 let source = |terms: &Terms<_>| terms.source(self.s, [&value, &velocity], step, length - 1);
-                local.as_deref().map_or_else(|| source(&self.radial_operator.series(from, step, 1)), source)
+                local.map_or_else(|| source(&self.radial_operator.series(from, step, 1)), source)
             }
             None => Vec::new(),
         };
         match local {
             Some(local) => {
-                let whole = local.at(self.s);
+                local.write_at(self.s, &mut self.at_s);
+                let whole = &self.at_s;
                 let divided =
-                    self.wave.map(|wave| wave.divided_out(&whole, from.relative_to(wave.end), step, false));
-                self.expansion.prepare(divided.as_ref().unwrap_or(&whole), None, step, centre, source);
+                    self.wave.map(|wave| wave.divided_out(whole, from.relative_to(wave.end), step, false));
+                self.expansion.prepare(divided.as_ref().unwrap_or(whole), None, step, centre, source);
             }
             None => self.expansion.prepare(
                 &self.coefficients[from.end as usize],
@@ -203,7 +193,8 @@ impl<'a, T: Real> Integrator<'a, T> {
         power: T,
         solution: &mut [Solution<T>],
     ) -> Result<()> {
-        let [c0, c1, c2] = self.local(Point { end, offset: Complex::zero() }, offset, Some(end))?.at(self.s);
+        let from = Point { end, offset: Complex::zero() };
+        let [c0, c1, c2] = self.local(Stretch { from, step: offset, faded: Some(end) })?.at(self.s);
         let lowered = |series: &[Complex<T>]| {
             Some(&series[1..]).filter(|rest| !rest.is_empty()).map_or(vec![Complex::zero()], <[_]>::to_vec)
         };
@@ -250,7 +241,10 @@ impl<'a, T: Real> Integrator<'a, T> {
                 self.leave_power_law((end, offset), power, solutions)
             }
             (Start::Series(centre), _) => {
-                self.expand(at_end, offset, (centre, self.planner.fading(end).map(|_| end)), solutions)
+                let stretch =
+                    Stretch { from: at_end, step: offset, faded: self.planner.fading(end).map(|_| end) };
+                let local = self.planner.operator.is_general().then(|| self.local(stretch)).transpose()?;
+                self.expand((at_end, offset), local.as_deref(), centre, solutions)
             }
             _ => {
                 let series =
@@ -311,73 +305,6 @@ impl<'a, T: Real> Integrator<'a, T> {
                 return Ok((contour, solutions));
             }
         }
-    }
-
-    /// Takes `solutions` along straight lines through `corners`, calling `adjust` after each step.
-    pub fn march(
-        &mut self,
-        corners: impl IntoIterator<Item = Point<T>>,
-        solutions: &mut [Solution<T>],
-        mut adjust: impl FnMut(&mut [Solution<T>], f64),
-    ) -> Result<()> {
-        let mut corners = corners.into_iter().map(Point::rebased);
-        let Some(mut here) = corners.next() else { return Ok(()) };
-        // The longest step from here, while a side is being halved.
-        let (mut targets, mut known): (_, Option<(Option<End>, f64)>) = (Vec::new(), None);
-        for corner in corners {
-            targets.push(corner);
-            while let Some(&target) = targets.last() {
-                let [from, to] = [here, target].map(Point::convert::<f64>);
-                let (whole, faded) =
-                    (target.relative_to(here.end) - here.offset, self.faded_between([from, to]));
-                let same = known.take().filter(|known| known.0 == faded);
-                let longest = same.map_or_else(|| self.planner.longest_step(from, faded), |known| known.1);
-                let (remaining, radius) = (whole.to_c64(), || self.planner.features.radius_at(from));
-                let mut steps = (remaining.length() / longest).ceil();
-                if steps == 1.0
-                    && !self.radial_operator.has_short_series(here, whole, faded, radius, self.level)
-                {
-                    steps = 2.0;
-                }
-                // Steps grow with the distance from an end, so only their share of that tells how many there will be.
-                if steps > 1.0
-                    && (longest.min(remaining.length()) < SHORTEST_SHARE * from.offset.length()
-                        || targets.len() > MOST_HALVINGS)
-                {
-                    return Err(self.too_long());
-                } else if steps > 1.0 && self.planner.operator.is_general() {
-                    targets.push(self.halfway(from, to).convert());
-                    known = Some((faded, longest));
-                    continue;
-                }
-                let ahead =
-                    || Point { end: here.end, offset: from.offset + remaining / steps }.rebased().convert();
-                let next = if steps > 1.0 { ahead() } else { targets.pop().unwrap_or(target) };
-                let step = next.relative_to(here.end) - here.offset;
-                if !step.is_zero() {
-                    self.expand(here, step, (Centre::Ordinary, faded), solutions)?;
-                    adjust(solutions, step.to_c64().length());
-                } else if steps > 1.0 {
-                    return Err(self.too_long());
-                }
-                here = next;
-            }
-        }
-        Ok(())
-    }
-
-    /// The point half-way between two. Halving gives the same steps for many `s`, whose series are then known. On a ray
-    /// from an end without a series it is half-way in the inverse of the distance, in which the ray is straight.
-    fn halfway(&self, from: Point<f64>, to: Point<f64>) -> Point<f64> {
-        let end = self.origin;
-        match self.planner.features.starts_on_ray(end) && (from.offset.im != 0.0 || to.offset.im != 0.0) {
-            true => Point {
-                end,
-                offset: 2.0 * (from.relative_to(end).finv() + to.relative_to(end).finv()).finv(),
-            },
-            false => Point { end: from.end, offset: (from.offset + to.relative_to(from.end)) / 2.0 },
-        }
-        .rebased()
     }
 
     /// The values at `observers` of the solution that is `matching_point` there and `ends` at scri and the horizon.

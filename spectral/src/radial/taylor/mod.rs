@@ -4,8 +4,8 @@
 //! axis. So each solution leaves its end in a complex direction in which it is the larger, and turns back to the real
 //! axis on its way to the matching point. A `planner` lays such a `contour` in `f64`, from the `features` of the
 //! equation and its `ends`: from `infinity`, past `far_points`, from a `horizon`, along the `anti_stokes` lines, or where an end has no Taylor
-//! series along a `ray` in a `sector`, on which a `wkb` series starts it, be it `massive` or not. The `integrator` then follows it in any arithmetic, with one
-//! `series` of the `operator` for each step, which may be kept for `dense` output.
+//! series along a `ray` in a `sector`, on which a `wkb` series starts it, be it `massive` or not. The `integrator` then follows it in any arithmetic, in `steps` with one
+//! `series` of the `operator` of some `length` for each, which may be kept for `dense` output.
 
 mod anti_stokes;
 mod contour;
@@ -18,6 +18,7 @@ mod hardware;
 mod horizon;
 mod infinity;
 mod integrator;
+mod length;
 mod massive;
 mod memo;
 mod operator;
@@ -26,6 +27,7 @@ mod point;
 mod ray;
 mod sector;
 mod series;
+mod steps;
 mod wkb;
 
 pub(crate) use anti_stokes::AntiStokesLines;

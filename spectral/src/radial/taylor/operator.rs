@@ -1,5 +1,6 @@
 //! The operator as the integration takes it: about each end, and about the centre of each step.
 
+use super::features::Features;
 use super::memo::{Key, Memo};
 use super::point::Point;
 use crate::level::Level;
@@ -21,6 +22,14 @@ const MOST_EXCESS: usize = 3;
 
 /// A series of a fixed length is made this much longer at most, so that more callers share it.
 const LENGTH_STEP: usize = 12;
+
+/// A step, and the end whose fading parts are left out across it.
+#[derive(Clone, Copy)]
+pub(super) struct Stretch<T> {
+    pub from: Point<T>,
+    pub step: Complex<T>,
+    pub faded: Option<End>,
+}
 
 /// An operator, with what is needed of it at every `s`.
 #[derive(Clone)]
@@ -102,15 +111,14 @@ impl RoughOperator {
         clearance: impl FnOnce() -> f64,
     ) -> Option<([C64; 3], f64)> {
         let (parts, key) = (self.0.as_ref()?, Key::of_length(point, C64::zero(), faded, 0));
-        let terms = parts.values.get(&key).unwrap_or_else(|| {
+        let known = parts.values.get(&key).unwrap_or_else(|| {
             let step = if point.offset.is_zero() { 1e-3.into() } else { point.offset * 0.1 };
             let operator = faded.map_or(&parts.whole, |end| &parts.faded[end as usize]);
-            parts
-                .values
-                .insert(key, operator.series(point.end, point.offset, step, 1).map(|series| series[0]))
+            let terms = operator.series(point.end, point.offset, step, 1).map(|series| series[0]);
+            parts.values.insert(key, (terms, clearance()))
         });
-        let Terms { second, first, zeroth } = *terms;
-        Some([zeroth[0] + s * (zeroth[1] + s * zeroth[2]), first[0] + s * first[1], second])
+        let (Terms { second, first, zeroth }, clearance) = *known;
+        Some(([zeroth[0] + s * (zeroth[1] + s * zeroth[2]), first[0] + s * first[1], second], clearance))
     }
 }
 
@@ -223,51 +231,53 @@ impl<T: Real> RadialOperator<T> {
             .unwrap_or_else(|| Arc::new(build()))
     }
 
-    /// The same to the resolution of `level`. They converge within `radius`.
+    /// The same to the resolution of `level`.
     pub(super) fn local(
         &self,
-        from: Point<T>,
-        step: Complex<T>,
-        faded: Option<End>,
-        radius: f64,
+        stretch: Stretch<T>,
+        features: &Features,
         level: Level,
     ) -> Option<Arc<Terms<Series<T>>>> {
-        self.kept(Key::new(from, step, faded, level), || {
-            self.resolved((from, step, faded), radius, level, usize::MAX)
+        let key = Key::new(stretch.from, stretch.step, stretch.faded, level);
+        self.kept(key, || self.resolved(stretch, features, level, usize::MAX))
+    }
+
+    /// That series, unless it is much longer than the singular points suggest. The quotient by an exponential that grows across
+    /// the step has no short one, since rounding gives that exponential zeros.
+    pub(super) fn short_local(
+        &self,
+        stretch: Stretch<T>,
+        features: &Features,
+        level: Level,
+    ) -> Option<Arc<Terms<Series<T>>>> {
+        let overlong = &self.general.as_ref()?.overlong;
+        let key = || Key::new(stretch.from, stretch.step, stretch.faded, level);
+        self.kept(key(), || {
+            let found = overlong
+                .get(&key())
+                .is_none()
+                .then(|| self.resolved(stretch, features, level, MOST_EXCESS))?;
+            found.ok_or_else(|| overlong.insert(key(), ())).ok()
         })
     }
 
-    /// Whether that series is not much longer than the `radius` suggests. The quotient by an exponential that grows across
-    /// the step has none, since rounding gives that exponential zeros.
-    pub(super) fn has_short_series(
-        &self,
-        from: Point<T>,
-        step: Complex<T>,
-        faded: Option<End>,
-        radius: impl FnOnce() -> f64,
-        level: Level,
-    ) -> bool {
-        let Some(General { overlong, .. }) = &self.general else { return true };
-        let key = || Key::new(from, step, faded, level);
-        if overlong.get(&key()).is_some() {
-            return false;
-        }
-        let found = self.kept(key(), || self.resolved((from, step, faded), radius(), level, MOST_EXCESS));
-        found.ok_or_else(|| overlong.insert(key(), ())).is_ok()
-    }
-
-    /// The series with at most this `excess` over the length that is expected.
+    /// The series with at most this `excess` over the length that the singular points ask for.
     fn resolved(
         &self,
-        (from, step, faded): (Point<T>, Complex<T>, Option<End>),
-        radius: f64,
+        Stretch { from, step, faded }: Stretch<T>,
+        features: &Features,
         level: Level,
         excess: usize,
     ) -> Option<Terms<Series<T>>> {
-        let level = Level { digits: Key::digits(level), ..level };
-        let decay = (radius / step.to_c64().length()).ln().max(0.1);
+        let (level, centre) = (Level { digits: Key::digits(level), ..level }, from.convert());
         let fewest = PLANNING_TERMS + if self.threshold.is_some() { MASS_TERMS } else { 0 };
-        let first = (((level.efolds() + 5.0) / decay) as usize + TAIL_TERMS + 2).max(fewest);
+        let least =
+            (features.geometric_terms(centre, step.to_c64(), level.efolds()) + TAIL_TERMS + 2).max(fewest);
+        let longest = MOST_LOCAL_TERMS.min(least.saturating_mul(excess));
+        let kept_ends = End::BOTH.into_iter().filter(|&end| faded != Some(end));
+        let exponential = kept_ends
+            .filter_map(|end| features.exponential_terms(end, centre, step.to_c64(), level.efolds()));
+        let first = exponential.max().map_or(least, |terms| (terms + TAIL_TERMS).min(longest).max(least));
         let bits = (level.digits * std::f64::consts::LOG2_10) as i64 + 2;
         let felt = |series: &Series<T>| {
             let largest = series.iter().map(|c| c.exponent()).max().unwrap_or(0);
@@ -277,16 +287,14 @@ impl<T: Real> RadialOperator<T> {
                 .map_or(1, |last| last + 1)
         };
         let lengths = std::iter::successors(Some(first), |length| Some(length + length / 2));
-        lengths.take_while(|&length| length <= MOST_LOCAL_TERMS.min(first.saturating_mul(excess))).find_map(
-            |length| {
-                let terms = self.without(faded).series(from.end, from.offset, step, length);
-                // A series that begins with zeros, as p does at an end, keeps the terms that make it singular.
-                let kept = |series: &Series<T>| series[..felt(series).max(fewest).min(series.len())].to_vec();
-                let has_ended =
-                    self.general.is_none() || terms.parts().all(|series| felt(series) + TAIL_TERMS <= length);
-                has_ended.then(|| terms.map(kept))
-            },
-        )
+        lengths.take_while(|&length| length <= longest).find_map(|length| {
+            let terms = self.without(faded).series(from.end, from.offset, step, length);
+            let has_ended =
+                self.general.is_none() || terms.parts().all(|series| felt(series) + TAIL_TERMS <= length);
+            // A series that begins with zeros, as p does at an end, keeps the terms that make it singular.
+            let kept = |series: &Series<T>| series[..felt(series).max(fewest).min(series.len())].to_vec();
+            has_ended.then(|| terms.map(kept))
+        })
     }
 
     /// The series across a step of the coefficients that make the source. Polynomials are whole, whatever the `length`.

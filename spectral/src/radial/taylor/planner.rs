@@ -4,13 +4,14 @@
 
 use super::contour::asymptotic_series;
 use super::coulomb::CoulombWave;
-use super::features::{Features, nearest};
+use super::features::Features;
 use super::operator::RoughOperator;
 use super::point::Point;
 use super::series::Centre;
-use hyperqnm_model::{AnalyticData, End, Singularity};
+use hyperqnm_model::{AnalyticData, End};
 use hyperqnm_numeric::series::{Series, coefficient};
 use hyperqnm_numeric::{C64, ComplexExt, Zero};
+use std::cell::OnceCell;
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
 
 /// A step covers this share of the distance to the nearest singular point; `1/e` minimises the terms.
@@ -22,6 +23,8 @@ pub(super) const ASYMPTOTIC_SHARE: f64 = 0.25;
 /// One series may lose this share of the e-folds wanted to cancellation, and always that many: two digits.
 const SWING_SHARE: f64 = 0.15;
 const LEAST_SWING: f64 = 4.0;
+/// A step may also lose this share of the e-folds by which the arithmetic exceeds the resolution.
+const SPARE_SHARE: f64 = 0.2;
 /// Over a chord of this angle times `1 / sqrt(l)`, `sigma^l` differs from its value on the arc by half an e-fold.
 const CHORD_ANGLE: f64 = 2.0;
 const MOST_CHORDS: f64 = 1e4;
@@ -67,8 +70,12 @@ pub(super) struct Planner<'a> {
     pub has_wkb_series: bool,
     /// The resolution.
     pub efolds: f64,
+    /// How much finer the arithmetic is, but no more than twice that.
+    pub spare_efolds: f64,
     /// The poles of a far horizon are left out where they are this many e-folds small.
     pub faintest_pole: f64,
+    /// The [`faded_radius`](Self::faded_radius) of each end, once it has been needed.
+    pub faded_radii: [OnceCell<Option<f64>>; 2],
 }
 
 impl Planner<'_> {
@@ -109,43 +116,30 @@ impl Planner<'_> {
         self.data.map_or(f64::INFINITY, radius)
     }
 
-    /// `c0`, `c1` and `c2` at a point, without the parts that fade towards the end `faded`.
-    fn coefficients_at(&self, point: Point<f64>, faded: Option<End>) -> [C64; 3] {
-        match (self.operator.values(self.wave.map_or(self.s, |wave| wave.1), point, faded), self.wave) {
-            (Some(values), Some((wave, _))) => wave
-                .divided_out(&values.map(|c| vec![c]), point.relative_to(wave.end), 1.0.into(), false)
-                .map(|c| c[0]),
-            (Some(values), None) => values,
-            _ => self.coefficients[point.end as usize].each_ref().map(|c| value_at(c, point.offset)),
-        }
-    }
-
-    /// The distance from a point to the edge of the cone in which parts fade. The point is given by its `distances` from the ends.
-    fn cone_clearance(&self, distances: [C64; 2]) -> f64 {
-        let in_sector = |end: End| {
-            let rho = Some(distances[end as usize].finv()).filter(|rho| rho.im != 0.0)?;
-            let inside = Some(rho.re - self.features.sector(end)?.apex).filter(|&inside| inside > 1.0)?;
-            Some(inside / (rho.length() * (rho.length() + inside)))
-        };
-        End::BOTH
-            .into_iter()
-            .find_map(in_sector)
-            .unwrap_or_else(|| self.features.barrier.cone_clearance(distances, f64::INFINITY))
-    }
-
     /// The step from `point` that the singular points allow, and the faster local exponent of the equation. The parts
     /// that fade towards the end `faded` are left out.
     pub fn longest_step(&self, point: Point<f64>, faded: Option<End>) -> f64 {
-        let ends @ [outer, inner] = [End::Outer, End::Inner].map(|end| point.relative_to(end));
-        let singular_ends = &ends[..if self.features.ends[1] == Singularity::Wall { 1 } else { 2 }];
-        let points = self.features.singular_from(point.end).map(|z| z - point.offset);
-        let mut clearance = nearest(points.chain(singular_ends.iter().copied()));
-        if faded.is_none() && self.features.has_series != [true; 2] {
-            clearance = clearance.min(self.cone_clearance([outer, -inner]));
-        }
-        let [c0, c1, c2] = self.coefficients_at(point, faded).map(|c| c.length());
+        let clearance = || self.features.clearance(point, faded);
+        let general = self.operator.values(self.wave.map_or(self.s, |wave| wave.1), point, faded, clearance);
+        let (values, clearance) = match (general, self.wave) {
+            (Some((values, clearance)), Some((wave, _))) => {
+                let series = values.map(|c| vec![c]);
+                (
+                    wave.divided_out(&series, point.relative_to(wave.end), 1.0.into(), false).map(|c| c[0]),
+                    clearance,
+                )
+            }
+            (Some(known), None) => known,
+            _ => (
+                self.coefficients[point.end as usize].each_ref().map(|c| value_at(c, point.offset)),
+                clearance(),
+            ),
+        };
+        let [c0, c1, c2] = values.map(|c| c.length());
         let rate = (c1 + (c1 * c1 + 4.0 * c0 * c2).sqrt()) / (2.0 * c2);
-        (STEP_SHARE * clearance.min(self.data_radius(ends[0]))).min(self.swing() / rate)
+        // Where the coefficients' series are costly, a step also spends some of the digits that the arithmetic has to spare.
+        let swing = self.swing() + if general.is_some() { SPARE_SHARE * self.spare_efolds } else { 0.0 };
+        (STEP_SHARE * clearance.min(self.data_radius(point.relative_to(End::Outer)))).min(swing / rate)
     }
 
     /// How far the asymptotic series at `end` serves along a ray at `angle`, up to `limit`, and where its terms turn.

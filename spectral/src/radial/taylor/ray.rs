@@ -7,19 +7,23 @@
 use super::contour::{Contour, Start};
 use super::features::{WEDGE_SLOPE, nearest};
 use super::planner::{Planner, sheet_angle};
-use hyperqnm_model::{End, Error, Result};
+use hyperqnm_model::{End, Error, Result, Singularity};
 use hyperqnm_numeric::series::coefficient;
 use hyperqnm_numeric::{C64, ComplexExt, Real};
-use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
-/// A ray may fall short of the neutral direction by this angle, which loses that share of the e-folds.
+/// A ray may fall short of the neutral direction by this angle, which loses that share of the e-folds. One that keeps an
+/// exponential is longer by its secant, and falls short by that much less.
 const SHORTFALL: f64 = 0.01;
-/// It passes a singular point at this share of the point's distance from 0, or at its distance from the axis.
+/// The angle of the ray for an `s` on the edge of the wedge. It is a fifth of the wedge steeper than neutral, since the logarithm
+/// in `r*` lets the unwanted solution grow as a power.
+pub(super) const EDGE_RAY: f64 = FRAC_PI_2 - 0.8 * WEDGE_SLOPE;
+/// A ray passes a singular point at this share of the point's distance from 0, or at its distance from the axis.
 const PASSING_SHARE: f64 = 0.3;
 /// The series in `1 / s` starts where its smallest term is expected at this multiple of the resolution, plus these e-folds.
 const DEPTH: [f64; 2] = [1.2, 8.0];
-/// An exponential has died out on a ray where it is this many e-folds below the resolution, for the powers of `r` beside it.
-const DIED_OUT: f64 = 12.0;
+/// An exponential has died out on a ray where it is this many e-folds below the resolution, for what the equation multiplies it by.
+const DIED_OUT: f64 = 6.0;
 /// A start is looked for in this many steps of `sqrt 2`, which span the range of `f64` that can be squared.
 const MOST_TRIALS: usize = 900;
 
@@ -66,11 +70,26 @@ impl Planner<'_> {
     /// none. A slow wave would have to start far beyond that to keep them.
     pub(super) fn faded_radius(&self, end: End) -> Option<f64> {
         let fading = self.fading(end)?;
-        self.faded_distance(end).map(|_| 0.0).or_else(|| {
+        let unless_kept = || {
             let kept =
                 self.features.apex(end, fading) - 1.0 + self.needed_phase() / self.least_wavenumber(end);
             Some(1.0 + fading.depth(self.efolds + DIED_OUT).exp()).filter(|&radius| radius < kept)
-        })
+        };
+        *self.faded_radii[end as usize]
+            .get_or_init(|| self.faded_distance(end).map(|_| 0.0).or_else(unless_kept))
+    }
+
+    /// Whether the parts that fade towards `end`, if there are any, have died out at `rho`.
+    fn has_died_out(&self, end: End, rho: C64) -> bool {
+        self.fading(end)
+            .is_none_or(|fading| fading.ln_size_at(rho).is_some_and(|size| size < -self.efolds - DIED_OUT))
+    }
+
+    /// Whether the coefficients that the series in `1 / s` takes from `rho` on have a Taylor series at an irregular `end`.
+    pub(super) fn has_series_beyond(&self, end: End, rho: C64) -> bool {
+        self.features.ends[end as usize] == Singularity::Irregular
+            && self.features.has_series_once_faded[end as usize]
+            && (self.faded_radius(end).is_some() || self.has_died_out(end, rho))
     }
 
     /// The distance from `rho` to the singular points, and to where the parts that fade would grow if they are kept.
@@ -84,12 +103,12 @@ impl Planner<'_> {
     /// Points along a ray, up to the first at which the series in `1 / s` serves. Steps between them follow the ray in `rho`.
     fn along_ray(&self, end: End, foot: f64, angle: f64) -> Vec<C64> {
         let (wavenumber, ell) = (self.least_wavenumber(end), self.features.ell);
-        let faded = self.faded_radius(end).filter(|&radius| radius > 0.0).unwrap_or(f64::NEG_INFINITY);
+        let is_left_out_on_ray = self.faded_radius(end).is_some_and(|radius| radius > 0.0);
         let serves = |rho: C64| {
             // With an excess e, the smallest term has 1 - e + e ln e of its e-folds, which is about this share.
             let share = (1.0 - self.excess(end, rho)).powi(3);
             share * wavenumber * self.room_at(end, rho) >= self.needed_phase()
-                && rho.re >= faded
+                && (!is_left_out_on_ray || self.has_died_out(end, rho))
                 && wavenumber * rho.length() * self.swing() >= ell * (ell + 1.0)
                 && !self.misses_reflection(end, rho)
         };
@@ -105,13 +124,14 @@ impl Planner<'_> {
 
     /// The least of a few angles at which the unwanted solution does not grow.
     fn ray_angle(&self, end: End) -> Result<f64> {
-        let needed = sheet_angle(self.s) - FRAC_PI_2 - SHORTFALL;
+        let neutral = sheet_angle(self.s) - FRAC_PI_2;
         if self.fading(end).is_none() || self.faded_distance(end).is_some() {
-            return Ok((needed / FRAC_PI_4).ceil().clamp(0.0, 3.0) * FRAC_PI_4);
+            return Ok(((neutral - SHORTFALL) / FRAC_PI_4).ceil().clamp(0.0, 3.0) * FRAC_PI_4);
         }
-        let angles = (0..).map(|halvings| FRAC_PI_2 * (1.0 - 0.5f64.powi(halvings)));
-        let found =
-            angles.take_while(|angle| PI / 2.0 - angle > WEDGE_SLOPE / 4.0).find(|&angle| angle >= needed);
+        // The nearer a ray is to the vertical, the longer. So its distance from that halves, from the real axis to inside the wedge.
+        let mut angles =
+            (-1..=5).rev().map(|doublings| (FRAC_PI_2 - (FRAC_PI_2 - EDGE_RAY).scale(doublings)).max(0.0));
+        let found = angles.find(|&angle| angle >= neutral - SHORTFALL * angle.cos());
         found.ok_or_else(|| {
             Error::Unresolved("where the equation has an exponential of r, it is not solved beside the negative imaginary axis of omega".to_owned())
         })

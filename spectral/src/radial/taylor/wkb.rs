@@ -8,7 +8,8 @@
 //!
 //! The `chi_k` do not depend on `s`. They are integrated once, in Taylor steps that shrink geometrically towards the end,
 //! and the further out a step is the fewer of them it needs. Their constants only fix a factor of the solution. So where
-//! that is wanted to few digits, as it is for a zero, only the slope at the start is found to all.
+//! that is wanted to few digits, as it is for a zero, only the slope at the start is found to all. If the coefficients do have a Taylor
+//! series at the end, be it without their parts that fade, the last step reaches there.
 
 use super::memo::Key;
 use super::operator::{RadialOperator, WkbTerms};
@@ -19,13 +20,15 @@ use crate::level::Level;
 use hyperqnm_model::{End, Result, Terms};
 use hyperqnm_numeric::series::{self, Series};
 use hyperqnm_numeric::{C64, Complex, ComplexExt, One, Real, Zero, monitor};
-use std::f64::consts::PI;
+use std::f64::consts::{LN_2, PI};
 use std::sync::Arc;
 
 /// A step covers this share of the distance to a singular point in `rho`, and so at most a third of that in `1 / rho`.
 const STRIDE: f64 = 0.5;
 /// Each term of its series gains this many e-folds.
 const TERM_EFOLDS: f64 = 1.0;
+/// A step from the end covers at most this share of the distance to a singular point.
+const LAST_STRIDE: f64 = 0.25;
 /// The path returns to the real axis once it is within this angle of it.
 const MERGING_SLOPE: f64 = 0.15;
 /// The last terms of a sum may be this many bits above the resolution.
@@ -34,6 +37,15 @@ const SLACK_BITS: i64 = 6;
 pub(crate) const FACTOR_DIGITS: f64 = 12.0;
 /// No path goes beyond this `rho`, whose square is near the range of `f64`.
 pub(super) const FARTHEST: f64 = 1e140;
+
+/// The series of the term after `chi`, without its constant.
+fn rest_of_next<T: Real>(factors: &[Series<T>; 3], chi: &Series<T>, length: usize) -> Series<T> {
+    let slope = series::derivative(chi);
+    let bend = series::derivative(&slope);
+    let products = factors.iter().zip([chi, &slope, &bend]).map(|(a, b)| series::multiply(a, b, length));
+    let rate = products.fold(Vec::new(), |sum, part| series::add_multiple(&sum, Complex::one(), &part));
+    rate.iter().zip(1..).map(|(term, n)| term.div_int(n)).collect()
+}
 
 /// The series of one end at one `s`.
 pub(super) struct Wkb<'a, T> {
@@ -118,10 +130,22 @@ impl<T: Real> Wkb<'_, T> {
 
     /// The series by which `chi_k` and its two derivatives along a `step` are multiplied, to give the slope of the next.
     pub(super) fn factors(&self, offset: Complex<T>, step: Complex<T>, length: usize) -> [Series<T>; 3] {
-        let terms = self.across(offset, step, length);
+        self.factors_of(&self.across(offset, step, length), (step, self.scale(offset)), length)
+    }
+
+    /// The same from the operator's `terms`, for any `scale`.
+    fn factors_of(
+        &self,
+        terms: &Terms<Series<T>>,
+        (step, scale): (Complex<T>, i64),
+        length: usize,
+    ) -> [Series<T>; 3] {
         let over_drift = |series: &[Complex<T>], factor: Complex<T>| {
-            let scaled = series::multiply(series, &[-factor.shift(self.scale(offset))], length);
-            series::divide(&scaled, &terms.first[1], length)
+            series::divide(
+                &series::multiply(series, &[-factor.shift(scale)], length),
+                &terms.first[1],
+                length,
+            )
         };
         // The potential's limit mu^2 is in K. It has the factor of 1 / p, which is drift^2 / 4 second.
         let less_limit = self.operator.threshold.map(|(_, threshold)| {
@@ -152,12 +176,7 @@ impl<T: Real> Wkb<'_, T> {
             (self.scale(offset), self.factors(offset, step, length), Complex::<T>::one());
         let (mut chi, mut found) = (vec![one], vec![[one, Complex::zero()]]);
         for k in 1..count {
-            let slope = series::derivative(&chi);
-            let bend = series::derivative(&slope);
-            let products =
-                factors.iter().zip([&chi, &slope, &bend]).map(|(a, b)| series::multiply(a, b, length));
-            let rate = products.fold(Vec::new(), |sum, part| series::add_multiple(&sum, one, &part));
-            let rest: Series<T> = rate.iter().zip(1..).map(|(term, n)| term.div_int(n)).collect();
+            let rest = rest_of_next(&factors, &chi, length);
             chi = std::iter::once(constant(k, &rest)).chain(rest).collect();
             found.push([chi[0], chi[1] * step.reciprocal()]);
             length -= 1;
@@ -175,6 +194,36 @@ impl<T: Real> Wkb<'_, T> {
                 beyond.terms.get(k).map_or(Complex::zero(), |term| term[0].shift(k as i64 * rescaling));
             rest.iter().fold(inflow, |value, term| value - term)
         })
+    }
+
+    /// The terms at `offset` by one step from the end, if the coefficients have a series there that serves.
+    fn step_from_end(&self, offset: Complex<T>) -> Option<WkbTerms<T>> {
+        let (features, rho) = (self.planner.features, self.rho(offset));
+        let share =
+            features.obstacles(self.end).map(|point| point.length()).fold(0.0, f64::max) / rho.length();
+        if share > LAST_STRIDE || !self.planner.has_series_beyond(self.end, rho) {
+            return None;
+        }
+        // Term k begins with the power k, and its coefficients then grow as binomials do.
+        let (count, scale, end) =
+            (self.plan(rho).1, self.scale(offset), Point { end: self.end, offset: Complex::zero() });
+        let length = 2 * count + (self.efolds() / -share.ln()) as usize + 4;
+        let terms =
+            self.operator.fixed_series(end, offset, self.planner.fading(self.end).map(|_| self.end), length);
+        let factors = self.factors_of(&terms, (offset, scale), length);
+        // A singular point behind the end is in the way of no contour, and may be missing from the obstacles.
+        let has_ended = |factor: &Series<T>| {
+            let floor =
+                factor.iter().map(|c| c.exponent()).max().unwrap_or(0) - (self.efolds() / LN_2) as i64;
+            factor.iter().skip(length - count).all(|c| c.is_zero() || c.is_number() && c.exponent() < floor)
+        };
+        let next =
+            |chi: &Series<T>| Some([vec![Complex::zero()], rest_of_next(&factors, chi, length)].concat());
+        let at_offset = |chi: Series<T>| {
+            [chi.iter().sum(), series::derivative(&chi).iter().sum::<Complex<T>>() * offset.reciprocal()]
+        };
+        let chis = std::iter::successors(Some(vec![Complex::one()]), next).take(count);
+        factors.iter().all(has_ended).then(|| WkbTerms { scale, terms: chis.map(at_offset).collect() })
     }
 
     /// The terms of the solution that is 1 at `offset`, which need no integration.
@@ -200,7 +249,10 @@ impl<T: Real> Wkb<'_, T> {
                     break Arc::new(WkbTerms { scale: 0, terms: vec![[Complex::one(), Complex::zero()]] });
                 }
                 None if rho.length() < FARTHEST && self.planner.room_at(self.end, rho) > 0.0 => {
-                    path.push(self.next(rho))
+                    match self.step_from_end(last) {
+                        Some(terms) => break memo.insert(self.key(last, Complex::one()), terms),
+                        None => path.push(self.next(rho)),
+                    }
                 }
                 None => return Ok(None),
             }
@@ -226,8 +278,7 @@ impl<T: Real> Wkb<'_, T> {
             + self.planner.excess(self.end, self.rho(offset)))
         .min(1.0);
         let next = (last * offset * offset * s.reciprocal()).modulus() * Real::from_f64(fall);
-        let allowed =
-            solution.value.exponent() + SLACK_BITS - (self.level.efolds() / std::f64::consts::LN_2) as i64;
+        let allowed = solution.value.exponent() + SLACK_BITS - (self.level.efolds() / LN_2) as i64;
         if next.is_zero() || next.exponent() < allowed {
             solution
         } else {
