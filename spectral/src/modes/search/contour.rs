@@ -140,6 +140,8 @@ impl Boundary<'_> {
             / (2.0 + features.ell.max(0.0).sqrt() + self.known.len() as f64 / 8.0);
         let (mut moment, mut refusals, allowed) = (C64::from(0.0), 0, self.boldness * MOST_MISMATCH);
         for &corner in &corners[1..] {
+            // A step to the corner may be refused several times.
+            let mut at_corner = None;
             while here != corner {
                 // Uneven steps cannot fall in with a row of evenly spaced zeros.
                 let uneven = 1.0 - 0.3 * (samples.len() as f64 * 0.618_034).fract();
@@ -148,7 +150,10 @@ impl Boundary<'_> {
                 let pieces = (remaining / step.min(uneven * longest)).ceil();
                 let next = if pieces > 1.0 { here + (corner - here) / pieces } else { corner };
                 let predicted = extrapolate(&samples, 3, next, self.origin.is_singular());
-                let mut change = self.logarithm(sampler, next)? - predicted;
+                let value =
+                    at_corner.filter(|_| next == corner).map_or_else(|| self.logarithm(sampler, next), Ok)?;
+                at_corner = at_corner.or((next == corner).then_some(value));
+                let mut change = value - predicted;
                 change.im -= TAU * (change.im / TAU).round();
                 // Two ladders of real zeros can come in close pairs, whose turn of 2 pi only the modulus shows.
                 let bend = match is_low && features.axis == Axis::Poles {
