@@ -5,7 +5,7 @@ use super::root::{Root, ZERO_DIGITS};
 use crate::level::Level;
 use crate::radial::jost::{Jost, JostValue, Poles, Purpose, Sheet};
 use hyperqnm_model::{Error, Result};
-use hyperqnm_numeric::{C64, ComplexExt, Real};
+use hyperqnm_numeric::{C64, ComplexExt, Precision};
 
 /// Digits of a value on a contour, where only the phase counts.
 const CONTOUR_DIGITS: f64 = 2.0;
@@ -14,6 +14,8 @@ pub(crate) const PROBE_SHARE: f64 = 0.1;
 /// A probe passes if it is this close to a finer value. Contours have headroom for the digits between.
 const PROBE_TOLERANCE: f64 = 1e-10;
 const CONTOUR_HEADROOM: f64 = 6.0;
+/// Without these digits a probe of `f64` has the level of a mode's check, and shares its series.
+const SPARED_DIGITS: f64 = 2.0;
 /// A contour's own value at a probe must be this close.
 const CONTOUR_TOLERANCE: f64 = 0.02;
 /// Complex products of `f64` in one search: two or three minutes.
@@ -32,6 +34,8 @@ pub(crate) struct Sampler<'a> {
     pub(super) nearest: f64,
     /// Digits lost to cancellation.
     pub guard: f64,
+    /// Further digits for a contour, whose short series lose more than that.
+    contour_guard: f64,
     retries: u32,
     work: f64,
 }
@@ -39,7 +43,16 @@ pub(crate) struct Sampler<'a> {
 impl<'a> Sampler<'a> {
     pub(super) fn new(jost: &'a Jost, band: Band) -> Self {
         let poles = if band == Band::Unstable { Poles::Kept } else { Poles::Removed };
-        Self { jost, band, sheet: poles.into(), nearest: 0.0, guard: 0.0, retries: 0, work: 0.0 }
+        Self {
+            jost,
+            band,
+            sheet: poles.into(),
+            nearest: 0.0,
+            guard: 0.0,
+            contour_guard: 0.0,
+            retries: 0,
+            work: 0.0,
+        }
     }
 
     /// One that starts with the digits that `zero` needed.
@@ -93,14 +106,9 @@ impl<'a> Sampler<'a> {
 
     /// The logarithm of the Jost function, well enough for its phase.
     pub(super) fn rough_value(&mut self, s: C64) -> Result<C64> {
-        let headroom = if self.guard > 0.0 { 1.0 } else { 0.0 };
-        Ok(self
-            .sample(
-                s,
-                Level::with_headroom(CONTOUR_DIGITS + self.guard + headroom, CONTOUR_HEADROOM)?,
-                Purpose::Count,
-            )?
-            .logarithm)
+        let guard = self.guard + if self.guard > 0.0 { 1.0 } else { 0.0 } + self.contour_guard;
+        let level = Level::with_headroom(CONTOUR_DIGITS + guard, CONTOUR_HEADROOM)?;
+        Ok(self.sample(s, level, Purpose::Count)?.logarithm)
     }
 
     /// The logarithm of the Jost function, to `digits`, on the way to a zero.
@@ -115,29 +123,42 @@ impl<'a> Sampler<'a> {
         self.retries <= 3
     }
 
+    /// Raises the digits of a contour until its value at `s` is near the `true_value`. False if that would take those of a zero.
+    ///
+    /// What a series leaves out falls erratically with its digits, so the few of a contour are tested themselves.
+    fn probe_contour(&mut self, s: C64, true_value: C64) -> Result<bool> {
+        while self.contour_guard < ZERO_DIGITS - CONTOUR_DIGITS {
+            let excess = ((self.rough_value(s)? - true_value).exp() - 1.0).norm() / CONTOUR_TOLERANCE;
+            if excess < 1.0 {
+                return Ok(true);
+            }
+            self.contour_guard += excess.min(1.0 / CONTOUR_TOLERANCE).log10().ceil() + 1.0;
+        }
+        self.contour_guard = 0.0;
+        Ok(false)
+    }
+
     /// Raises the guard digits until the value at `s` holds at a finer level, and says whether it had to.
     pub fn probe(&mut self, s: C64) -> Result<bool> {
-        let before = self.guard;
+        let before = [self.guard, self.contour_guard];
         loop {
             let level = self.zero_level(ZERO_DIGITS)?;
+            // In f64 rounding sets the error, so a value in a wider arithmetic tells it with fewer digits more than usual.
+            let spared = if level.precision == Precision::HARDWARE { SPARED_DIGITS } else { 0.0 };
+            let finer = Level { digits: level.digits - spared, ..level }.finer(0.0)?;
             let (coarse, fine) = (
                 self.sample(s, level, Purpose::Count)?,
-                self.sample(
-                    s,
-                    level.finer(0.0)?.despite(self.jost.features.coefficient_loss)?,
-                    Purpose::Count,
-                )?,
+                self.sample(s, finer.despite(self.jost.features.coefficient_loss)?, Purpose::Count)?,
             );
             let excess = ((coarse.logarithm - fine.logarithm).exp() - 1.0).norm()
                 / (PROBE_TOLERANCE + 8.0 * (coarse.noise + fine.noise));
-            // What a series leaves out falls erratically with its digits, so the few of a contour are tested themselves.
-            let is_in_doubt = excess < 1.0 && !self.jost.features.barrier.is_plain();
-            let rough = if is_in_doubt { self.rough_value(s)? } else { fine.logarithm };
-            let excess = excess.larger(((rough - fine.logarithm).exp() - 1.0).norm() / CONTOUR_TOLERANCE);
-            if excess < 1.0 {
-                return Ok(self.guard > before);
+            if excess < 1.0
+                && (self.jost.features.barrier.is_plain() || self.probe_contour(s, fine.logarithm)?)
+            {
+                return Ok([self.guard, self.contour_guard] != before);
             }
-            self.guard += if excess < 1e8 { excess.log10().ceil() + 1.0 } else { 10.0 + self.guard / 4.0 };
+            let is_measured = (1.0..1e8).contains(&excess);
+            self.guard += if is_measured { excess.log10().ceil() + 1.0 } else { 10.0 + self.guard / 4.0 };
         }
     }
 }

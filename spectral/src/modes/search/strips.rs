@@ -64,20 +64,21 @@ impl Search<'_> {
         let cell = self.strip(left, self.frontier)?;
         let ([bottom, top], is_ringing) = (cell.heights(left), self.sampler.band == Band::Ringing);
         let row = self.zeros.last().map_or(features.light_ring, |zero| zero.position.im);
-        let mut raised = self.sampler.probe(C64::new(left, bottom))?;
+        let guard = self.sampler.guard;
+        self.sampler.probe(C64::new(left, bottom))?;
         if is_ringing
             && row > 1.0
             && (self.sampler.guard > 0.0 || features.ell > HIGH_MULTIPOLE || !features.barrier.is_plain())
         {
-            raised |= self.sampler.probe(C64::new(left, row))?;
+            self.sampler.probe(C64::new(left, row))?;
         }
         if is_ringing && features.barrier.echo_length(f64::MAX) > 0.0 {
-            raised |= self.sampler.probe(C64::new(left, top))?;
+            self.sampler.probe(C64::new(left, top))?;
         }
         if let Some([mass, _]) = features.threshold.filter(|_| is_ringing && self.frontier == 0.0) {
-            raised |= self.sampler.probe(mass * BESIDE_THRESHOLD)?;
+            self.sampler.probe(mass * BESIDE_THRESHOLD)?;
         }
-        if raised {
+        if self.sampler.guard > guard {
             self.relocate_uncounted()?;
         }
         self.exhaust(cell)?;
