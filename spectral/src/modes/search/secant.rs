@@ -131,6 +131,8 @@ impl Sampler<'_> {
         let (mut next, mut ln_scale) = (guess, C64::from(0.0));
         while samples.len() < most && self.can_evaluate(next) && (next - guess).length() < 4.0 * spacing {
             let digits = match (nearness, samples.len()) {
+                // Series of the coefficients for one more level would cost more than it saves.
+                _ if self.jost.features.may_start_with_wkb() => ZERO_DIGITS,
                 (Nearness::Rough, 0 | 1) | (Nearness::Sharp, 1) => START_DIGITS,
                 _ => ZERO_DIGITS,
             };
