@@ -96,16 +96,21 @@ impl<'a> Ceiling<'a> {
             if other == Singularity::PowerLaw { FIRST_SHARE * clearance(here) } else { f64::INFINITY };
         let limit = barrier.limits[end as usize];
         let mut supremum = NEGLIGIBLE - (turn * turn).im * limit;
+        // The potential costs most, so it is left until the line is known to reach its end.
+        let mut unsampled = Vec::new();
         for _ in 0..MOST_STEPS {
-            let height = if here[1].length() > 0.0 { barrier.at(ordered(here)).1 } else { 0.0.into() };
-            supremum = supremum.max(-(turn * turn * height).im);
-            if !height.is_finite() {
-                break;
-            } else if here[0].length() < near_end
-                && 2.0 * (height - limit).length()
+            unsampled.push(here);
+            if here[0].length() < near_end {
+                let mut height = C64::ZERO;
+                for point in unsampled.drain(..).filter(|point| point[1].length() > 0.0) {
+                    height = Some(barrier.at(ordered(point)).1).filter(|height| height.is_finite())?;
+                    supremum = supremum.max(-(turn * turn * height).im);
+                }
+                if 2.0 * (height - limit).length()
                     <= supremum + (turn * turn).im * limit + LIMIT_SHARE * limit
-            {
-                return Some(supremum + LIMIT_SHARE * limit);
+                {
+                    return Some(supremum + LIMIT_SHARE * limit);
+                }
             }
             let room =
                 clearance(here).min(here[0].length()).min(barrier.cone_clearance(ordered(here), FADING[1]));
@@ -117,9 +122,10 @@ impl<'a> Ceiling<'a> {
                 here,
                 step / 6.0 * (first + 2.0 * (second + third) + direction(moved(here, step * third))),
             );
-            if obstacles
-                .iter()
-                .any(|&obstacle| passes_behind(between(obstacle, here), between(obstacle, next), obstacle[0]))
+            if !next[0].is_finite()
+                || obstacles.iter().any(|&obstacle| {
+                    passes_behind(between(obstacle, here), between(obstacle, next), obstacle[0])
+                })
             {
                 break;
             }
