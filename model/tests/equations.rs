@@ -275,3 +275,13 @@ fn harmonics_are_coupled_by_the_integrals_of_the_cosine() {
         }
     }
 }
+
+/// Zerilli's potential for `l = 2` has a pole at `r = -3M / 2`.
+#[test]
+fn a_bump_leaves_the_poles_of_the_potential_that_it_is_added_to() {
+    let extra_potential = Some("0.001*sech(rstar - 20)^2".to_owned());
+    let spacetime = Spacetime::new(Description { extra_potential, ..Hole::Kappa(0.into()).into() }).unwrap();
+    let points = Problem::new(spacetime, Field::Gravitational, 2, Parity::Even).unwrap().singular_points();
+    assert!(points.iter().any(|point| (point.sigma + 4.0 / 3.0).norm() < 1e-6), "{points:?}");
+    assert!(points.iter().any(|point| point.sigma.im != 0.0 && point.sigma.norm() < 0.2), "{points:?}");
+}

@@ -63,7 +63,10 @@ fn stored_potential(problem: &Problem) -> Checked<Option<Potential<Precise>>> {
         |text| own_potential::custom(text, spacetime, angular),
     )?;
     let added = extra.as_ref().map(|text| Extra::of(text, spacetime, angular)).transpose()?;
+    // The sum may be a program, in which the poles of the field's own fraction are not looked for.
+    let mut known = Vec::new();
     if let Some(added) = &added {
+        known.extend(term.unit.fraction().map(|_| term.unit.poles()).unwrap_or_default());
         term = &term + &added.term;
     }
     let texts: Vec<&str> = own.into_iter().chain(extra).map(String::as_str).collect();
@@ -81,9 +84,12 @@ fn stored_potential(problem: &Problem) -> Checked<Option<Potential<Precise>>> {
             &text,
         )?;
     }
-    let of_field = if *field == Field::Dirac { &Superpotential::of(spacetime)?.singular[..] } else { &[] };
-    let known = (own.is_none() && profile.fraction().is_none())
-        .then(|| [of_field, added.as_ref().map_or(&[], |added| added.singular_points(spacetime))].concat());
+    if *field == Field::Dirac {
+        known.extend(&Superpotential::of(spacetime)?.singular);
+    }
+    let known = (own.is_none() && profile.fraction().is_none()).then(|| {
+        [&known[..], added.as_ref().map_or(&[][..], |added| added.singular_points(spacetime))].concat()
+    });
     let potential = Potential::new(&profile, spacetime, poles, known);
     if !texts.is_empty() {
         let unit = if extra.is_none() && spacetime.metric_text().is_none() {
