@@ -132,7 +132,13 @@ impl Search<'_> {
     fn next_edge(&mut self, count: usize, limit: f64) -> Result<f64> {
         let (before, spacing, far) =
             (self.counted().len(), self.sequence().spacing(), -self.frontier * DISTANCE_SHARE);
-        match self.follow(count, (self.frontier - (GUESSED_SPACINGS * spacing).max(far)).max(limit)) {
+        let length = self.sampler.jost.features.barrier.echo_length(f64::MAX);
+        let has_echo = self.sampler.band == Band::Ringing && length > 0.0 && self.frontier <= 0.0;
+        // A guess beyond the strip would raise the digits for all of it.
+        let widest = if has_echo { (ECHO_EFOLDS / length).max(-self.frontier) } else { f64::INFINITY };
+        match self
+            .follow(count, (self.frontier - (GUESSED_SPACINGS * spacing).max(far).min(widest)).max(limit))
+        {
             // A guess may lie where the function has no values. The count decides whether that matters.
             Err(Error::Unresolved(_)) => {}
             other => other?,
@@ -143,13 +149,12 @@ impl Search<'_> {
             Some(last) => last.position.re - BEYOND_LAST * self.sequence().spacing(),
             None => (self.frontier - (BLIND_SPACINGS * spacing).max(far)).max(limit - PAST_LIMIT * spacing),
         };
-        let length = self.sampler.jost.features.barrier.echo_length(f64::MAX);
-        if self.sampler.band == Band::Ringing && length > 0.0 && self.frontier <= 0.0 {
+        if has_echo {
             let room = if count < usize::MAX / 2 { count - before } else { 0 }.max(ECHOES_PER_STRIP) as f64
                 * PI
                 / length;
             let highest = self.ceiling.above(self.frontier, self.frontier)? + room;
-            left = left.max(self.frontier - (ECHO_EFOLDS / length).max(-self.frontier));
+            left = left.max(self.frontier - widest);
             let narrowest = NARROWEST_SHARE * (1.0 / length - self.frontier);
             while self.frontier - left > narrowest && self.ceiling.above(left, self.frontier)? > highest {
                 left = (left + self.frontier) / 2.0;
