@@ -19,6 +19,9 @@ const SECANT_LOSS: f64 = 3.0;
 const NOISY_MISS: f64 = 2e-11;
 /// The slope is then measured anew, over this share of the spacing.
 const CHORD_SHARE: f64 = 1e-4;
+/// A search with guard digits errs by what its series leave out. Past bumps and fading parts that falls erratically, and the loss
+/// grows with the digits, so the check has this many more.
+const ERRATIC_DIGITS: f64 = 4.0;
 const MOST_ROUNDS: usize = 8;
 /// Rounding goes with the unit of the arithmetic. If that of `f64` moves a zero by less than this share of its clearance,
 /// double-double leaves it twenty digits.
@@ -93,7 +96,8 @@ fn refine(jost: &Jost, &(mut zero): &Root, digits: f64, best: &mut Polished) -> 
             let offset = size * Bound::power_of_ten(-(target + SECANT_LOSS + crowding) / 2.0);
             s = jost.secant(s, precise(offset, C64::i()), zero.sheet, level)?;
         }
-        let needed = digits.max(*SEARCH_DIGITS.end()) + guard + 3.0;
+        let erratic = if guard > 0.0 && !jost.features.barrier.is_plain() { ERRATIC_DIGITS } else { 0.0 };
+        let needed = digits.max(*SEARCH_DIGITS.end()) + guard + 3.0 + erratic;
         // Spare digits spare a wider arithmetic only where the loss is known: in a secant step beside one barrier, or from
         // a narrower arithmetic.
         let is_loss_known = match targets.is_empty() {
