@@ -88,11 +88,19 @@ impl Problem {
     pub fn coefficient_loss(&self) -> f64 {
         let mut roots = self.singular_points();
         roots.retain(|root| root.sigma.im != 0.0);
+        // A program multiplies out only its own polynomials. Its other singular points may be many more.
+        let profiles = || [self.spacetime.reduced_function::<f64>(), self.potential()];
+        let has_program = !roots.is_empty() && profiles().iter().any(|profile| profile.fraction().is_none());
+        let degree =
+            if has_program { profiles().iter().map(Profile::degree).max().unwrap_or(0) } else { roots.len() };
         let loss_at = |sigma: f64| -> f64 {
             let end = if sigma < 0.5 { End::Outer } else { End::Inner };
             let offset = sigma - f64::from(end as u8);
             let factors = roots.iter().map(|root| root.relative_to(end));
-            factors.map(|root| ((offset.abs() + root.norm()) / (root - offset).norm()).log10()).sum()
+            let mut losses: Vec<f64> =
+                factors.map(|root| ((offset.abs() + root.norm()) / (root - offset).norm()).log10()).collect();
+            losses.sort_by(|a, b| b.total_cmp(a));
+            losses.iter().take(degree).sum()
         };
         roots.iter().map(|root| loss_at(root.sigma.re.clamp(0.0, 1.0))).fold(0.0, f64::max)
     }

@@ -247,6 +247,27 @@ impl Analytic {
         })
     }
 
+    /// The highest degree of a polynomial in it or in a part of it.
+    pub(super) fn degree(&self) -> usize {
+        let of_instruction = |instruction: &Instruction| match instruction {
+            Instruction::Polynomial(polynomial) => polynomial.degree(),
+            _ => 0,
+        };
+        let of_input = |input: &Input| match input {
+            Input::Function(function) => function.degree(),
+            Input::Faded(faded) => faded.whole.degree(),
+            Input::Tortoise(parts) => parts.1.degree(),
+            Input::Distance(..) => 0,
+        };
+        self.program.iter().map(of_instruction).chain(self.inputs.iter().map(of_input)).max().unwrap_or(0)
+    }
+
+    /// Whether it or a part of it divides a zero out at `x = 1/2`.
+    pub(super) fn has_throat(&self) -> bool {
+        self.divides_at_middle
+            || self.inputs.iter().any(|input| matches!(input, Input::Function(part) if part.has_throat()))
+    }
+
     /// The site whose series serves at `x = end + offset`, if any does.
     pub(super) fn site_near(&self, end: End, offset: C64) -> Option<Site> {
         let sites = [

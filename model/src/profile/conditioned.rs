@@ -39,10 +39,7 @@ impl Conditioned {
 
     /// The larger degree of a fraction's two parts; 0 for a program.
     pub fn degree(&self) -> usize {
-        match &self.narrow {
-            Profile::Rational(fraction) => fraction.numerator.degree().max(fraction.denominator.degree()),
-            Profile::Analytic(_) => 0,
-        }
+        if matches!(self.narrow, Profile::Rational(_)) { self.narrow.degree() } else { 0 }
     }
 
     /// Whether its roots and logarithms stay on their branches on the way through these values of `x`.

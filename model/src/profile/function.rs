@@ -48,6 +48,14 @@ impl<T: Real> Profile<T> {
         if let Self::Rational(fraction) = self { Some(fraction.about(End::Outer)) } else { None }
     }
 
+    /// The highest degree of a polynomial in it.
+    pub(crate) fn degree(&self) -> usize {
+        match self {
+            Self::Rational(fraction) => fraction.numerator.degree().max(fraction.denominator.degree()),
+            Self::Analytic(function) => function.degree(),
+        }
+    }
+
     /// The same in another precision.
     pub fn convert<U: Real>(&self) -> Profile<U> {
         match self {
