@@ -66,9 +66,7 @@ impl Gauge {
     pub(crate) fn slope<T: Real>(&self, spacetime: &Spacetime) -> Profile<T> {
         let (one, is_flat) = (T::one(), spacetime.outer_order() == 2);
         if self.is_polynomial(spacetime) {
-            let lowered =
-                spacetime.reduced_function().lowered(End::Inner, usize::from(spacetime.is_extremal()));
-            return &Profile::from(half_ingoing(spacetime)) / &lowered;
+            return &Profile::from(half_ingoing(spacetime)) / &spacetime.speed_factor();
         } else if is_flat {
             let (shift, b) =
                 (-self.radius::<T>(spacetime).coefficient(1), spacetime.delay_coefficient::<T>());

@@ -29,4 +29,5 @@ mod samples;
 mod scattering;
 mod spacetimes;
 mod support;
+mod throats;
 mod waveforms;

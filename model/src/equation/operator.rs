@@ -163,11 +163,16 @@ impl<T: Real> Operator<T> {
     /// That of a static hole without the fast case, of which it is the oracle. The gauge must have `sigma = x`.
     pub fn general(problem: &Problem, slicing: Slicing) -> Self {
         let spacetime = problem.spacetime();
+        // Without a series at the far side of a throat, only the limit is known there. So the zero of `G` goes among the powers.
+        let (reduced, inner_power) = match spacetime.reduced_function::<T>() {
+            reduced if reduced.has_series(End::Inner) => (reduced, spacetime.inner_power()),
+            _ => (spacetime.speed_factor(), spacetime.order(End::Inner)),
+        };
         Self::General(Box::new(Profiles {
             slicing,
-            powers: [spacetime.outer_order(), spacetime.inner_power()],
+            powers: [spacetime.outer_order(), inner_power],
             poles: problem.pole_orders(),
-            reduced_and_potential: Pair::new([spacetime.reduced_function(), problem.potential()]),
+            reduced_and_potential: Pair::new([reduced, problem.potential()]),
             slopes: (slicing == Slicing::Hyperboloidal).then(|| problem.slopes()),
             charge: problem.charged(),
         }))

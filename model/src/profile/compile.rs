@@ -73,9 +73,10 @@ fn radius_for(variable: &Variable, is_factored: [bool; 2]) -> Term {
     let radius = Term::new(variable.radius.clone(), is_factored);
     let open =
         End::BOTH.into_iter().filter(|&end| variable.is_singular[end as usize] && !is_factored[end as usize]);
+    // Both ends are marked at once. One at a time, `r` would claim a series at the other, where a throat has its second infinity.
     let without_series =
-        |unit: Profile<Precise>, end: End| &unit * &Profile::distance(end, [Instruction::IntegerPower(0)]);
-    Term { unit: open.fold(radius.unit.clone(), without_series), ..radius }
+        open.map(|end| Profile::distance(end, [Instruction::IntegerPower(0)])).reduce(|a, b| &a * &b);
+    Term { unit: without_series.map_or(radius.unit.clone(), |one| &radius.unit * &one), ..radius }
 }
 
 fn compile_fading(expression: &Expression, variable: &Variable) -> Result<Term, Defect> {

@@ -220,7 +220,7 @@ impl<T: Real> Profile<T> {
 
     /// The product with the distance from `end` to a `power`. It undoes a division by that, which would cost further
     /// terms of each series.
-    pub(super) fn raised(&self, end: End, power: usize) -> Self {
+    pub(crate) fn raised(&self, end: End, power: usize) -> Self {
         if let Self::Analytic(function) = self
             && let [rest @ .., Instruction::Lower(Site::End(End::Outer), lowered)] = &function.program[..]
             && (End::Outer, *lowered) == (end, power)

@@ -120,6 +120,12 @@ impl Analytic {
         (0..2).flat_map(|end| (0..12).map(move |k| (end, k))).filter_map(ray).collect()
     }
 
+    /// Whether its series at `x = 1/2` shows no zero or singular point within the `RESOLUTION` of that.
+    fn is_smooth_at_middle(&self) -> bool {
+        let series = self.run(nearer_end(0.5.into()), (2.0 * RESOLUTION).into(), 3, None);
+        series[1..].iter().all(|term: &C64| term.norm() < series[0].norm())
+    }
+
     fn critical_points(&self, with_zeros: bool, more_starts: &[C64], margins: [f64; 2]) -> Vec<C64> {
         let directions = (0..DIRECTIONS).map(|k| PI * f64::from(k) / f64::from(DIRECTIONS - 1));
         let offsets =
@@ -149,6 +155,10 @@ impl Analytic {
                 2 => found.extend(converge(starts[0], &|x| series(x, 3))),
                 _ => found.extend(zeros_of(&series, &starts)),
             }
+        }
+        if self.has_throat() && self.is_smooth_at_middle() {
+            // Rounding leaves a pole and two zeros of the quotient there.
+            found.retain(|x| (x - 0.5).norm() > RESOLUTION);
         }
         // A part that fades turns ever faster beside its end, where its cone stands for it.
         let first_distance = |end: usize| {

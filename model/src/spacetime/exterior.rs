@@ -9,7 +9,7 @@ use super::extent::Extent;
 use crate::expression::Expression;
 use crate::profile::{Defect, Fraction, Profile, SingularPoint, Term, cleaned, negligible};
 use crate::{Checked, End, NoHole, Refusal};
-use hyperqnm_numeric::{One, Polynomial, Precise, Real, Wide, Zero};
+use hyperqnm_numeric::{One, Precise, Real, Wide, Zero};
 
 /// Beyond this, a function of the metric changes too fast to be followed.
 const LARGEST_COEFFICIENT: f64 = 1e6;
@@ -217,8 +217,7 @@ impl Exterior {
         let speed = per_lambda.times(if is_normalised { plain } else { lambda });
         let (lambda, nonzero) =
             (if is_normalised { plain } else { lambda }, speed.unit.times(Precise::one().scale(-1)));
-        let u = Polynomial::line(Precise::one(), -Precise::one()).power(orders[1] / 2);
-        let reduced = about_inner_end(&nonzero * &u.into());
+        let reduced = about_inner_end(nonzero.raised(End::Inner, orders[1] / 2));
 
         let mut singular = about_inner_end(nonzero).zeros_and_poles();
         if description.has_own_areal_radius() {

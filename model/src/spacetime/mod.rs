@@ -242,13 +242,7 @@ impl Spacetime {
             let numerator = Polynomial::new(vec![T::one(), -T::one() - kappa, kappa]);
             Profile::Rational(Fraction::new(numerator, self.oblate_factor(kappa)))
         };
-        let whole = |exterior: &Exterior| {
-            &exterior.reduced
-                * &Polynomial::line(Precise::from_int(1), Precise::from_int(-1))
-                    .power(self.inner_power())
-                    .into()
-        };
-        self.either(|exterior| whole(exterior).convert(), closed)
+        self.either(|exterior| exterior.reduced.raised(End::Inner, self.inner_power()).convert(), closed)
     }
 
     /// `G`, which keeps its relative accuracy at the horizon.
@@ -262,6 +256,15 @@ impl Spacetime {
             })
         };
         self.either(|exterior| exterior.reduced.convert(), closed)
+    }
+
+    /// `p / 2` over the powers of `x` and `u` to which it vanishes. That is `G`, or `G / u` at an irregular inner end.
+    pub(crate) fn speed_factor<T: Real>(&self) -> Profile<T> {
+        match self.exterior.as_ref().filter(|exterior| !exterior.reduced.has_series(End::Inner)) {
+            // No series would stand in for the quotient where `1 - x` has lost its digits.
+            Some(exterior) => exterior.speed.unit.times(Precise::from_int(1).scale(-1)).convert(),
+            None => self.reduced_function().lowered(End::Inner, usize::from(self.is_extremal())),
+        }
     }
 
     /// `p`, as a term.
@@ -424,7 +427,7 @@ impl Spacetime {
 
     /// `G / u` at an extremal horizon, towards which `P` over this is the factor of `1 / r*^2` in the potential.
     pub(crate) fn extremal_slope(&self) -> f64 {
-        -self.reduced_function::<f64>().at_end(End::Inner, 2).coefficient(1)
+        self.speed_factor::<f64>().at_end(End::Inner, 1).coefficient(0)
     }
 
     /// Whether either end brings a branch cut.
