@@ -2,6 +2,8 @@
 
 use crate::support::*;
 use hyperqnm::{Command, Request};
+use hyperqnm_model::{Description, Field, Hole, Interior, Parity, Problem, Spacetime};
+use hyperqnm_numeric::{ComplexExt, Real};
 use rayon::prelude::*;
 
 /// Each `f` in terms of `R`.
@@ -65,5 +67,19 @@ fn both_methods_give_the_same_signal_on_either_side() {
             let miss = (evolved.f64("value") - reconstructed.f64("value")).abs();
             assert!(miss <= errors && errors < 1e-9, "{evolved:?} {reconstructed:?}");
         }
+    });
+}
+
+#[test]
+fn collocation_finds_the_fundamental_mode() {
+    ["1 + 0.2*tanh(r)", "1 - 0.3/(r^2 + 1)^0.75"].into_par_iter().for_each(|f| {
+        let hole = Hole::Metric { f: f.into(), g: None, areal: Some("sqrt(r^2 + 1)".into()) };
+        let spacetime =
+            Spacetime::new(Description { interior: Interior::Horizonless, ..hole.into() }).unwrap();
+        let problem = Problem::new(spacetime, Field::Scalar, 2, Parity::Odd).unwrap();
+        let eigenvalue = hyperqnm_timedomain::eigenvalues(&problem, 1).unwrap()[0][0];
+        let mode = solve(through(Command::Modes, f).with("overtones", 0))[0].complex("s");
+        let miss = (eigenvalue.value.to_c64() - mode.to_c64()).norm();
+        assert!(miss <= eigenvalue.error.to_f64() + 1e-13 && miss < 1e-6, "{f}: {miss:e}");
     });
 }

@@ -32,9 +32,11 @@ const UNCONFIRMED_ERROR: f64 = 1.01 * LEAST_ERROR;
 const GRIDS: usize = 5;
 /// The layers of each are this share of those of the one before.
 const LAYER_SHARE: f64 = 0.7;
-/// With a logarithm or a fractional power at scri, an eigenvalue converges only as a power of the layer there. That shrinks
+/// With a logarithm or a fractional power at an infinity, an eigenvalue converges only as a power of the layer there. That shrinks
 /// by this further factor, at those further points, so that the change from one grid to the next still bounds the error.
 const BRANCH_LEVEL: (f64, usize) = (0.05, 12);
+/// A throat takes this many times those points, since its singular points are half as far from the axis of the map.
+const THROAT_POINTS: usize = 2;
 /// Of a domain of the first grid.
 const MOST_POINTS: usize = 120;
 /// The points of a domain that is clear of singular points, which give five digits.
@@ -57,8 +59,9 @@ fn first_grid(problem: &Problem) -> Vec<Domain> {
     let parts = partition(problem, [0.0, 1.0]);
     let barrier = (parts.len() > 1).then(|| Barrier::new(problem));
     let domain = |ends: [f64; 2]| {
-        // A domain at scri that ends far out has its layer further out too.
-        let time = EQUIVALENT_TIME / if ends[0] == 0.0 { ends[1] } else { 1.0 };
+        // A domain at an infinity that ends far out has its layer further out too.
+        let is_at_infinity = ends[0] == 0.0 || ends[1] == 1.0 && problem.spacetime().is_flat_at(End::Inner);
+        let time = EQUIVALENT_TIME / if is_at_infinity { ends[1] - ends[0] } else { 1.0 };
         let mut domain = hyperboloid(problem, ends, time, 12.0);
         if let Some(barrier) = barrier.as_ref().filter(|_| ends[0] > 0.0 && ends[1] < 1.0) {
             domain.shape.points = CLEAR_POINTS + ringing_points(problem, barrier, ends);
@@ -87,10 +90,17 @@ fn finer(problem: &Problem, first: &[Domain], level: usize) -> Vec<Domain> {
         (shape.scri, shape.horizon) =
             (share * shape.scri, if shape.horizon < 1.0 { share * shape.horizon } else { shape.horizon });
     }
-    if !problem.has_series_once_faded(End::Outer) {
-        let (shape, steps) = (&mut domains[0].shape, level + 1);
-        shape.scri *= BRANCH_LEVEL.0.powi(steps as i32);
-        shape.points += BRANCH_LEVEL.1 * steps;
+    let has_branch_point = |end: &End| {
+        !problem.has_series_once_faded(*end) && (*end == End::Outer || problem.spacetime().is_flat_at(*end))
+    };
+    for end in End::BOTH.into_iter().filter(has_branch_point) {
+        let index = if end == End::Outer { 0 } else { domains.len() - 1 };
+        let (shape, steps) = (&mut domains[index].shape, level + 1);
+        *(if end == End::Outer { &mut shape.scri } else { &mut shape.horizon }) *=
+            BRANCH_LEVEL.0.powi(steps as i32);
+        shape.points += BRANCH_LEVEL.1
+            * steps
+            * if problem.spacetime().is_flat_at(End::Inner) { THROAT_POINTS } else { 1 };
     }
     domains
 }

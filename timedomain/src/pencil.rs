@@ -37,6 +37,8 @@ const PIECE_SPAN: f64 = 0.7;
 const PLAIN_EXPONENT: f64 = 4.0;
 const POINTS_PER_EXPONENT: f64 = 4.5;
 const NEWTON_STEPS: usize = 12;
+/// A point this near an end lies on it, but for rounding.
+const ROUNDED_OFFSET: f64 = 1e-26;
 /// An eigenvector belongs to a harmonic if it has this share of its norm along it.
 const OWN_SHARE: f64 = 0.6;
 
@@ -150,6 +152,8 @@ fn collocate(
         let [sigma, slope, curvature] = place(i);
         let (end, offset) =
             if sigma.to_c64().re < 0.5 { (End::Outer, sigma) } else { (End::Inner, sigma - one) };
+        // Beyond an end the coefficients may have no value, so rounding must not move a point off it.
+        let offset = if offset.to_c64().norm() < ROUNDED_OFFSET { Number::zero() } else { offset };
         let terms = operator.series(end, offset, one.shift(-20), 1);
         let inverse_w = -terms.zeroth[2][0].reciprocal();
         let [p, slope_p, twice_g, potential, slope_g] = terms.evolution_terms().map(|c| c[0] * inverse_w);
