@@ -18,7 +18,7 @@ pub(crate) use own_potential::Extra;
 
 use crate::equation::Charged;
 use crate::potential::{Potential, Superpotential, built_in};
-use crate::profile::{Profile, SingularPoint};
+use crate::profile::{Profile, SingularPoint, Term};
 use crate::{
     Angular, Checked, DIMENSIONS, Field, Gauge, MOST_ELL, MOST_KERR_ELL, Matter, Parity, Refusal, Spacetime,
     Threshold,
@@ -47,6 +47,23 @@ pub struct Problem {
     singular: Arc<OnceLock<Vec<SingularPoint>>>,
 }
 
+/// The singular points of a built-in field's potential and of what is `added` to it, beyond those of the metric.
+fn singular_points_of_parts(
+    problem: &Problem,
+    of_field: &Term,
+    added: Option<&Extra>,
+) -> Checked<Vec<SingularPoint>> {
+    let mut points = Vec::new();
+    if let Some(added) = added {
+        points.extend(of_field.unit.fraction().map(|_| of_field.unit.poles()).unwrap_or_default());
+        points.extend(added.singular_points(&problem.spacetime));
+    }
+    if problem.field == Field::Dirac {
+        points.extend(&Superpotential::of(&problem.spacetime)?.singular);
+    }
+    Ok(points)
+}
+
 /// The potential, unless it has a closed form.
 fn stored_potential(problem: &Problem) -> Checked<Option<Potential<Precise>>> {
     let &Problem { ref spacetime, ref field, angular, parity, .. } = problem;
@@ -58,17 +75,12 @@ fn stored_potential(problem: &Problem) -> Checked<Option<Potential<Precise>>> {
     if problem.is_spinning() || is_plain && spacetime.kappa_and_gravity::<f64>().is_some() {
         return Ok(None);
     }
-    let mut term = own.map_or_else(
+    let of_field = own.map_or_else(
         || built_in(spacetime, field, angular, parity),
         |text| own_potential::custom(text, spacetime, angular),
     )?;
     let added = extra.as_ref().map(|text| Extra::of(text, spacetime, angular)).transpose()?;
-    // The sum may be a program, in which the poles of the field's own fraction are not looked for.
-    let mut known = Vec::new();
-    if let Some(added) = &added {
-        known.extend(term.unit.fraction().map(|_| term.unit.poles()).unwrap_or_default());
-        term = &term + &added.term;
-    }
+    let term = added.as_ref().map_or_else(|| of_field.clone(), |added| &of_field + &added.term);
     let texts: Vec<&str> = own.into_iter().chain(extra).map(String::as_str).collect();
     let text = if texts.is_empty() { field.name().to_owned() } else { texts.join("' with '") };
     let (mut profile, poles) = (
@@ -84,12 +96,9 @@ fn stored_potential(problem: &Problem) -> Checked<Option<Potential<Precise>>> {
             &text,
         )?;
     }
-    if *field == Field::Dirac {
-        known.extend(&Superpotential::of(spacetime)?.singular);
-    }
-    let known = (own.is_none() && profile.fraction().is_none()).then(|| {
-        [&known[..], added.as_ref().map_or(&[][..], |added| added.singular_points(spacetime))].concat()
-    });
+    let known = (own.is_none() && profile.fraction().is_none())
+        .then(|| singular_points_of_parts(problem, &of_field, added.as_deref()))
+        .transpose()?;
     let potential = Potential::new(&profile, spacetime, poles, known);
     if !texts.is_empty() {
         let unit = if extra.is_none() && spacetime.metric_text().is_none() {
