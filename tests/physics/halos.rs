@@ -49,6 +49,20 @@ fn a_very_wide_halo_moves_the_modes_in_proportion() {
     assert!(far.norm() > 1.0 && (near - far).norm() < 0.02 * far.norm(), "{near} {far}");
 }
 
+/// A density `exp(-r / a)` with a fixed mass changes `f` near the hole by a multiple of `r^2 / a^3`.
+#[test]
+fn a_wide_exponential_halo_moves_the_modes_in_proportion() {
+    let omega = |metric: &str| {
+        let row = &solve(scalar(Command::Modes, metric).with("overtones", 1).with("unit", "r"))[0];
+        C64::new(row.f64("re_omega"), row.f64("im_omega"))
+    };
+    let [near, far] = [100.0, 300.0].map(|a: f64| {
+        let halo = format!("1 - 2/r*(1 + 0.1*(1 - exp(-r/{a})*(1 + r/{a} + (r/{a})^2/2)))");
+        (omega(&halo) - omega("1 - 2/r")) * a.powi(3)
+    });
+    assert!(far.norm() > 0.01 && (near - far).norm() < 0.05 * far.norm(), "{near} {far}");
+}
+
 /// The principal logarithm of the fourth power jumps on a curve that the ray from infinity would cross.
 #[test]
 fn a_logarithm_stays_on_its_branch_far_from_the_hole() {

@@ -139,12 +139,15 @@ impl Planner<'_> {
 
     /// The least `rho` from which a ray at `angle` can leave the real axis. It need not pass a point further off than `approach`.
     fn foot(&self, end: End, angle: f64, approach: f64) -> f64 {
+        let kept = self.fading(end).filter(|_| self.faded_distance(end).is_none());
+        // A sector is known to be regular, so the points beside it need no wide berth.
+        let is_in_sector = kept.is_some() && self.features.sector_for(end, angle).is_some();
+        let approach = if is_in_sector { approach.min(self.closest_approach(end)) } else { approach };
         let of_point = |point: C64| {
             let passing = point.im.abs().min(PASSING_SHARE * point.length()).min(approach);
             point.re + (passing - point.im.abs() * angle.cos()) / angle.sin()
         };
         let of_points = self.features.obstacles(end).filter(|_| angle > 0.0).map(of_point);
-        let kept = self.fading(end).filter(|_| self.faded_distance(end).is_none());
         of_points.chain(kept.map(|fading| self.features.foot_past(end, fading, angle))).fold(1.0, f64::max)
     }
 

@@ -55,6 +55,11 @@ impl Features {
         *self.sectors[end as usize].get_or_init(|| self.first_sector(end, fading))
     }
 
+    /// The same if it holds a ray at `angle`.
+    pub(super) fn sector_for(&self, end: End, angle: f64) -> Option<Sector> {
+        self.sector(end).filter(|_| angle <= EDGE_RAY)
+    }
+
     /// The `Re rho` beyond which the parts of this `fading` towards `end` do no harm.
     pub(super) fn apex(&self, end: End, fading: &Fading) -> f64 {
         self.sector(end).map_or_else(|| fading.radius_after(0.0), |sector| sector.apex)
@@ -62,8 +67,7 @@ impl Features {
 
     /// The least `rho` from which a ray at `angle` can keep them.
     pub(super) fn foot_past(&self, end: End, fading: &Fading, angle: f64) -> f64 {
-        let early = self.sector(end).filter(|_| angle <= EDGE_RAY);
-        far_foot(fading, angle).min(early.map_or(f64::INFINITY, |sector| sector.foot))
+        far_foot(fading, angle).min(self.sector_for(end, angle).map_or(f64::INFINITY, |sector| sector.foot))
     }
 
     /// The distance from a point to the edge of the cone in which parts fade. The point is given by its `distances` from the ends.
